@@ -1,0 +1,124 @@
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.interpolate import CubicSpline
+
+from kscore.arrays import Floats
+from kscore.distributions.base import Distribution
+from kscore.errors import InputError, finite_array, positive
+
+NODES_PER_BANDWIDTH = 8
+REACH = 8 * NODES_PER_BANDWIDTH  # nodes past which the kernel is below 1e-14 of its peak
+NORMAL_IQR = 1.349
+
+
+class Measured(Distribution):
+    """Given angular frequencies. A simulation takes them as they are; the theory takes them smoothed.
+
+    The smoothing is a Gaussian kernel whose standard deviation is `bandwidth`, by default Silverman's
+    0.9 · width · n^(−1/5). `center` is the median. `width` is the standard deviation, or the
+    interquartile range / 1.349 where that is smaller, so that outliers do not set the time scale.
+    """
+
+    kind = "measured"
+    frequencies: Floats
+    bandwidth: float
+
+    def __init__(self, frequencies: ArrayLike, bandwidth: float | None = None) -> None:
+        values = finite_array("frequencies", frequencies)
+        if values.ndim != 1 or values.size < 2:
+            raise InputError(f"frequencies has shape {values.shape}: give a flat list of 2 or more.")
+        if values.min() == values.max():
+            raise InputError(f"Every frequency is {values[0]:g}, so the width is 0: give some that differ.")
+        values.flags.writeable = False
+        lower, center, upper = np.quantile(values, [0.25, 0.5, 0.75])
+        width = float(min(values.std(), (upper - lower) / NORMAL_IQR or np.inf))
+        rule = 0.9 * width * values.size**-0.2
+        bandwidth = positive("bandwidth", rule if bandwidth is None else bandwidth)
+        if np.abs(values - center).max() > 1e12 * bandwidth:
+            raise InputError(
+                f"The frequencies run from {values.min():g} to {values.max():g}, over 1e12 times the "
+                f"bandwidth {bandwidth:g}: remove the outliers."
+            )
+        vars(self).update(frequencies=values, bandwidth=bandwidth, center=float(center), width=width)
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError("A distribution cannot be changed: make a new one.")
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Measured) and self._identity == other._identity
+
+    def __hash__(self) -> int:
+        return hash(self._identity)
+
+    def __repr__(self) -> str:
+        return f"Measured(<{self.frequencies.size} frequencies>, bandwidth={self.bandwidth:.4g})"
+
+    def pdf(self, omega: ArrayLike) -> Floats:
+        return np.maximum(self._density(self._position(omega)), 0) / self._spacing
+
+    def cdf(self, omega: ArrayLike) -> Floats:
+        return np.clip(self._mass(self._position(omega)), 0, 1)
+
+    def quantile(self, probability: ArrayLike) -> Floats:
+        nodes, places, _ = self._table
+        levels = np.maximum.accumulate(self._mass(places))
+        return self.center + self._spacing * np.interp(np.asarray(probability, dtype=float), levels, nodes)
+
+    @cached_property
+    def _identity(self) -> tuple[bytes, float]:
+        return self.frequencies.tobytes(), self.bandwidth
+
+    @property
+    def _spacing(self) -> float:
+        return self.bandwidth / NODES_PER_BANDWIDTH
+
+    @cached_property
+    def _table(self) -> tuple[Floats, Floats, Floats]:
+        """Grid nodes, their places once empty stretches are cut out, and the mass at each.
+
+        Cutting keeps the table small when an outlier lies a million bandwidths away.
+        """
+        exact = np.sort(self.frequencies - self.center) / self._spacing
+        below = np.floor(exact)
+        gaps = np.minimum(np.diff(below), 2 * REACH + 2)
+        place = REACH + np.concatenate([[0], np.cumsum(gaps)]).astype(int)
+        size = place[-1] + REACH + 2
+        share = exact - below
+        counts = np.bincount(place, 1 - share, size) + np.bincount(place + 1, share, size)
+        # Sharing a value between two nodes already adds a variance of 1/6.
+        kernel = np.exp(-0.5 * np.arange(-REACH, REACH + 1) ** 2 / (NODES_PER_BANDWIDTH**2 - 1 / 6))
+        mass = np.convolve(counts / exact.size, kernel / kernel.sum(), mode="same")
+        places = np.arange(size, dtype=float)
+        owner = np.maximum(np.searchsorted(place - REACH, places, side="right") - 1, 0)
+        return places + (below - place)[owner], places, mass
+
+    @cached_property
+    def _density(self) -> CubicSpline:
+        _, places, mass = self._table
+        # Exact zeros beside each cut, or the interpolated gap would hold mass.
+        return CubicSpline(places, np.where(mass > 1e-13 * mass.max(), mass, 0), bc_type="clamped")
+
+    @cached_property
+    def _mass(self) -> Any:
+        return self._density.antiderivative()
+
+    def _position(self, omega: ArrayLike) -> Floats:
+        nodes, places, _ = self._table
+        return np.interp((np.asarray(omega, dtype=float) - self.center) / self._spacing, nodes, places)
+
+    def _standardized(self, center: float, width: float) -> Distribution:
+        return Measured((self.frequencies - center) / width, self.bandwidth / width)
+
+    def _record(self) -> dict[str, Any]:
+        return {"frequencies": self.frequencies.tolist(), "bandwidth": self.bandwidth}
+
+    @property
+    def _symmetric(self) -> bool:
+        return False
+
+    @property
+    def _finest_width(self) -> float:
+        return self.bandwidth

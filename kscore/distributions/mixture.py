@@ -1,0 +1,83 @@
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kscore.arrays import Floats
+from kscore.distributions.base import Distribution, from_record, to_record
+from kscore.errors import InputError, positive
+
+BISECTIONS = 56
+
+
+@dataclass(frozen=True, init=False)
+class Mixture(Distribution):
+    """A weighted sum of distributions, given as (weight, distribution) pairs.
+
+    The weights are scaled to add up to 1. `center` is the weighted mean of the centres, and `width`
+    combines the parts' widths and offsets as a standard deviation would.
+    """
+
+    kind = "mixture"
+    components: tuple[tuple[float, Distribution], ...]
+
+    def __init__(self, components: Iterable[tuple[float, Distribution]]) -> None:
+        try:
+            pairs = [(weight, part) for weight, part in components]
+        except (TypeError, ValueError):
+            pairs = []
+        if not pairs or not all(isinstance(part, Distribution) for _, part in pairs):
+            raise InputError(
+                "A mixture needs (weight, distribution) pairs, "
+                "as in Mixture([(0.8, Gaussian()), (0.2, Gaussian(width=0.1))])."
+            )
+        total = math.fsum(positive("weight", weight) for weight, _ in pairs)
+        # Scaling twice must change no bit, or a reopened run would differ from the saved one.
+        total = 1.0 if math.isclose(total, 1, rel_tol=1e-14) else total
+        pairs = [(float(weight) / total, part) for weight, part in pairs]
+        center = math.fsum(weight * part.center for weight, part in pairs)
+        spread = math.fsum(weight * (part.width**2 + (part.center - center) ** 2) for weight, part in pairs)
+        vars(self).update(components=tuple(pairs), center=center, width=math.sqrt(spread))
+
+    def pdf(self, omega: ArrayLike) -> Floats:
+        return np.sum([weight * part.pdf(omega) for weight, part in self.components], axis=0)
+
+    def cdf(self, omega: ArrayLike) -> Floats:
+        return np.sum([weight * part.cdf(omega) for weight, part in self.components], axis=0)
+
+    def quantile(self, probability: ArrayLike) -> Floats:
+        # The parts' own quantiles bracket the mixture's.
+        bounds = np.array([part.quantile(probability) for _, part in self.components])
+        low, high = bounds.min(axis=0), bounds.max(axis=0)
+        for _ in range(BISECTIONS):
+            middle = (low + high) / 2
+            below = self.cdf(middle) < np.asarray(probability)
+            low, high = np.where(below, middle, low), np.where(below, high, middle)
+        return (low + high) / 2
+
+    def _standardized(self, center: float, width: float) -> Distribution:
+        return Mixture((weight, part._standardized(center, width)) for weight, part in self.components)
+
+    def _record(self) -> dict[str, Any]:
+        return {"components": [[weight, to_record(part)] for weight, part in self.components]}
+
+    @classmethod
+    def _from_record(cls, fields: dict[str, Any]) -> Distribution:
+        return cls((weight, from_record(part)) for weight, part in fields["components"])
+
+    @cached_property
+    def _symmetric(self) -> bool:
+        x = self._unit.quantile(np.arange(0.3, 64) / 64)
+        return bool(np.allclose(self._unit.cdf(x) + self._unit.cdf(-x), 1, rtol=0, atol=1e-9))
+
+    @property
+    def _finest_width(self) -> float:
+        return min(part._finest_width for _, part in self.components)
+
+    @property
+    def _kinks(self) -> tuple[float, ...]:
+        return tuple(sorted({kink for _, part in self.components for kink in part._kinks}))

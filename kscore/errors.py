@@ -1,0 +1,77 @@
+"""The library's errors, and the checks that raise them."""
+
+import math
+import numbers
+import reprlib
+from collections.abc import Collection
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kscore.arrays import Floats
+
+
+class InputError(ValueError):
+    """A value breaks a rule. The message names the value, the rule and the fix."""
+
+
+class TheoryError(InputError):
+    """The theory has no answer for these parameters. The message says why."""
+
+
+def finite(name: str, value: object) -> float:
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    if isinstance(value, numbers.Real) and not isinstance(value, bool):
+        try:
+            if math.isfinite(value):
+                return float(value)
+        except OverflowError:
+            pass
+    raise InputError(f"{name} = {reprlib.repr(value)} is not allowed: give a finite real number.")
+
+
+def positive(name: str, value: object) -> float:
+    number = finite(name, value)
+    if number <= 0:
+        raise InputError(f"{name} = {number:g} is not allowed: give a number above 0.")
+    return number
+
+
+def non_negative(name: str, value: object) -> float:
+    number = finite(name, value)
+    if number < 0:
+        raise InputError(f"{name} = {number:g} is not allowed: give 0 or a number above it.")
+    return number
+
+
+def whole(name: str, value: object, lowest: int, highest: int) -> int:
+    """Accept 1e5 as well as 100000, since that is how people write sizes."""
+    number = finite(name, value)
+    exact = int(value) if isinstance(value, numbers.Integral) else int(number)
+    if not number.is_integer() or not lowest <= exact <= highest:
+        raise InputError(
+            f"{name} = {value} is not allowed: give a whole number from {lowest:,} to {highest:,}."
+        )
+    return exact
+
+
+def one_of(name: str, value: object, choices: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"{name} = {reprlib.repr(value)} is unknown: choose one of {', '.join(choices)}.")
+    return value
+
+
+def finite_array(name: str, values: ArrayLike) -> Floats:
+    """Return a fresh float array of any shape."""
+    try:
+        if np.iscomplexobj(values):
+            raise TypeError("they are complex")
+        array = np.array(values, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{name} must hold real numbers ({error}).") from error
+    bad = np.flatnonzero(~np.isfinite(array))
+    if bad.size:
+        place = f"{name}[{bad[0]}]" if array.ndim else name
+        raise InputError(f"{place} = {array.flat[bad[0]]} is not allowed: give finite numbers only.")
+    return array

@@ -1,0 +1,1 @@
+"""Streaming statistics in constant memory: arrays in, numbers out."""

@@ -1,0 +1,1 @@
+"""What users bring and take away: frequencies, run files and tables."""

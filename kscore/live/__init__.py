@@ -1,0 +1,1 @@
+"""Background runs for the dashboard, and the threads that they share."""

@@ -1,0 +1,44 @@
+"""The parameters of the Kuramoto-Sakaguchi model."""
+
+import math
+from dataclasses import dataclass, field
+
+from kscore.distributions.base import Distribution
+from kscore.distributions.gaussian import Gaussian
+from kscore.errors import InputError, finite
+
+# Ages, in echo times, below which an equiprobable run is young and above which it has settled.
+YOUNG_AGE = 0.02
+SETTLED_AGE = 2.0
+
+
+@dataclass(frozen=True)
+class Model:
+    """dψ_i/dt = ω_i + (K/N) Σ_j sin(ψ_j − ψ_i − λ), with ω_i taken from `distribution`.
+
+    `lam` is the phase lag λ in radians, and K has the unit of the frequencies.
+    """
+
+    K: float
+    lam: float = 0.0
+    distribution: Distribution = field(default_factory=Gaussian)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "K", finite("K", self.K))
+        object.__setattr__(self, "lam", finite("lam", self.lam))
+        check_distribution(self.distribution)
+
+
+def check_distribution(distribution: object) -> None:
+    if not isinstance(distribution, Distribution):
+        raise InputError(f"distribution = {distribution!r} is not allowed: give one such as Gaussian().")
+
+
+def check_model(model: object) -> None:
+    if not isinstance(model, Model):
+        raise InputError(f"model = {model!r} is not allowed: give one such as Model(K=4, lam=0.785).")
+
+
+def echo_time(distribution: Distribution, N: int) -> float:
+    """t_e = 2πN·max g: the time in which neighbouring equiprobable frequencies drift one turn apart."""
+    return 2 * math.pi * N * distribution._peak

@@ -1,0 +1,1 @@
+"""The finite model, integrated in time. Imports nothing of the theory."""

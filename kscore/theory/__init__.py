@@ -1,0 +1,1 @@
+"""Predictions for infinitely many oscillators. Imports nothing of the simulation."""

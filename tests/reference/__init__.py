@@ -1,0 +1,39 @@
+"""Values from an independent implementation, for centred distributions of unit width.
+
+mean_field.csv is good to 1e-8. theory.csv is good to 1e-7 (bare) and to 1e-4 of R(0) (the others).
+simulated.csv is RK4 with dt = 0.02 and 1000 equiprobable frequencies, measured over 40,000 time units
+after a transient of 20,000. `R1_re` is Re R(1), and so on; `pseudo0` is the pseudo-covariance at lag 0.
+"""
+
+import csv
+from pathlib import Path
+
+import numpy as np
+
+import kscore as ks
+
+LAGS = np.array([0, 0.5, 1, 2, 5])
+SHAPES = {"gaussian": ks.Gaussian(), "lorentzian": ks.Lorentzian(), "triangular": ks.Triangular()}
+
+
+class Row(dict):
+    @property
+    def model(self):
+        return ks.Model(K=self["K"], lam=self["lam"], distribution=SHAPES[self["distribution"]])
+
+    @property
+    def covariance(self):
+        """R at LAGS."""
+        return np.array([self["R0"], *(self[f"R{t:g}_re"] + 1j * self[f"R{t:g}_im"] for t in LAGS[1:])])
+
+    def __str__(self):
+        return f"{self['distribution']} K={self['K']:g} lam={self['lam']:.3g} {self.get('theory', '')}".strip()
+
+
+def rows(name):
+    with (Path(__file__).parent / f"{name}.csv").open() as file:
+        return [Row({key: _cell(text) for key, text in row.items()}) for row in csv.DictReader(file)]
+
+
+def _cell(text):
+    return None if not text else text if text.isalpha() else float(text)
