@@ -10,7 +10,14 @@ from kscore.distributions.mixture import Mixture
 from kscore.distributions.triangular import Triangular
 from kscore.distributions.uniform import Uniform
 from kscore.errors import InputError, TheoryError
+from kscore.experiments.run import Run, measure
 from kscore.model import Model
+from kscore.simulation.simulation import Simulation
+from kscore.theory.adler import adler, adler_covariance, adler_harmonics, finite_covariance
+from kscore.theory.assessment import assess
+from kscore.theory.prediction import predict
+from kscore.theory.states import mean_field, stationary_states
+from kscore.theory.thresholds import critical_couplings
 
 __all__ = [
     "Gaussian",
@@ -19,7 +26,19 @@ __all__ = [
     "Measured",
     "Mixture",
     "Model",
+    "Run",
+    "Simulation",
     "TheoryError",
     "Triangular",
     "Uniform",
+    "adler",
+    "adler_covariance",
+    "adler_harmonics",
+    "assess",
+    "critical_couplings",
+    "finite_covariance",
+    "mean_field",
+    "measure",
+    "predict",
+    "stationary_states",
 ]

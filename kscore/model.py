@@ -28,6 +28,11 @@ class Model:
         object.__setattr__(self, "lam", finite("lam", self.lam))
         check_distribution(self.distribution)
 
+    @property
+    def _time_scale(self) -> float:
+        """1/width, or less where the coupling is the faster of the two. It is 1 for the paper's cases."""
+        return 1 / max(self.distribution.width, abs(self.K) / 12.5)
+
 
 def check_distribution(distribution: object) -> None:
     if not isinstance(distribution, Distribution):

@@ -1,0 +1,1 @@
+"""Speed, memory and long accuracy checks. Run each as `python -m benchmarks.NAME`."""

@@ -1,0 +1,78 @@
+"""Sums kept block by block, and the error bars that follow from their scatter.
+
+Block edges depend only on the number of samples seen, and every sum runs in sample order. So no
+result depends on how the samples were handed over.
+"""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from kscore.arrays import Floats
+
+BLOCKS = 40
+FIRST_LENGTH = 16
+FEWEST_BLOCKS = 10
+LARGEST_CORRELATION = 0.9
+
+# Takes sums and sample counts with any leading axes, and gives a value for each.
+Statistic = Callable[[Floats, Floats], np.ndarray]
+
+
+class Blocks:
+    """Between 20 and 40 blocks: when all are full, neighbours merge and the length doubles."""
+
+    def __init__(self, *shape: int) -> None:
+        self.sums = np.zeros((BLOCKS, *shape))
+        self.counter = np.zeros(1, np.int64)
+
+    @property
+    def count(self) -> int:
+        return int(self.counter[0])
+
+    @property
+    def length(self) -> int:
+        return FIRST_LENGTH << (self.count // (BLOCKS * FIRST_LENGTH)).bit_length()
+
+    def spans(self, size: int) -> Iterator[tuple[Floats, slice]]:
+        """For `size` new samples, yield each block's sums with the samples to be added to them."""
+        start = 0
+        while start < size:
+            length = self.length
+            block, filled = divmod(self.count, length)
+            stop = min(size, start + length - filled)
+            yield self.sums[block], slice(start, stop)
+            self.counter += stop - start
+            start = stop
+            if self.length > length:
+                self.sums[: BLOCKS // 2] = self.sums[::2] + self.sums[1::2]
+                self.sums[BLOCKS // 2 :] = 0
+
+    def value(self, statistic: Statistic) -> np.ndarray:
+        return statistic(self.sums.sum(axis=0), np.array(float(self.count)))
+
+    def error(self, statistic: Statistic) -> np.ndarray:
+        """One standard error, by leaving out a block at a time. Infinite while there are too few.
+
+        For a complex statistic, the real and imaginary parts hold the errors of those parts.
+        """
+        complete = self.count // self.length
+        if complete < FEWEST_BLOCKS:
+            value = self.value(statistic)
+            return np.full_like(value, complex(np.inf, np.inf) if np.iscomplexobj(value) else np.inf)
+        others = self.sums.sum(axis=0) - self.sums[:complete]
+        replicas = statistic(others, np.full(complete, float(self.count - self.length)))
+        error = _scatter(replicas.real)
+        if np.iscomplexobj(replicas):
+            error = error + 1j * _scatter(replicas.imag)
+        return error * (self.count - self.length) / np.sqrt(self.count * self.length)
+
+
+def _scatter(replicas: Floats) -> Floats:
+    """The standard deviation over blocks, widened where neighbouring blocks are still correlated."""
+    size = len(replicas)
+    deviations = replicas - replicas.mean(axis=0)
+    squares = (deviations**2).sum(axis=0)
+    neighbours = (deviations[1:] * deviations[:-1]).sum(axis=0)
+    correlation = np.clip(neighbours / np.maximum(squares, 1e-300) + 1 / size, 0, LARGEST_CORRELATION)
+    return np.sqrt(squares / (size - 1) * (1 + correlation) / (1 - correlation))

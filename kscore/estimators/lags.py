@@ -1,0 +1,79 @@
+"""The covariance and pseudo-covariance of a complex signal, lag by lag."""
+
+import numpy as np
+from numba import njit
+
+from kscore.arrays import Complexes, Floats
+from kscore.estimators.blocks import Blocks
+
+LAGS = 512
+XX, YY, XY, YX, TOTALS = range(5)
+
+
+@njit(nogil=True, cache=True, fastmath={"contract"})
+def _add_products(sums: Floats, x: Floats, y: Floats) -> None:
+    """`x` and `y` run from the newest sample back, and end with LAGS − 1 that were counted before."""
+    xx, yy, xy, yx = sums[XX], sums[YY], sums[XY], sums[YX]
+    for now in range(x.size - LAGS, -1, -1):
+        x_now, y_now, x_past, y_past = x[now], y[now], x[now:], y[now:]
+        for lag in range(LAGS):
+            xx[lag] += x_past[lag] * x_now
+            yy[lag] += y_past[lag] * y_now
+            xy[lag] += x_past[lag] * y_now
+            yx[lag] += y_past[lag] * x_now
+        sums[TOTALS, 0] += x_now
+        sums[TOTALS, 1] += y_now
+
+
+class LagProducts:
+    """For z = x + iy: ⟨δz(t) conj δz(t + lag)⟩ and ⟨δz(t) δz(t + lag)⟩, with δz = z − ⟨z⟩."""
+
+    def __init__(self) -> None:
+        self.blocks = Blocks(5, LAGS)
+        self.origin = np.zeros(2)
+        self.recent = np.zeros((2, LAGS - 1))
+
+    def add(self, samples: Floats) -> None:
+        """`samples` has the columns x and y."""
+        if self.blocks.count == 0:
+            self.origin[:] = samples[0]
+        size = len(samples)
+        series = np.empty((2, size + LAGS - 1))
+        np.subtract(samples[::-1].T, self.origin[:, None], out=series[:, :size])
+        series[:, size:] = self.recent
+        for sums, span in self.blocks.spans(size):
+            window = slice(size - span.stop, size - span.start + LAGS - 1)
+            _add_products(sums, series[0, window], series[1, window])
+        self.recent[:] = series[:, : LAGS - 1]
+
+    def arrays(self) -> dict[str, np.ndarray]:
+        blocks = self.blocks
+        return {"sums": blocks.sums, "count": blocks.counter, "origin": self.origin, "recent": self.recent}
+
+    @property
+    def usable(self) -> int:
+        """How many lags have enough pairs: up to half the record."""
+        return min(LAGS, self.blocks.count // 2 + 1)
+
+    def covariance(self, sums: Floats, count: Floats) -> Complexes:
+        products, mean = self._averages(sums, count)
+        return products[XX] + products[YY] + 1j * (products[YX] - products[XY]) - np.abs(mean) ** 2
+
+    def pseudo_covariance(self, sums: Floats, count: Floats) -> Complexes:
+        products, mean = self._averages(sums, count)
+        return products[XX] - products[YY] + 1j * (products[YX] + products[XY]) - mean**2
+
+    def _averages(self, sums: Floats, count: Floats) -> tuple[Floats, Complexes]:
+        pairs = count[..., None] - np.arange(self.usable)
+        mean = (sums[..., TOTALS, 0] + 1j * sums[..., TOTALS, 1]) / count
+        return np.moveaxis(sums[..., :TOTALS, : self.usable], -2, 0) / pairs, mean[..., None]
+
+
+def smoothed_spectrum(covariance: Complexes) -> Floats:
+    """The spectrum in radians per sample, on an even grid from −π up to π, along the last axis.
+
+    Parzen's lag window has a non-negative transform, so it smooths without ringing.
+    """
+    x = np.arange(covariance.shape[-1]) / covariance.shape[-1]
+    window = np.where(x < 0.5, 1 - 6 * x**2 * (1 - x), 2 * (1 - x) ** 3)
+    return np.fft.fftshift(np.fft.hfft((covariance * window).conj(), 8 * LAGS), axes=-1) / (2 * np.pi)

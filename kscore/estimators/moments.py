@@ -1,0 +1,60 @@
+"""Mean, variance, skewness and kurtosis of several channels."""
+
+import numpy as np
+from numba import njit
+
+from kscore.arrays import Floats
+from kscore.estimators.blocks import Blocks
+
+
+@njit(nogil=True, cache=True)
+def _add_powers(sums: Floats, samples: Floats, origin: Floats) -> None:
+    for row in range(samples.shape[0]):
+        for channel in range(samples.shape[1]):
+            x = samples[row, channel] - origin[channel]
+            square = x * x
+            sums[channel, 0] += x
+            sums[channel, 1] += square
+            sums[channel, 2] += square * x
+            sums[channel, 3] += square * square
+
+
+class Moments:
+    """Powers are taken about the first sample, so a small variance on a large mean loses no digits."""
+
+    def __init__(self, channels: int) -> None:
+        self.blocks = Blocks(channels, 4)
+        self.origin = np.zeros(channels)
+
+    def add(self, samples: Floats) -> None:
+        """`samples` has shape (time, channel)."""
+        if self.blocks.count == 0:
+            self.origin[:] = samples[0]
+        for sums, span in self.blocks.spans(len(samples)):
+            _add_powers(sums, samples[span], self.origin)
+
+    def arrays(self) -> dict[str, np.ndarray]:
+        return {"sums": self.blocks.sums, "count": self.blocks.counter, "origin": self.origin}
+
+    def mean(self, sums: Floats, count: Floats) -> Floats:
+        return self.origin + sums[..., 0] / count[..., None]
+
+    def variance(self, sums: Floats, count: Floats) -> Floats:
+        return _central(sums, count)[0]
+
+    def skewness(self, sums: Floats, count: Floats) -> Floats:
+        second, third, _ = _central(sums, count)
+        return third / np.maximum(second**1.5, 1e-300)
+
+    def kurtosis(self, sums: Floats, count: Floats) -> Floats:
+        second, _, fourth = _central(sums, count)
+        return fourth / np.maximum(second**2, 1e-300)
+
+
+def _central(sums: Floats, count: Floats) -> tuple[Floats, Floats, Floats]:
+    m1, m2, m3, m4 = np.moveaxis(sums, -1, 0) / count[..., None]
+    return (
+        np.maximum(m2 - m1**2, 0),
+        m3 - 3 * m1 * m2 + 2 * m1**3,
+        m4 - 4 * m1 * m3 + 6 * m1**2 * m2 - 3 * m1**4,
+    )

@@ -1,0 +1,34 @@
+"""Every estimator of a run, fed together."""
+
+import numpy as np
+
+from kscore.arrays import Floats
+from kscore.estimators.histograms import Histograms
+from kscore.estimators.lags import LagProducts
+from kscore.estimators.moments import Moments
+from kscore.estimators.observer import IMAG, REAL, WINDING
+from kscore.estimators.trace import Trace
+
+
+class Statistics:
+    def __init__(self) -> None:
+        self.moments = Moments(WINDING)
+        self.histograms = Histograms(WINDING)
+        self.lags = LagProducts()
+        self.trace = Trace(WINDING + 1)
+
+    @property
+    def count(self) -> int:
+        return self.moments.blocks.count
+
+    def add(self, signals: Floats) -> None:
+        stationary = np.ascontiguousarray(signals[:, :WINDING])
+        self.moments.add(stationary)
+        self.histograms.add(stationary)
+        self.lags.add(signals[:, REAL : IMAG + 1])
+        self.trace.add(signals)
+
+    def arrays(self) -> dict[str, np.ndarray]:
+        """The whole state, as the live arrays: writing into them restores it."""
+        parts = vars(self).items()
+        return {f"{name}.{key}": array for name, part in parts for key, array in part.arrays().items()}

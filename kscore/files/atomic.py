@@ -1,0 +1,24 @@
+"""Writing a file so that a crash leaves the old one or the new one, never a part."""
+
+import os
+import uuid
+from os import PathLike
+from pathlib import Path
+
+from kscore.errors import InputError
+
+
+def write_atomically(path: str | PathLike[str], content: bytes) -> None:
+    target = Path(path)
+    draft = target.parent / f".{target.name}.{uuid.uuid4().hex[:8]}.part"
+    try:
+        try:
+            with draft.open("xb") as file:
+                file.write(content)
+                file.flush()
+                os.fsync(file.fileno())
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"Cannot write {target}: {error.strerror}.") from error

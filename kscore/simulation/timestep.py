@@ -1,0 +1,26 @@
+"""The step and the sampling interval, both set by the model's own time scale."""
+
+from kscore.errors import InputError, positive
+from kscore.model import Model
+
+STEP = 0.02
+SAMPLE_INTERVAL = 0.1
+# RK4 is unstable for locked oscillators from about here. A fast tail only aliases, and does no harm.
+LARGEST_K_DT = 2.5
+
+
+def choose_step(model: Model, dt: float | None) -> float:
+    default = STEP * model._time_scale
+    if dt is None:
+        return default
+    dt = positive("dt", dt)
+    if abs(model.K) * dt >= LARGEST_K_DT:
+        raise InputError(
+            f"dt = {dt:g} is unstable at K = {model.K:g}: RK4 needs |K|·dt below {LARGEST_K_DT}. "
+            f"Use a smaller dt, or leave it out to get {default:.3g}."
+        )
+    return dt
+
+
+def steps_per_sample(model: Model, dt: float) -> int:
+    return max(1, round(SAMPLE_INTERVAL * model._time_scale / dt))

@@ -1,0 +1,122 @@
+"""Which theory applies to a run, and what limits it. The page, the command line and sweeps all ask here."""
+
+import math
+from dataclasses import dataclass
+
+from kscore.errors import TheoryError, non_negative, one_of, whole
+from kscore.model import SETTLED_AGE, YOUNG_AGE, Model, echo_time
+from kscore.theory.prediction import SAMPLINGS, is_mirror_case
+from kscore.theory.states import State, mean_field, nearest_state
+from kscore.theory.thresholds import critical_couplings
+
+FEW_ROGUES = 50
+# K/K_crit between which a theory is known to miss. docs/theory.md has the measurements.
+NEAR_ONSET = (0.9, 1.1)
+NEAR_ONSET_SETTLED = (0.7, 1.03)
+NEAR_ONSET_MIRROR = (0.7, 1.3)
+# At N = 1000, this lag is enough to break the mirror symmetry.
+NEARLY_MIRROR = 0.003
+
+LIMITS = {
+    "still settling": "The run is between young and settled, where no theory holds: V is on its way from "
+    "the linear response to the settled value.",
+    "near onset": "Near the onset of synchrony the fluctuations are too large for any of these theories.",
+    "few rogues": "With so few drifting oscillators, their sum is far from Gaussian and the theories are rough.",
+    "returned incoherence": "Where incoherence has come back after synchrony, the settled theory misses by "
+    "up to a half.",
+    "nearly mirrored": "At so small a lag, V lies between the mirror case and the general one.",
+    "one draw": "The theory is an average over draws of the frequencies; one draw scatters around it.",
+}
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """`theory` is the one that applies, or None. `limits` are keys of what weakens it, such as "near onset".
+
+    `reason` says in one sentence why the paper's prediction and this run may differ, or why there is none.
+    """
+
+    state: State | None
+    theory: str | None
+    limits: tuple[str, ...]
+    reason: str
+
+    @property
+    def cautions(self) -> tuple[str, ...]:
+        """One sentence for each limit."""
+        return tuple(LIMITS[limit] for limit in self.limits)
+
+
+def assess(
+    model: Model,
+    N: int,
+    sampling: str = "equiprobable",
+    ages: tuple[float, float] | None = None,
+    mean_r: float | None = None,
+) -> Assessment:
+    """Judge a run that was measured between two `ages`, counted from the last change of parameters.
+
+    Without ages the run is taken as settled. Where stable states coexist, `mean_r` picks the run's.
+    """
+    N = whole("N", N, 2, 2**63)
+    one_of("sampling", sampling, SAMPLINGS)
+    first, last = (math.inf, math.inf) if ages is None else (non_negative("age", age) for age in ages)
+    try:
+        state = mean_field(model) if mean_r is None else nearest_state(model, mean_r)
+    except TheoryError as error:
+        return Assessment(None, None, (), str(error))
+
+    echo = echo_time(model.distribution, N)
+    theory: str | None = "response"
+    if sampling == "equiprobable" and last > YOUNG_AGE * echo:
+        theory = "settled" if first >= SETTLED_AGE * echo * (1 - 1e-3) else None
+    rogues = N * rogue_share(model, state)
+    if rogues < 0.5:
+        return Assessment(state, "bare", (), "Every oscillator is locked, so r stays constant and V is 0.")
+
+    mirror = theory == "settled" and is_mirror_case(model, state, sampling)
+    thresholds = critical_couplings(model.distribution, model.lam)
+    low, high = NEAR_ONSET_MIRROR if mirror else NEAR_ONSET_SETTLED if theory == "settled" else NEAR_ONSET
+    settled_cluster = theory == "settled" and state.r > 0
+    holds = {
+        "still settling": theory is None,
+        "near onset": any(low < model.K / K < high and state.r < 0.75 for K in thresholds),
+        "few rogues": rogues < FEW_ROGUES,
+        "returned incoherence": theory == "settled"
+        and not state.r
+        and any(model.K > K * 1.001 for K in thresholds),
+        "nearly mirrored": settled_cluster and 1e-12 < abs(model.lam) < NEARLY_MIRROR,
+        "one draw": sampling != "equiprobable",
+    }
+    limits = tuple(limit for limit, applies in holds.items() if applies)
+    return Assessment(state, theory, limits, _reason(model, state, theory, mirror))
+
+
+def rogue_share(model: Model, state: State) -> float:
+    if state.Omega is None:
+        return 1.0
+    below, above = model.distribution.cdf([state.Omega - model.K * state.r, state.Omega + model.K * state.r])
+    return float(1 - above + below)
+
+
+def _reason(model: Model, state: State, theory: str | None, mirror: bool) -> str:
+    if model.K == 0:
+        return "Without coupling nothing acts back on the oscillators, and all the theories agree."
+    if mirror:
+        return (
+            "At λ = 0 the oscillators at ±ω move as mirror images, so all of ζ goes into r, "
+            "where the paper counts half."
+        )
+    start = "The paper holds the mean field constant, but "
+    if theory == "settled":
+        if state.r:
+            return (
+                start
+                + "its fluctuations act back on the oscillators and, in a long run, rearrange the rogues."
+            )
+        return (
+            start + "feedback skews the spectrum; in a long run its total, and so V, returns to the paper's."
+        )
+    if state.r:
+        return start + "its fluctuations act back on the oscillators that cause them."
+    return start + "each chance alignment pulls in more oscillators, which amplifies it."

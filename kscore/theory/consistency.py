@@ -1,0 +1,89 @@
+"""The self-consistency integral J(p, Ω) = i ∫ g(Ω + ps) h(s) ds, and a map of it over the plane.
+
+With p = K r, a state is a point where arg J = λ, and its coupling is K = 1/|J|. J depends on
+neither K nor λ, so one map serves every model with the same shape of g. Here, and in the modules
+that build on this one, g has centre 0 and width 1.
+"""
+
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kscore.arrays import Complexes, Floats
+from kscore.distributions.base import Distribution
+from kscore.theory.knots import knots
+from kscore.theory.panels import ORDER, gauss_nodes, ladder
+
+# Stands for p → 0, where the branches meet incoherence.
+SMALLEST_P = 1e-10
+LARGEST_K = 1e6
+QUARTER = np.pi / 2
+COLUMNS = 48
+
+
+def consistency_integral(g: Distribution, p: ArrayLike, Omega: ArrayLike, order: int = ORDER) -> Complexes:
+    """One variable v covers the line without square-root edges.
+
+    For the locked oscillators s = sin v; past v = ±π/2, the rogues have s = ±cosh(|v| − π/2).
+    """
+    p, Omega = (x[..., None] for x in np.broadcast_arrays(np.asarray(p, float), np.asarray(Omega, float)))
+    s = (knots(g) - Omega) / p
+    mapped = np.arcsin(np.clip(s, -1, 1)) + np.sign(s) * np.arccosh(np.maximum(np.abs(s), 1))
+    # For small p the frequency grows like e^|v|: g changes only within a few units of each knot.
+    nearest = np.arccosh(1 + np.abs(s).min(axis=-1, keepdims=True) + g._finest_width / p)
+    steps = np.concatenate(
+        [np.broadcast_to([0.0, 1.5, 4.0], (*p.shape[:-1], 3)), nearest - [1.5, 3.5, 7]], -1
+    )
+    outer = QUARTER + np.maximum(steps, 0)
+    fixed = np.concatenate([outer, -outer, np.zeros_like(p)], axis=-1)
+    edges = np.sort(np.concatenate([mapped, np.clip(fixed, mapped[..., :1], mapped[..., -1:])], axis=-1))
+    v, weights = gauss_nodes(edges[..., :-1], edges[..., 1:], order)
+
+    locked = np.abs(v) < QUARTER
+    decay = np.exp(np.minimum(QUARTER - np.abs(v), 0))
+    s = np.copysign((decay + 1 / decay) / 2, v)
+    # i·h·ds/dv, in its real and imaginary parts.
+    real, imag = np.zeros_like(v), np.copysign((1 - decay * decay) / 2, v)
+    sine, cosine = np.sin(v[locked]), np.cos(v[locked])
+    s[locked], real[locked], imag[locked] = sine, cosine * cosine, sine * cosine
+    weights *= g.pdf(Omega[..., None] + p[..., None] * s)
+    return (weights * real).sum(axis=(-2, -1)) + 1j * (weights * imag).sum(axis=(-2, -1))
+
+
+class Plane:
+    """A grid over every (p, Ω) that can hold a state, addressed by fractional (row, column)."""
+
+    def __init__(self, g: Distribution) -> None:
+        self.g = g
+        fine = min(g._finest_width, 1.0)
+        self.p = np.concatenate(
+            [
+                [SMALLEST_P],
+                ladder(1e-3 * fine, 0.1 * fine),
+                ladder(0.1 * fine, 12, 1.2),
+                ladder(14, 9 * LARGEST_K, 4),
+            ]
+        )
+        edges = knots(g)
+        columns = max(COLUMNS, edges.size) // 2 * 2  # even, so that no column lies on a symmetric branch
+        places = np.linspace(0, edges.size - 1, columns)
+        self._frequency = np.interp(places, np.arange(edges.size), edges)
+        self._frequency[[0, -1]] *= 1.01
+        # The cluster runs up to p faster or slower than the oscillators in it.
+        self._lead = np.linspace(-1.01, 1.01, columns)
+        grid = np.stack(np.meshgrid(np.arange(self.p.size), np.arange(columns), indexing="ij"))
+        self.values = np.array(
+            [consistency_integral(g, *self.point(*row), order=3) for row in grid.swapaxes(0, 1)]
+        )
+
+    def point(self, row: ArrayLike, column: ArrayLike) -> tuple[Floats, Floats]:
+        p = np.interp(np.asarray(row, float), np.arange(self.p.size), self.p)
+        column, columns = np.asarray(column, float), np.arange(self._lead.size)
+        return p, np.interp(column, columns, self._frequency) + p * np.interp(column, columns, self._lead)
+
+    def integral(self, row: ArrayLike, column: ArrayLike) -> Complexes:
+        return consistency_integral(self.g, *self.point(row, column))
+
+
+plane = lru_cache(maxsize=64)(Plane)

@@ -1,0 +1,56 @@
+"""How the mean field answers a fluctuation. docs/theory.md gives the formulas in this notation."""
+
+import numpy as np
+
+from kscore.arrays import Complexes, Floats
+from kscore.theory.population import Population
+
+# det vanishes at ν = 0, since a cluster can rotate freely. Below this, rounding would swamp it.
+SMALLEST_FREQUENCY = 1e-4
+
+
+def mirrored(values: np.ndarray) -> np.ndarray:
+    """f(−ν), for values whose last axis holds a set of frequencies and then their negatives."""
+    return np.roll(values, values.shape[-1] // 2, axis=-1)
+
+
+def starred(values: Complexes) -> Complexes:
+    return mirrored(values).conj()
+
+
+class Feedback:
+    """The linear response at the frequencies `nu` ≥ 0, followed by the same at their negatives."""
+
+    def __init__(self, population: Population, K: float, lam: float, nu: Floats) -> None:
+        self.population, self.lam = population, lam
+        self.r = population.p / K if population.p else 0.0
+        self.k = K / 2 * np.exp(-1j * lam)
+        if population.p:
+            nu = np.maximum(nu, SMALLEST_FREQUENCY * population.scale)
+        self.nu = np.concatenate([nu, -nu])
+        self.locked, rogue = population.susceptibility(self.nu)
+        self.A, self.B = self.locked + rogue
+        self.m, self.q = 1 - self.k * self.A, self.k.conjugate() * self.B
+        self.det = self.m * starred(self.m) - self.q * starred(self.q)
+
+    def channels(self) -> tuple[Complexes, Complexes]:
+        """u and v: what noise at ν (first row) and at −ν (second) does to δZ and to its conjugate."""
+        m, q = self.m, self.q
+        return np.stack([starred(m), -q]) / self.det, np.stack([-starred(q), m]) / self.det
+
+    def gains(self, u: Complexes, v: Complexes) -> tuple[Complexes, Complexes, Complexes]:
+        """d, a and b: what each channel does to r, to ζ and to conj ζ, once the cluster's phase is taken out."""
+        if not self.r:
+            return np.zeros_like(u), u, v
+        k, (A, B), Z_c = self.k, self.locked, self.population.cluster_field
+        e = -1j * np.exp(1j * self.lam)
+        forward = (k * A * u - k.conjugate() * B * v) / Z_c
+        backward = (k.conjugate() * starred(A) * v - k * starred(B) * u) / Z_c.conjugate()
+        turn = self.r * (forward - backward) / 2
+        return (u / e + v * e) / 2, u - e * turn, v + turn / e
+
+
+def settling_factor(y: Complexes) -> Floats:
+    """F = log(1 + w)/w for the loop gain x = y/(1 + y), where w = 4 Re x/|1 − x|² = |1 + 2y|² − 1."""
+    w = np.maximum(4 * (y.real + np.abs(y) ** 2), -1 + 1e-15)
+    return np.divide(np.log1p(w), w, out=np.ones_like(w), where=w != 0)

@@ -1,0 +1,36 @@
+"""Frequencies between which a distribution is smooth enough for one Gauss rule."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from kscore.arrays import Floats
+from kscore.distributions.base import Distribution
+from kscore.theory.panels import gauss_nodes
+
+NEGLECTED_TAIL = 1e-9
+# A rule of half the order this close to the exact mass leaves the full one near 1e-10.
+TOLERANCE = 2e-7
+MOST_KNOTS = 160
+
+
+@lru_cache(maxsize=64)
+def knots(g: Distribution) -> Floats:
+    """Ascending, from one end of g's support to the other. `g` has centre 0 and width 1."""
+    reach = np.concatenate([[1, 2, 4, 8], 4.0 ** np.arange(2, 20)])
+    lower = -reach[: np.count_nonzero(g.cdf(-reach) > NEGLECTED_TAIL) + 1]
+    upper = reach[: np.count_nonzero(1 - g.cdf(reach) > NEGLECTED_TAIL) + 1]
+    edges = np.unique(np.concatenate([lower, [0], upper, g._kinks]))
+    while edges.size < MOST_KNOTS:
+        nodes, weights = gauss_nodes(edges[:-1], edges[1:], order=4)
+        errors = np.abs((g.pdf(nodes) * weights).sum(axis=1) - np.diff(g.cdf(edges)))
+        # Errors of opposite sign can cancel on a panel, so each is also checked against its lower half.
+        middles = (edges[:-1] + edges[1:]) / 2
+        nodes, weights = gauss_nodes(edges[:-1], middles, order=4)
+        errors += np.abs((g.pdf(nodes) * weights).sum(axis=1) - g.cdf(middles) + g.cdf(edges[:-1]))
+        worst = np.argsort(-errors)[: min(np.count_nonzero(errors > TOLERANCE), 12)]
+        if not worst.size:
+            break
+        edges = np.union1d(edges, middles[worst])
+    edges.flags.writeable = False
+    return edges

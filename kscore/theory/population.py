@@ -1,0 +1,118 @@
+"""The oscillators of a stationary state, as a continuum: their noise and their susceptibility.
+
+A rogue is labelled by its signed beat frequency ξ, so that its detuning is Δ = sign(ξ) √(ξ² + p²),
+and a locked oscillator by its angle θ, with Δ = p sin θ. Incoherence is the case p = 0, Ω = 0.
+"""
+
+from functools import cached_property
+
+import numpy as np
+
+from kscore.arrays import Complexes, Floats
+from kscore.distributions.base import Distribution
+from kscore.theory.knots import knots
+from kscore.theory.panels import gauss_nodes, ladder
+
+HARMONICS = 100
+# Panels shrink to this fraction of the local scale at the edge of the cluster and at kinks of g.
+FINEST = 2e-5
+POINTS_PER_BATCH = 256
+
+
+class Population:
+    def __init__(self, g: Distribution, p: float, Omega: float) -> None:
+        self.g, self.p, self.Omega = g, p, Omega
+        self.scale = min(p, 1.0) or 1.0
+
+    def density(self, xi: Floats) -> tuple[Floats, Floats]:
+        """ρ(ξ), the rogues per unit of beat frequency, and η(ξ) = h², how unevenly they turn."""
+        if not self.p:
+            return self.g.pdf(xi), np.zeros_like(xi)
+        beat = np.abs(xi)
+        detuning = np.sqrt(xi * xi + self.p**2)
+        rho = self.g.pdf(self.Omega + np.copysign(detuning, xi)) * beat / detuning
+        return rho, (self.p / (detuning + beat)) ** 2
+
+    def noise(self, nu: Floats) -> tuple[Floats, Floats]:
+        """The bare spectrum: the rogues' fundamental S_1, and the sum of their overtones S_n."""
+        if not self.p:
+            return self.g.pdf(nu), np.zeros_like(nu)
+        count = HARMONICS * min(max(1, round(np.sqrt(self.p) / 6)), 4)
+        n = np.arange(1, count + 1)[:, None]
+        rho, eta = self.density(nu / n)
+        harmonics = rho * (1 - eta) ** 2 * eta ** (n - 1) / n
+        # S_n falls like 1/n⁴, which gives the rest of the series.
+        return harmonics[0], harmonics[1:].sum(axis=0) + harmonics[-1] * (count / 3 - 1 / 2 + 1 / (3 * count))
+
+    @cached_property
+    def spectral_edges(self) -> Floats:
+        """Panel edges for ν ≥ 0 from which refinement misses no feature of either sign."""
+        beats = np.abs(self._beats(knots(self.g)))
+        top = max(beats.max(), 12 * self.p)
+        steps = ladder(1e-3 * self.scale, top) if self.p else []
+        return np.unique(np.concatenate([[0, top], beats, steps]))
+
+    def susceptibility(self, nu: Floats) -> tuple[Complexes, Complexes]:
+        """(A, B) of the locked oscillators and (A, B) of the rogues, each of shape (2, point)."""
+        batches = np.array_split(nu, nu.size // POINTS_PER_BATCH + 1)
+        locked = np.concatenate([self._locked_response(batch) for batch in batches], axis=1)
+        return locked, np.concatenate([self._rogue_response(batch) for batch in batches], axis=1)
+
+    @cached_property
+    def cluster_field(self) -> complex:
+        """Z_c = ∫ h dμ over the locked oscillators."""
+        _, h, mass = self._locked
+        return complex(h @ mass)
+
+    def _beats(self, omega: Floats) -> Floats:
+        detuning = omega - self.Omega
+        return np.sign(detuning) * np.sqrt(np.maximum(detuning**2 - self.p**2, 0))
+
+    @cached_property
+    def _locked(self) -> tuple[Floats, Complexes, Floats]:
+        """Relaxation rate p cos θ, h(θ) and mass dμ at the quadrature nodes."""
+        if not self.p:
+            return np.zeros(0), np.zeros(0, complex), np.zeros(0)
+        mapped = np.arcsin(np.clip((knots(self.g) - self.Omega) / self.p, -1, 1))
+        rim = np.pi / 2 - ladder(FINEST, 1)
+        edges = np.unique(np.clip(np.concatenate([mapped, rim, -rim, [0]]), mapped[0], mapped[-1]))
+        theta, weights = (x.ravel() for x in gauss_nodes(edges[:-1], edges[1:]))
+        rate = self.p * np.cos(theta)
+        mass = rate * self.g.pdf(self.Omega + self.p * np.sin(theta)) * weights
+        return rate, -1j * np.exp(1j * theta), mass
+
+    @cached_property
+    def _rogues(self) -> tuple[Floats, Floats, float]:
+        """Quadrature nodes ξ, the weighted rows (1, ρ, ρη) there, and the reach of the nodes."""
+        beats = self._beats(knots(self.g))
+        reach = 2 * max(np.abs(beats).max(), self.scale)
+        steps = ladder(FINEST * self.scale, min(reach, 100 * self.p)) if self.p else np.zeros(0)
+        near = ladder(FINEST, 2, ratio=4)
+        kinks = self._beats(np.array(self.g._kinks))
+        around = (
+            kinks[kinks != 0 if self.p else slice(None)][:, None] + np.concatenate([near, -near])
+        ).ravel()
+        edges = np.unique(
+            np.clip(np.concatenate([beats, steps, -steps, around, [0, reach, -reach]]), -reach, reach)
+        )
+        xi, weights = (x.ravel() for x in gauss_nodes(edges[:-1], edges[1:]))
+        rho, eta = self.density(xi)
+        return xi, np.stack([weights, weights * rho, weights * rho * eta]), reach
+
+    def _locked_response(self, nu: Floats) -> Complexes:
+        rate, h, mass = self._locked
+        rows = np.stack([mass, mass * (h * h).real, mass * (h * h).imag])
+        sums = np.concatenate([rows * rate, rows]) @ (1 / np.add.outer(rate * rate, nu * nu))
+        plain, real, imag = sums[:3] - 1j * nu * sums[3:]
+        return np.stack([plain, real + 1j * imag])
+
+    def _rogue_response(self, nu: Floats) -> Complexes:
+        """C[f](ν) = π f(ν) − i PV∫ f(ξ)/(ν − ξ) dξ. Taking f(ν) off f(ξ) removes the pole."""
+        xi, rows, reach = self._rogues
+        # Spectra are sampled on some of the same panels, and a node must not meet itself.
+        nu = nu * (1 + 3e-8) + 1e-12 * self.scale
+        rho, eta = self.density(nu)
+        here = np.stack([rho, rho * eta])
+        sums = rows @ (1 / np.subtract.outer(xi, nu))
+        inside = np.clip(nu / reach, -0.999, 0.999)
+        return np.pi * here + 1j * (sums[1:] - here * (sums[0] + 2 * np.arctanh(inside)))

@@ -1,0 +1,148 @@
+"""V, R(τ) and the spectrum of ζ, as each theory predicts them."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import lru_cache, partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kscore.arrays import Complexes, Floats
+from kscore.distributions.base import Distribution
+from kscore.errors import InputError, TheoryError, finite_array, one_of, whole
+from kscore.model import Model
+from kscore.theory import spectra
+from kscore.theory.panels import Piecewise, approximate
+from kscore.theory.population import Population
+from kscore.theory.stability import is_narrow
+from kscore.theory.states import State, mean_field, stationary_states, unit_states
+from kscore.theory.thresholds import crossings
+
+THEORIES = ("bare", "response", "settled", "daido")
+SAMPLINGS = ("equiprobable", "random", "measured")
+RAYLEIGH_VARIANCE = 1 - math.pi / 4
+# Relatively closer to a threshold than this, the response's peak is narrower than rounding allows.
+AT_THRESHOLD = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Prediction:
+    """One theory's fluctuations about one stationary state. V is N · var r.
+
+    Frequencies ν count from Ω∞, or from the centre of g in the incoherent state.
+    """
+
+    model: Model
+    theory: str
+    state: State
+    V: float
+    _spectra: Callable[[Floats], np.ndarray] = field(repr=False)
+    _table: Piecewise = field(repr=False)
+
+    def covariance(self, tau: ArrayLike) -> Complexes:
+        """R(τ) = ⟨ζ(t) conj ζ(t + τ)⟩ = ∫ S(ν) e^{−iντ} dν."""
+        tau = finite_array("tau", tau)
+        ahead, behind = self._table.transforms(self._unit_lags(tau), spectra.COVARIANCE)
+        values = (ahead + behind.conj()).reshape(tau.shape)
+        return np.where(tau < 0, values.conj(), values)[()]
+
+    def pseudo_covariance(self, tau: ArrayLike) -> Complexes:
+        """⟨ζ(t) ζ(t + τ)⟩, in the frame where Z_c is real and positive."""
+        tau = finite_array("tau", tau)
+        # Its spectrum is complex and even, so only the cosine transform of each part is needed.
+        table, rows = self._table, self._table.coefficients[spectra.PSEUDO].sum(axis=0)
+        parts = Piecewise(table.low, table.high, np.stack([rows.real, rows.imag]), table.converged)
+        real, imag = parts.transforms(self._unit_lags(tau), slice(None)).real
+        return (real + 1j * imag).reshape(tau.shape)[()]
+
+    def spectrum(self, nu: ArrayLike) -> Floats:
+        nu, width = finite_array("nu", nu), self.model.distribution.width
+        ahead, behind = self._spectra(np.abs(nu).ravel() / width)[spectra.COVARIANCE].real
+        return (np.where(nu.ravel() < 0, behind, ahead) / width).reshape(nu.shape)[()]
+
+    def mean_r(self, N: int) -> float:
+        """r∞, or without a cluster the mean of a Rayleigh law, √(π R(0)/N)/2."""
+        if self.state.r:
+            return self.state.r
+        power = 1.0 if self.theory == "daido" else self.V / RAYLEIGH_VARIANCE
+        return math.sqrt(math.pi * power / whole("N", N, 1, 2**63)) / 2
+
+    def _unit_lags(self, tau: Floats) -> Floats:
+        return np.abs(tau).ravel() * self.model.distribution.width
+
+
+def predict(
+    model: Model, theory: str = "bare", state: State | None = None, sampling: str = "equiprobable"
+) -> Prediction:
+    """Predict the fluctuations about `state`, by default the stable one with the largest r.
+
+    bare      Omel'chenko and Gottwald: each oscillator feels a constant mean field.
+    response  linear response: for random or measured frequencies, and for young runs.
+    settled   this project's conjecture for long equiprobable runs; checked numerically, not derived.
+    daido     Daido's theory as the paper writes it; below onset only.
+
+    `sampling` matters only to `settled`, whose mirror case needs equiprobable frequencies.
+    """
+    one_of("theory", theory, THEORIES)
+    one_of("sampling", sampling, SAMPLINGS)
+    state = state_to_predict(model, state)
+    if theory == "daido" and state.r:
+        raise TheoryError(f"Daido's theory covers incoherence only, and this state has r = {state.r:.3g}.")
+    g, K = model.distribution._unit, model.K / model.distribution.width
+    # Taken from the solver's own units, since subtracting a large centre would cost digits.
+    unit = unit_states(g, K, model.lam)[stationary_states(model).index(state)]
+    variant = "response" if theory == "daido" else theory
+    if theory == "settled" and is_mirror_case(model, state, sampling):
+        variant = "mirror"
+    function, table = _solve(g, K, model.lam, unit, variant)
+    integrals = table.integrals().real
+    power = float(integrals[spectra.COVARIANCE].sum())
+    if state.r:
+        V = float(integrals[spectra.VARIANCE].sum())
+    else:
+        V = power - math.pi / 4 if theory == "daido" else RAYLEIGH_VARIANCE * power
+    return Prediction(model, theory, state, V, function, table)
+
+
+def state_to_predict(model: Model, state: State | None) -> State:
+    if state is None:
+        return mean_field(model)
+    if state not in stationary_states(model):
+        raise InputError(f"state = {state!r} is not this model's: pick one from stationary_states(model).")
+    if not state.stable:
+        raise TheoryError(f"The state with r = {state.r:.3g} is unstable, so no run stays near it.")
+    return state
+
+
+def is_mirror_case(model: Model, state: State, sampling: str) -> bool:
+    g = model.distribution
+    if state.Omega is None or sampling != "equiprobable" or abs(model.lam) > 1e-12:
+        return False
+    return g._symmetric and abs(state.Omega - g.center) < 1e-3 * g.width
+
+
+@lru_cache(maxsize=256)
+def _solve(
+    g: Distribution, K: float, lam: float, state: State, variant: str
+) -> tuple[Callable[[Floats], np.ndarray], Piecewise]:
+    population = Population(g, K * state.r, state.Omega or 0.0)
+    function: Callable[[Floats], np.ndarray]
+    if variant == "bare":
+        function = partial(spectra.bare_spectra, population)
+    elif _at_threshold(g, K, lam, state):
+        raise TheoryError("K is at the onset of synchrony, where the linear response diverges.")
+    elif variant == "mirror":
+        function = partial(spectra.mirror_spectra, population, K)
+    else:
+        function = partial(spectra.feedback_spectra, population, K, lam, variant == "settled")
+    table = approximate(function, population.spectral_edges, 1e-7 if variant == "bare" else 1e-5)
+    if not table.converged:
+        raise TheoryError("The spectrum has a peak too narrow to resolve, so V has not converged.")
+    return function, table
+
+
+def _at_threshold(g: Distribution, K: float, lam: float, state: State) -> bool:
+    if state.r:
+        return is_narrow(g, K * state.r)
+    return any(abs(K - threshold) < AT_THRESHOLD * threshold for threshold, _ in crossings(g, lam))

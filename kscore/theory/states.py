@@ -1,0 +1,65 @@
+"""The stationary states of infinitely many oscillators."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+from kscore.distributions.base import Distribution
+from kscore.errors import TheoryError
+from kscore.model import Model, check_model
+from kscore.theory.branches import branches
+from kscore.theory.consistency import LARGEST_K
+from kscore.theory.stability import is_stable
+from kscore.theory.thresholds import check_lag, growing_modes
+
+
+@dataclass(frozen=True)
+class State:
+    """Order parameter r∞, the cluster's frequency Ω∞, and stability. Incoherence has r = 0 and no Ω."""
+
+    r: float
+    Omega: float | None
+    stable: bool
+
+
+def stationary_states(model: Model) -> list[State]:
+    """Every solution of the self-consistency equation, and incoherence, in ascending order of r."""
+    check_model(model)
+    check_lag(model.lam)
+    center, width = model.distribution.center, model.distribution.width
+    if model.K < 0:
+        raise TheoryError(f"The theory covers K ≥ 0, and K = {model.K:g}. The simulation takes any coupling.")
+    if model.K > LARGEST_K * width:
+        raise TheoryError(f"The theory covers K up to a million widths of g, and K = {model.K:g}.")
+    return [
+        State(state.r, None if state.Omega is None else center + width * state.Omega, state.stable)
+        for state in unit_states(model.distribution._unit, model.K / width, model.lam)
+    ]
+
+
+@lru_cache(maxsize=1024)
+def unit_states(g: Distribution, K: float, lam: float) -> tuple[State, ...]:
+    solutions = sorted(solution for branch in branches(g, lam) for solution in branch.solutions(K))
+    return (
+        State(0.0, None, growing_modes(g, lam, K) == 0),
+        *(State(min(p / K, 1.0), Omega, is_stable(g, K, lam, p, Omega)) for p, Omega in solutions),
+    )
+
+
+def stable_states(model: Model) -> list[State]:
+    stable = [state for state in stationary_states(model) if state.stable]
+    if not stable:
+        raise TheoryError(
+            f"No stationary state is stable at K = {model.K:g}, lam = {model.lam:g}: r keeps swinging, "
+            "and the theory predicts nothing."
+        )
+    return stable
+
+
+def mean_field(model: Model) -> State:
+    """The stable state with the largest r."""
+    return stable_states(model)[-1]
+
+
+def nearest_state(model: Model, mean_r: float) -> State:
+    """Of the stable states, the one that a run with this mean r is in."""
+    return min(stable_states(model), key=lambda state: abs(state.r - mean_r))

@@ -1,0 +1,53 @@
+"""Where incoherence changes stability: the feet of the branches, at p → 0."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from kscore.distributions.base import Distribution
+from kscore.errors import TheoryError, finite
+from kscore.model import check_distribution
+from kscore.theory.branches import SAME_K, branches
+
+
+def check_lag(lam: float) -> None:
+    if abs(lam) > np.pi / 2:
+        raise TheoryError(f"The theory covers |lam| ≤ π/2, and lam = {lam:g}. The simulation takes any lag.")
+
+
+@lru_cache(maxsize=256)
+def crossings(g: Distribution, lam: float) -> tuple[tuple[float, int], ...]:
+    """Each K at which a mode of the incoherent state starts (+1) or stops (−1) growing.
+
+    By Nyquist's criterion the sign is the direction in which J(0, Ω) crosses the ray arg J = λ.
+    """
+    feet = sorted(
+        (place[1], K)
+        for branch in branches(g, lam)
+        for place, K in zip(branch.places, branch.K, strict=True)
+        if place[0] == 0
+    )
+    # arg J starts above λ and ends below it, so the directions alternate.
+    if np.cos(lam) > 1e-5 and len(feet) % 2 == 0:
+        raise TheoryError(
+            f"The search for the onset of synchrony failed at lam = {lam:g}. Move lam slightly."
+        )
+    return tuple(sorted((float(K), (-1) ** index) for index, (_, K) in enumerate(feet)))
+
+
+def growing_modes(g: Distribution, lam: float, K: float) -> int:
+    """How many perturbations of incoherence grow. Exactly at a threshold, the new one does not yet."""
+    return sum(sign for threshold, sign in crossings(g, lam) if threshold < K * (1 - SAME_K))
+
+
+def critical_couplings(distribution: Distribution, lam: float) -> list[float]:
+    """Every K at which incoherence changes stability, ascending. There is none at λ = ±π/2."""
+    check_distribution(distribution)
+    lam = finite("lam", lam)
+    check_lag(lam)
+    g, found, stable = distribution._unit, [], True
+    for K, _ in crossings(g, lam):
+        if stable != (growing_modes(g, lam, K * (1 + 1e-7)) == 0):
+            stable = not stable
+            found.append(K * distribution.width)
+    return found
