@@ -11,6 +11,7 @@ from kscore.distributions.triangular import Triangular
 from kscore.distributions.uniform import Uniform
 from kscore.errors import InputError, TheoryError
 from kscore.experiments.run import Run, measure
+from kscore.files.frequencies import read_frequencies
 from kscore.model import Model
 from kscore.simulation.simulation import Simulation
 from kscore.theory.adler import adler, adler_covariance, adler_harmonics, finite_covariance
@@ -40,5 +41,6 @@ __all__ = [
     "mean_field",
     "measure",
     "predict",
+    "read_frequencies",
     "stationary_states",
 ]

@@ -149,6 +149,10 @@ class Simulation:
         self._steps += steps
         return samples
 
+    def _next_sample(self, locked: tuple[int, int]) -> Complexes:
+        """Advance to the next sampling time, and return Z and Z_c there."""
+        return self._integrate(self._stride - self._steps % self._stride, locked)[0]
+
     def _field(self, members: tuple[int, int]) -> complex:
         """The share of Z that comes from an index range, in the rotating frame."""
         return complex(np.exp(1j * math.tau * self._turns[slice(*members)].astype(float)).sum() / self.N)

@@ -11,7 +11,7 @@ from scipy.optimize.elementwise import find_root
 from kscore.arrays import Floats
 from kscore.distributions.base import Distribution
 from kscore.errors import TheoryError
-from kscore.theory.consistency import Plane, plane
+from kscore.theory.consistency import Plane, whole_plane
 
 # Closer to ±π/2 than this, λ counts as ±π/2, where nothing synchronizes.
 SMALLEST_COSINE = 1e-6
@@ -28,12 +28,21 @@ class Branch:
     places: Floats
     K: Floats
 
-    def solutions(self, K: float) -> list[tuple[float, float]]:
-        """Every (p, Ω) on this curve at the coupling K."""
+    def solutions(self, K: float, zooms: int = 2) -> list[tuple[float, float]]:
+        """Every (p, Ω) on this curve at the coupling K. One may come twice."""
         places, couplings = self._with_folds_near(K)
         beyond = couplings >= K * (1 - SAME_K)
-        crossings = np.flatnonzero(beyond[:-1] != beyond[1:])
-        return [self._solve(places[i], places[i + 1], K) for i in crossings]
+        found = []
+        for i in np.flatnonzero(beyond[:-1] != beyond[1:]):
+            try:
+                found.append(self._solve(places[i], places[i + 1], K))
+            except TheoryError:
+                if not zooms:
+                    raise
+                # Two curves pass through one cell, and the contour has jumped between them.
+                for branch in trace(self.plane.magnified(places[i : i + 2].mean(axis=0)), self.lam):
+                    found += branch.solutions(K, zooms - 1)
+        return found
 
     def _with_folds_near(self, K: float) -> tuple[Floats, Floats]:
         """Add the tips of folds, where two states can hide between neighbouring points."""
@@ -106,9 +115,19 @@ class Branch:
 
 @lru_cache(maxsize=256)
 def branches(g: Distribution, lam: float) -> tuple[Branch, ...]:
-    if np.cos(lam) < SMALLEST_COSINE:
-        return ()
-    grid = plane(g)
+    return trace(whole_plane(g), lam) if np.cos(lam) >= SMALLEST_COSINE else ()
+
+
+def solutions(g: Distribution, K: float, lam: float) -> list[tuple[float, float]]:
+    """Every distinct (p, Ω) at the coupling K, in ascending order of p."""
+    distinct: list[tuple[float, float]] = []
+    for solution in sorted(solution for branch in branches(g, lam) for solution in branch.solutions(K)):
+        if not any(np.allclose(solution, other, rtol=1e-7, atol=1e-9) for other in distinct):
+            distinct.append(solution)
+    return distinct
+
+
+def trace(grid: Plane, lam: float) -> tuple[Branch, ...]:
     lines = contourpy.contour_generator(z=np.angle(grid.values) - lam, line_type="Separate").lines(0)
     traced = (_sharpen(grid, lam, np.asarray(line)[:, ::-1]) for line in lines)
     return tuple(Branch(grid, lam, places, 1 / np.abs(grid.integral(*places.T))) for places in traced)
@@ -123,10 +142,11 @@ def _sharpen(grid: Plane, lam: float, places: Floats) -> Floats:
     def place(free: Floats, fixed: Floats, on_row: np.ndarray) -> tuple[Floats, Floats]:
         return np.where(on_row, fixed, free), np.where(on_row, free, fixed)
 
-    # The margin covers the coarser quadrature of the map.
+    # The margin covers the coarser quadrature of the rows after the first.
+    margin = np.where(on_row & (fixed == 0), 0, 0.02)
     found = find_root(
         lambda *args: np.angle(grid.integral(*place(*args))) - lam,
-        (np.floor(free) - 0.02, np.floor(free) + 1.02),
+        (np.floor(free) - margin, np.floor(free) + 1 + margin),
         args=(fixed, on_row),
         tolerances={"xatol": 1e-14, "fatol": 1e-13},
     )

@@ -52,38 +52,48 @@ def consistency_integral(g: Distribution, p: ArrayLike, Omega: ArrayLike, order:
 
 
 class Plane:
-    """A grid over every (p, Ω) that can hold a state, addressed by fractional (row, column)."""
+    """J on a grid of (p, Ω), addressed by fractional (row, column).
 
-    def __init__(self, g: Distribution) -> None:
-        self.g = g
-        fine = min(g._finest_width, 1.0)
-        self.p = np.concatenate(
-            [
-                [SMALLEST_P],
-                ladder(1e-3 * fine, 0.1 * fine),
-                ladder(0.1 * fine, 12, 1.2),
-                ladder(14, 9 * LARGEST_K, 4),
-            ]
-        )
-        edges = knots(g)
-        columns = max(COLUMNS, edges.size) // 2 * 2  # even, so that no column lies on a symmetric branch
-        places = np.linspace(0, edges.size - 1, columns)
-        self._frequency = np.interp(places, np.arange(edges.size), edges)
-        self._frequency[[0, -1]] *= 1.01
-        # The cluster runs up to p faster or slower than the oscillators in it.
-        self._lead = np.linspace(-1.01, 1.01, columns)
-        grid = np.stack(np.meshgrid(np.arange(self.p.size), np.arange(columns), indexing="ij"))
+    Row i has p[i], and column j has Ω = frequency[j] + p·lead[j]: a cluster can run up to p faster or
+    slower than the oscillators in it.
+    """
+
+    def __init__(self, g: Distribution, p: Floats, frequency: Floats, lead: Floats, order: int) -> None:
+        self.g, self.p, self._frequency, self._lead = g, p, frequency, lead
+        # The first row decides the thresholds, so it always gets the full rule.
+        orders = [ORDER] + [order] * (p.size - 1)
         self.values = np.array(
-            [consistency_integral(g, *self.point(*row), order=3) for row in grid.swapaxes(0, 1)]
+            [consistency_integral(g, x, frequency + x * lead, n) for x, n in zip(p, orders, strict=True)]
         )
 
     def point(self, row: ArrayLike, column: ArrayLike) -> tuple[Floats, Floats]:
-        p = np.interp(np.asarray(row, float), np.arange(self.p.size), self.p)
-        column, columns = np.asarray(column, float), np.arange(self._lead.size)
-        return p, np.interp(column, columns, self._frequency) + p * np.interp(column, columns, self._lead)
+        p = _at(self.p, row)
+        return p, _at(self._frequency, column) + p * _at(self._lead, column)
 
     def integral(self, row: ArrayLike, column: ArrayLike) -> Complexes:
         return consistency_integral(self.g, *self.point(row, column))
 
+    def magnified(self, place: Floats) -> "Plane":
+        """A finer grid over the cells around a place."""
+        rows, columns = np.linspace(
+            np.maximum(place - 1.6, 0), np.minimum(place + 1.5, np.array(self.values.shape) - 1), 24
+        ).T
+        return Plane(
+            self.g, _at(self.p, rows), _at(self._frequency, columns), _at(self._lead, columns), ORDER
+        )
 
-plane = lru_cache(maxsize=64)(Plane)
+
+def _at(values: Floats, index: ArrayLike) -> Floats:
+    return np.interp(np.asarray(index, float), np.arange(values.size), values)
+
+
+@lru_cache(maxsize=64)
+def whole_plane(g: Distribution) -> Plane:
+    """A grid over every (p, Ω) that can hold a state."""
+    fine = min(g._finest_width, 1.0)
+    steps = [ladder(1e-3 * fine, 0.1 * fine), ladder(0.1 * fine, 12, 1.2), ladder(14, 9 * LARGEST_K, 4)]
+    edges = knots(g)
+    columns = max(COLUMNS, edges.size) // 2 * 2  # even, so that none lies on a symmetric branch
+    frequency = _at(edges, np.linspace(0, edges.size - 1, columns))
+    frequency[[0, -1]] *= 1.01
+    return Plane(g, np.concatenate([[SMALLEST_P], *steps]), frequency, np.linspace(-1.01, 1.01, columns), 3)

@@ -48,9 +48,10 @@ class Population:
     def spectral_edges(self) -> Floats:
         """Panel edges for ν ≥ 0 from which refinement misses no feature of either sign."""
         beats = np.abs(self._beats(knots(self.g)))
-        top = max(beats.max(), 12 * self.p)
+        top = 4 * beats.max() + 24 * self.p if self.p else beats.max()  # overtones reach past the beats
         steps = ladder(1e-3 * self.scale, top) if self.p else []
-        return np.unique(np.concatenate([[0, top], beats, steps]))
+        kinks = np.outer(np.abs(self._beats(np.array(self.g._kinks))), [2, 3, 4] if self.p else []).ravel()
+        return np.unique(np.concatenate([[0, top], beats, steps, kinks]))
 
     def susceptibility(self, nu: Floats) -> tuple[Complexes, Complexes]:
         """(A, B) of the locked oscillators and (A, B) of the rogues, each of shape (2, point)."""

@@ -13,6 +13,7 @@ from kscore.distributions.base import Distribution
 from kscore.errors import InputError, TheoryError, finite_array, one_of, whole
 from kscore.model import Model
 from kscore.theory import spectra
+from kscore.theory.branches import SMALLEST_COSINE
 from kscore.theory.panels import Piecewise, approximate
 from kscore.theory.population import Population
 from kscore.theory.stability import is_narrow
@@ -139,6 +140,10 @@ def _solve(
     table = approximate(function, population.spectral_edges, 1e-7 if variant == "bare" else 1e-5)
     if not table.converged:
         raise TheoryError("The spectrum has a peak too narrow to resolve, so V has not converged.")
+    if variant == "settled" and math.cos(lam) < SMALLEST_COSINE and table.integrals()[:2].real.sum() < 0.99:
+        raise TheoryError(
+            "At λ = ±π/2 an undamped collective wave carries the fluctuations, outside this theory."
+        )
     return function, table
 
 

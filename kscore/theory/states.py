@@ -6,7 +6,7 @@ from functools import lru_cache
 from kscore.distributions.base import Distribution
 from kscore.errors import TheoryError
 from kscore.model import Model, check_model
-from kscore.theory.branches import branches
+from kscore.theory.branches import solutions
 from kscore.theory.consistency import LARGEST_K
 from kscore.theory.stability import is_stable
 from kscore.theory.thresholds import check_lag, growing_modes
@@ -28,7 +28,7 @@ def stationary_states(model: Model) -> list[State]:
     center, width = model.distribution.center, model.distribution.width
     if model.K < 0:
         raise TheoryError(f"The theory covers K ≥ 0, and K = {model.K:g}. The simulation takes any coupling.")
-    if model.K > LARGEST_K * width:
+    if LARGEST_K * width < model.K:
         raise TheoryError(f"The theory covers K up to a million widths of g, and K = {model.K:g}.")
     return [
         State(state.r, None if state.Omega is None else center + width * state.Omega, state.stable)
@@ -38,10 +38,9 @@ def stationary_states(model: Model) -> list[State]:
 
 @lru_cache(maxsize=1024)
 def unit_states(g: Distribution, K: float, lam: float) -> tuple[State, ...]:
-    solutions = sorted(solution for branch in branches(g, lam) for solution in branch.solutions(K))
     return (
         State(0.0, None, growing_modes(g, lam, K) == 0),
-        *(State(min(p / K, 1.0), Omega, is_stable(g, K, lam, p, Omega)) for p, Omega in solutions),
+        *(State(min(p / K, 1.0), Omega, is_stable(g, K, lam, p, Omega)) for p, Omega in solutions(g, K, lam)),
     )
 
 

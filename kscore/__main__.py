@@ -1,0 +1,3 @@
+from kscore.cli import main
+
+main()

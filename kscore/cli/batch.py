@@ -1,0 +1,115 @@
+"""`kscore sweep` and `kscore figures`: many runs."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from kscore.charts.chart import Chart
+from kscore.cli import options as o
+from kscore.cli.output import check_plot, show_progress, write_plot
+from kscore.errors import InputError, one_of
+from kscore.experiments.figures.catalogue import RECIPES, FigureSet
+from kscore.experiments.figures.recipe import PROTOCOLS
+from kscore.experiments.jobs import Job
+from kscore.experiments.plots.sweeps import TheoryCurves, sweep_charts
+from kscore.experiments.sweep import Sweep
+from kscore.files.sweep_table import Row
+from kscore.model import Model
+from kscore.notation import parse_numbers
+
+LIST = "a list such as 1,2.5,3 or a range first:last:count"
+
+
+def sweep(
+    context: typer.Context,
+    out: Annotated[Path, o.option("out", "The CSV table. An unfinished one of the same sweep is resumed.")],
+    K: Annotated[str, o.option("K", f"Couplings: {LIST}.", metavar="LIST")] = "4",
+    lam: Annotated[
+        str, o.option("lam", "Phase lags, likewise. pi/4 is understood.", metavar="LIST")
+    ] = "pi/4",
+    N: Annotated[str | None, o.option("N", "Sizes, likewise. By default 1000.", metavar="LIST")] = None,
+    distribution: o.Family = None,
+    center: o.Center = 0.0,
+    width: o.Width = 1.0,
+    separation: o.Separation = 6.0,
+    share: o.Share = 0.2,
+    narrow: o.Narrow = 0.1,
+    frequencies: o.File = None,
+    unit: o.Unit = "angular",
+    column: o.Column = None,
+    decimal: o.Decimal = None,
+    sampling: o.Sampling = "equiprobable",
+    transient: o.Transient = None,
+    duration: o.Duration = None,
+    seed: o.Seed = 0,
+    dt: o.Step = None,
+    precision: o.Precision = "double",
+    start: Annotated[
+        str, o.option("start", "random, aligned, or random,aligned to show hysteresis.", o.RUN)
+    ] = "random",
+    workers: o.Workers = None,
+    scheduler: o.Scheduler = None,
+    plot: o.Plot = None,
+) -> None:
+    """Measure every combination of K, lam and N. Each point is saved at once, so the same command resumes."""
+    check_plot(plot)
+    couplings, lags = parse_numbers("K", K), parse_numbers("lam", lam)
+    sizes = [None] if N is None else [round(x) if ":" in N else x for x in parse_numbers("N", N)]
+    model = Model(couplings[0], lags[0], o.chosen_distribution(context))
+    base = Job(model, None, transient, duration, seed, dt, sampling, precision=precision)
+    counts = dict.fromkeys(o.parse_size(None if size is None else str(size)) for size in sizes)
+    plan = Sweep(base, couplings, lags, list(counts), start.split(","))
+    axis = _plot_axis(plan) if plot else ""
+    rows = plan.finished(out)
+    work = [job.work() for job in plan.jobs]  # also checks every point before the first is run
+    if rows:
+        typer.echo(f"{out} already holds {len(rows)} of the {len(work)} points.", err=True)
+    try:
+        finishing = (work[index] for index in plan.run(out, rows, workers, scheduler))
+        show_progress(f"{len(work)} points", sum(work), finishing, done=sum(work[index] for index in rows))
+    except KeyboardInterrupt:
+        typer.echo(f"Stopped. The finished points are in {out}, and the same command goes on.", err=True)
+        raise typer.Exit(130) from None
+    typer.echo(f"{len(rows)} points are in {out}.")
+    if plot:
+        write_plot(plot, _charts(plan, axis, [rows[index] for index in sorted(rows)]))
+
+
+def _plot_axis(plan: Sweep) -> str:
+    varied = [axis for axis in ("K", "lam", "N") if len(getattr(plan, axis)) > 1]
+    if len(varied) != 1:
+        raise InputError("--plot needs a sweep in which exactly one of K, lam and N varies.")
+    return varied[0]
+
+
+def _charts(plan: Sweep, axis: str, rows: list[Row]) -> list[Chart]:
+    values, sampling = getattr(plan, axis), rows[0]["sampling"]
+    theories = ("bare", "settled" if sampling == "equiprobable" else "response")
+    curves = TheoryCurves(
+        plan.base.model, int(rows[0]["N"]), axis, (min(values), max(values)), theories, sampling
+    )
+    labels = {start: f"{start} start" if len(plan.start) > 1 else "measured" for start in plan.start}
+    groups = {label: [row for row in rows if row["start"] == start] for start, label in labels.items()}
+    return sweep_charts(curves.filled(), groups)
+
+
+def figures(
+    out: Annotated[Path, o.option("out", "The folder for the PDF, PNG and CSV files and index.html.")] = Path(
+        "figures"
+    ),
+    protocol: Annotated[str, o.option("protocol", "short takes minutes; paper takes hours.")] = "short",
+    only: Annotated[
+        list[str] | None, o.option("only", f"Repeat it, or use commas: {', '.join(RECIPES)}.")
+    ] = None,
+    workers: o.Workers = None,
+    scheduler: o.Scheduler = None,
+) -> None:
+    """Remake the paper's figures from fresh simulation, with its printed numbers beside ours."""
+    names = [name.strip() for item in only or [] for name in item.split(",")]
+    wanted = FigureSet(PROTOCOLS[one_of("protocol", protocol, PROTOCOLS)], names)
+    work = {job: job.work() for job in wanted.jobs}
+    show_progress(
+        f"{len(work)} runs", sum(work.values()), map(work.__getitem__, wanted.make(out, workers, scheduler))
+    )
+    typer.echo(f"Open {out / 'index.html'}.")

@@ -1,0 +1,69 @@
+"""Tables, JSON, progress bars and plot files."""
+
+import json
+import math
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+from rich.console import Console
+from rich.progress import Progress, TimeElapsedColumn
+from rich.table import Table
+
+from kscore.charts.chart import Chart
+from kscore.errors import InputError
+from kscore.experiments.comparison import Comparison, deviation
+from kscore.files.atomic import write_atomically
+
+PLOT_FORMATS = (".pdf", ".png", ".svg")
+SOURCES = {
+    "bare": "Omel'chenko and Gottwald",
+    "response": "linear response",
+    "settled": "this project's conjecture",
+    "daido": "Daido",
+}
+
+
+def show_progress(label: str, total: float, amounts: Iterable[float], done: float = 0) -> None:
+    columns = *Progress.get_default_columns(), TimeElapsedColumn()
+    with Progress(*columns, console=Console(stderr=True), speed_estimate_period=300) as bar:
+        task = bar.add_task(label, total=total, completed=done)
+        for amount in amounts:
+            bar.advance(task, amount)
+
+
+def print_json(record: dict[str, Any]) -> None:
+    """JSON has no infinity, so an error bar that is still unknown becomes null."""
+    print(json.dumps({key: None if value == math.inf else value for key, value in record.items()}, indent=2))
+
+
+def print_comparison(facts: dict[str, str], comparison: Comparison, measured: float | None = None) -> None:
+    table, assessment = Table.grid(padding=(0, 2)), comparison.assessment
+    for name, text in facts.items():
+        table.add_row(name, text)
+    for theory, source in SOURCES.items() if assessment.state else ():
+        if (V := comparison.V(theory)) is None:
+            table.add_row(f"V {theory}", f"none: {comparison.refusals[theory]}")
+            continue
+        off = None if measured is None else deviation(V, measured)
+        notes = [source] if off is None else [source, f"{off:+.1%} from the measurement"]
+        table.add_row(
+            f"V {theory}", f"{V:<11.6g}" + ", ".join(notes + ["applies here"] * (theory == assessment.theory))
+        )
+    console = Console(markup=False, highlight=False)
+    console.print(table)
+    console.print("\n" + " ".join([assessment.reason, *assessment.cautions]))
+
+
+def check_plot(path: Path | None) -> None:
+    """Called before the work, so that a slip in the name does not waste it."""
+    if path and path.suffix.lower() not in PLOT_FORMATS:
+        raise InputError(f"--plot {path} needs one of the endings {', '.join(PLOT_FORMATS)}.")
+    if path and not path.parent.is_dir():
+        raise InputError(f"--plot {path}: the folder {path.parent} does not exist.")
+
+
+def write_plot(path: Path, charts: Sequence[Chart]) -> None:
+    from kscore.charts.printing import print_figure  # Matplotlib is slow to load
+
+    write_atomically(path, print_figure(charts, path.suffix[1:].lower(), 3 if len(charts) == 3 else 2))

@@ -1,0 +1,41 @@
+"""`kscore serve`: the dashboard, wherever the package is installed."""
+
+import os
+import sys
+from pathlib import Path
+from typing import Annotated
+
+from kscore.cli.options import option
+from kscore.errors import InputError
+
+LECTURE_SECONDS = 6 * 3600
+
+
+def serve(
+    port: Annotated[int, option("port", "The port to listen on.", envvar="PORT", min=1, max=65535)] = 5006,
+    address: Annotated[
+        str, option("address", "The interface. 0.0.0.0 lets other machines in.", envvar="KSCORE_ADDRESS")
+    ] = "localhost",
+    origins: Annotated[
+        str,
+        option(
+            "origins",
+            "Each host[:port] that visitors type, besides localhost; use commas.",
+            envvar="KSCORE_ORIGINS",
+        ),
+    ] = "",
+    prefix: Annotated[str, option("prefix", "A path prefix, behind a proxy.", envvar="KSCORE_PREFIX")] = "",
+) -> None:
+    """Start the dashboard, at http://localhost:PORT/app."""
+    package = Path(__file__).parents[1]
+    # A wheel carries the page inside the package; a checkout has it beside the package.
+    folder = package / "app" if (package / "app" / "main.py").exists() else package.parent / "app"
+    hosts = [f"localhost:{port}", f"127.0.0.1:{port}", *filter(None, map(str.strip, origins.split(",")))]
+    if any("/" in host for host in hosts):
+        raise InputError(
+            f"origins = {origins!r} is not allowed: give host or host:port, without http:// or a path."
+        )
+    command = [sys.executable, "-m", "panel", "serve", str(folder), f"--port={port}", f"--address={address}"]
+    command += ["--liveness", f"--session-token-expiration={LECTURE_SECONDS}", f"--prefix={prefix}"]
+    command += [f"--allow-websocket-origin={host}" for host in hosts]
+    os.execv(sys.executable, command)

@@ -1,0 +1,128 @@
+"""`kscore theory` and `kscore measure`: one set of parameters."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from kscore.cli import options as o
+from kscore.cli.output import check_plot, print_comparison, print_json, show_progress, write_plot
+from kscore.distributions.measured import Measured
+from kscore.experiments.comparison import Comparison, compare, compare_estimate
+from kscore.experiments.estimate import Estimate
+from kscore.experiments.jobs import Job, pieces
+from kscore.experiments.plots.fluctuations import covariance_charts, lags_to_show, spectrum_chart
+from kscore.experiments.sweep import describe
+from kscore.model import Model
+from kscore.notation import parse_number
+from kscore.simulation.simulation import DEFAULT_N
+from kscore.theory.assessment import assess
+from kscore.theory.prediction import THEORIES
+from kscore.theory.states import stationary_states
+from kscore.theory.thresholds import critical_couplings
+
+
+def theory(
+    context: typer.Context,
+    K: o.Coupling = "4",
+    lam: o.Lag = "pi/4",
+    N: o.Size = None,
+    distribution: o.Family = None,
+    center: o.Center = 0.0,
+    width: o.Width = 1.0,
+    separation: o.Separation = 6.0,
+    share: o.Share = 0.2,
+    narrow: o.Narrow = 0.1,
+    frequencies: o.File = None,
+    unit: o.Unit = "angular",
+    column: o.Column = None,
+    decimal: o.Decimal = None,
+    sampling: o.Sampling = "equiprobable",
+    json: o.Json = False,
+    plot: o.Plot = None,
+) -> None:
+    """Print the thresholds, the stationary states and each theory's V, for a long run."""
+    check_plot(plot)
+    g = o.chosen_distribution(context)
+    model, size = Model(parse_number("K", K), parse_number("lam", lam), g), o.parse_size(N) or DEFAULT_N
+    if isinstance(g, Measured):
+        size, sampling = g.frequencies.size, "measured"
+    states, thresholds = stationary_states(model), critical_couplings(g, model.lam)
+    assessment = assess(model, size, sampling)
+    comparison, state = compare(model, sampling, assessment), assessment.state
+    if json:
+        print_json(
+            {"K": model.K, "lam": model.lam, "N": size, "distribution": g.kind, "K_crit": thresholds}
+            | {"r": state and state.r, "Omega": state and state.Omega, "states": [asdict(s) for s in states]}
+            | {f"V_{name}": comparison.V(name) for name in THEORIES}
+            | {"theory": assessment.theory, "limits": assessment.limits, "reason": assessment.reason}
+        )
+    else:
+        lines = [
+            (f"r = {s.r:.6g}, Ω = {s.Omega:.6g}" if s.r else "incoherent")
+            + (", stable" if s.stable else ", unstable")
+            for s in states
+        ]
+        facts = {"K_crit": ", ".join(f"{x:.6g}" for x in thresholds) or "none", "states": "\n".join(lines)}
+        print_comparison(facts, comparison)
+    if plot:
+        _plot(plot, model, comparison, None)
+
+
+def measure(
+    context: typer.Context,
+    K: o.Coupling = "4",
+    lam: o.Lag = "pi/4",
+    N: o.Size = None,
+    distribution: o.Family = None,
+    center: o.Center = 0.0,
+    width: o.Width = 1.0,
+    separation: o.Separation = 6.0,
+    share: o.Share = 0.2,
+    narrow: o.Narrow = 0.1,
+    frequencies: o.File = None,
+    unit: o.Unit = "angular",
+    column: o.Column = None,
+    decimal: o.Decimal = None,
+    sampling: o.Sampling = "equiprobable",
+    transient: o.Transient = None,
+    duration: o.Duration = None,
+    seed: o.Seed = 0,
+    dt: o.Step = None,
+    precision: o.Precision = "double",
+    start: Annotated[str, o.option("start", "random or aligned phases.", o.RUN)] = "random",
+    json: o.Json = False,
+    plot: o.Plot = None,
+) -> None:
+    """Simulate, and print the measured V beside each theory's. ± is one standard error."""
+    check_plot(plot)
+    model = Model(parse_number("K", K), parse_number("lam", lam), o.chosen_distribution(context))
+    job = Job(model, o.parse_size(N), transient, duration, seed, dt, sampling, start, precision)
+    run, steps = job.begin()
+    show_progress("Measuring", steps, pieces(run, steps))
+    estimate = run.estimate()
+    comparison = compare_estimate(estimate)
+    if json:
+        assessment = comparison.assessment
+        verdict = {"settled": estimate.settled, "limits": assessment.limits, "reason": assessment.reason}
+        print_json(describe(job, estimate) | verdict)
+    else:
+        facts = {
+            "mean r": f"{estimate.mean_r:.6g} ± {estimate.mean_r_error:.2g}",
+            "Ω": "no cluster" if estimate.Omega is None else f"{estimate.Omega:.6g}",
+            "rogues": f"{estimate.rogues} of {estimate.N}",
+            "measured": f"from t = {estimate.transient:g} for {estimate.duration:g}"
+            + ", not settled" * (not estimate.settled),
+            "V measured": f"{estimate.V:.6g} ± {estimate.V_error:.2g}",
+        }
+        print_comparison(facts, comparison, estimate.V)
+    if plot:
+        _plot(plot, model, comparison, estimate)
+
+
+def _plot(path: Path, model: Model, comparison: Comparison, estimate: Estimate | None) -> None:
+    state = comparison.assessment.state
+    predictions = [prediction for name, prediction in comparison.predictions.items() if name != "daido"]
+    charts = covariance_charts(lags_to_show(model, bool(state and state.r)), estimate, predictions)
+    write_plot(path, [*charts, spectrum_chart(model, estimate, predictions)])

@@ -1,0 +1,65 @@
+"""Bytes to text, however the file was saved."""
+
+import codecs
+import re
+from os import PathLike
+from pathlib import Path
+
+import charset_normalizer
+
+from kscore.errors import InputError
+from kscore.files.archives import MEGABYTE
+
+LARGEST_FILE = 10 * MEGABYTE
+MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u202a\u202c\u2060\x1a"))
+
+
+def read_limited(path: str | PathLike[str]) -> bytes:
+    try:
+        with Path(path).open("rb") as file:
+            content = file.read(LARGEST_FILE + 1)
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from error
+    check_size(content, Path(path).name)
+    return content
+
+
+def check_size(content: bytes, name: str) -> None:
+    if len(content) > LARGEST_FILE:
+        raise InputError(f"{name} is larger than the limit of {LARGEST_FILE // MEGABYTE} MB.")
+
+
+def decode_lines(content: bytes, name: str) -> list[str]:
+    try:
+        text = content.decode(_encoding(content))
+    except UnicodeDecodeError as error:
+        raise InputError(f"{name} is not readable text ({error.reason}): save it as UTF-8.") from error
+    text = text.translate(INVISIBLE).rstrip("\0")
+    if re.search(r"[\0-\x08\x0e-\x19]", text):
+        raise InputError(f"{name} is not text, xlsx or npy: save it as one of those.")
+    return re.split(r"\r*\n|[\r\u2028\u2029\x85]", text)
+
+
+def _encoding(content: bytes) -> str:
+    for mark, encoding in MARKS.items():
+        if content.startswith(mark):
+            return encoding
+    head = content[:2000]
+    for encoding, high_bytes in ("utf-16-le", head[1::2]), ("utf-16-be", head[::2]):
+        if high_bytes.count(0) > 0.6 * len(high_bytes):
+            return encoding
+    try:
+        content.decode()
+    except UnicodeDecodeError:
+        # Only headers and dashes differ between code pages, and a misread dash fails as a number.
+        guesses = charset_normalizer.from_bytes(content[:100_000].rpartition(b"\n")[0] or content[:100_000])
+        western = not len(guesses) or any("cp1252" in guess.could_be_from_charset for guess in guesses)
+        chosen = "cp1252" if western else guesses[0].encoding
+        return chosen if b"\xef\xbf\xbd" not in content.decode(chosen, "replace").encode() else "latin-1"
+    return "utf-8"
