@@ -29,11 +29,12 @@ class Job:
     start: str = "random"
     precision: str = "double"
 
+    def simulation(self) -> Simulation:
+        return Simulation(self.model, self.N, self.seed, self.dt, self.sampling, self.start, self.precision)
+
     def begin(self) -> tuple[Run, int]:
         """A fresh run, and the number of steps that finishes it."""
-        simulation = Simulation(
-            self.model, self.N, self.seed, self.dt, self.sampling, self.start, self.precision
-        )
+        simulation = self.simulation()
         run = Run(simulation, self.transient)
         return run, simulation._steps_in(run.transient + choose_duration(self.model, self.duration))
 

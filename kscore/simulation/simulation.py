@@ -157,6 +157,14 @@ class Simulation:
         """The share of Z that comes from an index range, in the rotating frame."""
         return complex(np.exp(1j * math.tau * self._turns[slice(*members)].astype(float)).sum() / self.N)
 
+    def _retuned(self, model: Model, dt: float | None = None, precision: str | None = None) -> "Simulation":
+        """The same oscillators and phases under another K or λ, with the clock back at 0."""
+        twin = copy.copy(self)
+        twin._model, twin._dt, twin._precision = model, choose_step(model, dt), precision or self._precision
+        twin._stride, twin._steps, twin._owed = steps_per_sample(model, twin._dt), 0, 0.0
+        twin._load_turns(self._turns)
+        return twin
+
     def _copy(self) -> "Simulation":
         twin = copy.copy(self)
         twin._load_turns(self._turns)

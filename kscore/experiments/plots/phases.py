@@ -60,7 +60,7 @@ def oscillator_chart(track: Track) -> Chart:
             ("Adler solution", "bare", track.solved),
         )
     ]
-    return Chart(f"Oscillator with ω = {track.frequency:.5g}", "time from now", "phase θ (radians)", series)
+    return Chart(f"Oscillator with ω = {track.frequency:.5g}", "time", "phase θ (radians)", series)
 
 
 def _broken_at_wraps(time: Floats, phase: Floats) -> tuple[Floats, Floats]:

@@ -35,21 +35,22 @@ class TheoryCurves:
         sampling: str = "equiprobable",
     ) -> None:
         self.model, self.N, self.axis, self.theories, self.sampling = model, N, axis, theories, sampling
+        self.span = span
         self.thresholds = [K for K in _thresholds(model) if span[0] <= K <= span[1]] if axis == "K" else []
         # Points crowd at the thresholds, where r rises like a square root.
         beside = np.outer(self.thresholds, [0.98, 0.9999, 1.0005, 1.004, 1.015, 1.04]).ravel()
         self.x = np.geomspace(*span, 12) if axis == "N" else np.union1d(np.linspace(*span, 48), beside)
-        self._found: dict[float, list[tuple[State, dict[str, float]]]] = {}
+        # Replaced, never changed, so that another thread can draw it meanwhile.
+        self._found: tuple[tuple[float, list[tuple[State, dict[str, float]]]], ...] = ()
 
     def fill(self) -> Iterator[None]:
         for x in self.x:
             model = self.model if self.axis == "N" else replace(self.model, **{self.axis: float(x)})  # type: ignore[arg-type]
             try:
-                self._found[x] = [
-                    (state, self._variances(model, state)) for state in stationary_states(model)
-                ]
+                found = [(state, self._variances(model, state)) for state in stationary_states(model)]
             except TheoryError:
-                self._found[x] = []
+                found = []
+            self._found += ((x, found),)
             yield
 
     def filled(self) -> "TheoryCurves":
@@ -66,7 +67,7 @@ class TheoryCurves:
         for role, label, stable in ("stable", "paper", True), ("unstable", "unstable", False):
             points = [
                 (x, [(state, mean_r(x, state)) for state, _ in found if state.stable == stable])
-                for x, found in self._found.items()
+                for x, found in self._found
             ]
             if any(values for _, values in points):
                 series.append(Series(label, role, *_joined(points)))
@@ -76,7 +77,7 @@ class TheoryCurves:
         series = []
         for theory in self.theories:
             points = [
-                (x, [(s, V[theory]) for s, V in found if theory in V]) for x, found in self._found.items()
+                (x, [(s, V[theory]) for s, V in found if theory in V]) for x, found in self._found
             ]
             if any(values for _, values in points):
                 series.append(Series(THEORY_NAMES[theory], theory, *_joined(points)))

@@ -1,0 +1,1 @@
+"""The dashboard. `panel serve app` runs main.py for each visit."""

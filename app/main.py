@@ -1,0 +1,3 @@
+from .page import serve_page
+
+serve_page()

@@ -1,0 +1,17 @@
+"""One-click cases. Whatever a preset leaves out returns to its default."""
+
+PRESETS: dict[str, dict[str, str]] = {
+    "Paper: strong cluster, K = 6": {"K": "6"},
+    "Paper: incoherent, K = 0.5": {"K": "0.5"},
+    "Paper: histograms, K = 3": {"K": "3", "tab": "gaussianity"},
+    "Paper: six rogues, N = 50": {"K": "4", "N": "50", "tab": "gaussianity"},
+    "Paper: phase diffusion, K = 2": {"K": "2", "tab": "diffusion"},
+    "Paper: Daido's theory, K = 1": {"K": "1", "all_theories": "1"},
+    "Paper: triangular": {"K": "1.5", "distribution": "triangular"},
+    "Paper: Lorentzian": {"K": "6", "distribution": "lorentzian"},
+    "Classic Kuramoto, λ = 0": {"K": "2.2", "lam": "0"},
+    "Hysteresis": {"K": "1.75", "lam": "0.8", "distribution": "narrow-wide", "start": "aligned", "tab": "sweeps", "there_and_back": "1"},
+    "Two peaks, swinging r": {"K": "2.2", "lam": "0", "distribution": "two-peak", "width": "0.5"},
+    "Circadian cells, rad/h": {"K": "0.04", "center": "0.26", "width": "0.01"},
+    "Power grid, rad/s": {"K": "0.4", "center": "314", "width": "0.1"},
+}

@@ -1,0 +1,104 @@
+// A canvas that follows its box and the theme, with axes.
+
+export const TURN = 2 * Math.PI
+
+export function readStyle() {
+  const css = getComputedStyle(document.documentElement)
+  const names = ["measured", "second", "bare", "locked", "rogue", "soft", "grid", "rule", "card"]
+  const colors = Object.fromEntries(names.map((name) => [name, css.getPropertyValue(`--${name}`)]))
+  const em = 0.88 * parseFloat(css.fontSize)
+  return { ...colors, em, font: `${em}px ${css.fontFamily}`, thickness: +css.getPropertyValue("--thickness") }
+}
+
+export class Surface {
+  width = 0
+  height = 0
+  #inView = true
+
+  constructor(name, onChange) {
+    const canvas = document.getElementById(`${name}-canvas`)
+    this.pen = canvas.getContext("2d", { alpha: false })
+    new ResizeObserver(([{ contentRect }]) => {
+      this.ratio = Math.min(devicePixelRatio, 2)
+      ;({ width: this.width, height: this.height } = contentRect)
+      canvas.width = Math.round(this.width * this.ratio)
+      canvas.height = Math.round(this.height * this.ratio)
+      onChange()
+    }).observe(canvas)
+    new IntersectionObserver((entries) => {
+      this.#inView = entries.at(-1).isIntersecting
+      onChange()
+    }).observe(canvas)
+  }
+
+  // Returns false where there is nothing to see.
+  clear(style) {
+    if (!this.#inView || this.width < 1 || this.height < 1) return false
+    const { pen } = this
+    this.style = style
+    pen.setTransform(this.ratio, 0, 0, this.ratio, 0, 0)
+    Object.assign(pen, { fillStyle: style.card, font: style.font, lineJoin: "round", textBaseline: "middle" })
+    pen.fillRect(0, 0, this.width + 1, this.height + 1)
+    return this.width > 50 && this.height > 30
+  }
+
+  stroke(color, width, trace, dashes = []) {
+    const { pen, style } = this
+    pen.beginPath()
+    trace(pen)
+    pen.setLineDash(dashes.map((length) => length * style.thickness))
+    Object.assign(pen, { strokeStyle: color, lineWidth: width * style.thickness })
+    pen.stroke()
+  }
+
+  fill(color, trace, alpha = 1) {
+    const { pen } = this
+    pen.beginPath()
+    trace(pen)
+    Object.assign(pen, { fillStyle: color, globalAlpha: alpha })
+    pen.fill()
+    pen.globalAlpha = 1
+  }
+
+  text(words, x, y, align = "center") {
+    Object.assign(this.pen, { fillStyle: this.style.soft, textAlign: align })
+    this.pen.fillText(words, x, y)
+  }
+
+  // Draws the grid and its numbers in a box, and returns the maps from data to pixels.
+  axes({ left, top, right, bottom }, [x0, x1], [y0, y1], firstX = -Infinity) {
+    const { pen, style } = this
+    const x = (value) => left + (value - x0) / (x1 - x0) * (right - left)
+    const y = (value) => bottom - (value - y0) / (y1 - y0) * (bottom - top)
+    pen.fillStyle = style.grid
+    const across = ticks(x0, x1, (right - left) / (5.5 * style.em)).filter(([value]) => value >= firstX)
+    const up = ticks(y0, y1, (bottom - top) / (2.2 * style.em))
+    for (const [value] of across) pen.fillRect(Math.round(x(value)), top, 1, bottom - top)
+    for (const [value] of up) pen.fillRect(left, Math.round(y(value)), right - left, 1)
+    for (const [value, words] of across) if (x(value) < right - style.em) this.text(words, x(value), bottom + 0.8 * style.em)
+    for (const [value, words] of up) this.text(words, left - 5, y(value), "right")
+    return { x, y }
+  }
+
+  clipped({ left, top, right, bottom }, draw) {
+    const { pen } = this
+    pen.save()
+    pen.beginPath()
+    pen.rect(left, top, right - left, bottom - top)
+    pen.clip()
+    draw()
+    pen.restore()
+  }
+}
+
+function ticks(low, high, wanted) {
+  const rough = (high - low) / Math.max(wanted, 2)
+  const power = 10 ** Math.floor(Math.log10(rough))
+  const step = power * [1, 2, 5, 10].find((factor) => factor * power >= 0.8 * rough)
+  const places = Math.min(Math.max(0, -Math.floor(Math.log10(step) + 1e-9)), 20)
+  const first = Math.ceil(low / step)
+  return Array.from({ length: Math.floor(high / step) - first + 1 || 0 }, (_, i) => {
+    const value = (first + i) * step
+    return [value, value.toFixed(places).replace("-", "−")]
+  })
+}

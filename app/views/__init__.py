@@ -1,0 +1,1 @@
+"""What each part of the page shows, as markup and charts. Nothing here touches the document."""

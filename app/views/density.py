@@ -1,0 +1,45 @@
+"""g(ω), with the band of frequencies that lock."""
+
+import numpy as np
+
+from kscore.arrays import Floats
+from kscore.charts.chart import Chart, Series
+from kscore.distributions.measured import Measured
+
+from .markup import fragment
+from .scene import Scene
+
+WIDTH, HEIGHT = 240, 56
+
+
+def density_chart(scene: Scene) -> Chart:
+    g, state = scene.model.distribution, scene.comparison.assessment.state
+    low, high = g.quantile([0.02, 0.98]).clip(g.center - 5 * g.width, g.center + 5 * g.width)
+    omega = np.linspace(1.25 * low - 0.25 * high, 1.25 * high - 0.25 * low, 161)
+    series = [Series("g", "rogue", omega, g.pdf(omega))]
+    if state and state.Omega is not None:
+        reach = scene.model.K * state.r
+        band = np.unique(omega.clip(state.Omega - reach, state.Omega + reach))
+        series.append(Series("locked", "locked", band, g.pdf(band)))
+    if isinstance(g, Measured):
+        counts, edges = np.histogram(g.frequencies, 40, (omega[0], omega[-1]))
+        heights = counts / (g.frequencies.size * np.diff(edges))
+        series.append(Series("your values", "measured", np.repeat(edges, 2)[1:-1], np.repeat(heights, 2)))
+    return Chart("Natural frequencies", "ω", "g(ω)", series)
+
+
+def density_sketch(scene: Scene, chart: Chart) -> str:
+    low, high = chart.series[0].x[[0, -1]]
+    top = max(series.y.max() for series in chart.series)
+
+    def outline(x: Floats, y: Floats) -> str:
+        across, up = WIDTH * (x - low) / (high - low), HEIGHT - (HEIGHT - 2) * y / top
+        inner = " ".join(f"{a:.1f},{b:.1f}" for a, b in zip(across, up, strict=True))
+        return f"{across[0]:.1f},{HEIGHT} {inner} {across[-1]:.1f},{HEIGHT}"
+
+    g = scene.model.distribution
+    count = 2 + max(0, int(np.log10(max(abs(low), abs(high)) / (high - low)) + 1))
+    shapes = {series.role: outline(series.x, series.y) for series in chart.series}
+    origin = scene.bench.origin if g == scene.bench.settings.own else ""
+    bandwidth = g.bandwidth if isinstance(g, Measured) else None
+    return fragment("density", shapes, WIDTH, HEIGHT, low, high, count, origin, bandwidth)

@@ -1,0 +1,40 @@
+"""The formulas in use, typeset as MathML, which browsers draw without a script or a download."""
+
+from functools import cache
+
+from latex2mathml.converter import convert
+from markupsafe import Markup
+
+from .scene import Scene
+
+CLUSTER = (
+    r"R(\tau) = K r_\infty \int \frac{(\bar{h}^2 - 1)\,(1 - |h|^2)\; g(\Omega_\infty + K r_\infty s)}"
+    r"{\bar{h}^2 - \exp(i K r_\infty s \sqrt{1 - s^{-2}}\, \tau)} \, ds, \quad V = R(0)/2"
+)
+INCOHERENT = r"R(\tau) = \int g(\omega)\, e^{-i \omega \tau} \, d\omega, \quad V = 1 - \pi/4"
+PSEUDO = r"\tilde{R}(\tau) = \langle \zeta(t)\, \zeta(t + \tau) \rangle = 0"
+SPECTRA = {
+    ("bare", False): r"S = g",
+    ("response", False): r"S = g / |Q|^2",
+    ("settled", False): r"S = F(x)\, g / |Q|^2",
+    ("bare", True): r"S = \Sigma_n S_n",
+    ("response", True): r"S = |a_1|^2 P(\nu) + |a_2|^2 P(-\nu), \; P = \Sigma_n S_n",
+    ("settled", True): r"\text{response to } P = F(x)\, S_1 + S_2 + \dots",
+}
+
+
+@cache
+def typeset(latex: str) -> Markup:
+    return Markup(convert(latex, display="block"))
+
+
+def covariance_formula(scene: Scene) -> list[tuple[str, Markup]]:
+    return [("bare", typeset(CLUSTER if scene.clustered else INCOHERENT))] if scene.drawn else []
+
+
+def pseudo_formula(scene: Scene) -> list[tuple[str, Markup]]:
+    return [("bare", typeset(PSEUDO))] if scene.drawn else []
+
+
+def spectrum_formulas(scene: Scene) -> list[tuple[str, Markup]]:
+    return [(prediction.theory, typeset(SPECTRA[prediction.theory, scene.clustered])) for prediction in scene.drawn]

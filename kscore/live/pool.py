@@ -1,0 +1,61 @@
+"""A bounded set of threads that serves its workers in turns."""
+
+import contextlib
+import logging
+import os
+import sys
+import threading
+from collections import deque
+from collections.abc import Callable
+
+# Does one short piece of work, and says whether there is more.
+Work = Callable[[], bool]
+
+IDLE_SECONDS = 5.0
+
+
+class Pool:
+    """No work runs on two threads at once. Threads start on demand and end when idle."""
+
+    def __init__(self, name: str, size: int, niceness: int = 0) -> None:
+        self._name, self._size, self._niceness = name, size, niceness
+        self._changed = threading.Condition()
+        self._queue: deque[Work] = deque()
+        self._running: dict[Work, bool] = {}  # True if woken during its turn
+        self._threads = 0
+
+    def wake(self, work: Work) -> None:
+        """See to it that `work` gets a turn that starts after this call."""
+        with self._changed:
+            if work in self._running:
+                self._running[work] = True
+            elif work not in self._queue:
+                self._queue.append(work)
+                self._changed.notify()
+                if self._threads < min(self._size, len(self._queue) + len(self._running)):
+                    self._threads += 1
+                    threading.Thread(target=self._serve, name=self._name, daemon=True).start()
+
+    def _serve(self) -> None:
+        if self._niceness and sys.platform == "linux":  # elsewhere this would slow the whole process
+            with contextlib.suppress(OSError):
+                os.nice(self._niceness)
+        while self._take_turn():
+            pass
+
+    def _take_turn(self) -> bool:
+        with self._changed:
+            if not self._changed.wait_for(lambda: self._queue, IDLE_SECONDS):
+                self._threads -= 1
+                return False
+            work = self._queue.popleft()
+            self._running[work] = False
+        try:
+            more = work()
+        except Exception:
+            logging.getLogger(__name__).exception("Work on the %s pool failed", self._name)
+            more = False
+        with self._changed:
+            if self._running.pop(work) or more:
+                self._queue.append(work)
+        return True

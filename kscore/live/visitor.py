@@ -1,0 +1,85 @@
+"""One visitor's share of the server: a seat, a mailbox, and turns at the background threads."""
+
+import logging
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Sequence
+from functools import cache
+
+from kscore.live.limits import limits
+from kscore.live.pool import Pool, Work
+
+# A visible page asks for news several times a second. A hidden or closed one stops, and so does its work.
+LEASE_SECONDS = 2.0
+PROMPT_THREADS = 3
+LONGEST_MAILBOX = 32
+
+_seats: set["Visitor"] = set()
+_seating = threading.Lock()
+
+
+@cache
+def _pools() -> tuple[Pool, Pool]:
+    return Pool("kscore-prompt", PROMPT_THREADS), Pool("kscore-measure", limits().threads, niceness=10)
+
+
+def seated() -> int:
+    return len(_seats)
+
+
+class Visitor:
+    """`tasks` gives the background work of the moment. All of it together gets one share of the turns."""
+
+    def __init__(self, tasks: Callable[[], Sequence[Work]]) -> None:
+        self.fault = ""
+        self._tasks = tasks
+        self._mailbox: deque[Callable[[], None]] = deque(maxlen=LONGEST_MAILBOX)
+        self._lease_end = 0.0
+        self._turn = 0
+
+    def post(self, errand: Callable[[], None]) -> None:
+        """Run `errand` soon, off the event loop, after those posted before."""
+        self._mailbox.append(errand)
+        _pools()[0].wake(self._open_mail)
+
+    def take_seat(self) -> bool:
+        with _seating:
+            if len(_seats) < limits().visitors:
+                _seats.add(self)
+            return self in _seats
+
+    def keep_working(self) -> None:
+        self._lease_end = time.monotonic() + LEASE_SECONDS
+        _pools()[1].wake(self._work)
+
+    def leave(self) -> None:
+        """Goes through the mailbox, so that an errand still waiting cannot take the seat again."""
+        self.post(self._give_up_seat)
+
+    def record_fault(self, error: Exception) -> None:
+        logging.getLogger(__name__).error("A visitor's work failed", exc_info=error)
+        self.fault = f"{type(error).__name__}: {error}"
+
+    def _give_up_seat(self) -> None:
+        self._lease_end = 0.0
+        with _seating:
+            _seats.discard(self)
+
+    def _open_mail(self) -> bool:
+        if self._mailbox:
+            self._mailbox.popleft()()
+        return bool(self._mailbox)
+
+    def _work(self) -> bool:
+        if self.fault or time.monotonic() > self._lease_end:
+            return False
+        try:
+            tasks = self._tasks()
+            for _ in tasks:
+                self._turn += 1
+                if tasks[self._turn % len(tasks)]():
+                    return True
+        except Exception as error:
+            self.record_fault(error)
+        return False
