@@ -35,6 +35,7 @@ def next_clip(bench: Workbench, message: dict[str, Any]) -> tuple[dict[str, Any]
         "frames": frames,
         "perFrame": per_frame,
         "dots": clip.phases.shape[1],
+        "mean": [clip.mean.real, clip.mean.imag],
         "locked": clip.locked_dots,
     }
     return header, clip.samples.tobytes() + clip.frames.tobytes() + clip.phases.tobytes()

@@ -56,7 +56,13 @@ def control_states(settings: Settings, model: Model) -> dict[str, dict[str, Any]
         "step": 10.0 ** math.floor(math.log10(top / 120)),
         "marks": [[K / top, f"{K:.3g}"] for K in thresholds[:4] if top >= K],
     }
-    states["lam"] |= {"min": -90, "max": 90, "step": 1, "factor": math.pi / 180, "text": angle_text(settings.lam)}
+    states["lam"] |= {
+        "min": -90,
+        "max": 90,
+        "step": 1,
+        "factor": math.pi / 180,
+        "text": angle_text(settings.lam),
+    }
     states["N"] |= _logarithmic(2, limits().N) | {"whole": True}
     states["width"] |= _logarithmic(10.0 ** (decade - 1), 10.0 ** (decade + 1))
     states["speed"] |= {"min": -2, "max": 4, "step": 1, "base": 2}

@@ -62,7 +62,7 @@ class Conversation:
         if reply.rebuild:
             self._sent.clear()
         if not self.visitor.take_seat():
-            full = f"Sorry, all {limits().visitors} places on this server are taken. The page starts as soon as one is free."
+            full = f"Sorry, all {limits().visitors} places here are taken. The page starts as soon as one is free."
             self._tell(reply, "regions", {"notice": notice(full)})
             reply.news["waiting"] = True
             return reply
@@ -93,7 +93,7 @@ class Conversation:
             "refine": bench.experiment.refine,
             "pause": lambda: setattr(bench, "paused", not bench.paused),
             "sweep": lambda: bench.studies.start_sweep(bench.settings, bench.experiment),
-            "cancel": lambda: bench.studies.sweep and bench.studies.sweep.cancel(),
+            "cancel": bench.studies.cancel_sweep,
             "pick": lambda: self._pick(bench, finite("x", what)),
             "upload": lambda: self._upload(bench, dict(message["what"]), reply),
             "download": lambda: self._download(bench, str(what), reply),
@@ -152,7 +152,11 @@ class Conversation:
         experiment, settings, studies = bench.experiment, bench.settings, bench.studies
         dark = self._dark if settings.theme == "auto" else settings.theme == "dark"
         look = Look(settings.tab, dark, settings.present)
-        progress = (experiment.estimate, experiment.finished, [study and study.progress for study in studies.all])
+        progress = (
+            experiment.estimate,
+            experiment.finished,
+            [study and study.progress for study in studies.all],
+        )
         patience = max(REFRESH_SECONDS, SECONDS_PER_VISITOR * seated())
         urgent = "do" in message or reply.rebuild or self._drawn[:1] != (look,)
         if urgent or (self._drawn != (look, progress) and time.monotonic() - self._drawn_at > patience):

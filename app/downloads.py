@@ -62,8 +62,10 @@ def download(bench: Workbench, kind: str, charts: Sequence[Chart]) -> tuple[str,
 def _script(bench: Workbench) -> str:
     experiment = bench.experiment
     estimate, model = experiment.estimate, experiment.model
-    duration = estimate.duration if estimate and experiment.finished else min(
-        DEFAULT_DURATION * model._time_scale, experiment.end - experiment.transient
+    duration = (
+        estimate.duration
+        if estimate and experiment.finished
+        else min(DEFAULT_DURATION * model._time_scale, experiment.end - experiment.transient)
     )
     fields = {"model": model, "N": experiment.N, "transient": experiment.transient, "duration": duration}
     return SCRIPT.format(distribution=_source(model.distribution), s=bench.settings, **fields)

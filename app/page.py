@@ -20,6 +20,7 @@ from .lesson import lesson_titles
 from .plot import Plot
 from .presets import PRESETS
 from .settings import Settings
+from .views.formulas import MODEL, typeset
 from .views.markup import TEMPLATES
 from .views.tabs import TAB_VIEWS
 
@@ -34,6 +35,9 @@ class Bridge(JSComponent):
     def __init__(self, receive: Callable[[dict[str, Any]], None]) -> None:
         super().__init__(width=0, height=0, margin=0)
         self._receive = receive
+
+    def send(self, reply: Reply) -> None:
+        self._send_msg([json.dumps(reply.news), reply.clip])
 
     def _handle_msg(self, data: str) -> None:
         self._receive(json.loads(data))
@@ -62,7 +66,7 @@ class Page:
         with set_curdoc(document), pn.io.hold(document):
             if reply.charts is not None:
                 self._draw(reply)
-            self.bridge.send_msg([json.dumps(reply.news), reply.clip])
+            self.bridge.send(reply)
 
     def _draw(self, reply: Reply) -> None:
         assert reply.charts is not None and reply.look is not None
@@ -83,19 +87,21 @@ class Page:
 
 
 def serve_page() -> None:
-    pn.config.reconnect = True
+    pn.extension(reconnect=True)
     document = pn.state.curdoc
     page = Page(document)
     roots = {"bridge": page.bridge} | {f"plot{i}": place for i, place in enumerate(page.places, 1)}
     for name, root in roots.items():
+        earlier = len(document.roots)
         root.server_doc(document, title="kscore", location=False)
-        document.roots[-1].name = name
+        document.roots[earlier].name = name
     folder = document.session_context.request.path.rpartition("/")[2]
     document.template = TEMPLATES.get_template("page.html")
     document.template_variables.update(
         static=f"{folder}/static" if folder else "static",
         declared=Settings.param.objects(),
         choice_names=CHOICE_NAMES,
+        model_formula=typeset(MODEL),
         tabs=TAB_VIEWS,
         lessons=lesson_titles(),
         presets=PRESETS,

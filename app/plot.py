@@ -43,6 +43,8 @@ class Plot:
         # Theories go on top: their dashes leave the measurement visible.
         for series in chart.series:
             self._add(series, rows)
+        if not any(np.isfinite(series.y).any() for series in chart.series):
+            rows["points"].append((1.0, 0.0, "transparent", "transparent"))  # axes need something to span
         for name, keys in COLUMNS.items():
             if rows[name] or self._sources[name].data[keys[0]]:
                 self._sources[name].data = {key: [row[i] for row in rows[name]] for i, key in enumerate(keys)}
@@ -55,7 +57,9 @@ class Plot:
             dash = [round(length * self._scale) for length in style.dashes]
             rows["lines"].append((x, y, color, dash, self._scale * (2.4 if dash else 2.0 if x.size < 900 else 1.0)))
             if error is not None:
-                rows["bands"].append((np.concatenate([x, x[::-1]]), np.concatenate([y - error, (y + error)[::-1]]), color))
+                rows["bands"].append(
+                    (np.concatenate([x, x[::-1]]), np.concatenate([y - error, (y + error)[::-1]]), color)
+                )
             return
         fill = self._paper if series.kind == "open points" else color
         rows["points"] += [(float(a), float(b), color, fill) for a, b in zip(x, y, strict=True)]
@@ -73,6 +77,7 @@ class Plot:
             x_range=m.DataRange1d(range_padding=0.03, syncable=False),
             y_range=m.DataRange1d(range_padding=0.1, default_span=0.2, syncable=False),
             x_scale=m.LogScale() if chart.log_x else m.LinearScale(),
+            extra_y_ranges={"height": m.Range1d(0, 1, syncable=False)},
             sizing_mode="stretch_both",
             background_fill_color=None,
             border_fill_color=None,
@@ -102,17 +107,20 @@ class Plot:
             axis.ticker.desired_num_ticks = 5
             if logarithmic:
                 axis.formatter = m.CustomJSTickFormatter(code="return String(+tick.toPrecision(3))")
-            plot.add_layout(axis, place)  # type: ignore[arg-type]
+            plot.add_layout(axis, place)
             plot.add_layout(m.Grid(axis=axis, dimension=dimension, grid_line_color=rule))
         sources = self._sources
         plot.add_glyph(sources["marks"], m.VSpan(x="x", line_color=ink, line_dash=[3, 3]))
-        plot.add_glyph(sources["bands"], m.Patches(xs="xs", ys="ys", fill_color="color", fill_alpha=0.18, line_color=None))
+        plot.add_glyph(
+            sources["bands"],
+            m.Patches(xs="xs", ys="ys", fill_color="color", fill_alpha=0.18, line_color=None),
+        )
         lines = m.MultiLine(xs="xs", ys="ys", line_color="color", line_dash={"field": "dash"}, line_width="width")
         plot.add_glyph(sources["lines"], lines)
         points = m.Scatter(x="x", y="y", line_color="color", fill_color="fill", size=7 * self._scale, line_width=1.5)
         plot.add_glyph(sources["points"], points)
-        text = {"text_color": ink, "text_font_size": size, "angle": np.pi / 2, "text_baseline": "top"}
-        plot.add_layout(m.LabelSet(source=sources["marks"], x="x", y=6, y_units="screen", x_offset=3, text="text", **text))
+        words = m.Text(x="x", y=1, x_offset=4, text="text", text_color=ink, text_font_size=size, text_baseline="top")
+        plot.add_glyph(sources["marks"], words, y_range_name="height")
         return plot
 
 

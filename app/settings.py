@@ -21,7 +21,18 @@ OWN = "measured"
 TABS = ("covariance", "pseudo", "spectrum", "age", "gaussianity", "diffusion", "oscillator", "sweeps")
 PLOTS = ("none", "circle", "r", "zeta", "cloud", "plot1", "plot2", "plot3")
 # A change of these draws new frequencies, new phases, or only starts the statistics anew.
-POPULATION = ("distribution", "width", "center", "separation", "share", "narrow", "smoothing", "N", "sampling", "seed")
+POPULATION = (
+    "distribution",
+    "width",
+    "center",
+    "separation",
+    "share",
+    "narrow",
+    "smoothing",
+    "N",
+    "sampling",
+    "seed",
+)
 PHASES = ("seed", "start")
 PHYSICS = (*POPULATION, "start", "K", "lam", "precision", "wait", "dt")
 TRUTH = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
@@ -30,13 +41,22 @@ TRUTH = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no":
 class Settings(param.Parameterized):
     K = param.Number(4.0, bounds=(-1e12, 1e12), label="Coupling K", doc="How hard the oscillators pull on each other.")
     lam = param.Number(
-        math.pi / 4, bounds=(-math.tau, math.tau), label="Phase lag λ", doc="How far behind the crowd each one aims."
+        math.pi / 4,
+        bounds=(-math.tau, math.tau),
+        label="Phase lag λ",
+        doc="How far behind the crowd each one aims.",
     )
     N = param.Integer(
-        min(1000, limits().N), bounds=(2, limits().N), label="Oscillators N", doc="Fluctuations shrink like 1/√N."
+        min(1000, limits().N),
+        bounds=(2, limits().N),
+        label="Oscillators N",
+        doc="Fluctuations shrink like 1/√N.",
     )
     distribution = param.Selector(
-        objects=[*family_names(), OWN], default="gaussian", label="Frequencies g(ω)", doc="How the natural frequencies are spread."
+        objects=[*family_names(), OWN],
+        default="gaussian",
+        label="Distribution",
+        doc="How the natural frequencies are spread.",
     )
     width = param.Number(1.0, bounds=(1e-9, 1e9), label="Width", doc="σ, γ or the half-width of the distribution.")
     center = param.Number(0.0, label="Centre", doc="Shifts every frequency, which changes neither r nor V.")
@@ -44,32 +64,48 @@ class Settings(param.Parameterized):
     share = param.Number(0.2, bounds=(0.02, 0.98), label="Narrow share", doc="The fraction in the narrow peak.")
     narrow = param.Number(0.1, bounds=(0.03, 1), label="Narrow width", doc="Of the narrow peak, in widths.")
     smoothing = param.Number(
-        1.0, bounds=(0.25, 4), label="Smoothing", doc="The theory's kernel width, in multiples of Silverman's rule."
+        1.0,
+        bounds=(0.25, 4),
+        label="Smoothing",
+        doc="The theory's kernel width, in multiples of Silverman's rule.",
     )
     sampling = param.Selector(
-        objects=list(SAMPLINGS), label="Sampling", doc="Evenly spaced quantiles, as in the paper, or random draws."
+        objects=list(SAMPLINGS),
+        label="Sampling",
+        doc="Evenly spaced quantiles, as in the paper, or random draws.",
     )
     start = param.Selector(objects=list(STARTS), label="Start", doc="The phases that a restart begins with.")
     seed = param.Integer(0, bounds=(0, 2**32), label="Seed", doc="Picks the random phases and random frequencies.")
     precision = param.Selector(
-        objects=["single", "double"], label="Precision", doc="Single is faster, and gives the same statistics."
+        objects=["single", "double"],
+        label="Precision",
+        doc="Single is faster, and gives the same statistics.",
     )
     wait = param.Selector(
-        objects=list(WAITS), label="Transient", doc="Measure early, or only once the run has settled, however long that takes."
+        objects=list(WAITS),
+        label="Transient",
+        doc="Measure early, or only once the run has settled, however long that takes.",
     )
     dt = param.Number(None, allow_None=True, label="Step dt", doc="The RK4 step. Leave it empty to have one chosen.")
 
-    speed = param.Number(1.0, bounds=(0.25, 16), label="Picture speed", doc="The measurement runs flat out whatever this is.")
+    speed = param.Number(
+        1.0, bounds=(0.25, 16), label="Picture speed", doc="The measurement runs flat out whatever this is."
+    )
     corotate = param.Boolean(True, label="turn with cluster", doc="Watch from the frame that turns with the cluster.")
     all_theories = param.Boolean(False, label="Draw every theory", doc="Also draw those that do not apply to this run.")
     tab = param.Selector(objects=list(TABS))
     oscillator = param.Number(95, bounds=(0, 100), label="Oscillator", doc="Its rank by frequency, in percent.")
     sweep = param.Selector(objects=["K", "lam", "N"], label="Vary", doc="The parameter along the horizontal axis.")
     points = param.Integer(
-        min(16, limits().sweep_points), bounds=(3, limits().sweep_points), label="Points", doc="How many values to measure."
+        min(16, limits().sweep_points),
+        bounds=(3, limits().sweep_points),
+        label="Points",
+        doc="How many values to measure.",
     )
     there_and_back = param.Boolean(
-        False, label="Up, then down", doc="Carry the phases from point to point, both ways, to show hysteresis."
+        False,
+        label="Up, then down",
+        doc="Carry the phases from point to point, both ways, to show hysteresis.",
     )
     theme = param.Selector(objects=["auto", "light", "dark"])
     present = param.Boolean(False)
@@ -88,7 +124,9 @@ class Settings(param.Parameterized):
             shape = self.center, self.width, self.separation, self.share, self.narrow
             return Model(self.K, self.lam, named_distribution(self.distribution, *shape))
         if self.own is None:
-            raise InputError("distribution = 'measured' needs your frequencies, which links do not carry: load them again.")
+            raise InputError(
+                "distribution = 'measured' needs your frequencies, which links do not carry: load them again."
+            )
         return Model(self.K, self.lam, self.own)
 
     def apply(self, changes: Mapping[str, Any]) -> list[str]:
@@ -130,7 +168,7 @@ class Settings(param.Parameterized):
             number = parse_number(name, text.replace(",", "").replace(" ", ""))
             if number > high and name in ("N", "points"):
                 raise InputError(f"Sorry, {name} = {number:,.0f} is past this server's limit of {high:,}.")
-            return whole(name, int(number) if number.is_integer() else number, low, high)
+            return whole(name, int(number) if number.is_integer() else number, *declared.bounds)
         number = parse_number(name, text.replace(",", ".") if text.count(",") == 1 else text)
         if not low <= number <= high:
             raise InputError(f"{name} = {number:g} is not allowed: give a number from {low:.3g} to {high:.3g}.")

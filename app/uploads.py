@@ -36,7 +36,11 @@ def open_run(bench: Workbench, content: bytes, name: str) -> str:
     values = {key: DEFAULTS[key] for key in PHYSICS}
     values |= {"K": model.K, "lam": model.lam, "N": simulation.N, "precision": simulation._precision}
     values |= {"sampling": "random" if simulation._sampling == "random" else "equiprobable"}
-    values |= {"distribution": g.kind, "center": g.center, "width": g.width} if isinstance(g, Shape) else {"distribution": OWN}
+    values |= (
+        {"distribution": g.kind, "center": g.center, "width": g.width}
+        if isinstance(g, Shape)
+        else {"distribution": OWN}
+    )
     if isinstance(page, dict):
         values |= {key: page[key] for key in (*PHYSICS, "tab") if key in page}
     trial = Settings()

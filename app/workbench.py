@@ -22,6 +22,8 @@ SCENE = (*PHYSICS, "tab", "all_theories", "oscillator", "sweep", "there_and_back
 class Workbench:
     """Only the visitor's mailbox changes it. The background threads just read `tasks`."""
 
+    experiment: Experiment
+
     def __init__(self, link: Mapping[str, str]) -> None:
         self.settings, self.studies = Settings(), Studies()
         self.lesson: Lesson | None = None

@@ -43,15 +43,12 @@ def main():
         comparison = compare_estimate(e)
         V = [comparison.V(theory) / e.V - 1 for theory in THEORIES]
         R = [
-            np.abs(comparison.predictions[theory].covariance(tau) - e.covariance(tau)).max()
-            / e.covariance(0).real
+            np.abs(comparison.predictions[theory].covariance(tau) - e.covariance(tau)).max() / e.covariance(0).real
             for theory in ("bare", "settled")
         ]
         errors.append(V + R)
         cells = [f"{x:+.0%}" for x in V] + [f"{x:.0%}" for x in R] + [", ".join(comparison.assessment.limits)]
-        print(
-            f"| {row['distribution']} | {row['K']:g} | {row['lam']:.2f} | {e.V:.3g} | {' | '.join(cells)} |"
-        )
+        print(f"| {row['distribution']} | {row['K']:g} | {row['lam']:.2f} | {e.V:.3g} | {' | '.join(cells)} |")
     print("| median size | | | |", " | ".join(f"{x:.0%}" for x in np.median(np.abs(errors), axis=0)), "| |")
     sys.exit(f"{missed} rows missed" if missed else 0)
 

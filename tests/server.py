@@ -75,7 +75,9 @@ def chromium():
     """The one on PATH, or else Playwright's own, which `make test` installs."""
     found = filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"]))
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=next(found, None), args=["--disable-gpu", "--disable-quic"])
+        browser = playwright.chromium.launch(
+            executable_path=next(found, None), args=["--disable-gpu", "--disable-quic"]
+        )
         try:
             yield browser
         finally:

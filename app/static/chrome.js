@@ -12,7 +12,6 @@ export function showChrome(value) {
   root.classList.toggle("plot-enlarged", /^plot/.test(enlarged))
   root.classList.toggle("stage-enlarged", /^(circle|r|zeta|cloud)$/.test(enlarged))
   byId("present").ariaPressed = Boolean(value("present"))
-  byId("lessons").value = value("lesson") ?? ""
   byId("view").setAttribute("aria-labelledby", `tab-${tab}`)
   for (const figure of all("[data-plot]")) {
     figure.querySelector("[data-enlarge]").ariaPressed = figure.classList.toggle("enlarged", figure.dataset.plot === enlarged)
@@ -63,9 +62,9 @@ export function bindChrome(order, value, saveMoving) {
     else if (open) byId(open).showModal()
     else buttons[button.id]?.(button)
   })
-  byId("lessons").addEventListener("change", ({ target }) => set({ lesson: target.value, step: 1 }))
+  byId("lessons").addEventListener("change", ({ target }) => target.value && set({ lesson: target.value, step: 1 }))
   byId("presets").addEventListener("change", ({ target }) => target.value && order("preset", target.value))
-  byId("presets").addEventListener("blur", ({ target }) => { target.value = "" })
+  for (const menu of all("nav select")) menu.addEventListener("blur", () => { menu.value = "" })
 
   const keys = {
     " ": () => order("pause"),

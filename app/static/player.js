@@ -26,7 +26,7 @@ export class Player {
     this.#frames = []
   }
 
-  add({ end, interval, pace, frames, perFrame, dots, locked }, buffer) {
+  add({ end, interval, pace, frames, perFrame, dots, locked, mean }, buffer) {
     const count = frames * perFrame
     const floats = new Float32Array(buffer, 0, 3 * (count + frames))
     const phases = new Uint16Array(buffer, floats.byteLength)
@@ -34,7 +34,13 @@ export class Player {
     if (!this.#frames.length) {
       this.samples = this.#carried
       this.cut = timeOf(-1)
+      this.mean = mean
       this.time = timeOf(perFrame - 1)
+    }
+    // ζ counts from a mean that improves as the run goes on, and the samples so far move with it.
+    for (const row of this.samples.filter(([time]) => time >= this.cut + interval / 2)) {
+      row[2] += this.mean[0] - mean[0]
+      row[3] += this.mean[1] - mean[1]
     }
     for (let i = 0; i < count; i++) this.samples.push([timeOf(i), ...floats.subarray(3 * i, 3 * i + 3)])
     this.samples.splice(0, this.samples.length - HISTORY)
@@ -43,7 +49,7 @@ export class Player {
       const time = timeOf((i + 1) * perFrame - 1)
       this.#frames.push({ time, x, y, spin, locked, phases: phases.subarray(i * dots, (i + 1) * dots) })
     }
-    Object.assign(this, { pace, interval })
+    Object.assign(this, { pace, interval, mean })
   }
 
   // Returns whether the picture has moved.

@@ -37,7 +37,8 @@ export class Stage {
     const past = player.samples.filter(([time]) => time <= player.time)
     const shown = past.filter(([time]) => time > player.time - span - player.interval)
     const latest = shown.filter(([time]) => time > player.time - FITTED_SHARE * span)
-    const times = [player.time - span, player.time]
+    const begin = Math.max(player.time - span, player.samples[0][0] - player.interval)
+    const times = [begin, begin + span]
 
     const rs = latest.map((row) => row[1])
     if (guide) rs.push(guide.r - 1.4 * guide.band, guide.r + 1.4 * guide.band)
@@ -95,7 +96,7 @@ export class Stage {
       pen.lineTo(neck[0] + dx, neck[1] + dy)
       pen.lineTo(neck[0] - dx, neck[1] - dy)
     })
-    surface.text("Z", ...at(angle + 0.5, style.em))
+    surface.text("Z", ...at(angle + Math.atan2(1.1 * style.em, length / 2) / TURN, Math.hypot(1.1 * style.em, length / 2)))
   }
 
   #strip(surface, times, range, samples, curves, guide) {

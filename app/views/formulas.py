@@ -7,9 +7,11 @@ from markupsafe import Markup
 
 from .scene import Scene
 
+MODEL = r"\dot{\psi}_i = \omega_i + \frac{K}{N} \sum_j \sin(\psi_j - \psi_i - \lambda)"
+# The paper's R_ps. Only rogues contribute, and for them h(s) is real.
 CLUSTER = (
-    r"R(\tau) = K r_\infty \int \frac{(\bar{h}^2 - 1)\,(1 - |h|^2)\; g(\Omega_\infty + K r_\infty s)}"
-    r"{\bar{h}^2 - \exp(i K r_\infty s \sqrt{1 - s^{-2}}\, \tau)} \, ds, \quad V = R(0)/2"
+    r"R(\tau) = K r_\infty \int_{s^2 > 1} \frac{(1 - h^2)^2 \; g(\Omega_\infty + K r_\infty s)}"
+    r"{\exp(i K r_\infty s \sqrt{1 - s^{-2}}\, \tau) - h^2} \, ds, \quad V = \frac{R(0)}{2}"
 )
 INCOHERENT = r"R(\tau) = \int g(\omega)\, e^{-i \omega \tau} \, d\omega, \quad V = 1 - \pi/4"
 PSEUDO = r"\tilde{R}(\tau) = \langle \zeta(t)\, \zeta(t + \tau) \rangle = 0"

@@ -22,7 +22,7 @@ def digits(value: float, count: int = 3) -> str:
     if value == 0 or not math.isfinite(value):
         return "0" if value == 0 else "?"
     places = count - 1 - math.floor(math.log10(abs(value)))
-    text = f"{value:,.{max(places, 0)}f}" if -9 < places < 9 else f"{value:.{count - 1}e}"
+    text = f"{value:,.{max(places, 0)}f}" if -9 < places < 4 + count else f"{value:.{count - 1}e}"
     return "−" + text[1:] if value < 0 else text
 
 

@@ -60,7 +60,11 @@ def _guide(scene: Scene) -> dict[str, float] | None:
     paper, N = scene.comparison.predictions.get("bare"), scene.bench.experiment.N
     if paper is None:
         return None
-    return {"r": paper.mean_r(N), "band": 2 * math.sqrt(paper.V / N), "zeta": math.sqrt(abs(paper.covariance(0)))}
+    return {
+        "r": paper.mean_r(N),
+        "band": 2 * math.sqrt(paper.V / N),
+        "zeta": math.sqrt(abs(paper.covariance(0))),
+    }
 
 
 def _described(chart: Chart) -> str:

@@ -26,14 +26,21 @@ def state_sentence(scene: Scene) -> str:
     thresholds = critical_couplings(model.distribution, model.lam)
     rogues = estimate.rogues if estimate and estimate._clustered else round(N * rogue_share(model, state))
     if any(abs(model.K / K - 1) < 0.005 for K in thresholds):
-        name, text = "At the onset", "A cluster is only just able to form, and the fluctuations are at their largest."
+        name, text = (
+            "At the onset",
+            "A cluster is only just able to form, and the fluctuations are at their largest.",
+        )
     elif not state.r:
-        name, text = "Incoherent", f"All {N:,} oscillators drift, and r is only the chance alignment of finitely many."
+        name, text = (
+            "Incoherent",
+            f"All {N:,} oscillators drift, and r is only the chance alignment of finitely many.",
+        )
     elif rogues == 0:
         name, text = "Fully locked", f"All {N:,} oscillators turn as one, and nothing fluctuates."
     else:
         name = "Partly synchronized"
-        text = f"{'' if estimate else 'About '}{N - rogues:,} oscillators turn as one cluster; {rogues:,} drift past and shake it."
+        locked = f"{N - rogues:,}" if estimate else f"About {N - rogues:,}"
+        text = f"{locked} oscillators turn as one cluster; {rogues:,} drift past and shake it."
     with contextlib.suppress(TheoryError):
         if others := [other for other in stable_states(model) if other != state]:
             text += f" Also stable here: r = {', '.join(digits(other.r, 2) for other in others)}."
@@ -57,6 +64,8 @@ def offers(scene: Scene) -> dict[str, object]:
     needed = settling_time(experiment.picture.simulation)
     unsettled = experiment.sampling == "equiprobable" and experiment.transient < 0.999 * needed
     return {
-        "refine": experiment.finished and experiment.refinements < MOST_REFINEMENTS and bool(scene.estimate and scene.estimate.V),
+        "refine": experiment.finished
+        and experiment.refinements < MOST_REFINEMENTS
+        and bool(scene.estimate and scene.estimate.V),
         "settles_at": needed if unsettled else None,
     }

@@ -36,7 +36,11 @@ def _nothing(reason: str) -> Content:
 def _formulas(scene: Scene, typeset: list) -> str:
     """With the reason in place of any curve that should be there and is not."""
     comparison = scene.comparison
-    missing = {"bare", comparison.assessment.theory, *["response", "settled"] * scene.bench.settings.all_theories}
+    missing = {
+        "bare",
+        comparison.assessment.theory,
+        *["response", "settled"] * scene.bench.settings.all_theories,
+    }
     reasons = dict.fromkeys(reason for name, reason in comparison.refusals.items() if name in missing)
     return fragment("formulas", typeset, reasons)
 
@@ -100,7 +104,10 @@ def oscillator(scene: Scene) -> Content:
 def sweeps(scene: Scene) -> Content:
     studies, settings = scene.bench.studies, scene.bench.settings
     assert studies.curves is not None
-    sweep, here = studies.sweep, scene.bench.experiment.N if settings.sweep == "N" else getattr(settings, settings.sweep)
+    sweep, here = (
+        studies.sweep,
+        scene.bench.experiment.N if settings.sweep == "N" else getattr(settings, settings.sweep),
+    )
     charts = sweep_charts(studies.curves.curves, sweep.rows if sweep else {})
     low, high = studies.curves.curves.span
     marks = [(here, "now")] if low <= here <= high else []

@@ -22,10 +22,7 @@ def charts_as_csv(charts: Iterable[Chart]) -> bytes:
     writer.writerow(["plot", "series", "x_name", "y_name", "x", "y", "error_95"])
     for chart in charts:
         for series in chart.series:
-            names = [
-                as_text(name)
-                for name in (chart.title, series.label or series.role, chart.x_label, chart.y_label)
-            ]
+            names = [as_text(name) for name in (chart.title, series.label or series.role, chart.x_label, chart.y_label)]
             errors = [math.nan] * len(series.x) if series.error is None else series.error
             for numbers in zip(series.x, series.y, errors, strict=True):
                 if math.isfinite(numbers[1]):

@@ -25,9 +25,7 @@ def sweep(
     context: typer.Context,
     out: Annotated[Path, o.option("out", "The CSV table. An unfinished one of the same sweep is resumed.")],
     K: Annotated[str, o.option("K", f"Couplings: {LIST}.", metavar="LIST")] = "4",
-    lam: Annotated[
-        str, o.option("lam", "Phase lags, likewise. pi/4 is understood.", metavar="LIST")
-    ] = "pi/4",
+    lam: Annotated[str, o.option("lam", "Phase lags, likewise. pi/4 is understood.", metavar="LIST")] = "pi/4",
     N: Annotated[str | None, o.option("N", "Sizes, likewise. By default 1000.", metavar="LIST")] = None,
     distribution: o.Family = None,
     center: o.Center = 0.0,
@@ -86,9 +84,7 @@ def _plot_axis(plan: Sweep) -> str:
 def _charts(plan: Sweep, axis: str, rows: list[Row]) -> list[Chart]:
     values, sampling = getattr(plan, axis), rows[0]["sampling"]
     theories = ("bare", "settled" if sampling == "equiprobable" else "response")
-    curves = TheoryCurves(
-        plan.base.model, int(rows[0]["N"]), axis, (min(values), max(values)), theories, sampling
-    )
+    curves = TheoryCurves(plan.base.model, int(rows[0]["N"]), axis, (min(values), max(values)), theories, sampling)
     labels = {start: f"{start} start" if len(plan.start) > 1 else "measured" for start in plan.start}
     groups = {label: [row for row in rows if row["start"] == start] for start, label in labels.items()}
     return sweep_charts(curves.filled(), groups)
@@ -99,9 +95,7 @@ def figures(
         "figures"
     ),
     protocol: Annotated[str, o.option("protocol", "short takes minutes; paper takes hours.")] = "short",
-    only: Annotated[
-        list[str] | None, o.option("only", f"Repeat it, or use commas: {', '.join(RECIPES)}.")
-    ] = None,
+    only: Annotated[list[str] | None, o.option("only", f"Repeat it, or use commas: {', '.join(RECIPES)}.")] = None,
     workers: o.Workers = None,
     scheduler: o.Scheduler = None,
 ) -> None:
@@ -109,7 +103,5 @@ def figures(
     names = [name.strip() for item in only or [] for name in item.split(",")]
     wanted = FigureSet(PROTOCOLS[one_of("protocol", protocol, PROTOCOLS)], names)
     work = {job: job.work() for job in wanted.jobs}
-    show_progress(
-        f"{len(work)} runs", sum(work.values()), map(work.__getitem__, wanted.make(out, workers, scheduler))
-    )
+    show_progress(f"{len(work)} runs", sum(work.values()), map(work.__getitem__, wanted.make(out, workers, scheduler)))
     typer.echo(f"Open {out / 'index.html'}.")

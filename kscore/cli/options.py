@@ -24,27 +24,19 @@ def option(name: str, text: str, panel: str | None = None, **more: Any) -> Any:
 
 Coupling = Annotated[str, option("K", "Coupling strength, in the unit of the frequencies.", metavar="NUMBER")]
 Lag = Annotated[str, option("lam", "Phase lag in radians, such as 0.3 or pi/4.", metavar="ANGLE")]
-Size = Annotated[
-    str | None, option("N", "Number of oscillators: 1000, or as many as the file holds.", metavar="COUNT")
-]
+Size = Annotated[str | None, option("N", "Number of oscillators: 1000, or as many as the file holds.", metavar="COUNT")]
 
 Family = Annotated[
     str | None, option("distribution", f"{', '.join(family_names())}. The default is gaussian.", FREQUENCIES)
 ]
 Center = Annotated[float, option("center", "Centre of the distribution.", FREQUENCIES)]
 Width = Annotated[float, option("width", "σ, γ or the half-width.", FREQUENCIES)]
-Separation = Annotated[
-    float, option("separation", "two-peak: distance of the peaks, in widths.", FREQUENCIES)
-]
+Separation = Annotated[float, option("separation", "two-peak: distance of the peaks, in widths.", FREQUENCIES)]
 Share = Annotated[float, option("share", "narrow-wide: share of the narrow part.", FREQUENCIES)]
 Narrow = Annotated[float, option("narrow", "narrow-wide: width of the narrow part, in widths.", FREQUENCIES)]
-File = Annotated[
-    Path | None, option("frequencies", "Your own frequencies: CSV, TSV, text, xlsx or npy.", FREQUENCIES)
-]
+File = Annotated[Path | None, option("frequencies", "Your own frequencies: CSV, TSV, text, xlsx or npy.", FREQUENCIES)]
 Unit = Annotated[str, option("unit", "What the file holds: angular, hz or period.", FREQUENCIES)]
-Column = Annotated[
-    str | None, option("column", "The file's column, by header or counted from 1.", FREQUENCIES)
-]
+Column = Annotated[str | None, option("column", "The file's column, by header or counted from 1.", FREQUENCIES)]
 Decimal = Annotated[str | None, option("decimal", "The file's decimal mark, . or ,", FREQUENCIES)]
 Sampling = Annotated[str, option("sampling", "equiprobable, as in the paper, or random.", FREQUENCIES)]
 
@@ -70,13 +62,9 @@ def chosen_distribution(context: typer.Context) -> Distribution:
         shape = {name: given[name] for name in ("center", "width", "separation", "share", "narrow")}
         return named_distribution(given["distribution"] or "gaussian", **shape)
     if given["distribution"] not in (None, "measured") or (given["center"], given["width"]) != (0, 1):
-        raise InputError(
-            "--frequencies takes the place of --distribution, --center and --width: leave those out."
-        )
+        raise InputError("--frequencies takes the place of --distribution, --center and --width: leave those out.")
     path = Path(given["frequencies"])
-    reading = parse_frequencies(
-        read_limited(path), path.name, given["unit"], given["column"], given["decimal"]
-    )
+    reading = parse_frequencies(read_limited(path), path.name, given["unit"], given["column"], given["decimal"])
     print(reading.report, reading.doubt, file=sys.stderr)
     return Measured(reading.frequencies)
 

@@ -24,7 +24,7 @@ SOURCES = {
 }
 
 
-def show_progress(label: str, total: float, amounts: Iterable[float], done: float = 0) -> None:
+def show_progress(label: str, total: float, amounts: Iterable[float], done: int = 0) -> None:
     columns = *Progress.get_default_columns(), TimeElapsedColumn()
     with Progress(*columns, console=Console(stderr=True), speed_estimate_period=300) as bar:
         task = bar.add_task(label, total=total, completed=done)

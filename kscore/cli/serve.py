@@ -32,9 +32,7 @@ def serve(
     folder = package / "app" if (package / "app" / "main.py").exists() else package.parent / "app"
     hosts = [f"localhost:{port}", f"127.0.0.1:{port}", *filter(None, map(str.strip, origins.split(",")))]
     if any("/" in host for host in hosts):
-        raise InputError(
-            f"origins = {origins!r} is not allowed: give host or host:port, without http:// or a path."
-        )
+        raise InputError(f"origins = {origins!r} is not allowed: give host or host:port, without http:// or a path.")
     command = [sys.executable, "-m", "panel", "serve", str(folder), f"--port={port}", f"--address={address}"]
     command += ["--liveness", f"--session-token-expiration={LECTURE_SECONDS}", f"--prefix={prefix}"]
     command += [f"--allow-websocket-origin={host}" for host in hosts]

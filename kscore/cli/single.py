@@ -60,8 +60,7 @@ def theory(
         )
     else:
         lines = [
-            (f"r = {s.r:.6g}, Ω = {s.Omega:.6g}" if s.r else "incoherent")
-            + (", stable" if s.stable else ", unstable")
+            (f"r = {s.r:.6g}, Ω = {s.Omega:.6g}" if s.r else "incoherent") + (", stable" if s.stable else ", unstable")
             for s in states
         ]
         facts = {"K_crit": ", ".join(f"{x:.6g}" for x in thresholds) or "none", "states": "\n".join(lines)}

@@ -65,7 +65,7 @@ class LagProducts:
 
     def _averages(self, sums: Floats, count: Floats) -> tuple[Floats, Complexes]:
         pairs = count[..., None] - np.arange(self.usable)
-        mean = (sums[..., TOTALS, 0] + 1j * sums[..., TOTALS, 1]) / count
+        mean = np.asarray((sums[..., TOTALS, 0] + 1j * sums[..., TOTALS, 1]) / count, complex)
         return np.moveaxis(sums[..., :TOTALS, : self.usable], -2, 0) / pairs, mean[..., None]
 
 

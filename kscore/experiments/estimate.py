@@ -131,8 +131,7 @@ class Estimate:
         lags = np.abs(finite_array("tau", tau))
         if lags.size and lags.max() > self.longest_lag * (1 + 1e-9):
             raise InputError(
-                f"tau = {lags.max():g} is past the longest lag measured, {self.longest_lag:g}: "
-                "ask for a shorter lag."
+                f"tau = {lags.max():g} is past the longest lag measured, {self.longest_lag:g}: ask for a shorter lag."
             )
         return lags / self._interval
 

@@ -99,7 +99,5 @@ def _on_cluster(jobs: Sequence[Job], scheduler: str) -> Iterator[tuple[int, Esti
             try:
                 estimate = future.result()
             except (distributed.KilledWorker, distributed.CancelledError, OSError) as error:
-                raise InputError(
-                    f"The cluster lost a point ({error!r}). The same command goes on."
-                ) from error
+                raise InputError(f"The cluster lost a point ({error!r}). The same command goes on.") from error
             yield futures.pop(future), estimate

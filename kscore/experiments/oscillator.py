@@ -37,6 +37,6 @@ def follow(simulation: Simulation, estimate: Estimate, locked: tuple[int, int], 
     H = model.K * complex(means[REAL], means[IMAG]) * np.exp(-1j * model.lam) if clustered else 0j
     frequency = float(simulation.frequencies[simulation._order[rank]])
     detuning = frequency - (simulation._frame if estimate.Omega is None else estimate.Omega)
-    time = simulation._sample_interval * np.arange(SAMPLES)
+    time = np.arange(SAMPLES, dtype=float) * simulation._sample_interval
     solved = adler(time, H, detuning, np.exp(1j * phases[0]))
     return Track(frequency, detuning, abs(H), time, np.angle(np.exp(1j * phases)), np.angle(solved))

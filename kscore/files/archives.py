@@ -10,6 +10,4 @@ MEGABYTE = 1_000_000
 def check_unpacked_size(archive: zipfile.ZipFile, limit: int, name: str) -> None:
     size = sum(member.file_size for member in archive.infolist())
     if size > limit:
-        raise InputError(
-            f"{name} unpacks to {size / MEGABYTE:.0f} MB, past the limit of {limit // MEGABYTE} MB."
-        )
+        raise InputError(f"{name} unpacks to {size / MEGABYTE:.0f} MB, past the limit of {limit // MEGABYTE} MB.")

@@ -62,9 +62,7 @@ def _array_sheet(content: bytes, name: str, most: int) -> Sheet:
         raise InputError(f"{name} is not a readable array of numbers ({error}).") from error
     array = np.atleast_1d(array.squeeze())
     if array.dtype.kind not in "fiu" or array.ndim > 2 or not array.size:
-        raise InputError(
-            f"{name} holds {array.dtype} of shape {array.shape}: save one column of real numbers."
-        )
+        raise InputError(f"{name} holds {array.dtype} of shape {array.shape}: save one column of real numbers.")
     check_count(max(array.shape), most, name)
     rows = array.reshape(len(array), -1).tolist()
     return _sheet("", [(number, list(map(repr, row))) for number, row in enumerate(rows, 1)], typed=True)
@@ -75,24 +73,19 @@ def _workbook_sheets(content: bytes, name: str, most: int) -> list[Sheet]:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             check_unpacked_size(archive, LARGEST_WORKBOOK, name)
             if "xl/workbook.xml" not in archive.namelist():
-                raise InputError(
-                    f"{name} is a zip archive but no xlsx workbook: save it as xlsx, CSV or npy."
-                )
+                raise InputError(f"{name} is a zip archive but no xlsx workbook: save it as xlsx, CSV or npy.")
             for member in archive.namelist():
                 _check_extent(archive.read(member), name, most)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
         tables = {
-            title: workbook.get_sheet_by_name(title).to_python(skip_empty_area=False)
-            for title in workbook.sheet_names
+            title: workbook.get_sheet_by_name(title).to_python(skip_empty_area=False) for title in workbook.sheet_names
         }
     except InputError:
         raise
     except Exception as error:  # zipfile, zlib and calamine share no base class
         raise InputError(f"{name} is a damaged workbook ({error}).") from error
     return [
-        _sheet(
-            title, [(number, list(map(_cell_text, row))) for number, row in enumerate(rows, 1)], typed=True
-        )
+        _sheet(title, [(number, list(map(_cell_text, row))) for number, row in enumerate(rows, 1)], typed=True)
         for title, rows in tables.items()
     ]
 
@@ -130,12 +123,8 @@ def _text_sheet(lines: list[str], name: str, decimal: str | None, most: int) -> 
         kept = [(kept[0][0], kept[0][1].strip().strip("[]"))]
     separator = declared or _find_separator(kept, decimal)
     longest = max((line.count(separator[0]) for _, line in kept), default=0)
-    check_count(
-        longest if separator != " " else max(len(line.split()) for _, line in kept), most, name, PREAMBLE
-    )
-    return _sheet(
-        "", [(number, _split(line, separator)) for number, line in kept], semicolons=separator == ";"
-    )
+    check_count(longest if separator != " " else max(len(line.split()) for _, line in kept), most, name, PREAMBLE)
+    return _sheet("", [(number, _split(line, separator)) for number, line in kept], semicolons=separator == ";")
 
 
 def _records(lines: list[str]) -> Iterator[tuple[int, str]]:
@@ -144,9 +133,7 @@ def _records(lines: list[str]) -> Iterator[tuple[int, str]]:
     while index < len(lines):
         size = 1
         if lines[index].count('"') % 2 and re.search(r'(^|[,;\t])"[^"]*$', lines[index]):
-            closing = [
-                ahead for ahead, line in enumerate(lines[index + 1 : index + 10]) if line.count('"') % 2
-            ]
+            closing = [ahead for ahead, line in enumerate(lines[index + 1 : index + 10]) if line.count('"') % 2]
             size = closing[0] + 2 if closing else 1
         yield index + 1, " ".join(lines[index : index + size])
         index += size

@@ -34,8 +34,7 @@ class Column:
     def is_index(self) -> bool:
         texts = [text for _, text in self.cells]
         counts = any(
-            all(re.sub(r"\.0*$", "", text) == str(i) for i, text in enumerate(texts, start))
-            for start in (0, 1)
+            all(re.sub(r"\.0*$", "", text) == str(i) for i, text in enumerate(texts, start)) for start in (0, 1)
         )
         return counts or bool(INDEX_NAME.fullmatch(self.header))
 
@@ -65,8 +64,8 @@ def numeric_columns(sheet: Sheet, prefix: str = "") -> list[Column]:
     columns = []
     for i in usual:
         title = _cell(header, i)
-        cells = [(f"{prefix}{unit} {number}", _cell(row, i)) for number, row in data]
-        columns.append(Column(prefix + (title or f"column {i + 1}"), i + 1, title, cells, start, sheet))
+        values = [(f"{prefix}{unit} {number}", _cell(row, i)) for number, row in data]
+        columns.append(Column(prefix + (title or f"column {i + 1}"), i + 1, title, values, start, sheet))
     return columns
 
 
@@ -85,13 +84,9 @@ def choose_column(columns: list[Column], wanted: str | int | None) -> Column:
     candidates = [column for column in columns if not column.is_index]
     if not candidates:
         # 1, 2, 3 may be meant, unless its header says that it is something else.
-        candidates = [
-            column for column in columns if not column.header or FREQUENCY_NAME.search(column.header)
-        ]
+        candidates = [column for column in columns if not column.header or FREQUENCY_NAME.search(column.header)]
         if not candidates:
-            raise AmbiguousFile(
-                f"The only numbers, in {listing}, look like an index. Choose the column.", names
-            )
+            raise AmbiguousFile(f"The only numbers, in {listing}, look like an index. Choose the column.", names)
     if len(candidates) > 1:
         candidates = [column for column in candidates if FREQUENCY_NAME.search(column.header)]
     if len(candidates) != 1:
@@ -112,9 +107,7 @@ def _is_data(cells: list[str], below: list[str], usual: tuple[int, ...]) -> bool
     return fits or bool(BROKEN_NUMBER.fullmatch(first))
 
 
-def _row_as_column(
-    row: tuple[int, list[str]], position: int, skipped: int, sheet: Sheet, prefix: str
-) -> Column:
+def _row_as_column(row: tuple[int, list[str]], position: int, skipped: int, sheet: Sheet, prefix: str) -> Column:
     number, texts = row
     filled = [i for i, text in enumerate(texts) if text]
     first = texts[filled[0]]

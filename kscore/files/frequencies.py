@@ -62,14 +62,10 @@ def parse_frequencies(
     check_size(content, name)
     sheets = [sheet for sheet in read_sheets(content, name, decimal, most) if sheet.rows]
     columns = [
-        found
-        for sheet in sheets
-        for found in numeric_columns(sheet, f"{sheet.name}: " if len(sheets) > 1 else "")
+        found for sheet in sheets for found in numeric_columns(sheet, f"{sheet.name}: " if len(sheets) > 1 else "")
     ]
     if not columns:
-        last = (
-            f" Line {sheets[0].rows[-1][0]} reads {' '.join(sheets[0].rows[-1][1])[:40]!r}." if sheets else ""
-        )
+        last = f" Line {sheets[0].rows[-1][0]} reads {' '.join(sheets[0].rows[-1][1])[:40]!r}." if sheets else ""
         raise InputError(f"{name} holds no numbers.{last} Give plain numbers in one column or one row.")
     chosen = choose_column(columns, column)
     check_count(len(chosen.cells), most, name)
@@ -80,9 +76,7 @@ def parse_frequencies(
     hinted = [other for other, hint in UNIT_HINTS.items() if re.search(hint, chosen.header, re.IGNORECASE)]
     doubt = ""
     if hinted and unit not in hinted:
-        doubt = (
-            f"The header {chosen.header[:40]!r} suggests {UNITS[hinted[0]]}, but the unit is set to {unit}."
-        )
+        doubt = f"The header {chosen.header[:40]!r} suggests {UNITS[hinted[0]]}, but the unit is set to {unit}."
     return Reading(values, _report(chosen, len(columns), name, mark, unit), doubt)
 
 
@@ -95,9 +89,7 @@ def _angular(place: str, text: str, mark: str, unit: str) -> float:
             f"{place}: {text[:40]!r} is not a number with the decimal mark {mark!r}. Correct or remove it."
         )
     if unit == "period" and value <= 0:
-        raise InputError(
-            f"{place}: the period {text[:40]} is not above 0. Correct it, or choose another unit."
-        )
+        raise InputError(f"{place}: the period {text[:40]} is not above 0. Correct it, or choose another unit.")
     angular = math.tau / value if unit == "period" else math.tau * value if unit == "hz" else value
     if not math.isfinite(angular) or not math.isfinite(value):
         raise InputError(f"{place}: {text[:40]} is out of range. Correct or remove it.")

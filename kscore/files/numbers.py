@@ -10,9 +10,7 @@ DECIMAL_MARKS = (".", ",")
 PLAIN = str.maketrans(dict.fromkeys("−–—‐‑‒﹣－", "-") | dict.fromkeys("\xa0\u202f\u2009", "'") | {"’": "'"})
 EXPONENT = r"(?:[eEdD][-+]?\d+)?"
 WITH_MARK = {
-    mark: re.compile(
-        rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{other} ']\d{{3}})+)(?:[{mark}]\d*)?|[{mark}]\d+){EXPONENT}"
-    )
+    mark: re.compile(rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{other} ']\d{{3}})+)(?:[{mark}]\d*)?|[{mark}]\d+){EXPONENT}")
     for mark, other in (".,", ",.")
 }
 

@@ -55,9 +55,7 @@ def read_table(path: Path, fingerprint: str, points: int) -> dict[int, Row]:
         return {}
     separator = max(",;\t", key=lines[0][1].count)
     try:
-        header, *records = (
-            [tidy(cell) for cell in next(csv.reader([line], delimiter=separator))] for _, line in lines
-        )
+        header, *records = ([tidy(cell) for cell in next(csv.reader([line], delimiter=separator))] for _, line in lines)
     except csv.Error as error:
         raise _refusal(path, f"is not a sweep table ({error})") from error
     known = {name.lower(): name for name in COLUMNS}
@@ -72,11 +70,7 @@ def read_table(path: Path, fingerprint: str, points: int) -> dict[int, Row]:
         try:
             if any(record[len(header) :]):
                 raise ValueError("it has too many cells")
-            row = {
-                name: _value(name, cell)
-                for name, cell in zip(header, record[: len(header)], strict=True)
-                if name
-            }
+            row = {name: _value(name, cell) for name, cell in zip(header, record[: len(header)], strict=True) if name}
         except ValueError as error:
             raise _refusal(path, f"is damaged in line {number} ({error})") from error
         if row["sweep"].lower() != fingerprint or row["point"] not in range(points):

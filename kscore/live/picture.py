@@ -27,6 +27,7 @@ class Clip:
     end: float
     interval: float
     locked_dots: tuple[int, int]
+    mean: complex  # of √N·Z_mod, as taken off ζ
     samples: np.ndarray
     frames: np.ndarray
     phases: np.ndarray
@@ -41,7 +42,9 @@ class Picture:
         self._observer = Observer()
         self._locked: tuple[int, int] | None = None
 
-    def clip(self, frames: int, samples_per_frame: int, locked: tuple[int, int] | None, estimate: Estimate | None) -> Clip:
+    def clip(
+        self, frames: int, samples_per_frame: int, locked: tuple[int, int] | None, estimate: Estimate | None
+    ) -> Clip:
         """Until the measurement has a locked set and a mean, the picture's own recent past stands in."""
         simulation = self.simulation
         locked = self._guess_locked() if locked is None else locked
@@ -65,10 +68,20 @@ class Picture:
         zeta = math.sqrt(simulation.N) * (modified - mean)
         spins = self.spin + np.cumsum(signals[:, TURN]) / math.tau * (locked != NO_CLUSTER)
         self.spin = spins[-1] % 1
-        at_frames = np.stack([fields[:, 0].real, fields[:, 0].imag, spins % 1], 1)[samples_per_frame - 1 :: samples_per_frame]
+        at_frames = np.stack([fields[:, 0].real, fields[:, 0].imag, spins % 1], 1)[
+            samples_per_frame - 1 :: samples_per_frame
+        ]
         first, stop = np.searchsorted(self._dots, locked).tolist()
         samples = np.stack([np.abs(modified), zeta.real, zeta.imag], 1).astype(np.float32)
-        return Clip(simulation.time, simulation._sample_interval, (first, stop), samples, at_frames.astype(np.float32), phases)
+        return Clip(
+            simulation.time,
+            simulation._sample_interval,
+            (first, stop),
+            math.sqrt(simulation.N) * mean,
+            samples,
+            at_frames.astype(np.float32),
+            phases,
+        )
 
     def _guess_locked(self) -> tuple[int, int]:
         Z, simulation = self._recent[-RECENT_SAMPLES // 2 :, 0], self.simulation

@@ -25,7 +25,7 @@ def workspace(turns: Floats, advance: Floats, dtype: type) -> np.ndarray:
     """
     size = -(-turns.size // LANES) * LANES
     item = np.dtype(dtype).itemsize
-    memory = np.zeros(5 * size + 64 // item, dtype)
+    memory: np.ndarray = np.zeros(5 * size + 64 // item, dtype)
     skip = -memory.ctypes.data % 64 // item
     work = memory[skip : skip + 5 * size].reshape(5, size)
     # Two turns a step are one turn a half step: no stage sees them, and float32 would lose digits.

@@ -19,7 +19,7 @@ def _half_angle_series(odd: int, terms: int) -> np.ndarray:
     """
     taylor = [(-1) ** n * math.pi ** (2 * n + odd) / math.factorial(2 * n + odd) for n in range(16)]
     shortened = Polynomial(taylor).convert(domain=[0, 0.25], kind=Chebyshev).truncate(terms)
-    return math.sqrt(2) * shortened.convert(kind=Polynomial).coef[::-1]
+    return math.sqrt(2) * shortened.convert(kind=Polynomial).coef[::-1].astype(float)
 
 
 def cos_sin(turns: Any) -> tuple[Any, Any]:

@@ -69,9 +69,7 @@ def adler_covariance(
     return lowest * wave / (1 - ratio_j**n * ratio_k**m * wave)
 
 
-def finite_covariance(
-    model: Model, frequencies: ArrayLike, tau: ArrayLike, state: State | None = None
-) -> Complexes:
+def finite_covariance(model: Model, frequencies: ArrayLike, tau: ArrayLike, state: State | None = None) -> Complexes:
     """The paper's R(τ) before it lets N → ∞: a sum over the actual frequencies, in which only rogues count."""
     state, tau = state_to_predict(model, state), finite_array("tau", tau)
     omega = finite_array("frequencies", frequencies).ravel()
@@ -91,9 +89,7 @@ def _expansion(H: complex, Delta: float, sigma: complex) -> tuple[float, complex
     """ξ, c_0, c_1 and the ratio c_{n+1}/c_n."""
     H, Delta, sigma = complex(_complex("H", H)), finite("Delta", Delta), complex(_complex("sigma", sigma))
     if abs(Delta) <= abs(H):
-        raise TheoryError(
-            f"|Delta| = {abs(Delta):g} ≤ |H| = {abs(H):g}: a locked oscillator has no harmonics."
-        )
+        raise TheoryError(f"|Delta| = {abs(Delta):g} ≤ |H| = {abs(H):g}: a locked oscillator has no harmonics.")
     xi = float(np.copysign(np.sqrt((Delta - abs(H)) * (Delta + abs(H))), Delta))
     shared = (1j * sigma + H / (Delta + xi)) / (1j * H.conjugate() * sigma + Delta + xi)
     return xi, 1j * H / (Delta + xi), -2j * xi * shared, H.conjugate() * shared

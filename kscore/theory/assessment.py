@@ -18,12 +18,10 @@ NEAR_ONSET_MIRROR = (0.7, 1.3)
 NEARLY_MIRROR = 0.003
 
 LIMITS = {
-    "still settling": "The run is between young and settled, where no theory holds: V is on its way from "
-    "the linear response to the settled value.",
-    "near onset": "Near the onset of synchrony the fluctuations are too large for any of these theories.",
-    "few rogues": "With so few drifting oscillators, their sum is far from Gaussian and the theories are rough.",
-    "returned incoherence": "Where incoherence has come back after synchrony, the settled theory misses by "
-    "up to a half.",
+    "still settling": "No theory holds yet: V is on its way from the linear response to the settled value.",
+    "near onset": "Near the onset, none of these theories is reliable.",
+    "few rogues": "With so few rogues, the theories are only rough.",
+    "returned incoherence": "Where incoherence has returned, the settled V is far too low.",
     "nearly mirrored": "At so small a lag, V lies between the mirror case and the general one.",
     "one draw": "The theory is an average over draws of the frequencies; one draw scatters around it.",
 }
@@ -82,14 +80,12 @@ def assess(
         "still settling": theory is None,
         "near onset": any(low < model.K / K < high and state.r < 0.75 for K in thresholds),
         "few rogues": rogues < FEW_ROGUES,
-        "returned incoherence": theory == "settled"
-        and not state.r
-        and any(model.K > K * 1.001 for K in thresholds),
+        "returned incoherence": theory == "settled" and not state.r and any(model.K > K * 1.001 for K in thresholds),
         "nearly mirrored": settled_cluster and 1e-12 < abs(model.lam) < NEARLY_MIRROR,
         "one draw": sampling != "equiprobable",
     }
     limits = tuple(limit for limit, applies in holds.items() if applies)
-    return Assessment(state, theory, limits, _reason(model, state, theory, mirror))
+    return Assessment(state, theory, limits, _reason(model, state, theory, mirror, limits))
 
 
 def rogue_share(model: Model, state: State) -> float:
@@ -99,7 +95,7 @@ def rogue_share(model: Model, state: State) -> float:
     return float(1 - above + below)
 
 
-def _reason(model: Model, state: State, theory: str | None, mirror: bool) -> str:
+def _reason(model: Model, state: State, theory: str | None, mirror: bool, limits: tuple[str, ...]) -> str:
     if model.K == 0:
         return "Without coupling nothing acts back on the oscillators, and all the theories agree."
     if mirror:
@@ -108,15 +104,10 @@ def _reason(model: Model, state: State, theory: str | None, mirror: bool) -> str
             "where the paper counts half."
         )
     start = "The paper holds the mean field constant, but "
-    if theory == "settled":
+    if theory == "settled" and (state.r or not {"near onset", "returned incoherence"} & set(limits)):
         if state.r:
-            return (
-                start
-                + "its fluctuations act back on the oscillators and, in a long run, rearrange the rogues."
-            )
-        return (
-            start + "feedback skews the spectrum; in a long run its total, and so V, returns to the paper's."
-        )
+            return start + "its fluctuations act back on the oscillators and, in a long run, rearrange the rogues."
+        return start + "feedback skews the spectrum; in a long run its total, and so V, returns to the paper's."
     if state.r:
         return start + "its fluctuations act back on the oscillators that cause them."
     return start + "each chance alignment pulls in more oscillators, which amplifies it."

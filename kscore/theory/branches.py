@@ -1,5 +1,6 @@
 """The curves arg J = λ: every synchronized state of a distribution at one phase lag."""
 
+import math
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -49,24 +50,23 @@ class Branch:
         places, couplings = self.places, self.K
         rises = np.diff(couplings)
         reach = np.maximum(np.abs(rises[:-1]), np.abs(rises[1:]))
-        folds = (
-            (rises[:-1] * rises[1:] < 0) & (reach > 10 * SAME_K * K) & (np.abs(couplings[1:-1] - K) < reach)
-        )
+        folds = (rises[:-1] * rises[1:] < 0) & (reach > 10 * SAME_K * K) & (np.abs(couplings[1:-1] - K) < reach)
         for i in sorted({side for fold in np.flatnonzero(folds) for side in (fold, fold + 1)}, reverse=True):
             sign = np.sign(K - couplings[i])
             if sign == np.sign(K - couplings[i + 1]):
-                ends = self.places[i], self.places[i + 1]
                 try:
-                    tip = minimize_scalar(
-                        lambda t, ends=ends, sign=sign: -sign * self._coupling(self._between(*ends, t)),
-                        bounds=(0, 1),
-                        options={"xatol": 1e-3},
-                    )
+                    tip, tip_K = self._extreme(self.places[i], self.places[i + 1], sign)
                 except TheoryError:
                     continue  # a junction of curves, not a fold
-                places = np.insert(places, i + 1, self._between(*ends, tip.x), axis=0)
-                couplings = np.insert(couplings, i + 1, -sign * tip.fun)
+                places, couplings = np.insert(places, i + 1, tip, axis=0), np.insert(couplings, i + 1, tip_K)
         return places, couplings
+
+    def _extreme(self, start: Floats, end: Floats, sign: float) -> tuple[Floats, float]:
+        """The place between two points at which sign·K is largest, and K there."""
+        best = minimize_scalar(
+            lambda t: -sign * self._coupling(self._between(start, end, t)), bounds=(0, 1), options={"xatol": 1e-3}
+        )
+        return self._between(start, end, best.x), -sign * best.fun
 
     def _coupling(self, place: Floats) -> float:
         return float(1 / abs(self.plane.integral(*place)))
@@ -95,12 +95,10 @@ class Branch:
         middle = (start + end) / 2
         place = root(residual, middle, options={"xtol": 1e-12, "maxfev": 40}).x
         along = (place - start) @ (end - start) / ((end - start) @ (end - start))
-        if np.hypot(*residual(place)) > 1e-11 or not 0 <= along <= 1 or np.abs(place - middle).max() > 1:
+        if math.hypot(*residual(place)) > 1e-11 or not 0 <= along <= 1 or np.abs(place - middle).max() > 1:
             place = self._bracket(start, end, K)
-        if np.hypot(*residual(place)) > 1e-6:
-            raise TheoryError(
-                f"The search for a stationary state failed at K/width = {K:g}. Move K slightly."
-            )
+        if math.hypot(*residual(place)) > 1e-6:
+            raise TheoryError(f"The search for a stationary state failed at K/width = {K:g}. Move K slightly.")
         p, Omega = self.plane.point(*place)
         return float(p), float(Omega)
 

@@ -32,9 +32,7 @@ def consistency_integral(g: Distribution, p: ArrayLike, Omega: ArrayLike, order:
     mapped = np.arcsin(np.clip(s, -1, 1)) + np.sign(s) * np.arccosh(np.maximum(np.abs(s), 1))
     # For small p the frequency grows like e^|v|: g changes only within a few units of each knot.
     nearest = np.arccosh(1 + np.abs(s).min(axis=-1, keepdims=True) + g._finest_width / p)
-    steps = np.concatenate(
-        [np.broadcast_to([0.0, 1.5, 4.0], (*p.shape[:-1], 3)), nearest - [1.5, 3.5, 7]], -1
-    )
+    steps = np.concatenate([np.broadcast_to([0.0, 1.5, 4.0], (*p.shape[:-1], 3)), nearest - [1.5, 3.5, 7]], -1)
     outer = QUARTER + np.maximum(steps, 0)
     fixed = np.concatenate([outer, -outer, np.zeros_like(p)], axis=-1)
     edges = np.sort(np.concatenate([mapped, np.clip(fixed, mapped[..., :1], mapped[..., -1:])], axis=-1))
@@ -78,9 +76,7 @@ class Plane:
         rows, columns = np.linspace(
             np.maximum(place - 1.6, 0), np.minimum(place + 1.5, np.array(self.values.shape) - 1), 24
         ).T
-        return Plane(
-            self.g, _at(self.p, rows), _at(self._frequency, columns), _at(self._lead, columns), ORDER
-        )
+        return Plane(self.g, _at(self.p, rows), _at(self._frequency, columns), _at(self._lead, columns), ORDER)
 
 
 def _at(values: Floats, index: ArrayLike) -> Floats:

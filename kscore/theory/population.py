@@ -49,7 +49,7 @@ class Population:
         """Panel edges for ν ≥ 0 from which refinement misses no feature of either sign."""
         beats = np.abs(self._beats(knots(self.g)))
         top = 4 * beats.max() + 24 * self.p if self.p else beats.max()  # overtones reach past the beats
-        steps = ladder(1e-3 * self.scale, top) if self.p else []
+        steps = ladder(1e-3 * self.scale, top) if self.p else np.zeros(0)
         kinks = np.outer(np.abs(self._beats(np.array(self.g._kinks))), [2, 3, 4] if self.p else []).ravel()
         return np.unique(np.concatenate([[0, top], beats, steps, kinks]))
 
@@ -90,12 +90,8 @@ class Population:
         steps = ladder(FINEST * self.scale, min(reach, 100 * self.p)) if self.p else np.zeros(0)
         near = ladder(FINEST, 2, ratio=4)
         kinks = self._beats(np.array(self.g._kinks))
-        around = (
-            kinks[kinks != 0 if self.p else slice(None)][:, None] + np.concatenate([near, -near])
-        ).ravel()
-        edges = np.unique(
-            np.clip(np.concatenate([beats, steps, -steps, around, [0, reach, -reach]]), -reach, reach)
-        )
+        around = (kinks[kinks != 0 if self.p else slice(None)][:, None] + np.concatenate([near, -near])).ravel()
+        edges = np.unique(np.clip(np.concatenate([beats, steps, -steps, around, [0, reach, -reach]]), -reach, reach))
         xi, weights = (x.ravel() for x in gauss_nodes(edges[:-1], edges[1:]))
         rho, eta = self.density(xi)
         return xi, np.stack([weights, weights * rho, weights * rho * eta]), reach

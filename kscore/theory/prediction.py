@@ -60,7 +60,7 @@ class Prediction:
     def spectrum(self, nu: ArrayLike) -> Floats:
         nu, width = finite_array("nu", nu), self.model.distribution.width
         ahead, behind = self._spectra(np.abs(nu).ravel() / width)[spectra.COVARIANCE].real
-        return (np.where(nu.ravel() < 0, behind, ahead) / width).reshape(nu.shape)[()]
+        return np.where(nu < 0, behind.reshape(nu.shape), ahead.reshape(nu.shape)) / width
 
     def mean_r(self, N: int) -> float:
         """r∞, or without a cluster the mean of a Rayleigh law, √(π R(0)/N)/2."""
@@ -141,9 +141,7 @@ def _solve(
     if not table.converged:
         raise TheoryError("The spectrum has a peak too narrow to resolve, so V has not converged.")
     if variant == "settled" and math.cos(lam) < SMALLEST_COSINE and table.integrals()[:2].real.sum() < 0.99:
-        raise TheoryError(
-            "At λ = ±π/2 an undamped collective wave carries the fluctuations, outside this theory."
-        )
+        raise TheoryError("At λ = ±π/2 an undamped collective wave carries the fluctuations, outside this theory.")
     return function, table
 
 

@@ -27,9 +27,7 @@ def feedback_spectra(population: Population, K: float, lam: float, settled: bool
     fundamental, overtones = population.noise(loop.nu)
     if settled:
         rho, eta = population.density(loop.nu)
-        fundamental = fundamental * settling_factor(
-            np.pi * rho * (loop.k * u[0] - loop.k.conj() * eta * v[0])
-        )
+        fundamental = fundamental * settling_factor(np.pi * rho * (loop.k * u[0] - loop.k.conj() * eta * v[0]))
     power = np.stack([fundamental + overtones, mirrored(fundamental + overtones)])
     d, a, b = loop.gains(u, v)
     Z_c = population.cluster_field
@@ -43,9 +41,7 @@ def mirror_spectra(population: Population, K: float, nu: Floats) -> np.ndarray:
     M = 1 - loop.k * (loop.A + loop.B)
     rho, eta = population.density(loop.nu)
     fundamental, overtones = population.noise(loop.nu)
-    spectrum = (settling_factor(np.pi * rho * loop.k * (1 + eta) / M) * fundamental + overtones) / np.abs(
-        M
-    ) ** 2
+    spectrum = (settling_factor(np.pi * rho * loop.k * (1 + eta) / M) * fundamental + overtones) / np.abs(M) ** 2
     return _rows(spectrum, spectrum, spectrum)
 
 

@@ -29,9 +29,7 @@ def crossings(g: Distribution, lam: float) -> tuple[tuple[float, int], ...]:
     )
     # arg J starts above λ and ends below it, so the directions alternate.
     if np.cos(lam) > 1e-5 and len(feet) % 2 == 0:
-        raise TheoryError(
-            f"The search for the onset of synchrony failed at lam = {lam:g}. Move lam slightly."
-        )
+        raise TheoryError(f"The search for the onset of synchrony failed at lam = {lam:g}. Move lam slightly.")
     return tuple(sorted((float(K), (-1) ** index) for index, (_, K) in enumerate(feet)))
 
 
@@ -51,3 +49,13 @@ def critical_couplings(distribution: Distribution, lam: float) -> list[float]:
             stable = not stable
             found.append(K * distribution.width)
     return found
+
+
+def fold_couplings(distribution: Distribution, lam: float) -> list[float]:
+    """Roughly where branches turn back in K, so that a diagram can put points there."""
+    found = []
+    for branch in branches(distribution._unit, lam):
+        rises = np.diff(branch.K)
+        turns = (rises[:-1] * rises[1:] < 0) & (np.abs(np.diff(rises)) > 1e-5 * branch.K[1:-1])
+        found += list(branch.K[1:-1][turns] * distribution.width)
+    return sorted(found)

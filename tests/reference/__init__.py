@@ -27,9 +27,7 @@ class Row(dict):
         return np.array([self["R0"], *(self[f"R{t:g}_re"] + 1j * self[f"R{t:g}_im"] for t in LAGS[1:])])
 
     def __str__(self):
-        return (
-            f"{self['distribution']} K={self['K']:g} lam={self['lam']:.3g} {self.get('theory', '')}".strip()
-        )
+        return f"{self['distribution']} K={self['K']:g} lam={self['lam']:.3g} {self.get('theory', '')}".strip()
 
 
 def rows(name):

@@ -1,6 +1,7 @@
 """The figures by name, and the making of a folder of them."""
 
 import html
+import re
 from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
@@ -74,16 +75,14 @@ class FigureSet:
         unsettled = sorted({estimate.N for estimate in estimates if not estimate.settled})
         title = figure.title + (f" (not settled: N = {', '.join(map(str, unsettled))})" if unsettled else "")
         for suffix in "pdf", "png":
-            write_atomically(
-                folder / f"{name}.{suffix}", print_figure(figure.charts, suffix, figure.columns, title)
-            )
+            write_atomically(folder / f"{name}.{suffix}", print_figure(figure.charts, suffix, figure.columns, title))
         write_atomically(folder / f"{name}.csv", charts_as_csv(figure.charts))
         return figure
 
 
 def _index(figures: dict[str, Figure], protocol: Protocol) -> str:
     rows = "".join(
-        "<tr>" + "".join(f"<td>{html.escape(cell.replace('-', '−'))}</td>" for cell in row) + "</tr>"
+        "<tr>" + "".join(f"<td>{html.escape(re.sub('(?<!e)-', '−', cell))}</td>" for cell in row) + "</tr>"
         for figure in figures.values()
         for row in figure.numbers
     )

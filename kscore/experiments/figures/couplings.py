@@ -75,8 +75,7 @@ def distributions(protocol: Protocol) -> Steps:
     multiples = (0.3, 0.6, 0.85, 1.1, 1.25, 1.5, 1.8, 2.2)
     panels = {
         f"{type(g).__name__}, λ = {name}": [
-            protocol.job(round(multiple * critical_couplings(g, lam)[0], 3), lam=lam, g=g)
-            for multiple in multiples
+            protocol.job(round(multiple * critical_couplings(g, lam)[0], 3), lam=lam, g=g) for multiple in multiples
         ]
         for g in (GAUSSIAN, Triangular(), Lorentzian())
         for name, lam in lags.items()
@@ -87,15 +86,12 @@ def distributions(protocol: Protocol) -> Steps:
         rows = as_rows(jobs, [next(estimates) for _ in jobs])
         curves = _curves(jobs[0].model, 1.05 * jobs[-1].model.K)
         charts.append(replace(sweep_charts(curves, {"measured": rows})[1], title=title))
-    return Figure(
-        "V for three distributions and three lags", charts, f"{GRID} So are the three lags.", columns=3
-    )
+    return Figure("V for three distributions and three lags", charts, f"{GRID} So are the three lags.", columns=3)
 
 
 def large_system(protocol: Protocol) -> Steps:
     small, large = (
-        [protocol.job(K, N) for K in Ks]
-        for N, Ks in ((1000, BELOW + ABOVE), (10_000, protocol.large_couplings))
+        [protocol.job(K, N) for K in Ks] for N, Ks in ((1000, BELOW + ABOVE), (10_000, protocol.large_couplings))
     )
     estimates = yield small + large
     at_small, at_large = estimates[: len(small)], estimates[len(small) :]

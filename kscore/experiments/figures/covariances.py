@@ -39,6 +39,4 @@ def normalised_covariance(protocol: Protocol) -> Steps:
         for i, e in enumerate(estimates)
     ]
     chart = Chart("Measured, N = 1000", "lag τ", "Re R(τ) / R(0)", series)
-    return Figure(
-        "Normalised covariance", [chart], "The paper does not list its couplings: these five are our choice."
-    )
+    return Figure("Normalised covariance", [chart], "The paper does not list its couplings: these five are our choice.")

@@ -49,6 +49,4 @@ def diffusion(protocol: Protocol) -> Steps:
             "{:.2g} ± {:.1g}".format(*phase_diffusion(estimate)),
         )
     ]
-    return Figure(
-        "Phase diffusion at K = 2", diffusion_charts(estimate), "The second panel is our addition.", numbers
-    )
+    return Figure("Phase diffusion at K = 2", diffusion_charts(estimate), "The second panel is our addition.", numbers)

@@ -40,9 +40,7 @@ class Protocol:
     sizes: tuple[int, ...]
     large_couplings: tuple[float, ...]
 
-    def job(
-        self, K: float, N: int = 1000, lam: float = LAG, g: Distribution = GAUSSIAN, at_least: float = 0
-    ) -> Job:
+    def job(self, K: float, N: int = 1000, lam: float = LAG, g: Distribution = GAUSSIAN, at_least: float = 0) -> Job:
         duration = max(self.large_duration if N > 2000 else self.duration, at_least)
         base = Job(Model(K, lam, g), transient=self.transient, duration=duration, precision=self.precision)
         return replace(at_point(base, float(K), lam, N), dt=0.02)

@@ -12,11 +12,13 @@ from kscore.experiments.plots.sweeps import AXIS_LABELS, measured_series
 from kscore.theory.prediction import predict
 
 LONG = 50_000
+# V_N jumps as single rogues come and go, so a fit needs many small sizes.
+SMALL_SIZES = (40, 50, 75, 100, 150, 200, 300, 400, 700)
 
 
 def _power_law(x: Floats, y: Floats) -> tuple[float, Series]:
     exponent, level = np.polyfit(np.log(x), np.log(y), 1)
-    return exponent, Series(f"best fit, exponent {exponent:.2f}", "guide", x, np.exp(level) * x**exponent)
+    return exponent, Series("best fit", "guide", x, np.exp(level) * x**exponent)
 
 
 def rogue_scaling(protocol: Protocol) -> Steps:
@@ -28,7 +30,14 @@ def rogue_scaling(protocol: Protocol) -> Steps:
         exponent, fit = _power_law(rogues, variance)
         points = Series("measured", "measured", rogues, variance, ERRORS_IN_95 * error, "points")
         charts.append(
-            Chart(f"Variance of {name}", "rogues N_r", "variance", [points, fit], log_x=True, log_y=True)
+            Chart(
+                f"Variance of {name}, exponent {exponent:.2f}",
+                "rogues N_r",
+                "variance",
+                [points, fit],
+                log_x=True,
+                log_y=True,
+            )
         )
         numbers.append((f"exponent of var {name} in N_r, K = 3", printed, f"{exponent:.2f}"))
     return Figure("Variances against the number of rogues", charts, numbers=numbers, columns=3)
@@ -64,7 +73,7 @@ def system_size(protocol: Protocol) -> Steps:
 
 
 def convergence(protocol: Protocol) -> Steps:
-    estimates = yield [protocol.job(6, N, at_least=LONG) for N in protocol.sizes]
+    estimates = yield [protocol.job(6, N, at_least=LONG) for N in sorted({*SMALL_SIZES, *protocol.sizes})]
     N, V, error = np.array([(e.N, e.V, e.V_error) for e in estimates]).T
     gap = np.abs(V - V[-4:].mean())
     exponent, fit = _power_law(N[:-4], gap[:-4])
@@ -73,7 +82,7 @@ def convergence(protocol: Protocol) -> Steps:
         Series("the four that make Ṽ", "second", N[-4:], gap[-4:], kind="open points"),
         fit,
     ]
-    chart = Chart("K = 6", AXIS_LABELS["N"], "|V_N − Ṽ|", series, log_x=True, log_y=True)
+    chart = Chart(f"K = 6, exponent {exponent:.2f}", AXIS_LABELS["N"], "|V_N − Ṽ|", series, log_x=True, log_y=True)
     choices = "The sizes are our choice. The fit leaves out the last four, whose mean is Ṽ."
     return Figure(
         "Convergence of V with N",

@@ -41,13 +41,9 @@ def diffusion_charts(estimate: Estimate) -> list[Chart]:
         for label, role, path in labels
     ]
     D = phase_diffusion(estimate)[0]
-    slope = Series(
-        "slope 2D", "guide", lags * spacing, spreads[0].y.mean() + 2 * D * spacing * (lags - lags.mean())
-    )
+    slope = Series("slope 2D", "guide", lags * spacing, spreads[0].y.mean() + 2 * D * spacing * (lags - lags.mean()))
     return [
-        Chart(
-            "Phase", "time t", "radians", [Series(label, role, time, path) for label, role, path in labels]
-        ),
+        Chart("Phase", "time t", "radians", [Series(label, role, time, path) for label, role, path in labels]),
         Chart("Spread of phase steps", "lag", "variance (rad²)", [*spreads, slope]),
     ]
 

@@ -15,7 +15,7 @@ from kscore.files.sweep_table import Row
 from kscore.model import Model
 from kscore.theory.prediction import predict
 from kscore.theory.states import State, stationary_states
-from kscore.theory.thresholds import critical_couplings
+from kscore.theory.thresholds import critical_couplings, fold_couplings
 
 AXIS_LABELS = {"K": "coupling K", "lam": "phase lag λ", "N": "oscillators N"}
 # A curve that diverges at onset is cut at this multiple of the paper's largest V.
@@ -39,6 +39,9 @@ class TheoryCurves:
         self.thresholds = [K for K in _thresholds(model) if span[0] <= K <= span[1]] if axis == "K" else []
         # Points crowd at the thresholds, where r rises like a square root.
         beside = np.outer(self.thresholds, [0.98, 0.9999, 1.0005, 1.004, 1.015, 1.04]).ravel()
+        if axis == "K" and self.thresholds:
+            at_folds = np.outer(fold_couplings(model.distribution, model.lam)[:4], [0.985, 0.996, 1, 1.004, 1.015])
+            beside = np.concatenate([beside, at_folds[(span[0] < at_folds) & (at_folds < span[1])]])
         self.x = np.geomspace(*span, 12) if axis == "N" else np.union1d(np.linspace(*span, 48), beside)
         # Replaced, never changed, so that another thread can draw it meanwhile.
         self._found: tuple[tuple[float, list[tuple[State, dict[str, float]]]], ...] = ()
@@ -64,7 +67,7 @@ class TheoryCurves:
             return state.r or (np.sqrt(np.pi / N) / 2 if state.stable else 0.0)
 
         series = []
-        for role, label, stable in ("stable", "paper", True), ("unstable", "unstable", False):
+        for role, label, stable in ("stable", "mean field", True), ("unstable", "unstable", False):
             points = [
                 (x, [(state, mean_r(x, state)) for state, _ in found if state.stable == stable])
                 for x, found in self._found
@@ -76,9 +79,7 @@ class TheoryCurves:
     def V_series(self) -> list[Series]:
         series = []
         for theory in self.theories:
-            points = [
-                (x, [(s, V[theory]) for s, V in found if theory in V]) for x, found in self._found
-            ]
+            points = [(x, [(s, V[theory]) for s, V in found if theory in V]) for x, found in self._found]
             if any(values for _, values in points):
                 series.append(Series(THEORY_NAMES[theory], theory, *_joined(points)))
         if series and self.axis != "N":
@@ -135,9 +136,7 @@ def measured_series(
     for settled, text, kind in kinds:
         chosen = [row for row in rows if row["settled"] == settled]
         if chosen:
-            x, y, error = (
-                np.array([row[key] for row in chosen], float) for key in (axis, name, f"{name}_error")
-            )
+            x, y, error = (np.array([row[key] for row in chosen], float) for key in (axis, name, f"{name}_error"))
             series.append(Series(text, role, x, y, ERRORS_IN_95 * error, kind))
     return series
 

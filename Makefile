@@ -1,0 +1,49 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+INSTALL = $(BIN)/python -m pip install --quiet --constraint constraints.txt
+
+.PHONY: serve test lint bench bench-page bench-class bench-soak container browser
+
+serve: $(VENV)/.runs
+	$(BIN)/kscore serve
+
+test: $(VENV)/.tests browser
+	$(BIN)/python -m pytest
+
+lint: $(VENV)/.tests
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
+	$(BIN)/hadolint Dockerfile
+
+bench: $(VENV)/.peers
+	$(BIN)/python -m benchmarks.kernel
+	$(BIN)/python -m benchmarks.library
+
+bench-page bench-class bench-soak: bench-%: $(VENV)/.tests browser
+	$(BIN)/python -m benchmarks.$(subst class,classroom,$*)
+
+# Builds the image, runs it, and drives the page in it with a browser.
+container: $(VENV)/.tests browser
+	$(BIN)/python -m tests.deployment.container
+
+# The system's Chromium if there is one, Debian's if we may install it, and otherwise Playwright's own.
+browser: $(VENV)/.tests
+	@command -v chromium || command -v chromium-browser || command -v google-chrome \
+	  || { [ "$$(id -u)" = 0 ] && apt-get update -qq && apt-get install -y -qq chromium; } \
+	  || $(BIN)/playwright install chromium
+
+$(VENV)/.runs: pyproject.toml constraints.txt
+	$(PYTHON) -m venv $(VENV)
+	$(INSTALL) --editable .
+	touch $@
+
+$(VENV)/.tests: $(VENV)/.runs
+	$(INSTALL) --editable '.[dev]'
+	touch $@
+
+$(VENV)/.peers: $(VENV)/.tests
+	$(INSTALL) --requirement benchmarks/requirements.txt
+	touch $@
