@@ -18,8 +18,8 @@ ENV PATH="/opt/kscore/bin:${PATH}" \
     KSCORE_ADDRESS=0.0.0.0 \
     PORT=5006
 # Compiles the kernels. On another kind of processor the server compiles them again, before it reports itself alive.
-RUN kscore measure --N 64 --duration 10 --precision single \
-    && kscore measure --N 64 --duration 10 --plot /tmp/fonts.png \
+RUN kscore measure --N 64 --duration 10 --precision single > /dev/null \
+    && kscore measure --N 64 --duration 10 --plot /tmp/fonts.png > /dev/null \
     && rm /tmp/fonts.png
 EXPOSE 5006
 HEALTHCHECK --interval=15s --timeout=5s --start-period=30s \

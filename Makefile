@@ -2,13 +2,14 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 INSTALL = $(BIN)/python -m pip install --quiet --constraint constraints.txt
+apt = { [ "$$(id -u)" = 0 ] && apt-get update -qq && apt-get install -y -qq $(1); }
 
-.PHONY: serve test lint bench bench-page bench-class bench-soak container browser
+.PHONY: serve test lint bench bench-page bench-class bench-soak container browser nginx
 
 serve: $(VENV)/.runs
 	$(BIN)/kscore serve
 
-test: $(VENV)/.tests browser
+test: $(VENV)/.tests browser nginx
 	$(BIN)/python -m pytest
 
 lint: $(VENV)/.tests
@@ -32,8 +33,11 @@ container: $(VENV)/.tests browser
 # The system's Chromium if there is one, Debian's if we may install it, and otherwise Playwright's own.
 browser: $(VENV)/.tests
 	@command -v chromium || command -v chromium-browser || command -v google-chrome \
-	  || { [ "$$(id -u)" = 0 ] && apt-get update -qq && apt-get install -y -qq chromium; } \
-	  || $(BIN)/playwright install chromium
+	  || $(call apt,chromium) || $(BIN)/playwright install chromium
+
+# Only the reverse-proxy test needs it. Where it cannot be installed, that test is skipped and says so.
+nginx:
+	@command -v nginx || test -x /usr/sbin/nginx || $(call apt,nginx-light) || echo "nginx is not installed."
 
 $(VENV)/.runs: pyproject.toml constraints.txt
 	$(PYTHON) -m venv $(VENV)

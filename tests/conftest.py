@@ -1,4 +1,13 @@
+import pytest
 from hypothesis import settings
+
+from tests.server import chromium
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=20, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def browser():
+    with chromium() as launched:
+        yield launched

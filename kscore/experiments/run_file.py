@@ -124,6 +124,8 @@ def _rebuild(settings: dict[str, Any], stored: dict[str, np.ndarray]) -> Run:
         # The compiled loops index by these, and check nothing.
         if key.endswith((".count", ".widths")) and array.min() < (0 if key.endswith("count") else 1e-300):
             raise ValueError(f"{key} is out of range")
+    if len({int(array[0]) for key, array in run._statistics.arrays().items() if key.endswith(".count")}) > 1:
+        raise ValueError("its counts of samples differ")
     return run
 
 

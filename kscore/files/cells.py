@@ -12,7 +12,7 @@ from python_calamine import CalamineWorkbook
 
 from kscore.errors import InputError
 from kscore.files.archives import MEGABYTE, check_unpacked_size
-from kscore.files.numbers import AmbiguousFile, is_number, tidy
+from kscore.files.numbers import AmbiguousFile, Stored, is_number, tidy
 from kscore.files.text import decode_lines
 
 LARGEST_WORKBOOK = 50 * MEGABYTE
@@ -65,7 +65,7 @@ def _array_sheet(content: bytes, name: str, most: int) -> Sheet:
         raise InputError(f"{name} holds {array.dtype} of shape {array.shape}: save one column of real numbers.")
     check_count(max(array.shape), most, name)
     rows = array.reshape(len(array), -1).tolist()
-    return _sheet("", [(number, list(map(repr, row))) for number, row in enumerate(rows, 1)], typed=True)
+    return _sheet("", [(number, list(map(_cell_text, row))) for number, row in enumerate(rows, 1)], typed=True)
 
 
 def _workbook_sheets(content: bytes, name: str, most: int) -> list[Sheet]:
@@ -91,7 +91,9 @@ def _workbook_sheets(content: bytes, name: str, most: int) -> list[Sheet]:
 
 
 def _cell_text(value: object) -> str:
-    return str(int(value)) if isinstance(value, float) and value.is_integer() else str(value)
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return str(value)
+    return Stored(repr(value).removesuffix(".0"))
 
 
 def _check_extent(xml: bytes, name: str, most: int) -> None:

@@ -52,8 +52,10 @@ def numeric_columns(sheet: Sheet, prefix: str = "") -> list[Column]:
         start -= 1
     header, data = sheet.rows[start - 1][1] if start else [], sheet.rows[start:]
 
-    if len(data) == 1 or (len(data) <= 3 and len(usual) > 2 * len(data)):
-        return [_row_as_column(row, place, start, sheet, prefix) for place, row in enumerate(data, 1)]
+    if len(data) < min(len(usual), 4) or len(data) == 1:
+        across = [_row_as_column(row, place, start, sheet, prefix) for place, row in enumerate(data, 1)]
+        if len(data) == 1 or across[0].is_index or (not header and len(usual) > 2 * len(data)):
+            return across
     for number, cells in data:
         if any(SUMMARY.fullmatch(cell) for cell in cells):
             raise InputError(f"{unit} {number} looks like a summary of the others, not a value: remove it.")

@@ -23,7 +23,13 @@ class AmbiguousFile(InputError):
         self.columns = columns
 
 
+class Stored(str):
+    """A number that the file stored as a number, to which no decimal mark applies."""
+
+
 def tidy(cell: str) -> str:
+    if isinstance(cell, Stored):
+        return cell
     cell = cell.strip()
     if not cell.isascii():
         cell = unicodedata.normalize("NFKC", cell.translate(PLAIN))
@@ -39,6 +45,7 @@ def is_number(cell: str) -> bool:
 
 
 def to_float(cell: str, mark: str) -> float | None:
+    mark = "." if isinstance(cell, Stored) else mark
     if not WITH_MARK[mark].fullmatch(cell):
         return None
     grouping = "," if mark == "." else "."
@@ -50,7 +57,7 @@ def find_decimal_mark(cells: Iterable[tuple[str, str]], semicolons: bool) -> str
     """The mark that the first telling cell shows. `cells` are (place, text)."""
     doubtful = None
     for place, cell in cells:
-        fits = [mark for mark in DECIMAL_MARKS if WITH_MARK[mark].fullmatch(cell)]
+        fits = [mark for mark in DECIMAL_MARKS if not isinstance(cell, Stored) and WITH_MARK[mark].fullmatch(cell)]
         if len(fits) == 1:
             return fits[0]
         if fits and "," in cell:

@@ -1,0 +1,133 @@
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.visit import PLOT
+from tests.reference import rows
+
+REFERENCE = {(row["distribution"], row["K"], round(row["lam"], 2)): row["V"] for row in rows("simulated")}
+
+
+def near_reference(*key):
+    return pytest.approx(REFERENCE[key], rel=0.04)  # the page stops at 1.5%, and the reference has 1%
+
+
+def test_each_slider_leads_to_the_reference(visit):
+    tab = visit()
+    assert tab.measured() == near_reference("gaussian", 4, 0.79)
+    assert (tab.number("V-bare"), tab.number("V-settled")) == (0.0406, 0.0337)
+    tab.slide("K", 2.5)
+    assert tab.measured() == near_reference("gaussian", 2.5, 0.79)
+    tab.slide("lam", 0)
+    assert tab.measured() == near_reference("gaussian", 2.5, 0)
+    tab.slide("lam", 45)
+    tab.slide("width", -0.3)  # 0.5, so K is five widths
+    assert tab.measured() == near_reference("gaussian", 5, 0.79)
+    tab.slide("width", 0)
+    tab.slide("K", 6)
+    tab.choose("distribution", "lorentzian")
+    assert tab.measured() == near_reference("lorentzian", 6, 0.79)
+    tab.slide("N", 2.7)
+    assert tab.link["N"] == "500"
+    assert tab.measured() == pytest.approx(REFERENCE["lorentzian", 6, 0.79], rel=0.06)
+
+
+def test_the_plot_holds_the_measurement_the_paper_and_the_correction(visit):
+    tab = visit("K=3")
+    tab.measured()
+    measured, paper, settled = (line[0] for line in tab.lines())
+    assert measured == pytest.approx(0.1449, rel=0.04)
+    assert (paper, settled) == pytest.approx((0.188654, 0.14969), rel=1e-4)
+    expect(tab.region("verdict")).to_contain_text("our conjecture")
+    expect(tab.region("verdict")).to_contain_text("Omel’chenko & Gottwald")
+    tab.click("#all_theories")
+    assert [line[0] for line in tab.lines()][2] == pytest.approx(0.17385, rel=1e-4)
+
+
+def test_a_zoom_outlasts_a_slider(visit):
+    tab = visit()
+    tab.measured()
+    span = f"() => {{ const range = ({PLOT})('plot1').x_range; return [range.start, range.end] }}"
+    whole, box = tab.page.evaluate(span), tab.page.locator("[data-plot=plot1] .frame").bounding_box()
+    tab.page.mouse.move(box["x"] + 120, box["y"] + 50, steps=3)
+    tab.page.mouse.down()
+    tab.page.mouse.move(box["x"] + 220, box["y"] + 150, steps=5)
+    tab.page.mouse.up()
+    zoomed = tab.page.evaluate(span)
+    assert np.ptp(zoomed) < 0.6 * np.ptp(whole)
+    tab.slide("K", 3)
+    tab.measured()
+    assert tab.page.evaluate(span) == zoomed
+    tab.page.mouse.dblclick(box["x"] + 150, box["y"] + 100)
+    tab.page.wait_for_function(f"({span})()[1] > 7")
+
+
+def test_bad_input_is_named_and_the_run_goes_on(visit):
+    tab = visit("K=3")
+    tab.page.click("text=More settings")
+    for name, text, cause in [
+        ("K", "nan", "finite"),
+        ("lam", "inf", "finite"),
+        ("N", "1", "from 2"),
+        ("N", "200000", "limit of 100,000"),
+        ("width", "0", "width = 0"),
+        ("dt", "1", "unstable"),
+    ]:
+        tab.type(name, text)
+        expect(tab.region("notice")).to_contain_text(cause)
+    expect(tab.page.locator("#K-text")).to_have_value("3")
+    assert tab.measured() == near_reference("gaussian", 3, 0.79)
+    tab.moving()
+
+
+def test_pause_holds_both_clocks_and_jump_joins_them(visit):
+    tab, clock = visit(), "+document.getElementById('picture-time').textContent.replaceAll(',', '')"
+    tab.measured()
+    tab.page.keyboard.press("Space")
+    expect(tab.region("clocks")).to_contain_text("paused")
+    tab.page.wait_for_timeout(500)
+    before = tab.page.evaluate(clock)
+    tab.page.wait_for_timeout(1200)
+    assert tab.page.evaluate(clock) == before < 1000
+    tab.page.keyboard.press("Space")
+    tab.page.keyboard.press("j")
+    tab.page.wait_for_function(f"{clock} > 5000")
+    tab.page.click("text=Restart")
+    tab.page.wait_for_function(f"{clock} < 100")
+
+
+def test_a_sweep_fills_in_and_a_click_loads_a_point(visit):
+    tab = visit("tab=sweeps&N=200&points=4")
+    tab.page.click("#sweep-button")
+    expect(tab.region("footnote")).to_contain_text("4 of 4")
+    box = tab.page.locator("[data-plot=plot1] .frame").bounding_box()
+    tab.page.mouse.click(box["x"] + 0.76 * box["width"], box["y"] + 60)
+    expect(tab.page.locator("#K-text")).to_have_value("6")
+    expect(tab.region("footnote")).to_contain_text("4 of 4")
+
+
+def test_two_hundred_random_changes_raise_no_error(visit):
+    tab, random = visit(), np.random.default_rng(6)
+    page = tab.page
+    page.click("text=More settings")
+    for _ in range(200):
+        kind = random.choice(["range", "select", "tab", "button"], p=[0.45, 0.2, 0.2, 0.15])
+        selector = {
+            "range": "main [type=range]",
+            "select": "main select",
+            "tab": "[role=tab]",
+            "button": "#controls [data-do], #stage [type=checkbox], #all_theories",
+        }[kind]
+        choices = page.locator(selector).locator("visible=true")
+        control = choices.nth(int(random.integers(choices.count())))
+        if kind == "range":
+            move = "(e, u) => { e.value = +e.min + u * (e.max - e.min); e.dispatchEvent(new Event('change', {bubbles: true})) }"  # noqa: E501
+            control.evaluate(move, float(np.clip(random.uniform(-0.1, 1.1), 0, 1)))
+        elif kind == "select":
+            control.select_option(index=int(random.integers(control.locator("option:enabled").count())))
+        else:
+            control.dispatch_event("click")
+        tab.answered()
+        text = page.inner_text("main")
+        assert "fault" not in text
+        assert not {"nan", "inf", "undefined", "none"} & set(text.lower().replace("none of", "").split())

@@ -1,0 +1,113 @@
+import csv
+import io
+import re
+import subprocess
+import sys
+
+import pytest
+from playwright.sync_api import expect
+
+import kscore as ks
+
+MARKUP = "<img src=x onerror=window.attacked=1>"
+VALUES = [0.26 + 0.0002 * i for i in range(-40, 41)]
+
+
+def table(content):
+    return list(csv.DictReader(io.StringIO(content.decode("utf-8-sig"))))
+
+
+def test_a_link_restores_every_setting_and_the_tab(visit):
+    first = visit(permissions=["clipboard-read", "clipboard-write"])
+    first.choose("distribution", "narrow-wide")
+    first.slide("share", 0.35)
+    first.type("lam", "-pi/3")
+    first.type("N", "300")
+    first.page.click("text=More settings")
+    first.choose("sampling", "random")
+    first.type("seed", 7)
+    first.click("#tab-spectrum")
+    first.click("#theme")
+    first.page.click("text=Share")
+    first.page.click("#copy-link")
+    expect(first.page.locator("#link-report")).to_have_text("Copied.")
+    second = visit(first.page.evaluate("navigator.clipboard.readText()").partition("?")[2])
+    shown = "[...document.querySelectorAll('main input, main select')].map((e) => [e.id, e.value, e.checked])"
+    assert second.page.evaluate(shown) == first.page.evaluate(shown)
+    assert (second.link["share"], second.link["theme"]) == ("0.35", "dark")
+    expect(second.page.locator("#tab-spectrum")).to_have_attribute("aria-selected", "true")
+
+
+def test_a_bad_value_in_a_link_is_named_and_the_rest_apply(visit):
+    tab = visit(f"K=inf&distribution={MARKUP}&N=250&lam=0.5")
+    expect(tab.region("notice")).to_contain_text("K = inf")
+    expect(tab.region("notice")).to_contain_text("<img src")
+    assert tab.link == {"K": "4.0", "lam": "0.5", "N": "250"}
+    assert tab.page.evaluate("window.attacked") is None
+
+
+def test_each_download(visit, tmp_path):
+    tab = visit("K=3&N=300")
+    V = tab.measured()
+    assert float(table(tab.download("[data-csv=r]"))[-1]["r"]) > 0
+    assert len(table(tab.download("[data-csv=circle]"))) == 300
+    assert {row["series"] for row in table(tab.download("[data-csv=density]"))} == {"g", "locked"}
+    assert {row["plot"] for row in table(tab.download("[data-csv=plot2]"))} == {"Im R(τ)"}
+    tab.page.click("text=Share")
+    paper = next(row for row in table(tab.download("text=Data (CSV)")) if row["series"] == "paper")
+    assert float(paper["y"]) == pytest.approx(0.188653907, rel=1e-6)
+    assert tab.download("text=Figure (PDF)").startswith(b"%PDF")
+    assert tab.download("text=Figure (PNG)").startswith(b"\x89PNG")
+
+    (tmp_path / "rerun.py").write_bytes(tab.download("text=Python script"))
+    printed = subprocess.check_output([sys.executable, tmp_path / "rerun.py"], text=True)
+    assert float(re.search(r"V = (\S+)", printed)[1]) == pytest.approx(V, abs=6e-5)  # shown to three digits
+
+    saved = tab.download("text=Run file (npz)")
+    assert ks.Run.load(io.BytesIO(saved)).estimate().V == pytest.approx(V, abs=6e-5)
+    other = visit("K=1")
+    assert "Opened run.npz" in other.upload("run.npz", saved)
+    assert other.link["K"] == "3.0"
+    assert other.measured() == pytest.approx(V, rel=0.01)
+    assert "truncated" in other.upload("run.npz", saved[:-200])
+
+
+def test_a_hostile_name_and_header_stay_text(visit, tmp_path):
+    tab = visit()
+    content = "\n".join([f'"=cmd|{MARKUP}"', *map(str, VALUES)]).encode()
+    assert f"Read 81 angular frequencies from {MARKUP}.csv" in tab.upload(f"{MARKUP}.csv", content)
+    tab.page.keyboard.press("Escape")
+    expect(tab.region("density")).to_contain_text("=cmd|<img")
+    expect(tab.region("density")).to_contain_text("smooths")
+    tab.measured()
+    exports = [tab.download("[data-csv=density]")]
+    tab.page.click("text=Share")
+    expect(tab.region("link-note")).to_contain_text("not in the link")
+    exports += [tab.download("text=Data (CSV)"), tab.download("text=Python script")]
+    assert not any(b"cmd" in export or b"<img" in export for export in exports)
+    assert tab.page.evaluate("window.attacked") is None
+    (tmp_path / "rerun.py").write_bytes(exports[-1])
+    assert "(applies)" in subprocess.check_output([sys.executable, tmp_path / "rerun.py"], text=True)
+
+
+def test_a_refused_file_leaves_the_run_alone(visit):
+    tab = visit("K=3")
+    V = tab.measured()
+    assert "Line 3" in tab.upload("bad.csv", b"0.1\n0.2\noops\n0.4\n")
+    assert "10 MB" in tab.upload("large.csv", b"0.25\n" * 2_000_001)
+    assert "100,000" in tab.upload("long.csv", b"0.25\n0.5\n" * 50_001)
+    assert (tab.number("V-measured"), tab.link["K"]) == (V, "3.0")
+
+
+def test_pasting_and_picking_a_column(visit):
+    tab = visit()
+    tab.page.click("text=Your data")
+    tab.page.select_option("#unit", "period")
+    tab.page.fill("#paste", "day;night\n23,5;24,9\n24,1;23,2\n24,6;25,0\n23,9;24,4")
+    tab.page.click("#use-paste")
+    assert "Choose the column" in tab.report()
+    tab.page.select_option("#column", "night")
+    expect(tab.page.locator("#upload-report")).to_contain_text("Read 4 periods")
+    tab.page.click("#use-sample")
+    expect(tab.page.locator("#upload-report")).to_contain_text("Read 400 periods from synthetic")
+    assert float(tab.link["K"]) < 0.1

@@ -1,0 +1,106 @@
+import os
+import re
+import shutil
+import subprocess
+import sys
+from contextlib import contextmanager
+
+import psutil
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.visit import Visit
+from tests.server import ROOT, answers, free_port, running, serving, wait_for
+
+SERVE = [sys.executable, "-m", "kscore", "serve"]
+
+
+@contextmanager
+def nginx(folder, port, upstream):
+    """With the `location` block that docs/deploy.md gives."""
+    block = re.search(r"```nginx\n(.*?)```", (ROOT / "docs/deploy.md").read_text(), re.DOTALL)[1]
+    paths = "".join(f"{kind}_temp_path {folder};" for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi"))
+    (folder / "nginx.conf").write_text(
+        f"daemon off; master_process off; pid {folder}/pid; events {{}} http {{ access_log off; {paths}"
+        f"server {{ listen 127.0.0.1:{port}; {block.replace('5006', str(upstream))} }} }}"
+    )
+    program = shutil.which("nginx") or shutil.which("nginx", path="/usr/sbin")
+    if not program and not os.environ.get("CI"):
+        pytest.skip("nginx is not installed")
+    with running([program, "-e", "stderr", "-c", folder / "nginx.conf"]) as proxy:
+        wait_for(lambda: proxy.poll() is not None or answers(f"http://localhost:{port}/kuramoto/liveness"))
+        assert proxy.poll() is None, proxy.log()
+        yield
+
+
+def test_behind_nginx_and_through_a_dropped_connection(browser, tmp_path):
+    port = free_port()
+    with serving(
+        command=SERVE, prefix="/kuramoto", KSCORE_PREFIX="/kuramoto", KSCORE_ORIGINS=f"localhost:{port}"
+    ) as server:
+        with nginx(tmp_path, port, server.port):
+            tab = Visit(browser, f"http://localhost:{port}/kuramoto/app")
+            tab.slide("K", 3)
+            V = tab.measured()
+            assert tab.errors == []
+            tab.page.evaluate("window.sameVisit = true")
+        expect(tab.page.locator("#connection")).to_be_visible()
+        with nginx(tmp_path, port, server.port):
+            expect(tab.page.locator("#connection")).to_be_hidden()
+            tab.moving()
+            assert tab.page.evaluate("window.sameVisit")
+            assert tab.number("V-measured") == V
+            tab.slide("K", 6)
+            assert tab.measured() == pytest.approx(0.007726, rel=0.04)
+            assert tab.lines()[1][0] == pytest.approx(0.0170405, rel=1e-4)
+        tab.context.close()
+
+
+def test_a_page_outlives_a_restart_of_the_server(browser):
+    with serving(command=SERVE) as server:
+        tab = Visit(browser, server.url)
+        tab.slide("K", 3)
+        server.terminate()
+        assert server.wait(10) == 0
+    with serving(command=SERVE, port=server.port):
+        expect(tab.page.locator("#connection")).to_be_visible()
+        expect(tab.page.locator("#connection")).to_be_hidden(timeout=90_000)
+        assert tab.measured() == pytest.approx(0.06891, rel=0.04)
+    tab.context.close()
+
+
+def test_visitors_are_separate_and_one_too_many_waits(browser):
+    with serving(command=SERVE, KSCORE_MAX_VISITORS="2") as server:
+        first, second = Visit(browser, server.url), Visit(browser, server.url)
+        first.slide("K", 1)
+        third = Visit(browser, f"{server.url}?K=3", wait=False)
+        expect(third.region("notice")).to_contain_text("all 2 places")
+        assert (first.number("V-bare"), second.number("V-bare")) == (0.215, 0.0406)
+        first.close()
+        third.moving()
+        assert third.number("V-bare") == 0.0943
+        expect(third.region("notice")).to_be_empty()
+        second.close()
+        third.close()
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_an_installed_package_serves_the_whole_page(browser, tmp_path, source):
+    pip, options = [sys.executable, "-m", "pip", "--quiet"], ["--no-deps", "--no-build-isolation", "--no-index"]
+    package = f"git+{ROOT.as_uri()}"
+    if source == "wheel":
+        subprocess.run([*pip, "wheel", *options, "--wheel-dir", tmp_path, ROOT], check=True)
+        (package,) = tmp_path.glob("*.whl")
+    site = tmp_path / "site"
+    subprocess.run([*pip, "install", *options, "--target", site, package], check=True)
+    assert (site / "kscore/py.typed").exists()
+    assert not (site / "app").exists()
+    command = [sys.executable, site / "bin/kscore", "serve"]
+    with serving(command=command, cwd=tmp_path, PYTHONPATH=str(site)) as server:
+        tab = Visit(browser, f"{server.url}?lesson=onset")
+        expect(tab.region("lesson")).to_contain_text("The onset of synchrony")
+        tab.page.click("text=Your data")
+        tab.page.click("#use-sample")
+        assert "400 periods" in tab.report()
+        tab.close()
+        assert str(site) in " ".join(psutil.Process(server.pid).cmdline())

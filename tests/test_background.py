@@ -1,0 +1,83 @@
+import threading
+import time
+
+import numpy as np
+import pytest
+
+import kscore as ks
+from kscore.experiments.jobs import Job
+from kscore.experiments.oscillator import follow
+from kscore.live import pool, visitor
+from kscore.live.experiment import Experiment, begin_run
+from kscore.live.studies import SweepStudy
+from tests.cases import LAG, NARROW_WIDE
+from tests.server import wait_for
+
+
+def finished(work):
+    while work.work():
+        pass
+    return work
+
+
+def test_the_pool_takes_turns_and_its_threads_end(monkeypatch):
+    monkeypatch.setattr(pool, "IDLE_SECONDS", 0.05)
+    turns, shared, gate = [], pool.Pool("fair", 1), threading.Event()
+    shared.wake(lambda: not gate.wait())
+    for name in "abc":
+        shared.wake(lambda name=name: turns.append(name) or turns.count(name) < (9 if name == "a" else 2))
+    gate.set()
+    wait_for(lambda: "fair" not in [thread.name for thread in threading.enumerate()])
+    assert "".join(turns) == "abcabc" + "a" * 7
+
+
+def test_work_stops_when_the_page_stops_asking(monkeypatch):
+    monkeypatch.setattr(visitor, "LEASE_SECONDS", 0.2)
+    turns = []
+    guest = visitor.Visitor(lambda: [lambda: turns.append(time.sleep(0.001)) or True])
+    guest.keep_working()
+    wait_for(lambda: turns)
+
+    def still():
+        before = len(turns)
+        time.sleep(0.3)
+        return len(turns) == before
+
+    wait_for(still, 10, "the work to stop")
+    stopped = len(turns)
+    guest.keep_working()
+    assert wait_for(lambda: len(turns) > stopped)
+
+
+def test_the_page_measures_what_the_library_measures_and_refines_it():
+    model = ks.Model(3, LAG)
+    experiment = finished(Experiment(begin_run(ks.Simulation(model, 200))))
+    first = experiment.estimate
+    assert first.V == ks.measure(model, 200, duration=first.duration).V
+    experiment.refine()
+    assert finished(experiment).estimate.V_error < 0.0075 / 2.06 * experiment.estimate.V
+
+
+def test_the_picture_plays_the_measurements_trajectory():
+    model = ks.Model(3, LAG)
+    experiment, twin = finished(Experiment(begin_run(ks.Simulation(model, 200)))), ks.Simulation(model, 200)
+    clip = experiment.picture.clip(10, 30, experiment.locked, experiment.estimate)
+    twin.advance(30)
+    assert clip.end == pytest.approx(30)
+    assert np.exp(2j * np.pi * clip.phases[-1] / 2**16) == pytest.approx(np.exp(1j * twin.phases), abs=2e-4)
+    assert clip.samples[-1, 0] == pytest.approx(abs(np.exp(1j * twin.phases).mean()), abs=1e-6)
+    assert np.mean(clip.samples[150:, 1:] ** 2) * 2 == pytest.approx(0.145, rel=0.6)  # R(0), from a short clip
+
+
+@pytest.mark.parametrize("rank", [6000, 19_000])
+def test_one_oscillator_follows_the_adler_solution(rank):
+    run = ks.Run(ks.Simulation(ks.Model(4, LAG, ks.Gaussian(10)), 20_000), 100)
+    run.advance(300)
+    track = follow(run.simulation, run.estimate(), run._locked, rank)
+    assert np.abs(np.exp(1j * track.simulated) - np.exp(1j * track.solved))[:100].max() < 0.15
+
+
+def test_sweeping_up_and_down_shows_hysteresis():
+    base = Job(ks.Model(0, 0.8, NARROW_WIDE), 1000, precision="single")
+    up, down = finished(SweepStudy(base, "K", [1.7, 2.2], there_and_back=True)).rows.values()
+    assert [row["r_infinity"] for row in (*up, *down)] == pytest.approx([0, 0.712, 0.712, 0.5], abs=0.02)

@@ -1,0 +1,118 @@
+import numpy as np
+import pytest
+from scipy import signal, stats
+
+from kscore.estimators.cluster import NO_CLUSTER, find_locked
+from kscore.estimators.histograms import Histograms
+from kscore.estimators.lags import LagProducts, smoothed_spectrum
+from kscore.estimators.moments import Moments
+from kscore.estimators.statistics import Statistics
+from kscore.estimators.trace import Trace, diffusion_coefficient
+from kscore.experiments.estimate import ERRORS_IN_95
+
+POLE = 0.93 * np.exp(0.2j)
+
+
+def autoregression(seed, size):
+    """Complex, with ⟨|z|²⟩ = 1 and ⟨z(t) conj z(t + lag)⟩ = conj(POLE)^lag. Columns: Re, Im."""
+    noise = np.random.default_rng(seed).normal(size=(size + 300, 2)) @ [1, 1j]
+    z = signal.lfilter([np.sqrt((1 - abs(POLE) ** 2) / 2)], [1, -POLE], noise)[300:]
+    return np.stack([z.real, z.imag], axis=1)
+
+
+def test_moments_equal_the_batch_formulas_on_a_large_offset():
+    x = np.random.default_rng(0).gamma(3, size=(5000, 2))
+    moments = Moments(2)
+    moments.add(x + 1e6)
+    found = [moments.blocks.value(s) for s in (moments.mean, moments.variance, moments.skewness, moments.kurtosis)]
+    expected = [x.mean(0) + 1e6, x.var(0), stats.skew(x), stats.kurtosis(x, fisher=False)]
+    assert np.array(found) == pytest.approx(np.array(expected), rel=1e-8)
+
+
+def test_lag_products_equal_the_plain_sums():
+    samples = autoregression(1, 20_000) * [1, 0.5] + [3, -2]
+    lags = LagProducts()
+    lags.add(samples)
+    z = (samples - samples.mean(0)) @ [1, 1j]
+    for lag in 0, 1, 7, 100:
+        early, late = z[: z.size - lag], z[lag:]
+        # The ends of the record enter the mean differently, by about lag/size.
+        assert lags.blocks.value(lags.covariance)[lag] == pytest.approx((early * late.conj()).mean(), abs=3e-3)
+        assert lags.blocks.value(lags.pseudo_covariance)[lag] == pytest.approx((early * late).mean(), abs=3e-3)
+
+
+def test_the_spectrum_of_a_known_covariance():
+    spectrum = smoothed_spectrum(POLE.conj() ** np.arange(512))
+    nu = np.linspace(-np.pi, np.pi, spectrum.size, endpoint=False)
+    exact = (1 - abs(POLE) ** 2) / np.abs(1 - POLE * np.exp(-1j * nu)) ** 2 / (2 * np.pi)
+    assert spectrum == pytest.approx(exact, rel=0.01)  # the window's smoothing
+
+
+@pytest.mark.parametrize("size", [4000, 30_000])
+def test_95_percent_intervals_cover_the_truth(size):
+    hits = []
+    for seed in range(400):
+        samples, moments, lags = autoregression(seed, size), Moments(2), LagProducts()
+        moments.add(samples)
+        lags.add(samples)
+        trials = [
+            (moments.blocks, moments.mean, 0, np.real, 0),
+            (moments.blocks, moments.variance, 0, np.real, 0.5),
+            (lags.blocks, lags.covariance, 5, np.real, POLE.conj() ** 5),
+            (lags.blocks, lags.covariance, 5, np.imag, POLE.conj() ** 5),
+            (lags.blocks, lags.pseudo_covariance, 5, np.real, 0),
+        ]
+        hits.append(
+            [
+                abs(part(blocks.value(statistic)[i] - truth)) < ERRORS_IN_95 * part(blocks.error(statistic)[i])
+                for blocks, statistic, i, part, truth in trials
+            ]
+        )
+    coverage = np.mean(hits, axis=0)
+    print("coverage", coverage)
+    assert coverage.min() >= 0.90
+    assert coverage.max() <= 0.99
+
+
+def test_too_little_data_has_no_error_bar():
+    moments = Moments(2)
+    moments.add(autoregression(0, 100))
+    assert np.isinf(moments.blocks.error(moments.variance)).all()
+
+
+def test_no_result_depends_on_how_samples_arrive_and_memory_stays_constant():
+    random = np.random.default_rng(2)
+    signals, whole, split = random.normal(size=(30_000, 5)), Statistics(), Statistics()
+    empty = {key: array.shape for key, array in whole.arrays().items()}
+    whole.add(signals)
+    for piece in np.split(signals, np.unique([1, 2, *random.integers(1, 30_000, 60)])):
+        split.add(piece)
+    for key, array in whole.arrays().items():
+        assert np.array_equal(array, split.arrays()[key]), key
+        assert array.shape == empty[key]
+
+
+def test_histograms_equal_numpy_on_their_own_edges():
+    samples = np.random.default_rng(3).standard_t(3, size=(5000, 1))
+    histograms = Histograms(1)
+    histograms.add(samples)
+    edges, density = histograms.density(0)
+    assert density == pytest.approx(np.histogram(samples, edges - 1e-12, density=True)[0])
+
+
+def test_diffusion_of_a_random_walk_under_jitter():
+    found = []
+    for seed in range(60):
+        steps, jitter = np.random.default_rng(seed).normal(size=(2, 50_000))
+        trace = Trace(1)
+        trace.add((np.cumsum(0.2 * (steps - steps.mean())) + 3 * jitter)[:, None])
+        found.append(diffusion_coefficient(trace.points[:, 0], trace.stride))
+    D, error = np.array(found).T
+    assert D.mean() == pytest.approx(0.02, rel=0.12)  # three standard errors of the mean of 60
+    assert error.mean() == pytest.approx(D.std(), rel=0.3)
+
+
+def test_the_locking_rule_needs_a_cluster():
+    frequencies = np.arange(-5.0, 6)
+    assert find_locked(frequencies, 4, 0.5, 0.001, 1) == (4, 9)
+    assert find_locked(frequencies, 4, 0.5, 0.27 * 0.25, 1) == NO_CLUSTER

@@ -1,0 +1,110 @@
+import csv
+import shutil
+import signal
+import subprocess
+import sys
+from contextlib import ExitStack
+from pathlib import Path
+
+import pytest
+from typer.testing import CliRunner
+
+import kscore as ks
+from kscore.cli import app
+from tests.server import free_port, running, wait_for
+
+FIXTURE = Path(__file__).parent / "fixtures/sweep-format-1.csv"
+STORED = ["--K", "1,3", "--N", "50", "--duration", "200"]
+LONG = ["--K", "1:6:12", "--N", "300", "--duration", "8000"]
+SWEEP = [sys.executable, "-m", "kscore", "sweep"]
+
+
+def sweep(path, *options):
+    CliRunner().invoke(app, ["sweep", "--out", str(path), *options], catch_exceptions=False)
+    return table(path)
+
+
+def table(path):
+    return list(csv.DictReader(path.read_text().splitlines())) if path.exists() else []
+
+
+@pytest.fixture(scope="module")
+def local(tmp_path_factory):
+    return sweep(tmp_path_factory.mktemp("sweep") / "local.csv", *LONG)
+
+
+def test_a_row_is_what_measure_gives_whatever_else_is_swept(tmp_path, local):
+    (alone,) = sweep(tmp_path / "one.csv", "--K", "6", *LONG[2:], "--workers", "1")
+    assert alone["V"] == local[-1]["V"]
+    e = ks.measure(ks.Model(6, 0.7853981633974483), 300, duration=8000, seed=int(alone["seed"]))
+    assert (float(alone["V"]), float(alone["V_bare"])) == (pytest.approx(e.V, rel=1e-11), pytest.approx(0.00852026443))
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
+def test_a_stopped_sweep_goes_on(tmp_path, local, stop):
+    path = tmp_path / "stopped.csv"
+    with running(
+        [*SWEEP, *LONG, "--out", path], preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
+    ) as process:
+        wait_for(lambda: len(table(path)) >= 2)
+        process.send_signal(stop)
+        process.wait(30)
+        assert "Traceback" not in process.log()
+    assert 2 <= len(table(path)) < 12
+    assert sweep(path, *LONG) == local
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_same_table(tmp_path, local):
+    path, port, dask = tmp_path / "cluster.csv", free_port(), [sys.executable, "-m", "dask"]
+    address, quiet = (
+        f"tcp://127.0.0.1:{port}",
+        ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"],
+    )
+    with ExitStack() as stack:
+        stack.enter_context(running([*dask, "scheduler", "--port", port, *quiet], cwd=tmp_path))
+        worker = [*dask, "worker", address, "--nthreads", "1", "--no-nanny", *quiet]
+        doomed, _ = (stack.enter_context(running(worker, cwd=tmp_path)) for _ in range(2))
+        ready = f"import distributed; distributed.Client('{address}', timeout=60).wait_for_workers(2, 60)"
+        subprocess.run([sys.executable, "-c", ready], check=True)
+        process = stack.enter_context(running([*SWEEP, *LONG, "--out", path, "--scheduler", address]))
+        wait_for(lambda: len(table(path)) >= 2)
+        doomed.kill()
+        assert len(table(path)) < 12
+        assert process.wait(120) == 0, process.log()
+    assert table(path) == local
+
+
+@pytest.mark.parametrize(
+    "resave",
+    [
+        lambda text: text.encode(),
+        lambda text: text.replace(",", ";").replace(".", ",").replace("\n", "\r\n").encode("utf-8-sig"),
+        lambda text: text.replace(",", "\t").encode("utf-16"),
+    ],
+)
+def test_a_format_1_table_is_resumed_however_it_was_saved(tmp_path, resave):
+    path, (header, first, _) = tmp_path / "old.csv", FIXTURE.read_text().splitlines()
+    kept = first.replace(table(FIXTURE)[0]["V"], "0.125")  # shows that it is not measured again
+    path.write_bytes(resave(f"{header}\n{kept}\n"))
+    resumed = sweep(path, *STORED)
+    assert resumed[0] == table(FIXTURE)[0] | {"V": "0.125"}
+    assert resumed[1]["K"] == "3"
+
+
+@pytest.mark.parametrize(
+    ("edit", "options", "cause"),
+    [
+        (str, ["--seed", "1"], "different sweep"),
+        (str, ["--distribution", "uniform"], "different sweep"),
+        (str, ["--K", "1,3,4"], "different sweep"),
+        (lambda text: "my notes\n", [], "columns"),
+        (lambda text: text[:-40], [], "line 3"),
+        (lambda text: text.replace(",1\n", ",2\n"), [], "newer kscore"),
+    ],
+)
+def test_another_file_is_refused_and_left_alone(tmp_path, edit, options, cause):
+    path = Path(shutil.copy(FIXTURE, tmp_path))
+    path.write_text(before := edit(path.read_text()))
+    with pytest.raises(ks.InputError, match=cause):
+        sweep(path, *STORED, *options)
+    assert path.read_text() == before
