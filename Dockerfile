@@ -4,7 +4,10 @@ FROM ${BASE} AS build
 WORKDIR /source
 COPY . .
 RUN python3 -m venv /opt/kscore \
-    && /opt/kscore/bin/pip install --no-cache-dir --constraint constraints.txt .
+    && /opt/kscore/bin/pip install --no-cache-dir --constraint constraints.txt . \
+    && /opt/kscore/bin/pip uninstall --yes pip \
+    && find /opt/kscore -type d -name tests -not -path "*/numba/*" -prune -exec rm -r {} + \
+    && find /opt/kscore \( -name "*.map" -o -name "*.whl" -o -name "*.d.ts" \) -delete
 
 FROM ${BASE}
 COPY --from=build /opt/kscore /opt/kscore

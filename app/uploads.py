@@ -18,9 +18,9 @@ from .workbench import Workbench
 def load_frequencies(bench: Workbench, content: bytes, name: str, unit: str, column: str, decimal: str) -> str:
     reading = parse_frequencies(content, name, unit, column or None, decimal or None, most=limits().N)
     g, settings = Measured(reading.frequencies), bench.settings
-    # In other units the old K means nothing, so it moves to the middle of the new range.
+    # In other units the old K means nothing, so it moves to a value past the onset.
     top = largest_coupling(g)
-    K = settings.K if 0.1 * top <= settings.K <= top else top / 2
+    K = settings.K if 0.1 * top <= settings.K <= top else float(f"{0.4 * top:.3g}")
     if top > settings.param.K.bounds[1]:
         raise InputError(f"The frequencies spread over {g.width:.3g}, too wide for the page: use larger units.")
     settings.own, bench.silverman, bench.origin = g, g.bandwidth, reading.report

@@ -79,6 +79,7 @@ def test_a_hostile_name_and_header_stay_text(visit, tmp_path):
     tab.page.keyboard.press("Escape")
     expect(tab.region("density")).to_contain_text("=cmd|<img")
     expect(tab.region("density")).to_contain_text("smooths")
+    tab.type("K", 0.01)
     tab.measured()
     exports = [tab.download("[data-csv=density]")]
     tab.page.click("text=Share")

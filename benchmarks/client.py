@@ -1,0 +1,94 @@
+"""A scripted visitor: Bokeh's WebSocket protocol, and the questions that static/line.js asks. Loopback only."""
+
+import asyncio
+import json
+import random
+import re
+import socket
+import struct
+import time
+
+from tornado.httpclient import AsyncHTTPClient
+from tornado.websocket import websocket_connect
+
+POLL_SECONDS = 0.25
+SLIDER_SECONDS = 20
+
+
+class Client:
+    def __init__(self, port, seed, link=""):
+        self._address, self._link, self._random = f"localhost:{port}/app", link, random.Random(seed)
+        self._serial, self._take, self._played_until = 0, None, 0.0
+        self.latencies = []
+
+    async def join(self):
+        """Returns once the first clip is in."""
+        page = await AsyncHTTPClient(max_clients=64).fetch(f"http://{self._address}", request_timeout=60)
+        token = re.search(r'"token":\s*"([^"]+)"', page.body.decode())[1]
+        self._socket = await websocket_connect(f"ws://{self._address}/ws", subprotocols=["bokeh", token])
+        await self._read()
+        await self._write("PULL-DOC-REQ", {})
+        roots = json.loads((await self._read())[1])["doc"]["roots"]
+        self._bridge = next(root["id"] for root in roots if root["attributes"].get("name") == "bridge")
+        await self._event("document_ready", {})
+        while "clip" not in await self.ask():
+            await asyncio.sleep(1)
+
+    async def watch(self, seconds):
+        """Play the picture, and move K or λ every 20 s."""
+        end = time.monotonic() + seconds
+        move = time.monotonic() + self._random.uniform(0, SLIDER_SECONDS)
+        while (asked := time.monotonic()) < end:
+            if asked > move:
+                name, low, high = self._random.choice([("K", 0, 7), ("lam", -1.2, 1.2)])
+                await self.ask(do="set", what={name: round(self._random.uniform(low, high), 3)})
+                self.latencies.append(time.monotonic() - asked)
+                move += SLIDER_SECONDS
+            else:
+                await self.ask()
+            await asyncio.sleep(max(0, min(asked + POLL_SECONDS, move) - time.monotonic()))
+
+    async def ask(self, wait=True, **order):
+        """The plots' new data come before the reply, so they are in when this returns."""
+        self._serial += 1
+        held = max(self._played_until - time.monotonic(), 0)
+        question = {"serial": self._serial, "link": self._link, "take": self._take, "held": held, **order}
+        await self._event("data_event", {"model": {"id": self._bridge}, "data": json.dumps(question)})
+        while wait:
+            header, content = await self._read()
+            assert header["msgtype"] != "ERROR", content
+            if found := re.search(r'"\{\\"serial\\"', content):
+                news = json.loads(json.JSONDecoder().raw_decode(content, found.start())[0])
+                assert "fault" not in news.get("regions", {}).get("notice", ""), news
+                if clip := news.get("clip"):
+                    length = clip["frames"] * clip["perFrame"] * clip["interval"] / clip["pace"]
+                    self._played_until = time.monotonic() + length + held * (news["take"][0] == self._take)
+                    self._take = news["take"][0]
+                return news
+        return None
+
+    def leave(self, abruptly=False):
+        if abruptly:
+            stream = self._socket.protocol.stream
+            stream.socket.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
+            stream.close()
+        else:
+            self._socket.close()
+
+    async def _event(self, name, values):
+        event = {"type": "event", "name": name, "values": {"type": "map", "entries": list(values.items())}}
+        await self._write(
+            "PATCH-DOC", {"events": [{"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": event}]}
+        )
+
+    async def _write(self, kind, content):
+        for part in {"msgid": f"{self._random.getrandbits(64):x}", "msgtype": kind}, {}, content:
+            await self._socket.write_message(json.dumps(part))
+
+    async def _read(self):
+        async with asyncio.timeout(60):
+            header, _, content = [await self._socket.read_message() for _ in range(3)]
+            header = json.loads(header)
+            for _ in range(2 * header.get("num_buffers", 0)):
+                await self._socket.read_message()
+        return header, content

@@ -1,0 +1,83 @@
+"""One visitor in Chromium at N = 1000: start-up, frame rate, and how soon a slider is answered."""
+
+import tempfile
+import time
+
+import numpy as np
+
+from benchmarks.timing import report
+from tests.browser.visit import LINES, Visit
+from tests.reference import rows
+from tests.server import chromium, serving
+
+REFERENCE = {
+    row["K"]: row["V"] for row in rows("simulated") if str(row).startswith("gaussian") and 0.7 < row["lam"] < 1
+}
+# From the release of the slider to the frame after the one in which the paper's curve has changed.
+RELEASE = f"""async (K) => {{
+  const paper = () => {{ const lines = ({LINES})("plot1"); return lines.at(-2)[30] }}
+  const [before, slider, frame] = [paper(), document.getElementById("K"), () => new Promise(requestAnimationFrame)]
+  slider.value = K
+  const released = performance.now()
+  slider.dispatchEvent(new Event("change", {{ bubbles: true }}))
+  while (paper() === before && performance.now() - released < 20000) await frame()
+  await frame()
+  return performance.now() - released
+}}"""
+# Both the 95% interval and the distance from the reference are within 2%.
+CONVERGED = """(V) => {
+  const read = (name) => +document.querySelector(`[data-testid=${name}]`)?.textContent
+  return read("V-margin") < 0.02 * V && Math.abs(read("V-measured") / V - 1) < 0.02
+}"""
+
+
+def frames(visit):
+    return np.array(visit.page.evaluate("[window.kscoreFrames, performance.now() / 1000]"))
+
+
+def frame_rate(visit, since):
+    count, elapsed = frames(visit) - since
+    return count / elapsed
+
+
+def seconds_to_move(browser, url):
+    started = time.monotonic()
+    visit = Visit(browser, url)
+    elapsed = time.monotonic() - started
+    visit.close()
+    return elapsed
+
+
+def first_start(browser):
+    with tempfile.TemporaryDirectory() as empty:
+        started = time.monotonic()
+        with serving(NUMBA_CACHE_DIR=empty) as server:
+            return time.monotonic() - started + seconds_to_move(browser, server.url)
+
+
+def main():
+    print("| quantity | measured | target |\n|---|---|---|")
+    with chromium() as browser:
+        report(
+            "very first start, to a moving page", f"{np.median([first_start(browser) for _ in range(3)]):.1f} s", "15 s"
+        )
+        with serving() as server:
+            warm = np.median([seconds_to_move(browser, server.url) for _ in range(5)])
+            report("visit to a warm server, to a moving page", f"{warm:.1f} s", "3 s")
+            visit, curves, converged, rates = Visit(browser, server.url), [], [], []
+            visit.measured()
+            for K in 3, 5, 2.5, 6, 1, 2.2, 4:
+                started, since = time.monotonic(), frames(visit)
+                curves.append(visit.page.evaluate(RELEASE, K))
+                visit.page.wait_for_function(CONVERGED, arg=REFERENCE[K], polling=50)
+                converged.append(time.monotonic() - started)
+                visit.page.wait_for_timeout(2000)
+                rates.append(frame_rate(visit, since))
+            visit.close()
+    report("frames a second", f"{np.median(rates):.0f} (lowest {min(rates):.0f})", "30")
+    report("slider to new theory curves", f"{np.median(curves):.0f} ms (slowest {max(curves):.0f})", "150 ms")
+    report("slider to V within 2%", f"{np.median(converged):.1f} s (slowest {max(converged):.1f})", "4 s")
+
+
+if __name__ == "__main__":
+    main()

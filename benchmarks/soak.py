@@ -1,0 +1,59 @@
+"""Twenty minutes with 200 visits. Every third ends abruptly, and one client stalls throughout.
+
+The argument, if any, is another number of minutes.
+"""
+
+import asyncio
+import sys
+import time
+
+import psutil
+
+from benchmarks.client import Client
+from benchmarks.timing import report
+from tests.server import serving
+
+MINUTES = int(sys.argv[1]) if sys.argv[1:] else 20
+ARRIVAL_SECONDS, STAY_SECONDS, CALM_SECONDS = 6, 45, 60
+LINKS = ["", "N=100000", "tab=sweeps", "tab=age&K=1", "distribution=narrow-wide&tab=spectrum", "tab=gaussianity"]
+
+
+async def visit(port, seed):
+    await asyncio.sleep(seed * ARRIVAL_SECONDS)
+    client = Client(port, seed, LINKS[seed // 2 % len(LINKS)])
+    await client.join()
+    await client.watch(STAY_SECONDS)
+    await client.ask(wait=False)
+    client.leave(abruptly=seed % 3 == 0)
+
+
+async def soak(port, process):
+    stalled = Client(port, -1)
+    await stalled.join()
+    await stalled.ask(wait=False)  # and never reads again
+    visits = asyncio.gather(*(visit(port, seed) for seed in range(60 * MINUTES // ARRIVAL_SECONDS)))
+    memory = []
+    for _ in range(MINUTES):
+        await asyncio.sleep(60)
+        memory.append(round(process.memory_info().rss / 1e6))
+    count = len(await visits)
+    stalled.leave(abruptly=True)
+    return count, memory
+
+
+def main():
+    with serving() as server:
+        process = psutil.Process(server.pid)
+        threads, start = process.num_threads(), process.memory_info().rss / 1e6
+        count, memory = asyncio.run(soak(server.port, process))
+        time.sleep(CALM_SECONDS)
+        print("| quantity | measured | target |\n|---|---|---|")
+        report(f"idle CPU after {count} visits", f"{process.cpu_percent(15):.1f}%", "5%")
+        report("threads before and after", f"{threads}, {process.num_threads()}", "equal")
+        report("memory before and after", f"{start:.0f} MB, {process.memory_info().rss / 1e6:.0f} MB")
+        report("memory each minute, MB", " ".join(map(str, memory)), "levels off")
+        assert "Traceback" not in server.log(), server.log()[-4000:]
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,26 @@
+"""What the benchmarks share."""
+
+import os
+import time
+
+import numpy as np
+
+
+def use_one_core():
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
+
+
+def seconds(action):
+    started = time.perf_counter()
+    action()
+    return time.perf_counter() - started
+
+
+def medians(actions, repeats=5):
+    """The actions take turns, so that a noisy spell hits them all alike."""
+    return np.median([[seconds(action) for action in actions] for _ in range(repeats)], axis=0)
+
+
+def report(name, value, target=""):
+    print(f"| {name} | {value} | {target} |", flush=True)
