@@ -3,34 +3,24 @@
 The browser asks and the server answers, so a hidden, stalled or closed page is sent nothing.
 """
 
-import base64
-import binascii
 import time
-from collections.abc import Callable
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 from urllib.parse import parse_qsl
 
-import kscore
 from kscore.charts.chart import Chart
-from kscore.errors import InputError, finite, one_of
-from kscore.files.numbers import AmbiguousFile
 from kscore.live.limits import limits
 from kscore.live.visitor import Visitor, seated
 
 from .clips import next_clip
 from .controls import control_states
-from .downloads import download
+from .orders import carry_out
 from .plot import Look
-from .presets import PRESETS
 from .studies import Studies
-from .uploads import load_frequencies, open_run
 from .views.render import Screen, render_screen
 from .views.status import clocks, notice
 from .workbench import Workbench
 
-SAMPLE = "synthetic-circadian-periods.csv"
 # Plots refresh three times a second for a few visitors, and less often for a crowd.
 REFRESH_SECONDS, SECONDS_PER_VISITOR = 0.3, 0.06
 
@@ -83,70 +73,17 @@ class Conversation:
         return reply
 
     def _act(self, bench: Workbench, message: dict[str, Any], reply: Reply) -> None:
-        what = message.get("what")
-        actions: dict[str, Callable[[], object]] = {
-            "set": lambda: bench.change(dict(message["what"])),
-            "preset": lambda: bench.set_scene(PRESETS[one_of("preset", what, PRESETS)]),
-            "restart": lambda: self._restart(bench),
-            "clear": bench.clear_statistics,
-            "jump": bench.jump_to_front,
-            "refine": bench.experiment.refine,
-            "pause": lambda: setattr(bench, "paused", not bench.paused),
-            "sweep": lambda: bench.studies.start_sweep(bench.settings, bench.experiment),
-            "cancel": bench.studies.cancel_sweep,
-            "pick": lambda: self._pick(bench, finite("x", what)),
-            "upload": lambda: self._upload(bench, dict(message["what"]), reply),
-            "download": lambda: self._download(bench, str(what), reply),
-            "dismiss": lambda: None,
-        }
-        bench.complaints = []
-        try:
-            actions[one_of("action", message["do"], actions)]()
-        except InputError as error:
-            bench.complaints = [str(error)]
+        order, what = message["do"], message.get("what")
+        if order == "restart" and self.visitor.fault:
+            bench.studies, self.visitor.fault = Studies(), ""
+        reply.news |= carry_out(bench, order, what, self._screen)
         self._complain(bench)
-        if message["do"] in ("sweep", "refine"):
-            bench.paused = False
-        if message["do"] == "set":  # a refused value is still in its box, and has to be put back
-            for name in dict(message["what"]):
+        if order == "set":  # a refused value is still in its box, and has to be put back
+            for name in message["what"]:
                 self._sent.get("controls", {}).pop(name, None)
 
     def _complain(self, bench: Workbench, opening: str = "") -> None:
         self._notice = notice(opening + " ".join(bench.complaints[:12])) if bench.complaints else ""
-
-    def _restart(self, bench: Workbench) -> None:
-        if self.visitor.fault:
-            bench.studies = Studies()
-        bench.restart()
-        self.visitor.fault = ""
-
-    def _pick(self, bench: Workbench, x: float) -> None:
-        axis = bench.settings.sweep
-        if bench.settings.tab == "sweeps" and (value := bench.studies.nearest_point(axis, x)) is not None:
-            bench.change({axis: value})
-
-    def _upload(self, bench: Workbench, file: dict[str, Any], reply: Reply) -> None:
-        name = str(file.get("name", ""))[:120]
-        options = [str(file.get(key, "")) for key in ("unit", "column", "decimal")]
-        try:
-            if file.get("sample"):
-                report = load_frequencies(bench, _asset(SAMPLE), SAMPLE, "period", "", "")
-            elif name.lower().endswith(".npz"):
-                report = open_run(bench, base64.b64decode(file["content"]), name)
-            else:
-                report = load_frequencies(bench, base64.b64decode(file["content"]), name, *options)
-            reply.news["upload"] = {"accepted": True, "text": report}
-        except (InputError, binascii.Error) as error:
-            columns = error.columns[:200] if isinstance(error, AmbiguousFile) else ()
-            reply.news["upload"] = {"accepted": False, "text": str(error), "columns": columns}
-
-    def _download(self, bench: Workbench, what: str, reply: Reply) -> None:
-        kind, _, plot = what.partition(" ")
-        screen = self._screen or render_screen(bench)
-        plots = {f"plot{i}": [chart] for i, chart in enumerate(screen.charts, 1)} | {"density": [screen.density]}
-        name, content = download(bench, kind, plots.get(plot, []) if plot else screen.charts)
-        name = name if plot != "density" else "kscore-density.csv"
-        reply.news["file"] = {"name": name, "content": base64.b64encode(content).decode()}
 
     def _report(self, bench: Workbench, message: dict[str, Any], reply: Reply) -> None:
         experiment, settings, studies = bench.experiment, bench.settings, bench.studies
@@ -180,9 +117,3 @@ class Conversation:
         if fresh:
             known.update(fresh)
             reply.news.setdefault(topic, {}).update(fresh)
-
-
-def _asset(name: str) -> bytes:
-    """A wheel carries assets/ inside the package, and a checkout beside it."""
-    package = Path(kscore.__file__).parent
-    return next(path for root in (package, package.parent) if (path := root / "assets" / name).exists()).read_bytes()

@@ -37,10 +37,10 @@ for theory in "bare", "response", "settled":
 '''
 
 
-def download(bench: Workbench, kind: str, charts: Sequence[Chart]) -> tuple[str, bytes]:
+def download(bench: Workbench, kind: str, charts: Sequence[Chart], topic: str) -> tuple[str, bytes]:
     """The file's name and content. `charts` are those in view."""
     one_of("download", kind, ("csv", "pdf", "png", "script", "run"))
-    experiment, stem = bench.experiment, f"kscore-{bench.settings.tab}"
+    experiment, stem = bench.experiment, f"kscore-{topic}"
     if kind == "script":
         return "kscore-rerun.py", _script(bench).encode()
     if kind == "run":

@@ -35,7 +35,18 @@ POPULATION = (
 )
 PHASES = ("seed", "start")
 PHYSICS = (*POPULATION, "start", "K", "lam", "precision", "wait", "dt")
+STEP_LATITUDE = 20
 TRUTH = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
+
+
+def check_step(model: Model, dt: float | None) -> None:
+    """Besides being stable, a step must be near the usual one, or a single frame could hold up a shared thread."""
+    usual = choose_step(model, None)
+    if not usual / STEP_LATITUDE <= choose_step(model, dt) <= usual * STEP_LATITUDE:
+        raise InputError(
+            f"dt = {dt:g} is not allowed on the page: give {usual / STEP_LATITUDE:.3g} to "
+            f"{usual * STEP_LATITUDE:.3g}, or leave it empty."
+        )
 
 
 class Settings(param.Parameterized):
@@ -139,7 +150,7 @@ class Settings(param.Parameterized):
             try:
                 setattr(self, name, self._parse(name, changes[name]))
                 if name in PHYSICS:
-                    choose_step(self.model(), self.dt)
+                    check_step(self.model(), self.dt)
             except InputError as error:
                 setattr(self, name, previous if name == "dt" and len(changes) == 1 else before)
                 complaints.append(str(error))

@@ -50,7 +50,7 @@ def whole(name: str, value: object, lowest: int, highest: int) -> int:
     number = finite(name, value)
     exact = int(value) if isinstance(value, numbers.Integral) else int(number)
     if not number.is_integer() or not lowest <= exact <= highest:
-        raise InputError(f"{name} = {value} is not allowed: give a whole number from {lowest:,} to {highest:,}.")
+        raise InputError(f"{name} = {number:.15g} is not allowed: give a whole number from {lowest:,} to {highest:,}.")
     return exact
 
 

@@ -42,6 +42,8 @@ def talk():
         ("distribution=triangular&N=100", "Fully locked"),
         ("K=-2&N=100", "covers K ≥ 0"),
         ("K=2.2&lam=0&distribution=two-peak&width=0.5&N=100", "No stationary state is stable"),
+        ("K=0.04&center=0.26&width=0.01", "139 drift past"),
+        ("K=0.4&center=314&width=0.1", "139 drift past"),
         ("N=30000", "has not settled"),
     ],
 )
@@ -59,7 +61,7 @@ def test_corner_cases_get_an_answer_or_a_reason_on_every_tab(talk, link, words):
 def test_every_preset_loads(talk, preset):
     talk(link="N=20&center=5&dt=0.01")
     assert talk("preset", preset)["notice"] == ""
-    assert talk.bench.experiment.model.K == float(PRESETS[preset]["K"])
+    assert float(PRESETS[preset]["K"]) == talk.bench.experiment.model.K
 
 
 def test_moving_K_keeps_the_phases_and_forgets_the_statistics(talk):

@@ -29,13 +29,13 @@ def test_the_reference_runs_are_matched(case, precision):
     assert e.rogues == row["rogues"]
     assert e.Omega == pytest.approx(row["Omega"], abs=2e-3)
     assert e.mean_r == pytest.approx(row["r"], rel=0.01)
-    assert e.V == pytest.approx(row["V"], rel=0.04)
+    assert pytest.approx(row["V"], rel=0.04) == e.V
     assert e.covariance(LAGS) == pytest.approx(row.covariance, abs=0.04 * row["R0"])
     assert e.pseudo_covariance(0) == pytest.approx(row["pseudo0_re"] + 1j * row["pseudo0_im"], abs=0.04 * row["R0"])
     nu = np.linspace(-32, 32, 6401)
     assert np.trapezoid(e.spectrum(nu) * np.exp(-1j * nu), nu) == pytest.approx(e.covariance(1), abs=0.01 * row["R0"])
     if row["lam"] and row["K"] in (1, 3):
-        assert ks.predict(row.model, "settled").V == pytest.approx(e.V, rel=0.08)
+        assert pytest.approx(e.V, rel=0.08) == ks.predict(row.model, "settled").V
 
 
 @pytest.mark.parametrize("K", [1, 3])
@@ -44,7 +44,7 @@ def test_linear_response_is_the_mean_over_random_draws(K):
     options = {"N": 4000, "transient": 100, "duration": 1000, "sampling": "random", "precision": "single"}
     mean = np.mean([ks.measure(model, seed=seed, **options).V for seed in range(20)])
     print("response", K, mean)
-    assert ks.predict(model, "response").V == pytest.approx(mean, rel=0.08)
+    assert pytest.approx(mean, rel=0.08) == ks.predict(model, "response").V
 
 
 def test_a_run_ages_from_the_response_to_the_settled_value():
@@ -66,7 +66,7 @@ def test_shifting_and_scaling_leave_V_alone(center, decades, shape):
     assert (other.V, other.mean_r) == pytest.approx((one.V, one.mean_r), rel=1e-4)
     assert (other.Omega - center) / width == pytest.approx(one.Omega, rel=1e-4)
     for theory in "bare", "response", "settled":
-        assert ks.predict(moved, theory).V == pytest.approx(ks.predict(unit, theory).V, rel=1e-9)
+        assert pytest.approx(ks.predict(unit, theory).V, rel=1e-9) == ks.predict(moved, theory).V
 
 
 @pytest.mark.parametrize(

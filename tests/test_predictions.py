@@ -22,7 +22,7 @@ def at_multiple(g, lam, multiple):
 def test_reference_values(row):
     p = ks.predict(row.model, row["theory"])
     tolerance = 1e-6 if row["theory"] == "bare" else 2e-4  # the reference's own is 1e-7 and 1e-4
-    assert p.V == pytest.approx(row["V"], rel=tolerance)
+    assert pytest.approx(row["V"], rel=tolerance) == p.V
     assert p.covariance(LAGS) == pytest.approx(row.covariance, abs=tolerance * row["R0"])
     assert p.pseudo_covariance(0) == pytest.approx(
         row["pseudo0_re"] + 1j * row["pseudo0_im"], abs=tolerance * row["R0"]
@@ -39,7 +39,7 @@ def test_lorentzian_closed_forms_below_onset():
     exact = gamma / decay * np.exp(-(decay + 1j * shift) * tau)
     for theory, V in ("response", (1 - np.pi / 4) * gamma / decay), ("daido", gamma / decay - np.pi / 4):
         assert ks.predict(model, theory).covariance(tau) == pytest.approx(exact, abs=1e-5)
-        assert ks.predict(model, theory).V == pytest.approx(V, rel=1e-6)
+        assert pytest.approx(V, rel=1e-6) == ks.predict(model, theory).V
 
 
 @pytest.mark.parametrize("tau", [0, 0.7, 3])
@@ -91,7 +91,7 @@ def test_reversing_the_lag_conjugates_R(g, lam, multiple, theory):
 def test_all_theories_meet_without_coupling(g, lam, theory):
     model = ks.Model(1e-6, lam, g)
     assert ks.predict(model, theory).covariance(LAGS) == pytest.approx(ks.predict(model).covariance(LAGS), abs=1e-4)
-    assert ks.predict(model, theory).V == pytest.approx(1 - np.pi / 4, abs=1e-4)
+    assert pytest.approx(1 - np.pi / 4, abs=1e-4) == ks.predict(model, theory).V
 
 
 @pytest.mark.parametrize("theory", THEORIES)
@@ -102,8 +102,8 @@ def test_the_spectrum_transforms_into_R(theory):
 
 def test_the_mirror_case_needs_equiprobable_frequencies():
     mirrored, drawn = (ks.predict(ks.Model(2.5), "settled", sampling=s) for s in ("equiprobable", "random"))
-    assert mirrored.V == pytest.approx(mirrored.covariance(0).real)
-    assert drawn.V == pytest.approx(ks.predict(ks.Model(2.5, 1e-6), "settled").V, rel=1e-4)
+    assert pytest.approx(mirrored.covariance(0).real) == mirrored.V
+    assert pytest.approx(ks.predict(ks.Model(2.5, 1e-6), "settled").V, rel=1e-4) == drawn.V
     assert drawn.V < 0.7 * mirrored.V
 
 
@@ -117,14 +117,14 @@ def test_a_coexisting_state_can_be_picked_unless_it_is_unstable():
     model = ks.Model(1.75, 0.8, NARROW_WIDE)
     incoherent, unstable, upper = ks.stationary_states(model)
     assert ks.predict(model).state == upper
-    assert ks.predict(model, state=incoherent).V == pytest.approx(1 - np.pi / 4)
+    assert pytest.approx(1 - np.pi / 4) == ks.predict(model, state=incoherent).V
     with pytest.raises(ks.TheoryError, match="unstable"):
         ks.predict(model, state=unstable)
 
 
 def test_exactly_at_onset_the_paper_answers_and_the_response_says_why_not():
     model = at_multiple(ks.Gaussian(), LAG, 1)
-    assert ks.predict(model).V == pytest.approx(1 - np.pi / 4)
+    assert pytest.approx(1 - np.pi / 4) == ks.predict(model).V
     with pytest.raises(ks.TheoryError, match="diverges"):
         ks.predict(model, "response")
 

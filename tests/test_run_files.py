@@ -50,9 +50,9 @@ def test_a_format_1_file_still_opens():
     run = ks.Run.load(FIXTURE)
     e = run.estimate()
     assert (e.model, e.N, e.rogues, e.duration) == (ks.Model(4, LAG), 50, 6, pytest.approx(30))
-    assert e.V == pytest.approx(0.0225363949481, rel=1e-9)
+    assert pytest.approx(0.0225363949481, rel=1e-9) == e.V
     run.advance(20_000)
-    assert run.estimate().V == pytest.approx(ks.measure(e.model, 50).V, rel=0.03)
+    assert pytest.approx(ks.measure(e.model, 50).V, rel=0.03) == run.estimate().V
 
 
 @pytest.mark.parametrize(

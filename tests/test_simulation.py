@@ -107,6 +107,7 @@ def test_a_million_oscillators_run():
         ({"sampling": "sobol"}, "equiprobable"),
         ({"precision": "half"}, "single"),
         ({"frequencies": [1, 2], "phases": [0, 0, 0]}, "3 phases"),
+        ({"frequencies": [0, 1, 1e300]}, "rounding"),
         ({"phases": [0, np.inf]}, r"phases\[1\]"),
     ],
 )

@@ -53,10 +53,10 @@ def sweep(
     """Measure every combination of K, lam and N. Each point is saved at once, so the same command resumes."""
     check_plot(plot)
     couplings, lags = parse_numbers("K", K), parse_numbers("lam", lam)
-    sizes = [None] if N is None else [round(x) if ":" in N else x for x in parse_numbers("N", N)]
+    sizes = [None] if N is None else [str(round(x) if ":" in N else x) for x in parse_numbers("N", N)]
     model = Model(couplings[0], lags[0], o.chosen_distribution(context))
     base = Job(model, None, transient, duration, seed, dt, sampling, precision=precision)
-    counts = dict.fromkeys(o.parse_size(None if size is None else str(size)) for size in sizes)
+    counts = dict.fromkeys(o.parse_size(size, model.distribution) for size in sizes)
     plan = Sweep(base, couplings, lags, list(counts), start.split(","))
     axis = _plot_axis(plan) if plot else ""
     rows = plan.finished(out)

@@ -13,7 +13,7 @@ from kscore.errors import InputError, whole
 from kscore.files.frequencies import parse_frequencies
 from kscore.files.text import read_limited
 from kscore.notation import parse_number
-from kscore.simulation.simulation import LARGEST_N
+from kscore.simulation.simulation import DEFAULT_N, LARGEST_N
 
 FREQUENCIES, RUN, OUTPUT = "Natural frequencies", "Run", "Output"
 
@@ -69,5 +69,7 @@ def chosen_distribution(context: typer.Context) -> Distribution:
     return Measured(reading.frequencies)
 
 
-def parse_size(text: str | None) -> int | None:
-    return None if text is None else whole("N", parse_number("N", text), 2, LARGEST_N)
+def parse_size(text: str | None, g: Distribution) -> int:
+    if text is None:
+        return g.frequencies.size if isinstance(g, Measured) else DEFAULT_N
+    return whole("N", parse_number("N", text), 2, LARGEST_N)

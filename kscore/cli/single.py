@@ -16,7 +16,6 @@ from kscore.experiments.plots.fluctuations import covariance_charts, lags_to_sho
 from kscore.experiments.sweep import describe
 from kscore.model import Model
 from kscore.notation import parse_number
-from kscore.simulation.simulation import DEFAULT_N
 from kscore.theory.assessment import assess
 from kscore.theory.prediction import THEORIES
 from kscore.theory.states import stationary_states
@@ -45,7 +44,7 @@ def theory(
     """Print the thresholds, the stationary states and each theory's V, for a long run."""
     check_plot(plot)
     g = o.chosen_distribution(context)
-    model, size = Model(parse_number("K", K), parse_number("lam", lam), g), o.parse_size(N) or DEFAULT_N
+    model, size = Model(parse_number("K", K), parse_number("lam", lam), g), o.parse_size(N, g)
     if isinstance(g, Measured):
         size, sampling = g.frequencies.size, "measured"
     states, thresholds = stationary_states(model), critical_couplings(g, model.lam)
@@ -97,7 +96,7 @@ def measure(
     """Simulate, and print the measured V beside each theory's. ± is one standard error."""
     check_plot(plot)
     model = Model(parse_number("K", K), parse_number("lam", lam), o.chosen_distribution(context))
-    job = Job(model, o.parse_size(N), transient, duration, seed, dt, sampling, start, precision)
+    job = Job(model, o.parse_size(N, model.distribution), transient, duration, seed, dt, sampling, start, precision)
     run, steps = job.begin()
     show_progress("Measuring", steps, pieces(run, steps))
     estimate = run.estimate()

@@ -108,7 +108,7 @@ def _rebuild(settings: dict[str, Any], stored: dict[str, np.ndarray]) -> Run:
     )
     simulation._sampling = one_of("sampling", settings["sampling"], (*SAMPLINGS, "measured"))
     simulation._frame = finite("frame", settings["frame"])
-    simulation._stride = whole("stride", settings["stride"], 1, MOST_STEPS)
+    simulation._stride = whole("stride", settings["stride"], 1, 10 * simulation._stride)
     simulation._steps = whole("steps", settings["steps"], 0, MOST_STEPS)
     simulation._owed = finite("owed", settings["owed"])
     simulation._load_turns(_checked(stored, "turns", (simulation.N,)))

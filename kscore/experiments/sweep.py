@@ -25,7 +25,7 @@ class Sweep:
     base: Job
     K: Sequence[float]
     lam: Sequence[float]
-    N: Sequence[int | None]
+    N: Sequence[int]
     start: Sequence[str] = ("random",)
 
     @cached_property
@@ -65,7 +65,7 @@ class Sweep:
             yield index
 
 
-def at_point(base: Job, K: float, lam: float, N: int | None, start: str = "random") -> Job:
+def at_point(base: Job, K: float, lam: float, N: int, start: str = "random") -> Job:
     """The seed follows from the point and the base seed alone. It is short enough for a spreadsheet."""
     seed = int.from_bytes(_digest([base.seed, float(K), float(lam), N])[:4], "big")
     return replace(base, model=replace(base.model, K=K, lam=lam), N=N, start=start, seed=seed)

@@ -40,23 +40,25 @@ def _stage(work: np.ndarray, N: int, stage: int, pull: complex, fraction: float)
     """Take the slope under the field `pull`, move `fraction` of a step, and return the new Σ e^{iψ}."""
     real = work.dtype.type
     pull_cos, pull_sin, reach = real(pull.imag), real(-pull.real), real(fraction)
+    sixth = real(1 / 6)
     size = work.shape[1]
-    tiles = (size + TILE - 1) // TILE
     total = 0j
-    for turn in range(tiles):
-        # Going back and forth starts each pass on the tiles that are still in the cache.
-        start = TILE * (tiles - 1 - turn if stage % 2 else turn)
+    for start in range(0, size, TILE):
         sum_cos, sum_sin = real(0), real(0)
         for i in range(uint64(start), uint64(min(start + TILE, size))):
-            slope = work[ADVANCE, i] + pull_cos * work[COS, i] + pull_sin * work[SIN, i]
-            if stage == 0:
-                work[SLOPES, i] = slope
-            elif stage < 3:
-                work[SLOPES, i] += slope + slope
+            pulled = pull_cos * work[COS, i] + pull_sin * work[SIN, i]
+            if stage < 3:
+                slope = work[ADVANCE, i] + pulled
+                phase = work[PHASE, i] + reach * slope
+                if stage == 0:
+                    work[SLOPES, i] = slope
+                elif stage == 1:
+                    work[SLOPES, i] += slope + slope
+                else:
+                    # All of the step but the last coupling, so that the last pass touches two rows fewer.
+                    work[PHASE, i] += sixth * (work[SLOPES, i] + slope + slope + work[ADVANCE, i])
             else:
-                slope += work[SLOPES, i]
-            phase = work[PHASE, i] + reach * slope
-            if stage == 3:
+                phase = work[PHASE, i] + reach * pulled
                 phase -= np.rint(phase)
                 work[PHASE, i] = phase
             cos, sin = cos_sin(phase)
@@ -85,14 +87,14 @@ def integrate(
     """
     total = 0j
     row = 0
-    # Step 0 moves nothing. It gets Z from the very loop that ends a step, so that a run split into
+    # Step 0 has no field and moves nothing. It gets Z from the very loop that ends a step, so that a run split into
     # pieces rounds exactly like an unbroken one.
     for step in range(steps + 1):
         if step:
             total = _stage(work, N, 0, coupling * total, 0.5)
             total = _stage(work, N, 1, coupling * total, 0.5)
             total = _stage(work, N, 2, coupling * total, 1.0)
-        total = _stage(work, N, 3, coupling * total, min(step, 1) / 6)
+        total = _stage(work, N, 3, coupling * total, 1 / 6)
         if step == first_sample + row * stride and row < len(samples):
             locked_cos = locked_sin = 0.0
             for i in range(uint64(locked[0]), uint64(locked[1])):

@@ -17,6 +17,7 @@ from kscore.simulation.timestep import choose_step, steps_per_sample
 
 DEFAULT_N = 1000
 LARGEST_N = 1_000_000
+LARGEST_ADVANCE = 1e15  # radians in one step
 PRECISIONS = {"double": np.float64, "single": np.float32}
 # Oscillator-steps per kernel call: short enough for Ctrl-C to get through.
 WORK_PER_CALL = 50_000_000
@@ -128,6 +129,12 @@ class Simulation:
         return WORK_PER_CALL // max(self.N, 500)
 
     def _load_turns(self, turns: Floats) -> None:
+        fastest = float(np.abs(self._frequencies - self._frame).max())
+        if fastest * self._dt > LARGEST_ADVANCE:
+            raise InputError(
+                f"A frequency {fastest:g} from the centre loses its phase to rounding in one step of "
+                f"dt = {self._dt:g}: remove it, or use a smaller dt."
+            )
         advance = (self._frequencies[self._order] - self._frame) * (self._dt / math.tau)
         self._work = kernel.workspace(turns, advance, PRECISIONS[self._precision])
 

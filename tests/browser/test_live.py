@@ -72,6 +72,7 @@ def test_bad_input_is_named_and_the_run_goes_on(visit):
         ("N", "200000", "limit of 100,000"),
         ("width", "0", "width = 0"),
         ("dt", "1", "unstable"),
+        ("dt", "1e-9", "0.001 to 0.4"),
     ]:
         tab.type(name, text)
         expect(tab.region("notice")).to_contain_text(cause)

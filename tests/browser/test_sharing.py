@@ -64,7 +64,7 @@ def test_each_download(visit, tmp_path):
     assert float(re.search(r"V = (\S+)", printed)[1]) == pytest.approx(V, abs=6e-5)  # shown to three digits
 
     saved = tab.download("text=Run file (npz)")
-    assert ks.Run.load(io.BytesIO(saved)).estimate().V == pytest.approx(V, abs=6e-5)
+    assert pytest.approx(V, abs=6e-5) == ks.Run.load(io.BytesIO(saved)).estimate().V
     other = visit("K=1")
     assert "Opened run.npz" in other.upload("run.npz", saved)
     assert other.link["K"] == "3.0"
