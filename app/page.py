@@ -30,7 +30,11 @@ PLOT_PLACES = 3
 class Bridge(JSComponent):
     """Carries messages between static/page.js and the server. It draws nothing."""
 
-    _esm = "export function render({ model }) { window.kscoreConnect(model) }"
+    # It may load before page.js or after it, and a reconnection makes a new one.
+    _esm = """export function render({ model }) {
+      window.kscoreBridge = model
+      dispatchEvent(new Event("kscore-bridge"))
+    }"""
 
     def __init__(self, receive: Callable[[dict[str, Any]], None]) -> None:
         super().__init__(width=0, height=0, margin=0)

@@ -15,6 +15,11 @@ COLUMNS = {
     "points": ("x", "y", "color", "fill"),
     "marks": ("x", "text"),
 }
+# Plain decimals, where Bokeh would write 1.000e-3. Rounding noise around zero becomes 0.
+TICK_LABEL = """
+const rounded = Math.abs(tick) < 1e-9 * Math.abs(ticks.at(-1) - ticks[0]) ? 0 : +tick.toPrecision(10)
+return String(rounded).replace(/^-/, "−")
+"""
 
 
 @dataclass(frozen=True)
@@ -105,8 +110,7 @@ class Plot:
                 major_tick_out=2,
             )
             axis.ticker.desired_num_ticks = 5
-            if logarithmic:
-                axis.formatter = m.CustomJSTickFormatter(code="return String(+tick.toPrecision(3))")
+            axis.formatter = m.CustomJSTickFormatter(code=TICK_LABEL)
             plot.add_layout(axis, place)
             plot.add_layout(m.Grid(axis=axis, dimension=dimension, grid_line_color=rule))
         sources = self._sources

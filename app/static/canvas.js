@@ -71,7 +71,7 @@ export class Surface {
     const x = (value) => left + (value - x0) / (x1 - x0) * (right - left)
     const y = (value) => bottom - (value - y0) / (y1 - y0) * (bottom - top)
     pen.fillStyle = style.grid
-    const across = ticks(x0, x1, (right - left) / (5.5 * style.em)).filter(([value]) => value >= firstX)
+    const across = ticks(x0, x1, (right - left) / (4.5 * style.em)).filter(([value]) => value >= firstX)
     const up = ticks(y0, y1, (bottom - top) / (2.2 * style.em))
     for (const [value] of across) pen.fillRect(Math.round(x(value)), top, 1, bottom - top)
     for (const [value] of up) pen.fillRect(left, Math.round(y(value)), right - left, 1)
@@ -92,7 +92,7 @@ export class Surface {
 }
 
 function ticks(low, high, wanted) {
-  const rough = (high - low) / Math.max(wanted, 2)
+  const rough = (high - low) / Math.max(wanted, 2.6)
   const power = 10 ** Math.floor(Math.log10(rough))
   const step = power * [1, 2, 5, 10].find((factor) => factor * power >= 0.8 * rough)
   const places = Math.min(Math.max(0, -Math.floor(Math.log10(step) + 1e-9)), 20)

@@ -4,9 +4,10 @@ const POLL_MS = 250
 const IDLE_POLL_MS = 1000
 const RETRY_MS = 3000
 const LOST_MS = 6000
-const RELOAD_MS = 15000
+const RELOAD_MS = 20000
 
 export class Line {
+  #bridge = null
   #queue = []
   #open = null
   #serial = 0
@@ -17,15 +18,24 @@ export class Line {
   idle = false
 
   // `extras` gives what every question carries. `onNews` gets each reply with its clip.
-  constructor(bridge, extras, onNews, onLost) {
-    Object.assign(this, { bridge, extras, onLost })
+  constructor(extras, onNews, onLost) {
+    Object.assign(this, { extras, onNews, onLost })
+  }
+
+  // Bokeh rebuilds its document on every reconnection, and the bridge with it.
+  connect(bridge) {
+    this.#bridge = bridge
     bridge.on("msg:custom", ([json, clip]) => {
       const news = JSON.parse(json)
       if (this.#open && news.serial >= this.#open.firstSerial) this.#open = null
       this.#silence = 0
-      onNews(news, clip)
+      this.onNews(news, clip)
       if (this.#queue.length) this.#ask()
     })
+    Bokeh.documents[0].on_event("connection_lost", () => { this.#bridge = null })
+    this.#silence = 0
+    this.#resync = true
+    if (this.#open) this.#retry()
   }
 
   // Whether the server has yet to see a change that the visitor made.
@@ -46,6 +56,7 @@ export class Line {
 
   // Called for every animation frame. Browsers stop those in a hidden tab, and so the server stops too.
   tick(elapsed) {
+    if (!this.#bridge && !this.#serial) return // still loading
     const waited = performance.now() - this.#askedAt
     if (!this.#open) {
       if (waited > (this.idle ? IDLE_POLL_MS : POLL_MS)) this.#ask()
@@ -56,11 +67,11 @@ export class Line {
       if (waited > RETRY_MS * patience && this.#silence > RETRY_MS) this.#retry()
       if (this.#silence > RELOAD_MS) this.#reload()
     }
-    this.onLost(this.#silence > LOST_MS)
+    this.onLost(!this.#bridge || this.#silence > LOST_MS)
   }
 
   #ask() {
-    if (this.#open) return
+    if (this.#open || !(this.#bridge || this.#serial)) return
     const order = this.#queue.shift()
     this.#open = { order, firstSerial: this.#serial + 1 }
     this.#send(order)
@@ -77,7 +88,7 @@ export class Line {
     const message = { ...order, ...this.extras(), serial: ++this.#serial, resync: this.#resync }
     this.#askedAt = performance.now()
     this.#resync = false
-    this.bridge.send_msg(JSON.stringify(message))
+    this.#bridge?.send_msg(JSON.stringify(message))
   }
 
   // The server has forgotten this visit. The address holds the settings, so a reload brings them back.

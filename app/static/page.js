@@ -16,7 +16,6 @@ let paused = false
 let stills = matchMedia("(prefers-reduced-motion: reduce)").matches
 
 const line = new Line(
-  await window.kscoreBridge,
   () => ({ link: location.search, dark: prefersDark.matches, take: player.take, held: player.held }),
   show,
   (lost) => { if (byId("connection").hidden === lost) byId("connection").hidden = !lost },
@@ -86,6 +85,11 @@ function frame(now) {
 
 bindChrome(order, value, (plot) => saveMoving(plot, player))
 bindFiles(order)
+addEventListener("kscore-bridge", () => {
+  player.take = null
+  line.connect(window.kscoreBridge)
+})
+if (window.kscoreBridge) line.connect(window.kscoreBridge)
 prefersDark.addEventListener("change", restyle)
 byId("animate").hidden = !stills
 byId("animate").addEventListener("click", ({ target }) => { target.textContent = (stills = !stills) ? "Animate" : "Stills" })

@@ -44,7 +44,7 @@ export class Stage {
     if (guide) rs.push(guide.r - 1.4 * guide.band, guide.r + 1.4 * guide.band)
     const [low, high] = [Math.min(...rs), Math.max(...rs)]
     const pad = Math.max(0.15 * (high - low), 0.002)
-    const rRange = [this.#ease("low", Math.max(low - pad, 0), easing), this.#ease("high", high + pad, easing)]
+    const rRange = [-this.#ease("low", -Math.max(low - pad, 0), easing), this.#ease("high", high + pad, easing)]
     const largest = Math.max(2.2 * (guide?.zeta ?? 0), 0.01, ...latest.map(([, , x, y]) => 1.1 * Math.hypot(x, y)))
     const reach = Math.exp(this.#ease("reach", Math.log(largest), easing))
 
@@ -60,7 +60,8 @@ export class Stage {
 
   #ease(name, target, easing) {
     const now = this.#ranges[name] ?? target
-    return this.#ranges[name] = now + easing * (target - now)
+    // A range widens faster than it narrows, so that a curve seldom leaves its plot.
+    return this.#ranges[name] = now + Math.min(target > now ? 5 * easing : easing, 1) * (target - now)
   }
 
   #circle(surface, { phases, locked: [first, stop], spin, angle, r }) {

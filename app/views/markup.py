@@ -21,7 +21,7 @@ def digits(value: float, count: int = 3) -> str:
     """Significant digits, with trailing zeros kept and thousands grouped."""
     if value == 0 or not math.isfinite(value):
         return "0" if value == 0 else "?"
-    places = count - 1 - math.floor(math.log10(abs(value)))
+    places = count - 1 - int(f"{value:.{count - 1}e}".partition("e")[2])
     text = f"{value:,.{max(places, 0)}f}" if -9 < places < 4 + count else f"{value:.{count - 1}e}"
     return "−" + text[1:] if value < 0 else text
 

@@ -9,6 +9,8 @@ from kscore.cli.options import option
 from kscore.errors import InputError
 
 LECTURE_SECONDS = 6 * 3600
+# How long a run waits for a dropped connection: the browser tries again for about this long.
+GRACE_SECONDS = 35
 
 
 def serve(
@@ -35,5 +37,6 @@ def serve(
         raise InputError(f"origins = {origins!r} is not allowed: give host or host:port, without http:// or a path.")
     command = [sys.executable, "-m", "panel", "serve", str(folder), f"--port={port}", f"--address={address}"]
     command += ["--liveness", f"--session-token-expiration={LECTURE_SECONDS}", f"--prefix={prefix}"]
+    command += [f"--unused-session-lifetime={1000 * GRACE_SECONDS}"]
     command += [f"--allow-websocket-origin={host}" for host in hosts]
     os.execv(sys.executable, command)
