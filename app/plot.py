@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from bokeh import models as m
+from bokeh.core.serialization import Serializable, Serializer
 
 from kscore.charts.chart import Chart, Series
 from kscore.charts.palette import PALETTE
@@ -31,6 +32,16 @@ class Look:
     large: bool
 
 
+class Inline(Serializable):
+    """An array sent as base64. Bokeh 3.9 cannot reconnect to a document that holds binary buffers."""
+
+    def __init__(self, values: np.ndarray) -> None:
+        self._values = values
+
+    def to_serializable(self, serializer: Serializer) -> Any:
+        return Serializer(deferred=False).encode(self._values)
+
+
 class Plot:
     def __init__(self, chart: Chart, look: Look) -> None:
         self._look, self._axes = look, _axes(chart)
@@ -52,7 +63,7 @@ class Plot:
             rows["points"].append((1.0, 0.0, "transparent", "transparent"))  # axes need something to span
         for name, keys in COLUMNS.items():
             if rows[name] or self._sources[name].data[keys[0]]:
-                self._sources[name].data = {key: [row[i] for row in rows[name]] for i, key in enumerate(keys)}
+                self._sources[name].data = {key: [_packed(row[i]) for row in rows[name]] for i, key in enumerate(keys)}
 
     def _add(self, series: Series, rows: dict[str, list[tuple[Any, ...]]]) -> None:
         style = PALETTE[series.role]
@@ -126,6 +137,10 @@ class Plot:
         words = m.Text(x="x", y=1, x_offset=4, text="text", text_color=ink, text_font_size=size, text_baseline="top")
         plot.add_glyph(sources["marks"], words, y_range_name="height")
         return plot
+
+
+def _packed(value: object) -> object:
+    return Inline(value) if isinstance(value, np.ndarray) else value
 
 
 def _axes(chart: Chart) -> tuple[object, ...]:

@@ -15,7 +15,10 @@ def main():
     print("| K | quantity | mean over seeds | scatter of one run |\n|---|---|---|---|")
     for K in 3, 1.98:
         jobs = [Job(ks.Model(K, math.pi / 4), duration=50_000, seed=s, precision="single") for s in range(SEEDS)]
-        shapes = [shape_numbers(estimate) for _, estimate in run_jobs(jobs)]
+        estimates = [estimate for _, estimate in run_jobs(jobs)]
+        shapes, V = [shape_numbers(e) for e in estimates], [e.V for e in estimates]
+        stated = np.mean([e.V_error for e in estimates])
+        print(f"| {K} | V, with a stated error of {stated:.5f} | {np.mean(V):.4f} | {np.std(V, ddof=1):.5f} |")
         for moment in "skewness", "kurtosis":
             for part in "Re ζ", "Im ζ":
                 values = [getattr(shape[part], moment)[0] for shape in shapes]

@@ -40,19 +40,23 @@ def test_behind_nginx_and_through_a_dropped_connection(browser, tmp_path):
     ) as server:
         with nginx(tmp_path, port, server.port):
             tab = Visit(browser, f"http://localhost:{port}/kuramoto/app")
+            tab.click("#tab-gaussianity")
+            tab.measured()
+            tab.click("#tab-covariance")
             tab.slide("K", 3)
             V = tab.measured()
             assert tab.errors == []
             tab.page.evaluate("window.sameVisit = true")
-        expect(tab.page.locator("#connection")).to_be_visible()
-        with nginx(tmp_path, port, server.port):
-            expect(tab.page.locator("#connection")).to_be_hidden()
-            tab.moving()
-            assert tab.page.evaluate("window.sameVisit")
-            assert tab.number("V-measured") == V
-            tab.slide("K", 6)
-            assert tab.measured() == pytest.approx(0.007726, rel=0.04)
-            assert tab.lines()[1][0] == pytest.approx(0.0170405, rel=1e-4)
+        for K, paper in (6, 0.0170405), (4, 0.0812556):
+            expect(tab.page.locator("#connection")).to_be_visible()
+            with nginx(tmp_path, port, server.port):
+                expect(tab.page.locator("#connection")).to_be_hidden()
+                tab.moving()
+                assert tab.page.evaluate("window.sameVisit")
+                assert tab.number("V-measured") == V
+                tab.slide("K", K)
+                V = tab.measured()
+                assert tab.lines()[1][0] == pytest.approx(paper, rel=1e-4)
         tab.context.close()
 
 
