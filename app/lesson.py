@@ -56,7 +56,7 @@ def read_lesson(name: str) -> Lesson:
     path = lesson_files().get(name)
     if path is None:
         raise InputError(f"lesson = {name!r} is unknown: choose one from the Lessons menu.")
-    text = "\n".join(line.strip() for line in decode_lines(read_limited(path), path.name))
+    text = "\n".join(line.strip() for line in decode_lines(read_limited(path), path.name, guess=False))
     opening, *sections = re.split(r"^##\s+", text, flags=re.MULTILINE)
     title = re.search(r"^#\s+(.+)", opening, re.MULTILINE)
     if not title or not sections:

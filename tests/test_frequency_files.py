@@ -107,6 +107,7 @@ REFUSED = {
     "Line 3: '0,3'": "0.1\n0.2\n0,3\n0.4\n0.5\n0.6",
     "Line 2: 1e999 is out of range": "1.5\n1e999",
     "cell 2 has no value": "0.1,,0.3,0.4",
+    "look like an index": "cell\tomega\n1\t\n2\t\n3\t\n",
     "no numbers": "",
     "only one value": "0.5",
     "not text": b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR",

@@ -101,6 +101,9 @@ def test_a_lecturers_file_is_found_however_it_was_saved(tmp_path, monkeypatch):
         "&lt;b&gt;λ&lt;/b&gt;?",
         "<em>r</em>",
     )
+    (tmp_path / "9-mine.md").write_bytes(text.encode("cp1253"))
+    with pytest.raises(ks.InputError, match="save it as UTF-8"):
+        read_lesson("mine")
     (tmp_path / "9-mine.md").write_text("# Mine\n## One\nSet: K=2\n")
     with pytest.raises(ks.InputError, match="step 'One'"):
         read_lesson("mine")

@@ -162,7 +162,7 @@ def _find_separator(lines: list[tuple[int, str]], decimal: str | None) -> str:
     def common(pattern: str) -> bool:
         return 2 * sum(bool(re.search(pattern, line)) for line in sample) > len(sample)
 
-    for separator, pattern in (";", ";"), ("|", r"\|"), ("\t", r"\S\t+\S"):
+    for separator, pattern in (";", ";"), ("|", r"\|"), ("\t", r"\S\t+\S|^\S+\t+$"):
         if common(pattern):
             return separator
     if common(r"\d,\d.*, |, .*\d,\d") and not common(r"\."):

@@ -2,12 +2,13 @@
 
 import csv
 import io
+import math
 from pathlib import Path
 from typing import Any
 
 from kscore.errors import InputError
 from kscore.files.atomic import write_atomically
-from kscore.files.numbers import tidy
+from kscore.files.numbers import tidy, to_float
 from kscore.files.text import decode_lines, read_limited
 
 Row = dict[str, Any]
@@ -68,8 +69,8 @@ def read_table(path: Path, fingerprint: str, points: int) -> dict[int, Row]:
     rows = {}
     for (number, _), record in zip(lines[1:], records, strict=True):
         try:
-            if any(record[len(header) :]):
-                raise ValueError("it has too many cells")
+            if len(record) < len(header) or any(record[len(header) :]):
+                raise ValueError(f"it has {len(record)} cells under a header of {len(header)}")
             row = {name: _value(name, cell) for name, cell in zip(header, record[: len(header)], strict=True) if name}
         except ValueError as error:
             raise _refusal(path, f"is damaged in line {number} ({error})") from error
@@ -82,7 +83,12 @@ def read_table(path: Path, fingerprint: str, points: int) -> dict[int, Row]:
 def _value(name: str, cell: str) -> Any:
     if name in TEXT_COLUMNS:
         return cell
-    return float(cell.replace(",", ".")) if cell or name in NEVER_EMPTY else None
+    if not cell and name not in NEVER_EMPTY:
+        return None
+    value = math.inf if cell == "inf" and name.endswith("_error") else to_float(cell.replace(",", "."), ".")
+    if value is None:
+        raise ValueError(f"{name} is {cell[:40]!r}, not a number")
+    return value
 
 
 def _refusal(path: Path, cause: str) -> InputError:

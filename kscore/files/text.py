@@ -35,9 +35,10 @@ def check_size(content: bytes, name: str) -> None:
         raise InputError(f"{name} is larger than the limit of {LARGEST_FILE // MEGABYTE} MB.")
 
 
-def decode_lines(content: bytes, name: str) -> list[str]:
+def decode_lines(content: bytes, name: str, guess: bool = True) -> list[str]:
+    """Guessing a legacy code page is safe for numbers, but would garble prose."""
     try:
-        text = content.decode(_encoding(content))
+        text = content.decode(_encoding(content, guess))
     except UnicodeDecodeError as error:
         raise InputError(f"{name} is not readable text ({error.reason}): save it as UTF-8.") from error
     text = text.translate(INVISIBLE).rstrip("\0")
@@ -46,7 +47,7 @@ def decode_lines(content: bytes, name: str) -> list[str]:
     return re.split(r"\r*\n|[\r\u2028\u2029\x85]", text)
 
 
-def _encoding(content: bytes) -> str:
+def _encoding(content: bytes, guess: bool) -> str:
     for mark, encoding in MARKS.items():
         if content.startswith(mark):
             return encoding
@@ -57,9 +58,11 @@ def _encoding(content: bytes) -> str:
     try:
         content.decode()
     except UnicodeDecodeError:
+        if not guess:
+            raise
         # Only headers and dashes differ between code pages, and a misread dash fails as a number.
         guesses = charset_normalizer.from_bytes(content[:100_000].rpartition(b"\n")[0] or content[:100_000])
-        western = not len(guesses) or any("cp1252" in guess.could_be_from_charset for guess in guesses)
+        western = not len(guesses) or any("cp1252" in match.could_be_from_charset for match in guesses)
         chosen = "cp1252" if western else guesses[0].encoding
         return chosen if b"\xef\xbf\xbd" not in content.decode(chosen, "replace").encode() else "latin-1"
     return "utf-8"
