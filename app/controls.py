@@ -30,6 +30,12 @@ def largest_coupling(g: Distribution) -> float:
     return float(f"{max(10 / (math.pi * g._peak), 3 * g.width):.2g}")
 
 
+def fitting_coupling(K: float, g: Distribution) -> float:
+    """In other units the old K means nothing, so it moves to a value past the onset."""
+    top = largest_coupling(g)
+    return K if 0.1 * top <= K <= top else float(f"{0.4 * top:.3g}")
+
+
 def angle_text(angle: float) -> str:
     share = Fraction(angle / math.pi).limit_denominator(12)
     if not share or abs(float(share) * math.pi - angle) > 1e-12:

@@ -15,7 +15,7 @@ from kscore.files.numbers import AmbiguousFile
 from kscore.files.text import check_size
 from kscore.live.limits import limits
 
-from .controls import largest_coupling
+from .controls import fitting_coupling
 from .settings import DEFAULTS, OWN, PHYSICS, Settings, check_step
 from .workbench import Workbench
 
@@ -48,10 +48,8 @@ def _asset(name: str) -> bytes:
 def _load_frequencies(bench: Workbench, content: bytes, name: str, unit: str, column: str, decimal: str) -> str:
     reading = parse_frequencies(content, name, unit, column or None, decimal or None, most=limits().N)
     g, settings = Measured(reading.frequencies), bench.settings
-    # In other units the old K means nothing, so it moves to a value past the onset.
-    top = largest_coupling(g)
-    K = settings.K if 0.1 * top <= settings.K <= top else float(f"{0.4 * top:.3g}")
-    if top > settings.param.K.bounds[1]:
+    K = fitting_coupling(settings.K, g)
+    if settings.param.K.bounds[1] < K:
         raise InputError(f"The frequencies spread over {g.width:.3g}, too wide for the page: use larger units.")
     settings.own, bench.silverman, bench.origin = g, g.bandwidth, reading.report
     bench.change({"distribution": OWN, "K": K, "dt": None, "smoothing": 1, "lesson": ""}, restart=True)

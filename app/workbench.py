@@ -11,8 +11,9 @@ from kscore.live.experiment import Experiment, begin_run
 from kscore.live.pool import Work
 from kscore.simulation.simulation import Simulation
 
+from .controls import fitting_coupling
 from .lesson import Lesson, read_lesson
-from .settings import DEFAULTS, PHASES, PHYSICS, POPULATION, Settings
+from .settings import DEFAULTS, OWN, PHASES, PHYSICS, POPULATION, Settings
 from .studies import Studies
 
 # What a preset or a lesson's step puts back to its default, unless it sets it.
@@ -44,6 +45,11 @@ class Workbench:
     def change(self, changes: Mapping[str, Any], restart: bool = False) -> None:
         before = self.settings.values()
         self.complaints = self._apply(changes, follow_lesson=True)
+        kinds = {before["distribution"], self.settings.distribution}
+        if changes.keys() == {"distribution"} and OWN in kinds and len(kinds) == 2:
+            self.complaints += self.settings.apply(
+                {"K": fitting_coupling(before["K"], self.settings.model().distribution)}
+            )
         changed = {name for name, value in self.settings.values().items() if value != before[name]}
         if restart:
             self.restart()

@@ -49,6 +49,8 @@ SAME = {
     "a real minus and exponents": "−2.5E−1\n+1.5e0\n6.25D-2\n12.",
     "comments, titles and gaps": "# by hand\nRun 3, day 2\n\nomega\n-.25 # odd\n\n1.5\n% more\n0.0625\n12\n,,\n",
     "a spaced title": "Experiment 3\nn omega\n1 -0.25\n2   1.5\n3 0.0625\n4 12\n",
+    "a row of units": "omega\nrad/s\n-0.25\n1.5\n0.0625\n12\n",
+    "a title about frequencies": "Measured frequencies\nrun_a\n-0.25\n1.5\n0.0625\n12\n",
     "pandas": ",0\n0,-0.25\n1,1.5\n2,0.0625\n3,12.0\n",
     "R": '"x"\n"1" -0.25\n"2" 1.5\n"3" 0.0625\n"4" 12\n',
     "an index without a header": "1,-0.25\n2,1.5\n3,0.0625\n4,12\n",
@@ -108,6 +110,16 @@ REFUSED = {
     "Line 2: 1e999 is out of range": "1.5\n1e999",
     "cell 2 has no value": "0.1,,0.3,0.4",
     "look like an index": "cell\tomega\n1\t\n2\t\n3\t\n",
+    "Line 2 has no value": "cell,period\nA,\nB,24.1\nC,24.8\nD,25",
+    "Line 2: '-'": "period\n-\n24.1\n24.8",
+    "Line 2: 'arrhythmic'": "period\narrhythmic\n24.1\n24.8",
+    "Line 1: '2O.5'": "2O.5\n24.1\n24.8",
+    "Line 5 looks like a summary": "cell,w\nA,23.5\nB,24.1\nC,24.8\nStd. Dev.,0.6",
+    "Line 3 looks like a summary": "1,23.5\n2,24.1\n,23.8",
+    "Line 1 stands apart": "Temperature,37\n\nA,23.5\nB,24.1\nC,24.8",
+    "Line 2 may be a comment": "cell,w\n#1,24.1\n2,24.8\n3,25.1",
+    "'tau', 'period_error'": "tau,period_error\n23.5,0.1\n24.1,0.2\n22.0,0.15",
+    "'Bin', 'Frequency'": "Bin,Frequency\n0.5,3\n1.0,10\n1.5,4",
     "no numbers": "",
     "only one value": "0.5",
     "not text": b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR",
@@ -137,6 +149,12 @@ def test_units(tmp_path):
         read("2\n0\n", unit="period")
     with pytest.raises(ks.InputError, match="Cannot read"):
         ks.read_frequencies(tmp_path / "missing.csv")
+
+
+def test_a_header_outranks_the_look_of_an_index_and_hints_at_units():
+    assert read("omega,power\n1,0.3\n2,0.5\n3,0.4").frequencies.tolist() == [1, 2, 3]
+    assert "says mHz" in read("freq (mHz)\n1.5\n2.5", unit="hz").doubt
+    assert "suggests periods" in read("# period (h)\n23.5\n24.5").doubt
 
 
 def test_exported_text_is_no_formula_and_numbers_stay_numbers():

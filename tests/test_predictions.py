@@ -155,6 +155,8 @@ def test_outside_a_theorys_domain(model, theory, cause):
         (ks.Model(1.5, LAG), {}, "settled", ("near onset",)),
         (ks.Model(1.9), {}, "settled", ("near onset",)),
         (ks.Model(6, LAG), {}, "settled", ("few rogues",)),
+        (ks.Model(6), {}, None, ()),
+        (ks.Model(6, 0, ks.Uniform()), {}, "bare", ()),
         (ks.Model(2.2, 0.001), {}, "settled", ("nearly mirrored",)),
         (ks.Model(1.6, 0.8, NARROW_WIDE), {}, "settled", ("near onset", "returned incoherence")),
         (ks.Model(2.2, 0, TWO_PEAK), {}, None, ()),

@@ -64,7 +64,13 @@ export function bindChrome(order, value, saveMoving) {
   })
   byId("lessons").addEventListener("change", ({ target }) => target.value && set({ lesson: target.value, step: 1 }))
   byId("presets").addEventListener("change", ({ target }) => target.value && order("preset", target.value))
-  for (const menu of all("nav select")) menu.addEventListener("blur", () => { menu.value = "" })
+  // A menu goes back to its name, but not while the arrow keys are stepping through it.
+  for (const menu of all("nav select")) {
+    let byKey = false
+    for (const type of ["keydown", "pointerdown"]) menu.addEventListener(type, () => { byKey = type === "keydown" })
+    menu.addEventListener("change", () => { if (!byKey) menu.value = "" })
+    menu.addEventListener("blur", () => { menu.value = "" })
+  }
 
   const keys = {
     " ": () => order("pause"),

@@ -5,7 +5,7 @@ import contextlib
 from kscore.errors import TheoryError
 from kscore.experiments.transient import settling_time
 from kscore.live.experiment import MOST_REFINEMENTS
-from kscore.theory.assessment import rogue_share
+from kscore.theory.assessment import expected_rogues
 from kscore.theory.states import stable_states
 from kscore.theory.thresholds import critical_couplings
 
@@ -24,7 +24,11 @@ def state_sentence(scene: Scene) -> str:
     if state is None:
         return fragment("state", "No prediction", assessment.reason)
     thresholds = critical_couplings(model.distribution, model.lam)
-    rogues = estimate.rogues if estimate and estimate._clustered else round(N * rogue_share(model, state))
+    rogues = (
+        estimate.rogues
+        if estimate and estimate._clustered
+        else expected_rogues(model, state, N, scene.bench.experiment.sampling)
+    )
     if any(abs(model.K / K - 1) < 0.005 for K in thresholds):
         name, text = (
             "At the onset",
@@ -67,5 +71,6 @@ def offers(scene: Scene) -> dict[str, object]:
         "refine": experiment.finished
         and experiment.refinements < MOST_REFINEMENTS
         and bool(scene.estimate and scene.estimate.V),
+        "old_enough": experiment.time > needed,
         "settles_at": needed if unsettled else None,
     }

@@ -52,6 +52,8 @@ def sweep(
 ) -> None:
     """Measure every combination of K, lam and N. Each point is saved at once, so the same command resumes."""
     check_plot(plot)
+    if plot and plot.resolve() == out.resolve():
+        raise InputError(f"--plot and --out both name {out}: the plot would replace the table.")
     couplings, lags = parse_numbers("K", K), parse_numbers("lam", lam)
     sizes = [None] if N is None else [str(round(x) if ":" in N else x) for x in parse_numbers("N", N)]
     model = Model(couplings[0], lags[0], o.chosen_distribution(context))

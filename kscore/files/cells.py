@@ -6,6 +6,7 @@ import re
 import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from python_calamine import CalamineWorkbook
@@ -33,6 +34,7 @@ class Sheet:
     rows: list[tuple[int, list[str]]]
     semicolons: bool = False
     typed: bool = False
+    last_comment: str = ""  # above the data, where np.savetxt puts its header
 
 
 def read_sheets(content: bytes, name: str, decimal: str | None, most: int) -> list[Sheet]:
@@ -50,7 +52,7 @@ def check_count(count: int, most: int, name: str, allowance: int = 0) -> None:
         raise InputError(f"{name} holds more than the limit of {most:,} values.")
 
 
-def _sheet(name: str, rows: list[tuple[int, list[str]]], **flags: bool) -> Sheet:
+def _sheet(name: str, rows: list[tuple[int, list[str]]], **flags: Any) -> Sheet:
     tidied = ((number, [tidy(cell) for cell in cells]) for number, cells in rows)
     return Sheet(name, [(number, cells) for number, cells in tidied if any(cells)], **flags)
 
@@ -114,8 +116,15 @@ def _check_extent(xml: bytes, name: str, most: int) -> None:
 
 def _text_sheet(lines: list[str], name: str, decimal: str | None, most: int) -> Sheet:
     check_count(sum(map(bool, lines)) - sum(line.startswith("#") for line in lines), most, name, PREAMBLE)
-    kept, declared = [], None
+    kept: list[tuple[int, str]] = []
+    declared, comment = None, ""
     for number, line in _records(lines):
+        if re.fullmatch(r"#\d+[,;\t].*\d.*", line):
+            raise InputError(
+                f"Line {number} may be a comment or a numbered row: remove its '#', or put a space after it."
+            )
+        if not kept and line.startswith("#"):
+            comment = line
         line = COMMENT.sub("", line)
         if announced := re.fullmatch(r"\"?sep=(.)\"?[\s;,]*", line, re.IGNORECASE):
             declared = announced[1]
@@ -126,7 +135,12 @@ def _text_sheet(lines: list[str], name: str, decimal: str | None, most: int) -> 
     separator = declared or _find_separator(kept, decimal)
     longest = max((line.count(separator[0]) for _, line in kept), default=0)
     check_count(longest if separator != " " else max(len(line.split()) for _, line in kept), most, name, PREAMBLE)
-    return _sheet("", [(number, _split(line, separator)) for number, line in kept], semicolons=separator == ";")
+    return _sheet(
+        "",
+        [(number, _split(line, separator)) for number, line in kept],
+        semicolons=separator == ";",
+        last_comment=comment,
+    )
 
 
 def _records(lines: list[str]) -> Iterator[tuple[int, str]]:

@@ -18,6 +18,7 @@ from kscore.files.text import check_size, read_limited
 
 UNITS = {"angular": "angular frequencies", "hz": "frequencies in Hz", "period": "periods"}
 UNIT_HINTS = {"hz": r"(?<![a-z])hz(?![a-z])", "period": r"p[eé]riod"}
+OTHER_UNITS = r"(?<![a-z])([kmgμu]hz|[rbc]pm)(?![a-z])"
 MOST_VALUES = 1_000_000
 
 
@@ -73,11 +74,17 @@ def parse_frequencies(
     values = np.array([_angular(place, text, mark, unit) for place, text in chosen.cells])
     if values.size < 2:
         raise InputError(f"{name} holds only one value: a population needs at least 2.")
-    hinted = [other for other, hint in UNIT_HINTS.items() if re.search(hint, chosen.header, re.IGNORECASE)]
-    doubt = ""
+    return Reading(values, _report(chosen, len(columns), name, mark, unit), _doubt(chosen, unit))
+
+
+def _doubt(column: Column, unit: str) -> str:
+    header = column.header or column.sheet.last_comment
+    if scaled := re.search(OTHER_UNITS, header, re.IGNORECASE):
+        return f"The header {header[:40]!r} says {scaled[0]}, which is not converted: K and time are in that scale too."
+    hinted = [other for other, hint in UNIT_HINTS.items() if re.search(hint, header, re.IGNORECASE)]
     if hinted and unit not in hinted:
-        doubt = f"The header {chosen.header[:40]!r} suggests {UNITS[hinted[0]]}, but the unit is set to {unit}."
-    return Reading(values, _report(chosen, len(columns), name, mark, unit), doubt)
+        return f"The header {header[:40]!r} suggests {UNITS[hinted[0]]}, but the unit is set to {unit}."
+    return ""
 
 
 def _angular(place: str, text: str, mark: str, unit: str) -> float:

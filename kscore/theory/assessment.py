@@ -68,9 +68,12 @@ def assess(
     theory: str | None = "response"
     if sampling == "equiprobable" and last > YOUNG_AGE * echo:
         theory = "settled" if first >= SETTLED_AGE * echo * (1 - 1e-3) else None
-    rogues = N * rogue_share(model, state)
-    if rogues < 0.5:
-        return Assessment(state, "bare", (), "Every oscillator is locked, so r stays constant and V is 0.")
+    rogues = expected_rogues(model, state, N, sampling)
+    if rogues == 0:
+        locked = "Every oscillator is locked, so r stays constant and V is 0."
+        if expected_rogues(model, state, 10**9, sampling) == 0:
+            return Assessment(state, "bare", (), locked)
+        return Assessment(state, None, (), f"{locked} The theories count a tail of rogues that this N does not reach.")
 
     mirror = theory == "settled" and is_mirror_case(model, state, sampling)
     thresholds = critical_couplings(model.distribution, model.lam)
@@ -88,11 +91,13 @@ def assess(
     return Assessment(state, theory, limits, _reason(model, state, theory, mirror, limits))
 
 
-def rogue_share(model: Model, state: State) -> float:
+def expected_rogues(model: Model, state: State, N: int, sampling: str) -> int:
     if state.Omega is None:
-        return 1.0
+        return N
     below, above = model.distribution.cdf([state.Omega - model.K * state.r, state.Omega + model.K * state.r])
-    return float(1 - above + below)
+    if sampling == "equiprobable":  # the quantiles j/(N + 1) in each tail
+        return min(int(below * (N + 1)) + int((1 - above) * (N + 1)), N)
+    return round(N * (1 - above + below))
 
 
 def _reason(model: Model, state: State, theory: str | None, mirror: bool, limits: tuple[str, ...]) -> str:

@@ -64,10 +64,13 @@ class Prediction:
 
     def mean_r(self, N: int) -> float:
         """r∞, or without a cluster the mean of a Rayleigh law, √(π R(0)/N)/2."""
+        N = whole("N", N, 1, 2**63)
         if self.state.r:
             return self.state.r
         power = 1.0 if self.theory == "daido" else self.V / RAYLEIGH_VARIANCE
-        return math.sqrt(math.pi * power / whole("N", N, 1, 2**63)) / 2
+        if power > N + 1e-6:
+            raise TheoryError(f"R(0) = {power:.3g} would put r above 1 at N = {N}: the theory needs a far larger N.")
+        return math.sqrt(math.pi * power / N) / 2
 
     def _unit_lags(self, tau: Floats) -> Floats:
         return np.abs(tau).ravel() * self.model.distribution.width

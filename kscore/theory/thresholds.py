@@ -12,7 +12,9 @@ from kscore.theory.branches import SAME_K, branches
 
 def check_lag(lam: float) -> None:
     if abs(lam) > np.pi / 2:
-        raise TheoryError(f"The theory covers |lam| ≤ π/2, and lam = {lam:g}. The simulation takes any lag.")
+        raise TheoryError(
+            f"lam = {lam:g} is {abs(lam) - np.pi / 2:.2g} past ±π/2, where the theory ends. A simulation takes any."
+        )
 
 
 @lru_cache(maxsize=256)

@@ -112,3 +112,6 @@ def test_pasting_and_picking_a_column(visit):
     tab.page.click("#use-sample")
     expect(tab.page.locator("#upload-report")).to_contain_text("Read 400 periods from synthetic")
     assert float(tab.link["K"]) < 0.1
+    tab.page.keyboard.press("Escape")
+    tab.choose("distribution", "gaussian")
+    assert tab.link["K"] == "3.2"
