@@ -33,7 +33,7 @@ def test_the_readme_prints_what_it_says(run):
 
 
 def test_the_library_examples(run):
-    assert "rogues=28 of 200" in run(sys.executable, "-c", "\n".join(blocks("docs/library.md", "python")))
+    assert "duration=2900, settled=True" in run(sys.executable, "-c", "\n".join(blocks("docs/library.md", "python")))
 
 
 def test_the_command_examples(run, tmp_path):
