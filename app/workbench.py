@@ -63,10 +63,10 @@ class Workbench:
     def restart(self) -> None:
         self.begin(begin_run(self._new_simulation(), self.settings.wait))
 
-    def begin(self, run: Run, continuous: bool = False) -> None:
+    def begin(self, run: Run, continuous: bool = False, paused: bool = False) -> None:
         spin = self.experiment.picture.spin if continuous else 0.0
         self.experiment = Experiment(run, spin=spin)
-        self.take, self.continuous, self.paused = self.take + 1, continuous, False
+        self.take, self.continuous, self.paused = self.take + 1, continuous, paused
         self.studies.follow(self.settings, self.experiment)
 
     def clear_statistics(self) -> None:
@@ -106,9 +106,7 @@ class Workbench:
         same = simulation.N == old.N and not changed & set(PHASES)
         if same:
             simulation._load_turns(old._turns)
-        paused = self.paused
-        self.begin(begin_run(simulation, settings.wait), continuous=same)
-        self.paused = paused
+        self.begin(begin_run(simulation, settings.wait), continuous=same, paused=self.paused)
 
     def _new_simulation(self) -> Simulation:
         s, model = self.settings, self.settings.model()

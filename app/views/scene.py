@@ -16,6 +16,7 @@ class Scene:
     bench: Workbench
     model: Model
     estimate: Estimate | None
+    finished: bool
     comparison: Comparison
 
     @property
@@ -36,10 +37,13 @@ class Scene:
 
 def take_scene(bench: Workbench) -> Scene:
     experiment = bench.experiment
-    estimate = experiment.estimate
+    # In this order, a finished measurement always comes with its last estimate.
+    finished, estimate = experiment.finished, experiment.estimate
     if estimate is not None:
         assessment = assess_estimate(estimate)
     else:
         ages = experiment.transient, experiment.end
         assessment = assess(experiment.model, experiment.N, experiment.sampling, ages, experiment.first_r)
-    return Scene(bench, experiment.model, estimate, compare(experiment.model, experiment.sampling, assessment))
+    return Scene(
+        bench, experiment.model, estimate, finished, compare(experiment.model, experiment.sampling, assessment)
+    )

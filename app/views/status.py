@@ -68,7 +68,7 @@ def offers(scene: Scene) -> dict[str, object]:
     needed = settling_time(experiment.picture.simulation)
     unsettled = experiment.sampling == "equiprobable" and experiment.transient < 0.999 * needed
     return {
-        "refine": experiment.finished
+        "refine": scene.finished
         and experiment.refinements < MOST_REFINEMENTS
         and bool(scene.estimate and scene.estimate.V),
         "old_enough": experiment.time > needed,
