@@ -1,25 +1,23 @@
-"""One visit as a Panel document: the page's markup, three places for plots, and the line to the browser."""
+"""One visit as a Panel document: the page's markup, three places for plots, and the bridge to the browser."""
 
-import json
-from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import panel as pn
 from bokeh.document import Document
 from bokeh.events import Tap
-from panel.custom import JSComponent
 from panel.io.state import set_curdoc
 
-from kscore.charts.palette import PALETTE
 from kscore.files.text import LARGEST_FILE
+from kscore.plots.palette import PALETTE
 
-from .controls import CHOICE_NAMES
-from .conversation import Conversation, Reply
-from .lesson import lesson_titles
-from .plot import Plot
-from .presets import PRESETS
-from .settings import Settings
+from .state.lessons import lesson_titles
+from .state.presets import PRESETS
+from .state.settings import Settings
+from .transport.bridge import Bridge
+from .transport.messages import Request
+from .transport.responder import Reply, Responder
+from .views.bokeh_plot import Plot
+from .views.controls import CHOICE_NAMES
 from .views.formulas import MODEL, typeset
 from .views.markup import TEMPLATES
 from .views.tabs import TAB_VIEWS
@@ -27,42 +25,22 @@ from .views.tabs import TAB_VIEWS
 PLOT_PLACES = 3
 
 
-class Bridge(JSComponent):
-    """Carries messages between static/page.js and the server. It draws nothing."""
-
-    # It may load before page.js or after it, and a reconnection makes a new one.
-    _esm = """export function render({ model }) {
-      window.kscoreBridge = model
-      dispatchEvent(new Event("kscore-bridge"))
-    }"""
-
-    def __init__(self, receive: Callable[[dict[str, Any]], None]) -> None:
-        super().__init__(width=0, height=0, margin=0)
-        self._receive = receive
-
-    def send(self, reply: Reply) -> None:
-        self._send_msg([json.dumps(reply.news), reply.clip])
-
-    def _handle_msg(self, data: str) -> None:
-        self._receive(json.loads(data))
-
-
 class Page:
     def __init__(self, document: Document) -> None:
         self._document: Document | None = document
-        self._conversation = Conversation()
+        self._responder = Responder()
         self._plots: list[Plot | None] = [None] * PLOT_PLACES
         self.bridge = Bridge(self._receive)
         self.places = [pn.Column(sizing_mode="stretch_both", margin=0) for _ in range(PLOT_PLACES)]
-        document.on_event("connection_lost", lambda event: self._conversation.visitor.leave())
+        document.on_event("connection_lost", lambda event: self._responder.visitor.leave())
         document.on_session_destroyed(self._close)
 
-    def _receive(self, message: dict[str, Any]) -> None:
-        self._conversation.visitor.post(partial(self._answer, message))
+    def _receive(self, request: Request) -> None:
+        self._responder.visitor.post(partial(self._answer, request))
 
-    def _answer(self, message: dict[str, Any]) -> None:
+    def _answer(self, request: Request) -> None:
         """On a worker thread. Only the event loop may touch the document."""
-        reply, document = self._conversation.answer(message), self._document
+        reply, document = self._responder.answer(request), self._document
         if document is not None:
             document.add_next_tick_callback(partial(self._deliver, document, reply))
 
@@ -73,21 +51,21 @@ class Page:
             self.bridge.send(reply)
 
     def _draw(self, reply: Reply) -> None:
-        assert reply.charts is not None and reply.look is not None
+        assert reply.charts is not None and reply.style is not None
         for index, chart in enumerate(reply.charts):
             plot = self._plots[index]
-            if plot and plot.fits(chart, reply.look) and not reply.rebuild:
+            if plot and plot.fits(chart, reply.style) and not reply.rebuild:
                 plot.show(chart)
                 continue
-            self._plots[index] = plot = Plot(chart, reply.look)
-            if reply.look.tab == "sweeps":
-                plot.figure.on_event(Tap, lambda tap: self._receive({"do": "pick", "what": tap.x}))
+            self._plots[index] = plot = Plot(chart, reply.style)
+            if reply.style.tab == "sweeps":
+                plot.figure.on_event(Tap, lambda tap: self._receive({"action": "pick", "argument": tap.x}))
             self.places[index].objects = [pn.pane.Bokeh(plot.figure, sizing_mode="stretch_both", margin=0)]
 
     def _close(self, session_context: object) -> None:
         self._document = None
-        self._conversation.visitor.leave()
-        self._conversation.bench = None  # frees the arrays now, without waiting for the cycle collector
+        self._responder.visitor.leave()
+        self._responder.session = None  # frees the arrays now, without waiting for the cycle collector
 
 
 def serve_page() -> None:

@@ -12,7 +12,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 import kscore as ks
-from kscore.experiments.comparison import compare_estimate
+from kscore.studies.comparison import compare_estimate
 from tests.reference import LAGS, rows
 
 PRECISION = "single" if "single" in sys.argv else "double"

@@ -27,7 +27,7 @@ async def crowd(port, started):
         await client.join()
         joined = time.monotonic() - started
         if "sweeps" in LINKS.get(seed, ""):
-            await client.ask(do="sweep")
+            await client.ask(action="sweep")
         await client.watch(SECONDS)
         client.leave()
         return joined, client.latencies

@@ -1,4 +1,4 @@
-"""A scripted visitor: Bokeh's WebSocket protocol, and the questions that static/line.js asks. Loopback only."""
+"""A scripted visitor: Bokeh's WebSocket protocol, and the requests that static/connection.js asks. Loopback only."""
 
 import asyncio
 import json
@@ -18,7 +18,7 @@ SLIDER_SECONDS = 20
 class Client:
     def __init__(self, port, seed, link=""):
         self._address, self._link, self._random = f"localhost:{port}/app", link, random.Random(seed)
-        self._serial, self._take, self._played_until = 0, None, 0.0
+        self._serial, self._sequence, self._played_until = 0, None, 0.0
         self.latencies = []
 
     async def join(self):
@@ -41,30 +41,38 @@ class Client:
         while (asked := time.monotonic()) < end:
             if asked > move:
                 name, low, high = self._random.choice([("K", 0, 7), ("lam", -1.2, 1.2)])
-                await self.ask(do="set", what={name: round(self._random.uniform(low, high), 3)})
+                await self.ask(action="set", argument={name: round(self._random.uniform(low, high), 3)})
                 self.latencies.append(time.monotonic() - asked)
                 move += SLIDER_SECONDS
             else:
                 await self.ask()
             await asyncio.sleep(max(0, min(asked + POLL_SECONDS, move) - time.monotonic()))
 
-    async def ask(self, wait=True, **order):
+    async def ask(self, wait=True, **action):
         """The plots' new data come before the reply, so they are in when this returns."""
         self._serial += 1
-        held = max(self._played_until - time.monotonic(), 0)
-        question = {"serial": self._serial, "link": self._link, "take": self._take, "held": held, **order}
-        await self._event("data_event", {"model": {"id": self._bridge}, "data": json.dumps(question)})
+        buffered = max(self._played_until - time.monotonic(), 0)
+        request = {
+            "serial": self._serial,
+            "link": self._link,
+            "sequence": self._sequence,
+            "buffered": buffered,
+            **action,
+        }
+        await self._event("data_event", {"model": {"id": self._bridge}, "data": json.dumps(request)})
         while wait:
             header, content = await self._read()
             assert header["msgtype"] != "ERROR", content
             if found := re.search(r'"\{\\"serial\\"', content):
-                news = json.loads(json.JSONDecoder().raw_decode(content, found.start())[0])
-                assert "fault" not in news.get("regions", {}).get("notice", ""), news
-                if clip := news.get("clip"):
+                update = json.loads(json.JSONDecoder().raw_decode(content, found.start())[0])
+                assert "fault" not in update.get("regions", {}).get("notice", ""), update
+                if clip := update.get("clip"):
                     length = clip["frames"] * clip["perFrame"] * clip["interval"] / clip["pace"]
-                    self._played_until = time.monotonic() + length + held * (news["take"][0] == self._take)
-                    self._take = news["take"][0]
-                return news
+                    self._played_until = (
+                        time.monotonic() + length + buffered * (update["sequence"][0] == self._sequence)
+                    )
+                    self._sequence = update["sequence"][0]
+                return update
         return None
 
     def leave(self, abruptly=False):

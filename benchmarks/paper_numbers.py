@@ -5,8 +5,9 @@ import math
 import numpy as np
 
 import kscore as ks
-from kscore.experiments.jobs import Job, run_jobs
-from kscore.experiments.plots.histograms import shape_numbers
+from kscore.plots.histograms import shape_numbers
+from kscore.studies.executors import run_jobs
+from kscore.studies.jobs import Job
 
 SEEDS = 12
 

@@ -3,7 +3,8 @@
 import numpy as np
 
 import kscore as ks
-from kscore.experiments.jobs import Job, run_jobs
+from kscore.studies.executors import run_jobs
+from kscore.studies.jobs import Job
 
 LAG = np.pi / 4
 CASES = {

@@ -10,8 +10,8 @@ from kscore.distributions.mixture import Mixture
 from kscore.distributions.triangular import Triangular
 from kscore.distributions.uniform import Uniform
 from kscore.errors import InputError, TheoryError
-from kscore.experiments.run import Run, measure
 from kscore.files.frequencies import read_frequencies
+from kscore.measurement.run import Run, measure
 from kscore.model import Model
 from kscore.simulation.simulation import Simulation
 from kscore.theory.adler import adler, adler_covariance, adler_harmonics, finite_covariance

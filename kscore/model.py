@@ -5,8 +5,11 @@ from dataclasses import dataclass, field
 
 from kscore.distributions.base import Distribution
 from kscore.distributions.gaussian import Gaussian
+from kscore.distributions.interface import peak_density
 from kscore.errors import InputError, finite
 
+DRAWN_SAMPLINGS = ("equiprobable", "random")
+SAMPLINGS = (*DRAWN_SAMPLINGS, "measured")
 # Ages, in echo times, below which an equiprobable run is young and above which it has settled.
 YOUNG_AGE = 0.02
 SETTLED_AGE = 2.0
@@ -28,10 +31,10 @@ class Model:
         object.__setattr__(self, "lam", finite("lam", self.lam))
         check_distribution(self.distribution)
 
-    @property
-    def _time_scale(self) -> float:
-        """1/width, or less where the coupling is the faster of the two. It is 1 for the paper's cases."""
-        return 1 / max(self.distribution.width, abs(self.K) / 12.5)
+
+def time_scale(model: Model) -> float:
+    """1/width, or less where the coupling is the faster of the two. It is 1 for the paper's cases."""
+    return 1 / max(model.distribution.width, abs(model.K) / 12.5)
 
 
 def check_distribution(distribution: object) -> None:
@@ -46,4 +49,4 @@ def check_model(model: object) -> None:
 
 def echo_time(distribution: Distribution, N: int) -> float:
     """t_e = 2πN·max g: the time in which neighbouring equiprobable frequencies drift one turn apart."""
-    return 2 * math.pi * N * distribution._peak
+    return 2 * math.pi * N * peak_density(distribution)

@@ -5,11 +5,12 @@ import numpy as np
 import pytest
 
 import kscore as ks
-from kscore.experiments.jobs import Job
-from kscore.experiments.oscillator import follow
+from kscore.facade import core_of
 from kscore.live import pool, visitor
-from kscore.live.experiment import Experiment, begin_run
-from kscore.live.studies import SweepStudy
+from kscore.live.live_run import LiveRun, begin_measurement
+from kscore.live.tasks import SweepTask
+from kscore.studies.jobs import Job
+from kscore.studies.oscillator import follow
 from tests.cases import LAG, NARROW_WIDE
 from tests.server import wait_for
 
@@ -51,17 +52,17 @@ def test_work_stops_when_the_page_stops_asking(monkeypatch):
 
 def test_the_page_measures_what_the_library_measures_and_refines_it():
     model = ks.Model(3, LAG)
-    experiment = finished(Experiment(begin_run(ks.Simulation(model, 200))))
-    first = experiment.estimate
+    live = finished(LiveRun(begin_measurement(Job(model, 200).integrator())))
+    first = live.estimate
     assert first.V == ks.measure(model, 200, duration=first.duration).V
-    experiment.refine()
-    assert finished(experiment).estimate.V_error < 0.0075 / 2.06 * experiment.estimate.V
+    live.refine()
+    assert finished(live).estimate.V_error < 0.0075 / 2.06 * live.estimate.V
 
 
 def test_the_picture_plays_the_measurements_trajectory():
     model = ks.Model(3, LAG)
-    experiment, twin = finished(Experiment(begin_run(ks.Simulation(model, 200)))), ks.Simulation(model, 200)
-    clip = experiment.picture.clip(10, 30, experiment.locked, experiment.estimate)
+    live, twin = finished(LiveRun(begin_measurement(Job(model, 200).integrator()))), ks.Simulation(model, 200)
+    clip = live.picture.clip(10, 30, live.locked, live.estimate)
     twin.advance(30)
     assert clip.end == pytest.approx(30)
     assert np.exp(2j * np.pi * clip.phases[-1] / 2**16) == pytest.approx(np.exp(1j * twin.phases), abs=2e-4)
@@ -73,11 +74,11 @@ def test_the_picture_plays_the_measurements_trajectory():
 def test_one_oscillator_follows_the_adler_solution(rank):
     run = ks.Run(ks.Simulation(ks.Model(4, LAG, ks.Gaussian(10)), 20_000), 100)
     run.advance(300)
-    track = follow(run.simulation, run.estimate(), run._locked, rank)
+    track = follow(core_of(run.simulation), run.estimate(), core_of(run).locked, rank)
     assert np.abs(np.exp(1j * track.simulated) - np.exp(1j * track.solved))[:100].max() < 0.15
 
 
 def test_sweeping_up_and_down_shows_hysteresis():
     base = Job(ks.Model(0, 0.8, NARROW_WIDE), 1000, precision="single")
-    up, down = finished(SweepStudy(base, "K", [1.7, 2.2], there_and_back=True)).rows.values()
+    up, down = finished(SweepTask(base, "K", [1.7, 2.2], there_and_back=True)).rows.values()
     assert [row["r_infinity"] for row in (*up, *down)] == pytest.approx([0, 0.712, 0.712, 0.5], abs=0.02)

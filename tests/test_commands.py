@@ -8,9 +8,9 @@ import pytest
 from typer.testing import CliRunner
 
 from kscore.cli import app
-from kscore.experiments.figures.catalogue import RECIPES, FigureSet
-from kscore.experiments.figures.recipe import PROTOCOLS, Protocol
 from kscore.notation import parse_numbers
+from kscore.paper.catalogue import RECIPES, FigureSet
+from kscore.paper.recipe import PROTOCOLS, Protocol
 from tests.server import ROOT
 
 

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import kscore as ks
-from kscore.distributions.base import from_record, to_record
+from kscore.distributions.interface import features, from_record, to_record
 from tests.cases import EVERY_KIND, SKEWED, TWO_PEAK
 
 LEVELS = np.linspace(0.001, 0.999, 41)
@@ -41,7 +41,7 @@ def test_smoothing_is_a_plain_kernel_estimate_even_beside_an_outlier():
 
 
 def test_symmetry_is_recognised():
-    assert (TWO_PEAK._symmetric, SKEWED._symmetric) == (True, False)
+    assert (features(TWO_PEAK).symmetric, features(SKEWED).symmetric) == (True, False)
 
 
 @pytest.mark.parametrize(

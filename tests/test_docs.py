@@ -8,8 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from app.lesson import lesson_files, read_lesson
-from app.settings import DEFAULTS, Settings
+from app.state.lessons import lesson_files, read_lesson
+from app.state.settings import DEFAULTS, Settings
 from tests.server import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

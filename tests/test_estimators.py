@@ -8,7 +8,7 @@ from kscore.estimators.lags import LagProducts, smoothed_spectrum
 from kscore.estimators.moments import Moments
 from kscore.estimators.statistics import Statistics
 from kscore.estimators.trace import Trace, diffusion_coefficient
-from kscore.experiments.estimate import ERRORS_IN_95
+from kscore.measurement.estimate import ERRORS_IN_95
 
 POLE = 0.93 * np.exp(0.2j)
 

@@ -6,9 +6,9 @@ import openpyxl
 import pytest
 
 import kscore as ks
-from kscore.charts.chart import Chart, Series
-from kscore.charts.table import charts_as_csv
 from kscore.files.frequencies import parse_frequencies
+from kscore.plots.chart import Chart, Series
+from kscore.plots.csv_export import charts_as_csv
 
 VALUES = [-0.25, 1.5, 0.0625, 12.0]
 
@@ -48,7 +48,7 @@ SAME = {
     "old Mac line ends": "-0.25\r1.5\r0.0625\r12",
     "a real minus and exponents": "−2.5E−1\n+1.5e0\n6.25D-2\n12.",
     "comments, titles and gaps": "# by hand\nRun 3, day 2\n\nomega\n-.25 # odd\n\n1.5\n% more\n0.0625\n12\n,,\n",
-    "a spaced title": "Experiment 3\nn omega\n1 -0.25\n2   1.5\n3 0.0625\n4 12\n",
+    "a spaced title": "LiveRun 3\nn omega\n1 -0.25\n2   1.5\n3 0.0625\n4 12\n",
     "a row of units": "omega\nrad/s\n-0.25\n1.5\n0.0625\n12\n",
     "a title about frequencies": "Measured frequencies\nrun_a\n-0.25\n1.5\n0.0625\n12\n",
     "pandas": ",0\n0,-0.25\n1,1.5\n2,0.0625\n3,12.0\n",

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 import kscore as ks
-from app.lesson import lesson_files, read_lesson
-from app.settings import Settings
-from kscore.experiments.plots.phases import phase_diffusion
+from app.state.lessons import lesson_files, read_lesson
+from app.state.settings import Settings
+from kscore.plots.phases import phase_diffusion
 
 NUMBER = re.compile(r"−?\d+(?:\.\d+)?")
 

@@ -4,8 +4,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import kscore as ks
-from kscore.experiments.ageing import Ageing
-from kscore.experiments.plots.histograms import shape_numbers
+from kscore.plots.histograms import shape_numbers
+from kscore.studies.ageing import Ageing
 from tests.cases import LAG, NARROW_WIDE, TWO_PEAK
 from tests.reference import LAGS, rows
 

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import kscore as ks
+from kscore.facade import core_of
 from tests.cases import LAG, MEASURED, SKEWED
 
 FIXTURE = Path(__file__).parent / "fixtures/run-format-1.npz"
@@ -42,8 +43,8 @@ def test_a_reopened_run_goes_on_bit_for_bit(tmp_path, g, options, saved_at):
         other.V_error,
         other.Omega,
     )
-    for key, array in other._statistics.arrays().items():
-        assert np.array_equal(one._statistics.arrays()[key], array), key
+    for key, array in core_of(other).statistics.arrays().items():
+        assert np.array_equal(core_of(one).statistics.arrays()[key], array), key
 
 
 def test_a_format_1_file_still_opens():

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import kscore as ks
+from kscore.facade import core_of
 from tests.cases import LAG, MEASURED
 
 
@@ -47,7 +48,7 @@ def test_the_kernel_follows_the_pairwise_equation(model, N, precision, tolerance
 def test_sums_over_several_tiles_are_whole():
     simulation = ks.Simulation(ks.Model(4, LAG), 10_001, start="aligned")
     simulation.advance(1)
-    Z, Z_c = simulation._next_sample((100, 9000))
+    Z, Z_c = core_of(simulation).next_samples(1, (100, 9000))[0]
     terms = np.exp(1j * simulation.phases) / 10_001
     assert (Z, Z_c) == pytest.approx((terms.sum(), terms[100:9000].sum()), abs=1e-12)
 

@@ -10,7 +10,7 @@ export function readStyle() {
   return { ...colors, em, font: `${em}px ${css.fontFamily}`, thickness: +css.getPropertyValue("--thickness") }
 }
 
-export class Surface {
+export class PlotCanvas {
   width = 0
   height = 0
   #inView = true

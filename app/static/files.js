@@ -33,7 +33,7 @@ function offerColumns(columns, prompt) {
   byId("column").disabled = !columns.length
 }
 
-export function bindFiles(order) {
+export function bindFiles(request) {
   let chosen = null
 
   function send() {
@@ -43,7 +43,7 @@ export function bindFiles(order) {
     showUploadReport({ accepted: true, text: "Reading…" })
     const [reader, { name }] = [new FileReader(), chosen]
     const options = Object.fromEntries(["unit", "column", "decimal"].map((id) => [id, byId(id).value]))
-    reader.onload = () => order("upload", { name, content: reader.result.split("base64,")[1] ?? "", ...options })
+    reader.onload = () => request("upload", { name, content: reader.result.split("base64,")[1] ?? "", ...options })
     reader.onerror = () => showUploadReport({ text: `${name} could not be read: choose it again.` })
     reader.readAsDataURL(chosen)
   }
@@ -57,7 +57,7 @@ export function bindFiles(order) {
   byId("file").addEventListener("click", ({ target }) => { target.value = "" })
   byId("file").addEventListener("change", ({ target }) => choose(target.files[0]))
   byId("use-paste").addEventListener("click", () => choose(new File([byId("paste").value], "the pasted text")))
-  byId("use-sample").addEventListener("click", () => { choose(null); order("upload", { sample: true }) })
+  byId("use-sample").addEventListener("click", () => { choose(null); request("upload", { sample: true }) })
   for (const id of ["unit", "column", "decimal"]) byId(id).addEventListener("change", send)
 
   byId("copy-link").addEventListener("click", async () => {

@@ -1,59 +1,59 @@
-// Joins the parts: news from the server goes to the page, and the animation loop drives the picture and the line.
+// Joins the parts: the server's updates go to the page, and the animation loop drives picture and connection.
 
-import { bindChrome, prefersDark, showChrome, showRegion } from "./chrome.js"
+import { bindNavigation, prefersDark, showNavigation, showRegion } from "./navigation.js"
 import { Controls } from "./controls.js"
 import { bindFiles, saveMoving, saveSent, showUploadReport } from "./files.js"
-import { Line } from "./line.js"
-import { Player } from "./player.js"
-import { Stage } from "./stage.js"
+import { Connection } from "./connection.js"
+import { ClipPlayer } from "./clip-player.js"
+import { MovingPlots } from "./moving-plots.js"
 
 const STILL_MS = 4000
 const byId = (id) => document.getElementById(id)
-const player = new Player()
-const stage = new Stage(player)
+const player = new ClipPlayer()
+const movingPlots = new MovingPlots(player)
 const main = document.querySelector("main")
 let paused = false
 let stills = matchMedia("(prefers-reduced-motion: reduce)").matches
 
-const line = new Line(
-  () => ({ link: location.search, dark: prefersDark.matches, take: player.take, held: player.held }),
+const connection = new Connection(
+  () => ({ link: location.search, dark: prefersDark.matches, sequence: player.sequence, buffered: player.buffered }),
   show,
   (lost) => { if (byId("connection").hidden === lost) byId("connection").hidden = !lost },
 )
-const controls = new Controls((changes) => order("set", changes))
+const controls = new Controls((changes) => request("set", changes))
 const value = (name) => controls.value(name)
 
-function order(action, what) {
-  line.order(action, what)
-  main.ariaBusy = line.behind
+function request(action, argument) {
+  connection.request(action, argument)
+  main.ariaBusy = connection.behind
 }
 
 function restyle() {
-  showChrome(value)
-  stage.corotate = value("corotate")
-  stage.restyle()
+  showNavigation(value)
+  movingPlots.corotate = value("corotate")
+  movingPlots.restyle()
 }
 
-function show(news, clip) {
-  for (const [name, markup] of Object.entries(news.regions ?? {})) showRegion(name, markup)
-  if (news.controls) {
-    controls.show(news.controls, (name) => line.pending(name))
+function show(update, clip) {
+  for (const [name, markup] of Object.entries(update.regions ?? {})) showRegion(name, markup)
+  if (update.controls) {
+    controls.show(update.controls, (name) => connection.pending(name))
     restyle()
   }
-  if (news.page) showPage(news.page)
-  if (news.take) {
-    stage.stale ||= news.take[0] !== player.take
-    player.begin(...news.take)
+  if (update.page) showPage(update.page)
+  if (update.sequence) {
+    movingPlots.stale ||= update.sequence[0] !== player.sequence
+    player.begin(...update.sequence)
   }
-  if (news.clip) player.add(news.clip, clip)
-  if (news.upload) showUploadReport(news.upload)
-  if (news.file) saveSent(news.file)
-  line.idle = Boolean(news.waiting) || (paused && !news.regions)
-  main.ariaBusy = line.behind
+  if (update.clip) player.add(update.clip, clip)
+  if (update.upload) showUploadReport(update.upload)
+  if (update.file) saveSent(update.file)
+  connection.idle = Boolean(update.waiting) || (paused && !update.regions)
+  main.ariaBusy = connection.behind
 }
 
 function showPage(page) {
-  if ("guide" in page) Object.assign(stage, { guide: page.guide, stale: true })
+  if ("guide" in page) Object.assign(movingPlots, { guide: page.guide, stale: true })
   if ("plots" in page) document.querySelectorAll("#plots figure").forEach((figure, i) => { figure.hidden = i >= page.plots })
   if ("paused" in page) byId("pause").textContent = (paused = page.paused) ? "Resume" : "Pause"
   if ("link" in page) {
@@ -69,11 +69,11 @@ function frame(now) {
   requestAnimationFrame(frame)
   const elapsed = Math.min(now - before, 200)
   before = now
-  line.tick(elapsed)
+  connection.tick(elapsed)
   const moved = !paused && player.advance(Math.max(elapsed, 0) / 1000)
   // With reduced motion the picture is a still that is replaced now and then.
-  if (stage.stale || (moved && (!stills || now - drawnAt > STILL_MS))) {
-    if (stage.draw(stills || paused ? 1 : Math.min(Math.max(elapsed, 0) / 500, 1))) window.kscoreFrames = ++framesDrawn
+  if (movingPlots.stale || (moved && (!stills || now - drawnAt > STILL_MS))) {
+    if (movingPlots.draw(stills || paused ? 1 : Math.min(Math.max(elapsed, 0) / 500, 1))) window.kscoreFrames = ++framesDrawn
     drawnAt = now
   }
   if (now - clockAt > 250) {
@@ -83,13 +83,13 @@ function frame(now) {
   }
 }
 
-bindChrome(order, value, (plot) => saveMoving(plot, player))
-bindFiles(order)
+bindNavigation(request, value, (plot) => saveMoving(plot, player))
+bindFiles(request)
 addEventListener("kscore-bridge", () => {
-  player.take = null
-  line.connect(window.kscoreBridge)
+  player.sequence = null
+  connection.connect(window.kscoreBridge)
 })
-if (window.kscoreBridge) line.connect(window.kscoreBridge)
+if (window.kscoreBridge) connection.connect(window.kscoreBridge)
 prefersDark.addEventListener("change", restyle)
 byId("animate").hidden = !stills
 byId("animate").addEventListener("click", ({ target }) => { target.textContent = (stills = !stills) ? "Animate" : "Stills" })

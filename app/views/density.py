@@ -3,22 +3,22 @@
 import numpy as np
 
 from kscore.arrays import Floats
-from kscore.charts.chart import Chart, Series
 from kscore.distributions.measured import Measured
+from kscore.plots.chart import Chart, Series
 
 from .markup import fragment
-from .scene import Scene
+from .snapshot import Snapshot
 
 WIDTH, HEIGHT = 240, 56
 
 
-def density_chart(scene: Scene) -> Chart:
-    g, state = scene.model.distribution, scene.comparison.assessment.state
+def density_chart(snapshot: Snapshot) -> Chart:
+    g, state = snapshot.model.distribution, snapshot.comparison.assessment.state
     low, high = g.quantile([0.02, 0.98]).clip(g.center - 5 * g.width, g.center + 5 * g.width)
     omega = np.linspace(1.25 * low - 0.25 * high, 1.25 * high - 0.25 * low, 161)
     series = [Series("g", "rogue", omega, g.pdf(omega))]
     if state and state.Omega is not None:
-        reach = scene.model.K * state.r
+        reach = snapshot.model.K * state.r
         band = np.unique(omega.clip(state.Omega - reach, state.Omega + reach))
         series.append(Series("locked", "locked", band, g.pdf(band)))
     if isinstance(g, Measured):
@@ -28,7 +28,7 @@ def density_chart(scene: Scene) -> Chart:
     return Chart("Natural frequencies", "ω", "g(ω)", series)
 
 
-def density_sketch(scene: Scene, chart: Chart) -> str:
+def density_sketch(snapshot: Snapshot, chart: Chart) -> str:
     low, high = chart.series[0].x[[0, -1]]
     top = max(series.y.max() for series in chart.series)
 
@@ -37,9 +37,9 @@ def density_sketch(scene: Scene, chart: Chart) -> str:
         inner = " ".join(f"{a:.1f},{b:.1f}" for a, b in zip(across, up, strict=True))
         return f"{across[0]:.1f},{HEIGHT} {inner} {across[-1]:.1f},{HEIGHT}"
 
-    g = scene.model.distribution
+    g = snapshot.model.distribution
     count = 2 + max(0, int(np.log10(max(abs(low), abs(high)) / (high - low)) + 1))
     shapes = {series.role: outline(series.x, series.y) for series in chart.series}
-    origin = scene.bench.origin if g == scene.bench.settings.own else ""
+    origin = snapshot.session.origin if g == snapshot.session.settings.own else ""
     bandwidth = g.bandwidth if isinstance(g, Measured) else None
     return fragment("density", shapes, WIDTH, HEIGHT, low, high, count, origin, bandwidth)

@@ -5,7 +5,7 @@ from functools import cache
 from latex2mathml.converter import convert
 from markupsafe import Markup
 
-from .scene import Scene
+from .snapshot import Snapshot
 
 MODEL = r"\dot{\psi}_i = \omega_i + \frac{K}{N} \sum_j \sin(\psi_j - \psi_i - \lambda)"
 # The paper's R_ps. Only rogues contribute, and for them h(s) is real.
@@ -30,13 +30,15 @@ def typeset(latex: str) -> Markup:
     return Markup(convert(latex, display="block"))
 
 
-def covariance_formula(scene: Scene) -> list[tuple[str, Markup]]:
-    return [("bare", typeset(CLUSTER if scene.clustered else INCOHERENT))] if scene.drawn else []
+def covariance_formula(snapshot: Snapshot) -> list[tuple[str, Markup]]:
+    return [("bare", typeset(CLUSTER if snapshot.clustered else INCOHERENT))] if snapshot.drawn else []
 
 
-def pseudo_formula(scene: Scene) -> list[tuple[str, Markup]]:
-    return [("bare", typeset(PSEUDO))] if scene.drawn else []
+def pseudo_formula(snapshot: Snapshot) -> list[tuple[str, Markup]]:
+    return [("bare", typeset(PSEUDO))] if snapshot.drawn else []
 
 
-def spectrum_formulas(scene: Scene) -> list[tuple[str, Markup]]:
-    return [(prediction.theory, typeset(SPECTRA[prediction.theory, scene.clustered])) for prediction in scene.drawn]
+def spectrum_formulas(snapshot: Snapshot) -> list[tuple[str, Markup]]:
+    return [
+        (prediction.theory, typeset(SPECTRA[prediction.theory, snapshot.clustered])) for prediction in snapshot.drawn
+    ]

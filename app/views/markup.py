@@ -6,7 +6,7 @@ from typing import Any
 
 import jinja2
 
-from kscore.charts.palette import PALETTE, THEORY_NAMES
+from kscore.plots.palette import PALETTE, THEORY_NAMES
 
 TEMPLATES = jinja2.Environment(
     loader=jinja2.FileSystemLoader(Path(__file__).parents[1] / "templates"),

@@ -3,31 +3,32 @@
 import contextlib
 
 from kscore.errors import TheoryError
-from kscore.experiments.transient import settling_time
-from kscore.live.experiment import MOST_REFINEMENTS
+from kscore.live.live_run import MOST_REFINEMENTS
+from kscore.measurement.estimate import has_cluster
+from kscore.measurement.transient import settling_time
 from kscore.theory.assessment import expected_rogues
 from kscore.theory.states import stable_states
 from kscore.theory.thresholds import critical_couplings
 
-from ..workbench import Workbench
+from ..state.session import Session
 from .markup import digits, fragment
-from .scene import Scene
+from .snapshot import Snapshot
 
 
 def notice(text: str, action: str = "dismiss") -> str:
     return fragment("notice", text, action)
 
 
-def state_sentence(scene: Scene) -> str:
-    assessment, model, N = scene.comparison.assessment, scene.model, scene.bench.experiment.N
-    state, estimate = assessment.state, scene.estimate
+def state_sentence(snapshot: Snapshot) -> str:
+    assessment, model, N = snapshot.comparison.assessment, snapshot.model, snapshot.session.live.N
+    state, estimate = assessment.state, snapshot.estimate
     if state is None:
         return fragment("state", "No prediction", assessment.reason)
     thresholds = critical_couplings(model.distribution, model.lam)
     rogues = (
         estimate.rogues
-        if estimate and estimate._clustered
-        else expected_rogues(model, state, N, scene.bench.experiment.sampling)
+        if estimate and has_cluster(estimate)
+        else expected_rogues(model, state, N, snapshot.session.live.sampling)
     )
     if any(abs(model.K / K - 1) < 0.005 for K in thresholds):
         name, text = (
@@ -51,26 +52,26 @@ def state_sentence(scene: Scene) -> str:
     return fragment("state", name, text)
 
 
-def clocks(bench: Workbench) -> str:
-    experiment = bench.experiment
-    if bench.paused:
+def clocks(session: Session) -> str:
+    live = session.live
+    if session.paused:
         stage = "paused"
-    elif experiment.time < experiment.transient:
-        stage = f"transient, {experiment.time / experiment.transient:.0%}"
+    elif live.time < live.transient:
+        stage = f"transient, {live.time / live.transient:.0%}"
     else:
-        stage = "done" if experiment.finished else "measuring"
-    return fragment("clocks", experiment.time, stage)
+        stage = "done" if live.finished else "measuring"
+    return fragment("clocks", live.time, stage)
 
 
-def offers(scene: Scene) -> dict[str, object]:
+def offers(snapshot: Snapshot) -> dict[str, object]:
     """What the visitor can do next about this measurement."""
-    experiment = scene.bench.experiment
-    needed = settling_time(experiment.picture.simulation)
-    unsettled = experiment.sampling == "equiprobable" and experiment.transient < 0.999 * needed
+    live = snapshot.session.live
+    needed = settling_time(live.picture.integrator)
+    unsettled = live.sampling == "equiprobable" and live.transient < 0.999 * needed
     return {
-        "refine": scene.finished
-        and experiment.refinements < MOST_REFINEMENTS
-        and bool(scene.estimate and scene.estimate.V),
-        "old_enough": experiment.time > needed,
+        "refine": snapshot.finished
+        and live.refinements < MOST_REFINEMENTS
+        and bool(snapshot.estimate and snapshot.estimate.V),
+        "old_enough": live.time > needed,
         "settles_at": needed if unsettled else None,
     }

@@ -3,20 +3,20 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from kscore.charts.chart import Chart
 from kscore.estimators.cluster import NO_CLUSTER
-from kscore.experiments.estimate import ERRORS_IN_95
-from kscore.experiments.oscillator import follow
-from kscore.experiments.plots.ageing import ageing_chart
-from kscore.experiments.plots.fluctuations import covariance_charts, lags_to_show, spectrum_chart
-from kscore.experiments.plots.histograms import histogram_charts, shape_numbers
-from kscore.experiments.plots.phases import diffusion_charts, oscillator_chart, phase_diffusion
-from kscore.experiments.plots.sweeps import sweep_charts
-from kscore.live.studies import SEEDS
+from kscore.live.tasks import SEEDS
+from kscore.measurement.estimate import ERRORS_IN_95, has_cluster
+from kscore.plots.ageing import ageing_chart
+from kscore.plots.chart import Chart
+from kscore.plots.fluctuations import covariance_charts, lags_to_show, spectrum_chart
+from kscore.plots.histograms import histogram_charts, shape_numbers
+from kscore.plots.phases import diffusion_charts, oscillator_chart, phase_diffusion
+from kscore.plots.sweeps import sweep_charts
+from kscore.studies.oscillator import follow
 
 from . import formulas
 from .markup import digits, fragment
-from .scene import Scene
+from .snapshot import Snapshot
 
 Content = tuple[list[Chart], str]
 WAITING = "This appears once the transient is over and measuring begins."
@@ -26,73 +26,75 @@ WAITING = "This appears once the transient is over and measuring begins."
 class Tab:
     title: str
     explanation: str
-    content: Callable[[Scene], Content]
+    content: Callable[[Snapshot], Content]
 
 
 def _nothing(reason: str) -> Content:
     return [], fragment("remark", reason)
 
 
-def _formulas(scene: Scene, typeset: list) -> str:
+def _formulas(snapshot: Snapshot, typeset: list) -> str:
     """With the reason in place of any curve that should be there and is not."""
-    comparison = scene.comparison
+    comparison = snapshot.comparison
     missing = {
         "bare",
         comparison.assessment.theory,
-        *["response", "settled"] * scene.bench.settings.all_theories,
+        *["response", "settled"] * snapshot.session.settings.all_theories,
     }
     reasons = dict.fromkeys(reason for name, reason in comparison.refusals.items() if name in missing)
     return fragment("formulas", typeset, reasons)
 
 
-def covariance(scene: Scene) -> Content:
-    charts = covariance_charts(lags_to_show(scene.model, scene.clustered), scene.estimate, scene.drawn)
-    return charts, _formulas(scene, formulas.covariance_formula(scene))
+def covariance(snapshot: Snapshot) -> Content:
+    charts = covariance_charts(lags_to_show(snapshot.model, snapshot.clustered), snapshot.estimate, snapshot.drawn)
+    return charts, _formulas(snapshot, formulas.covariance_formula(snapshot))
 
 
-def pseudo(scene: Scene) -> Content:
-    charts = covariance_charts(lags_to_show(scene.model, scene.clustered), scene.estimate, scene.drawn, pseudo=True)
-    return charts, _formulas(scene, formulas.pseudo_formula(scene))
+def pseudo(snapshot: Snapshot) -> Content:
+    charts = covariance_charts(
+        lags_to_show(snapshot.model, snapshot.clustered), snapshot.estimate, snapshot.drawn, pseudo=True
+    )
+    return charts, _formulas(snapshot, formulas.pseudo_formula(snapshot))
 
 
-def spectrum(scene: Scene) -> Content:
-    chart = spectrum_chart(scene.model, scene.estimate, scene.drawn)
-    return [chart], _formulas(scene, formulas.spectrum_formulas(scene))
+def spectrum(snapshot: Snapshot) -> Content:
+    chart = spectrum_chart(snapshot.model, snapshot.estimate, snapshot.drawn)
+    return [chart], _formulas(snapshot, formulas.spectrum_formulas(snapshot))
 
 
-def age(scene: Scene) -> Content:
-    study = scene.bench.studies.ageing
-    if study is None:
+def age(snapshot: Snapshot) -> Content:
+    task = snapshot.session.tab_tasks.ageing
+    if task is None:
         return _nothing("Only equiprobable frequencies settle. Your own keep to the linear response at any age.")
-    text = f"{study.ageing.seeds} of {SEEDS} seeds, each a fresh equiprobable run with N = {study.ageing.N:,}."
-    return [ageing_chart(study.ageing)], fragment("progress", study.ageing.seeds, SEEDS, text)
+    text = f"{task.ageing.seeds} of {SEEDS} seeds, each a fresh equiprobable run with N = {task.ageing.N:,}."
+    return [ageing_chart(task.ageing)], fragment("progress", task.ageing.seeds, SEEDS, text)
 
 
-def gaussianity(scene: Scene) -> Content:
-    if scene.estimate is None:
+def gaussianity(snapshot: Snapshot) -> Content:
+    if snapshot.estimate is None:
         return _nothing(WAITING)
-    if scene.estimate.V == 0:
+    if snapshot.estimate.V == 0:
         return _nothing("Every oscillator is locked and nothing fluctuates, so there is no histogram to draw.")
-    return histogram_charts(scene.estimate), fragment("shapes", shape_numbers(scene.estimate), ERRORS_IN_95)
+    return histogram_charts(snapshot.estimate), fragment("shapes", shape_numbers(snapshot.estimate), ERRORS_IN_95)
 
 
-def diffusion(scene: Scene) -> Content:
-    if scene.estimate is None:
+def diffusion(snapshot: Snapshot) -> Content:
+    if snapshot.estimate is None:
         return _nothing(WAITING)
-    if not scene.estimate._clustered:
+    if not has_cluster(snapshot.estimate):
         return _nothing("There is no cluster here whose phase could wander. Raise K past the onset.")
-    D, error = phase_diffusion(scene.estimate)
+    D, error = phase_diffusion(snapshot.estimate)
     text = f"Diffusion coefficient D = {digits(D, 2)} ± {digits(ERRORS_IN_95 * error, 2)} rad² per unit of time (95%)"
     unresolved = ", which this run cannot tell from 0." if ERRORS_IN_95 * error >= D else "."
-    return diffusion_charts(scene.estimate), fragment("remark", text + unresolved)
+    return diffusion_charts(snapshot.estimate), fragment("remark", text + unresolved)
 
 
-def oscillator(scene: Scene) -> Content:
-    experiment = scene.bench.experiment
-    if scene.estimate is None or experiment.bookmark is None:
+def oscillator(snapshot: Snapshot) -> Content:
+    live = snapshot.session.live
+    if snapshot.estimate is None or live.first_measured is None:
         return _nothing(WAITING)
-    rank = round(scene.bench.settings.oscillator / 100 * (experiment.N - 1))
-    track = follow(experiment.bookmark._copy(), scene.estimate, experiment.locked or NO_CLUSTER, rank)
+    rank = round(snapshot.session.settings.oscillator / 100 * (live.N - 1))
+    track = follow(live.first_measured.copy(), snapshot.estimate, live.locked or NO_CLUSTER, rank)
     detuning, field = digits(abs(track.detuning)), digits(track.field)
     if abs(track.detuning) <= track.field:
         text = f"Locked: its detuning |Δ| = {detuning} is within the field's pull |H| = {field}."
@@ -101,15 +103,15 @@ def oscillator(scene: Scene) -> Content:
     return [oscillator_chart(track)], fragment("remark", text)
 
 
-def sweeps(scene: Scene) -> Content:
-    studies, settings = scene.bench.studies, scene.bench.settings
-    assert studies.curves is not None
+def sweeps(snapshot: Snapshot) -> Content:
+    tab_tasks, settings = snapshot.session.tab_tasks, snapshot.session.settings
+    assert tab_tasks.curves is not None
     sweep, here = (
-        studies.sweep,
-        scene.bench.experiment.N if settings.sweep == "N" else getattr(settings, settings.sweep),
+        tab_tasks.sweep,
+        snapshot.session.live.N if settings.sweep == "N" else getattr(settings, settings.sweep),
     )
-    charts = sweep_charts(studies.curves.curves, sweep.rows if sweep else {})
-    low, high = studies.curves.curves.span
+    charts = sweep_charts(tab_tasks.curves.curves, sweep.rows if sweep else {})
+    low, high = tab_tasks.curves.curves.span
     marks = [(here, "now")] if low <= here <= high else []
     return [replace(chart, marks=marks) for chart in charts], fragment("sweep", sweep)
 

@@ -5,6 +5,7 @@ import sys
 import typer
 
 from kscore.cli import batch, serve, single
+from kscore.cli.options import with_option_groups
 from kscore.errors import InputError
 
 app = typer.Typer(
@@ -14,7 +15,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 for command in serve.serve, single.theory, single.measure, batch.sweep, batch.figures:
-    app.command()(command)
+    app.command()(with_option_groups(command))
 
 
 def main() -> None:

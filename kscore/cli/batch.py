@@ -5,44 +5,30 @@ from typing import Annotated
 
 import typer
 
-from kscore.charts.chart import Chart
 from kscore.cli import options as o
 from kscore.cli.output import check_plot, show_progress, write_plot
 from kscore.errors import InputError, one_of
-from kscore.experiments.figures.catalogue import RECIPES, FigureSet
-from kscore.experiments.figures.recipe import PROTOCOLS
-from kscore.experiments.jobs import Job
-from kscore.experiments.plots.sweeps import TheoryCurves, sweep_charts
-from kscore.experiments.sweep import Sweep
 from kscore.files.sweep_table import Row
 from kscore.model import Model
 from kscore.notation import parse_numbers
+from kscore.paper.catalogue import RECIPES, FigureSet
+from kscore.paper.recipe import PROTOCOLS
+from kscore.plots.chart import Chart
+from kscore.plots.sweeps import TheoryCurves, sweep_charts
+from kscore.studies.jobs import Job
+from kscore.studies.sweep import Sweep
 
 LIST = "a list such as 1,2.5,3 or a range first:last:count"
 
 
 def sweep(
-    context: typer.Context,
+    *,
     out: Annotated[Path, o.option("out", "The CSV table. An unfinished one of the same sweep is resumed.")],
     K: Annotated[str, o.option("K", f"Couplings: {LIST}.", metavar="LIST")] = "4",
     lam: Annotated[str, o.option("lam", "Phase lags, likewise. pi/4 is understood.", metavar="LIST")] = "pi/4",
     N: Annotated[str | None, o.option("N", "Sizes, likewise. By default 1000.", metavar="LIST")] = None,
-    distribution: o.Family = None,
-    center: o.Center = 0.0,
-    width: o.Width = 1.0,
-    separation: o.Separation = 6.0,
-    share: o.Share = 0.2,
-    narrow: o.Narrow = 0.1,
-    frequencies: o.File = None,
-    unit: o.Unit = "angular",
-    column: o.Column = None,
-    decimal: o.Decimal = None,
-    sampling: o.Sampling = "equiprobable",
-    transient: o.Transient = None,
-    duration: o.Duration = None,
-    seed: o.Seed = 0,
-    dt: o.Step = None,
-    precision: o.Precision = "double",
+    frequencies: o.FrequencyOptions,
+    protocol: o.RunOptions,
     start: Annotated[
         str, o.option("start", "random, aligned, or random,aligned to show hysteresis.", o.RUN)
     ] = "random",
@@ -56,8 +42,8 @@ def sweep(
         raise InputError(f"--plot and --out both name {out}: the plot would replace the table.")
     couplings, lags = parse_numbers("K", K), parse_numbers("lam", lam)
     sizes = [None] if N is None else [str(round(x) if ":" in N else x) for x in parse_numbers("N", N)]
-    model = Model(couplings[0], lags[0], o.chosen_distribution(context))
-    base = Job(model, None, transient, duration, seed, dt, sampling, precision=precision)
+    model = Model(couplings[0], lags[0], frequencies.chosen())
+    base = Job(model, sampling=frequencies.sampling, **vars(protocol))
     counts = dict.fromkeys(o.parse_size(size, model.distribution) for size in sizes)
     plan = Sweep(base, couplings, lags, list(counts), start.split(","))
     axis = _plot_axis(plan) if plot else ""
@@ -85,8 +71,7 @@ def _plot_axis(plan: Sweep) -> str:
 
 def _charts(plan: Sweep, axis: str, rows: list[Row]) -> list[Chart]:
     values, sampling = getattr(plan, axis), rows[0]["sampling"]
-    theories = ("bare", "settled" if sampling == "equiprobable" else "response")
-    curves = TheoryCurves(plan.base.model, int(rows[0]["N"]), axis, (min(values), max(values)), theories, sampling)
+    curves = TheoryCurves(plan.base.model, int(rows[0]["N"]), axis, (min(values), max(values)), sampling)
     labels = {start: f"{start} start" if len(plan.start) > 1 else "measured" for start in plan.start}
     groups = {label: [row for row in rows if row["start"] == start] for start, label in labels.items()}
     return sweep_charts(curves.filled(), groups)

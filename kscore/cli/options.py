@@ -1,6 +1,10 @@
 """The options that several commands share."""
 
+import inspect
 import sys
+from collections.abc import Callable
+from dataclasses import dataclass, is_dataclass
+from functools import wraps
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -13,7 +17,8 @@ from kscore.errors import InputError, whole
 from kscore.files.frequencies import parse_frequencies
 from kscore.files.text import read_limited
 from kscore.notation import parse_number
-from kscore.simulation.simulation import DEFAULT_N, LARGEST_N
+from kscore.simulation.integrator import LARGEST_N
+from kscore.simulation.simulation import DEFAULT_N
 
 FREQUENCIES, RUN, OUTPUT = "Natural frequencies", "Run", "Output"
 
@@ -26,27 +31,6 @@ Coupling = Annotated[str, option("K", "Coupling strength, in the unit of the fre
 Lag = Annotated[str, option("lam", "Phase lag in radians, such as 0.3 or pi/4.", metavar="ANGLE")]
 Size = Annotated[str | None, option("N", "Number of oscillators: 1000, or as many as the file holds.", metavar="COUNT")]
 
-Family = Annotated[
-    str | None, option("distribution", f"{', '.join(family_names())}. The default is gaussian.", FREQUENCIES)
-]
-Center = Annotated[float, option("center", "Centre of the distribution.", FREQUENCIES)]
-Width = Annotated[float, option("width", "σ, γ or the half-width.", FREQUENCIES)]
-Separation = Annotated[float, option("separation", "two-peak: distance of the peaks, in widths.", FREQUENCIES)]
-Share = Annotated[float, option("share", "narrow-wide: share of the narrow part.", FREQUENCIES)]
-Narrow = Annotated[float, option("narrow", "narrow-wide: width of the narrow part, in widths.", FREQUENCIES)]
-File = Annotated[Path | None, option("frequencies", "Your own frequencies: CSV, TSV, text, xlsx or npy.", FREQUENCIES)]
-Unit = Annotated[str, option("unit", "What the file holds: angular, hz or period.", FREQUENCIES)]
-Column = Annotated[str | None, option("column", "The file's column, by header or counted from 1.", FREQUENCIES)]
-Decimal = Annotated[str | None, option("decimal", "The file's decimal mark, . or ,", FREQUENCIES)]
-Sampling = Annotated[str, option("sampling", "equiprobable, as in the paper, or random.", FREQUENCIES)]
-
-Transient = Annotated[
-    float | None, option("transient", "Time left out. By default twice the echo time, if within reach.", RUN)
-]
-Duration = Annotated[float | None, option("duration", "Time measured. By default 20,000/width.", RUN)]
-Seed = Annotated[int, option("seed", "Seeds the phases and the random frequencies.", RUN)]
-Step = Annotated[float | None, option("dt", "RK4 step. By default 0.02/width, and at most 0.25/K.", RUN)]
-Precision = Annotated[str, option("precision", "double, or single, which is faster.", RUN)]
 Workers = Annotated[
     int | None, option("workers", "Points measured at once. By default one per core.", RUN, min=1, max=1024)
 ]
@@ -56,17 +40,72 @@ Json = Annotated[bool, option("json", "Print JSON in place of a table.", OUTPUT)
 Plot = Annotated[Path | None, option("plot", "Also write a plot: a .png, .pdf or .svg file.", OUTPUT)]
 
 
-def chosen_distribution(context: typer.Context) -> Distribution:
-    given = context.params
-    if given["frequencies"] is None:
-        shape = {name: given[name] for name in ("center", "width", "separation", "share", "narrow")}
-        return named_distribution(given["distribution"] or "gaussian", **shape)
-    if given["distribution"] not in (None, "measured") or (given["center"], given["width"]) != (0, 1):
-        raise InputError("--frequencies takes the place of --distribution, --center and --width: leave those out.")
-    path = Path(given["frequencies"])
-    reading = parse_frequencies(read_limited(path), path.name, given["unit"], given["column"], given["decimal"])
-    print(reading.report, reading.doubt, file=sys.stderr)
-    return Measured(reading.frequencies)
+@dataclass(frozen=True)
+class FrequencyOptions:
+    distribution: Annotated[
+        str | None, option("distribution", f"{', '.join(family_names())}. The default is gaussian.", FREQUENCIES)
+    ] = None
+    center: Annotated[float, option("center", "Centre of the distribution.", FREQUENCIES)] = 0.0
+    width: Annotated[float, option("width", "σ, γ or the half-width.", FREQUENCIES)] = 1.0
+    separation: Annotated[float, option("separation", "two-peak: distance of the peaks, in widths.", FREQUENCIES)] = 6.0
+    share: Annotated[float, option("share", "narrow-wide: share of the narrow part.", FREQUENCIES)] = 0.2
+    narrow: Annotated[float, option("narrow", "narrow-wide: width of the narrow part, in widths.", FREQUENCIES)] = 0.1
+    frequencies: Annotated[
+        Path | None, option("frequencies", "Your own frequencies: CSV, TSV, text, xlsx or npy.", FREQUENCIES)
+    ] = None
+    unit: Annotated[str, option("unit", "What the file holds: angular, hz or period.", FREQUENCIES)] = "angular"
+    column: Annotated[str | None, option("column", "The file's column, by header or counted from 1.", FREQUENCIES)] = (
+        None
+    )
+    decimal: Annotated[str | None, option("decimal", "The file's decimal mark, . or ,", FREQUENCIES)] = None
+    sampling: Annotated[str, option("sampling", "equiprobable, as in the paper, or random.", FREQUENCIES)] = (
+        "equiprobable"
+    )
+
+    def chosen(self) -> Distribution:
+        if self.frequencies is None:
+            shape = self.center, self.width, self.separation, self.share, self.narrow
+            return named_distribution(self.distribution or "gaussian", *shape)
+        if self.distribution not in (None, "measured") or (self.center, self.width) != (0, 1):
+            raise InputError("--frequencies takes the place of --distribution, --center and --width: leave those out.")
+        path = self.frequencies
+        reading = parse_frequencies(read_limited(path), path.name, self.unit, self.column, self.decimal)
+        print(reading.report, reading.doubt, file=sys.stderr)
+        return Measured(reading.frequencies)
+
+
+@dataclass(frozen=True)
+class RunOptions:
+    """Named as the fields of a Job."""
+
+    transient: Annotated[
+        float | None, option("transient", "Time left out. By default twice the echo time, if within reach.", RUN)
+    ] = None
+    duration: Annotated[float | None, option("duration", "Time measured. By default 20,000/width.", RUN)] = None
+    seed: Annotated[int, option("seed", "Seeds the phases and the random frequencies.", RUN)] = 0
+    dt: Annotated[float | None, option("dt", "RK4 step. By default 0.02/width, and at most 0.25/K.", RUN)] = None
+    precision: Annotated[str, option("precision", "double, or single, which is faster.", RUN)] = "double"
+
+
+def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
+    """Typer reads one flat signature, so a parameter of a dataclass type is shown to it as that class's fields."""
+    parameters = inspect.signature(command).parameters
+    groups = {name: p.annotation for name, p in parameters.items() if is_dataclass(p.annotation)}
+    members = {name: inspect.signature(group).parameters for name, group in groups.items()}  # type: ignore[arg-type]
+
+    @wraps(command)
+    def gathered(**given: Any) -> None:
+        made = {name: group(**{key: given.pop(key) for key in members[name]}) for name, group in groups.items()}  # type: ignore[operator]
+        command(**made, **given)
+
+    flat = [
+        p.replace(kind=p.KEYWORD_ONLY)
+        for name in parameters
+        for p in members.get(name, {name: parameters[name]}).values()
+    ]
+    gathered.__signature__ = inspect.Signature(flat)  # type: ignore[attr-defined]
+    gathered.__annotations__ = {p.name: p.annotation for p in flat}
+    return gathered
 
 
 def parse_size(text: str | None, g: Distribution) -> int:

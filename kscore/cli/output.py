@@ -10,10 +10,10 @@ from rich.console import Console
 from rich.progress import Progress, TimeElapsedColumn
 from rich.table import Table
 
-from kscore.charts.chart import Chart
 from kscore.errors import InputError
-from kscore.experiments.comparison import Comparison, deviation
 from kscore.files.atomic import write_atomically
+from kscore.plots.chart import Chart
+from kscore.studies.comparison import Comparison, deviation
 
 PLOT_FORMATS = (".pdf", ".png", ".svg")
 SOURCES = {
@@ -64,6 +64,6 @@ def check_plot(path: Path | None) -> None:
 
 
 def write_plot(path: Path, charts: Sequence[Chart]) -> None:
-    from kscore.charts.printing import print_figure  # Matplotlib is slow to load
+    from kscore.plots.printing import print_figure  # Matplotlib is slow to load
 
     write_atomically(path, print_figure(charts, path.suffix[1:].lower(), 3 if len(charts) == 3 else 2))

@@ -2,11 +2,11 @@
 
 import os
 import sys
-from pathlib import Path
 from typing import Annotated
 
 from kscore.cli.options import option
 from kscore.errors import InputError
+from kscore.files.bundled import bundled
 
 LECTURE_SECONDS = 6 * 3600
 # How long a run waits for a dropped connection: the browser tries again for about this long.
@@ -29,9 +29,7 @@ def serve(
     prefix: Annotated[str, option("prefix", "A path prefix, behind a proxy.", envvar="KSCORE_PREFIX")] = "",
 ) -> None:
     """Start the dashboard, at http://localhost:PORT/app."""
-    package = Path(__file__).parents[1]
-    # A wheel carries the page inside the package; a checkout has it beside the package.
-    folder = package / "app" if (package / "app" / "main.py").exists() else package.parent / "app"
+    folder = bundled("app/main.py").parent
     hosts = [f"localhost:{port}", f"127.0.0.1:{port}", *filter(None, map(str.strip, origins.split(",")))]
     if any("/" in host for host in hosts):
         raise InputError(f"origins = {origins!r} is not allowed: give host or host:port, without http:// or a path.")

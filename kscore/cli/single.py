@@ -4,18 +4,16 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 from kscore.cli import options as o
 from kscore.cli.output import check_plot, print_comparison, print_json, show_progress, write_plot
 from kscore.distributions.measured import Measured
-from kscore.experiments.comparison import Comparison, compare, compare_estimate
-from kscore.experiments.estimate import Estimate
-from kscore.experiments.jobs import Job, pieces
-from kscore.experiments.plots.fluctuations import covariance_charts, lags_to_show, spectrum_chart
-from kscore.experiments.sweep import describe
+from kscore.measurement.estimate import Estimate
 from kscore.model import Model
 from kscore.notation import parse_number
+from kscore.plots.fluctuations import covariance_charts, lags_to_show, spectrum_chart
+from kscore.studies.comparison import Comparison, compare, compare_estimate
+from kscore.studies.jobs import Job, pieces
+from kscore.studies.sweep import describe
 from kscore.theory.assessment import assess
 from kscore.theory.prediction import THEORIES
 from kscore.theory.states import stationary_states
@@ -23,27 +21,17 @@ from kscore.theory.thresholds import critical_couplings
 
 
 def theory(
-    context: typer.Context,
+    *,
     K: o.Coupling = "4",
     lam: o.Lag = "pi/4",
     N: o.Size = None,
-    distribution: o.Family = None,
-    center: o.Center = 0.0,
-    width: o.Width = 1.0,
-    separation: o.Separation = 6.0,
-    share: o.Share = 0.2,
-    narrow: o.Narrow = 0.1,
-    frequencies: o.File = None,
-    unit: o.Unit = "angular",
-    column: o.Column = None,
-    decimal: o.Decimal = None,
-    sampling: o.Sampling = "equiprobable",
+    frequencies: o.FrequencyOptions,
     json: o.Json = False,
     plot: o.Plot = None,
 ) -> None:
     """Print the thresholds, the stationary states and each theory's V, for a long run."""
     check_plot(plot)
-    g = o.chosen_distribution(context)
+    g, sampling = frequencies.chosen(), frequencies.sampling
     model, size = Model(parse_number("K", K), parse_number("lam", lam), g), o.parse_size(N, g)
     if isinstance(g, Measured):
         size, sampling = g.frequencies.size, "measured"
@@ -69,34 +57,20 @@ def theory(
 
 
 def measure(
-    context: typer.Context,
+    *,
     K: o.Coupling = "4",
     lam: o.Lag = "pi/4",
     N: o.Size = None,
-    distribution: o.Family = None,
-    center: o.Center = 0.0,
-    width: o.Width = 1.0,
-    separation: o.Separation = 6.0,
-    share: o.Share = 0.2,
-    narrow: o.Narrow = 0.1,
-    frequencies: o.File = None,
-    unit: o.Unit = "angular",
-    column: o.Column = None,
-    decimal: o.Decimal = None,
-    sampling: o.Sampling = "equiprobable",
-    transient: o.Transient = None,
-    duration: o.Duration = None,
-    seed: o.Seed = 0,
-    dt: o.Step = None,
-    precision: o.Precision = "double",
+    frequencies: o.FrequencyOptions,
+    protocol: o.RunOptions,
     start: Annotated[str, o.option("start", "random or aligned phases.", o.RUN)] = "random",
     json: o.Json = False,
     plot: o.Plot = None,
 ) -> None:
     """Simulate, and print the measured V beside each theory's. ± is one standard error."""
     check_plot(plot)
-    model = Model(parse_number("K", K), parse_number("lam", lam), o.chosen_distribution(context))
-    job = Job(model, o.parse_size(N, model.distribution), transient, duration, seed, dt, sampling, start, precision)
+    model = Model(parse_number("K", K), parse_number("lam", lam), frequencies.chosen())
+    job = Job(model, o.parse_size(N, model.distribution), sampling=frequencies.sampling, start=start, **vars(protocol))
     run, steps = job.begin()
     show_progress("Measuring", steps, pieces(run, steps))
     estimate = run.estimate()

@@ -2,6 +2,7 @@
 
 from kscore.distributions.base import KINDS, Distribution
 from kscore.distributions.gaussian import Gaussian
+from kscore.distributions.interface import from_record
 from kscore.distributions.mixture import Mixture
 from kscore.distributions.shape import Shape
 from kscore.errors import InputError, finite, non_negative, one_of, positive
@@ -40,4 +41,4 @@ def named_distribution(
                 (share, Gaussian(center, positive("narrow", narrow) * width)),
             ]
         )
-    return KINDS[name]._from_record({"center": center, "width": width})
+    return from_record({"kind": name, "center": center, "width": width})

@@ -7,6 +7,7 @@ from scipy.interpolate import CubicSpline
 
 from kscore.arrays import Floats
 from kscore.distributions.base import Distribution
+from kscore.distributions.interface import Features, arguments, features, rescaled
 from kscore.errors import InputError, finite_array, positive
 
 NODES_PER_BANDWIDTH = 8
@@ -109,16 +110,17 @@ class Measured(Distribution):
         nodes, places, _ = self._table
         return np.interp((np.asarray(omega, dtype=float) - self.center) / self._spacing, nodes, places)
 
-    def _standardized(self, center: float, width: float) -> Distribution:
-        return Measured((self.frequencies - center) / width, self.bandwidth / width)
 
-    def _record(self) -> dict[str, Any]:
-        return {"frequencies": self.frequencies.tolist(), "bandwidth": self.bandwidth}
+@features.register
+def _features(g: Measured) -> Features:
+    return Features(g.bandwidth, symmetric=False)
 
-    @property
-    def _symmetric(self) -> bool:
-        return False
 
-    @property
-    def _finest_width(self) -> float:
-        return self.bandwidth
+@rescaled.register
+def _rescaled(g: Measured, center: float, width: float) -> Distribution:
+    return Measured((g.frequencies - center) / width, g.bandwidth / width)
+
+
+@arguments.register
+def _arguments(g: Measured) -> dict[str, Any]:
+    return {"frequencies": g.frequencies.tolist(), "bandwidth": g.bandwidth}

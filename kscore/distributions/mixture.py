@@ -1,14 +1,14 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from kscore.arrays import Floats
-from kscore.distributions.base import Distribution, from_record, to_record
+from kscore.distributions.base import Distribution
+from kscore.distributions.interface import Features, arguments, features, rescaled, to_record
 from kscore.errors import InputError, positive
 
 BISECTIONS = 56
@@ -59,25 +59,23 @@ class Mixture(Distribution):
             low, high = np.where(below, middle, low), np.where(below, high, middle)
         return (low + high) / 2
 
-    def _standardized(self, center: float, width: float) -> Distribution:
-        return Mixture((weight, part._standardized(center, width)) for weight, part in self.components)
 
-    def _record(self) -> dict[str, Any]:
-        return {"components": [[weight, to_record(part)] for weight, part in self.components]}
+@features.register
+def _features(g: Mixture) -> Features:
+    parts, unit = [features(part) for _, part in g.components], rescaled(g, g.center, g.width)
+    x = unit.quantile(np.arange(0.3, 64) / 64)
+    return Features(
+        finest_width=min(part.finest_width for part in parts),
+        symmetric=bool(np.allclose(unit.cdf(x) + unit.cdf(-x), 1, rtol=0, atol=1e-9)),
+        kinks=tuple(sorted({kink for part in parts for kink in part.kinks})),
+    )
 
-    @classmethod
-    def _from_record(cls, fields: dict[str, Any]) -> Distribution:
-        return cls((weight, from_record(part)) for weight, part in fields["components"])
 
-    @cached_property
-    def _symmetric(self) -> bool:
-        x = self._unit.quantile(np.arange(0.3, 64) / 64)
-        return bool(np.allclose(self._unit.cdf(x) + self._unit.cdf(-x), 1, rtol=0, atol=1e-9))
+@rescaled.register
+def _rescaled(g: Mixture, center: float, width: float) -> Distribution:
+    return Mixture((weight, rescaled(part, center, width)) for weight, part in g.components)
 
-    @property
-    def _finest_width(self) -> float:
-        return min(part._finest_width for _, part in self.components)
 
-    @property
-    def _kinks(self) -> tuple[float, ...]:
-        return tuple(sorted({kink for _, part in self.components for kink in part._kinks}))
+@arguments.register
+def _arguments(g: Mixture) -> dict[str, Any]:
+    return {"components": [[weight, to_record(part)] for weight, part in g.components]}

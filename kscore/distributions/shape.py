@@ -2,28 +2,33 @@
 
 from abc import abstractmethod
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from kscore.arrays import Floats
 from kscore.distributions.base import Distribution
+from kscore.distributions.interface import Features, arguments, features, rescaled
 from kscore.errors import InputError, finite, positive
 
 # Past these, double precision cannot tell the frequencies apart, or their squares overflow.
 LARGEST_OFFSET = 1e12
 WIDTH_RANGE = (1e-100, 1e100)
+KINKS: dict[str, tuple[float, ...]] = {}
 
 
 @dataclass(frozen=True)
 class Shape(Distribution):
-    """A subclass gives its `kind` and three functions of x = (ω − center) / width."""
+    """A subclass gives its `kind`, three functions of x = (ω − center) / width, and the x of any `kinks`."""
 
     center: float = 0.0
     width: float = 1.0
 
-    _unit_kinks: ClassVar[tuple[float, ...]] = ()
+    def __init_subclass__(cls, kinks: tuple[float, ...] = ()) -> None:
+        super().__init_subclass__()
+        if kinks:
+            KINKS[cls.kind] = kinks
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "center", finite("center", self.center))
@@ -57,20 +62,17 @@ class Shape(Distribution):
     def _reduced(self, omega: ArrayLike) -> Floats:
         return (np.asarray(omega, dtype=float) - self.center) / self.width
 
-    def _standardized(self, center: float, width: float) -> Distribution:
-        return replace(self, center=(self.center - center) / width, width=self.width / width)
 
-    def _record(self) -> dict[str, Any]:
-        return {"center": self.center, "width": self.width}
+@features.register
+def _features(g: Shape) -> Features:
+    return Features(g.width, symmetric=True, kinks=tuple(g.center + g.width * x for x in KINKS.get(g.kind, ())))
 
-    @property
-    def _symmetric(self) -> bool:
-        return True
 
-    @property
-    def _finest_width(self) -> float:
-        return self.width
+@rescaled.register
+def _rescaled(g: Shape, center: float, width: float) -> Distribution:
+    return replace(g, center=(g.center - center) / width, width=g.width / width)
 
-    @property
-    def _kinks(self) -> tuple[float, ...]:
-        return tuple(self.center + self.width * x for x in self._unit_kinks)
+
+@arguments.register
+def _arguments(g: Shape) -> dict[str, Any]:
+    return {"center": g.center, "width": g.width}

@@ -4,11 +4,10 @@ from kscore.arrays import Floats
 from kscore.distributions.shape import Shape
 
 
-class Triangular(Shape):
+class Triangular(Shape, kinks=(-1.0, 0.0, 1.0)):
     """A tent. `width` is half its base."""
 
     kind = "triangular"
-    _unit_kinks = (-1.0, 0.0, 1.0)
 
     def _unit_pdf(self, x: Floats) -> Floats:
         return np.maximum(1 - np.abs(x), 0)

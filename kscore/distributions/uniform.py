@@ -4,11 +4,10 @@ from kscore.arrays import Floats
 from kscore.distributions.shape import Shape
 
 
-class Uniform(Shape):
+class Uniform(Shape, kinks=(-1.0, 1.0)):
     """A flat distribution. `width` is half its range."""
 
     kind = "uniform"
-    _unit_kinks = (-1.0, 1.0)
 
     def _unit_pdf(self, x: Floats) -> Floats:
         return np.where(np.abs(x) <= 1, 0.5, 0.0)

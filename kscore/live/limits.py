@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from functools import cache
 
 from kscore.errors import whole
-from kscore.experiments.jobs import available_cores
 from kscore.notation import parse_number
-from kscore.simulation.simulation import LARGEST_N
+from kscore.simulation.integrator import LARGEST_N
+from kscore.studies.executors import available_cores
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,9 @@ import numpy as np
 from kscore.arrays import Complexes
 from kscore.estimators.cluster import NO_CLUSTER, find_locked
 from kscore.estimators.observer import IMAG, REAL, TURN, Observer
-from kscore.experiments.estimate import Estimate
-from kscore.simulation.simulation import Simulation
+from kscore.facade import core_of
+from kscore.measurement.estimate import Estimate
+from kscore.simulation.integrator import Integrator
 
 MOST_DOTS = 500
 RECENT_SAMPLES = 200
@@ -34,10 +35,9 @@ class Clip:
 
 
 class Picture:
-    def __init__(self, simulation: Simulation, spin: float = 0.0) -> None:
-        self.simulation, self.spin = simulation, spin
-        self._dots = np.linspace(0, simulation.N - 1, min(simulation.N, MOST_DOTS)).round().astype(int)
-        self._sorted = simulation.frequencies[simulation._order]
+    def __init__(self, integrator: Integrator, spin: float = 0.0) -> None:
+        self.integrator, self.spin = integrator, spin
+        self._dots = np.linspace(0, integrator.N - 1, min(integrator.N, MOST_DOTS)).round().astype(int)
         self._recent: Complexes = np.zeros((0, 2), complex)
         self._observer = Observer()
         self._locked: tuple[int, int] | None = None
@@ -46,26 +46,25 @@ class Picture:
         self, frames: int, samples_per_frame: int, locked: tuple[int, int] | None, estimate: Estimate | None
     ) -> Clip:
         """Until the measurement has a locked set and a mean, the picture's own recent past stands in."""
-        simulation = self.simulation
+        integrator = self.integrator
         locked = self._guess_locked() if locked is None else locked
         if locked != self._locked:
             self._locked = locked
-            self._observer.begin(simulation._field(locked))
+            self._observer.begin(integrator.field(locked))
         pieces, phases = [], np.empty((frames, self._dots.size), np.uint16)
         for frame in range(frames):
-            steps = samples_per_frame * simulation._stride - simulation._steps % simulation._stride
-            pieces.append(simulation._integrate(steps, locked))
-            phases[frame] = (simulation._turns[self._dots] * 2**16).astype(np.int32) & 0xFFFF
+            pieces.append(integrator.next_samples(samples_per_frame, locked))
+            phases[frame] = (integrator.turns[self._dots] * 2**16).astype(np.int32) & 0xFFFF
         fields = np.concatenate(pieces)
         signals = self._observer.signals(fields, locked != NO_CLUSTER)
         modified = signals[:, REAL] + 1j * signals[:, IMAG]
         self._recent = np.concatenate([self._recent, np.stack([fields[:, 0], modified], 1)])[-RECENT_SAMPLES:]
 
         if estimate is not None:
-            mean = complex(*estimate._means[0][[REAL, IMAG]])
+            mean = complex(*core_of(estimate).means[0][[REAL, IMAG]])
         else:
             mean = self._recent[:, 1].mean() if locked != NO_CLUSTER else 0j
-        zeta = math.sqrt(simulation.N) * (modified - mean)
+        zeta = math.sqrt(integrator.N) * (modified - mean)
         spins = self.spin + np.cumsum(signals[:, TURN]) / math.tau * (locked != NO_CLUSTER)
         self.spin = spins[-1] % 1
         at_frames = np.stack([fields[:, 0].real, fields[:, 0].imag, spins % 1], 1)[
@@ -74,18 +73,18 @@ class Picture:
         first, stop = np.searchsorted(self._dots, locked).tolist()
         samples = np.stack([np.abs(modified), zeta.real, zeta.imag], 1).astype(np.float32)
         return Clip(
-            simulation.time,
-            simulation._sample_interval,
+            integrator.time,
+            integrator.sample_interval,
             (first, stop),
-            math.sqrt(simulation.N) * mean,
+            math.sqrt(integrator.N) * mean,
             samples,
             at_frames.astype(np.float32),
             phases,
         )
 
     def _guess_locked(self) -> tuple[int, int]:
-        Z, simulation = self._recent[-RECENT_SAMPLES // 2 :, 0], self.simulation
-        if Z.size < 4 or np.abs(Z).mean() < 3 / math.sqrt(simulation.N):
+        Z, integrator = self._recent[-RECENT_SAMPLES // 2 :, 0], self.integrator
+        if Z.size < 4 or np.abs(Z).mean() < 3 / math.sqrt(integrator.N):
             return NO_CLUSTER
-        Omega = simulation._frame + np.angle(Z[1:] * Z[:-1].conj()).mean() / simulation._sample_interval
-        return find_locked(self._sorted, simulation.model.K, np.abs(Z).mean(), np.abs(Z).var(), Omega)
+        Omega = integrator.frame + np.angle(Z[1:] * Z[:-1].conj()).mean() / integrator.sample_interval
+        return find_locked(integrator.sorted_frequencies, integrator.model.K, np.abs(Z).mean(), np.abs(Z).var(), Omega)

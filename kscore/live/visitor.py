@@ -1,4 +1,4 @@
-"""One visitor's share of the server: a seat, a mailbox, and turns at the background threads."""
+"""One visitor's share of the server: a seat, a queue of actions, and turns at the background threads."""
 
 import logging
 import threading
@@ -10,10 +10,10 @@ from functools import cache
 from kscore.live.limits import limits
 from kscore.live.pool import Pool, Work
 
-# A visible page asks for news several times a second. A hidden or closed one stops, and so does its work.
+# A visible page asks for an update several times a second. A hidden or closed one stops, and so does its work.
 LEASE_SECONDS = 2.0
 PROMPT_THREADS = 3
-LONGEST_MAILBOX = 32
+MOST_WAITING = 32
 
 _seats: set["Visitor"] = set()
 _seating = threading.Lock()
@@ -34,14 +34,14 @@ class Visitor:
     def __init__(self, tasks: Callable[[], Sequence[Work]]) -> None:
         self.fault = ""
         self._tasks = tasks
-        self._mailbox: deque[Callable[[], None]] = deque(maxlen=LONGEST_MAILBOX)
+        self._actions: deque[Callable[[], None]] = deque(maxlen=MOST_WAITING)
         self._lease_end = 0.0
         self._turn = 0
 
-    def post(self, errand: Callable[[], None]) -> None:
-        """Run `errand` soon, off the event loop, after those posted before."""
-        self._mailbox.append(errand)
-        _pools()[0].wake(self._open_mail)
+    def post(self, action: Callable[[], None]) -> None:
+        """Run `action` soon, off the event loop, after those posted before."""
+        self._actions.append(action)
+        _pools()[0].wake(self._run_next_action)
 
     def take_seat(self) -> bool:
         with _seating:
@@ -54,7 +54,7 @@ class Visitor:
         _pools()[1].wake(self._work)
 
     def leave(self) -> None:
-        """Goes through the mailbox, so that an errand still waiting cannot take the seat again."""
+        """Goes through the queue, so that an action still waiting cannot take the seat again."""
         self.post(self._give_up_seat)
 
     def record_fault(self, error: Exception) -> None:
@@ -66,10 +66,10 @@ class Visitor:
         with _seating:
             _seats.discard(self)
 
-    def _open_mail(self) -> bool:
-        if self._mailbox:
-            self._mailbox.popleft()()
-        return bool(self._mailbox)
+    def _run_next_action(self) -> bool:
+        if self._actions:
+            self._actions.popleft()()
+        return bool(self._actions)
 
     def _work(self) -> bool:
         if self.fault or time.monotonic() > self._lease_end:

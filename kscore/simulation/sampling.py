@@ -5,7 +5,6 @@ import numpy as np
 from kscore.arrays import Floats
 from kscore.distributions.base import Distribution
 
-SAMPLINGS = ("equiprobable", "random")
 STARTS = ("random", "aligned")
 LARGEST_SEED = 2**63 - 1
 

@@ -1,26 +1,18 @@
-"""N oscillators and their clock."""
+"""The public face of the integrator."""
 
-import cmath
-import copy
 import math
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kscore.arrays import Complexes, Floats
+from kscore.arrays import Floats
 from kscore.distributions.measured import Measured
-from kscore.errors import InputError, finite_array, non_negative, one_of, whole
-from kscore.model import Model, check_model
-from kscore.simulation import kernel
-from kscore.simulation.sampling import LARGEST_SEED, SAMPLINGS, STARTS, draw_frequencies, draw_phases
-from kscore.simulation.timestep import choose_step, steps_per_sample
+from kscore.errors import InputError, finite_array, one_of, whole
+from kscore.model import DRAWN_SAMPLINGS, Model, check_model
+from kscore.simulation.integrator import LARGEST_N, Integrator
+from kscore.simulation.sampling import LARGEST_SEED, STARTS, draw_frequencies, draw_phases
 
 DEFAULT_N = 1000
-LARGEST_N = 1_000_000
-LARGEST_ADVANCE = 1e15  # radians in one step
-PRECISIONS = {"double": np.float64, "single": np.float32}
-# Oscillator-steps per kernel call: short enough for Ctrl-C to get through.
-WORK_PER_CALL = 50_000_000
 
 
 class Simulation:
@@ -50,132 +42,60 @@ class Simulation:
     ) -> None:
         check_model(model)
         seed = whole("seed", seed, 0, LARGEST_SEED)
-        one_of("sampling", sampling, SAMPLINGS)
+        one_of("sampling", sampling, DRAWN_SAMPLINGS)
         one_of("start", start, STARTS)
-        self._model = model
-        self._dt = choose_step(model, dt)
-        self._precision = one_of("precision", precision, PRECISIONS)
         if frequencies is None and isinstance(model.distribution, Measured):
             frequencies = model.distribution.frequencies
         omega = None if frequencies is None else finite_array("frequencies", frequencies)
         psi = None if phases is None else finite_array("phases", phases)
         N = _common_size(N, frequencies=omega, phases=psi)
 
-        self._sampling = sampling if omega is None else "measured"
-        # The kernel works in a rotating frame, where 314 ± 0.1 is as easy as 0 ± 0.1.
-        self._frame = model.distribution.center
+        frame = model.distribution.center
         if omega is None:
             omega = draw_frequencies(model.distribution, N, sampling, seed)
-        elif abs(np.median(omega) - self._frame) > model.distribution.width:
-            self._frame = float(np.median(omega))
-        omega.flags.writeable = False
-        self._frequencies = omega
-        # Sorted by frequency, the locked oscillators are one index range.
-        self._order = np.argsort(omega, kind="stable")
-        self._stride = steps_per_sample(model, self._dt)
-        self._steps = 0
-        self._owed = 0.0
-        self._load_turns((draw_phases(N, start, seed) if psi is None else psi)[self._order] / math.tau)
+        else:
+            sampling = "measured"
+            if abs(np.median(omega) - frame) > model.distribution.width:
+                frame = float(np.median(omega))
+        turns = (draw_phases(N, start, seed) if psi is None else psi)[np.argsort(omega, kind="stable")] / math.tau
+        self.__core__ = Integrator(model, omega, turns, frame=frame, sampling=sampling, dt=dt, precision=precision)
 
     @property
     def model(self) -> Model:
-        return self._model
+        return self.__core__.model
 
     @property
     def N(self) -> int:
-        return self._frequencies.size
+        return self.__core__.N
 
     @property
     def dt(self) -> float:
-        return self._dt
+        return self.__core__.dt
 
     @property
     def time(self) -> float:
-        return self._steps * self._dt
+        return self.__core__.time
 
     @property
     def frequencies(self) -> Floats:
-        return self._frequencies
+        return self.__core__.frequencies
 
     @property
     def phases(self) -> Floats:
         """Radians from 0 to 2π in the laboratory frame, in the order of `frequencies`."""
         phases = np.empty(self.N)
-        phases[self._order] = self._turns
-        return (math.tau * phases + self._frame * self.time) % math.tau
+        phases[np.argsort(self.frequencies, kind="stable")] = self.__core__.turns
+        return (math.tau * phases + self.__core__.frame * self.time) % math.tau
 
     def advance(self, duration: float) -> None:
         """Integrate in whole steps. A part of a step is carried over to the next call."""
-        remaining = self._steps_in(duration)
-        while remaining:
-            steps = min(remaining, self._steps_per_call)
-            self._integrate(steps, record=False)
-            remaining -= steps
+        integrator = self.__core__
+        steps = integrator.claim_steps(duration)
+        for done in range(0, steps, integrator.steps_per_call):
+            integrator.integrate(min(steps - done, integrator.steps_per_call), record=False)
 
     def __repr__(self) -> str:
-        return f"Simulation({self._model}, N={self.N}, time={self.time:g})"
-
-    @property
-    def _turns(self) -> np.ndarray:
-        """A view of the phases in turns, in the rotating frame and in order of frequency."""
-        return self._work[kernel.PHASE, : self.N]
-
-    @property
-    def _sample_interval(self) -> float:
-        return self._stride * self._dt
-
-    @property
-    def _steps_per_call(self) -> int:
-        return WORK_PER_CALL // max(self.N, 500)
-
-    def _load_turns(self, turns: Floats) -> None:
-        fastest = float(np.abs(self._frequencies - self._frame).max())
-        if fastest * self._dt > LARGEST_ADVANCE:
-            raise InputError(
-                f"A frequency {fastest:g} from the centre loses its phase to rounding in one step of "
-                f"dt = {self._dt:g}: remove it, or use a smaller dt."
-            )
-        advance = (self._frequencies[self._order] - self._frame) * (self._dt / math.tau)
-        self._work = kernel.workspace(turns, advance, PRECISIONS[self._precision])
-
-    def _steps_in(self, duration: float) -> int:
-        exact = non_negative("duration", duration) / self._dt + self._owed
-        if exact > 2**53:
-            raise InputError(f"duration = {duration:g} is over 2^53 steps of {self._dt:g}: shorten it.")
-        steps = max(round(exact), 0)
-        self._owed = exact - steps
-        return steps
-
-    def _integrate(self, steps: int, locked: tuple[int, int] = (0, 0), record: bool = True) -> Complexes:
-        """Return one row (Z, Z_c) for each sampling time passed, in the rotating frame."""
-        done = self._steps % self._stride
-        samples = np.empty(((done + steps) // self._stride if record else 0, 2), complex)
-        coupling = cmath.rect(self._model.K * self._dt / (math.tau * self.N), -self._model.lam)
-        first = self._stride - done
-        kernel.integrate(self._work, self.N, coupling, steps, first, self._stride, locked, samples)
-        self._steps += steps
-        return samples
-
-    def _next_sample(self, locked: tuple[int, int]) -> Complexes:
-        """Advance to the next sampling time, and return Z and Z_c there."""
-        return self._integrate(self._stride - self._steps % self._stride, locked)[0]
-
-    def _field(self, members: tuple[int, int]) -> complex:
-        """The share of Z that comes from an index range, in the rotating frame."""
-        return complex(np.exp(1j * math.tau * self._turns[slice(*members)].astype(float)).sum() / self.N)
-
-    def _retuned(self, model: Model, dt: float | None = None, precision: str | None = None) -> "Simulation":
-        """The same oscillators and phases under another K or λ, with the clock back at 0."""
-        twin = copy.copy(self)
-        twin._model, twin._dt, twin._precision = model, choose_step(model, dt), precision or self._precision
-        twin._stride, twin._steps, twin._owed = steps_per_sample(model, twin._dt), 0, 0.0
-        twin._load_turns(self._turns)
-        return twin
-
-    def _copy(self) -> "Simulation":
-        twin = copy.copy(self)
-        twin._load_turns(self._turns)
-        return twin
+        return f"Simulation({self.model}, N={self.N}, time={self.time:g})"
 
 
 def _common_size(N: int | None, **given: Floats | None) -> int:

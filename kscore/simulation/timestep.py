@@ -1,7 +1,7 @@
 """The step and the sampling interval, both set by the model's own time scale."""
 
 from kscore.errors import InputError, positive
-from kscore.model import Model
+from kscore.model import Model, time_scale
 
 STEP = 0.02
 SAMPLE_INTERVAL = 0.1
@@ -10,7 +10,7 @@ LARGEST_K_DT = 2.5
 
 
 def choose_step(model: Model, dt: float | None) -> float:
-    default = STEP * model._time_scale
+    default = STEP * time_scale(model)
     if dt is None:
         return default
     dt = positive("dt", dt)
@@ -23,4 +23,4 @@ def choose_step(model: Model, dt: float | None) -> float:
 
 
 def steps_per_sample(model: Model, dt: float) -> int:
-    return max(1, round(SAMPLE_INTERVAL * model._time_scale / dt))
+    return max(1, round(SAMPLE_INTERVAL * time_scale(model) / dt))

@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 
 from kscore.errors import TheoryError, non_negative, one_of, whole
-from kscore.model import SETTLED_AGE, YOUNG_AGE, Model, echo_time
-from kscore.theory.prediction import SAMPLINGS, is_mirror_case
+from kscore.model import SAMPLINGS, SETTLED_AGE, YOUNG_AGE, Model, echo_time
+from kscore.theory.prediction import is_mirror_case
 from kscore.theory.states import State, mean_field, nearest_state
 from kscore.theory.thresholds import critical_couplings
 

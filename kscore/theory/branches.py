@@ -10,7 +10,7 @@ from scipy.optimize import brentq, minimize_scalar, root
 from scipy.optimize.elementwise import find_root
 
 from kscore.arrays import Floats
-from kscore.distributions.base import Distribution
+from kscore.distributions.interface import UnitDensity
 from kscore.errors import TheoryError
 from kscore.theory.consistency import Plane, whole_plane
 
@@ -112,11 +112,11 @@ class Branch:
 
 
 @lru_cache(maxsize=256)
-def branches(g: Distribution, lam: float) -> tuple[Branch, ...]:
+def branches(g: UnitDensity, lam: float) -> tuple[Branch, ...]:
     return trace(whole_plane(g), lam) if np.cos(lam) >= SMALLEST_COSINE else ()
 
 
-def solutions(g: Distribution, K: float, lam: float) -> list[tuple[float, float]]:
+def solutions(g: UnitDensity, K: float, lam: float) -> list[tuple[float, float]]:
     """Every distinct (p, Ω) at the coupling K, in ascending order of p."""
     distinct: list[tuple[float, float]] = []
     for solution in sorted(solution for branch in branches(g, lam) for solution in branch.solutions(K)):

@@ -1,8 +1,7 @@
 """The self-consistency integral J(p, Ω) = i ∫ g(Ω + ps) h(s) ds, and a map of it over the plane.
 
 With p = K r, a state is a point where arg J = λ, and its coupling is K = 1/|J|. J depends on
-neither K nor λ, so one map serves every model with the same shape of g. Here, and in the modules
-that build on this one, g has centre 0 and width 1.
+neither K nor λ, so one map serves every model with the same shape of g.
 """
 
 from functools import lru_cache
@@ -11,9 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kscore.arrays import Complexes, Floats
-from kscore.distributions.base import Distribution
+from kscore.distributions.interface import UnitDensity
 from kscore.theory.knots import knots
-from kscore.theory.panels import ORDER, gauss_nodes, ladder
+from kscore.theory.quadrature import ORDER, gauss_nodes, ladder
 
 # Stands for p → 0, where the branches meet incoherence.
 SMALLEST_P = 1e-10
@@ -22,7 +21,7 @@ QUARTER = np.pi / 2
 COLUMNS = 48
 
 
-def consistency_integral(g: Distribution, p: ArrayLike, Omega: ArrayLike, order: int = ORDER) -> Complexes:
+def consistency_integral(g: UnitDensity, p: ArrayLike, Omega: ArrayLike, order: int = ORDER) -> Complexes:
     """One variable v covers the line without square-root edges.
 
     For the locked oscillators s = sin v; past v = ±π/2, the rogues have s = ±cosh(|v| − π/2).
@@ -31,7 +30,7 @@ def consistency_integral(g: Distribution, p: ArrayLike, Omega: ArrayLike, order:
     s = (knots(g) - Omega) / p
     mapped = np.arcsin(np.clip(s, -1, 1)) + np.sign(s) * np.arccosh(np.maximum(np.abs(s), 1))
     # For small p the frequency grows like e^|v|: g changes only within a few units of each knot.
-    nearest = np.arccosh(1 + np.abs(s).min(axis=-1, keepdims=True) + g._finest_width / p)
+    nearest = np.arccosh(1 + np.abs(s).min(axis=-1, keepdims=True) + g.features.finest_width / p)
     steps = np.concatenate([np.broadcast_to([0.0, 1.5, 4.0], (*p.shape[:-1], 3)), nearest - [1.5, 3.5, 7]], -1)
     outer = QUARTER + np.maximum(steps, 0)
     fixed = np.concatenate([outer, -outer, np.zeros_like(p)], axis=-1)
@@ -56,7 +55,7 @@ class Plane:
     slower than the oscillators in it.
     """
 
-    def __init__(self, g: Distribution, p: Floats, frequency: Floats, lead: Floats, order: int) -> None:
+    def __init__(self, g: UnitDensity, p: Floats, frequency: Floats, lead: Floats, order: int) -> None:
         self.g, self.p, self._frequency, self._lead = g, p, frequency, lead
         # The first row decides the thresholds, so it always gets the full rule.
         orders = [ORDER] + [order] * (p.size - 1)
@@ -84,9 +83,9 @@ def _at(values: Floats, index: ArrayLike) -> Floats:
 
 
 @lru_cache(maxsize=64)
-def whole_plane(g: Distribution) -> Plane:
+def whole_plane(g: UnitDensity) -> Plane:
     """A grid over every (p, Ω) that can hold a state."""
-    fine = min(g._finest_width, 1.0)
+    fine = min(g.features.finest_width, 1.0)
     steps = [ladder(1e-3 * fine, 0.1 * fine), ladder(0.1 * fine, 12, 1.2), ladder(14, 9 * LARGEST_K, 4)]
     edges = knots(g)
     columns = max(COLUMNS, edges.size) // 2 * 2  # even, so that none lies on a symmetric branch

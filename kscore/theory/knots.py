@@ -5,8 +5,8 @@ from functools import lru_cache
 import numpy as np
 
 from kscore.arrays import Floats
-from kscore.distributions.base import Distribution
-from kscore.theory.panels import gauss_nodes
+from kscore.distributions.interface import UnitDensity
+from kscore.theory.quadrature import gauss_nodes
 
 NEGLECTED_TAIL = 1e-9
 # A rule of half the order this close to the exact mass leaves the full one near 1e-10.
@@ -15,12 +15,12 @@ MOST_KNOTS = 160
 
 
 @lru_cache(maxsize=64)
-def knots(g: Distribution) -> Floats:
-    """Ascending, from one end of g's support to the other. `g` has centre 0 and width 1."""
+def knots(g: UnitDensity) -> Floats:
+    """Ascending, from one end of g's support to the other."""
     reach = np.concatenate([[1, 2, 4, 8], 4.0 ** np.arange(2, 20)])
     lower = -reach[: np.count_nonzero(g.cdf(-reach) > NEGLECTED_TAIL) + 1]
     upper = reach[: np.count_nonzero(1 - g.cdf(reach) > NEGLECTED_TAIL) + 1]
-    edges = np.unique(np.concatenate([lower, [0], upper, g._kinks]))
+    edges = np.unique(np.concatenate([lower, [0], upper, g.features.kinks]))
     while edges.size < MOST_KNOTS:
         nodes, weights = gauss_nodes(edges[:-1], edges[1:], order=4)
         errors = np.abs((g.pdf(nodes) * weights).sum(axis=1) - np.diff(g.cdf(edges)))

@@ -9,9 +9,9 @@ from functools import cached_property
 import numpy as np
 
 from kscore.arrays import Complexes, Floats
-from kscore.distributions.base import Distribution
+from kscore.distributions.interface import UnitDensity
 from kscore.theory.knots import knots
-from kscore.theory.panels import gauss_nodes, ladder
+from kscore.theory.quadrature import gauss_nodes, ladder
 
 HARMONICS = 100
 # Panels shrink to this fraction of the local scale at the edge of the cluster and at kinks of g.
@@ -20,7 +20,7 @@ POINTS_PER_BATCH = 256
 
 
 class Population:
-    def __init__(self, g: Distribution, p: float, Omega: float) -> None:
+    def __init__(self, g: UnitDensity, p: float, Omega: float) -> None:
         self.g, self.p, self.Omega = g, p, Omega
         self.scale = min(p, 1.0) or 1.0
 
@@ -50,7 +50,7 @@ class Population:
         beats = np.abs(self._beats(knots(self.g)))
         top = 4 * beats.max() + 24 * self.p if self.p else beats.max()  # overtones reach past the beats
         steps = ladder(1e-3 * self.scale, top) if self.p else np.zeros(0)
-        kinks = np.outer(np.abs(self._beats(np.array(self.g._kinks))), [2, 3, 4] if self.p else []).ravel()
+        kinks = np.outer(np.abs(self._beats(np.array(self.g.features.kinks))), [2, 3, 4] if self.p else []).ravel()
         return np.unique(np.concatenate([[0, top], beats, steps, kinks]))
 
     def susceptibility(self, nu: Floats) -> tuple[Complexes, Complexes]:
@@ -89,7 +89,7 @@ class Population:
         reach = 2 * max(np.abs(beats).max(), self.scale)
         steps = ladder(FINEST * self.scale, min(reach, 100 * self.p)) if self.p else np.zeros(0)
         near = ladder(FINEST, 2, ratio=4)
-        kinks = self._beats(np.array(self.g._kinks))
+        kinks = self._beats(np.array(self.g.features.kinks))
         around = (kinks[kinks != 0 if self.p else slice(None)][:, None] + np.concatenate([near, -near])).ravel()
         edges = np.unique(np.clip(np.concatenate([beats, steps, -steps, around, [0, reach, -reach]]), -reach, reach))
         xi, weights = (x.ravel() for x in gauss_nodes(edges[:-1], edges[1:]))

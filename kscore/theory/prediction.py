@@ -9,19 +9,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kscore.arrays import Complexes, Floats
-from kscore.distributions.base import Distribution
+from kscore.distributions.interface import UnitDensity, unit_density
 from kscore.errors import InputError, TheoryError, finite_array, one_of, whole
-from kscore.model import Model
+from kscore.model import SAMPLINGS, Model
 from kscore.theory import spectra
 from kscore.theory.branches import SMALLEST_COSINE
-from kscore.theory.panels import Piecewise, approximate
 from kscore.theory.population import Population
+from kscore.theory.quadrature import Piecewise, approximate
 from kscore.theory.stability import is_narrow
 from kscore.theory.states import State, mean_field, stationary_states, unit_states
 from kscore.theory.thresholds import crossings
 
 THEORIES = ("bare", "response", "settled", "daido")
-SAMPLINGS = ("equiprobable", "random", "measured")
 RAYLEIGH_VARIANCE = 1 - math.pi / 4
 # Relatively closer to a threshold than this, the response's peak is narrower than rounding allows.
 AT_THRESHOLD = 1e-6
@@ -93,7 +92,7 @@ def predict(
     state = state_to_predict(model, state)
     if theory == "daido" and state.r:
         raise TheoryError(f"Daido's theory covers incoherence only, and this state has r = {state.r:.3g}.")
-    g, K = model.distribution._unit, model.K / model.distribution.width
+    g, K = unit_density(model.distribution), model.K / model.distribution.width
     # Taken from the solver's own units, since subtracting a large centre would cost digits.
     unit = unit_states(g, K, model.lam)[stationary_states(model).index(state)]
     variant = "response" if theory == "daido" else theory
@@ -123,12 +122,12 @@ def is_mirror_case(model: Model, state: State, sampling: str) -> bool:
     g = model.distribution
     if state.Omega is None or sampling != "equiprobable" or abs(model.lam) > 1e-12:
         return False
-    return g._symmetric and abs(state.Omega - g.center) < 1e-3 * g.width
+    return unit_density(g).features.symmetric and abs(state.Omega - g.center) < 1e-3 * g.width
 
 
 @lru_cache(maxsize=256)
 def _solve(
-    g: Distribution, K: float, lam: float, state: State, variant: str
+    g: UnitDensity, K: float, lam: float, state: State, variant: str
 ) -> tuple[Callable[[Floats], np.ndarray], Piecewise]:
     population = Population(g, K * state.r, state.Omega or 0.0)
     function: Callable[[Floats], np.ndarray]
@@ -148,7 +147,7 @@ def _solve(
     return function, table
 
 
-def _at_threshold(g: Distribution, K: float, lam: float, state: State) -> bool:
+def _at_threshold(g: UnitDensity, K: float, lam: float, state: State) -> bool:
     if state.r:
         return is_narrow(g, K * state.r)
     return any(abs(K - threshold) < AT_THRESHOLD * threshold for threshold, _ in crossings(g, lam))

@@ -3,10 +3,10 @@
 import numpy as np
 
 from kscore.arrays import Floats
-from kscore.distributions.base import Distribution
+from kscore.distributions.interface import UnitDensity
 from kscore.theory.feedback import SMALLEST_FREQUENCY, Feedback
-from kscore.theory.panels import ladder
 from kscore.theory.population import Population
+from kscore.theory.quadrature import ladder
 from kscore.theory.thresholds import crossings, growing_modes
 
 # For a cluster narrower than this fraction of g's finest feature, det is lost in rounding.
@@ -15,11 +15,11 @@ LARGEST_TURN = 0.6
 MOST_HALVINGS = 16
 
 
-def is_narrow(g: Distribution, p: float) -> bool:
-    return p < NARROW * min(g._finest_width, 1.0)
+def is_narrow(g: UnitDensity, p: float) -> bool:
+    return p < NARROW * min(g.features.finest_width, 1.0)
 
 
-def is_stable(g: Distribution, K: float, lam: float, p: float, Omega: float) -> bool:
+def is_stable(g: UnitDensity, K: float, lam: float, p: float, Omega: float) -> bool:
     if is_narrow(g, p):
         # Beside its threshold a branch is stable exactly if it takes over incoherence's stability.
         threshold = min((threshold for threshold, _ in crossings(g, lam)), key=lambda other: abs(other - K))

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import lru_cache
 
-from kscore.distributions.base import Distribution
+from kscore.distributions.interface import UnitDensity, unit_density
 from kscore.errors import TheoryError
 from kscore.model import Model, check_model
 from kscore.theory.branches import solutions
@@ -32,12 +32,12 @@ def stationary_states(model: Model) -> list[State]:
         raise TheoryError(f"The theory covers K up to a million widths of g, and K = {model.K:g}.")
     return [
         State(state.r, None if state.Omega is None else center + width * state.Omega, state.stable)
-        for state in unit_states(model.distribution._unit, model.K / width, model.lam)
+        for state in unit_states(unit_density(model.distribution), model.K / width, model.lam)
     ]
 
 
 @lru_cache(maxsize=1024)
-def unit_states(g: Distribution, K: float, lam: float) -> tuple[State, ...]:
+def unit_states(g: UnitDensity, K: float, lam: float) -> tuple[State, ...]:
     return (
         State(0.0, None, growing_modes(g, lam, K) == 0),
         *(State(min(p / K, 1.0), Omega, is_stable(g, K, lam, p, Omega)) for p, Omega in solutions(g, K, lam)),

@@ -5,8 +5,9 @@ from functools import lru_cache
 import numpy as np
 
 from kscore.distributions.base import Distribution
+from kscore.distributions.interface import UnitDensity, unit_density
 from kscore.errors import TheoryError, finite
-from kscore.model import check_distribution
+from kscore.model import Model, check_distribution
 from kscore.theory.branches import SAME_K, branches
 
 
@@ -18,7 +19,7 @@ def check_lag(lam: float) -> None:
 
 
 @lru_cache(maxsize=256)
-def crossings(g: Distribution, lam: float) -> tuple[tuple[float, int], ...]:
+def crossings(g: UnitDensity, lam: float) -> tuple[tuple[float, int], ...]:
     """Each K at which a mode of the incoherent state starts (+1) or stops (−1) growing.
 
     By Nyquist's criterion the sign is the direction in which J(0, Ω) crosses the ray arg J = λ.
@@ -35,7 +36,7 @@ def crossings(g: Distribution, lam: float) -> tuple[tuple[float, int], ...]:
     return tuple(sorted((float(K), (-1) ** index) for index, (_, K) in enumerate(feet)))
 
 
-def growing_modes(g: Distribution, lam: float, K: float) -> int:
+def growing_modes(g: UnitDensity, lam: float, K: float) -> int:
     """How many perturbations of incoherence grow. Exactly at a threshold, the new one does not yet."""
     return sum(sign for threshold, sign in crossings(g, lam) if threshold < K * (1 - SAME_K))
 
@@ -45,7 +46,7 @@ def critical_couplings(distribution: Distribution, lam: float) -> list[float]:
     check_distribution(distribution)
     lam = finite("lam", lam)
     check_lag(lam)
-    g, found, stable = distribution._unit, [], True
+    g, found, stable = unit_density(distribution), [], True
     for K, _ in crossings(g, lam):
         if stable != (growing_modes(g, lam, K * (1 + 1e-7)) == 0):
             stable = not stable
@@ -53,10 +54,18 @@ def critical_couplings(distribution: Distribution, lam: float) -> list[float]:
     return found
 
 
+def known_thresholds(model: Model) -> list[float]:
+    """The model's critical couplings, or none outside the theory's domain."""
+    try:
+        return critical_couplings(model.distribution, model.lam)
+    except TheoryError:
+        return []
+
+
 def fold_couplings(distribution: Distribution, lam: float) -> list[float]:
     """Roughly where branches turn back in K, so that a diagram can put points there."""
     found = []
-    for branch in branches(distribution._unit, lam):
+    for branch in branches(unit_density(distribution), lam):
         rises = np.diff(branch.K)
         turns = (rises[:-1] * rises[1:] < 0) & (np.abs(np.diff(rises)) > 1e-5 * branch.K[1:-1])
         found += list(branch.K[1:-1][turns] * distribution.width)

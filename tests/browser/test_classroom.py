@@ -2,8 +2,8 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from app.lesson import lesson_files, read_lesson
-from app.settings import TABS
+from app.state.lessons import lesson_files, read_lesson
+from app.state.settings import TABS
 from kscore.notation import parse_number
 
 PHONE = {"width": 390, "height": 844}

@@ -1,0 +1,1 @@
+"""One visitor: the settings, and what each action does to them."""

@@ -1,0 +1,58 @@
+"""What each of the visitor's actions does."""
+
+import base64
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from kscore.errors import InputError, finite, one_of
+from kscore.plots.chart import Chart
+
+from ..transport.messages import Action, Update
+from .downloads import download
+from .presets import PRESETS
+from .session import Session
+from .uploads import receive_upload
+
+ChartsNamed = Callable[[str], Sequence[Chart]]
+
+
+def perform(session: Session, action: Action, argument: Any, charts_named: ChartsNamed) -> Update:
+    """Returns any update of its own. Bad input ends up in the session's complaints."""
+    actions: dict[Action, Callable[[], Update | None]] = {
+        "set": lambda: session.change(argument),
+        "preset": lambda: session.load_preset(PRESETS[one_of("preset", argument, PRESETS)]),
+        "restart": session.restart,
+        "clear": session.clear_statistics,
+        "jump": session.jump_to_front,
+        "refine": session.live.refine,
+        "pause": lambda: setattr(session, "paused", not session.paused),
+        "sweep": lambda: session.tab_tasks.start_sweep(session.settings, session.live),
+        "cancel": session.tab_tasks.cancel_sweep,
+        "pick": lambda: _pick(session, finite("x", argument)),
+        "upload": lambda: {"upload": receive_upload(session, argument)},
+        "download": lambda: _download(session, argument, charts_named),
+        "dismiss": lambda: None,
+    }
+    session.complaints = []
+    if action in ("sweep", "refine"):
+        session.paused = False
+    try:
+        one_of("action", action, actions)
+        return actions[action]() or {}
+    except InputError as error:
+        session.complaints = [str(error)]
+        return {}
+
+
+def _pick(session: Session, x: float) -> None:
+    axis = session.settings.sweep
+    if session.settings.tab == "sweeps" and (value := session.tab_tasks.nearest_point(axis, x)) is not None:
+        session.change({axis: value})
+
+
+def _download(session: Session, wanted: str, charts_named: ChartsNamed) -> Update:
+    """`wanted` is a kind of file, and then perhaps the one plot that it is wanted for."""
+    kind, _, plot = wanted.partition(" ")
+    topic = "density" if plot == "density" else session.settings.tab
+    name, content = download(session, kind, charts_named(plot), topic)
+    return {"file": {"name": name, "content": base64.b64encode(content).decode()}}

@@ -1,0 +1,83 @@
+"""What a visitor can take away: data, a print figure, a script and the run itself."""
+
+import io
+import textwrap
+from collections.abc import Sequence
+
+from kscore.distributions.base import Distribution
+from kscore.distributions.measured import Measured
+from kscore.distributions.mixture import Mixture
+from kscore.errors import InputError, one_of
+from kscore.measurement.run import DEFAULT_DURATION
+from kscore.measurement.run_file import write_run_file
+from kscore.model import time_scale
+from kscore.plots.chart import Chart
+from kscore.plots.csv_export import charts_as_csv
+
+from .session import Session
+
+SCRIPT = '''"""Measure again at the dashboard's settings, from a fresh start."""
+
+import kscore as ks
+
+g = {distribution}
+model = ks.Model(K={model.K!r}, lam={model.lam!r}, distribution=g)
+e = ks.measure(
+    model, N={N}, transient={transient:.10g}, duration={duration:.10g}, seed={s.seed}, dt={s.dt!r},
+    sampling="{s.sampling}", start="{s.start}", precision="{s.precision}",
+)
+print(f"measured  V = {{e.V:.5g}} +- {{e.V_error:.2g}}")
+
+verdict = ks.assess(model, e.N, e.sampling, (e.transient, e.transient + e.duration), e.mean_r)
+for theory in "bare", "response", "settled":
+    try:
+        V = ks.predict(model, theory, verdict.state, e.sampling).V
+        print(f"{{theory:9}} V = {{V:.5g}}", "(applies)" * (theory == verdict.theory))
+    except ks.TheoryError as error:
+        print(f"{{theory:9}} {{ascii(str(error))}}")
+'''
+
+
+def download(session: Session, kind: str, charts: Sequence[Chart], topic: str) -> tuple[str, bytes]:
+    """The file's name and content. `charts` are those in view."""
+    one_of("download", kind, ("csv", "pdf", "png", "script", "run"))
+    live, stem = session.live, f"kscore-{topic}"
+    if kind == "script":
+        return "kscore-rerun.py", _script(session).encode()
+    if kind == "run":
+        buffer = io.BytesIO()
+        with live.paused_measurement() as run:
+            write_run_file(run, buffer, session.settings.values())
+        return "kscore-run.npz", buffer.getvalue()
+    if not charts:
+        raise InputError("This tab shows no plot yet.")
+    if kind == "csv":
+        return f"{stem}.csv", charts_as_csv(charts)
+    from kscore.plots.printing import print_figure  # Matplotlib is slow to load
+
+    model = live.model
+    title = f"K = {model.K:.5g}, λ = {model.lam:.4g}, N = {live.N}, {session.settings.distribution}"
+    return f"{stem}.{kind}", print_figure(charts, kind, len(charts), title)
+
+
+def _script(session: Session) -> str:
+    live = session.live
+    estimate, model = live.estimate, live.model
+    duration = (
+        estimate.duration
+        if estimate and live.finished
+        else min(DEFAULT_DURATION * time_scale(model), live.end - live.transient)
+    )
+    fields = {"model": model, "N": live.N, "transient": live.transient, "duration": duration}
+    return SCRIPT.format(distribution=_source(model.distribution), s=session.settings, **fields)
+
+
+def _source(g: Distribution) -> str:
+    """Only numbers go into the script: never a name or a header of the visitor's."""
+    if isinstance(g, Mixture):
+        return "ks.Mixture([" + ", ".join(f"({weight!r}, {_source(part)})" for weight, part in g.components) + "])"
+    if isinstance(g, Measured):
+        values = list(map(repr, g.frequencies.tolist()))
+        lines = "\n".join(", ".join(values[i : i + 5]) + "," for i in range(0, len(values), 5))
+        return f"ks.Measured([\n{textwrap.indent(lines, '    ')}\n], bandwidth={g.bandwidth!r})"
+    return f"ks.{g!r}"

@@ -1,0 +1,117 @@
+"""One visitor's settings and the running work that follows from them."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from kscore.distributions.measured import Measured
+from kscore.errors import InputError
+from kscore.live.live_run import LiveRun, begin_measurement
+from kscore.live.pool import Work
+from kscore.measurement.measurement import Measurement
+from kscore.simulation.integrator import Integrator
+from kscore.studies.jobs import Job
+
+from .couplings import fitting_coupling
+from .lessons import Lesson, read_lesson
+from .settings import DEFAULTS, OWN, PHASES, PHYSICS, POPULATION, Settings
+from .tab_tasks import TabTasks
+
+# What a preset or a lesson's step puts back to its default, unless it sets it.
+RESET_BY_PRESETS = (*PHYSICS, "tab", "all_theories", "oscillator", "sweep", "there_and_back", "speed", "corotate")
+PRESET_DEFAULTS = {name: DEFAULTS[name] for name in RESET_BY_PRESETS}
+
+
+class Session:
+    """Only the visitor's own requests change it. The background threads just read `tasks`."""
+
+    live: LiveRun
+
+    def __init__(self, link: Mapping[str, str]) -> None:
+        self.settings, self.tab_tasks = Settings(), TabTasks()
+        self.lesson: Lesson | None = None
+        self.paused = False
+        self.origin = ""  # how the visitor's own frequencies were read
+        self.default_bandwidth = 0.0
+        # Counts the cuts in the picture, after which the browser drops the clips that it holds.
+        self.sequence = 0
+        self.continuous = False
+        self.complaints = self._apply(link, follow_lesson=link.keys() <= {"lesson", "step", "theme", "present"})
+        if "K" not in link and not self.lesson:
+            self.settings.K = DEFAULTS["K"] * self.settings.width
+        self.restart()
+
+    def tasks(self) -> list[Work]:
+        return [] if self.paused else [self.live.work, *self.tab_tasks.due]
+
+    def change(self, changes: Mapping[str, Any], restart: bool = False) -> None:
+        before = self.settings.values()
+        self.complaints = self._apply(changes, follow_lesson=True)
+        kinds = {before["distribution"], self.settings.distribution}
+        if changes.keys() == {"distribution"} and OWN in kinds and len(kinds) == 2:
+            self.complaints += self.settings.apply(
+                {"K": fitting_coupling(before["K"], self.settings.model().distribution)}
+            )
+        changed = {name for name, value in self.settings.values().items() if value != before[name]}
+        if restart:
+            self.restart()
+        elif changed & set(PHYSICS):
+            self._carry_on(changed)
+        self.tab_tasks.follow(self.settings, self.live)
+
+    def load_preset(self, changes: Mapping[str, Any]) -> None:
+        self.change(PRESET_DEFAULTS | dict(changes) | {"lesson": ""}, restart=True)
+
+    def restart(self) -> None:
+        self.begin(begin_measurement(self._new_integrator(), self.settings.wait))
+
+    def begin(self, run: Measurement, continuous: bool = False, paused: bool = False) -> None:
+        spin = self.live.picture.spin if continuous else 0.0
+        self.live = LiveRun(run, spin=spin)
+        self.sequence, self.continuous, self.paused = self.sequence + 1, continuous, paused
+        self.tab_tasks.follow(self.settings, self.live)
+
+    def clear_statistics(self) -> None:
+        with self.live.paused_measurement() as run:
+            fresh = begin_measurement(run.integrator.copy(), self.settings.wait)
+        self.live = LiveRun(fresh, self.live.picture)
+
+    def jump_to_front(self) -> None:
+        self.live.jump_to_front()
+        self.sequence, self.continuous = self.sequence + 1, False
+
+    def _apply(self, changes: Mapping[str, Any], follow_lesson: bool) -> list[str]:
+        settings = self.settings
+        complaints = settings.apply(changes)
+        if changes.keys() & {"lesson", "step"}:
+            try:
+                self.lesson = read_lesson(settings.lesson) if settings.lesson else None
+            except InputError as error:
+                self.lesson, settings.lesson = None, ""
+                complaints.append(str(error))
+            settings.step = min(settings.step, len(self.lesson.steps)) if self.lesson else 1
+            if self.lesson and follow_lesson:
+                wanted = PRESET_DEFAULTS | self.lesson.steps[settings.step - 1].settings
+                complaints += settings.apply(wanted)
+        own = settings.own
+        if isinstance(own, Measured) and not math.isclose(own.bandwidth, self.default_bandwidth * settings.smoothing):
+            settings.own = Measured(own.frequencies, self.default_bandwidth * settings.smoothing)
+        return complaints
+
+    def _carry_on(self, changed: set[str]) -> None:
+        """Keep the phases in view wherever the same oscillators go on, so that one sees the transition."""
+        settings, old = self.settings, self.live.picture.integrator
+        same = not changed & set(PHASES)
+        if changed & {*POPULATION, *PHASES}:
+            integrator = self._new_integrator()
+            same = same and integrator.N == old.N
+            if same:
+                integrator.set_turns(old.turns)
+        else:
+            integrator = old.retuned(settings.model(), settings.dt, settings.precision)
+        self.begin(begin_measurement(integrator, settings.wait), continuous=same, paused=self.paused)
+
+    def _new_integrator(self) -> Integrator:
+        s, model = self.settings, self.settings.model()
+        N = None if isinstance(model.distribution, Measured) else s.N
+        return Job(model, N, None, None, s.seed, s.dt, s.sampling, s.start, s.precision).integrator()

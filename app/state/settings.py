@@ -1,0 +1,189 @@
+"""Everything that the controls, links and lessons can set. The names are those of the URL."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+from urllib.parse import urlencode
+
+import param
+
+from kscore.distributions.base import Distribution
+from kscore.distributions.families import family_names, named_distribution
+from kscore.errors import InputError, one_of, whole
+from kscore.live.limits import limits
+from kscore.live.live_run import WAITS
+from kscore.model import DRAWN_SAMPLINGS, Model
+from kscore.notation import parse_number
+from kscore.simulation.sampling import STARTS
+from kscore.simulation.timestep import choose_step
+
+OWN = "measured"
+TABS = ("covariance", "pseudo", "spectrum", "age", "gaussianity", "diffusion", "oscillator", "sweeps")
+PLOTS = ("none", "circle", "r", "zeta", "cloud", "plot1", "plot2", "plot3")
+# A change of these draws new frequencies, new phases, or only starts the statistics anew.
+POPULATION = (
+    "distribution",
+    "width",
+    "center",
+    "separation",
+    "share",
+    "narrow",
+    "smoothing",
+    "N",
+    "sampling",
+    "seed",
+)
+PHASES = ("seed", "start")
+PHYSICS = (*POPULATION, "start", "K", "lam", "precision", "wait", "dt")
+STEP_LATITUDE = 20
+TRUTH = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
+
+
+def check_step(model: Model, dt: float | None) -> None:
+    """Besides being stable, a step must be near the usual one, or a single frame could hold up a shared thread."""
+    usual = choose_step(model, None)
+    if not usual / STEP_LATITUDE <= choose_step(model, dt) <= usual * STEP_LATITUDE:
+        raise InputError(
+            f"dt = {dt:g} is not allowed on the page: give {usual / STEP_LATITUDE:.3g} to "
+            f"{usual * STEP_LATITUDE:.3g}, or leave it empty."
+        )
+
+
+class Settings(param.Parameterized):
+    K = param.Number(4.0, bounds=(-1e12, 1e12), label="Coupling K", doc="How hard the oscillators pull on each other.")
+    lam = param.Number(
+        math.pi / 4,
+        bounds=(-math.tau, math.tau),
+        label="Phase lag λ",
+        doc="How far behind the crowd each one aims.",
+    )
+    N = param.Integer(
+        min(1000, limits().N),
+        bounds=(2, limits().N),
+        label="Oscillators N",
+        doc="Fluctuations shrink like 1/√N.",
+    )
+    distribution = param.Selector(
+        objects=[*family_names(), OWN],
+        default="gaussian",
+        label="Distribution",
+        doc="How the natural frequencies are spread.",
+    )
+    width = param.Number(1.0, bounds=(1e-9, 1e9), label="Width", doc="σ, γ or the half-width of the distribution.")
+    center = param.Number(0.0, label="Centre", doc="Shifts every frequency, which changes neither r nor V.")
+    separation = param.Number(6.0, bounds=(0, 12), label="Peak distance", doc="Between the two peaks, in widths.")
+    share = param.Number(0.2, bounds=(0.02, 0.98), label="Narrow share", doc="The fraction in the narrow peak.")
+    narrow = param.Number(0.1, bounds=(0.03, 1), label="Narrow width", doc="Of the narrow peak, in widths.")
+    smoothing = param.Number(
+        1.0,
+        bounds=(0.25, 4),
+        label="Smoothing",
+        doc="The theory's kernel width, in multiples of Silverman's rule.",
+    )
+    sampling = param.Selector(
+        objects=list(DRAWN_SAMPLINGS),
+        label="Sampling",
+        doc="Evenly spaced quantiles, as in the paper, or random draws.",
+    )
+    start = param.Selector(objects=list(STARTS), label="Start", doc="The phases that a restart begins with.")
+    seed = param.Integer(0, bounds=(0, 2**32), label="Seed", doc="Picks the random phases and random frequencies.")
+    precision = param.Selector(
+        objects=["single", "double"],
+        label="Precision",
+        doc="Single is faster, and gives the same statistics.",
+    )
+    wait = param.Selector(
+        objects=list(WAITS),
+        label="Transient",
+        doc="Measure early, or only once the run has settled, however long that takes.",
+    )
+    dt = param.Number(None, allow_None=True, label="Step dt", doc="The RK4 step. Leave it empty to have one chosen.")
+
+    speed = param.Number(
+        1.0, bounds=(0.25, 16), label="Picture speed", doc="The measurement runs flat out whatever this is."
+    )
+    corotate = param.Boolean(True, label="turn with cluster", doc="Watch from the frame that turns with the cluster.")
+    all_theories = param.Boolean(False, label="Draw every theory", doc="Also draw those that do not apply to this run.")
+    tab = param.Selector(objects=list(TABS))
+    oscillator = param.Number(95, bounds=(0, 100), label="Oscillator", doc="Its rank by frequency, in percent.")
+    sweep = param.Selector(objects=["K", "lam", "N"], label="Vary", doc="The parameter along the horizontal axis.")
+    points = param.Integer(
+        min(16, limits().sweep_points),
+        bounds=(3, limits().sweep_points),
+        label="Points",
+        doc="How many values to measure.",
+    )
+    there_and_back = param.Boolean(
+        False,
+        label="Up, then down",
+        doc="Carry the phases from point to point, both ways, to show hysteresis.",
+    )
+    theme = param.Selector(objects=["auto", "light", "dark"])
+    present = param.Boolean(False)
+    enlarged = param.Selector(objects=list(PLOTS))
+    lesson = param.String("")
+    step = param.Integer(1, bounds=(1, 999))
+
+    # Uploaded frequencies, or the distribution of an opened run: too large for a link.
+    own: Distribution | None = None
+
+    def values(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in DEFAULTS}
+
+    def model(self) -> Model:
+        if self.distribution != OWN:
+            shape = self.center, self.width, self.separation, self.share, self.narrow
+            return Model(self.K, self.lam, named_distribution(self.distribution, *shape))
+        if self.own is None:
+            raise InputError(
+                "distribution = 'measured' needs your frequencies, which links do not carry: load them again."
+            )
+        return Model(self.K, self.lam, self.own)
+
+    def apply(self, changes: Mapping[str, Any]) -> list[str]:
+        """Take every good value, and return a sentence for each bad one."""
+        complaints = [f"{name[:40]!r} is not a setting." for name in changes if name not in DEFAULTS]
+        if "dt" in changes:  # it is checked against the new K, so it comes after it
+            previous, self.dt = self.dt, None
+        for name in (name for name in DEFAULTS if name in changes):
+            before = getattr(self, name)
+            try:
+                setattr(self, name, self._parse(name, changes[name]))
+                if name in PHYSICS:
+                    check_step(self.model(), self.dt)
+            except InputError as error:
+                setattr(self, name, previous if name == "dt" and len(changes) == 1 else before)
+                complaints.append(str(error))
+        return complaints
+
+    def query(self) -> str:
+        """Floats keep all their digits, so a link restores them exactly."""
+        kept = {name: x for name, x in self.values().items() if x != DEFAULTS[name] or name in ("K", "lam", "N")}
+        if self.lesson:  # or the lesson's step would fill in whatever is left out
+            kept["step"] = self.step
+        return urlencode({name: int(x) if isinstance(x, bool) else x for name, x in kept.items()})
+
+    def _parse(self, name: str, raw: Any) -> Any:
+        declared, text = self.param[name], "" if raw is None else str(raw).strip()
+        if isinstance(declared, param.Boolean):
+            return TRUTH[one_of(name, text.lower(), TRUTH)]
+        if isinstance(declared, param.Selector):
+            spelled = {choice.lower(): choice for choice in declared.objects}
+            return spelled[one_of(name, text.lower(), spelled)]
+        if isinstance(declared, param.String):
+            return text[:80]
+        if name == "dt" and text.lower() in ("", "auto"):
+            return None
+        low, high = declared.bounds or (-math.inf, math.inf)
+        if isinstance(declared, param.Integer):
+            number = parse_number(name, text.replace(",", "").replace(" ", ""))
+            if number > high and name in ("N", "points"):
+                raise InputError(f"Sorry, {name} = {number:,.0f} is past this server's limit of {high:,}.")
+            return whole(name, int(number) if number.is_integer() else number, *declared.bounds)
+        number = parse_number(name, text.replace(",", ".") if text.count(",") == 1 else text)
+        if not low <= number <= high:
+            raise InputError(f"{name} = {number:g} is not allowed: give a number from {low:.3g} to {high:.3g}.")
+        return number
+
+
+DEFAULTS = {name: declared.default for name, declared in Settings.param.objects().items() if name != "name"}

@@ -1,0 +1,82 @@
+"""Which sweep or ageing task belongs to the present settings. A stale one is dropped at once."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from kscore.errors import InputError
+from kscore.live.limits import limits
+from kscore.live.live_run import LiveRun
+from kscore.live.pool import Work
+from kscore.live.tasks import AgeingTask, CurveTask, SteppedTask, SweepTask
+from kscore.plots.sweeps import TheoryCurves
+from kscore.studies.jobs import Job
+
+from .couplings import largest_coupling
+from .settings import Settings
+
+LAG_SPAN = (-1.4, 1.4)
+SIZE_SPAN = (30, 4000)
+
+
+class TabTasks:
+    def __init__(self) -> None:
+        self.ageing: AgeingTask | None = None
+        self.curves: CurveTask | None = None
+        self.sweep: SweepTask | None = None
+        self._tab = ""
+        self._keys: dict[str, object] = {}
+
+    @property
+    def all(self) -> tuple[SteppedTask | None, ...]:
+        return self.ageing, self.curves, self.sweep
+
+    @property
+    def due(self) -> list[Work]:
+        """A sweep goes on behind other tabs. The rest works only while it is in view."""
+        in_view = {"age": self.ageing, "sweeps": self.curves}.get(self._tab)
+        return [task.work for task in (in_view, self.sweep) if task]
+
+    def follow(self, settings: Settings, live: LiveRun) -> None:
+        model, N, axis = live.model, live.N, settings.sweep
+        self._tab = settings.tab
+        if self._is_new("ageing", (model, N, settings.seed)):
+            self.ageing = None
+        # Moving along the sweep's own axis, as a click on a point does, keeps the sweep.
+        fixed = (model, None) if axis == "N" else (replace(model, **{axis: 0.0}), N)  # type: ignore[arg-type]
+        if self._is_new("sweep", (axis, fixed, live.sampling)):
+            self.curves = self.sweep = None
+        if settings.tab == "age" and not self.ageing and live.sampling != "measured":
+            self.ageing = AgeingTask(model, N, settings.seed)
+        if settings.tab == "sweeps" and not self.curves:
+            spans = {"K": (0, largest_coupling(model.distribution)), "lam": LAG_SPAN}
+            span = spans.get(axis, (SIZE_SPAN[0], min(SIZE_SPAN[1], limits().N)))
+            self.curves = CurveTask(TheoryCurves(model, N, axis, span, live.sampling))
+
+    def start_sweep(self, settings: Settings, live: LiveRun) -> None:
+        axis, given = settings.sweep, live.sampling == "measured"
+        if self.curves is None:
+            raise InputError("Open the Sweeps tab to start a sweep.")
+        if axis == "N" and given:
+            raise InputError("Your own frequencies fix N: vary K or λ instead.")
+        low, high = self.curves.curves.span
+        if axis == "N":
+            values = sorted({round(x) for x in np.geomspace(low, high, settings.points)})
+        else:
+            grid = np.linspace(low, high, settings.points + (axis == "K"))[-settings.points :]
+            values = [float(f"{x:.4g}") for x in grid]  # type: ignore[misc]
+        base = Job(live.model, live.N, seed=settings.seed, sampling=settings.sampling)
+        base = replace(base, start=settings.start, precision=settings.precision)
+        self.sweep = SweepTask(base, axis, list(values), settings.there_and_back and axis != "N")
+
+    def cancel_sweep(self) -> None:
+        if self.sweep:
+            self.sweep.cancel()
+
+    def nearest_point(self, axis: str, x: float) -> float | None:
+        measured = [row[axis] for rows in self.sweep.rows.values() for row in rows] if self.sweep else []
+        return min(measured, key=lambda value: abs(np.log(value / x) if axis == "N" else value - x), default=None)
+
+    def _is_new(self, name: str, key: object) -> bool:
+        new, self._keys[name] = self._keys.get(name) != key, key
+        return new

@@ -1,0 +1,80 @@
+// Plays the server's clips like video: a buffer of frames, a clock, and the recent past for the strip charts.
+
+const HISTORY = 2400
+
+export class ClipPlayer {
+  sequence = null
+  time = 0
+  pace = 0
+  // Rows of [time, r, Re ζ, Im ζ]. Those before `cut` were under earlier settings.
+  samples = []
+  cut = -Infinity
+  #frames = []
+  #carried = []
+
+  // Seconds of play in the buffer.
+  get buffered() {
+    return this.#frames.length ? (this.#frames.at(-1).time - this.time) / this.pace : 0
+  }
+
+  // A new sequence drops the buffer. If the same oscillators go on, their past stays in view, before t = 0.
+  begin(sequence, continuous) {
+    if (sequence === this.sequence) return
+    const past = continuous ? this.samples.filter(([time]) => time <= this.time) : []
+    this.#carried = past.map(([time, ...rest]) => [time - this.time, ...rest])
+    this.sequence = sequence
+    this.#frames = []
+  }
+
+  add({ end, interval, pace, frames, perFrame, dots, locked, mean }, buffer) {
+    const count = frames * perFrame
+    const floats = new Float32Array(buffer, 0, 3 * (count + frames))
+    const phases = new Uint16Array(buffer, floats.byteLength)
+    const timeOf = (index) => end - (count - 1 - index) * interval
+    if (!this.#frames.length) {
+      this.samples = this.#carried
+      this.cut = timeOf(-1)
+      this.mean = mean
+      this.time = timeOf(perFrame - 1)
+    }
+    // ζ counts from a mean that improves as the run goes on, and the samples so far move with it.
+    for (const row of this.samples.filter(([time]) => time >= this.cut + interval / 2)) {
+      row[2] += this.mean[0] - mean[0]
+      row[3] += this.mean[1] - mean[1]
+    }
+    for (let i = 0; i < count; i++) this.samples.push([timeOf(i), ...floats.subarray(3 * i, 3 * i + 3)])
+    this.samples.splice(0, this.samples.length - HISTORY)
+    for (let i = 0; i < frames; i++) {
+      const [x, y, spin] = floats.subarray(3 * (count + i))
+      const time = timeOf((i + 1) * perFrame - 1)
+      this.#frames.push({ time, x, y, spin, locked, phases: phases.subarray(i * dots, (i + 1) * dots) })
+    }
+    Object.assign(this, { pace, interval, mean })
+  }
+
+  // Returns whether the picture has moved.
+  advance(seconds) {
+    const frames = this.#frames
+    if (!frames.length) return false
+    const before = this.time
+    this.time = Math.min(this.time + seconds * this.pace, frames.at(-1).time)
+    while (frames.length > 2 && frames[1].time <= this.time) frames.shift()
+    return this.time > before
+  }
+
+  // The moment between two frames. Angles are in turns, and take the shorter way round.
+  moment() {
+    const [from, to] = this.#frames
+    if (!to) return null
+    const share = Math.min((this.time - from.time) / (to.time - from.time), 1)
+    const between = (a, b) => a + share * (b - a - Math.round(b - a))
+    const angle = ({ x, y }) => Math.atan2(y, x) / (2 * Math.PI)
+    return {
+      locked: to.locked,
+      spin: between(from.spin, to.spin),
+      angle: between(angle(from), angle(to)),
+      r: (1 - share) * Math.hypot(from.x, from.y) + share * Math.hypot(to.x, to.y),
+      phases: Float32Array.from(from.phases, (phase, i) => between(phase / 65536, to.phases[i] / 65536)),
+    }
+  }
+}

@@ -1,0 +1,103 @@
+// The connection to the server; transport/messages.py declares what travels over it.
+// One request is open at a time, so a page that is hidden or stalled is sent nothing.
+
+const POLL_MS = 250
+const IDLE_POLL_MS = 1000
+const RETRY_MS = 3000
+const LOST_MS = 6000
+const RELOAD_MS = 20000
+
+export class Connection {
+  #bridge = null
+  #queue = []
+  #open = null
+  #serial = 0
+  #sentAt = -Infinity
+  #silence = 0
+  #resync = false
+  #reloading = false
+  idle = false
+
+  // `extras` gives what every request carries. `onUpdate` gets each reply with its clip.
+  constructor(extras, onUpdate, onLost) {
+    Object.assign(this, { extras, onUpdate, onLost })
+  }
+
+  // Bokeh rebuilds its document on every reconnection, and the bridge with it.
+  connect(bridge) {
+    this.#bridge = bridge
+    bridge.on("msg:custom", ([json, clip]) => {
+      const update = JSON.parse(json)
+      if (this.#open && update.serial >= this.#open.firstSerial) this.#open = null
+      this.#silence = 0
+      this.onUpdate(update, clip)
+      if (this.#queue.length) this.#sendNext()
+    })
+    Bokeh.documents[0].on_event("connection_lost", () => { this.#bridge = null })
+    this.#silence = 0
+    this.#resync = true
+    if (this.#open) this.#retry()
+  }
+
+  // Whether the server has yet to see a change that the visitor made.
+  get behind() {
+    return [this.#open?.call, ...this.#queue].some((call) => call?.action === "set" || call?.action === "preset")
+  }
+
+  pending(name) {
+    return [this.#open?.call, ...this.#queue].some((call) => call?.action === "set" && name in call.argument)
+  }
+
+  request(action, argument) {
+    const last = this.#queue.at(-1)
+    if (action === "set" && last?.action === "set") Object.assign(last.argument, argument)
+    else this.#queue.push({ action, argument })
+    this.#sendNext()
+  }
+
+  // Called for every animation frame. Browsers stop those in a hidden tab, and so the server stops too.
+  tick(elapsed) {
+    if (!this.#bridge && !this.#serial) return // still loading
+    const waited = performance.now() - this.#sentAt
+    if (!this.#open) {
+      if (waited > (this.idle ? IDLE_POLL_MS : POLL_MS)) this.#sendNext()
+    } else {
+      // An upload may take long on a slow network.
+      const patience = this.#open.call?.action === "upload" ? 10 : 1
+      this.#silence += elapsed / patience
+      if (waited > RETRY_MS * patience && this.#silence > RETRY_MS) this.#retry()
+      if (this.#silence > RELOAD_MS) this.#reload()
+    }
+    this.onLost(!this.#bridge || this.#silence > LOST_MS)
+  }
+
+  #sendNext() {
+    if (this.#open || !(this.#bridge || this.#serial)) return
+    const call = this.#queue.shift()
+    this.#open = { call, firstSerial: this.#serial + 1 }
+    this.#send(call)
+  }
+
+  // A reply may be lost, so everything is asked for again. Settings are safe to repeat; other actions are not.
+  #retry() {
+    this.#resync = true
+    this.#open.firstSerial = this.#serial + 1
+    this.#send(this.#open.call?.action === "set" ? this.#open.call : undefined)
+  }
+
+  #send(call) {
+    const request = { ...call, ...this.extras(), serial: ++this.#serial, resync: this.#resync }
+    this.#sentAt = performance.now()
+    this.#resync = false
+    this.#bridge?.send_msg(JSON.stringify(request))
+  }
+
+  // The server has forgotten this visit. The address holds the settings, so a reload brings them back.
+  async #reload() {
+    if (this.#reloading) return
+    this.#reloading = true
+    const answer = await fetch(new URL("logo.svg", import.meta.url), { cache: "no-store" }).catch(() => null)
+    if (answer?.ok && this.#silence > RELOAD_MS) location.reload()
+    else setTimeout(() => { this.#reloading = false }, RETRY_MS)
+  }
+}

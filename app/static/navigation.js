@@ -1,0 +1,106 @@
+// The page around the plots: theme, presentation, tabs, menus, buttons and keys.
+
+const root = document.documentElement
+const all = (selector) => [...document.querySelectorAll(selector)]
+const byId = (id) => document.getElementById(id)
+export const prefersDark = matchMedia("(prefers-color-scheme: dark)")
+
+export function showNavigation(value) {
+  const [theme, enlarged, tab] = ["theme", "enlarged", "tab"].map(value)
+  root.classList.toggle("dark", theme === "dark" || (theme !== "light" && prefersDark.matches))
+  root.classList.toggle("present", Boolean(value("present")))
+  root.classList.toggle("plot-enlarged", /^plot/.test(enlarged))
+  root.classList.toggle("stage-enlarged", /^(circle|r|zeta|cloud)$/.test(enlarged))
+  byId("present").ariaPressed = Boolean(value("present"))
+  byId("view").setAttribute("aria-labelledby", `tab-${tab}`)
+  for (const figure of all("[data-plot]")) {
+    figure.querySelector("[data-enlarge]").ariaPressed = figure.classList.toggle("enlarged", figure.dataset.plot === enlarged)
+  }
+  for (const button of all("[data-tab]")) {
+    Object.assign(button, { ariaSelected: button.dataset.tab === tab, tabIndex: button.dataset.tab === tab ? 0 : -1 })
+  }
+  for (const part of all("[data-for]")) part.hidden = part.dataset.for !== tab
+}
+
+// Only what differs is touched, so that focus, and a click in progress, survive a refresh.
+export function showRegion(name, markup) {
+  const region = document.querySelector(`[data-region="${name}"]`)
+  const fresh = Object.assign(document.createElement("template"), { innerHTML: markup }).content
+  const hadFocus = region.contains(document.activeElement)
+  if (name === "lesson") region.replaceChildren(fresh)
+  else merge(region, fresh)
+  if (hadFocus && !region.contains(document.activeElement)) region.querySelector("button.primary, button")?.focus()
+}
+
+function merge(old, fresh) {
+  const [before, after] = [[...old.childNodes], [...fresh.childNodes]]
+  before.slice(after.length).forEach((node) => node.remove())
+  after.forEach((node, i) => {
+    if (!before[i]) old.append(node)
+    else if (node.nodeType === Node.ELEMENT_NODE && before[i].cloneNode().isEqualNode(node.cloneNode())) merge(before[i], node)
+    else if (!before[i].isEqualNode(node)) before[i].replaceWith(node)
+  })
+}
+
+export function bindNavigation(request, value, saveMoving) {
+  const set = (changes) => request("set", changes)
+  const buttons = {
+    present: () => set({ present: !value("present"), enlarged: value("present") ? "none" : "plot1" }),
+    theme: () => set({ theme: root.classList.contains("dark") ? "light" : "dark" }),
+    explain: (button) => { button.ariaPressed = root.classList.toggle("explain") },
+  }
+  document.addEventListener("click", ({ target }) => {
+    const button = target.closest("button")
+    if (!button) return
+    const { do: action, what, set: changes, tab, enlarge, csv, open } = button.dataset
+    if (action) request(action, what)
+    else if (changes) set(JSON.parse(changes))
+    else if (tab) set({ tab })
+    else if (enlarge) set({ enlarged: value("enlarged") === enlarge ? "none" : enlarge })
+    else if (csv && button.closest(".moving")) saveMoving(csv)
+    else if (csv) request("download", `csv ${csv}`)
+    else if (open) byId(open).showModal()
+    else buttons[button.id]?.(button)
+  })
+  byId("lessons").addEventListener("change", ({ target }) => target.value && set({ lesson: target.value, step: 1 }))
+  byId("presets").addEventListener("change", ({ target }) => target.value && request("preset", target.value))
+  // A menu goes back to its name, but not while the arrow keys are stepping through it.
+  for (const menu of all("nav select")) {
+    let byKey = false
+    for (const type of ["keydown", "pointerdown"]) menu.addEventListener(type, () => { byKey = type === "keydown" })
+    menu.addEventListener("change", () => { if (!byKey) menu.value = "" })
+    menu.addEventListener("blur", () => { menu.value = "" })
+  }
+
+  const keys = {
+    " ": () => request("pause"),
+    r: () => request("restart"),
+    c: () => request("clear"),
+    j: () => request("jump"),
+    p: buttons.present,
+    t: buttons.theme,
+    "?": () => buttons.explain(byId("explain")),
+    escape: () => set({ enlarged: "none" }),
+  }
+  let pointerFocus = null
+  document.addEventListener("pointerdown", ({ target }) => { pointerFocus = target.closest("button") })
+  document.addEventListener("keydown", (event) => {
+    const { target } = event
+    const key = event.key?.toLowerCase()
+    if (key === "tab") pointerFocus = null
+    if (event.ctrlKey || event.metaKey || event.altKey || target.closest("dialog, select, [type=text]")) return
+    const move = target.role === "tab" && { arrowleft: -1, arrowright: 1 }[key]
+    if (move) {
+      const tabs = all("[data-tab]")
+      const next = tabs.at((tabs.indexOf(target) + move) % tabs.length)
+      next.focus()
+      next.click()
+    }
+    // Space works a button that was reached by keyboard. After a click it still means pause.
+    const taken = key === " " && target.matches("button, summary, [type=checkbox]") && target !== pointerFocus
+    if (keys[key] && !taken) {
+      event.preventDefault()
+      if (!event.repeat) keys[key]()
+    }
+  })
+}

@@ -1,0 +1,42 @@
+"""The next stretch of the picture, packed for the browser."""
+
+import math
+
+from kscore.errors import finite
+from kscore.model import time_scale
+from kscore.simulation.timestep import SAMPLE_INTERVAL
+
+from ..state.session import Session
+from .messages import ClipHeader, Request
+
+SAMPLES_PER_SECOND = 20  # at speed 1: two time units a second for the paper's cases
+MOST_FRAMES_PER_SECOND = 40
+AHEAD_SECONDS = 0.9
+# Oscillator-steps for each second of play. Past this the picture slows down, rather than the server.
+MOST_WORK = 1e8
+
+
+def next_clip(session: Session, request: Request) -> tuple[ClipHeader, bytes] | None:
+    """Top the browser's buffer up. It says how many seconds it holds, and of which sequence."""
+    live = session.live
+    integrator, fresh = live.picture.integrator, request.get("sequence") != session.sequence
+    wanted = AHEAD_SECONDS - (0 if fresh else max(finite("buffered", request.get("buffered", 0)), 0))
+    if not fresh and (session.paused or wanted < 0.1):
+        return None
+    pace = SAMPLES_PER_SECOND * SAMPLE_INTERVAL * session.settings.speed * time_scale(integrator.model)
+    pace = min(pace, MOST_WORK / max(integrator.N, 1000) * integrator.dt)
+    samples_per_second = pace / integrator.sample_interval
+    per_frame = math.ceil(samples_per_second / MOST_FRAMES_PER_SECOND)
+    frames = max(math.ceil(wanted * samples_per_second / per_frame), 2)
+    clip = live.picture.clip(frames, per_frame, live.locked, live.estimate)
+    header: ClipHeader = {
+        "end": clip.end,
+        "interval": clip.interval,
+        "pace": pace,
+        "frames": frames,
+        "perFrame": per_frame,
+        "dots": clip.phases.shape[1],
+        "mean": (clip.mean.real, clip.mean.imag),
+        "locked": clip.locked_dots,
+    }
+    return header, clip.samples.tobytes() + clip.frames.tobytes() + clip.phases.tobytes()

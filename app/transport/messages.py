@@ -1,0 +1,99 @@
+"""Everything that passes between static/connection.js and the server, as JSON."""
+
+from collections.abc import Sequence
+from typing import Literal, Required, TypedDict
+
+Value = str | float | bool | None
+Action = Literal[
+    "set", "preset", "restart", "clear", "jump", "refine", "pause",
+    "sweep", "cancel", "pick", "upload", "download", "dismiss",
+]  # fmt: skip
+
+
+class Upload(TypedDict, total=False):
+    sample: bool  # asks for the bundled sample in place of a file
+    name: str
+    content: str  # base64
+    unit: str
+    column: str
+    decimal: str
+
+
+class Request(TypedDict, total=False):
+    serial: int
+    link: str  # the address's query, from which the first request takes the settings
+    dark: bool
+    sequence: int | None  # of the clips that the browser holds
+    buffered: float  # seconds of play in them
+    resync: bool  # asks for everything again
+    action: Action
+    argument: dict[str, Value] | Upload | Value
+
+
+class ControlState(TypedDict, total=False):
+    """A slider's setting is its position times `factor`, or `base` to the power of its position."""
+
+    value: Value
+    text: str
+    hidden: bool
+    min: float
+    max: float
+    step: float
+    factor: float
+    base: float
+    whole: bool
+    marks: list[tuple[float, str]]  # place from 0 to 1, and text
+    unavailable: list[str]
+
+
+class Guide(TypedDict):
+    """The paper's mean r, its band of two standard deviations, and the root mean square of ζ."""
+
+    r: float
+    band: float
+    zeta: float
+
+
+class PageState(TypedDict, total=False):
+    guide: Guide | None
+    plots: int
+    link: str
+    paused: bool
+
+
+class ClipHeader(TypedDict):
+    """Describes the bytes that come with it: the samples, frames and phases of a kscore.live.picture.Clip."""
+
+    end: float
+    interval: float
+    pace: float  # simulated time in a second of play
+    frames: int
+    perFrame: int
+    dots: int
+    mean: tuple[float, float]
+    locked: tuple[int, int]
+
+
+class UploadReport(TypedDict, total=False):
+    accepted: Required[bool]
+    text: Required[str]
+    columns: Sequence[str]  # to choose from
+
+
+class Download(TypedDict):
+    name: str
+    content: str  # base64
+
+
+class Update(TypedDict, total=False):
+    """`regions`, `controls` and `page` hold only the entries that have changed."""
+
+    serial: int | None
+    waiting: bool  # for a free place
+    regions: dict[str, str]  # markup, by data-region
+    controls: dict[str, ControlState]
+    page: PageState
+    sequence: tuple[int, bool]  # its number, and whether it continues the one before
+    clip: ClipHeader
+    upload: UploadReport
+    file: Download

@@ -1,0 +1,122 @@
+"""Answers to the browser's requests. Every reply carries only what has changed since the last.
+
+The browser asks and the server answers, so a hidden, stalled or closed page is sent nothing.
+"""
+
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+from urllib.parse import parse_qsl
+
+from kscore.live.limits import limits
+from kscore.live.visitor import Visitor, seated
+from kscore.plots.chart import Chart
+
+from ..state.actions import perform
+from ..state.session import Session
+from ..state.tab_tasks import TabTasks
+from ..views.bokeh_plot import PlotStyle
+from ..views.controls import control_states
+from ..views.screen import Screen, render_screen
+from ..views.status import clocks, notice
+from .clips import next_clip
+from .messages import Request, Update
+
+# Plots refresh three times a second for a few visitors, and less often for a crowd.
+REFRESH_SECONDS, SECONDS_PER_VISITOR = 0.3, 0.06
+
+
+@dataclass
+class Reply:
+    """`charts` is None where the plots stay as they are."""
+
+    update: Update
+    clip: bytes = b""
+    charts: list[Chart] | None = None
+    style: PlotStyle | None = None
+    rebuild: bool = False
+
+
+class Responder:
+    def __init__(self) -> None:
+        self.session: Session | None = None
+        self.visitor = Visitor(lambda: self.session.tasks() if self.session else [])
+        self._sent: dict[str, Any] = {}
+        self._screen: Screen | None = None
+        self._drawn: tuple[object, ...] = ()
+        self._drawn_at = 0.0
+        self._dark = False
+        self._notice = ""
+
+    def answer(self, request: Request) -> Reply:
+        reply = Reply({"serial": request.get("serial")}, rebuild=bool(request.get("resync")))
+        if reply.rebuild:
+            self._sent.clear()
+        if not self.visitor.take_seat():
+            full = f"Sorry, all {limits().visitors} places here are taken. The page starts as soon as one is free."
+            self._send_changed(reply, "regions", {"notice": notice(full)})
+            reply.update["waiting"] = True
+            return reply
+        try:
+            if self.session is None:
+                self.session = Session(dict(parse_qsl(str(request.get("link", ""))[:4000].lstrip("?"), True)))
+                self._complain(self.session, "Ignored in the link: ")
+            self._dark = bool(request.get("dark", self._dark))
+            if "action" in request:
+                self._act(self.session, request, reply)
+            if not self.visitor.fault:
+                self._report(self.session, request, reply)
+        except Exception as error:
+            self.visitor.record_fault(error)
+        fault = self.visitor.fault and notice(f"The simulation stopped on a fault ({self.visitor.fault}).", "restart")
+        self._send_changed(reply, "regions", {"notice": fault or self._notice})
+        self.visitor.keep_working()
+        return reply
+
+    def _act(self, session: Session, request: Request, reply: Reply) -> None:
+        action, argument = request["action"], request.get("argument")
+        if action == "restart" and self.visitor.fault:
+            session.tab_tasks, self.visitor.fault = TabTasks(), ""
+        reply.update |= perform(
+            session, action, argument, lambda plot: (self._screen or render_screen(session)).charts_named(plot)
+        )
+        self._complain(session)
+        # A refused value is still in its box, and has to be put back.
+        if action == "set" and isinstance(argument, dict):
+            for name in argument:
+                self._sent.get("controls", {}).pop(name, None)
+
+    def _complain(self, session: Session, opening: str = "") -> None:
+        self._notice = notice(opening + " ".join(session.complaints[:12])) if session.complaints else ""
+
+    def _report(self, session: Session, request: Request, reply: Reply) -> None:
+        live, settings, tab_tasks = session.live, session.settings, session.tab_tasks
+        dark = self._dark if settings.theme == "auto" else settings.theme == "dark"
+        style = PlotStyle(settings.tab, dark, settings.present)
+        progress = live.estimate, live.finished, [task and task.progress for task in tab_tasks.all]
+        patience = max(REFRESH_SECONDS, SECONDS_PER_VISITOR * seated())
+        urgent = "action" in request or reply.rebuild or self._drawn[:1] != (style,)
+        if urgent or (self._drawn != (style, progress) and time.monotonic() - self._drawn_at > patience):
+            self._screen = screen = render_screen(session)
+            self._drawn, self._drawn_at = (style, progress), time.monotonic()
+            reply.charts, reply.style = screen.charts, style
+            self._send_changed(reply, "regions", screen.regions)
+            self._send_changed(reply, "page", {"guide": screen.guide, "plots": len(screen.charts)})
+        if urgent:
+            self._send_changed(reply, "controls", control_states(settings, live.model))
+            self._send_changed(reply, "page", {"link": settings.query(), "paused": session.paused})
+        self._send_changed(reply, "regions", {"clocks": clocks(session)})
+        reply.update["sequence"] = session.sequence, session.continuous
+        clip = next_clip(session, request)
+        if clip:
+            reply.update["clip"], reply.clip = clip
+
+    def _send_changed(
+        self, reply: Reply, topic: Literal["regions", "controls", "page"], values: Mapping[str, object]
+    ) -> None:
+        known = self._sent.setdefault(topic, {})
+        fresh = {key: value for key, value in values.items() if key not in known or known[key] != value}
+        if fresh:
+            known.update(fresh)
+            reply.update[topic] = {**reply.update.get(topic, {}), **fresh}  # type: ignore[typeddict-item]

@@ -1,0 +1,84 @@
+"""How each setting appears: its text, and a slider range that follows the distribution."""
+
+import math
+from fractions import Fraction
+
+from kscore.distributions.families import NARROW_WIDE, TWO_PEAK
+from kscore.distributions.measured import Measured
+from kscore.live.limits import limits
+from kscore.model import Model
+from kscore.theory.thresholds import known_thresholds
+
+from ..state.couplings import largest_coupling
+from ..state.settings import OWN, Settings
+from ..transport.messages import ControlState
+
+CHOICE_NAMES = {
+    TWO_PEAK: "Two peaks",
+    NARROW_WIDE: "Narrow + wide",
+    OWN: "Your own",
+    "lam": "λ",
+    "auto": "Automatic",
+    "settled": "Until settled",
+}
+
+
+def angle_text(angle: float) -> str:
+    share = Fraction(angle / math.pi).limit_denominator(12)
+    if not share or abs(float(share) * math.pi - angle) > 1e-12:
+        return f"{angle:.4g}"
+    factor = {1: "", -1: "−"}.get(share.numerator, str(share.numerator).replace("-", "−"))
+    return f"{factor}π" + (f"/{share.denominator}" if share.denominator > 1 else "")
+
+
+def control_states(settings: Settings, model: Model) -> dict[str, ControlState]:
+    states: dict[str, ControlState] = {name: {"value": value} for name, value in settings.values().items()}
+    for state in states.values():
+        if isinstance(state["value"], float):
+            state["text"] = f"{state['value']:.8g}"
+    top, thresholds = largest_coupling(model.distribution), known_thresholds(model)
+    # The width's range moves only in whole hundreds, so that it never shifts under a drag.
+    decade = 2 * round(math.log10(settings.width) / 2)
+
+    states["K"] |= {
+        "min": 0,
+        "max": top,
+        "step": 10.0 ** math.floor(math.log10(top / 120)),
+        "marks": [(K / top, f"{K:.3g}") for K in thresholds[:4] if top >= K],
+    }
+    states["lam"] |= {
+        "min": -90,
+        "max": 90,
+        "step": 1,
+        "factor": math.pi / 180,
+        "text": angle_text(settings.lam),
+    }
+    states["N"] |= _logarithmic(2, limits().N) | {"whole": True}
+    states["width"] |= _logarithmic(10.0 ** (decade - 1), 10.0 ** (decade + 1))
+    states["speed"] |= {"min": -2, "max": 4, "step": 1, "base": 2}
+    states["smoothing"] |= {"min": -2, "max": 2, "step": 0.25, "base": 2}
+    for name, step in {"separation": 0.1, "share": 0.01, "narrow": 0.01, "oscillator": 0.5}.items():
+        low, high = settings.param[name].bounds
+        states[name] |= {"min": low, "max": high, "step": step}
+
+    kind, measured = settings.distribution, isinstance(model.distribution, Measured)
+    shown = {
+        "width": kind != OWN,
+        "center": kind != OWN,
+        "N": not measured,
+        "sampling": not measured,
+        "smoothing": measured,
+        "separation": kind == TWO_PEAK,
+        "share": kind == NARROW_WIDE,
+        "narrow": kind == NARROW_WIDE,
+        "there_and_back": settings.sweep != "N",
+    }
+    for name, visible in shown.items():
+        states[name]["hidden"] = not visible
+    states["distribution"]["unavailable"] = [] if settings.own else [OWN]
+    return states
+
+
+def _logarithmic(low: float, high: float) -> ControlState:
+    lowest, highest = math.floor(20 * math.log10(low)) / 20, math.floor(20 * math.log10(high) + 1e-9) / 20
+    return {"min": lowest, "max": highest, "step": 0.05, "base": 10}

@@ -1,0 +1,82 @@
+"""The whole screen from one snapshot."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from kscore.measurement.estimate import ERRORS_IN_95
+from kscore.plots.chart import Chart
+from kscore.studies.comparison import deviation
+
+from ..state.session import Session
+from ..state.settings import OWN
+from ..transport.messages import Guide
+from .density import density_chart, density_sketch
+from .markup import digits, fragment
+from .snapshot import Snapshot, take_snapshot
+from .status import offers, state_sentence
+from .tabs import TAB_VIEWS
+
+
+@dataclass(frozen=True)
+class Screen:
+    """`regions` is markup by the name of its place in the page. `guide` is the theory for the moving plots."""
+
+    regions: dict[str, str]
+    charts: list[Chart]
+    density: Chart
+    guide: Guide | None
+
+    def charts_named(self, plot: str) -> list[Chart]:
+        """The chart in the place of that name, or without a name those of the tab."""
+        places = {f"plot{i}": [chart] for i, chart in enumerate(self.charts, 1)}
+        return (places | {"density": [self.density], "": self.charts}).get(plot, [])
+
+
+def render_screen(session: Session) -> Screen:
+    snapshot, settings = take_snapshot(session), session.settings
+    tab = TAB_VIEWS[settings.tab]
+    charts, footnote = tab.content(snapshot)
+    density = density_chart(snapshot)
+    regions = {
+        "state": state_sentence(snapshot),
+        "density": density_sketch(snapshot, density),
+        "verdict": _verdict(snapshot),
+        "explanation": fragment("text", tab.explanation),
+        "legend": fragment("legend", {s.label: s for chart in charts for s in chart.series if s.label}),
+        "footnote": footnote,
+        "lesson": fragment("lesson", session.lesson, settings.step),
+        "link-note": fragment("link_note", settings.distribution == OWN),
+    }
+    regions |= {f"plot{i}": fragment("text", _described(chart)) for i, chart in enumerate(charts, 1)}
+    return Screen(regions, charts, density, _guide(snapshot))
+
+
+def _verdict(snapshot: Snapshot) -> str:
+    estimate, comparison = snapshot.estimate, snapshot.comparison
+    deviations = {name: estimate and deviation(comparison.V(name), estimate.V) for name in comparison.predictions}
+    margin = ERRORS_IN_95 * estimate.V_error if estimate else math.inf
+    known = margin if math.isfinite(margin) else None
+    return fragment("verdict", estimate, known, comparison, deviations, **offers(snapshot))
+
+
+def _guide(snapshot: Snapshot) -> Guide | None:
+    paper, N = snapshot.comparison.predictions.get("bare"), snapshot.session.live.N
+    if paper is None:
+        return None
+    return {
+        "r": paper.mean_r(N),
+        "band": 2 * math.sqrt(paper.V / N),
+        "zeta": math.sqrt(abs(paper.covariance(0))),
+    }
+
+
+def _described(chart: Chart) -> str:
+    """A text alternative, for a screen reader."""
+    spans = [
+        f"{series.label} runs from {digits(float(np.nanmin(series.y)))} to {digits(float(np.nanmax(series.y)))}"
+        for series in chart.series
+        if series.label and np.isfinite(series.y).any()
+    ]
+    return f"{chart.title}: {chart.y_label} against {chart.x_label}. {'; '.join(spans)}."

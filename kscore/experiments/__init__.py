@@ -1,1 +1,0 @@
-"""Simulation and estimators put to work: one run, sweeps and the paper's figures."""

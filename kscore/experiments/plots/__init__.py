@@ -1,1 +1,0 @@
-"""Measurements and predictions, arranged as charts."""

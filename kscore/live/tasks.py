@@ -1,0 +1,92 @@
+"""Longer work behind a tab, done a turn at a time: a sweep, and the ageing of a run."""
+
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+
+from kscore.files.sweep_table import Row
+from kscore.live.live_run import PATIENCE, begin_measurement, steps_per_turn
+from kscore.model import Model, time_scale
+from kscore.plots.sweeps import TheoryCurves
+from kscore.studies.ageing import Ageing
+from kscore.studies.jobs import Job, pieces
+from kscore.studies.sweep import at_point, describe
+
+SEEDS = 24
+LARGEST_AGEING_N = 2000
+POINT_DURATION = 10_000.0
+TURN_SECONDS = 0.015
+
+
+class SteppedTask:
+    """Runs a generator in turns."""
+
+    def __init__(self) -> None:
+        self._steps: Iterator[object] | None = None
+        self._turns = 0
+
+    @property
+    def progress(self) -> tuple[int, bool]:
+        """Changes whenever there may be something new to show."""
+        return self._turns, self.running
+
+    @property
+    def running(self) -> bool:
+        return self._steps is not None
+
+    def work(self) -> bool:
+        steps, deadline = self._steps, time.monotonic() + TURN_SECONDS
+        if steps is None:
+            return False
+        self._turns += 1
+        for _ in steps:
+            if time.monotonic() > deadline:
+                return True
+        if self._steps is steps:
+            self._steps = None
+        return True
+
+
+class AgeingTask(SteppedTask):
+    def __init__(self, model: Model, N: int, seed: int) -> None:
+        super().__init__()
+        self.ageing = Ageing(model, min(N, LARGEST_AGEING_N))
+        most = steps_per_turn(self.ageing.N)
+        self._steps = (step for k in range(SEEDS) for step in self.ageing.add_seed(seed + k, most))
+
+
+class CurveTask(SteppedTask):
+    def __init__(self, curves: TheoryCurves) -> None:
+        super().__init__()
+        self.curves = curves
+        self._steps = curves.fill()
+
+
+class SweepTask(SteppedTask):
+    """With `there_and_back`, each point starts from the phases of the one before, which shows hysteresis."""
+
+    def __init__(self, base: Job, axis: str, values: list[float], there_and_back: bool) -> None:
+        super().__init__()
+        legs = {"going up": values, "coming down": values[::-1]} if there_and_back else {"measured": values}
+        self.rows: dict[str, tuple[Row, ...]] = dict.fromkeys(legs, ())
+        self.points = len(values) * len(legs)
+        self._steps = self._measure(base, axis, legs, there_and_back)
+
+    @property
+    def done(self) -> int:
+        return sum(map(len, self.rows.values()))
+
+    def cancel(self) -> None:
+        self._steps = None
+
+    def _measure(self, base: Job, axis: str, legs: dict[str, list[float]], carry: bool) -> Iterator[int]:
+        integrator = None
+        for leg, values in legs.items():
+            for value in values:
+                point = {"K": base.model.K, "lam": base.model.lam, "N": base.N, axis: value}
+                job = replace(at_point(base, start=base.start, **point), dt=None)  # type: ignore[arg-type]
+                integrator = integrator.retuned(job.model) if integrator and carry else job.integrator()
+                run = begin_measurement(integrator)
+                steps = min(POINT_DURATION * time_scale(job.model) / integrator.dt, PATIENCE / integrator.N)
+                yield from pieces(run, run.measure_from + round(steps), steps_per_turn(integrator.N))
+                self.rows[leg] += (describe(job, run.estimate()),)

@@ -1,0 +1,1 @@
+"""One run and what it measures. Imports nothing of the theory."""

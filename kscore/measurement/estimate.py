@@ -1,0 +1,167 @@
+"""What a run has measured so far."""
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.interpolate import CubicSpline
+
+from kscore.arrays import Complexes, Floats
+from kscore.errors import InputError, finite_array
+from kscore.estimators.blocks import Statistic
+from kscore.estimators.lags import smoothed_spectrum
+from kscore.estimators.observer import TURN, R
+from kscore.estimators.statistics import Statistics
+from kscore.model import SETTLED_AGE, Model, echo_time
+
+# Standard errors in the half-width of a 95% interval: Student's t for about 25 blocks.
+ERRORS_IN_95 = 2.06
+# With every oscillator locked, a variance of r below this is rounding noise in either precision.
+ROUNDING_VARIANCE = 1e-12
+
+
+@dataclass(frozen=True, eq=False)
+class Averages:
+    """The estimators behind an Estimate. A moment is its values and their errors, by the observer's channels."""
+
+    statistics: Statistics
+    interval: float
+    frame: float
+
+    @cached_property
+    def means(self) -> tuple[Floats, Floats]:
+        return self.moment(self.statistics.moments.mean)
+
+    @cached_property
+    def variances(self) -> tuple[Floats, Floats]:
+        return self.moment(self.statistics.moments.variance)
+
+    def moment(self, statistic: Statistic) -> tuple[Floats, Floats]:
+        blocks = self.statistics.moments.blocks
+        return blocks.value(statistic), blocks.error(statistic)
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    """Time averages over `duration`, taken from time `transient` on. A snapshot: it never changes.
+
+    Each `_error` is one standard error that allows for autocorrelation, and is infinite while the
+    run is too short to tell. For a complex quantity, its real and imaginary parts are the errors
+    of the quantity's real and imaginary parts.
+    """
+
+    model: Model
+    N: int
+    sampling: str
+    transient: float
+    rogues: int
+    __core__: Averages = field(repr=False)
+
+    @property
+    def duration(self) -> float:
+        return self.__core__.statistics.count * self.__core__.interval
+
+    @property
+    def settled(self) -> bool:
+        """False if equiprobable frequencies were measured before twice the echo time."""
+        needed = SETTLED_AGE * echo_time(self.model.distribution, self.N)
+        return self.sampling != "equiprobable" or self.transient + self.__core__.interval >= needed
+
+    @property
+    def mean_r(self) -> float:
+        return float(self.__core__.means[0][R])
+
+    @property
+    def mean_r_error(self) -> float:
+        return float(self.__core__.means[1][R])
+
+    @property
+    def V(self) -> float:
+        """N · var r."""
+        return float(self._gain * self.__core__.variances[0][R])
+
+    @property
+    def V_error(self) -> float:
+        return float(self._gain * self.__core__.variances[1][R]) if self._gain else 0.0
+
+    @property
+    def Omega(self) -> float | None:
+        """The cluster's angular frequency, or None without a cluster."""
+        return (
+            float(self.__core__.frame + self.__core__.means[0][TURN] / self.__core__.interval)
+            if self.rogues < self.N
+            else None
+        )
+
+    @property
+    def longest_lag(self) -> float:
+        return (self.__core__.statistics.lags.usable - 1) * self.__core__.interval
+
+    def covariance(self, tau: ArrayLike) -> Complexes:
+        """R(τ) = ⟨ζ(t) conj ζ(t + τ)⟩."""
+        tau = finite_array("tau", tau)
+        values = self._at_lags(tau, self.__core__.statistics.lags.covariance)
+        return np.where(tau < 0, values.conj(), values)[()]
+
+    def covariance_error(self, tau: ArrayLike) -> Complexes:
+        return self._error_at_lags(tau, self.__core__.statistics.lags.covariance)
+
+    def pseudo_covariance(self, tau: ArrayLike) -> Complexes:
+        """⟨ζ(t) ζ(t + τ)⟩, in the frame where Z_c is real and positive."""
+        return self._at_lags(tau, self.__core__.statistics.lags.pseudo_covariance)[()]
+
+    def pseudo_covariance_error(self, tau: ArrayLike) -> Complexes:
+        return self._error_at_lags(tau, self.__core__.statistics.lags.pseudo_covariance)
+
+    def spectrum(self, nu: ArrayLike) -> Floats:
+        """S(ν), smoothed over about 4/longest_lag, and 0 past the band that the sampling resolves."""
+        return np.maximum(self._at_frequencies(nu, self.__core__.statistics.lags.blocks.value(self._spectrum)), 0)
+
+    def spectrum_error(self, nu: ArrayLike) -> Floats:
+        return self._at_frequencies(nu, self.__core__.statistics.lags.blocks.error(self._spectrum))
+
+    def __repr__(self) -> str:
+        return (
+            f"Estimate(V={self.V:.4g} ± {self.V_error:.2g}, mean_r={self.mean_r:.5g}, "
+            f"rogues={self.rogues} of {self.N}, duration={self.duration:g}, settled={self.settled})"
+        )
+
+    @property
+    def _gain(self) -> int:
+        """N, which turns moments of Z into moments of ζ; 0 where nothing moves but rounding."""
+        still = self.rogues == 0 and self.__core__.variances[0][R] < ROUNDING_VARIANCE
+        return 0 if still else self.N
+
+    def _lag_index(self, tau: ArrayLike) -> Floats:
+        lags = np.abs(finite_array("tau", tau))
+        if lags.size and lags.max() > self.longest_lag * (1 + 1e-9):
+            raise InputError(
+                f"tau = {lags.max():g} is past the longest lag measured, {self.longest_lag:g}: ask for a shorter lag."
+            )
+        return lags / self.__core__.interval
+
+    def _at_lags(self, tau: ArrayLike, statistic: Statistic) -> Complexes:
+        values = self._gain * self.__core__.statistics.lags.blocks.value(statistic)
+        return CubicSpline(np.arange(values.size), values)(self._lag_index(tau))
+
+    def _error_at_lags(self, tau: ArrayLike, statistic: Statistic) -> Complexes:
+        errors = self.__core__.statistics.lags.blocks.error(statistic)
+        nearest = errors[np.rint(self._lag_index(tau)).astype(int)]
+        return nearest if np.isinf(errors[0]) else self._gain * nearest
+
+    def _spectrum(self, sums: Floats, count: Floats) -> Floats:
+        return (
+            smoothed_spectrum(self.__core__.statistics.lags.covariance(sums, count))
+            * self._gain
+            * self.__core__.interval
+        )
+
+    def _at_frequencies(self, nu: ArrayLike, values: Floats) -> Floats:
+        grid = np.linspace(-math.pi, math.pi, values.size, endpoint=False) / self.__core__.interval
+        return np.interp(finite_array("nu", nu), grid, values, left=0, right=0)
+
+
+def has_cluster(estimate: Estimate) -> bool:
+    return estimate.rogues < estimate.N

@@ -1,0 +1,79 @@
+"""The public face of a measurement."""
+
+from os import PathLike
+from typing import BinaryIO
+
+from kscore.errors import InputError, positive
+from kscore.facade import core_of, facade_around
+from kscore.measurement.estimate import Estimate
+from kscore.measurement.measurement import Measurement
+from kscore.measurement.run_file import read_run_file, write_run_file
+from kscore.model import Model, time_scale
+from kscore.simulation.simulation import Simulation
+
+DEFAULT_DURATION = 20_000.0
+
+
+class Run:
+    """A simulation with running estimates, in constant memory.
+
+    The first `transient` time units are left out. By default that is until twice the echo time, or
+    100/width where reaching it would take over a minute or so. The later half of the transient gives
+    Ω, ⟨r⟩ and so the locked set, which stays fixed from then on.
+    """
+
+    def __init__(self, simulation: Simulation, transient: float | None = None) -> None:
+        if not isinstance(simulation, Simulation):
+            raise InputError(f"simulation = {simulation!r} is not allowed: give a Simulation.")
+        self._simulation = simulation
+        self.__core__ = Measurement(core_of(simulation), transient)
+
+    @property
+    def simulation(self) -> Simulation:
+        return self._simulation
+
+    @property
+    def transient(self) -> float:
+        """The time at which measuring begins."""
+        return self.__core__.transient
+
+    def advance(self, duration: float) -> None:
+        """Go on for `duration` time units, be they transient or measurement."""
+        self.__core__.advance_steps(self.__core__.integrator.claim_steps(duration))
+
+    def estimate(self) -> Estimate:
+        """A snapshot of what has been measured so far."""
+        return self.__core__.estimate()
+
+    def save(self, path: str | PathLike[str] | BinaryIO) -> None:
+        """Write a run file atomically. `Run.load` continues it, bit for bit on the same machine."""
+        write_run_file(self.__core__, path)
+
+    @staticmethod
+    def load(path: str | PathLike[str] | BinaryIO) -> "Run":
+        """Reopen a run file, given by its path or as an open binary file."""
+        measurement, _ = read_run_file(path)
+        run = Run(facade_around(measurement.integrator, Simulation), 0)
+        run.__core__ = measurement
+        return run
+
+
+def measure(
+    model: Model,
+    N: int | None = None,
+    transient: float | None = None,
+    duration: float | None = None,
+    seed: int = 0,
+    **options: object,
+) -> Estimate:
+    """Simulate, leave out `transient` (see Run), and average over `duration` (by default 20,000/width).
+
+    Further options are those of Simulation.
+    """
+    run = Run(Simulation(model, N, seed, **options), transient)  # type: ignore[arg-type]
+    run.advance(run.transient + choose_duration(model, duration))
+    return run.estimate()
+
+
+def choose_duration(model: Model, duration: float | None) -> float:
+    return DEFAULT_DURATION * time_scale(model) if duration is None else positive("duration", duration)

@@ -1,0 +1,26 @@
+"""How long to wait before measuring."""
+
+from kscore.model import SETTLED_AGE, echo_time, time_scale
+from kscore.simulation.integrator import Integrator
+
+# In units of the model's time scale: long enough for r to relax, and the least that is of any use.
+RELAXATION = 500.0
+SHORT = 100.0
+# Oscillator-steps: about a minute on one core, which settles N = 10,000.
+PATIENCE = 3e10
+
+
+def settling_time(integrator: Integrator) -> float:
+    """The age from which time averages no longer drift."""
+    model = integrator.model
+    relaxed = RELAXATION * time_scale(model)
+    if integrator.sampling != "equiprobable":
+        return relaxed
+    return max(relaxed, SETTLED_AGE * echo_time(model.distribution, integrator.N))
+
+
+def default_transient(integrator: Integrator, patience: float = PATIENCE) -> float:
+    """The wait until the run has settled, or a short one where that is out of reach."""
+    short = SHORT * time_scale(integrator.model)
+    wait = max(settling_time(integrator) - integrator.time, short)
+    return wait if wait / integrator.dt * integrator.N <= patience else short

@@ -1,0 +1,28 @@
+"""Windowed V against age."""
+
+import numpy as np
+
+from kscore.measurement.estimate import ERRORS_IN_95
+from kscore.model import SETTLED_AGE, YOUNG_AGE, echo_time
+from kscore.plots.chart import Chart, Series
+from kscore.plots.palette import THEORY_NAMES
+from kscore.studies.ageing import Ageing
+from kscore.studies.comparison import compare
+from kscore.theory.assessment import assess
+
+
+def ageing_chart(ageing: Ageing) -> Chart:
+    model, N = ageing.model, ageing.N
+    span = ageing.edges[[0, -1]] / N
+    predictions = compare(model, "equiprobable", assess(model, N)).predictions
+    series = [
+        Series(THEORY_NAMES[theory], theory, span, np.full(2, prediction.V))
+        for theory, prediction in predictions.items()
+        if theory != "daido"
+    ]
+    if ageing.seeds:
+        ages, V, error = ageing.result()
+        series.insert(0, Series("measured", "measured", ages / N, V, ERRORS_IN_95 * error, "points"))
+    echo = echo_time(model.distribution, N) / N
+    marks = [(YOUNG_AGE * echo, "young until here"), (SETTLED_AGE * echo, "settled")]
+    return Chart(f"V against age at K = {model.K:.4g}", "age t/N", "V in a window", series, marks, log_x=True)

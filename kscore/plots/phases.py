@@ -1,0 +1,65 @@
+"""The wandering of the cluster's phase, and one oscillator's phase."""
+
+import numpy as np
+
+from kscore.arrays import Floats
+from kscore.estimators.observer import IMAG, REAL, TURN, WINDING
+from kscore.estimators.trace import diffusion_coefficient
+from kscore.facade import core_of
+from kscore.measurement.estimate import Estimate
+from kscore.plots.chart import Chart, Series
+from kscore.studies.oscillator import Track
+
+
+def _paths(estimate: Estimate) -> tuple[Floats, float, Floats, Floats]:
+    """Times, their spacing, arg Z in the uniformly rotating frame, and arg Z_mod."""
+    trace = core_of(estimate).statistics.trace
+    samples = trace.stride * np.arange(len(trace.points))
+    modified = np.arctan2(trace.points[:, IMAG], trace.points[:, REAL])
+    wander = trace.points[:, WINDING] - core_of(estimate).means[0][TURN] * samples
+    time = estimate.transient + samples * core_of(estimate).interval
+    return time, trace.stride * core_of(estimate).interval, wander - wander[0] + modified, modified
+
+
+def phase_diffusion(estimate: Estimate) -> tuple[float, float]:
+    """D and its standard error."""
+    _, spacing, rotating, _ = _paths(estimate)
+    return diffusion_coefficient(rotating, spacing)
+
+
+def diffusion_charts(estimate: Estimate) -> list[Chart]:
+    time, spacing, rotating, modified = _paths(estimate)
+    lags = np.unique(np.geomspace(1, max(len(time) // 16, 1), 24).astype(int))
+    labels = ("arg Z − Ωt", "measured", rotating), ("arg Z_mod", "locked", modified)
+    spreads = [
+        Series(
+            label,
+            role,
+            lags * spacing,
+            np.array([np.var(path[lag:] - path[:-lag]) for lag in lags]),
+            kind="points",
+        )
+        for label, role, path in labels
+    ]
+    D = phase_diffusion(estimate)[0]
+    slope = Series("slope 2D", "guide", lags * spacing, spreads[0].y.mean() + 2 * D * spacing * (lags - lags.mean()))
+    return [
+        Chart("Phase", "time t", "radians", [Series(label, role, time, path) for label, role, path in labels]),
+        Chart("Spread of phase steps", "lag", "variance (rad²)", [*spreads, slope]),
+    ]
+
+
+def oscillator_chart(track: Track) -> Chart:
+    series = [
+        Series(label, role, *_broken_at_wraps(track.time, phase))
+        for label, role, phase in (
+            ("simulated", "measured", track.simulated),
+            ("Adler solution", "bare", track.solved),
+        )
+    ]
+    return Chart(f"Oscillator with ω = {track.frequency:.5g}", "time", "phase θ (radians)", series)
+
+
+def _broken_at_wraps(time: Floats, phase: Floats) -> tuple[Floats, Floats]:
+    wraps = np.flatnonzero(np.abs(np.diff(phase)) > np.pi) + 1
+    return np.insert(time, wraps, time[wraps]), np.insert(phase, wraps, np.nan)

@@ -1,0 +1,143 @@
+"""The oscillators and their clock, as the package's own code drives them."""
+
+import cmath
+import copy
+import math
+from typing import Any, Self
+
+import numpy as np
+
+from kscore.arrays import Complexes, Floats
+from kscore.distributions.interface import from_record, to_record
+from kscore.errors import InputError, finite, finite_array, non_negative, one_of, whole
+from kscore.model import SAMPLINGS, Model
+from kscore.simulation import kernel
+from kscore.simulation.timestep import choose_step, steps_per_sample
+
+LARGEST_N = 1_000_000
+MOST_STEPS = 2**62
+LARGEST_ADVANCE = 1e15  # radians in one step
+PRECISIONS = {"double": np.float64, "single": np.float32}
+# Oscillator-steps per kernel call: short enough for Ctrl-C to get through.
+WORK_PER_CALL = 50_000_000
+
+
+class Integrator:
+    """Works in a frame that rotates at `frame`, where 314 ± 0.1 is as easy as 0 ± 0.1.
+
+    `turns` and every index range are in ascending order of frequency, where the locked oscillators are one range.
+    """
+
+    def __init__(
+        self,
+        model: Model,
+        frequencies: Floats,
+        turns: Floats,
+        *,
+        frame: float,
+        sampling: str,
+        dt: float | None,
+        precision: str,
+    ) -> None:
+        frequencies.flags.writeable = False
+        self.model, self.frequencies, self.frame, self.sampling = model, frequencies, frame, sampling
+        self.N, self.sorted_frequencies = frequencies.size, np.sort(frequencies)
+        self.dt, self.precision = choose_step(model, dt), one_of("precision", precision, PRECISIONS)
+        self.stride = steps_per_sample(model, self.dt)
+        self.steps = 0
+        self._owed = 0.0
+        self.set_turns(turns)
+
+    @property
+    def time(self) -> float:
+        return self.steps * self.dt
+
+    @property
+    def turns(self) -> np.ndarray:
+        """A view of the phases, in turns."""
+        return self._work[kernel.PHASE, : self.N]
+
+    @property
+    def sample_interval(self) -> float:
+        return self.stride * self.dt
+
+    @property
+    def steps_per_call(self) -> int:
+        return WORK_PER_CALL // max(self.N, 500)
+
+    def set_turns(self, turns: Floats) -> None:
+        detunings = self.sorted_frequencies - self.frame
+        fastest = float(np.abs(detunings).max())
+        if fastest * self.dt > LARGEST_ADVANCE:
+            raise InputError(
+                f"A frequency {fastest:g} from the centre loses its phase to rounding in one step of "
+                f"dt = {self.dt:g}: remove it, or use a smaller dt."
+            )
+        self._work = kernel.workspace(turns, detunings * (self.dt / math.tau), PRECISIONS[self.precision])
+
+    def claim_steps(self, duration: float) -> int:
+        """The whole steps in `duration`. The part of a step that is left goes to the next claim."""
+        exact = non_negative("duration", duration) / self.dt + self._owed
+        if exact > 2**53:
+            raise InputError(f"duration = {duration:g} is over 2^53 steps of {self.dt:g}: shorten it.")
+        steps = max(round(exact), 0)
+        self._owed = exact - steps
+        return steps
+
+    def integrate(self, steps: int, locked: tuple[int, int] = (0, 0), record: bool = True) -> Complexes:
+        """Return one row (Z, Z_c) for each sampling time passed."""
+        done = self.steps % self.stride
+        samples = np.empty(((done + steps) // self.stride if record else 0, 2), complex)
+        coupling = cmath.rect(self.model.K * self.dt / (math.tau * self.N), -self.model.lam)
+        kernel.integrate(self._work, self.N, coupling, steps, self.stride - done, self.stride, locked, samples)
+        self.steps += steps
+        return samples
+
+    def next_samples(self, count: int, locked: tuple[int, int]) -> Complexes:
+        """Advance to the `count`-th sampling time from now."""
+        return self.integrate(count * self.stride - self.steps % self.stride, locked)
+
+    def field(self, members: tuple[int, int] | None = None) -> complex:
+        """Z, or the share of it that comes from an index range."""
+        turns = self.turns[slice(*members)] if members else self.turns
+        return complex(np.exp(1j * math.tau * turns.astype(float)).sum() / self.N)
+
+    def retuned(self, model: Model, dt: float | None = None, precision: str | None = None) -> "Integrator":
+        """The same oscillators and phases under another K or λ, with the clock back at 0."""
+        options: dict[str, Any] = {"frame": self.frame, "sampling": self.sampling, "dt": dt}
+        return Integrator(model, self.frequencies, self.turns, precision=precision or self.precision, **options)
+
+    def copy(self) -> Self:
+        twin = copy.copy(self)
+        twin.set_turns(self.turns)
+        return twin
+
+    def saved_state(self) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
+        """Plain settings and arrays, from which `from_saved_state` goes on bit for bit."""
+        settings = {"K": self.model.K, "lam": self.model.lam, "distribution": to_record(self.model.distribution)}
+        settings |= {name: getattr(self, name) for name in ("dt", "sampling", "precision", "frame", "stride", "steps")}
+        return settings | {"owed": self._owed}, {"frequencies": self.frequencies, "turns": self.turns}
+
+    @classmethod
+    def from_saved_state(cls, settings: dict[str, Any], arrays: dict[str, np.ndarray]) -> Self:
+        frequencies = finite_array("frequencies", arrays["frequencies"])
+        shape = (whole("N", frequencies.size, 2, LARGEST_N),)
+        restored: Self = cls(
+            Model(settings["K"], settings["lam"], from_record(settings["distribution"])),
+            stored_array(arrays, "frequencies", shape).astype(float),
+            stored_array(arrays, "turns", shape),
+            frame=finite("frame", settings["frame"]),
+            sampling=one_of("sampling", settings["sampling"], SAMPLINGS),
+            dt=settings["dt"],
+            precision=settings["precision"],
+        )
+        restored.stride = whole("stride", settings["stride"], 1, 10 * restored.stride)
+        restored.steps = whole("steps", settings["steps"], 0, MOST_STEPS)
+        restored._owed = finite("owed", settings["owed"])
+        return restored
+
+
+def stored_array(arrays: dict[str, np.ndarray], key: str, shape: tuple[int, ...]) -> np.ndarray:
+    if arrays[key].shape != shape or not np.isfinite(arrays[key]).all():
+        raise ValueError(f"{key} has the wrong shape or is not finite")
+    return arrays[key]

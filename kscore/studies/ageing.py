@@ -1,0 +1,51 @@
+"""V in windows of age, averaged over seeds: an equiprobable run crossing from young to settled."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from kscore.arrays import Floats
+from kscore.facade import core_of
+from kscore.model import YOUNG_AGE, Model, echo_time, time_scale
+from kscore.simulation.simulation import Simulation
+
+WINDOWS = 12
+OLDEST_AGE = 4.0  # echo times
+
+
+class Ageing:
+    """Each seed draws new starting phases for the same equiprobable frequencies."""
+
+    def __init__(self, model: Model, N: int) -> None:
+        self.model, self.N = model, N
+        echo = echo_time(model.distribution, N)
+        # r needs some time to grow from a random start, and that is not a fluctuation.
+        youngest = max(0.5 * YOUNG_AGE * echo, 20 * time_scale(model))
+        self.edges = np.geomspace(youngest, max(OLDEST_AGE * echo, 20 * youngest), WINDOWS + 1)
+        self._moments: list[Floats] = []
+
+    @property
+    def seeds(self) -> int:
+        return len(self._moments)
+
+    def add_seed(self, seed: int, most_steps: int) -> Iterator[None]:
+        """Run one more seed, yielding every `most_steps` steps."""
+        integrator = core_of(Simulation(self.model, self.N, seed, precision="single"))
+        sums = np.zeros((WINDOWS + 1, 3))
+        for window, edge in enumerate(self.edges):
+            while (left := round(edge / integrator.dt) - integrator.steps) > 0:
+                r = np.abs(integrator.integrate(min(left, most_steps))[:, 0])
+                sums[window] += r.size, r.sum(), (r * r).sum()
+                yield
+        self._moments.append(sums[1:, 1:] / sums[1:, :1])
+
+    def result(self) -> tuple[Floats, Floats, Floats]:
+        """The windows' middle ages, V, and its standard error over seeds.
+
+        The mean of r is pooled over seeds, since a short window's own mean would swallow slow fluctuations.
+        """
+        first, second = np.moveaxis(np.array(self._moments), -1, 0)
+        pooled = first.mean(axis=0)
+        each = self.N * np.maximum(second - 2 * pooled * first + pooled**2, 0)
+        error = each.std(axis=0, ddof=1) / np.sqrt(self.seeds) if self.seeds > 1 else np.full(WINDOWS, np.inf)
+        return np.sqrt(self.edges[:-1] * self.edges[1:]), each.mean(axis=0), error

@@ -1,0 +1,43 @@
+"""One simulated oscillator beside the Adler solution that starts where it does."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from kscore.arrays import Floats
+from kscore.estimators.observer import IMAG, REAL
+from kscore.facade import core_of
+from kscore.measurement.estimate import Estimate, has_cluster
+from kscore.simulation.integrator import Integrator
+from kscore.theory.adler import adler
+
+SAMPLES = 300
+
+
+@dataclass(frozen=True)
+class Track:
+    """Phases against the cluster, or against the centre of g without one, in (−π, π]."""
+
+    frequency: float
+    detuning: float
+    field: float
+    time: Floats
+    simulated: Floats
+    solved: Floats
+
+
+def follow(integrator: Integrator, estimate: Estimate, locked: tuple[int, int], rank: int) -> Track:
+    """Advance `integrator`, watching its `rank`-th slowest oscillator. H and Ω are the run's own averages."""
+    model, clustered = integrator.model, has_cluster(estimate)
+    phases = np.empty(SAMPLES)
+    for sample in range(SAMPLES):
+        guide = integrator.next_samples(1, locked)[0, 1]
+        phases[sample] = math.tau * float(integrator.turns[rank]) - (np.angle(guide) if clustered else 0)
+    means = core_of(estimate).means[0]
+    H = model.K * complex(means[REAL], means[IMAG]) * np.exp(-1j * model.lam) if clustered else 0j
+    frequency = float(integrator.sorted_frequencies[rank])
+    detuning = frequency - (integrator.frame if estimate.Omega is None else estimate.Omega)
+    time = np.arange(SAMPLES, dtype=float) * integrator.sample_interval
+    solved = adler(time, H, detuning, np.exp(1j * phases[0]))
+    return Track(frequency, detuning, abs(H), time, np.angle(np.exp(1j * phases)), np.angle(solved))

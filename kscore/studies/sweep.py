@@ -1,0 +1,109 @@
+"""Measurements over a grid of K, λ and N, as the rows of a table that can be resumed."""
+
+import hashlib
+import itertools
+import json
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from pathlib import Path
+
+from kscore.distributions.interface import to_record
+from kscore.errors import InputError
+from kscore.files.sweep_table import Row, read_table, write_table
+from kscore.measurement.estimate import Estimate
+from kscore.studies.comparison import compare_estimate
+from kscore.studies.executors import run_jobs
+from kscore.studies.jobs import Job
+
+MOST_POINTS = 10_000
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """Every combination of the lists. `base` gives all the other settings."""
+
+    base: Job
+    K: Sequence[float]
+    lam: Sequence[float]
+    N: Sequence[int]
+    start: Sequence[str] = ("random",)
+
+    @cached_property
+    def jobs(self) -> list[Job]:
+        count = len(self.K) * len(self.lam) * len(self.N) * len(self.start)
+        if count > MOST_POINTS:
+            raise InputError(f"The sweep has {count:,} points, past the limit of {MOST_POINTS:,}: split it.")
+        return [
+            at_point(self.base, K, lam, N, start)
+            for start, N, lam, K in itertools.product(self.start, self.N, self.lam, self.K)
+        ]
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Stored in every row. It must never change for the same settings, or old tables could not be resumed."""
+        names = ("transient", "duration", "seed", "dt", "sampling", "precision")
+        settings = {name: getattr(self.base, name) for name in names}
+        settings |= {field.name: list(getattr(self, field.name)) for field in fields(self)[1:]}
+        settings["distribution"] = to_record(self.base.model.distribution)
+        # The letter keeps a spreadsheet from taking it for a number.
+        return "s" + _digest(settings).hex()[:15]
+
+    def finished(self, path: Path) -> dict[int, Row]:
+        return read_table(path, self.fingerprint, len(self.jobs))
+
+    def run(
+        self, path: Path, rows: dict[int, Row], workers: int | None = None, scheduler: str | None = None
+    ) -> Iterator[int]:
+        """Measure the points missing from `rows`. Each is added and saved before its index is yielded."""
+        missing = [index for index in range(len(self.jobs)) if index not in rows]
+        if missing:
+            write_table(path, self.fingerprint, rows)  # fails now, not after the first point
+        for place, estimate in run_jobs([self.jobs[index] for index in missing], workers, scheduler):
+            index = missing[place]
+            rows[index] = describe(self.jobs[index], estimate)
+            write_table(path, self.fingerprint, rows)
+            yield index
+
+
+def at_point(base: Job, K: float, lam: float, N: int, start: str = "random") -> Job:
+    """The seed follows from the point and the base seed alone. It is short enough for a spreadsheet."""
+    seed = int.from_bytes(_digest([base.seed, float(K), float(lam), N])[:4], "big")
+    return replace(base, model=replace(base.model, K=K, lam=lam), N=N, start=start, seed=seed)
+
+
+def describe(job: Job, estimate: Estimate) -> Row:
+    """Settings, measurement and predictions of one point. None marks what does not exist."""
+    comparison, model = compare_estimate(estimate), job.model
+    assessment = comparison.assessment
+    return {
+        "K": model.K,
+        "lam": model.lam,
+        "N": estimate.N,
+        "V": estimate.V,
+        "V_error": estimate.V_error,
+        "V_bare": comparison.V("bare"),
+        "V_response": comparison.V("response"),
+        "V_settled": comparison.V("settled"),
+        "theory": assessment.theory,
+        "limits": " + ".join(assessment.limits),
+        "mean_r": estimate.mean_r,
+        "mean_r_error": estimate.mean_r_error,
+        "r_infinity": assessment.state.r if assessment.state else None,
+        "Omega": estimate.Omega,
+        "rogues": estimate.rogues,
+        "settled": "yes" if estimate.settled else "no",
+        "distribution": model.distribution.kind,
+        "center": model.distribution.center,
+        "width": model.distribution.width,
+        "sampling": estimate.sampling,
+        "start": job.start,
+        "precision": job.precision,
+        "seed": job.seed,
+        "transient": estimate.transient,
+        "duration": estimate.duration,
+    }
+
+
+def _digest(settings: object) -> bytes:
+    return hashlib.sha256(json.dumps(settings, sort_keys=True).encode()).digest()

@@ -1,0 +1,104 @@
+"""The page's server side, spoken to directly."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+import kscore as ks
+from app.state.presets import PRESETS
+from app.state.settings import DEFAULTS, TABS
+from app.transport.responder import Responder
+from kscore.live.live_run import LiveRun
+from tests.cases import LAG
+from tests.server import wait_for
+
+ONSET = ks.critical_couplings(ks.Gaussian(), LAG)[0]
+
+
+@pytest.fixture
+def talk():
+    responder, regions = Responder(), {}
+
+    def say(do=None, what=None, **message):
+        reply = responder.answer(message | ({"action": do, "argument": what} if do else {}))
+        regions.update(reply.update.get("regions", {}))
+        say.session = responder.session
+        return {name: " ".join(re.sub("<[^>]*>", " ", markup).split()) for name, markup in regions.items()}
+
+    yield say
+    responder.visitor.leave()
+
+
+@pytest.mark.parametrize(
+    ("link", "words"),
+    [
+        ("K=0&N=100", "all the theories agree"),
+        (f"K={ONSET}&N=100", "At the onset"),
+        ("lam=pi/2&N=100", "Incoherent"),
+        ("lam=-1.57&N=100", "Incoherent"),
+        ("lam=-0.5&N=100", "Partly synchronized"),
+        ("N=2&K=0.3", "few rogues"),
+        ("distribution=triangular&N=100", "Fully locked"),
+        ("K=-2&N=100", "covers K ≥ 0"),
+        ("K=2.2&lam=0&distribution=two-peak&width=0.5&N=100", "No stationary state is stable"),
+        ("K=0.04&center=0.26&width=0.01", "139 drift past"),
+        ("K=0.4&center=314&width=0.1", "139 drift past"),
+        ("N=30000", "has not settled"),
+    ],
+)
+def test_corner_cases_get_an_answer_or_a_reason_on_every_tab(talk, link, words):
+    talk(link=link)
+    wait_for(lambda: talk() and talk.session.live.estimate)
+    for tab in reversed(TABS):
+        regions = talk("set", {"tab": tab})
+        assert regions["notice"] == ""
+        assert not re.search(r"\b(nan|inf|None)\b", " ".join(regions.values()))
+    assert words in " ".join(regions.values())
+
+
+@pytest.mark.parametrize("preset", PRESETS)
+def test_every_preset_loads(talk, preset):
+    talk(link="N=20&center=5&dt=0.01")
+    assert talk("preset", preset)["notice"] == ""
+    assert float(PRESETS[preset]["K"]) == talk.session.live.model.K
+
+
+def test_moving_K_keeps_the_phases_and_forgets_the_statistics(talk):
+    talk(link="N=100")
+    wait_for(lambda: talk(buffered=9, sequence=1) and talk.session.live.estimate)
+    talk("pause", buffered=9, sequence=1)
+    turns = talk.session.live.picture.integrator.turns.copy()
+    talk("set", {"K": 1})
+    with talk.session.live.paused_measurement() as run:
+        assert (run.integrator.turns == turns).all()
+        assert (run.integrator.time, run.integrator.model.K, talk.session.live.estimate) == (0, 1, None)
+
+
+def test_the_prediction_is_for_the_state_that_the_run_is_in(talk):
+    link = "K=1.75&lam=0.8&distribution=narrow-wide&N=4000"
+    assert "Incoherent" in talk(link=link)["state"]
+    assert "Partly synchronized" in talk("set", {"start": "aligned"})["state"]
+
+
+def test_a_fault_is_shown_and_restart_clears_it(talk, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(LiveRun, "work", lambda self: 1 / 0)
+        wait_for(lambda: "ZeroDivisionError" in talk(link="N=50")["notice"])
+    assert talk("restart")["notice"] == ""
+    assert wait_for(lambda: talk() and talk.session.live.estimate).N == 50
+
+
+def test_a_sweep_is_limited_and_can_be_cancelled(talk):
+    talk(link="tab=sweeps")
+    assert "limit of 40" in talk("set", {"points": 41})["notice"]
+    assert "Cancel" in talk("sweep")["footnote"]
+    assert "Measure" in talk("cancel")["footnote"]
+    assert not talk.session.tab_tasks.sweep.running
+
+
+def test_a_link_from_the_first_release_still_works(talk):
+    link = (Path(__file__).parent / "fixtures/link-1.txt").read_text().strip()
+    assert talk(link=link)["notice"] == ""
+    assert talk.session.settings.query() == link
+    assert len(link.split("&")) == 29 <= len(DEFAULTS)
