@@ -8,6 +8,7 @@ import kscore as ks
 from kscore.facade import core_of
 from kscore.live import pool, visitor
 from kscore.live.live_run import LiveRun, begin_measurement
+from kscore.live.stages import Destination
 from kscore.live.tasks import SweepTask
 from kscore.studies.jobs import Job
 from kscore.studies.oscillator import follow
@@ -62,19 +63,21 @@ def test_the_page_measures_what_the_library_measures_and_refines_it():
 def test_the_picture_plays_the_measurements_trajectory():
     model = ks.Model(3, LAG)
     live, twin = finished(LiveRun(begin_measurement(Job(model, 200).integrator()))), ks.Simulation(model, 200)
-    clip = live.picture.clip(10, 30, live.locked, live.estimate)
+    averages = core_of(live.estimate)
+    destination = Destination(live.estimate.mean_r, 0.019, averages.locked, complex(*averages.means[0][1:3]))
+    clip = live.picture.clip(10, 30, destination)
     twin.advance(30)
     assert clip.end == pytest.approx(30)
     assert np.exp(2j * np.pi * clip.phases[-1] / 2**16) == pytest.approx(np.exp(1j * twin.phases), abs=2e-4)
     assert clip.samples[-1, 0] == pytest.approx(abs(np.exp(1j * twin.phases).mean()), abs=1e-6)
-    assert np.mean(clip.samples[150:, 1:] ** 2) * 2 == pytest.approx(0.145, rel=0.6)  # R(0), from a short clip
+    assert np.nanmean(clip.samples[150:, 1:] ** 2) * 2 == pytest.approx(0.145, rel=0.6)  # R(0), from a short clip
 
 
 @pytest.mark.parametrize("rank", [6000, 19_000])
 def test_one_oscillator_follows_the_adler_solution(rank):
     run = ks.Run(ks.Simulation(ks.Model(4, LAG, ks.Gaussian(10)), 20_000), 100)
     run.advance(300)
-    track = follow(core_of(run.simulation), run.estimate(), core_of(run).locked, rank)
+    track = follow(core_of(run.simulation), run.estimate(), rank)
     assert np.abs(np.exp(1j * track.simulated) - np.exp(1j * track.solved))[:100].max() < 0.15
 
 

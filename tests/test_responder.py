@@ -23,6 +23,8 @@ def talk():
     def say(do=None, what=None, **message):
         reply = responder.answer(message | ({"action": do, "argument": what} if do else {}))
         regions.update(reply.update.get("regions", {}))
+        if clip := reply.update.get("clip"):
+            regions["state"] = clip["headlines"][max(clip["headlines"])]
         say.session = responder.session
         return {name: " ".join(re.sub("<[^>]*>", " ", markup).split()) for name, markup in regions.items()}
 
@@ -44,16 +46,20 @@ def talk():
         ("K=2.2&lam=0&distribution=two-peak&width=0.5&N=100", "No stationary state is stable"),
         ("K=0.04&center=0.26&width=0.01", "139 drift past"),
         ("K=0.4&center=314&width=0.1", "139 drift past"),
+        ("K=0.5&start=aligned&N=100", "No theory covers an aligned start"),
+        ("K=3.2&lam=0&N=900", "2 drift past"),
+        ("K=4&N=12", "1 drifts past and shakes it"),
         ("N=30000", "has not settled"),
     ],
 )
 def test_corner_cases_get_an_answer_or_a_reason_on_every_tab(talk, link, words):
     talk(link=link)
     wait_for(lambda: talk() and talk.session.live.estimate)
+    talk("jump")
     for tab in reversed(TABS):
         regions = talk("set", {"tab": tab})
         assert regions["notice"] == ""
-        assert not re.search(r"\b(nan|inf|None)\b", " ".join(regions.values()))
+        assert not re.search(r"\b(nan|inf|None|lam|Z_mod|Z_c)\b", " ".join(regions.values()))
     assert words in " ".join(regions.values())
 
 
@@ -78,7 +84,8 @@ def test_moving_K_keeps_the_phases_and_forgets_the_statistics(talk):
 def test_the_prediction_is_for_the_state_that_the_run_is_in(talk):
     link = "K=1.75&lam=0.8&distribution=narrow-wide&N=4000"
     assert "Incoherent" in talk(link=link)["state"]
-    assert "Partly synchronized" in talk("set", {"start": "aligned"})["state"]
+    assert "finding its size" in talk("set", {"start": "aligned"})["state"]
+    wait_for(lambda: "Partly synchronized" in talk()["state"])
 
 
 def test_a_fault_is_shown_and_restart_clears_it(talk, monkeypatch):
@@ -102,3 +109,21 @@ def test_a_link_from_the_first_release_still_works(talk):
     assert talk(link=link)["notice"] == ""
     assert talk.session.settings.query() == link
     assert len(link.split("&")) == 29 <= len(DEFAULTS)
+
+
+def test_a_sweeps_points_go_when_the_seed_changes(talk):
+    talk(link="tab=sweeps&N=20&points=3")
+    talk("sweep")
+    wait_for(lambda: "3 of 3" in talk()["footnote"])
+    assert "3 of 3" in talk("set", {"K": 2})["footnote"]
+    assert "of 3" not in talk("set", {"seed": 5})["footnote"]
+
+
+def test_a_reload_drops_the_K_of_frequencies_that_are_gone(talk):
+    assert "load them again" in talk(link="K=0.034&distribution=measured")["notice"]
+    assert talk.session.live.model == ks.Model(4, LAG)
+
+
+def test_a_notice_says_lambda(talk):
+    talk(link="N=20")
+    assert talk("set", {"lam": "lam"})["notice"].startswith("λ = &#39;lam&#39; is not a number")

@@ -1,14 +1,32 @@
 """The range of K that suits a distribution."""
 
 import math
+from contextlib import suppress
+from dataclasses import replace
 
 from kscore.distributions.base import Distribution
 from kscore.distributions.interface import peak_density
+from kscore.errors import TheoryError
+from kscore.model import Model
+from kscore.theory.assessment import expected_rogues
+from kscore.theory.states import mean_field
+from kscore.theory.thresholds import known_thresholds
 
 
 def largest_coupling(g: Distribution) -> float:
     """About five times the onset without lag, rounded to two digits."""
     return float(f"{max(10 / (math.pi * peak_density(g)), 3 * g.width):.2g}")
+
+
+def coupling_with_rogues(model: Model, N: int, sampling: str) -> float | None:
+    """A lower K at which a good share of the oscillators drift, for a population that is fully locked."""
+    for onset in known_thresholds(model)[-1:]:
+        for multiple in 1.5, 1.25, 1.1, 0.8:
+            lower = replace(model, K=float(f"{multiple * onset:.2g}"))
+            with suppress(TheoryError):
+                if lower.K < model.K and expected_rogues(lower, mean_field(lower), N, sampling) >= 0.1 * N:
+                    return lower.K
+    return None
 
 
 def fitting_coupling(K: float, g: Distribution) -> float:

@@ -14,6 +14,7 @@ PRESETS: dict[str, dict[str, str]] = {
         "K": "1.75",
         "lam": "0.8",
         "distribution": "narrow-wide",
+        "N": "3000",
         "start": "aligned",
         "tab": "sweeps",
         "there_and_back": "1",

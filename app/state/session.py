@@ -7,8 +7,10 @@ from typing import Any
 from kscore.distributions.measured import Measured
 from kscore.errors import InputError
 from kscore.live.live_run import LiveRun, begin_measurement
+from kscore.live.picture import Picture
 from kscore.live.pool import Work
 from kscore.measurement.measurement import Measurement
+from kscore.simulation.forgetting import Forgetting
 from kscore.simulation.integrator import Integrator
 from kscore.studies.jobs import Job
 
@@ -37,8 +39,12 @@ class Session:
         self.sequence = 0
         self.continuous = False
         self.complaints = self._apply(link, follow_lesson=link.keys() <= {"lesson", "step", "theme", "present"})
-        if "K" not in link and not self.lesson:
+        # A K that suited frequencies which are gone means nothing for the distribution that takes their place.
+        lost = link.get("distribution", "").strip().lower() == OWN
+        if lost or ("K" not in link and not self.lesson):
             self.settings.K = DEFAULTS["K"] * self.settings.width
+        if lost:
+            self.settings.dt = None
         self.restart()
 
     def tasks(self) -> list[Work]:
@@ -61,13 +67,14 @@ class Session:
 
     def load_preset(self, changes: Mapping[str, Any]) -> None:
         self.change(PRESET_DEFAULTS | dict(changes) | {"lesson": ""}, restart=True)
+        if self.settings.there_and_back:
+            self.tab_tasks.start_sweep(self.settings, self.live)
 
     def restart(self) -> None:
         self.begin(begin_measurement(self._new_integrator(), self.settings.wait))
 
     def begin(self, run: Measurement, continuous: bool = False, paused: bool = False) -> None:
-        spin = self.live.picture.spin if continuous else 0.0
-        self.live = LiveRun(run, spin=spin)
+        self.live = LiveRun(run, Picture(run.integrator.copy(), self.live.picture if continuous else None))
         self.sequence, self.continuous, self.paused = self.sequence + 1, continuous, paused
         self.tab_tasks.follow(self.settings, self.live)
 
@@ -109,6 +116,8 @@ class Session:
                 integrator.set_turns(old.turns)
         else:
             integrator = old.retuned(settings.model(), settings.dt, settings.precision)
+        if same and settings.start != "aligned":  # an aligned start asks for memory
+            integrator.forgetting = Forgetting(settings.seed)
         self.begin(begin_measurement(integrator, settings.wait), continuous=same, paused=self.paused)
 
     def _new_integrator(self) -> Integrator:

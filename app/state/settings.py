@@ -136,7 +136,7 @@ class Settings(param.Parameterized):
             return Model(self.K, self.lam, named_distribution(self.distribution, *shape))
         if self.own is None:
             raise InputError(
-                "distribution = 'measured' needs your frequencies, which links do not carry: load them again."
+                "Your own frequencies, and the K that went with them: links do not carry them, so load them again."
             )
         return Model(self.K, self.lam, self.own)
 

@@ -11,12 +11,15 @@ from kscore.live.pool import Work
 from kscore.live.tasks import AgeingTask, CurveTask, SteppedTask, SweepTask
 from kscore.plots.sweeps import TheoryCurves
 from kscore.studies.jobs import Job
+from kscore.theory.prediction import THEORIES
+from kscore.theory.states import bistable_range
 
 from .couplings import largest_coupling
 from .settings import Settings
 
 LAG_SPAN = (-1.4, 1.4)
 SIZE_SPAN = (30, 4000)
+SWEEP_SETTINGS = ("seed", "start", "precision", "there_and_back")
 
 
 class TabTasks:
@@ -44,14 +47,15 @@ class TabTasks:
             self.ageing = None
         # Moving along the sweep's own axis, as a click on a point does, keeps the sweep.
         fixed = (model, None) if axis == "N" else (replace(model, **{axis: 0.0}), N)  # type: ignore[arg-type]
-        if self._is_new("sweep", (axis, fixed, live.sampling)):
-            self.curves = self.sweep = None
+        if self._is_new("sweep", (axis, fixed, live.sampling, *(getattr(settings, name) for name in SWEEP_SETTINGS))):
+            self.sweep = None
+        if self._is_new("curves", (axis, fixed, live.sampling, settings.there_and_back, settings.all_theories)):
+            self.curves = None
         if settings.tab == "age" and not self.ageing and live.sampling != "measured":
             self.ageing = AgeingTask(model, N, settings.seed)
         if settings.tab == "sweeps" and not self.curves:
-            spans = {"K": (0, largest_coupling(model.distribution)), "lam": LAG_SPAN}
-            span = spans.get(axis, (SIZE_SPAN[0], min(SIZE_SPAN[1], limits().N)))
-            self.curves = CurveTask(TheoryCurves(model, N, axis, span, live.sampling))
+            theories = THEORIES if settings.all_theories else ()
+            self.curves = CurveTask(TheoryCurves(model, N, axis, _span(settings, live), live.sampling, theories))
 
     def start_sweep(self, settings: Settings, live: LiveRun) -> None:
         axis, given = settings.sweep, live.sampling == "measured"
@@ -63,7 +67,7 @@ class TabTasks:
         if axis == "N":
             values = sorted({round(x) for x in np.geomspace(low, high, settings.points)})
         else:
-            grid = np.linspace(low, high, settings.points + (axis == "K"))[-settings.points :]
+            grid = np.linspace(low, high, settings.points + (low == 0))[-settings.points :]
             values = [float(f"{x:.4g}") for x in grid]  # type: ignore[misc]
         base = Job(live.model, live.N, seed=settings.seed, sampling=settings.sampling)
         base = replace(base, start=settings.start, precision=settings.precision)
@@ -80,3 +84,14 @@ class TabTasks:
     def _is_new(self, name: str, key: object) -> bool:
         new, self._keys[name] = self._keys.get(name) != key, key
         return new
+
+
+def _span(settings: Settings, live: LiveRun) -> tuple[float, float]:
+    if settings.sweep == "N":
+        return SIZE_SPAN[0], min(SIZE_SPAN[1], limits().N)
+    if settings.sweep == "lam":
+        return LAG_SPAN
+    if settings.there_and_back and (loop := bistable_range(live.model)):
+        margin = max(loop[1] - loop[0], 0.05 * loop[1])
+        return max(loop[0] - margin, 0), loop[1] + margin
+    return 0, largest_coupling(live.model.distribution)

@@ -1,14 +1,16 @@
 // Plays the server's clips like video: a buffer of frames, a clock, and the recent past for the strip charts.
 
 const HISTORY = 2400
+const PAST_SECONDS = 3
 
 export class ClipPlayer {
   sequence = null
   time = 0
   pace = 0
-  // Rows of [time, r, Re ζ, Im ζ]. Those before `cut` were under earlier settings.
+  // Rows of [time, r, Re ζ, Im ζ]. Those before `cut` were under earlier settings. ζ is NaN while r is on its way.
   samples = []
   cut = -Infinity
+  shuffled = null
   #frames = []
   #carried = []
 
@@ -17,18 +19,20 @@ export class ClipPlayer {
     return this.#frames.length ? (this.#frames.at(-1).time - this.time) / this.pace : 0
   }
 
-  // A new sequence drops the buffer. If the same oscillators go on, their past stays in view, before t = 0.
+  // A new sequence drops the buffer. If the same oscillators go on, their recent r stays in view, before t = 0.
   begin(sequence, continuous) {
     if (sequence === this.sequence) return
-    const past = continuous ? this.samples.filter(([time]) => time <= this.time) : []
-    this.#carried = past.map(([time, ...rest]) => [time - this.time, ...rest])
+    // The server goes on from the end of the buffer, not from the moment on screen.
+    const end = this.samples.at(-1)?.[0]
+    const past = continuous ? this.samples.filter(([time]) => time > end - PAST_SECONDS * this.pace) : []
+    this.#carried = past.map(([time, r]) => [time - end, r, NaN, NaN])
     this.sequence = sequence
     this.#frames = []
   }
 
-  add({ end, interval, pace, frames, perFrame, dots, locked, mean }, buffer) {
+  add({ end, interval, pace, frames, perFrame, dots, mean, headlines, shuffled }, buffer) {
     const count = frames * perFrame
-    const floats = new Float32Array(buffer, 0, 3 * (count + frames))
+    const floats = new Float32Array(buffer, 0, 3 * count + 6 * frames)
     const phases = new Uint16Array(buffer, floats.byteLength)
     const timeOf = (index) => end - (count - 1 - index) * interval
     if (!this.#frames.length) {
@@ -45,11 +49,11 @@ export class ClipPlayer {
     for (let i = 0; i < count; i++) this.samples.push([timeOf(i), ...floats.subarray(3 * i, 3 * i + 3)])
     this.samples.splice(0, this.samples.length - HISTORY)
     for (let i = 0; i < frames; i++) {
-      const [x, y, spin] = floats.subarray(3 * (count + i))
+      const [x, y, spin, stage, ...locked] = floats.subarray(3 * count + 6 * i, 3 * count + 6 * (i + 1))
       const time = timeOf((i + 1) * perFrame - 1)
-      this.#frames.push({ time, x, y, spin, locked, phases: phases.subarray(i * dots, (i + 1) * dots) })
+      this.#frames.push({ time, x, y, spin, locked, headline: headlines[stage], phases: phases.subarray(i * dots, (i + 1) * dots) })
     }
-    Object.assign(this, { pace, interval, mean })
+    Object.assign(this, { pace, interval, mean, shuffled })
   }
 
   // Returns whether the picture has moved.
@@ -71,6 +75,7 @@ export class ClipPlayer {
     const angle = ({ x, y }) => Math.atan2(y, x) / (2 * Math.PI)
     return {
       locked: to.locked,
+      headline: to.headline,
       spin: between(from.spin, to.spin),
       angle: between(angle(from), angle(to)),
       r: (1 - share) * Math.hypot(from.x, from.y) + share * Math.hypot(to.x, to.y),

@@ -4,8 +4,21 @@ import { PlotCanvas, TURN, readStyle } from "./canvas.js"
 
 const WINDOW_SECONDS = 14
 const CLOUD_POINTS = 700
-// The axes fit only this much of the latest past, so that a transition does not hide the fluctuations for long.
-const FITTED_SHARE = 0.25
+// A change of r larger than this is shown on the whole range from 0 to 1.
+const TRANSITION = 0.15
+
+const hasZeta = (row) => !Number.isNaN(row[2])
+
+// Wide while synchrony forms or dissolves, and close about the fluctuations once r is steady.
+function rangeOfR(samples, guide) {
+  const steady = samples.length > 0 && hasZeta(samples.at(-1))
+  const values = samples.slice(samples.findLastIndex((row) => hasZeta(row) !== steady) + 1).map((row) => row[1])
+  if (guide) values.push(guide.r - 1.4 * guide.band, guide.r + 1.4 * guide.band)
+  const [low, high] = [Math.min(...values), Math.max(...values)]
+  if (!values.length || (!steady && high - low > TRANSITION)) return [0, 1.02]
+  const pad = Math.max(0.15 * (high - low), 0.002)
+  return [Math.max(low - pad, 0), high + pad]
+}
 
 export class MovingPlots {
   guide = null
@@ -25,37 +38,35 @@ export class MovingPlots {
     this.stale = true
   }
 
-  // `easing` is how far the axes move toward their new range, from 0 to 1.
+  // `easing` is how far the axes move toward their new range, from 0 to 1. Returns the moment drawn, if any.
   draw(easing) {
     const { player, guide, style, canvases } = this
     const moment = player.moment()
     if (!moment) {
       if (player.sequence === null) Object.values(canvases).forEach((canvas) => canvas.clear(style))
-      return false
+      return null
     }
     const span = Math.min(WINDOW_SECONDS * player.pace, 1500 * player.interval)
     const past = player.samples.filter(([time]) => time <= player.time)
     const shown = past.filter(([time]) => time > player.time - span - player.interval)
-    const latest = shown.filter(([time]) => time > player.time - FITTED_SHARE * span)
     const begin = Math.max(player.time - span, player.samples[0][0] - player.interval)
     const times = [begin, begin + span]
-
-    const rs = latest.map((row) => row[1])
-    if (guide) rs.push(guide.r - 1.4 * guide.band, guide.r + 1.4 * guide.band)
-    const [low, high] = [Math.min(...rs), Math.max(...rs)]
-    const pad = Math.max(0.15 * (high - low), 0.002)
-    const rRange = [-this.#ease("low", -Math.max(low - pad, 0), easing), this.#ease("high", high + pad, easing)]
-    const largest = Math.max(2.2 * (guide?.zeta ?? 0), 0.01, ...latest.map(([, , x, y]) => 1.1 * Math.hypot(x, y)))
-    const reach = Math.exp(this.#ease("reach", Math.log(largest), easing))
+    const [low, high] = rangeOfR(shown.filter(([time]) => time > player.cut), guide)
+    const rRange = [-this.#ease("low", -low, easing), this.#ease("high", high, easing)]
+    const fluctuations = shown.filter(hasZeta)
+    const largest = Math.max(2.2 * (guide?.zeta ?? 0), 0.01, ...fluctuations.map(([, , x, y]) => 1.1 * Math.hypot(x, y)))
+    const reach = Math.exp(this.#ease("reach", Math.log(largest), fluctuations.length ? easing : 1))
 
     if (canvases.circle.clear(style)) this.#circle(canvases.circle, moment)
     if (canvases.r.clear(style)) this.#strip(canvases.r, times, rRange, shown, [[1, style.measured]], guide)
     const parts = [[3, style.second, [5, 2]], [2, style.measured]]
-    if (canvases.zeta.clear(style)) this.#strip(canvases.zeta, times, [-reach, reach], shown, parts)
-    const cloud = past.filter(([time]) => time >= player.cut).slice(-CLOUD_POINTS)
-    if (canvases.cloud.clear(style)) this.#cloud(canvases.cloud, reach, cloud)
+    if (canvases.zeta.clear(style)) {
+      this.#strip(canvases.zeta, times, [-reach, reach], shown, parts)
+      if (!fluctuations.length) canvases.zeta.text("ζ appears once r is steady", canvases.zeta.width / 2 + style.em, 0.28 * canvases.zeta.height)
+    }
+    if (canvases.cloud.clear(style)) this.#cloud(canvases.cloud, reach, past.filter(hasZeta).slice(-CLOUD_POINTS))
     this.stale = false
-    return true
+    return moment
   }
 
   #ease(name, target, easing) {
@@ -114,7 +125,15 @@ export class MovingPlots {
       }
       const within = (value) => Math.min(Math.max(y(value), -height), 2 * height)
       for (const [column, color, dashes] of curves) {
-        canvas.stroke(color, 1.5, (pen) => samples.forEach((row) => pen.lineTo(x(row[0]), within(row[column]))), dashes)
+        canvas.stroke(color, 1.5, (pen) => samples.forEach((row, i) => {
+          if (Number.isNaN(row[column])) return
+          pen[Number.isNaN(samples[i - 1]?.[column]) ? "moveTo" : "lineTo"](x(row[0]), within(row[column]))
+        }), dashes)
+      }
+      const { shuffled, time } = this.player
+      if (guide !== undefined && shuffled !== null && shuffled <= time) {
+        canvas.stroke(style.soft, 1, (pen) => { pen.moveTo(x(shuffled), box.top); pen.lineTo(x(shuffled), box.bottom) }, [3, 3])
+        canvas.text("rogues shuffled", x(shuffled) + 4, box.top + 0.6 * style.em, "left")
       }
       // What came before the last change is veiled.
       canvas.fill(style.card, (pen) => pen.rect(box.left, box.top, from - box.left, box.bottom - box.top), 0.6)

@@ -13,6 +13,7 @@ const player = new ClipPlayer()
 const movingPlots = new MovingPlots(player)
 const main = document.querySelector("main")
 let paused = false
+let headline = ""
 let stills = matchMedia("(prefers-reduced-motion: reduce)").matches
 
 const connection = new Connection(
@@ -73,7 +74,9 @@ function frame(now) {
   const moved = !paused && player.advance(Math.max(elapsed, 0) / 1000)
   // With reduced motion the picture is a still that is replaced now and then.
   if (movingPlots.stale || (moved && (!stills || now - drawnAt > STILL_MS))) {
-    if (movingPlots.draw(stills || paused ? 1 : Math.min(Math.max(elapsed, 0) / 500, 1))) window.kscoreFrames = ++framesDrawn
+    const moment = movingPlots.draw(stills || paused ? 1 : Math.min(Math.max(elapsed, 0) / 500, 1))
+    if (moment) window.kscoreFrames = ++framesDrawn
+    if (moment && moment.headline !== headline) showRegion("state", headline = moment.headline)
     drawnAt = now
   }
   if (now - clockAt > 250) {

@@ -7,6 +7,7 @@ from kscore.model import time_scale
 from kscore.simulation.timestep import SAMPLE_INTERVAL
 
 from ..state.session import Session
+from ..views.screen import Screen
 from .messages import ClipHeader, Request
 
 SAMPLES_PER_SECOND = 20  # at speed 1: two time units a second for the paper's cases
@@ -16,7 +17,7 @@ AHEAD_SECONDS = 0.9
 MOST_WORK = 1e8
 
 
-def next_clip(session: Session, request: Request) -> tuple[ClipHeader, bytes] | None:
+def next_clip(session: Session, screen: Screen, request: Request) -> tuple[ClipHeader, bytes] | None:
     """Top the browser's buffer up. It says how many seconds it holds, and of which sequence."""
     live = session.live
     integrator, fresh = live.picture.integrator, request.get("sequence") != session.sequence
@@ -28,7 +29,7 @@ def next_clip(session: Session, request: Request) -> tuple[ClipHeader, bytes] | 
     samples_per_second = pace / integrator.sample_interval
     per_frame = math.ceil(samples_per_second / MOST_FRAMES_PER_SECOND)
     frames = max(math.ceil(wanted * samples_per_second / per_frame), 2)
-    clip = live.picture.clip(frames, per_frame, live.locked, live.estimate)
+    clip = live.picture.clip(frames, per_frame, screen.destination)
     header: ClipHeader = {
         "end": clip.end,
         "interval": clip.interval,
@@ -37,6 +38,7 @@ def next_clip(session: Session, request: Request) -> tuple[ClipHeader, bytes] | 
         "perFrame": per_frame,
         "dots": clip.phases.shape[1],
         "mean": (clip.mean.real, clip.mean.imag),
-        "locked": clip.locked_dots,
+        "headlines": {int(stage): screen.headlines[stage] for stage in clip.stages},
+        "shuffled": integrator.shuffled_at,
     }
     return header, clip.samples.tobytes() + clip.frames.tobytes() + clip.phases.tobytes()

@@ -71,7 +71,8 @@ class ClipHeader(TypedDict):
     perFrame: int
     dots: int
     mean: tuple[float, float]
-    locked: tuple[int, int]
+    headlines: dict[int, str]  # markup, for each stage among the frames
+    shuffled: float | None  # when the rogues were last shuffled
 
 
 class UploadReport(TypedDict, total=False):

@@ -108,7 +108,7 @@ class Responder:
             self._send_changed(reply, "page", {"link": settings.query(), "paused": session.paused})
         self._send_changed(reply, "regions", {"clocks": clocks(session)})
         reply.update["sequence"] = session.sequence, session.continuous
-        clip = next_clip(session, request)
+        clip = self._screen and next_clip(session, self._screen, request)
         if clip:
             reply.update["clip"], reply.clip = clip
 

@@ -1,13 +1,13 @@
 """A Chart in Bokeh. The figure is built once, and later charts only replace its data, which keeps a zoom."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from bokeh import models as m
 from bokeh.core.serialization import Serializable, Serializer
 
-from kscore.plots.chart import Chart, Series
+from kscore.plots.chart import Chart, Series, values_of
 from kscore.plots.palette import PALETTE
 
 COLUMNS = {
@@ -15,6 +15,7 @@ COLUMNS = {
     "lines": ("xs", "ys", "color", "dash", "width"),
     "points": ("x", "y", "color", "fill"),
     "marks": ("x", "text"),
+    "extent": ("y",),
 }
 # Plain decimals, where Bokeh would write 1.000e-3. Rounding noise around zero becomes 0.
 TICK_LABEL = """
@@ -59,8 +60,9 @@ class Plot:
         # Theories go on top: their dashes leave the measurement visible.
         for series in chart.series:
             self._add(series, rows)
-        if not any(np.isfinite(series.y).any() for series in chart.series):
+        if not values_of(chart.series).size:
             rows["points"].append((1.0, 0.0, "transparent", "transparent"))  # axes need something to span
+        rows["extent"] = [(y,) for y in chart.y_range or _whole_range(chart)]
         for name, keys in COLUMNS.items():
             if rows[name] or self._sources[name].data[keys[0]]:
                 self._sources[name].data = {key: [_packed(row[i]) for row in rows[name]] for i, key in enumerate(keys)}
@@ -91,7 +93,7 @@ class Plot:
         plot = m.Plot(
             # Ranges that synced would echo every automatic change back to the server.
             x_range=m.DataRange1d(range_padding=0.03, syncable=False),
-            y_range=m.DataRange1d(range_padding=0.1, default_span=0.2, syncable=False),
+            y_range=m.DataRange1d(range_padding=0.08, default_span=0.2, syncable=False),
             x_scale=m.LogScale() if chart.log_x else m.LinearScale(),
             extra_y_ranges={"height": m.Range1d(0, 1, syncable=False)},
             sizing_mode="stretch_both",
@@ -136,7 +138,16 @@ class Plot:
         plot.add_glyph(sources["points"], points)
         words = m.Text(x="x", y=1, x_offset=4, text="text", text_color=ink, text_font_size=size, text_baseline="top")
         plot.add_glyph(sources["marks"], words, y_range_name="height")
+        # The axis follows an unseen glyph, since a range set from here would undo a zoom.
+        plot.y_range.renderers = [plot.add_glyph(sources["extent"], m.HSpan(y="y", line_color=None))]
         return plot
+
+
+def _whole_range(chart: Chart) -> tuple[float, float]:
+    barred = [one for one in chart.series if one.error is not None]
+    ends = [replace(one, y=one.y + sign * one.error) for one in barred for sign in (1, -1)]  # type: ignore[operator]
+    values = values_of([*chart.series, *ends])
+    return (float(values.min()), float(values.max())) if values.size else (0.0, 0.0)
 
 
 def _packed(value: object) -> object:

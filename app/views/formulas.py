@@ -14,11 +14,13 @@ CLUSTER = (
     r"{\exp(i K r_\infty s \sqrt{1 - s^{-2}}\, \tau) - h^2} \, ds, \quad V = \frac{R(0)}{2}"
 )
 INCOHERENT = r"R(\tau) = \int g(\omega)\, e^{-i \omega \tau} \, d\omega, \quad V = 1 - \pi/4"
+DAIDO = r"R \text{ as in linear response}, \quad V = R(0) - \pi/4"
 PSEUDO = r"\tilde{R}(\tau) = \langle \zeta(t)\, \zeta(t + \tau) \rangle = 0"
 SPECTRA = {
     ("bare", False): r"S = g",
     ("response", False): r"S = g / |Q|^2",
     ("settled", False): r"S = F(x)\, g / |Q|^2",
+    ("daido", False): r"S = g / |Q|^2",
     ("bare", True): r"S = \Sigma_n S_n",
     ("response", True): r"S = |a_1|^2 P(\nu) + |a_2|^2 P(-\nu), \; P = \Sigma_n S_n",
     ("settled", True): r"\text{response to } P = F(x)\, S_1 + S_2 + \dots",
@@ -31,7 +33,8 @@ def typeset(latex: str) -> Markup:
 
 
 def covariance_formula(snapshot: Snapshot) -> list[tuple[str, Markup]]:
-    return [("bare", typeset(CLUSTER if snapshot.clustered else INCOHERENT))] if snapshot.drawn else []
+    written = {"bare": CLUSTER if snapshot.clustered else INCOHERENT, "daido": DAIDO}
+    return [(p.theory, typeset(written[p.theory])) for p in snapshot.drawn if p.theory in written]
 
 
 def pseudo_formula(snapshot: Snapshot) -> list[tuple[str, Markup]]:

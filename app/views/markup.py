@@ -1,10 +1,12 @@
 """All markup comes from these templates, which escape whatever a visitor wrote."""
 
 import math
+import re
 from pathlib import Path
 from typing import Any
 
 import jinja2
+from markupsafe import Markup, escape
 
 from kscore.plots.palette import PALETTE, THEORY_NAMES
 
@@ -26,7 +28,23 @@ def digits(value: float, count: int = 3) -> str:
     return "−" + text[1:] if value < 0 else text
 
 
-TEMPLATES.filters["digits"] = digits
+def to_width(frequency: float, width: float) -> str:
+    """To a hundredth of a width, however far from 0 it lies."""
+    places = max(2 - round(math.log10(width)), 0)
+    return f"{frequency:z,.{places}f}".replace("-", "−")
+
+
+def subscripts(text: str) -> Markup:
+    """Z_mod and its like, typeset. Plain text is escaped first."""
+    return Markup(re.sub(r"\b([ZK])_(mod|crit|c)\b", r"\1<sub>\2</sub>", str(escape(text))))
+
+
+def greek(text: str) -> str:
+    """The library's messages say `lam`, which is λ on the page. What they quote stays as it is."""
+    return re.sub(r"""('[^']*'|"[^"]*")|\blam\b""", lambda found: found[1] or "λ", text)
+
+
+TEMPLATES.filters.update(digits=digits, to_width=to_width, subscripts=subscripts, greek=greek)
 TEMPLATES.globals.update(palette=PALETTE, theory_names=THEORY_NAMES)
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from kscore.live.stages import Destination, Stage
 from kscore.measurement.estimate import ERRORS_IN_95
 from kscore.plots.chart import Chart
 from kscore.studies.comparison import deviation
@@ -13,9 +14,10 @@ from ..state.session import Session
 from ..state.settings import OWN
 from ..transport.messages import Guide
 from .density import density_chart, density_sketch
+from .headlines import headlines
 from .markup import digits, fragment
 from .snapshot import Snapshot, take_snapshot
-from .status import offers, state_sentence
+from .status import offers
 from .tabs import TAB_VIEWS
 
 
@@ -27,6 +29,8 @@ class Screen:
     charts: list[Chart]
     density: Chart
     guide: Guide | None
+    destination: Destination
+    headlines: dict[Stage, str]
 
     def charts_named(self, plot: str) -> list[Chart]:
         """The chart in the place of that name, or without a name those of the tab."""
@@ -37,10 +41,9 @@ class Screen:
 def render_screen(session: Session) -> Screen:
     snapshot, settings = take_snapshot(session), session.settings
     tab = TAB_VIEWS[settings.tab]
-    charts, footnote = tab.content(snapshot)
+    charts, footnote = tab.shown(snapshot)
     density = density_chart(snapshot)
     regions = {
-        "state": state_sentence(snapshot),
         "density": density_sketch(snapshot, density),
         "verdict": _verdict(snapshot),
         "explanation": fragment("text", tab.explanation),
@@ -50,7 +53,8 @@ def render_screen(session: Session) -> Screen:
         "link-note": fragment("link_note", settings.distribution == OWN),
     }
     regions |= {f"plot{i}": fragment("text", _described(chart)) for i, chart in enumerate(charts, 1)}
-    return Screen(regions, charts, density, _guide(snapshot))
+    destination = snapshot.destination
+    return Screen(regions, charts, density, _guide(snapshot), destination, headlines(snapshot, destination))
 
 
 def _verdict(snapshot: Snapshot) -> str:

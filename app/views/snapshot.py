@@ -1,11 +1,16 @@
 """One consistent snapshot of a visitor's work, from which every view draws."""
 
+import math
 from dataclasses import dataclass
 
+from kscore.estimators.cluster import within_reach
+from kscore.estimators.observer import IMAG, REAL
+from kscore.facade import core_of
+from kscore.live.stages import Destination
 from kscore.measurement.estimate import Estimate, has_cluster
 from kscore.model import Model
-from kscore.studies.comparison import Comparison, assess_estimate, compare
-from kscore.theory.assessment import assess
+from kscore.studies.comparison import Comparison, allow_for_start, assess_estimate, compare
+from kscore.theory.assessment import assess, expected_rogues
 from kscore.theory.prediction import Prediction
 
 from ..state.session import Session
@@ -30,9 +35,29 @@ class Snapshot:
         """The paper's prediction, and the correction that applies; both of them while the run is settling."""
         assessment = self.comparison.assessment
         wanted = {"bare", assessment.theory} if assessment.theory else {"bare", "response", "settled"}
-        # Daido's R(τ) is the linear response's, so it has no curve of its own.
-        everything = {"bare", "response", "settled"} if self.session.settings.all_theories else wanted
-        return [prediction for name, prediction in self.comparison.predictions.items() if name in everything]
+        predictions = self.comparison.predictions
+        return [predictions[name] for name in predictions if name in wanted or self.session.settings.all_theories]
+
+    @property
+    def fully_locked(self) -> bool:
+        state, live = self.comparison.assessment.state, self.session.live
+        if self.estimate:
+            return self.estimate.V == 0
+        return state is not None and expected_rogues(self.model, state, live.N, live.sampling) == 0
+
+    @property
+    def destination(self) -> Destination:
+        estimate, live, paper = self.estimate, self.session.live, self.comparison.predictions.get("bare")
+        if estimate:
+            averages, beyond_chance = core_of(estimate), estimate.N * estimate.mean_r**2 > 9
+            swinging = self.comparison.assessment.state is None and not has_cluster(estimate) and beyond_chance
+            mean = complex(*averages.means[0][[REAL, IMAG]])
+            return Destination(estimate.mean_r, math.sqrt(estimate.V / live.N), averages.locked, mean, swinging)
+        if paper is None or paper.state.Omega is None:
+            return Destination()
+        frequencies, state = live.picture.integrator.sorted_frequencies, paper.state
+        locked = within_reach(frequencies, self.model.K, state.r, paper.state.Omega)
+        return Destination(state.r, math.sqrt(paper.V / live.N), locked)
 
 
 def take_snapshot(session: Session) -> Snapshot:
@@ -40,8 +65,9 @@ def take_snapshot(session: Session) -> Snapshot:
     # In this order, a finished measurement always comes with its last estimate.
     finished, estimate = live.finished, live.estimate
     if estimate is not None:
-        assessment = assess_estimate(estimate)
+        assessment = assess_estimate(estimate, session.settings.start)
     else:
         ages = live.transient, live.end
         assessment = assess(live.model, live.N, live.sampling, ages, live.first_r)
+        assessment = allow_for_start(assessment, live.sampling, session.settings.start)
     return Snapshot(session, live.model, estimate, finished, compare(live.model, live.sampling, assessment))

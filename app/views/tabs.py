@@ -3,23 +3,24 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from kscore.estimators.cluster import NO_CLUSTER
 from kscore.live.tasks import SEEDS
 from kscore.measurement.estimate import ERRORS_IN_95, has_cluster
 from kscore.plots.ageing import ageing_chart
-from kscore.plots.chart import Chart
+from kscore.plots.chart import Chart, values_of
 from kscore.plots.fluctuations import covariance_charts, lags_to_show, spectrum_chart
 from kscore.plots.histograms import histogram_charts, shape_numbers
-from kscore.plots.phases import diffusion_charts, oscillator_chart, phase_diffusion
+from kscore.plots.phases import diffusion_charts, oscillator_chart, phase_diffusion, phase_is_pinned
 from kscore.plots.sweeps import sweep_charts
 from kscore.studies.oscillator import follow
 
+from ..state.couplings import coupling_with_rogues
 from . import formulas
 from .markup import digits, fragment
 from .snapshot import Snapshot
 
 Content = tuple[list[Chart], str]
 WAITING = "This appears once the transient is over and measuring begins."
+MIRRORED = "The oscillators at ±ω move as mirror images"
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,17 @@ class Tab:
     title: str
     explanation: str
     content: Callable[[Snapshot], Content]
+    needs_rogues: bool = True
+
+    def shown(self, snapshot: Snapshot) -> Content:
+        if self.needs_rogues and snapshot.fully_locked:
+            live = snapshot.session.live
+            return [], fragment("all_locked", coupling_with_rogues(live.model, live.N, live.sampling))
+        charts, footnote = self.content(snapshot)
+        beyond = any(
+            chart.y_range and values_of(chart.series).max(initial=0) > 1.04 * chart.y_range[1] for chart in charts
+        )
+        return charts, footnote + (fragment("remark", "Some values lie above the axis.") if beyond else "")
 
 
 def _nothing(reason: str) -> Content:
@@ -73,9 +85,10 @@ def age(snapshot: Snapshot) -> Content:
 def gaussianity(snapshot: Snapshot) -> Content:
     if snapshot.estimate is None:
         return _nothing(WAITING)
-    if snapshot.estimate.V == 0:
-        return _nothing("Every oscillator is locked and nothing fluctuates, so there is no histogram to draw.")
-    return histogram_charts(snapshot.estimate), fragment("shapes", shape_numbers(snapshot.estimate), ERRORS_IN_95)
+    footnote = fragment("shapes", shape_numbers(snapshot.estimate), ERRORS_IN_95)
+    if phase_is_pinned(snapshot.estimate):
+        footnote += fragment("remark", f"{MIRRORED}, so Im ζ and the cluster's speed do not fluctuate.")
+    return histogram_charts(snapshot.estimate), footnote
 
 
 def diffusion(snapshot: Snapshot) -> Content:
@@ -83,6 +96,8 @@ def diffusion(snapshot: Snapshot) -> Content:
         return _nothing(WAITING)
     if not has_cluster(snapshot.estimate):
         return _nothing("There is no cluster here whose phase could wander. Raise K past the onset.")
+    if phase_is_pinned(snapshot.estimate):
+        return _nothing(f"{MIRRORED}, which pins the cluster's phase. Move λ away from 0 to see it wander.")
     D, error = phase_diffusion(snapshot.estimate)
     text = f"Diffusion coefficient D = {digits(D, 2)} ± {digits(ERRORS_IN_95 * error, 2)} rad² per unit of time (95%)"
     unresolved = ", which this run cannot tell from 0." if ERRORS_IN_95 * error >= D else "."
@@ -94,7 +109,7 @@ def oscillator(snapshot: Snapshot) -> Content:
     if snapshot.estimate is None or live.first_measured is None:
         return _nothing(WAITING)
     rank = round(snapshot.session.settings.oscillator / 100 * (live.N - 1))
-    track = follow(live.first_measured.copy(), snapshot.estimate, live.locked or NO_CLUSTER, rank)
+    track = follow(live.first_measured.copy(), snapshot.estimate, rank)
     detuning, field = digits(abs(track.detuning)), digits(track.field)
     if abs(track.detuning) <= track.field:
         text = f"Locked: its detuning |Δ| = {detuning} is within the field's pull |H| = {field}."
@@ -110,7 +125,7 @@ def sweeps(snapshot: Snapshot) -> Content:
         tab_tasks.sweep,
         snapshot.session.live.N if settings.sweep == "N" else getattr(settings, settings.sweep),
     )
-    charts = sweep_charts(tab_tasks.curves.curves, sweep.rows if sweep else {})
+    charts = sweep_charts(tab_tasks.curves.curves, sweep.rows if sweep else {}, settings.there_and_back)
     low, high = tab_tasks.curves.curves.span
     marks = [(here, "now")] if low <= here <= high else []
     return [replace(chart, marks=marks) for chart in charts], fragment("sweep", sweep)
@@ -122,7 +137,9 @@ TAB_VIEWS = {
     "spectrum": Tab("Spectrum", "Which frequencies ζ is made of. The theories differ most here.", spectrum),
     "age": Tab("Age", "A run's V drifts from the linear response to the settled value.", age),
     "gaussianity": Tab("Gaussianity", "The paper assumes that the fluctuations are Gaussian.", gaussianity),
-    "diffusion": Tab("Diffusion", "The phase of Z wanders off, and that of Z_mod stays put.", diffusion),
-    "oscillator": Tab("One oscillator", "Its simulated phase, beside the exact one in a constant field.", oscillator),
-    "sweeps": Tab("Sweeps", "Mean r and V along one parameter. Click a point to load it.", sweeps),
+    "diffusion": Tab("Diffusion", "The phase of Z wanders off, but seen from the cluster it stays put.", diffusion),
+    "oscillator": Tab(
+        "One oscillator", "Its simulated phase, beside the exact one in a constant field.", oscillator, False
+    ),
+    "sweeps": Tab("Sweeps", "Mean r and V along one parameter. Click a point to load it.", sweeps, False),
 }

@@ -12,7 +12,7 @@ from kscore.model import Model
 from kscore.notation import parse_number
 from kscore.plots.fluctuations import covariance_charts, lags_to_show, spectrum_chart
 from kscore.studies.comparison import Comparison, compare, compare_estimate
-from kscore.studies.jobs import Job, pieces
+from kscore.studies.jobs import Job
 from kscore.studies.sweep import describe
 from kscore.theory.assessment import assess
 from kscore.theory.prediction import THEORIES
@@ -72,9 +72,9 @@ def measure(
     model = Model(parse_number("K", K), parse_number("lam", lam), frequencies.chosen())
     job = Job(model, o.parse_size(N, model.distribution), sampling=frequencies.sampling, start=start, **vars(protocol))
     run, steps = job.begin()
-    show_progress("Measuring", steps, pieces(run, steps))
+    show_progress("Measuring", steps, run.pieces(steps))
     estimate = run.estimate()
-    comparison = compare_estimate(estimate)
+    comparison = compare_estimate(estimate, start)
     if json:
         assessment = comparison.assessment
         verdict = {"settled": estimate.settled, "limits": assessment.limits, "reason": assessment.reason}

@@ -6,6 +6,7 @@ from kscore.arrays import Floats
 
 # var r / ⟨r⟩² is 4/π − 1 ≈ 0.27 without a cluster, and far smaller with one.
 LARGEST_SPREAD = 0.1
+MARGIN = 1.25
 NO_CLUSTER = (0, 0)
 
 
@@ -18,7 +19,22 @@ def find_locked(
     """
     if variance_r >= LARGEST_SPREAD * mean_r**2:
         return NO_CLUSTER
+    return within_reach(sorted_frequencies, K, mean_r, Omega)
+
+
+def within_reach(sorted_frequencies: Floats, K: float, mean_r: float, Omega: float) -> tuple[int, int]:
     reach = abs(K) * mean_r
     first = int(np.searchsorted(sorted_frequencies, Omega - reach, side="left"))
     stop = int(np.searchsorted(sorted_frequencies, Omega + reach, side="right"))
     return (first, stop) if stop > first else NO_CLUSTER
+
+
+def overturns(clustered: bool, surveyed_r: float, mean_r: float, variance_r: float, N: int) -> bool:
+    """Whether a later stretch of a run, with this mean and variance of r, contradicts the survey's verdict.
+
+    The margins keep a borderline run from changing its mind at every look.
+    """
+    if not clustered:
+        return variance_r < LARGEST_SPREAD / MARGIN * mean_r**2 and N * mean_r**2 > min(4, N / 2)
+    another_cluster = abs(mean_r - surveyed_r) > max(0.1 * mean_r, 1.5 * variance_r**0.5)
+    return another_cluster or variance_r > LARGEST_SPREAD * MARGIN * mean_r**2

@@ -4,7 +4,7 @@ import numpy as np
 from numba import njit
 
 from kscore.arrays import Floats
-from kscore.estimators.blocks import Blocks
+from kscore.estimators.blocks import BLOCKS, Blocks
 
 
 @njit(nogil=True, cache=True)
@@ -32,6 +32,13 @@ class Moments:
             self.origin[:] = samples[0]
         for sums, span in self.blocks.spans(len(samples)):
             _add_powers(sums, samples[span], self.origin)
+
+    def later_half(self) -> "Moments":
+        """The moments of the later half of the samples, just after the blocks have merged."""
+        half = Moments(len(self.origin))
+        half.origin[:], half.blocks.counter[:] = self.origin, self.blocks.count // 2
+        half.blocks.sums[0] = self.blocks.sums[BLOCKS // 4 :].sum(axis=0)
+        return half
 
     def arrays(self) -> dict[str, np.ndarray]:
         return {"sums": self.blocks.sums, "count": self.blocks.counter, "origin": self.origin}

@@ -35,13 +35,13 @@ def begin_measurement(integrator: Integrator, wait: str = "auto") -> Measurement
 
 
 class LiveRun:
-    """Other threads read `estimate`, `time` and `locked`, which are replaced but never changed."""
+    """Other threads read `estimate`, `transient` and `time`, which are replaced but never changed."""
 
-    def __init__(self, run: Measurement, picture: Picture | None = None, spin: float = 0.0) -> None:
+    def __init__(self, run: Measurement, picture: Picture | None = None) -> None:
         self._run, self._lock = run, threading.Lock()
         integrator = run.integrator
         self.model, self.N, self.sampling = integrator.model, integrator.N, integrator.sampling
-        self.picture = picture or Picture(integrator.copy(), spin)
+        self.picture = picture or Picture(integrator.copy())
         self.first_r = abs(integrator.field())
         self.transient = run.transient
         self.refinements = 0
@@ -58,6 +58,7 @@ class LiveRun:
         with self._lock:
             left = round((self.end - self._run.integrator.time) / self._run.integrator.dt)
             self._run.advance_steps(min(steps_per_turn(self.N), left))
+            self.transient = self._run.transient
             if left <= 0 or time.monotonic() - self._published > SNAPSHOT_SECONDS:
                 self._publish()
                 self.finished = left <= 0 or self._is_precise()
@@ -71,7 +72,7 @@ class LiveRun:
 
     def jump_to_front(self) -> None:
         with self.paused_measurement() as run:
-            self.picture = Picture(run.integrator.copy(), self.picture.spin)
+            self.picture = Picture(run.integrator.copy(), self.picture)
 
     def refine(self) -> None:
         """Halve the error aimed at, and allow four times as long."""
@@ -90,13 +91,18 @@ class LiveRun:
 
     def _publish(self) -> None:
         self._published = time.monotonic()
-        self.locked, self.time = self._run.locked, self._run.integrator.time
+        self.time = self._run.integrator.time
         if self._run.has_estimate:
-            self.first_measured = self.first_measured or self._run.integrator.copy()
+            if self.first_measured is None or self.first_measured.time < self.transient:
+                self.first_measured = self._run.integrator.copy()
             self.estimate = self._run.estimate()
 
     def _is_precise(self) -> bool:
         estimate = self.estimate
-        if estimate is None or estimate.duration < SHORTEST * time_scale(self.model):
+        if (
+            estimate is None
+            or estimate.transient < self.transient
+            or estimate.duration < SHORTEST * time_scale(self.model)
+        ):
             return False
         return ERRORS_IN_95 * estimate.V_error <= TARGET / 2**self.refinements * estimate.V

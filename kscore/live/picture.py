@@ -6,14 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from kscore.arrays import Complexes
-from kscore.estimators.cluster import NO_CLUSTER, find_locked
-from kscore.estimators.observer import IMAG, REAL, TURN, Observer
-from kscore.facade import core_of
-from kscore.measurement.estimate import Estimate
+from kscore.estimators.cluster import NO_CLUSTER, within_reach
+from kscore.live.stages import Destination, Stage, StageTracker
 from kscore.simulation.integrator import Integrator
 
 MOST_DOTS = 500
-RECENT_SAMPLES = 200
+SMOOTHING = 0.8  # the weight of the past in the cluster's speed, sample by sample
 
 
 @dataclass(frozen=True)
@@ -21,70 +19,77 @@ class Clip:
     """Angles are in the frame of the centre of g, and dots are in order of frequency.
 
     samples   float32 (sample, 3): r, Re ζ and Im ζ. The last one is at `end`, the others `interval` apart.
-    frames    float32 (frame, 3): Re Z, Im Z, and the turns that the cluster has made, modulo 1.
+              ζ is NaN while r has no steady mean to fluctuate about.
+    frames    float32 (frame, 6): Re Z, Im Z, the turns that the cluster has made modulo 1, the Stage, and the
+              range of the dots that are locked.
     phases    uint16 (frame, dot): fractions of a turn.
     """
 
     end: float
     interval: float
-    locked_dots: tuple[int, int]
     mean: complex  # of √N·Z_mod, as taken off ζ
+    stages: set[Stage]
     samples: np.ndarray
     frames: np.ndarray
     phases: np.ndarray
 
 
 class Picture:
-    def __init__(self, integrator: Integrator, spin: float = 0.0) -> None:
-        self.integrator, self.spin = integrator, spin
+    """`before` is the picture whose oscillators this one goes on with."""
+
+    def __init__(self, integrator: Integrator, before: "Picture | None" = None) -> None:
+        self.integrator = integrator
+        self.spin: float = before.spin if before else 0.0
         self._dots = np.linspace(0, integrator.N - 1, min(integrator.N, MOST_DOTS)).round().astype(int)
-        self._recent: Complexes = np.zeros((0, 2), complex)
-        self._observer = Observer()
-        self._locked: tuple[int, int] | None = None
+        self._last = np.array([integrator.field(), 0])  # Z and Z_c
+        earlier = before.stage if before and not integrator.time else None
+        self._tracker: StageTracker = StageTracker(integrator.N, abs(self._last[0]), earlier, integrator.time > 0)
+        self._turn: float | None = None  # of Z in one sample, smoothed
+        self._steady_sum, self._steady_count = 0j, 0
 
-    def clip(
-        self, frames: int, samples_per_frame: int, locked: tuple[int, int] | None, estimate: Estimate | None
-    ) -> Clip:
-        """Until the measurement has a locked set and a mean, the picture's own recent past stands in."""
-        integrator = self.integrator
-        locked = self._guess_locked() if locked is None else locked
-        if locked != self._locked:
-            self._locked = locked
-            self._observer.begin(integrator.field(locked))
-        pieces, phases = [], np.empty((frames, self._dots.size), np.uint16)
+    @property
+    def stage(self) -> Stage:
+        return self._tracker.stage
+
+    def clip(self, frames: int, samples_per_frame: int, destination: Destination) -> Clip:
+        integrator, root = self.integrator, math.sqrt(self.integrator.N)
+        pieces, moments = [], np.empty((frames, 6), np.float32)
+        phases = np.empty((frames, self._dots.size), np.uint16)
         for frame in range(frames):
-            pieces.append(integrator.next_samples(samples_per_frame, locked))
+            pieces.append(integrator.next_samples(samples_per_frame, destination.locked))
             phases[frame] = (integrator.turns[self._dots] * 2**16).astype(np.int32) & 0xFFFF
-        fields = np.concatenate(pieces)
-        signals = self._observer.signals(fields, locked != NO_CLUSTER)
-        modified = signals[:, REAL] + 1j * signals[:, IMAG]
-        self._recent = np.concatenate([self._recent, np.stack([fields[:, 0], modified], 1)])[-RECENT_SAMPLES:]
+            moments[frame] = self._moment(pieces[-1], destination)
+        Z, Z_c = np.concatenate(pieces).T
+        modified = Z * np.exp(-1j * np.angle(Z_c))
+        stages = np.repeat(moments[:, 3], samples_per_frame)
+        mean = self._mean(modified[stages == Stage.STEADY], destination)
+        zeta = np.where(stages <= Stage.STEADY, root * (modified - mean), complex(math.nan, math.nan))
+        samples = np.stack([np.abs(Z), zeta.real, zeta.imag], 1).astype(np.float32)
+        seen = {Stage(int(stage)) for stage in moments[:, 3]}
+        return Clip(integrator.time, integrator.sample_interval, root * mean, seen, samples, moments, phases)
 
-        if estimate is not None:
-            mean = complex(*core_of(estimate).means[0][[REAL, IMAG]])
-        else:
-            mean = self._recent[:, 1].mean() if locked != NO_CLUSTER else 0j
-        zeta = math.sqrt(integrator.N) * (modified - mean)
-        spins = self.spin + np.cumsum(signals[:, TURN]) / math.tau * (locked != NO_CLUSTER)
-        self.spin = spins[-1] % 1
-        at_frames = np.stack([fields[:, 0].real, fields[:, 0].imag, spins % 1], 1)[
-            samples_per_frame - 1 :: samples_per_frame
-        ]
-        first, stop = np.searchsorted(self._dots, locked).tolist()
-        samples = np.stack([np.abs(modified), zeta.real, zeta.imag], 1).astype(np.float32)
-        return Clip(
-            integrator.time,
-            integrator.sample_interval,
-            (first, stop),
-            math.sqrt(integrator.N) * mean,
-            samples,
-            at_frames.astype(np.float32),
-            phases,
-        )
+    def _moment(self, fields: Complexes, destination: Destination) -> tuple[float, ...]:
+        integrator, Z = self.integrator, complex(fields[-1, 0])
+        turns = np.angle(fields * np.concatenate([self._last[None], fields[:-1]]).conj()).sum(axis=0)
+        self._last, turn = fields[-1], turns[0] / len(fields)
+        self._turn = turn if self._turn is None else turn + (self._turn - turn) * SMOOTHING ** len(fields)
+        stage, locked = self._tracker.follow(abs(Z), len(fields), destination), NO_CLUSTER
+        if stage == Stage.STEADY:
+            locked = destination.locked
+            self.spin += turns[1] / math.tau
+        elif stage in (Stage.FORMING, Stage.ADJUSTING, Stage.PASSING):
+            Omega = integrator.frame + self._turn / integrator.sample_interval
+            locked = within_reach(integrator.sorted_frequencies, integrator.model.K, abs(Z), Omega)
+            self.spin += turns[0] / math.tau
+        self.spin %= 1
+        return Z.real, Z.imag, self.spin, stage, *self._dots.searchsorted(locked)
 
-    def _guess_locked(self) -> tuple[int, int]:
-        Z, integrator = self._recent[-RECENT_SAMPLES // 2 :, 0], self.integrator
-        if Z.size < 4 or np.abs(Z).mean() < 3 / math.sqrt(integrator.N):
-            return NO_CLUSTER
-        Omega = integrator.frame + np.angle(Z[1:] * Z[:-1].conj()).mean() / integrator.sample_interval
-        return find_locked(integrator.sorted_frequencies, integrator.model.K, np.abs(Z).mean(), np.abs(Z).var(), Omega)
+    def _mean(self, steady: Complexes, destination: Destination) -> complex:
+        """Until the measurement has a mean, the picture's own stands in."""
+        self._steady_sum += steady.sum()
+        self._steady_count += steady.size
+        if destination.locked == NO_CLUSTER:
+            return 0j
+        if destination.mean_field is not None:
+            return destination.mean_field
+        return self._steady_sum / self._steady_count if self._steady_count else 0j

@@ -6,15 +6,19 @@ from dataclasses import replace
 
 from kscore.files.sweep_table import Row
 from kscore.live.live_run import PATIENCE, begin_measurement, steps_per_turn
+from kscore.measurement.measurement import Measurement
 from kscore.model import Model, time_scale
 from kscore.plots.sweeps import TheoryCurves
+from kscore.simulation.forgetting import Forgetting
 from kscore.studies.ageing import Ageing
-from kscore.studies.jobs import Job, pieces
+from kscore.studies.jobs import Job
 from kscore.studies.sweep import at_point, describe
 
 SEEDS = 24
 LARGEST_AGEING_N = 2000
 POINT_DURATION = 10_000.0
+# A loop is about r, which needs far less time than V. Lingering would also let chance tip a run into the other state.
+LOOP_TRANSIENT, LOOP_DURATION = 300.0, 500.0
 TURN_SECONDS = 0.015
 
 
@@ -85,8 +89,15 @@ class SweepTask(SteppedTask):
             for value in values:
                 point = {"K": base.model.K, "lam": base.model.lam, "N": base.N, axis: value}
                 job = replace(at_point(base, start=base.start, **point), dt=None)  # type: ignore[arg-type]
-                integrator = integrator.retuned(job.model) if integrator and carry else job.integrator()
-                run = begin_measurement(integrator)
-                steps = min(POINT_DURATION * time_scale(job.model) / integrator.dt, PATIENCE / integrator.N)
-                yield from pieces(run, run.measure_from + round(steps), steps_per_turn(integrator.N))
+                if integrator and carry:
+                    integrator = integrator.retuned(job.model)
+                    integrator.forgetting, job = Forgetting(job.seed), replace(job, start="random")
+                else:
+                    integrator = job.integrator()
+                scale = time_scale(job.model)
+                run = Measurement(integrator, LOOP_TRANSIENT * scale) if carry else begin_measurement(integrator)
+                steps = min(
+                    (LOOP_DURATION if carry else POINT_DURATION) * scale / integrator.dt, PATIENCE / integrator.N
+                )
+                yield from run.pieces(run.measure_from + round(steps), steps_per_turn(integrator.N))
                 self.rows[leg] += (describe(job, run.estimate()),)

@@ -29,6 +29,7 @@ class Averages:
     statistics: Statistics
     interval: float
     frame: float
+    locked: tuple[int, int]
 
     @cached_property
     def means(self) -> tuple[Floats, Floats]:

@@ -2,12 +2,14 @@
 
 import copy
 import math
+from collections.abc import Iterator
 from typing import Any, Self
 
 import numpy as np
 
 from kscore.errors import InputError, non_negative, whole
-from kscore.estimators.cluster import NO_CLUSTER, find_locked
+from kscore.estimators.blocks import BLOCKS, FIRST_LENGTH
+from kscore.estimators.cluster import NO_CLUSTER, find_locked, overturns
 from kscore.estimators.moments import Moments
 from kscore.estimators.observer import TURN, WINDING, Observer, R
 from kscore.estimators.statistics import Statistics
@@ -18,10 +20,16 @@ from kscore.simulation.integrator import MOST_STEPS, Integrator, stored_array
 # Fewer samples than this cannot tell a cluster from a chance alignment.
 SHORTEST_SURVEY = 400
 FEWEST_SAMPLES = 4
+# In samples. Reviews come each time the record has doubled, which is when its blocks merge.
+FIRST_REVIEW = 2 * BLOCKS * FIRST_LENGTH
+MOST_RESTARTS = 4
 
 
 class Measurement:
-    """Three stages: a wait, a survey that finds the `locked` index range, and the statistics."""
+    """Three stages: a wait, a survey that finds the `locked` index range, and the statistics.
+
+    A review that overturns the survey moves `measure_from`, and with it the transient, up to its own step.
+    """
 
     def __init__(self, integrator: Integrator, transient: float | None = None) -> None:
         wait = default_transient(integrator) if transient is None else non_negative("transient", transient)
@@ -30,6 +38,8 @@ class Measurement:
         self.measure_from = math.ceil((integrator.steps + wait / integrator.dt) / stride - 1e-6) * stride
         self._survey_from = self.measure_from - (self.measure_from - integrator.steps) // stride // 2 * stride
         self.locked: tuple[int, int] | None = None
+        self.restarts = 0
+        self._overturned: Estimate | None = None
         self._observer = Observer()
         self._survey = Moments(WINDING)
         self._statistics = Statistics()
@@ -45,6 +55,8 @@ class Measurement:
     def estimate(self) -> Estimate:
         integrator = self.integrator
         if not self.has_estimate:
+            if self._overturned:  # a caller that has had an estimate keeps getting one
+                return self._overturned
             raise InputError(
                 f"Nothing is measured yet: the time is {integrator.time:g}, and measuring needs "
                 f"{FEWEST_SAMPLES * integrator.sample_interval:g} time units after the transient "
@@ -52,13 +64,16 @@ class Measurement:
             )
         first, stop = self.locked or NO_CLUSTER
         rogues = integrator.N - (stop - first)
-        averages = Averages(copy.deepcopy(self._statistics), integrator.sample_interval, integrator.frame)
+        averages = Averages(
+            copy.deepcopy(self._statistics), integrator.sample_interval, integrator.frame, (first, stop)
+        )
         return Estimate(integrator.model, integrator.N, integrator.sampling, self.transient, rogues, averages)
 
     def saved_state(self) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
         """Its own and its integrator's, as plain settings and arrays."""
         settings, arrays = self.integrator.saved_state()
         stages = {"survey_from": self._survey_from, "measure_from": self.measure_from, "locked": self.locked}
+        stages |= {"restarts": self.restarts} if self.restarts else {}
         return settings | stages, arrays | self._estimator_arrays()
 
     @classmethod
@@ -73,6 +88,14 @@ class Measurement:
             self._advance_within_stage(min(remaining, self.integrator.steps_per_call))
             remaining -= self.integrator.steps - before
 
+    def pieces(self, steps: int, most: int | None = None) -> Iterator[int]:
+        """Advance by `steps`, and by whatever a restart discards. Yields each piece's steps, for progress or a stop."""
+        end = self.integrator.steps + steps - self.measure_from
+        while (left := self.measure_from + end - self.integrator.steps) > 0:
+            piece = min(left, most or self.integrator.steps_per_call)
+            self.advance_steps(piece)
+            yield piece
+
     def _advance_within_stage(self, steps: int) -> None:
         integrator = self.integrator
         now = integrator.steps
@@ -82,11 +105,38 @@ class Measurement:
             self._watch(integrator, min(steps, self.measure_from - now))
         else:
             if self.locked is None:
-                self.locked = self._find_locked()
-                self._observer.begin(integrator.field(None if self.locked == NO_CLUSTER else self.locked))
-            samples = integrator.integrate(steps, self.locked)
+                self._begin_statistics()
+            elif now == self._next_review(now):
+                self._review()
+            assert self.locked is not None
+            samples = integrator.integrate(min(steps, self._next_review(now + 1) - now), self.locked)
             if len(samples):
                 self._statistics.add(self._observer.signals(samples, self.locked != NO_CLUSTER))
+
+    def _begin_statistics(self) -> None:
+        self.locked = self._find_locked()
+        self._observer.begin(self.integrator.field(None if self.locked == NO_CLUSTER else self.locked))
+
+    def _next_review(self, step: int) -> int:
+        """The first review from this step on. Each looks at a stretch no shorter than the survey that it may undo."""
+        samples = FIRST_REVIEW
+        while samples < 2 * self._survey.blocks.count or self.measure_from + samples * self.integrator.stride < step:
+            samples *= 2
+        return self.measure_from + samples * self.integrator.stride
+
+    def _review(self) -> None:
+        """Start the statistics again if their later half overturns the verdict on the cluster."""
+        survey, later = self._survey, self._statistics.moments.later_half()
+        r = (
+            survey.blocks.value(survey.mean)[R],
+            later.blocks.value(later.mean)[R],
+            later.blocks.value(later.variance)[R],
+        )
+        if self.restarts < MOST_RESTARTS and overturns(self.locked != NO_CLUSTER, *r, self.integrator.N):
+            self._overturned = self.estimate()
+            self.restarts += 1
+            self.measure_from, self._survey, self._statistics = self.integrator.steps, later, Statistics()
+            self._begin_statistics()
 
     def _watch(self, integrator: Integrator, steps: int) -> None:
         if self._survey.blocks.count == 0 and integrator.steps % integrator.stride == 0:
@@ -115,6 +165,7 @@ class Measurement:
     def _restore(self, settings: dict[str, Any], arrays: dict[str, np.ndarray]) -> None:
         self._survey_from = whole("survey_from", settings["survey_from"], 0, MOST_STEPS)
         self.measure_from = whole("measure_from", settings["measure_from"], 0, MOST_STEPS)
+        self.restarts = whole("restarts", settings.get("restarts", 0), 0, MOST_RESTARTS)
         if settings["locked"] is not None:
             first, stop = (whole("locked", index, 0, self.integrator.N) for index in settings["locked"])
             self.locked = first, whole("locked", stop, first, self.integrator.N)

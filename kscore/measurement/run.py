@@ -19,7 +19,8 @@ class Run:
 
     The first `transient` time units are left out. By default that is until twice the echo time, or
     100/width where reaching it would take over a minute or so. The later half of the transient gives
-    Ω, ⟨r⟩ and so the locked set, which stays fixed from then on.
+    Ω, ⟨r⟩ and so the locked set, which stays fixed through the statistics. If the later record
+    shows that a cluster has formed, gone or changed since, they start again and `transient` grows.
     """
 
     def __init__(self, simulation: Simulation, transient: float | None = None) -> None:
@@ -68,10 +69,13 @@ def measure(
 ) -> Estimate:
     """Simulate, leave out `transient` (see Run), and average over `duration` (by default 20,000/width).
 
-    Further options are those of Simulation.
+    Where the statistics have to start again, the duration still counts in full, and the Estimate gives the
+    transient really used. Further options are those of Simulation.
     """
     run = Run(Simulation(model, N, seed, **options), transient)  # type: ignore[arg-type]
-    run.advance(run.transient + choose_duration(model, duration))
+    measurement = core_of(run)
+    for _ in measurement.pieces(measurement.integrator.claim_steps(run.transient + choose_duration(model, duration))):
+        pass
     return run.estimate()
 
 

@@ -117,5 +117,5 @@ def daido(protocol: Protocol) -> Steps:
     chart = sweep_charts(_curves(jobs[0].model, 0.999 * _onset(), ("bare",)), {"measured": rows})[1]
     K = np.linspace(0, 1.85, 60)
     curve = Series("Daido", "daido", K, np.array([predict(Model(x, LAG), "daido").V for x in K]))
-    chart = replace(chart, series=[*chart.series, curve], marks=[(_onset(), "K_crit")], log_y=True)
+    chart = replace(chart, series=[*chart.series, curve], marks=[(_onset(), "K_crit")], log_y=True, y_range=None)
     return Figure("Daido's V below onset", [chart], f"{GRID} So is the logarithmic axis.")

@@ -4,11 +4,14 @@ import numpy as np
 
 from kscore.measurement.estimate import ERRORS_IN_95
 from kscore.model import SETTLED_AGE, YOUNG_AGE, echo_time
-from kscore.plots.chart import Chart, Series
+from kscore.plots.chart import Chart, Series, from_zero, values_of
 from kscore.plots.palette import THEORY_NAMES
 from kscore.studies.ageing import Ageing
 from kscore.studies.comparison import compare
 from kscore.theory.assessment import assess
+
+# Values past this multiple of the median do not set the axis.
+CEILING = 5
 
 
 def ageing_chart(ageing: Ageing) -> Chart:
@@ -25,4 +28,6 @@ def ageing_chart(ageing: Ageing) -> Chart:
         series.insert(0, Series("measured", "measured", ages / N, V, ERRORS_IN_95 * error, "points"))
     echo = echo_time(model.distribution, N) / N
     marks = [(YOUNG_AGE * echo, "young until here"), (SETTLED_AGE * echo, "settled")]
-    return Chart(f"V against age at K = {model.K:.4g}", "age t/N", "V in a window", series, marks, log_x=True)
+    y_range = from_zero(series, CEILING * np.median(values_of(series))) if series else None
+    title = f"V against age at K = {model.K:.4g}"
+    return Chart(title, "age t/N", "V in a window", series, marks, log_x=True, y_range=y_range)

@@ -1,7 +1,11 @@
 """What a plot shows, apart from how it is drawn."""
 
+import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Literal
+
+import numpy as np
 
 from kscore.arrays import Floats
 
@@ -23,7 +27,7 @@ class Series:
 
 @dataclass(frozen=True, eq=False)
 class Chart:
-    """`marks` are labelled vertical lines."""
+    """`marks` are labelled vertical lines. Without a `y_range`, the axis spans all the data."""
 
     title: str
     x_label: str
@@ -32,3 +36,17 @@ class Chart:
     marks: list[tuple[float, str]] = field(default_factory=list)
     log_x: bool = False
     log_y: bool = False
+    y_range: tuple[float, float] | None = None
+
+
+def values_of(series: Iterable[Series]) -> Floats:
+    """Every finite y, without the error bars."""
+    values = np.concatenate([np.zeros(0), *(one.y for one in series)])
+    return values[np.isfinite(values)]
+
+
+def from_zero(series: Iterable[Series], ceiling: float = math.inf) -> tuple[float, float] | None:
+    """A range for a positive quantity. What lies above `ceiling` does not set it."""
+    values = values_of(series)
+    top = float(values[values <= ceiling].max(initial=0))
+    return (0.0, 1.1 * top) if top else None

@@ -1,6 +1,7 @@
 """The covariance, the pseudo-covariance and the spectrum of ζ."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from kscore.arrays import Floats
 from kscore.distributions.interface import unit_density
 from kscore.measurement.estimate import ERRORS_IN_95, Estimate
 from kscore.model import Model, time_scale
-from kscore.plots.chart import Chart, Series
+from kscore.plots.chart import Chart, Series, values_of
 from kscore.plots.palette import THEORY_NAMES
 from kscore.theory.prediction import Prediction
 
@@ -27,7 +28,7 @@ def lags_to_show(model: Model, clustered: bool) -> Floats:
 
 
 def covariance_charts(
-    tau: Floats, estimate: Estimate | None, predictions: Iterable[Prediction], pseudo: bool = False
+    tau: Floats, estimate: Estimate | None, predictions: Sequence[Prediction], pseudo: bool = False
 ) -> list[Chart]:
     """The real part, then the imaginary part."""
     method, symbol = ("pseudo_covariance", "R̃(τ)") if pseudo else ("covariance", "R(τ)")
@@ -37,7 +38,7 @@ def covariance_charts(
         errors = getattr(estimate, f"{method}_error")(lags)
         curves.append(("measured", "measured", lags, getattr(estimate, method)(lags), errors))
     curves += [(THEORY_NAMES[p.theory], p.theory, tau, getattr(p, method)(tau), None) for p in predictions]
-    return [
+    charts = [
         Chart(
             f"{name} {symbol}",
             "lag τ",
@@ -49,6 +50,18 @@ def covariance_charts(
         )
         for name, part in (("Re", np.real), ("Im", np.imag))
     ]
+    power = max((float(abs(source.covariance(0))) for source in (estimate, *predictions[:1]) if source), default=0.0)
+    return [
+        replace(chart, y_range=(-power / 2, power / 2)) if _vanishes(chart, power) else _without_divergence(chart)
+        for chart in charts
+    ]
+
+
+def _vanishes(chart: Chart, power: float) -> bool:
+    """Whether it is zero by symmetry, and so belongs on the scale of R(0) rather than on that of its own noise."""
+    predicted = values_of(series for series in chart.series if series.role != "measured")
+    small = np.abs(values_of(chart.series)).max(initial=0) < 0.1 * power
+    return bool(small and np.abs(predicted).max(initial=0) < 1e-3 * power)
 
 
 def spectrum_chart(model: Model, estimate: Estimate | None, predictions: list[Prediction]) -> Chart:
@@ -57,7 +70,16 @@ def spectrum_chart(model: Model, estimate: Estimate | None, predictions: list[Pr
     if estimate is not None:
         error = ERRORS_IN_95 * estimate.spectrum_error(nu)
         series.insert(0, Series("measured", "measured", nu, estimate.spectrum(nu), error))
-    return Chart("Spectrum of ζ", "frequency ν", "S(ν)", series)
+    return _without_divergence(Chart("Spectrum of ζ", "frequency ν", "S(ν)", series))
+
+
+def _without_divergence(chart: Chart) -> Chart:
+    """Near the onset the linear response grows so large that it would flatten every other curve."""
+    usual = values_of(one for one in chart.series if one.role not in ("response", "daido"))
+    size = np.abs(usual).max(initial=0)
+    if not size or np.abs(values_of(chart.series)).max() < 5 * size:
+        return chart
+    return replace(chart, y_range=(2 * float(usual.min(initial=0)), 2 * float(usual.max(initial=0))))
 
 
 def _band(model: Model, predictions: list[Prediction]) -> Floats:

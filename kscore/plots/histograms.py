@@ -9,6 +9,7 @@ from kscore.estimators.observer import IMAG, REAL, TURN, R
 from kscore.facade import core_of
 from kscore.measurement.estimate import Estimate, has_cluster
 from kscore.plots.chart import Chart, Series
+from kscore.plots.phases import phase_is_pinned
 
 NAMES = {REAL: "Re ζ", IMAG: "Im ζ", TURN: "d arg Z_c/dt"}
 
@@ -48,7 +49,8 @@ def histogram_charts(estimate: Estimate) -> list[Chart]:
         x = np.linspace(edges[0], edges[-1], 161)
         normal = np.exp(-0.5 * ((x - middle) / spread) ** 2) / (spread * np.sqrt(2 * np.pi))
         law = Series("Gaussian of the same variance", "guide", x, normal)
-        charts.append(Chart(NAMES[channel], NAMES[channel], "density", [_steps(edges, density / gain), law]))
+        axis = "speed of the cluster" if channel == TURN else NAMES[channel]
+        charts.append(Chart(NAMES[channel], axis, "density", [_steps(edges, density / gain), law]))
     if not has_cluster(estimate):
         edges, density = core_of(estimate).statistics.histograms.density(R)
         x = np.linspace(0, root * edges[-1], 161)
@@ -58,6 +60,8 @@ def histogram_charts(estimate: Estimate) -> list[Chart]:
 
 
 def _channels(estimate: Estimate) -> list[int]:
+    if phase_is_pinned(estimate):
+        return [REAL]
     return [REAL, IMAG, TURN] if has_cluster(estimate) else [REAL, IMAG]
 
 

@@ -6,8 +6,8 @@ from kscore.arrays import Floats
 from kscore.estimators.observer import IMAG, REAL, TURN, WINDING
 from kscore.estimators.trace import diffusion_coefficient
 from kscore.facade import core_of
-from kscore.measurement.estimate import Estimate
-from kscore.plots.chart import Chart, Series
+from kscore.measurement.estimate import ERRORS_IN_95, Estimate, has_cluster
+from kscore.plots.chart import Chart, Series, from_zero
 from kscore.studies.oscillator import Track
 
 
@@ -27,6 +27,12 @@ def phase_diffusion(estimate: Estimate) -> tuple[float, float]:
     return diffusion_coefficient(rotating, spacing)
 
 
+def phase_is_pinned(estimate: Estimate) -> bool:
+    """Whether a mirror symmetry keeps ζ real, so that the cluster's phase does not move."""
+    variances = core_of(estimate).variances[0]
+    return has_cluster(estimate) and bool(variances[IMAG] < 0.02 * variances[REAL])
+
+
 def diffusion_charts(estimate: Estimate) -> list[Chart]:
     time, spacing, rotating, modified = _paths(estimate)
     lags = np.unique(np.geomspace(1, max(len(time) // 16, 1), 24).astype(int))
@@ -41,11 +47,13 @@ def diffusion_charts(estimate: Estimate) -> list[Chart]:
         )
         for label, role, path in labels
     ]
-    D = phase_diffusion(estimate)[0]
-    slope = Series("slope 2D", "guide", lags * spacing, spreads[0].y.mean() + 2 * D * spacing * (lags - lags.mean()))
+    D, error = phase_diffusion(estimate)
+    if ERRORS_IN_95 * error < D:
+        line = spreads[0].y.mean() + 2 * D * spacing * (lags - lags.mean())
+        spreads.append(Series("slope 2D", "guide", lags * spacing, line))
     return [
         Chart("Phase", "time t", "radians", [Series(label, role, time, path) for label, role, path in labels]),
-        Chart("Spread of phase steps", "lag", "variance (rad²)", [*spreads, slope]),
+        Chart("Spread of phase steps", "lag", "variance (rad²)", spreads, y_range=from_zero(spreads)),
     ]
 
 

@@ -61,6 +61,9 @@ def _draw(axes: Axes, chart: Chart) -> None:
         axes.annotate(_typeset(label), (x, 1), va="top", fontsize=8, color="#566175", **place)  # type: ignore[arg-type]
     axes.set(xlabel=_typeset(chart.x_label), ylabel=_typeset(chart.y_label))
     axes.set(xscale="log" if chart.log_x else "linear", yscale="log" if chart.log_y else "linear")
+    if chart.y_range and not chart.log_y:
+        low, high = chart.y_range
+        axes.set_ylim(low - 0.04 * (high - low), high + 0.04 * (high - low))
     axes.set_title(_typeset(chart.title), fontsize=10, loc="left")
     axes.spines[["top", "right"]].set_visible(False)
     axes.grid(color="#e8ebf0", linewidth=0.6)

@@ -11,7 +11,7 @@ from kscore.errors import TheoryError
 from kscore.files.sweep_table import Row
 from kscore.measurement.estimate import ERRORS_IN_95
 from kscore.model import Model
-from kscore.plots.chart import Chart, Series
+from kscore.plots.chart import Chart, Series, from_zero, values_of
 from kscore.plots.palette import THEORY_NAMES
 from kscore.theory.prediction import predict
 from kscore.theory.states import State, stationary_states
@@ -134,8 +134,11 @@ def measured_series(
     return series
 
 
-def sweep_charts(curves: TheoryCurves, groups: Mapping[str, Sequence[Row]]) -> list[Chart]:
-    """Mean r, then V. `groups` are sets of rows by label, such as the way up and the way down."""
+def sweep_charts(curves: TheoryCurves, groups: Mapping[str, Sequence[Row]], loop: bool = False) -> list[Chart]:
+    """Mean r, then V. `groups` are sets of rows by label, such as the way up and the way down.
+
+    In a `loop`, each set's r is joined up.
+    """
     axis, marks = curves.axis, [(K, "K_crit") for K in curves.thresholds[:6]]
     roles = ["measured", "second"] if len(groups) <= 2 else [f"family {i % 5}" for i in range(len(groups))]
     charts = []
@@ -148,5 +151,10 @@ def sweep_charts(curves: TheoryCurves, groups: Mapping[str, Sequence[Row]]) -> l
             for (label, rows), role in zip(groups.items(), roles, strict=False)
             for series in measured_series(rows, axis, name, label, role)
         ]
-        charts.append(Chart(title, AXIS_LABELS[axis], symbol, measured + theory, marks, log_x=axis == "N"))
+        if loop and name == "mean_r":
+            measured += [Series("", one.role, one.x, one.y) for one in measured]
+        ceiling = CEILING * max((np.median(values_of([one])) for one in theory if values_of([one]).size), default=0)
+        ceiling = max(ceiling, CEILING * values_of(theory[:1]).max(initial=0))
+        y_range = from_zero(measured + theory, ceiling if name == "V" and ceiling else np.inf)
+        charts.append(Chart(title, AXIS_LABELS[axis], symbol, measured + theory, marks, axis == "N", y_range=y_range))
     return charts

@@ -12,6 +12,8 @@ from kscore.distributions.interface import from_record, to_record
 from kscore.errors import InputError, finite, finite_array, non_negative, one_of, whole
 from kscore.model import SAMPLINGS, Model
 from kscore.simulation import kernel
+from kscore.simulation.forgetting import Forgetting, shuffled_rogues
+from kscore.simulation.sampling import LARGEST_SEED
 from kscore.simulation.timestep import choose_step, steps_per_sample
 
 LARGEST_N = 1_000_000
@@ -20,6 +22,8 @@ LARGEST_ADVANCE = 1e15  # radians in one step
 PRECISIONS = {"double": np.float64, "single": np.float32}
 # Oscillator-steps per kernel call: short enough for Ctrl-C to get through.
 WORK_PER_CALL = 50_000_000
+# Enough to tell the mean field's size and speed.
+SCOUTED_SAMPLES = 20
 
 
 class Integrator:
@@ -45,6 +49,8 @@ class Integrator:
         self.dt, self.precision = choose_step(model, dt), one_of("precision", precision, PRECISIONS)
         self.stride = steps_per_sample(model, self.dt)
         self.steps = 0
+        self.forgetting: Forgetting | None = None
+        self.shuffled_at: float | None = None
         self._owed = 0.0
         self.set_turns(turns)
 
@@ -86,6 +92,27 @@ class Integrator:
 
     def integrate(self, steps: int, locked: tuple[int, int] = (0, 0), record: bool = True) -> Complexes:
         """Return one row (Z, Z_c) for each sampling time passed."""
+        pieces = []
+        while self.forgetting and (gap := self.forgetting.next_look * self.stride - self.steps) <= steps:
+            pieces.append(self._run_kernel(gap, locked, record=True))
+            steps -= gap
+            before, self.forgetting = self.forgetting, self.forgetting.after_look(float(abs(pieces[-1][-1, 0])), self.N)
+            if self.forgetting.shuffles > before.shuffles:
+                self._shuffle_rogues(np.random.default_rng([before.seed, 2, before.shuffles]))
+        last = self._run_kernel(steps, locked, record)
+        return np.concatenate([*pieces, last]) if pieces and record else last
+
+    def _shuffle_rogues(self, random: np.random.Generator) -> None:
+        scout = self.copy()
+        scout.forgetting = None
+        Z = scout.next_samples(SCOUTED_SAMPLES, (0, 0))[:, 0]
+        detunings = self.sorted_frequencies - self.frame - np.angle(Z[1:] @ Z[:-1].conj()) / self.sample_interval
+        H = cmath.rect(self.model.K * np.abs(Z).mean(), cmath.phase(self.field()) - self.model.lam)
+        if np.abs(detunings).max() > abs(H):
+            self.set_turns(shuffled_rogues(self.turns, detunings, H, random))
+            self.shuffled_at = self.time
+
+    def _run_kernel(self, steps: int, locked: tuple[int, int], record: bool) -> Complexes:
         done = self.steps % self.stride
         samples = np.empty(((done + steps) // self.stride if record else 0, 2), complex)
         coupling = cmath.rect(self.model.K * self.dt / (math.tau * self.N), -self.model.lam)
@@ -116,7 +143,8 @@ class Integrator:
         """Plain settings and arrays, from which `from_saved_state` goes on bit for bit."""
         settings = {"K": self.model.K, "lam": self.model.lam, "distribution": to_record(self.model.distribution)}
         settings |= {name: getattr(self, name) for name in ("dt", "sampling", "precision", "frame", "stride", "steps")}
-        return settings | {"owed": self._owed}, {"frequencies": self.frequencies, "turns": self.turns}
+        settings |= {"owed": self._owed} | ({"forgetting": self.forgetting} if self.forgetting else {})
+        return settings, {"frequencies": self.frequencies, "turns": self.turns}
 
     @classmethod
     def from_saved_state(cls, settings: dict[str, Any], arrays: dict[str, np.ndarray]) -> Self:
@@ -134,6 +162,11 @@ class Integrator:
         restored.stride = whole("stride", settings["stride"], 1, 10 * restored.stride)
         restored.steps = whole("steps", settings["steps"], 0, MOST_STEPS)
         restored._owed = finite("owed", settings["owed"])
+        if "forgetting" in settings:
+            *counts, calm_r, shuffled_r = settings["forgetting"]
+            seed, look, calm, shuffles = (whole("forgetting", count, 0, LARGEST_SEED) for count in counts)
+            look = whole("forgetting", look, restored.steps // restored.stride + 1, MOST_STEPS)
+            restored.forgetting = Forgetting(seed, look, calm, shuffles, finite("r", calm_r), finite("r", shuffled_r))
         return restored
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from kscore.arrays import Floats
+from kscore.estimators.cluster import LARGEST_SPREAD
 from kscore.facade import core_of
 from kscore.model import YOUNG_AGE, Model, echo_time, time_scale
 from kscore.simulation.simulation import Simulation
@@ -43,9 +44,13 @@ class Ageing:
         """The windows' middle ages, V, and its standard error over seeds.
 
         The mean of r is pooled over seeds, since a short window's own mean would swallow slow fluctuations.
+        Windows in which any seed's cluster was still growing are left out: growth is no fluctuation.
         """
         first, second = np.moveaxis(np.array(self._moments), -1, 0)
         pooled = first.mean(axis=0)
         each = self.N * np.maximum(second - 2 * pooled * first + pooled**2, 0)
         error = each.std(axis=0, ddof=1) / np.sqrt(self.seeds) if self.seeds > 1 else np.full(WINDOWS, np.inf)
-        return np.sqrt(self.edges[:-1] * self.edges[1:]), each.mean(axis=0), error
+        V, r = each.mean(axis=0), pooled[-1]
+        growing = (np.abs(first - r) > 5 * np.sqrt(V[-1] / self.N) + 1e-3).any(axis=0)
+        kept = ~growing | (V[-1] / self.N >= LARGEST_SPREAD * r**2)
+        return np.sqrt(self.edges[:-1] * self.edges[1:])[kept], V[kept], error[kept]

@@ -1,12 +1,14 @@
 """A run beside the theories: the one place where measurement and prediction meet."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from kscore.errors import TheoryError
-from kscore.measurement.estimate import Estimate
+from kscore.measurement.estimate import Estimate, has_cluster
 from kscore.model import Model
 from kscore.theory.assessment import Assessment, assess
 from kscore.theory.prediction import THEORIES, Prediction, predict
+
+FORGETFUL_R = 0.4
 
 
 @dataclass(frozen=True)
@@ -33,13 +35,27 @@ def compare(model: Model, sampling: str, assessment: Assessment) -> Comparison:
     return Comparison(assessment, predictions, refusals)
 
 
-def assess_estimate(estimate: Estimate) -> Assessment:
+def assess_estimate(estimate: Estimate, start: str = "random") -> Assessment:
     ages = estimate.transient, estimate.transient + estimate.duration
-    return assess(estimate.model, estimate.N, estimate.sampling, ages, estimate.mean_r)
+    assessment = assess(estimate.model, estimate.N, estimate.sampling, ages, estimate.mean_r)
+    if assessment.state and assessment.theory and has_cluster(estimate) != bool(assessment.state.r):
+        assessment = replace(assessment, limits=(*assessment.limits, "another state"))
+    return allow_for_start(assessment, estimate.sampling, start)
 
 
-def compare_estimate(estimate: Estimate) -> Comparison:
-    return compare(estimate.model, estimate.sampling, assess_estimate(estimate))
+def allow_for_start(assessment: Assessment, sampling: str, start: str) -> Assessment:
+    """An aligned start is forgotten only by a settled run with a large cluster, or by uneven frequencies."""
+    state = assessment.state
+    if start == "aligned" and sampling == "equiprobable" and state:
+        young = assessment.theory == "response" or "still settling" in assessment.limits
+        if young or state.r < FORGETFUL_R:
+            reason = "Evenly spaced frequencies that start together stay in order, so r is not left to chance."
+            return Assessment(state, None, ("memory",), reason)
+    return assessment
+
+
+def compare_estimate(estimate: Estimate, start: str = "random") -> Comparison:
+    return compare(estimate.model, estimate.sampling, assess_estimate(estimate, start))
 
 
 def deviation(predicted: float | None, measured: float) -> float | None:

@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 
 from kscore.errors import InputError
 from kscore.measurement.estimate import Estimate
-from kscore.studies.jobs import Job, pieces
+from kscore.studies.jobs import Job
 
 CONNECT_SECONDS = 10
 
@@ -25,7 +25,7 @@ def run_jobs(
 
 def _finish(job: Job, stop: threading.Event | None = None) -> Estimate:
     run, steps = job.begin()
-    for _ in pieces(run, steps):
+    for _ in run.pieces(steps):
         if stop and stop.is_set():
             raise InterruptedError
     return run.estimate()

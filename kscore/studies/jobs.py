@@ -1,6 +1,5 @@
 """One measurement as plain arguments, which any thread or machine can run."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 from kscore.facade import core_of
@@ -37,12 +36,3 @@ class Job:
         """Oscillator-steps, to which the time taken is proportional."""
         run, steps = self.begin()
         return steps * run.integrator.N
-
-
-def pieces(run: Measurement, steps: int, most: int | None = None) -> Iterator[int]:
-    """Advance a run piece by piece, yielding each piece's steps, so that a caller can show progress or stop."""
-    most = most or run.integrator.steps_per_call
-    for done in range(0, steps, most):
-        piece = min(most, steps - done)
-        run.advance_steps(piece)
-        yield piece

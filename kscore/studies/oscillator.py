@@ -27,12 +27,12 @@ class Track:
     solved: Floats
 
 
-def follow(integrator: Integrator, estimate: Estimate, locked: tuple[int, int], rank: int) -> Track:
+def follow(integrator: Integrator, estimate: Estimate, rank: int) -> Track:
     """Advance `integrator`, watching its `rank`-th slowest oscillator. H and Ω are the run's own averages."""
     model, clustered = integrator.model, has_cluster(estimate)
     phases = np.empty(SAMPLES)
     for sample in range(SAMPLES):
-        guide = integrator.next_samples(1, locked)[0, 1]
+        guide = integrator.next_samples(1, core_of(estimate).locked)[0, 1]
         phases[sample] = math.tau * float(integrator.turns[rank]) - (np.angle(guide) if clustered else 0)
     means = core_of(estimate).means[0]
     H = model.K * complex(means[REAL], means[IMAG]) * np.exp(-1j * model.lam) if clustered else 0j

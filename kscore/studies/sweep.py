@@ -74,7 +74,7 @@ def at_point(base: Job, K: float, lam: float, N: int, start: str = "random") -> 
 
 def describe(job: Job, estimate: Estimate) -> Row:
     """Settings, measurement and predictions of one point. None marks what does not exist."""
-    comparison, model = compare_estimate(estimate), job.model
+    comparison, model = compare_estimate(estimate, job.start), job.model
     assessment = comparison.assessment
     return {
         "K": model.K,

@@ -23,6 +23,8 @@ LIMITS = {
     "few rogues": "With so few rogues, the theories are only rough.",
     "returned incoherence": "Where incoherence has returned, the settled V is far too low.",
     "nearly mirrored": "At so small a lag, V lies between the mirror case and the general one.",
+    "memory": "No theory covers an aligned start here.",
+    "another state": "The run and the theory disagree on whether there is a cluster.",
     "one draw": "The theory is an average over draws of the frequencies; one draw scatters around it.",
 }
 

@@ -1,7 +1,9 @@
 """The stationary states of infinitely many oscillators."""
 
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import lru_cache
+from itertools import pairwise
 
 from kscore.distributions.interface import UnitDensity, unit_density
 from kscore.errors import TheoryError
@@ -9,7 +11,7 @@ from kscore.model import Model, check_model
 from kscore.theory.branches import solutions
 from kscore.theory.consistency import LARGEST_K
 from kscore.theory.stability import is_stable
-from kscore.theory.thresholds import check_lag, growing_modes
+from kscore.theory.thresholds import check_lag, fold_couplings, growing_modes, known_thresholds
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,7 @@ def stable_states(model: Model) -> list[State]:
     stable = [state for state in stationary_states(model) if state.stable]
     if not stable:
         raise TheoryError(
-            f"No stationary state is stable at K = {model.K:g}, lam = {model.lam:g}: r keeps swinging, "
+            f"No stationary state is stable at K = {model.K:g}, λ = {model.lam:g}: r keeps swinging, "
             "and the theory predicts nothing."
         )
     return stable
@@ -62,3 +64,15 @@ def mean_field(model: Model) -> State:
 def nearest_state(model: Model, mean_r: float) -> State:
     """Of the stable states, the one that a run with this mean r is in."""
     return min(stable_states(model), key=lambda state: abs(state.r - mean_r))
+
+
+def bistable_range(model: Model) -> tuple[float, float] | None:
+    """Roughly the couplings between which two states are stable, whatever the model's own K."""
+    thresholds = known_thresholds(model)
+    edges = sorted(thresholds + fold_couplings(model.distribution, model.lam)[:4]) if thresholds else []
+    inside = []
+    for low, high in pairwise(edges):
+        with suppress(TheoryError):
+            if len(stable_states(replace(model, K=(low + high) / 2))) > 1:
+                inside += [low, high]
+    return (inside[0], inside[-1]) if inside else None

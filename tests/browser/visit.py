@@ -1,8 +1,10 @@
 """One browser tab on the page, used as a visitor would use it."""
 
+import csv
 from pathlib import Path
 from urllib.parse import parse_qsl, urlsplit
 
+import numpy as np
 from playwright.sync_api import expect
 
 from tests.server import LAPTOP
@@ -13,6 +15,11 @@ expect.set_options(timeout=30_000)
 # The Bokeh plot in a place, and the lines that it holds.
 PLOT = "(place) => Bokeh.documents[0].get_model_by_name(place).children[0]"
 LINES = f"(place) => ({PLOT})(place).renderers[2].data_source.data.ys.map((y) => Array.from(y))"
+PRECISE = """(share) => {
+  const read = (name) => +document.querySelector(`[data-testid=${name}]`)?.textContent
+  const stopped = document.getElementById("refine") || read("V-measured") === 0
+  return stopped || read("V-margin") < share * read("V-measured")
+}"""
 
 
 class Visit:
@@ -61,12 +68,38 @@ class Visit:
         self.answered()
 
     def number(self, name):
-        return float(self.page.get_by_test_id(name).inner_text())
+        return float(self.page.get_by_test_id(name).inner_text().replace("−", "-").rstrip("%"))
 
     def measured(self):
         """V, once the measurement has stopped and its last result is shown."""
         self.page.wait_for_selector("#refine")
         return self.number("V-measured")
+
+    def precise(self, share):
+        """V, once its 95% interval is within this share of it, or the measurement has stopped."""
+        self.page.wait_for_function(PRECISE, arg=share, polling=100)
+        return self.number("V-measured")
+
+    def drag(self, name, position, rest=0):
+        """With the real mouse, from the thumb to a position, resting on the way as a hand does."""
+        slider, mouse = self.page.locator(f"#{name}"), self.page.mouse
+        box, (low, high, now) = slider.bounding_box(), slider.evaluate("(e) => [+e.min, +e.max, +e.value]")
+        start, end = (box["x"] + 8 + (box["width"] - 16) * (x - low) / (high - low) for x in (now, position))
+        y = box["y"] + box["height"] / 2
+        mouse.move(start, y)
+        mouse.down()
+        for share in 0.5, 1:
+            mouse.move(start + share * (end - start), y, steps=6)
+            self.page.wait_for_timeout(rest)
+        mouse.up()
+        self.answered()
+
+    def table(self, plot):
+        """The data of a plot, as its own button gives them."""
+        return list(csv.DictReader(self.download(f"[data-csv={plot}]").decode("utf-8-sig").splitlines()))
+
+    def curve(self, plot, label):
+        return np.array([(row["x"], row["y"]) for row in self.table(plot) if row["series"] == label], float).T
 
     def lines(self, place="plot1"):
         return self.page.evaluate(LINES, place)

@@ -1,0 +1,53 @@
+"""The sentence above the picture, for each stage that the picture can be in."""
+
+import contextlib
+
+from kscore.errors import TheoryError
+from kscore.live.stages import Destination, Stage
+from kscore.theory.states import stable_states
+from kscore.theory.thresholds import known_thresholds
+
+from .markup import digits, fragment
+from .snapshot import Snapshot
+
+HELD = "The filled dots are those that it holds at this moment."
+ON_THE_WAY = {
+    Stage.NOT_YET: ("No cluster yet", "All the oscillators drift, but a chance alignment is going to grow."),
+    Stage.FORMING: ("A cluster is forming", HELD),
+    Stage.ADJUSTING: ("The cluster is finding its size", HELD),
+    Stage.PASSING: ("This cluster cannot last", HELD),
+    Stage.SWINGING: ("No steady state", "Groups of oscillators lap each other, so r keeps swinging."),
+}
+
+
+def headlines(snapshot: Snapshot, destination: Destination) -> dict[Stage, str]:
+    model, state = snapshot.model, snapshot.comparison.assessment.state
+    at_onset = destination.mean_r < 0.5 and any(abs(model.K / K - 1) < 0.005 for K in known_thresholds(model))
+    others = ""
+    with contextlib.suppress(TheoryError):
+        if sizes := [digits(other.r, 2) for other in stable_states(model) if other != state]:
+            others = f" Also stable here: r = {', '.join(sizes)}."
+    arrived = {Stage.INCOHERENT: _incoherent(snapshot), Stage.STEADY: _steady(snapshot, destination)}
+    arrived = {stage: ("At the onset" if at_onset else name, text + others) for stage, (name, text) in arrived.items()}
+    return {stage: fragment("state", *words) for stage, words in (ON_THE_WAY | arrived).items()}
+
+
+def _incoherent(snapshot: Snapshot) -> tuple[str, str]:
+    assessment, N = snapshot.comparison.assessment, snapshot.session.live.N
+    everyone = "Both oscillators" if N == 2 else f"All {N:,} oscillators"
+    if "memory" in assessment.limits:
+        return "Incoherent", f"{everyone} drift, but their phases remember the aligned start."
+    if assessment.state and assessment.state.r:
+        return "No clear cluster", "Infinitely many oscillators would form one, but here none stands out from chance."
+    return "Incoherent", f"{everyone} drift, and r is only the chance alignment of finitely many."
+
+
+def _steady(snapshot: Snapshot, destination: Destination) -> tuple[str, str]:
+    N, locked = snapshot.session.live.N, destination.locked[1] - destination.locked[0]
+    if locked == N:
+        return "Fully locked", (
+            "Both" if N == 2 else f"All {N:,}"
+        ) + " oscillators turn as one, and nothing fluctuates."
+    cluster = "1 oscillator keeps pace with Z" if locked == 1 else f"{locked:,} oscillators turn as one cluster"
+    rogues = "1 drifts past and shakes it" if N - locked == 1 else f"{N - locked:,} drift past and shake it"
+    return "Partly synchronized", f"{'' if snapshot.estimate else 'About '}{cluster}; {rogues}."

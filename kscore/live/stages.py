@@ -1,0 +1,65 @@
+"""What the picture shows at each moment: no cluster, one on its way, or a steady one."""
+
+import math
+from dataclasses import dataclass
+from enum import IntEnum
+
+from kscore.estimators.cluster import NO_CLUSTER
+
+# Samples for which r has to stay near its mean, so that an overshoot does not pass for arrival.
+DWELL = 15
+
+
+class Stage(IntEnum):
+    INCOHERENT = 0
+    STEADY = 1
+    NOT_YET = 2  # a cluster is to come
+    FORMING = 3
+    ADJUSTING = 4  # from one cluster to another
+    PASSING = 5  # a cluster that will not last
+    SWINGING = 6
+
+
+@dataclass(frozen=True)
+class Destination:
+    """Where the trajectory ends up: as measured ahead of the picture or, until then, as predicted."""
+
+    mean_r: float = 0.0
+    spread: float = 0.0  # the standard deviation of r
+    locked: tuple[int, int] = NO_CLUSTER
+    mean_field: complex | None = None  # of Z_mod
+    swinging: bool = False
+
+
+class StageTracker:
+    """Each threshold is wider on the way out than on the way in, so that the words do not flicker."""
+
+    def __init__(self, N: int, r: float, before: Stage | None, arrived: bool) -> None:
+        self._chance = 1 / math.sqrt(N)
+        clustered = r > 3 * self._chance if before is None else before not in (Stage.INCOHERENT, Stage.NOT_YET)
+        self.stage = Stage.ADJUSTING if clustered else Stage.INCOHERENT
+        self._dwelt = DWELL if arrived else 0
+
+    def follow(self, r: float, samples: int, destination: Destination) -> Stage:
+        """The stage `samples` later, where the order parameter is `r`."""
+        if destination.swinging:
+            self.stage = Stage.SWINGING
+        elif destination.locked != NO_CLUSTER:
+            self.stage = self._towards_cluster(r, samples, destination)
+        else:
+            scattered = self.stage in (Stage.INCOHERENT, Stage.NOT_YET)
+            limit = max(6 * self._chance, 0.3) if scattered else 2 * self._chance
+            self.stage = Stage.INCOHERENT if r < limit else Stage.PASSING
+        return self.stage
+
+    def _towards_cluster(self, r: float, samples: int, destination: Destination) -> Stage:
+        # The floor lets a fully locked population arrive.
+        band = min(3 * max(destination.spread, 0.02 * self._chance), 0.35 * destination.mean_r)
+        near = abs(r - destination.mean_r) < band * (2 if self.stage == Stage.STEADY else 1)
+        self._dwelt = self._dwelt + samples if near else 0
+        if self._dwelt >= DWELL:
+            return Stage.STEADY
+        scattered = self.stage in (Stage.INCOHERENT, Stage.NOT_YET)
+        if r < min(3 * self._chance, 0.6 * destination.mean_r) * (1 if scattered else 0.5):
+            return Stage.NOT_YET
+        return Stage.FORMING if scattered or self.stage == Stage.FORMING else Stage.ADJUSTING
