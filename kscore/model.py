@@ -50,3 +50,8 @@ def check_model(model: object) -> None:
 def echo_time(distribution: Distribution, N: int) -> float:
     """t_e = 2πN·max g: the time in which neighbouring equiprobable frequencies drift one turn apart."""
     return 2 * math.pi * N * peak_density(distribution)
+
+
+def largest_coupling(g: Distribution) -> float:
+    """The end of the range of K that suits g: about five times the onset without lag, rounded to two digits."""
+    return float(f"{max(10 / (math.pi * peak_density(g)), 3 * g.width):.2g}")

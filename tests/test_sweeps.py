@@ -108,3 +108,18 @@ def test_another_file_is_refused_and_left_alone(tmp_path, edit, options, cause):
     with pytest.raises(ks.InputError, match=cause):
         sweep(path, *STORED, *options)
     assert path.read_text() == before
+
+
+@pytest.mark.parametrize(("separator", "encoding"), [(",", "utf-8"), (";", "utf-8-sig"), ("\t", "utf-16")])
+def test_the_users_title_columns_and_notes_are_kept_to_the_letter(tmp_path, separator, encoding):
+    title, remark = "Run at 25\xa0℃, “second” try\n", ' ½\xa0℃; (3), "a"\r\n=b\u200b '
+    path, (header, first, _) = tmp_path / "mine.csv", csv.reader(FIXTURE.read_text().splitlines())
+    with path.open("w", encoding=encoding, newline="") as file:
+        file.write(title)
+        csv.writer(file, delimiter=separator).writerows([["n", *header, "notes"], ["007", *first, remark], ["ﬁnal"]])
+    CliRunner().invoke(app, ["sweep", "--out", str(path), *STORED], catch_exceptions=False)
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        assert file.readline() == title
+        kept, new, note = csv.DictReader(file)
+    assert (kept["n"], kept["notes"], kept["V"]) == ("007", remark, table(FIXTURE)[0]["V"])
+    assert (new["K"], new["notes"], note["n"]) == ("3", "", "ﬁnal")

@@ -30,6 +30,7 @@ def perform(session: Session, action: Action, argument: Any, charts_named: Chart
         "cancel": session.tab_tasks.cancel_sweep,
         "pick": lambda: _pick(session, finite("x", argument)),
         "upload": lambda: {"upload": receive_upload(session, argument)},
+        "spread": session.spread_ties,
         "download": lambda: _download(session, argument, charts_named),
         "dismiss": lambda: None,
     }

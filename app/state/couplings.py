@@ -1,21 +1,14 @@
 """The range of K that suits a distribution."""
 
-import math
 from contextlib import suppress
 from dataclasses import replace
 
 from kscore.distributions.base import Distribution
-from kscore.distributions.interface import peak_density
 from kscore.errors import TheoryError
-from kscore.model import Model
+from kscore.model import Model, largest_coupling
 from kscore.theory.assessment import expected_rogues
 from kscore.theory.states import mean_field
 from kscore.theory.thresholds import known_thresholds
-
-
-def largest_coupling(g: Distribution) -> float:
-    """About five times the onset without lag, rounded to two digits."""
-    return float(f"{max(10 / (math.pi * peak_density(g)), 3 * g.width):.2g}")
 
 
 def coupling_with_rogues(model: Model, N: int, sampling: str) -> float | None:

@@ -4,7 +4,8 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from kscore.distributions.measured import Measured
+from kscore.distributions.measured import Measured, measured_without_warning
+from kscore.distributions.ties import describe_spread
 from kscore.errors import InputError
 from kscore.live.live_run import LiveRun, begin_measurement
 from kscore.live.picture import Picture
@@ -78,6 +79,16 @@ class Session:
         self.sequence, self.continuous, self.paused = self.sequence + 1, continuous, paused
         self.tab_tasks.follow(self.settings, self.live)
 
+    def load_frequencies(self, g: Measured, origin: str, K: float) -> None:
+        self.settings.own, self.default_bandwidth, self.origin = g, g.bandwidth, origin
+        self.change({"distribution": OWN, "K": K, "dt": None, "smoothing": 1, "lesson": ""}, restart=True)
+
+    def spread_ties(self) -> None:
+        own = self.live.model.distribution
+        if isinstance(own, Measured):
+            spread = Measured(own.frequencies, ties="spread", seed=self.settings.seed)
+            self.load_frequencies(spread, f"{self.origin} {describe_spread(own.frequencies)}", self.settings.K)
+
     def clear_statistics(self) -> None:
         with self.live.paused_measurement() as run:
             fresh = begin_measurement(run.integrator.copy(), self.settings.wait)
@@ -102,7 +113,7 @@ class Session:
                 complaints += settings.apply(wanted)
         own = settings.own
         if isinstance(own, Measured) and not math.isclose(own.bandwidth, self.default_bandwidth * settings.smoothing):
-            settings.own = Measured(own.frequencies, self.default_bandwidth * settings.smoothing)
+            settings.own = measured_without_warning(own.frequencies, self.default_bandwidth * settings.smoothing)
         return complaints
 
     def _carry_on(self, changed: set[str]) -> None:

@@ -9,12 +9,12 @@ from kscore.live.limits import limits
 from kscore.live.live_run import LiveRun
 from kscore.live.pool import Work
 from kscore.live.tasks import AgeingTask, CurveTask, SteppedTask, SweepTask
+from kscore.model import largest_coupling
 from kscore.plots.sweeps import TheoryCurves
 from kscore.studies.jobs import Job
 from kscore.theory.prediction import THEORIES
 from kscore.theory.states import bistable_range
 
-from .couplings import largest_coupling
 from .settings import Settings
 
 LAG_SPAN = (-1.4, 1.4)

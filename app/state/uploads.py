@@ -3,50 +3,81 @@
 import base64
 import io
 
-from kscore.distributions.measured import Measured
+from kscore.distributions.measured import Measured, measured_without_warning
 from kscore.distributions.shape import Shape
-from kscore.errors import InputError
+from kscore.distributions.ties import describe_spread, describe_ties, has_ties
+from kscore.errors import InputError, one_of
+from kscore.files import names
 from kscore.files.bundled import bundled
-from kscore.files.frequencies import parse_frequencies
+from kscore.files.frequencies import MISSING_CHOICES, FrequencyFile, unit_words
 from kscore.files.numbers import AmbiguousFile
+from kscore.files.sheet import counted
 from kscore.files.text import check_size
+from kscore.files.units import UNITS, hinted_units
+from kscore.files.values import MissingValues
 from kscore.live.limits import limits
 from kscore.measurement.run_file import read_run_file
 
 from ..transport.messages import Upload, UploadReport
 from .couplings import fitting_coupling
+from .preview import first_rows, histogram
 from .session import Session
 from .settings import DEFAULTS, OWN, PHYSICS, Settings, check_step
 
 SAMPLE = "synthetic-circadian-periods.csv"
+MOST_COLUMNS = 200
 
 
 def receive_upload(session: Session, file: Upload) -> UploadReport:
-    """The report for the dialog, with the columns to choose from if that is what is missing."""
-    name = str(file.get("name", ""))[:120]
-    options = [str(file.get(key, "")) for key in ("unit", "column", "decimal")]
+    """The report for the dialog: as much of a preview as could be had, and what is in the way."""
+    report: UploadReport = {}
+    if file.get("sample"):
+        name, content = SAMPLE, bundled(f"assets/{SAMPLE}").read_bytes()
+    else:
+        name, content = str(file.get("name", ""))[:120], base64.b64decode(file["content"])
     try:
-        if file.get("sample"):
-            report = _load_frequencies(session, bundled(f"assets/{SAMPLE}").read_bytes(), SAMPLE, "period", "", "")
-        elif name.lower().endswith(".npz"):
-            report = _open_run(session, base64.b64decode(file["content"]), name)
-        else:
-            report = _load_frequencies(session, base64.b64decode(file["content"]), name, *options)
+        if name.lower().endswith(".npz"):
+            return {"text": _open_run(session, content, name)}
+        _read_frequencies(session, file, content, name, report)
+    except MissingValues as error:
+        words = str(error).partition(" To go on")[0]
+        report |= {"doubt": words, "offers": {"skip-missing": f"Skip {counted(error.count, 'missing value')}"}}
     except InputError as error:
-        columns = error.columns[:200] if isinstance(error, AmbiguousFile) else ()
-        return {"accepted": False, "text": str(error), "columns": columns}
-    return {"accepted": True, "text": report}
+        report["doubt"] = str(error)
+    return report
 
 
-def _load_frequencies(session: Session, content: bytes, name: str, unit: str, column: str, decimal: str) -> str:
-    reading = parse_frequencies(content, name, unit, column or None, decimal or None, most=limits().N)
-    g, settings = Measured(reading.frequencies), session.settings
-    K = fitting_coupling(settings.K, g)
-    if settings.param.K.bounds[1] < K:
+def _read_frequencies(session: Session, file: Upload, content: bytes, name: str, report: UploadReport) -> None:
+    unit, wanted, decimal, missing, ties = (
+        str(file.get(key, "")) or None for key in ("unit", "column", "decimal", "missing", "ties")
+    )
+    source = FrequencyFile(content, name, wanted, decimal, limits().N)
+    report["rows"] = first_rows(source.columns[0], marked=False)
+    try:
+        column = source.choose(unit)
+    except AmbiguousFile as error:
+        report["columns"] = error.columns[:MOST_COLUMNS]
+        raise
+    hinted = hinted_units(unit_words(column)) or ["period"] * bool(names.TAU.search(column.header))
+    unit = one_of("unit", unit or (hinted[0] if len(hinted) == 1 else "angular"), UNITS)
+    column = source.choose(unit)
+    offered = [other.name for other in source.columns[:MOST_COLUMNS]]
+    report |= {"rows": first_rows(column), "columns": offered, "column": column.name, "unit": unit}
+
+    reading = source.read(column, unit, one_of("missing", missing or "error", MISSING_CHOICES))
+    values, doubts, offers = reading.frequencies, list(reading.doubts), {"use-values": "Use these values"}
+    g = measured_without_warning(values, ties=ties or "keep", seed=session.settings.seed)
+    K = fitting_coupling(session.settings.K, g)
+    if session.settings.param.K.bounds[1] < K:
         raise InputError(f"The frequencies spread over {g.width:.3g}, too wide for the page: use larger units.")
-    settings.own, session.default_bandwidth, session.origin = g, g.bandwidth, reading.report
-    session.change({"distribution": OWN, "K": K, "dt": None, "smoothing": 1, "lesson": ""}, restart=True)
-    return f"{reading.report} {reading.doubt}"
+    text = reading.report + f" {describe_spread(values)}" * (ties == "spread")
+    if has_ties(g.frequencies):
+        doubts.append(describe_ties(values))
+        offers["spread-ties"] = "Spread the ties"
+    if file.get("confirmed"):
+        skipped = [doubt for doubt in doubts if doubt.startswith("Missing")]
+        session.load_frequencies(g, " ".join([text, *skipped]), K)
+    report |= {"text": text, "doubt": " ".join(doubts), "histogram": histogram(reading.written), "offers": offers}
 
 
 def _open_run(session: Session, content: bytes, name: str) -> str:

@@ -1,4 +1,4 @@
-// Uploads, downloads and the link.
+// Downloads and the link.
 
 const byId = (id) => document.getElementById(id)
 
@@ -23,43 +23,7 @@ export function saveMoving(plot, player) {
   saveFile(`kscore-${plot}.csv`, rows.map((row) => `${row.map((cell) => (Number.isNaN(cell) ? "" : cell)).join()}\n`).join(""))
 }
 
-export function showUploadReport({ accepted, text, columns = [] }) {
-  Object.assign(byId("upload-report"), { textContent: text, className: accepted ? "" : "refused" })
-  if (columns.length) offerColumns(columns, "Choose one")
-}
-
-function offerColumns(columns, prompt) {
-  byId("column").replaceChildren(new Option(prompt, ""), ...columns.map((name) => new Option(name, name)))
-  byId("column").disabled = !columns.length
-}
-
-export function bindFiles(request) {
-  let chosen = null
-
-  function send() {
-    if (!chosen) return
-    const limit = +byId("file").dataset.limit
-    if (chosen.size > limit) return showUploadReport({ text: `${chosen.name} is larger than the limit of ${limit / 1e6} MB.` })
-    showUploadReport({ accepted: true, text: "Reading…" })
-    const [reader, { name }] = [new FileReader(), chosen]
-    const options = Object.fromEntries(["unit", "column", "decimal"].map((id) => [id, byId(id).value]))
-    reader.onload = () => request("upload", { name, content: reader.result.split("base64,")[1] ?? "", ...options })
-    reader.onerror = () => showUploadReport({ text: `${name} could not be read: choose it again.` })
-    reader.readAsDataURL(chosen)
-  }
-
-  function choose(file) {
-    chosen = file
-    offerColumns([], "The only one that fits")
-    send()
-  }
-
-  byId("file").addEventListener("click", ({ target }) => { target.value = "" })
-  byId("file").addEventListener("change", ({ target }) => choose(target.files[0]))
-  byId("use-paste").addEventListener("click", () => choose(new File([byId("paste").value], "the pasted text")))
-  byId("use-sample").addEventListener("click", () => { choose(null); request("upload", { sample: true }) })
-  for (const id of ["unit", "column", "decimal"]) byId(id).addEventListener("change", send)
-
+export function bindLink() {
   byId("copy-link").addEventListener("click", async () => {
     byId("link").select()
     // The clipboard is closed to pages served over plain http, as in many lecture halls.

@@ -2,7 +2,8 @@
 
 import { bindNavigation, prefersDark, showNavigation, showRegion } from "./navigation.js"
 import { Controls } from "./controls.js"
-import { bindFiles, saveMoving, saveSent, showUploadReport } from "./files.js"
+import { bindLink, saveMoving, saveSent } from "./files.js"
+import { bindUpload, showUploadReport } from "./upload.js"
 import { Connection } from "./connection.js"
 import { ClipPlayer } from "./clip-player.js"
 import { MovingPlots } from "./moving-plots.js"
@@ -87,7 +88,8 @@ function frame(now) {
 }
 
 bindNavigation(request, value, (plot) => saveMoving(plot, player))
-bindFiles(request)
+bindUpload(request)
+bindLink()
 addEventListener("kscore-bridge", () => {
   player.sequence = null
   connection.connect(window.kscoreBridge)

@@ -1,12 +1,12 @@
 """Everything that passes between static/connection.js and the server, as JSON."""
 
 from collections.abc import Sequence
-from typing import Literal, Required, TypedDict
+from typing import Literal, TypedDict
 
 Value = str | float | bool | None
 Action = Literal[
     "set", "preset", "restart", "clear", "jump", "refine", "pause",
-    "sweep", "cancel", "pick", "upload", "download", "dismiss",
+    "sweep", "cancel", "pick", "upload", "spread", "download", "dismiss",
 ]  # fmt: skip
 
 
@@ -14,9 +14,12 @@ class Upload(TypedDict, total=False):
     sample: bool  # asks for the bundled sample in place of a file
     name: str
     content: str  # base64
-    unit: str
+    unit: str  # empty to take it from the header
     column: str
     decimal: str
+    missing: str
+    ties: str
+    confirmed: bool  # until then the file is only previewed
 
 
 class Request(TypedDict, total=False):
@@ -75,10 +78,21 @@ class ClipHeader(TypedDict):
     shuffled: float | None  # when the rogues were last shuffled
 
 
+class PreviewRow(TypedDict):
+    line: int
+    cells: list[str]
+    marked: list[bool]
+
+
 class UploadReport(TypedDict, total=False):
-    accepted: Required[bool]
-    text: Required[str]
+    text: str
+    doubt: str  # or the reason for a refusal
     columns: Sequence[str]  # to choose from
+    column: str
+    unit: str
+    rows: list[PreviewRow]
+    histogram: tuple[list[int], str, str]  # counts, and the values at its ends
+    offers: dict[str, str]  # the text of each button to show, by its id
 
 
 class Download(TypedDict):

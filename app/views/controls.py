@@ -6,10 +6,9 @@ from fractions import Fraction
 from kscore.distributions.families import NARROW_WIDE, TWO_PEAK
 from kscore.distributions.measured import Measured
 from kscore.live.limits import limits
-from kscore.model import Model
+from kscore.model import Model, largest_coupling
 from kscore.theory.thresholds import known_thresholds
 
-from ..state.couplings import largest_coupling
 from ..state.settings import OWN, Settings
 from ..transport.messages import ControlState
 

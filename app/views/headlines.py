@@ -38,7 +38,7 @@ def _incoherent(snapshot: Snapshot) -> tuple[str, str]:
     if "memory" in assessment.limits:
         return "Incoherent", f"{everyone} drift, but their phases remember the aligned start."
     if assessment.state and assessment.state.r:
-        return "No clear cluster", "Infinitely many oscillators would form one, but here none stands out from chance."
+        return "No clear cluster", "Infinitely many oscillators would form one, but here it is lost in chance."
     return "Incoherent", f"{everyone} drift, and r is only the chance alignment of finitely many."
 
 

@@ -42,17 +42,19 @@ def sweep(
         raise InputError(f"--plot and --out both name {out}: the plot would replace the table.")
     couplings, lags = parse_numbers("K", K), parse_numbers("lam", lam)
     sizes = [None] if N is None else [str(round(x) if ":" in N else x) for x in parse_numbers("N", N)]
-    model = Model(couplings[0], lags[0], frequencies.chosen())
+    model = Model(couplings[0], lags[0], frequencies.chosen(protocol.seed))
+    o.remark_on_couplings(couplings, model.distribution)
     base = Job(model, sampling=frequencies.sampling, **vars(protocol))
     counts = dict.fromkeys(o.parse_size(size, model.distribution) for size in sizes)
     plan = Sweep(base, couplings, lags, list(counts), start.split(","))
     axis = _plot_axis(plan) if plot else ""
-    rows = plan.finished(out)
+    table = plan.table(out)
+    rows = table.rows
     work = [job.work() for job in plan.jobs]  # also checks every point before the first is run
     if rows:
         typer.echo(f"{out} already holds {len(rows)} of the {len(work)} points.", err=True)
     try:
-        finishing = (work[index] for index in plan.run(out, rows, workers, scheduler))
+        finishing = (work[index] for index in plan.run(table, workers, scheduler))
         show_progress(f"{len(work)} points", sum(work), finishing, done=sum(work[index] for index in rows))
     except KeyboardInterrupt:
         typer.echo(f"Stopped. The finished points are in {out}, and the same command goes on.", err=True)

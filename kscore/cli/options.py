@@ -2,7 +2,7 @@
 
 import inspect
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, is_dataclass
 from functools import wraps
 from pathlib import Path
@@ -12,10 +12,12 @@ import typer
 
 from kscore.distributions.base import Distribution
 from kscore.distributions.families import family_names, named_distribution
-from kscore.distributions.measured import Measured
+from kscore.distributions.measured import Measured, measured_without_warning
+from kscore.distributions.ties import describe_spread, describe_ties, has_ties
 from kscore.errors import InputError, whole
 from kscore.files.frequencies import parse_frequencies
 from kscore.files.text import read_limited
+from kscore.model import largest_coupling
 from kscore.notation import parse_number
 from kscore.simulation.integrator import LARGEST_N
 from kscore.simulation.simulation import DEFAULT_N
@@ -51,27 +53,38 @@ class FrequencyOptions:
     share: Annotated[float, option("share", "narrow-wide: share of the narrow part.", FREQUENCIES)] = 0.2
     narrow: Annotated[float, option("narrow", "narrow-wide: width of the narrow part, in widths.", FREQUENCIES)] = 0.1
     frequencies: Annotated[
-        Path | None, option("frequencies", "Your own frequencies: CSV, TSV, text, xlsx or npy.", FREQUENCIES)
+        Path | None,
+        option("frequencies", "Your own frequencies: a table, a workbook, a pasted vector or npy.", FREQUENCIES),
     ] = None
     unit: Annotated[str, option("unit", "What the file holds: angular, hz or period.", FREQUENCIES)] = "angular"
     column: Annotated[str | None, option("column", "The file's column, by header or counted from 1.", FREQUENCIES)] = (
         None
     )
     decimal: Annotated[str | None, option("decimal", "The file's decimal mark, . or ,", FREQUENCIES)] = None
+    missing: Annotated[str, option("missing", "The file's missing values: error, or skip.", FREQUENCIES)] = "error"
+    ties: Annotated[str, option("ties", "Its equal values: keep, or spread across their rounding.", FREQUENCIES)] = (
+        "keep"
+    )
     sampling: Annotated[str, option("sampling", "equiprobable, as in the paper, or random.", FREQUENCIES)] = (
         "equiprobable"
     )
 
-    def chosen(self) -> Distribution:
+    def chosen(self, seed: int = 0) -> Distribution:
         if self.frequencies is None:
             shape = self.center, self.width, self.separation, self.share, self.narrow
             return named_distribution(self.distribution or "gaussian", *shape)
         if self.distribution not in (None, "measured") or (self.center, self.width) != (0, 1):
             raise InputError("--frequencies takes the place of --distribution, --center and --width: leave those out.")
         path = self.frequencies
-        reading = parse_frequencies(read_limited(path), path.name, self.unit, self.column, self.decimal)
-        print(reading.report, reading.doubt, file=sys.stderr)
-        return Measured(reading.frequencies)
+        reading = parse_frequencies(read_limited(path), path.name, self.unit, self.column, self.decimal, self.missing)
+        values, remarks = reading.frequencies, [reading.report, *reading.doubts]
+        g = measured_without_warning(values, ties=self.ties, seed=seed)
+        if self.ties == "spread":
+            remarks.append(describe_spread(values))
+        elif has_ties(values):
+            remarks.append(f"{describe_ties(values)} Give more digits, or --ties spread.")
+        print(*remarks, sep="\n", file=sys.stderr)
+        return g
 
 
 @dataclass(frozen=True)
@@ -106,6 +119,17 @@ def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
     gathered.__signature__ = inspect.Signature(flat)  # type: ignore[attr-defined]
     gathered.__annotations__ = {p.name: p.annotation for p in flat}
     return gathered
+
+
+def remark_on_couplings(couplings: Sequence[float], g: Distribution) -> None:
+    """K has the unit of the frequencies, so a value that suits one population means nothing for another."""
+    top, strongest = largest_coupling(g), max(map(abs, couplings))
+    if strongest > 5 * top or 0 < strongest < top / 200:
+        print(
+            f"K = {strongest:g} is far outside the range that suits these frequencies. Their width is {g.width:.2g}, "
+            f"so synchrony sets in near K = {top / 5:.2g}: try --K from {top / 20:.2g} to {top:g}.",
+            file=sys.stderr,
+        )
 
 
 def parse_size(text: str | None, g: Distribution) -> int:

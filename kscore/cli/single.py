@@ -33,6 +33,7 @@ def theory(
     check_plot(plot)
     g, sampling = frequencies.chosen(), frequencies.sampling
     model, size = Model(parse_number("K", K), parse_number("lam", lam), g), o.parse_size(N, g)
+    o.remark_on_couplings([model.K], g)
     if isinstance(g, Measured):
         size, sampling = g.frequencies.size, "measured"
     states, thresholds = stationary_states(model), critical_couplings(g, model.lam)
@@ -69,7 +70,8 @@ def measure(
 ) -> None:
     """Simulate, and print the measured V beside each theory's. ± is one standard error."""
     check_plot(plot)
-    model = Model(parse_number("K", K), parse_number("lam", lam), frequencies.chosen())
+    model = Model(parse_number("K", K), parse_number("lam", lam), frequencies.chosen(protocol.seed))
+    o.remark_on_couplings([model.K], model.distribution)
     job = Job(model, o.parse_size(N, model.distribution), sampling=frequencies.sampling, start=start, **vars(protocol))
     run, steps = job.begin()
     show_progress("Measuring", steps, run.pieces(steps))

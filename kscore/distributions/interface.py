@@ -20,6 +20,7 @@ class Features:
     finest_width: float  # of g's narrowest feature, which a grid has to resolve
     symmetric: bool  # about the centre
     kinks: tuple[float, ...] = ()  # the frequencies at which g or its slope jumps
+    tied: bool = False  # whether many given frequencies are equal
 
 
 @singledispatch

@@ -1,3 +1,4 @@
+import warnings
 from functools import cached_property
 from typing import Any
 
@@ -8,11 +9,13 @@ from scipy.interpolate import CubicSpline
 from kscore.arrays import Floats
 from kscore.distributions.base import Distribution
 from kscore.distributions.interface import Features, arguments, features, rescaled
-from kscore.errors import InputError, finite_array, positive
+from kscore.distributions.ties import describe_ties, has_ties, spread_ties
+from kscore.errors import InputError, finite_array, one_of, positive, whole
 
 NODES_PER_BANDWIDTH = 8
 REACH = 8 * NODES_PER_BANDWIDTH  # nodes past which the kernel is below 1e-14 of its peak
 NORMAL_IQR = 1.349
+TIES = ("keep", "spread")
 
 
 class Measured(Distribution):
@@ -21,29 +24,21 @@ class Measured(Distribution):
     The smoothing is a Gaussian kernel whose standard deviation is `bandwidth`, by default Silverman's
     0.9 · width · n^(−1/5). `center` is the median. `width` is the standard deviation, or the
     interquartile range / 1.349 where that is smaller, so that outliers do not set the time scale.
+
+    Equal values clump under any coupling, so many of them get a warning. `ties="spread"` scatters them at
+    random across their rounding intervals, by `seed`, and `frequencies` then holds the spread values.
     """
 
     kind = "measured"
     frequencies: Floats
     bandwidth: float
 
-    def __init__(self, frequencies: ArrayLike, bandwidth: float | None = None) -> None:
-        values = finite_array("frequencies", frequencies)
-        if values.ndim != 1 or values.size < 2:
-            raise InputError(f"frequencies has shape {values.shape}: give a flat list of 2 or more.")
-        if values.min() == values.max():
-            raise InputError(f"Every frequency is {values[0]:g}, so the width is 0: give some that differ.")
-        values.flags.writeable = False
-        lower, center, upper = np.quantile(values, [0.25, 0.5, 0.75])
-        width = float(min(values.std(), (upper - lower) / NORMAL_IQR or np.inf))
-        rule = 0.9 * width * values.size**-0.2
-        bandwidth = positive("bandwidth", rule if bandwidth is None else bandwidth)
-        if np.abs(values - center).max() > 1e12 * bandwidth:
-            raise InputError(
-                f"The frequencies run from {values.min():g} to {values.max():g}, over 1e12 times the "
-                f"bandwidth {bandwidth:g}: remove the outliers."
-            )
-        vars(self).update(frequencies=values, bandwidth=bandwidth, center=float(center), width=width)
+    def __init__(
+        self, frequencies: ArrayLike, bandwidth: float | None = None, *, ties: str = "keep", seed: int = 0
+    ) -> None:
+        vars(self).update(_attributes(frequencies, bandwidth, ties, seed))
+        if ties == "keep" and has_ties(self.frequencies):
+            warnings.warn(f'{describe_ties(self.frequencies)} Give more digits, or ties="spread".', stacklevel=2)
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("A distribution cannot be changed: make a new one.")
@@ -111,14 +106,44 @@ class Measured(Distribution):
         return np.interp((np.asarray(omega, dtype=float) - self.center) / self._spacing, nodes, places)
 
 
+def measured_without_warning(
+    frequencies: ArrayLike, bandwidth: float | None = None, ties: str = "keep", seed: int = 0
+) -> Measured:
+    """For callers that tell of ties in their own way."""
+    g = object.__new__(Measured)
+    vars(g).update(_attributes(frequencies, bandwidth, ties, seed))
+    return g
+
+
+def _attributes(frequencies: ArrayLike, bandwidth: float | None, ties: str, seed: int) -> dict[str, Any]:
+    values, seed = finite_array("frequencies", frequencies), whole("seed", seed, 0, 2**63 - 1)
+    if values.ndim != 1 or values.size < 2:
+        raise InputError(f"frequencies has shape {values.shape}: give a flat list of 2 or more.")
+    if values.min() == values.max():
+        raise InputError(f"Every frequency is {values[0]:g}, so the width is 0: give some that differ.")
+    if one_of("ties", ties, TIES) == "spread":
+        values = spread_ties(values, seed)
+    values.flags.writeable = False
+    lower, center, upper = np.quantile(values, [0.25, 0.5, 0.75])
+    width = float(min(values.std(), (upper - lower) / NORMAL_IQR or np.inf))
+    rule = 0.9 * width * values.size**-0.2
+    bandwidth = positive("bandwidth", rule if bandwidth is None else bandwidth)
+    if np.abs(values - center).max() > 1e12 * bandwidth:
+        raise InputError(
+            f"The frequencies run from {values.min():g} to {values.max():g}, over 1e12 times the "
+            f"bandwidth {bandwidth:g}: remove the outliers."
+        )
+    return {"frequencies": values, "bandwidth": bandwidth, "center": float(center), "width": width}
+
+
 @features.register
 def _features(g: Measured) -> Features:
-    return Features(g.bandwidth, symmetric=False)
+    return Features(g.bandwidth, symmetric=False, tied=has_ties(g.frequencies))
 
 
 @rescaled.register
 def _rescaled(g: Measured, center: float, width: float) -> Distribution:
-    return Measured((g.frequencies - center) / width, g.bandwidth / width)
+    return measured_without_warning((g.frequencies - center) / width, g.bandwidth / width)
 
 
 @arguments.register

@@ -22,3 +22,16 @@ def write_atomically(path: str | PathLike[str], content: bytes) -> None:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"Cannot write {target}: {error.strerror}.") from error
+
+
+def append_durably(path: Path, content: bytes) -> None:
+    """One write, which the end of the process cannot cut short."""
+    try:
+        with path.open("ab", buffering=0) as file:
+            size = file.tell()
+            if file.write(content) < len(content):
+                file.truncate(size)
+                raise InputError(f"Cannot write {path}: the disk is full.")
+            os.fsync(file.fileno())
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}.") from error

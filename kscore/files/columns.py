@@ -1,156 +1,158 @@
-"""Finding the column of frequencies among titles, headers, labels and an index."""
+"""The series of values that a sheet offers: its columns, its rows, or one wrapped vector."""
 
 import re
-from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
+import numpy as np
+
+from kscore.arrays import Floats
 from kscore.errors import InputError
-from kscore.files.cells import Sheet
-from kscore.files.numbers import AmbiguousFile, is_number
+from kscore.files import names
+from kscore.files.footers import find_stop
+from kscore.files.headers import SAMPLED_ROWS, Head, find_head, is_damaged_value
+from kscore.files.numbers import is_missing, is_number, is_quantity, rough_value
+from kscore.files.sheet import PREAMBLE, Cells, Sheet, cell_at
+from kscore.files.units import ALONE
 
-FREQUENCY_NAME = re.compile(r"fr[eé][qck]|omega|ω|p[eé]riod|(?<![a-z])hz|rad/|^[fw]$", re.IGNORECASE)
-INDEX_NAME = re.compile(r"(.*[ _])?(id|index|no\.?|nr\.?|#)|unnamed: 0", re.IGNORECASE)
-# A column about the frequencies, such as period_error, is never chosen for its name.
-SIDE_NAME = re.compile(r"err|uncert|sigma|(?<![a-z])(sd|std|sem?|ci|var)(?![a-z])", re.IGNORECASE)
-UNIT_OR_PLAIN_NAME = re.compile(r"[(\[].*|.*/.*|s|ms|sec\w*|min\w*|h|hours?|d|days?|val\w*|data|[xy]", re.IGNORECASE)
-SUMMARY = re.compile(
-    r"(grand )?(total|sum|mean|average|avg|median|st\.? ?d(ev)?|standard|sd|sem?|variance|min|max|count)s?\b\D*",
-    re.IGNORECASE,
-)
-# A first value that is broken must not pass for a header.
-BROKEN_NUMBER = re.compile(
-    r"[-+]?(nan|inf(inity)?)|n/?a|null|none|#.*[!?]|#n/a|[-?.]+|-?\d\w*[.,]\w+"
-    r"|[^a-z\d]{0,3}\d*[.,]\w*\d\S*( \S+)?|\W?\d+\S?|\S+ -?\d*[.,]\d+",
-    re.IGNORECASE,
-)
+# Begins like a decimal number, and is no date.
+NEARLY_NUMBER = re.compile(r"\W{0,2}\d+[.,]\d+(?![.\d])")
+NARROWEST_WRAP = 4
 
 
 @dataclass(frozen=True)
 class Column:
-    """`cells` are (place, text), where a place reads like "Line 7". `skipped` counts the lines above."""
+    """The cells at `places` in each of the sheet's `rows`. It may be a row, or a block read line by line."""
 
     name: str
     position: int
     header: str
-    cells: list[tuple[str, str]]
-    skipped: int
     sheet: Sheet
+    rows: range
+    places: range
+    footer: range = range(0)
+
+    @cached_property
+    def cells(self) -> list[str]:
+        return self.first_cells(len(self.rows))
+
+    def first_cells(self, count: int = SAMPLED_ROWS) -> list[str]:
+        """Those in the first `count` rows."""
+        rows, (first, stop) = (
+            self.sheet.rows[self.rows.start : self.rows.stop][:count],
+            (self.places.start, self.places.stop),
+        )
+        if len(self.places) > 1:
+            return [cell for cells in rows for cell in cells[first:stop]]
+        if any(ALONE.fullmatch(cell_at(cells, stop)) for cells in rows[:SAMPLED_ROWS]) and self._has_unit_column(rows):
+            return [_with_unit(cell_at(cells, first), cell_at(cells, stop)) for cells in rows]
+        return [cells[first] if first < len(cells) else "" for cells in rows]
+
+    def place(self, index: int) -> str:
+        row, cell = divmod(index, len(self.places))
+        where = self.sheet.place(self.rows[row])
+        return f"{where}, cell {self.places[cell] + 1}" if len(self.places) > 1 else where
+
+    @cached_property
+    def sample(self) -> Floats:
+        return np.array([rough_value(cell) for cell in self.first_cells()[:SAMPLED_ROWS]])
 
     @property
     def is_index(self) -> bool:
-        texts = [text for _, text in self.cells]
-        counts = any(
-            all(re.sub(r"\.0*$", "", text) == str(i) for i, text in enumerate(texts, start)) for start in (0, 1)
-        )
-        return (counts and not FREQUENCY_NAME.search(self.header)) or bool(INDEX_NAME.fullmatch(self.header))
+        counts = self.sample[0] in (0, 1) and (np.diff(self.sample) == 1).all()
+        return bool((counts and not names.FREQUENCY.search(self.header)) or names.INDEX.fullmatch(self.header))
+
+    def _has_unit_column(self, rows: Sequence[Cells]) -> bool:
+        """As opposed to labels, a few of which happen to read "d" or "h"."""
+        beside = [cell_at(cells, self.places.stop) for cells in rows[:SAMPLED_ROWS]]
+        return all(ALONE.fullmatch(cell) or is_missing(cell) for cell in beside)
 
 
-def numeric_columns(sheet: Sheet, prefix: str = "") -> list[Column]:
-    unit = "Row" if sheet.typed else "Line"
-    patterns = [tuple(i for i, cell in enumerate(cells) if is_number(cell)) for _, cells in sheet.rows]
-    # Ties go to the later rows, since titles come first.
-    counted = Counter(filter(None, reversed(patterns))).most_common(1)
-    if not counted:
+def _with_unit(value: str, unit: str) -> str:
+    return f"{value} {unit}" if is_number(value) and not is_missing(unit) else value
+
+
+def find_columns(sheet: Sheet, prefix: str = "", may_wrap: bool = True) -> list[Column]:
+    """Every series that holds numbers or is named as if it did. `prefix` goes before each name."""
+    head = find_head(sheet)
+    if head is None:
         return []
-    usual = counted[0][0]
-    start = patterns.index(usual)
-    while start and (
-        _is_data(sheet.rows[start - 1][1], sheet.rows[start][1], usual) or _is_under_header(sheet, start - 1, usual)
-    ):
-        start -= 1
-    header, data = sheet.rows[start - 1][1] if start else [], sheet.rows[start:]
-
-    if len(data) < min(len(usual), 4) or len(data) == 1:
-        across = [_row_as_column(row, place, start, sheet, prefix) for place, row in enumerate(data, 1)]
-        if len(data) == 1 or across[0].is_index or (not header and len(usual) > 2 * len(data)):
+    if may_wrap and (wrapped := _wrapped_vector(sheet, head, prefix)):
+        return [wrapped]
+    stop = find_stop(sheet, head)
+    body, footer = range(head.start, stop), range(stop, len(sheet.rows))
+    if len(body) == 1 or len(body) < len(head.usual):
+        across = [_row_series(sheet, head, row, footer, prefix) for row in body]
+        if _runs_across(across, head):
             return across
-    _check_rows(data, usual, unit, headed=bool(header))
-    if len(header) == len(data[0][1]) - 1:  # R leaves out the name of its index
-        header = ["", *header]
+    width = max(map(len, sheet.rows[head.start : stop]))
+    if width > 1 == len(sheet.rows[head.start]) == len(head.usual):
+        _check_one_to_a_line(sheet, body)
     columns = []
-    for i in usual:
-        title = _cell(header, i)
-        values = [(f"{prefix}{unit} {number}", _cell(row, i)) for number, row in data]
-        columns.append(Column(prefix + (title or f"column {i + 1}"), i + 1, title, values, start, sheet))
+    for i in range(min(max(width, len(head.titles)), SAMPLED_ROWS)):
+        title = "" if head.numbered else cell_at(head.titles, i)
+        column = Column(prefix + (title or f"column {i + 1}"), i + 1, title, sheet, body, range(i, i + 1), footer)
+        if i in head.usual or (i < width and names.names_the_values(title)) or _is_mostly_values(column):
+            columns.append(column)
     return columns
 
 
-def choose_column(columns: list[Column], wanted: str | int | None) -> Column:
-    names = tuple(column.name for column in columns)
-    listing = ", ".join(repr(name[:40]) for name in names[:12])
-    if wanted is not None:
-        key = str(wanted).strip().casefold()
-        named = [column for column in columns if column.name.casefold() == key]
-        matches = named or [column for column in columns if str(column.position) == key]
-        if len(matches) != 1:
-            raise AmbiguousFile(
-                f"column = {wanted!r} does not name one column of numbers: choose from {listing}.", names
-            )
-        return matches[0]
-    candidates = [column for column in columns if not column.is_index]
-    if not candidates:
-        # 1, 2, 3 may be meant, unless its header says that it is something else.
-        candidates = [column for column in columns if not column.header or FREQUENCY_NAME.search(column.header)]
-        if not candidates:
-            raise AmbiguousFile(f"The only numbers, in {listing}, look like an index. Choose the column.", names)
-    if len(candidates) > 1:
-        # Beside "Bin", a spreadsheet's "Frequency" is a count.
-        histogram = any(column.header.casefold() in ("bin", "bins") for column in columns)
-        named = [column for column in candidates if FREQUENCY_NAME.search(column.header) and not histogram]
-        candidates = [column for column in named if not SIDE_NAME.search(column.header)]
-    if len(candidates) != 1:
-        raise AmbiguousFile(f"Several columns hold numbers: {listing}. Choose the column.", names)
-    return candidates[0]
+def _check_one_to_a_line(sheet: Sheet, body: range) -> None:
+    for row in body:
+        if any(cell and not ALONE.fullmatch(cell) for cell in sheet.rows[row][1:]):
+            raise InputError(f"{sheet.place(row)} has more cells than the others: keep one value to a line.")
 
 
-def _check_rows(data: list[tuple[int, list[str]]], usual: tuple[int, ...], unit: str, headed: bool) -> None:
-    """Refuse rows that hold a number in the right place, but are no oscillator."""
-    for number, cells in data:
-        unlabelled_last = number == data[-1][0] and not cells[0] and all(row[0] for _, row in data[:-1])
-        if unlabelled_last or any(SUMMARY.fullmatch(cell) for cell in cells):
-            raise InputError(f"{unit} {number} looks like a summary of the others, not a value: remove it.")
-        if len(usual) == 1 == len(data[0][1]) and any(cells[1:]):
-            raise InputError(f"{unit} {number} has more cells than the others: keep one value to a line.")
-    (first, opening), (second, _), (last, _) = data[0], data[1], data[-1]
-    labelled = opening[0] and not re.search(r"\d", opening[0]) and len(opening[0]) > 3
-    if labelled and not headed and second > first + 1 and last - second == len(data) - 2 > 0:
-        raise InputError(
-            f"{unit} {first} stands apart from the values, and may be a note: remove it, or the gap below it."
-        )
+def _is_mostly_values(column: Column) -> bool:
+    cells = column.first_cells()
+    values = sum(is_quantity(cell) or bool(NEARLY_NUMBER.match(cell)) for cell in cells)
+    return values > 0 and 2 * (values + sum(map(is_missing, cells))) > len(cells)
 
 
-def _is_under_header(sheet: Sheet, index: int, usual: tuple[int, ...]) -> bool:
-    """Whether a row without a number follows the real header, and so has lost its value."""
-    if not index:
-        return False
-    (line_above, above), (line, cells) = sheet.rows[index - 1 : index + 1]
-    title, text = _cell(above, usual[-1]), _cell(cells, usual[-1])
-    if line > line_above + 1 or not title or len(above) != len(sheet.rows[index + 1][1]):
-        return False
-    if not text:
-        return len(above) > 1 and all(above)
-    one_word = re.fullmatch(r"\S+( [(\[].*)?", title) and FREQUENCY_NAME.search(title)
-    return bool(one_word and not FREQUENCY_NAME.search(text) and not UNIT_OR_PLAIN_NAME.fullmatch(text))
+def _runs_across(rows: list[Column], head: Head) -> bool:
+    named_above = sum(map(names.names_the_values, head.titles))
+    if len(rows) == 1:  # unless it is one oscillator, with its period among other things
+        return not (len(head.titles) > 1 and named_above == 1 and not names.names_the_values(head.titles[0]))
+    if not named_above and any(names.names_the_values(row.header) for row in rows):
+        return True
+    return len(rows) < 4 and (rows[0].is_index or (not head.titles and len(head.usual) > 2 * len(rows)))
 
 
-def _cell(cells: list[str], index: int) -> str:
-    return cells[index] if index < len(cells) else ""
+def _row_series(sheet: Sheet, head: Head, row: int, footer: range, prefix: str) -> Column:
+    cells, position = sheet.rows[row], row - head.start + 1
+    filled = [i for i, text in enumerate(cells) if text]
+    first = cells[filled[0]]
+    title = "" if is_quantity(first) or is_damaged_value(first) else first
+    indexed = len(head.titles) == len(cells) > 2 and not head.titles[0] and all(head.titles[1:])
+    start = 1 if indexed else filled[0] + bool(title and len(filled) > 1)
+    # Under a header, an empty cell at the end is a missing value.
+    stop = max(filled[-1] + 1, len(cells) * (len(head.titles) == len(cells) and bool(head.titles[-1])))
+    return Column(
+        prefix + (title or f"row {position}"), position, title, sheet, range(row, row + 1), range(start, stop), footer
+    )
 
 
-def _is_data(cells: list[str], below: list[str], usual: tuple[int, ...]) -> bool:
-    """Whether a line just above the regular ones is a damaged one of them, rather than a header."""
-    first = _cell(cells, usual[0])
-    fits = not any(cells[len(below) :]) and all(is_number(_cell(cells, i)) for i in usual[:1])
-    if not first and len(usual) > 1:
-        return cells[1:] != [str(i) for i in range(len(cells) - 1)] and is_number(_cell(cells, usual[-1]))
-    return fits or bool(BROKEN_NUMBER.fullmatch(first))
+def _is_value(cell: str) -> bool:
+    return is_number(cell) or (cell != "" and is_missing(cell))
 
 
-def _row_as_column(row: tuple[int, list[str]], position: int, skipped: int, sheet: Sheet, prefix: str) -> Column:
-    number, texts = row
-    filled = [i for i, text in enumerate(texts) if text]
-    first = texts[filled[0]]
-    title = "" if is_number(first) or BROKEN_NUMBER.fullmatch(first) else first
-    values = range(filled[1] if title and len(filled) > 1 else filled[0], filled[-1] + 1)
-    cells = [(f"{prefix}Line {number}, cell {i + 1}", texts[i]) for i in values]
-    return Column(prefix + (title or f"row {position}"), position, title, cells, skipped, sheet)
+def _wrapped_vector(sheet: Sheet, head: Head, prefix: str) -> Column | None:
+    """Full lines of numbers and a short last one, as a program breaks a long vector."""
+    start = head.start
+    while start and _is_value(sheet.rows[start - 1][0]) and not head.numbered:
+        start -= 1
+    rows, titles = sheet.rows[start:], sheet.rows[start - 1] if start else ()
+    width = len(rows[0]) - (not rows[0][-1])  # each line may end in a comma
+    if sheet.row_word != "Line" or width < NARROWEST_WRAP or len(rows[-1]) >= width or len(titles) >= width:
+        return None
+    if any(len(cells) != len(rows[0]) for cells in rows[:-1]) or not all(
+        _is_value(cell) for cells in rows for cell in cells[:width]
+    ):
+        return None
+    block = np.array([[rough_value(cell) for cell in cells[:width]] for cells in rows[:-1][:PREAMBLE]])
+    counting = len(rows) > 2 and (np.diff(block[:, 0]) == 1).all()
+    if counting or (len(block) > 1 and block.mean(axis=0).var() > 25 * block.var(axis=0).mean()):
+        return None  # a table whose last row lacks a cell
+    title = " ".join(titles)
+    return Column(prefix + (title or "the vector"), 1, title, sheet, range(start, len(sheet.rows)), range(width))

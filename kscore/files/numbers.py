@@ -1,10 +1,12 @@
-"""Numbers as people write them: any minus sign, decimal mark or digit grouping."""
+"""Numbers as people write them: any minus sign, decimal mark or digit grouping, and marks for a missing one."""
 
+import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from kscore.errors import InputError
+from kscore.files.units import split_unit
 
 DECIMAL_MARKS = (".", ",")
 PLAIN = str.maketrans(dict.fromkeys("−–—‐‑‒﹣－", "-") | dict.fromkeys("\xa0\u202f\u2009", "'") | {"’": "'"})
@@ -13,6 +15,12 @@ WITH_MARK = {
     mark: re.compile(rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{other} ']\d{{3}})+)(?:[{mark}]\d*)?|[{mark}]\d+){EXPONENT}")
     for mark, other in (".,", ",.")
 }
+
+MISSING = re.compile(
+    r"""|""|[-+]?nan|(np|math)\.nan|<?n[./]?[ad]\.?>?|na_real_|null|none|missing|\\n|-+|[.?]"""
+    r"|#.*[!?]|#n/[av]|#nv|err:\d+|ar|a?r+h?ythmic|non-?rhythmic",
+    re.IGNORECASE,
+)
 
 
 class AmbiguousFile(InputError):
@@ -44,6 +52,22 @@ def is_number(cell: str) -> bool:
     return any(pattern.fullmatch(cell) for pattern in WITH_MARK.values())
 
 
+def is_quantity(cell: str) -> bool:
+    """A number, with or without a unit."""
+    return is_number(cell) or is_number(split_unit(cell)[0])
+
+
+def is_missing(cell: str) -> bool:
+    return bool(MISSING.fullmatch(cell))
+
+
+def rough_value(cell: str) -> float:
+    """For judging a file's layout before its decimal mark is known. NaN if it is no number."""
+    text = split_unit(cell)[0]
+    values = (to_float(text, mark) for mark in ("." if "," not in text else ",."))
+    return next((value for value in values if value is not None), math.nan)
+
+
 def to_float(cell: str, mark: str) -> float | None:
     mark = "." if isinstance(cell, Stored) else mark
     if not WITH_MARK[mark].fullmatch(cell):
@@ -53,18 +77,17 @@ def to_float(cell: str, mark: str) -> float | None:
     return float(digits.replace(",", ".").lower().replace("d", "e"))
 
 
-def find_decimal_mark(cells: Iterable[tuple[str, str]], semicolons: bool) -> str:
-    """The mark that the first telling cell shows. `cells` are (place, text)."""
+def find_decimal_mark(cells: Iterable[str], place: Callable[[int], str], semicolons: bool) -> str:
+    """The mark that the first telling cell shows."""
     doubtful = None
-    for place, cell in cells:
+    for index, cell in enumerate(cells):
         fits = [mark for mark in DECIMAL_MARKS if not isinstance(cell, Stored) and WITH_MARK[mark].fullmatch(cell)]
         if len(fits) == 1:
             return fits[0]
         if fits and "," in cell:
-            doubtful = doubtful or (place, cell)
+            doubtful = doubtful or (index, cell)
     if doubtful and not semicolons:
-        place, cell = doubtful
-        raise AmbiguousFile(
-            f"{place}: {cell} may be {cell.replace(',', '.')} or {cell.replace(',', '')}. Choose the decimal mark."
-        )
+        index, cell = doubtful
+        readings = f"{cell.replace(',', '.')} or {cell.replace(',', '')}"
+        raise AmbiguousFile(f"{place(index)}: {cell} may be {readings}. Choose the decimal mark.")
     return "," if doubtful else "."

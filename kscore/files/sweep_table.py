@@ -3,13 +3,15 @@
 import csv
 import io
 import math
+import re
 from pathlib import Path
 from typing import Any
 
 from kscore.errors import InputError
-from kscore.files.atomic import write_atomically
-from kscore.files.numbers import tidy, to_float
-from kscore.files.text import decode_lines, read_limited
+from kscore.files.atomic import append_durably, write_atomically
+from kscore.files.numbers import is_number, tidy, to_float
+from kscore.files.sheet import cell_at
+from kscore.files.text import decode_text, read_limited
 
 Row = dict[str, Any]
 
@@ -33,63 +35,120 @@ TEXT_COLUMNS = {"theory", "limits", "settled", "distribution", "sampling", "star
 NEVER_EMPTY = {"K", "lam", "N", "V", "V_error", "mean_r", "mean_r_error", "point", "format"}
 
 
-def write_table(path: Path, fingerprint: str, rows: dict[int, Row]) -> None:
-    out = io.StringIO()
-    writer = csv.DictWriter(out, COLUMNS, lineterminator="\n")
-    writer.writeheader()
-    for point, row in sorted(rows.items()):
-        cells = row | {"point": point, "sweep": fingerprint, "format": FORMAT}
-        writer.writerow({key: f"{x:.12g}" if isinstance(x, float) else x for key, x in cells.items()})
-    write_atomically(path, out.getvalue().encode())
+class SweepTable:
+    """The finished `rows` by point, and whatever titles, columns and notes the user has put around them.
 
+    A file that is not this sweep's is refused, and left as it is.
+    """
 
-def read_table(path: Path, fingerprint: str, points: int) -> dict[int, Row]:
-    """The finished rows by point. Anything that is not this sweep's is refused, and left as it is."""
-    if not path.exists():
-        return {}
-    lines = [
-        (number, line)
-        for number, line in enumerate(decode_lines(read_limited(path), path.name), 1)
-        if line.strip(" \t,;") and not line.lower().startswith("sep=")
-    ]
-    if not lines:
-        return {}
-    separator = max(",;\t", key=lines[0][1].count)
-    try:
-        header, *records = ([tidy(cell) for cell in next(csv.reader([line], delimiter=separator))] for _, line in lines)
-    except csv.Error as error:
-        raise _refusal(path, f"is not a sweep table ({error})") from error
-    known = {name.lower(): name for name in COLUMNS}
-    header = [known.get(name.lower(), name) for name in header]
-    version = dict(zip(header, records[0] if records else [], strict=False)).get("format", "")
-    if version.isdecimal() and int(version) > FORMAT:
-        raise _refusal(path, f"has sweep format {version}, which needs a newer kscore")
-    if sorted(filter(None, header)) != sorted(COLUMNS):
-        raise _refusal(path, "does not have the columns of a sweep table")
-    rows = {}
-    for (number, _), record in zip(lines[1:], records, strict=True):
+    def __init__(self, path: Path, fingerprint: str, points: int) -> None:
+        self.path, self._fingerprint, self._points = path, fingerprint, points
+        self.rows: dict[int, Row] = {}
+        self._title, self._header = "", list(COLUMNS)
+        self._places = {name: place for place, name in enumerate(COLUMNS)}
+        self._records: dict[int, list[str]] = {}
+        self._notes: dict[int, list[list[str]]] = {}  # by the point that they stand above
+        self._needs_mark = False
+        if path.exists():
+            self._read(read_limited(path))
+
+    def add(self, point: int, row: Row) -> None:
+        """Appends one line to the saved file. It is on the disk when this returns."""
+        self.rows[point] = row
+        append_durably(self.path, _as_csv([self._record(point)]).encode())
+
+    def save(self) -> None:
+        """Writes the whole table, in order."""
+        records = [self._header]
+        for point in sorted(self.rows):
+            records += [*self._notes.get(point, []), self._record(point)]
+        text = self._title + _as_csv(records + self._notes.get(self._points, []))
+        write_atomically(self.path, text.encode("utf-8-sig" if self._needs_mark and not text.isascii() else "utf-8"))
+
+    def _record(self, point: int) -> list[str]:
+        record = self._records.get(point, [])
+        record = record + [""] * (len(self._header) - len(record))
+        for name, x in (self.rows[point] | {"point": point, "sweep": self._fingerprint, "format": FORMAT}).items():
+            record[self._places[name]] = "" if x is None else f"{x:.12g}" if isinstance(x, float) else str(x)
+        return record
+
+    def _read(self, content: bytes) -> None:
+        text = decode_text(content, self.path.name)
+        # Whatever did not write plain UTF-8 will not read it without a byte-order mark.
+        self._needs_mark = not content.startswith(text.encode())
+        lines = io.StringIO(text, newline="").readlines()
+        if not text.strip(" \t,;\r\n"):
+            return
+        at = next((i for i, line in enumerate(lines) if re.search(r"(?i)V_error.*mean_r|mean_r.*V_error", line)), None)
+        if at is None:
+            raise self._refusal("does not have the columns of a sweep table")
+        self._title = "".join(line for line in lines[:at] if not re.match(r'(?i)"?sep=', line))
+        reader = csv.reader(lines[at:], delimiter=max(",;\t", key=lines[at].count))
         try:
-            if len(record) < len(header) or any(record[len(header) :]):
-                raise ValueError(f"it has {len(record)} cells under a header of {len(header)}")
-            row = {name: _value(name, cell) for name, cell in zip(header, record[: len(header)], strict=True) if name}
+            self._header = next(reader)
+            records = [(at + reader.line_num, record) for record in reader if any(map(str.strip, record))]
+        except csv.Error as error:
+            raise self._refusal(f"is not a sweep table ({error})") from error
+        self._find_places([record for _, record in records])
+        notes: list[list[str]] = []
+        for number, record in records:
+            if self._is_note(record):
+                notes.append(record)
+                continue
+            row = self._row(number, record)
+            point = int(row["point"])
+            self.rows[point], self._records[point], self._notes[point], notes = row, record, notes, []
+        self._notes[self._points] = notes
+
+    def _find_places(self, records: list[list[str]]) -> None:
+        """A column of the user's may be called v or n, so the exact spelling comes first."""
+        titles = [tidy(title) for title in self._header]
+        exact = {title: place for place, title in reversed(list(enumerate(titles)))}
+        folded = {title.lower(): place for title, place in exact.items()}
+        found = {name: exact.get(name, folded.get(name.lower())) for name in COLUMNS}
+        self._places = {name: place for name, place in found.items() if place is not None}
+        for record in records[:1] if "format" in self._places else ():
+            version = tidy(cell_at(record, self._places["format"]))
+            if version.isdecimal() and int(version) > FORMAT:
+                raise self._refusal(f"has sweep format {version}, which needs a newer kscore")
+        if absent := [name for name in COLUMNS if name not in self._places]:
+            raise self._refusal(f"does not have the columns of a sweep table: {absent[0]} is missing")
+
+    def _is_note(self, record: list[str]) -> bool:
+        """Such as a remark, or a row of means: it has neither a fingerprint nor the start of a point."""
+        cells = {name: tidy(cell_at(record, place)) for name, place in self._places.items()}
+        return not cells["sweep"] and not all(is_number(cells[name]) for name in ("K", "lam", "N"))
+
+    def _row(self, number: int, record: list[str]) -> Row:
+        try:
+            if len(record) <= max(self._places.values()):
+                raise ValueError(f"it has {len(record)} cells under a header of {len(self._header)}")
+            row = {name: _value(name, record[place]) for name, place in self._places.items()}
         except ValueError as error:
-            raise _refusal(path, f"is damaged in line {number} ({error})") from error
-        if row["sweep"].lower() != fingerprint or row["point"] not in range(points):
-            raise _refusal(path, "holds a different sweep")
-        rows[int(row["point"])] = row
-    return rows
+            raise self._refusal(f"is damaged in line {number} ({error})") from error
+        if tidy(row["sweep"]).lower() != self._fingerprint or row["point"] not in range(self._points):
+            raise self._refusal("holds a different sweep")
+        if row["point"] in self.rows:
+            raise self._refusal(f"holds point {row['point']:g} a second time in line {number}")
+        return row
+
+    def _refusal(self, cause: str) -> InputError:
+        return InputError(f"{self.path} {cause}. It was left as it is: choose another --out, or move it away.")
+
+
+def _as_csv(records: list[list[str]]) -> str:
+    out = io.StringIO()
+    csv.writer(out, lineterminator="\n").writerows(records)
+    return out.getvalue()
 
 
 def _value(name: str, cell: str) -> Any:
     if name in TEXT_COLUMNS:
         return cell
+    cell = tidy(cell)
     if not cell and name not in NEVER_EMPTY:
         return None
     value = math.inf if cell == "inf" and name.endswith("_error") else to_float(cell.replace(",", "."), ".")
     if value is None:
         raise ValueError(f"{name} is {cell[:40]!r}, not a number")
     return value
-
-
-def _refusal(path: Path, cause: str) -> InputError:
-    return InputError(f"{path} {cause}. It was left as it is: choose another --out, or move it away.")

@@ -17,7 +17,7 @@ MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u202a\u202c\u2060\x1a"))
+INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u202a\u202c\u2060\x1a]")
 
 
 def read_limited(path: str | PathLike[str]) -> bytes:
@@ -35,16 +35,20 @@ def check_size(content: bytes, name: str) -> None:
         raise InputError(f"{name} is larger than the limit of {LARGEST_FILE // MEGABYTE} MB.")
 
 
-def decode_lines(content: bytes, name: str, guess: bool = True) -> list[str]:
-    """Guessing a legacy code page is safe for numbers, but would garble prose."""
+def decode_text(content: bytes, name: str, guess: bool = True) -> str:
+    """To the letter. Guessing a legacy code page is safe for numbers, but may garble prose."""
     try:
-        text = content.decode(_encoding(content, guess))
+        text = content.decode(_encoding(content, guess)).removeprefix("\ufeff").rstrip("\0\x1a")
     except UnicodeDecodeError as error:
         raise InputError(f"{name} is not readable text ({error.reason}): save it as UTF-8.") from error
-    text = text.translate(INVISIBLE).rstrip("\0")
     if re.search(r"[\0-\x08\x0e-\x19]", text):
-        raise InputError(f"{name} is not text, xlsx or npy: save it as one of those.")
-    return re.split(r"\r*\n|[\r\u2028\u2029\x85]", text)
+        raise InputError(f"{name} is not text, a workbook or npy: save it as one of those.")
+    return text
+
+
+def decode_lines(content: bytes, name: str, guess: bool = True) -> list[str]:
+    text = INVISIBLE.sub("", decode_text(content, name, guess)).replace("\r\r\n", "\n").replace("\r\n", "\n")
+    return re.sub("[\r\u2028\u2029\x85]", "\n", text).split("\n")
 
 
 def _encoding(content: bytes, guess: bool) -> str:

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from kscore.distributions.interface import to_record
 from kscore.errors import InputError
-from kscore.files.sweep_table import Row, read_table, write_table
+from kscore.files.sweep_table import Row, SweepTable
 from kscore.measurement.estimate import Estimate
 from kscore.studies.comparison import compare_estimate
 from kscore.studies.executors import run_jobs
@@ -49,21 +49,22 @@ class Sweep:
         # The letter keeps a spreadsheet from taking it for a number.
         return "s" + _digest(settings).hex()[:15]
 
-    def finished(self, path: Path) -> dict[int, Row]:
-        return read_table(path, self.fingerprint, len(self.jobs))
+    def table(self, path: Path) -> SweepTable:
+        """With the points that the file already holds."""
+        return SweepTable(path, self.fingerprint, len(self.jobs))
 
-    def run(
-        self, path: Path, rows: dict[int, Row], workers: int | None = None, scheduler: str | None = None
-    ) -> Iterator[int]:
-        """Measure the points missing from `rows`. Each is added and saved before its index is yielded."""
-        missing = [index for index in range(len(self.jobs)) if index not in rows]
-        if missing:
-            write_table(path, self.fingerprint, rows)  # fails now, not after the first point
-        for place, estimate in run_jobs([self.jobs[index] for index in missing], workers, scheduler):
-            index = missing[place]
-            rows[index] = describe(self.jobs[index], estimate)
-            write_table(path, self.fingerprint, rows)
-            yield index
+    def run(self, table: SweepTable, workers: int | None = None, scheduler: str | None = None) -> Iterator[int]:
+        """Measure the points that the table lacks. Each is saved before its index is yielded."""
+        missing = [index for index in range(len(self.jobs)) if index not in table.rows]
+        if not missing:
+            return
+        table.save()
+        try:
+            for place, estimate in run_jobs([self.jobs[index] for index in missing], workers, scheduler):
+                table.add(missing[place], describe(self.jobs[missing[place]], estimate))
+                yield missing[place]
+        finally:
+            table.save()
 
 
 def at_point(base: Job, K: float, lam: float, N: int, start: str = "random") -> Job:

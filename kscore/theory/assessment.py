@@ -3,8 +3,10 @@
 import math
 from dataclasses import dataclass
 
+from kscore.distributions.interface import unit_density
+from kscore.distributions.measured import Measured
 from kscore.errors import TheoryError, non_negative, one_of, whole
-from kscore.model import SAMPLINGS, SETTLED_AGE, YOUNG_AGE, Model, echo_time
+from kscore.model import SAMPLINGS, SETTLED_AGE, YOUNG_AGE, Model, check_model, echo_time
 from kscore.theory.prediction import is_mirror_case
 from kscore.theory.states import State, mean_field, nearest_state
 from kscore.theory.thresholds import critical_couplings
@@ -25,6 +27,7 @@ LIMITS = {
     "nearly mirrored": "At so small a lag, V lies between the mirror case and the general one.",
     "memory": "No theory covers an aligned start here.",
     "another state": "The run and the theory disagree on whether there is a cluster.",
+    "ties": "Many frequencies are equal. They clump, which can make V several times the prediction.",
     "one draw": "The theory is an average over draws of the frequencies; one draw scatters around it.",
 }
 
@@ -57,9 +60,13 @@ def assess(
     """Judge a run that was measured between two `ages`, counted from the last change of parameters.
 
     Without ages the run is taken as settled. Where stable states coexist, `mean_r` picks the run's.
+    A Measured distribution counts as measured, whatever `sampling` says.
     """
     N = whole("N", N, 2, 2**63)
     one_of("sampling", sampling, SAMPLINGS)
+    check_model(model)
+    if isinstance(model.distribution, Measured):
+        sampling = "measured"
     first, last = (math.inf, math.inf) if ages is None else (non_negative("age", age) for age in ages)
     try:
         state = mean_field(model) if mean_r is None else nearest_state(model, mean_r)
@@ -87,6 +94,7 @@ def assess(
         "few rogues": rogues < FEW_ROGUES,
         "returned incoherence": theory == "settled" and not state.r and any(model.K > K * 1.001 for K in thresholds),
         "nearly mirrored": settled_cluster and 1e-12 < abs(model.lam) < NEARLY_MIRROR,
+        "ties": unit_density(model.distribution).features.tied and model.K > 0,
         "one draw": sampling != "equiprobable",
     }
     limits = tuple(limit for limit, applies in holds.items() if applies)

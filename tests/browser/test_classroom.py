@@ -57,7 +57,7 @@ def test_everything_fits_a_laptop_screen(visit):
 
 
 def test_a_phone_never_scrolls_sideways(visit):
-    tab = visit("lesson=failures", viewport=PHONE, has_touch=True, is_mobile=True)
+    tab = visit("lesson=covariance", viewport=PHONE, has_touch=True, is_mobile=True)
     tab.measured()
     for name in TABS:
         tab.click(f"#tab-{name}")

@@ -8,6 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 import kscore as ks
+from tests.server import ROOT
 
 MARKUP = "<img src=x onerror=window.attacked=1>"
 VALUES = [0.26 + 0.0002 * i for i in range(-40, 41)]
@@ -76,7 +77,8 @@ def test_a_hostile_name_and_header_stay_text(visit, tmp_path):
     tab = visit()
     content = "\n".join([f'"=cmd|{MARKUP}"', *map(str, VALUES)]).encode()
     assert f"Read 81 angular frequencies from {MARKUP}.csv" in tab.upload(f"{MARKUP}.csv", content)
-    tab.page.keyboard.press("Escape")
+    expect(tab.page.locator("#preview")).to_contain_text("=cmd|<img")
+    tab.page.click("#use-values")
     expect(tab.region("density")).to_contain_text("=cmd|<img")
     expect(tab.region("density")).to_contain_text("smooths")
     tab.type("K", 0.01)
@@ -111,7 +113,29 @@ def test_pasting_and_picking_a_column(visit):
     expect(tab.page.locator("#upload-report")).to_contain_text("Read 4 periods")
     tab.page.click("#use-sample")
     expect(tab.page.locator("#upload-report")).to_contain_text("Read 400 periods from synthetic")
+    assert tab.link["K"] == "4.0"  # it is only a preview so far
+    tab.page.click("#use-values")
+    expect(tab.region("density")).to_contain_text("400 periods")
     assert float(tab.link["K"]) < 0.1
-    tab.page.keyboard.press("Escape")
     tab.choose("distribution", "gaussian")
     assert tab.link["K"] == "3.2"
+
+
+def test_gaps_and_ties_are_settled_by_buttons(visit):
+    tab, inputs = visit(), ROOT / "tests/inputs"
+    assert "2 of 5 values are missing" in tab.upload("cells.csv", (inputs / "arrhythmic-cells.csv").read_bytes())
+    assert tab.page.locator("#preview .marked").all_inner_texts() == ["24.1", "", "25.2", "NA", "23.6"]
+    tab.page.click("#skip-missing")
+    assert re.search("Read 3 periods.*2 skipped", tab.report(), re.DOTALL)
+    assert "damaged workbook" in tab.upload("date.xlsx", (inputs / "impossible-date.xlsx").read_bytes())
+
+    assert "ties clump" in tab.upload("rounded.txt", (inputs / "periods-rounded.txt").read_bytes())
+    tab.page.select_option("#unit", "period")
+    assert "400 periods" in tab.report()
+    tab.page.click("#use-values")
+    expect(tab.region("verdict")).to_contain_text("Many frequencies are equal")
+    tab.type("K", 0.033)
+    assert tab.precise(0.2) > 0.4
+    tab.page.click("text=Spread them")
+    expect(tab.region("density")).to_contain_text("were spread")
+    assert tab.precise(0.03) == pytest.approx(0.086, rel=0.25)

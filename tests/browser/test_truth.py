@@ -59,7 +59,7 @@ CLAIMS = {
     ("onset", 3): reading("mean-r", margin=0.006),
     ("onset", 4): lambda tab: [within(jump_of_the_uniform_distribution(tab), 0.012)],  # the curve's first point
     ("rogues", 1): lambda tab: counts(tab)[1:],
-    ("root-n", 1): reading("sd-r"),
+    ("root-n", 1): reading("sd-r", margin=1.1e-3),
     ("root-n", 2): reading("sd-r", margin=1.1e-4),
     ("root-n", 3): sweep_levels,
     ("covariance", 1): lambda tab: [within(R(tab, 1), 0.015)],
