@@ -20,6 +20,20 @@ PROTOCOL = {} if "default" in sys.argv else {"transient": 20_000, "duration": 40
 THEORIES = ("bare", "response", "settled")
 
 
+def critical_exponent():
+    """At λ = 0 and K_crit, with Gaussian frequencies at the quantiles (j − ½)/N, which settle slowly."""
+    model, sizes = ks.Model(np.sqrt(8 / np.pi)), 200 * 2 ** np.arange(6)
+
+    def mean_r(N, seed):
+        frequencies = model.distribution.quantile((np.arange(N) + 0.5) / N)
+        options = {"frequencies": frequencies, "dt": 0.1, "precision": "single"}
+        return ks.measure(model, transient=20 * N, duration=max(20 * N, 40_000), seed=seed, **options).mean_r
+
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        r = np.reshape(list(pool.map(mean_r, np.repeat(sizes, 2), [0, 1] * sizes.size)), (-1, 2)).mean(axis=1)
+    return -np.polyfit(np.log(sizes), np.log(r), 1)[0]
+
+
 def main():
     table = rows("simulated")
     with ThreadPoolExecutor(os.cpu_count()) as pool:
@@ -40,7 +54,7 @@ def main():
     print("|---" * 10 + "|")
     tau, errors = np.linspace(0, 10, 101), []
     for row, e in zip(table, estimates, strict=True):
-        comparison = compare_estimate(e)
+        comparison = compare_estimate(e).for_this_run()
         V = [comparison.V(theory) / e.V - 1 for theory in THEORIES]
         R = [
             np.abs(comparison.predictions[theory].covariance(tau) - e.covariance(tau)).max() / e.covariance(0).real
@@ -49,7 +63,10 @@ def main():
         errors.append(V + R)
         cells = [f"{x:+.0%}" for x in V] + [f"{x:.0%}" for x in R] + [", ".join(comparison.assessment.limits)]
         print(f"| {row['distribution']} | {row['K']:g} | {row['lam']:.2f} | {e.V:.3g} | {' | '.join(cells)} |")
-    print("| median size | | | |", " | ".join(f"{x:.0%}" for x in np.median(np.abs(errors), axis=0)), "| |")
+    print("| median size | | | |", " | ".join(f"{x:.1%}" for x in np.median(np.abs(errors), axis=0)), "| |")
+    exponent = critical_exponent()
+    print(f"\nAt the onset, mean r falls as N^−{exponent:.3f}. Hong, Chaté, Tang and Park (2015) give 0.39(2).")
+    missed += abs(exponent - 0.39) > 0.05
     sys.exit(f"{missed} rows missed" if missed else 0)
 
 

@@ -19,7 +19,7 @@ FIRST_PREDICTION = """
 import time, numpy as np, kscore as ks
 for shift in 0, 0.01:
     started = time.perf_counter()
-    ks.predict(ks.Model({K} + shift, 0.785 + shift, ks.{shape}()), "{theory}").covariance(np.linspace(0, 20, 400))
+    ks.predict(ks.Model({K} + shift, 0.785 + shift, ks.{shape}()), {theory}).covariance(np.linspace(0, 20, 400))
     print(time.perf_counter() - started)
 """
 PEAK_MEMORY = """
@@ -48,7 +48,8 @@ def sweep():
 def predictions():
     for shape in "Gaussian", "Triangular", "Uniform", "Lorentzian":
         cases = itertools.product(
-            [0.6, 1.5 if shape in ("Triangular", "Uniform") else 4], ["bare", "response", "settled"]
+            [0.6, 1.5 if shape in ("Triangular", "Uniform") else 4],
+            ["'response'", "'settled'", "'settled', N=1000, ages=(100, 2000)"],
         )
         scripts = [FIRST_PREDICTION.format(shape=shape, K=K, theory=theory) for K, theory in cases]
         first, later = 1000 * np.max([np.median([python(s) for _ in range(3)], axis=0) for s in scripts], axis=0)

@@ -21,7 +21,7 @@ def at_multiple(g, lam, multiple):
 @pytest.mark.parametrize("row", rows("theory"), ids=str)
 def test_reference_values(row):
     p = ks.predict(row.model, row["theory"])
-    tolerance = 1e-6 if row["theory"] == "bare" else 2e-4  # the reference's own is 1e-7 and 1e-4
+    tolerance = {"bare": 1e-6, "response": 2e-4, "settled": 6e-4}[row["theory"]]  # the reference's own: 1e-7 to 4e-4
     assert pytest.approx(row["V"], rel=tolerance) == p.V
     assert p.covariance(LAGS) == pytest.approx(row.covariance, abs=tolerance * row["R0"])
     assert p.pseudo_covariance(0) == pytest.approx(
@@ -67,8 +67,70 @@ def test_the_papers_integral_taken_directly(tau):
 
 
 @given(st.sampled_from(EVERY_KIND), lags, st.floats(0, 0.999))
-def test_the_settled_spectrum_integrates_to_one_below_onset(g, lam, multiple):
-    assert ks.predict(at_multiple(g, lam, multiple), "settled").covariance(0) == pytest.approx(1, abs=1e-4)
+def test_the_settled_spectrum_integrates_to_one_below_onset_until_neighbours_mix(g, lam, multiple):
+    power = ks.predict(at_multiple(g, lam, multiple), "settled").covariance(0).real
+    assert power > 1 - 1e-4
+    assert power < 1 + 1e-4 or multiple > 0.25
+
+
+@pytest.mark.parametrize("row", rows("ageing"), ids=lambda row: f"{row} from {row['from']:g}")
+def test_reference_values_at_an_age(row):
+    p = ks.predict(row.model, "settled", N=row["N"], ages=(row["from"], row["to"]))
+    assert pytest.approx(row["V_settled"], rel=0.002) == p.V
+
+
+def test_settled_beside_the_reference_runs():
+    errors = [abs(ks.predict(row.model, "settled", N=1000).V / row["V"] - 1) for row in rows("simulated")]
+    assert np.median(errors) < 0.015
+    assert max(errors) < 0.06
+
+
+@pytest.mark.parametrize("K", [1.7, 2.5])
+def test_a_run_begins_as_the_response_and_ends_settled(K):
+    model, N = ks.Model(3 * K, LAG, ks.Gaussian(5, 3)), 10**9
+    young, old = (ks.predict(model, "settled", N=N, ages=ages).V for ages in [(0, 0), (1e11, 1e12)])
+    assert (young, old) == pytest.approx([ks.predict(model, name).V for name in ("response", "settled")], rel=1e-3)
+
+
+@pytest.mark.parametrize("N", [30, 1000, 50_000])
+@pytest.mark.parametrize("g", [ks.Gaussian(), ks.Lorentzian(2, 0.7)])
+def test_a_finite_N_scales_by_the_sum_over_its_frequencies(g, N):
+    model = ks.Model(4, LAG, g)
+    factor = ks.finite_covariance(model, ks.Simulation(model, N).frequencies, 0) / ks.predict(model).covariance(0)
+    finite, infinite = ks.predict(model, "settled", N=N), ks.predict(model, "settled")
+    assert (finite.V / infinite.V, finite.spectrum(2) / infinite.spectrum(2)) == pytest.approx(
+        (factor.real,) * 2, rel=1e-5
+    )
+    assert ks.predict(model, "settled", sampling="random", N=N, ages=(0, 1)).V == infinite.V
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"ages": (1, 2)}, "needs N"),
+        ({"N": 9, "ages": (2, 1)}, "earlier one first"),
+        ({"N": 9, "ages": 5}, "first and a last"),
+    ],
+)
+def test_bad_ages(options, cause):
+    with pytest.raises(ks.InputError, match=cause):
+        ks.predict(ks.Model(1), "settled", **options)
+
+
+def test_the_best_prediction_follows_the_run():
+    model, ages = ks.Model(1, LAG), (200, 400)
+    settling = ks.assess(model, 1000, ages=ages)
+    assert (settling.cautions, settling.prediction.V) == ((), ks.predict(model, "settled", N=1000, ages=ages).V)
+    assert ks.assess(model, 1000, "random").prediction.theory == "response"
+    assert ks.assess(ks.Model(2.2), 10**5, ages=ages).prediction.theory == "response"
+    assert ks.assess(ks.Model(6), 1000).prediction.V == 0
+
+
+@pytest.mark.parametrize("model", [ks.Model(0.433, 1.268, ks.Uniform()), at_multiple(ks.Gaussian(), LAG, 1)])
+def test_where_there_is_no_prediction_there_is_a_caution(model):
+    assessment = ks.assess(model, 1000)
+    assert assessment.prediction is None
+    assert assessment.cautions
 
 
 @given(st.sampled_from(EVERY_KIND), lags, multiples, st.sampled_from(THEORIES))
@@ -152,13 +214,18 @@ def test_outside_a_theorys_domain(model, theory, cause):
         (ks.Model(4, LAG), {"ages": (4900, 1e5)}, None, ("still settling",)),
         (ks.Model(4, LAG), {"ages": (5020, 6000)}, "settled", ()),
         (ks.Model(4, LAG), {"sampling": "random"}, "response", ("one draw",)),
-        (ks.Model(1.5, LAG), {}, "settled", ("near onset",)),
-        (ks.Model(1.9), {}, "settled", ("near onset",)),
+        (ks.Model(1.8, LAG), {}, "settled", ()),
+        (ks.Model(1.9, LAG), {}, "settled", ("near onset",)),
+        (ks.Model(1.8, LAG), {"sampling": "random"}, "response", ("near onset", "one draw")),
+        (ks.Model(1.935, LAG), {}, "settled", ("small cluster",)),
+        (ks.Model(1.9), {}, "settled", ("weak mirror",)),
+        (ks.Model(2.2), {"ages": (100, 9000)}, None, ("still settling", "mirror forming")),
+        (ks.Model(1.2), {"ages": (1000, 5000)}, None, ("still settling", "first echo")),
         (ks.Model(6, LAG), {}, "settled", ("few rogues",)),
         (ks.Model(6), {}, None, ()),
         (ks.Model(6, 0, ks.Uniform()), {}, "bare", ()),
         (ks.Model(2.2, 0.001), {}, "settled", ("nearly mirrored",)),
-        (ks.Model(1.6, 0.8, NARROW_WIDE), {}, "settled", ("near onset", "returned incoherence")),
+        (ks.Model(1.6, 0.8, NARROW_WIDE), {}, "settled", ()),
         (ks.Model(2.2, 0, TWO_PEAK), {}, None, ()),
     ],
 )

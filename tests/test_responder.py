@@ -49,7 +49,7 @@ def talk():
         ("K=0.5&start=aligned&N=100", "No theory covers an aligned start"),
         ("K=3.2&lam=0&N=900", "2 drift past"),
         ("K=4&N=12", "1 drifts past and shakes it"),
-        ("N=30000", "has not settled"),
+        ("N=30000&K=2.2&lam=0", "roughly doubles"),
     ],
 )
 def test_corner_cases_get_an_answer_or_a_reason_on_every_tab(talk, link, words):

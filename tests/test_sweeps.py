@@ -11,6 +11,7 @@ from typer.testing import CliRunner
 
 import kscore as ks
 from kscore.cli import app
+from tests.cases import LAG
 from tests.server import free_port, running, wait_for
 
 FIXTURE = Path(__file__).parent / "fixtures/sweep-format-1.csv"
@@ -87,7 +88,10 @@ def test_a_format_1_table_is_resumed_however_it_was_saved(tmp_path, resave):
     kept = first.replace(table(FIXTURE)[0]["V"], "0.125")  # shows that it is not measured again
     path.write_bytes(resave(f"{header}\n{kept}\n"))
     resumed = sweep(path, *STORED)
-    assert resumed[0] == table(FIXTURE)[0] | {"V": "0.125"}
+    new = {name: resumed[0][name] for name in ("V_settled", "V_predicted")}
+    assert resumed[0] == table(FIXTURE)[0] | {"V": "0.125", "format": "2"} | new
+    assert float(new["V_settled"]) == pytest.approx(ks.predict(ks.Model(1, LAG), "settled").V)
+    assert float(new["V_predicted"]) == pytest.approx(float(resumed[0]["V_settled"]), rel=0.1)
     assert resumed[1]["K"] == "3"
 
 
@@ -99,7 +103,7 @@ def test_a_format_1_table_is_resumed_however_it_was_saved(tmp_path, resave):
         (str, ["--K", "1,3,4"], "different sweep"),
         (lambda text: "my notes\n", [], "columns"),
         (lambda text: text[:-40], [], "line 3"),
-        (lambda text: text.replace(",1\n", ",2\n"), [], "newer kscore"),
+        (lambda text: text.replace(",1\n", ",99\n"), [], "newer kscore"),
     ],
 )
 def test_another_file_is_refused_and_left_alone(tmp_path, edit, options, cause):
@@ -123,3 +127,23 @@ def test_the_users_title_columns_and_notes_are_kept_to_the_letter(tmp_path, sepa
         kept, new, note = csv.DictReader(file)
     assert (kept["n"], kept["notes"], kept["V"]) == ("007", remark, table(FIXTURE)[0]["V"])
     assert (new["K"], new["notes"], note["n"]) == ("3", "", "ﬁnal")
+
+
+def test_a_finished_format_1_table_gets_todays_predictions_and_keeps_the_rest(tmp_path):
+    path = Path(shutil.copy(FIXTURE, tmp_path))
+    path.write_text(path.read_text().replace(",settled,,", ",settled,my ℃\xa0note,", 1))
+    before, after = table(path), sweep(path, *STORED)
+    kept = set(before[0]) - {"V_bare", "V_response", "V_settled", "limits", "format"}
+    assert [{name: row[name] for name in kept} for row in after] == [
+        {name: row[name] for name in kept} for row in before
+    ]
+    assert after[0]["limits"] == "my ℃\xa0note"
+    assert float(after[1]["V_settled"]) == pytest.approx(ks.predict(ks.Model(3, LAG), "settled").V)
+    assert after[1]["V_settled"] != before[1]["V_settled"]
+
+
+def test_a_format_2_table_is_resumed(tmp_path):
+    stored = FIXTURE.with_name("sweep-format-2.csv")
+    (path := tmp_path / "half.csv").write_text("".join(stored.read_text().splitlines(keepends=True)[:2]))
+    first, second = sweep(path, *STORED)
+    assert (first, second["seed"]) == (table(stored)[0], table(stored)[1]["seed"])

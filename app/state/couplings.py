@@ -6,7 +6,7 @@ from dataclasses import replace
 from kscore.distributions.base import Distribution
 from kscore.errors import TheoryError
 from kscore.model import Model, largest_coupling
-from kscore.theory.assessment import expected_rogues
+from kscore.theory.rogues import expected_rogues
 from kscore.theory.states import mean_field
 from kscore.theory.thresholds import known_thresholds
 

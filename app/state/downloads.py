@@ -31,10 +31,11 @@ print(f"measured  V = {{e.V:.5g}} +- {{e.V_error:.2g}}")
 verdict = ks.assess(model, e.N, e.sampling, (e.transient, e.transient + e.duration), e.mean_r)
 for theory in "bare", "response", "settled":
     try:
-        V = ks.predict(model, theory, verdict.state, e.sampling).V
-        print(f"{{theory:9}} V = {{V:.5g}}", "(applies)" * (theory == verdict.theory))
+        print(f"{{theory:9}} V = {{ks.predict(model, theory, verdict.state, e.sampling).V:.5g}}")
     except ks.TheoryError as error:
         print(f"{{theory:9}} {{ascii(str(error))}}")
+if verdict.prediction:
+    print(f"this run  V = {{verdict.prediction.V:.5g}} (applies)", *map(ascii, verdict.cautions))
 '''
 
 

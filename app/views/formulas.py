@@ -19,11 +19,11 @@ PSEUDO = r"\tilde{R}(\tau) = \langle \zeta(t)\, \zeta(t + \tau) \rangle = 0"
 SPECTRA = {
     ("bare", False): r"S = g",
     ("response", False): r"S = g / |Q|^2",
-    ("settled", False): r"S = F(x)\, g / |Q|^2",
+    ("settled", False): r"S = F \, g / |Q|^2, \; F = \text{the share that comes round the ring}",
     ("daido", False): r"S = g / |Q|^2",
     ("bare", True): r"S = \Sigma_n S_n",
     ("response", True): r"S = |a_1|^2 P(\nu) + |a_2|^2 P(-\nu), \; P = \Sigma_n S_n",
-    ("settled", True): r"\text{response to } P = F(x)\, S_1 + S_2 + \dots",
+    ("settled", True): r"\text{response to } P = F \, S_1 + S_2 + \dots",
 }
 
 

@@ -8,10 +8,11 @@ from kscore.estimators.observer import IMAG, REAL
 from kscore.facade import core_of
 from kscore.live.stages import Destination
 from kscore.measurement.estimate import Estimate, has_cluster
-from kscore.model import Model
-from kscore.studies.comparison import Comparison, allow_for_start, assess_estimate, compare
-from kscore.theory.assessment import assess, expected_rogues
+from kscore.measurement.run import DEFAULT_DURATION
+from kscore.model import Model, time_scale
+from kscore.studies.comparison import Comparison, assess_estimate, assess_run, compare
 from kscore.theory.prediction import Prediction
+from kscore.theory.rogues import expected_rogues
 
 from ..state.session import Session
 
@@ -32,9 +33,9 @@ class Snapshot:
 
     @property
     def drawn(self) -> list[Prediction]:
-        """The paper's prediction, and the correction that applies; both of them while the run is settling."""
-        assessment = self.comparison.assessment
-        wanted = {"bare", assessment.theory} if assessment.theory else {"bare", "response", "settled"}
+        """The paper's prediction and the best one, or both corrections where there is no best."""
+        best = self.comparison.assessment.prediction
+        wanted = {"bare", best.theory} if best else {"bare", "response", "settled"}
         predictions = self.comparison.predictions
         return [predictions[name] for name in predictions if name in wanted or self.session.settings.all_theories]
 
@@ -67,7 +68,7 @@ def take_snapshot(session: Session) -> Snapshot:
     if estimate is not None:
         assessment = assess_estimate(estimate, session.settings.start)
     else:
-        ages = live.transient, live.end
-        assessment = assess(live.model, live.N, live.sampling, ages, live.first_r)
-        assessment = allow_for_start(assessment, live.sampling, session.settings.start)
-    return Snapshot(session, live.model, estimate, finished, compare(live.model, live.sampling, assessment))
+        ages = live.transient, live.transient + DEFAULT_DURATION * time_scale(live.model)
+        assessment = assess_run(live.model, live.N, live.sampling, ages, live.first_r, None, session.settings.start)
+    comparison = compare(live.model, live.sampling, assessment).for_this_run()
+    return Snapshot(session, live.model, estimate, finished, comparison)

@@ -2,6 +2,7 @@
 
 from kscore.live.live_run import MOST_REFINEMENTS
 from kscore.measurement.transient import settling_time
+from kscore.theory.limits import LIMITS_OF_AGE
 
 from ..state.session import Session
 from .markup import fragment
@@ -28,7 +29,7 @@ def offers(snapshot: Snapshot) -> dict[str, object]:
     live = snapshot.session.live
     needed = settling_time(live.picture.integrator)
     unsettled = live.sampling == "equiprobable" and live.transient < 0.999 * needed
-    unsettled = unsettled and not snapshot.fully_locked and "memory" not in snapshot.comparison.assessment.limits
+    unsettled = unsettled and any(limit in snapshot.comparison.assessment.limits for limit in LIMITS_OF_AGE)
     return {
         "refine": snapshot.finished
         and live.refinements < MOST_REFINEMENTS

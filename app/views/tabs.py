@@ -48,11 +48,11 @@ def _nothing(reason: str) -> Content:
 def _formulas(snapshot: Snapshot, typeset: list) -> str:
     """With the reason in place of any curve that should be there and is not."""
     comparison = snapshot.comparison
-    missing = {
-        "bare",
-        comparison.assessment.theory,
-        *["response", "settled"] * snapshot.session.settings.all_theories,
-    }
+    missing = (
+        {"bare"}
+        if comparison.assessment.prediction and not snapshot.session.settings.all_theories
+        else {"bare", "response", "settled"}
+    )
     reasons = dict.fromkeys(reason for name, reason in comparison.refusals.items() if name in missing)
     return fragment("formulas", typeset, reasons)
 
@@ -135,7 +135,7 @@ TAB_VIEWS = {
     "covariance": Tab("Covariance", "How long a fluctuation lasts: R(τ) = ⟨ζ(t) conj ζ(t + τ)⟩.", covariance),
     "pseudo": Tab("Pseudo-cov.", "Zero if ζ has no preferred direction in the plane.", pseudo),
     "spectrum": Tab("Spectrum", "Which frequencies ζ is made of. The theories differ most here.", spectrum),
-    "age": Tab("Age", "A run's V drifts from the linear response to the settled value.", age),
+    "age": Tab("Age", "V starts at the linear response, dips while the first echo is on its way, and settles.", age),
     "gaussianity": Tab("Gaussianity", "The paper assumes that the fluctuations are Gaussian.", gaussianity),
     "diffusion": Tab("Diffusion", "The phase of Z wanders off, but seen from the cluster it stays put.", diffusion),
     "oscillator": Tab(

@@ -19,7 +19,7 @@ PLOT_FORMATS = (".pdf", ".png", ".svg")
 SOURCES = {
     "bare": "Omel'chenko and Gottwald",
     "response": "linear response",
-    "settled": "this project's conjecture",
+    "settled": "our ring model, N and t → ∞",
     "daido": "Daido",
 }
 
@@ -41,14 +41,16 @@ def print_comparison(facts: dict[str, str], comparison: Comparison, measured: fl
     table, assessment = Table.grid(padding=(0, 2)), comparison.assessment
     for name, text in facts.items():
         table.add_row(name, text)
-    for theory, source in SOURCES.items() if assessment.state else ():
-        if (V := comparison.V(theory)) is None:
-            table.add_row(f"V {theory}", f"none: {comparison.refusals[theory]}")
+    rows = [(theory, comparison.V(theory), source) for theory, source in SOURCES.items() if assessment.state]
+    if best := assessment.prediction:
+        rows.append(("predicted", best.V, f"{best.theory} for this run"))
+    for name, V, source in rows:
+        if V is None:
+            table.add_row(f"V {name}", f"none: {comparison.refusals[name]}")
             continue
         off = None if measured is None else deviation(V, measured)
-        notes = [source] if off is None else [source, f"{off:+.1%} from the measurement"]
         table.add_row(
-            f"V {theory}", f"{V:<11.6g}" + ", ".join(notes + ["applies here"] * (theory == assessment.theory))
+            f"V {name}", f"{V:<11.6g}{source}" + ("" if off is None else f", {off:+.1%} from the measurement")
         )
     console = Console(markup=False, highlight=False)
     console.print(table)

@@ -44,6 +44,7 @@ def theory(
             {"K": model.K, "lam": model.lam, "N": size, "distribution": g.kind, "K_crit": thresholds}
             | {"r": state and state.r, "Omega": state and state.Omega, "states": [asdict(s) for s in states]}
             | {f"V_{name}": comparison.V(name) for name in THEORIES}
+            | {"V_predicted": comparison.best_V}
             | {"theory": assessment.theory, "limits": assessment.limits, "reason": assessment.reason}
         )
     else:
@@ -86,8 +87,7 @@ def measure(
             "mean r": f"{estimate.mean_r:.6g} ± {estimate.mean_r_error:.2g}",
             "Ω": "no cluster" if estimate.Omega is None else f"{estimate.Omega:.6g}",
             "rogues": f"{estimate.rogues} of {estimate.N}",
-            "measured": f"from t = {estimate.transient:g} for {estimate.duration:g}"
-            + ", not settled" * (not estimate.settled),
+            "measured": f"from t = {estimate.transient:g} for {estimate.duration:g}",
             "V measured": f"{estimate.V:.6g} ± {estimate.V_error:.2g}",
         }
         print_comparison(facts, comparison, estimate.V)
@@ -97,6 +97,6 @@ def measure(
 
 def _plot(path: Path, model: Model, comparison: Comparison, estimate: Estimate | None) -> None:
     state = comparison.assessment.state
-    predictions = [prediction for name, prediction in comparison.predictions.items() if name != "daido"]
+    predictions = [prediction for name, prediction in comparison.for_this_run().predictions.items() if name != "daido"]
     charts = covariance_charts(lags_to_show(model, bool(state and state.r)), estimate, predictions)
     write_plot(path, [*charts, spectrum_chart(model, estimate, predictions)])

@@ -15,9 +15,9 @@ from kscore.files.text import decode_text, read_limited
 
 Row = dict[str, Any]
 
-FORMAT = 1
+FORMAT = 2
 COLUMNS = (
-    *("K", "lam", "N", "V", "V_error", "V_bare", "V_response", "V_settled", "theory", "limits"),
+    *("K", "lam", "N", "V", "V_error", "V_bare", "V_response", "V_settled", "V_predicted", "theory", "limits"),
     *(
         "mean_r",
         "mean_r_error",
@@ -31,6 +31,8 @@ COLUMNS = (
     ),
     *("sampling", "start", "precision", "seed", "transient", "duration", "point", "sweep", "format"),
 )
+# Absent from format 1. They are added on the right, so that a formula of the user's still points at the same cells.
+ADDED_COLUMNS = ("V_predicted",)
 TEXT_COLUMNS = {"theory", "limits", "settled", "distribution", "sampling", "start", "precision", "sweep"}
 NEVER_EMPTY = {"K", "lam", "N", "V", "V_error", "mean_r", "mean_r_error", "point", "format"}
 
@@ -99,6 +101,10 @@ class SweepTable:
             point = int(row["point"])
             self.rows[point], self._records[point], self._notes[point], notes = row, record, notes, []
         self._notes[self._points] = notes
+        for name in ADDED_COLUMNS:
+            if name not in self._places:
+                self._places[name] = max([len(self._header), *(len(record) for _, record in records)])
+                self._header += [""] * (self._places[name] - len(self._header)) + [name]
 
     def _find_places(self, records: list[list[str]]) -> None:
         """A column of the user's may be called v or n, so the exact spelling comes first."""
@@ -111,7 +117,7 @@ class SweepTable:
             version = tidy(cell_at(record, self._places["format"]))
             if version.isdecimal() and int(version) > FORMAT:
                 raise self._refusal(f"has sweep format {version}, which needs a newer kscore")
-        if absent := [name for name in COLUMNS if name not in self._places]:
+        if absent := [name for name in COLUMNS if name not in (*self._places, *ADDED_COLUMNS)]:
             raise self._refusal(f"does not have the columns of a sweep table: {absent[0]} is missing")
 
     def _is_note(self, record: list[str]) -> bool:

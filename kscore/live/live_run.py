@@ -9,7 +9,7 @@ from kscore.live.picture import Picture
 from kscore.measurement.estimate import ERRORS_IN_95, Estimate
 from kscore.measurement.measurement import Measurement
 from kscore.measurement.transient import SHORT, default_transient
-from kscore.model import YOUNG_AGE, echo_time, time_scale
+from kscore.model import time_scale
 from kscore.simulation.integrator import Integrator
 
 # All in oscillator-steps: one turn on a shared thread, the longest automatic wait, and the longest measurement.
@@ -84,9 +84,6 @@ class LiveRun:
     def end(self) -> float:
         """When measuring stops, however large the error."""
         scale = time_scale(self.model)
-        young = YOUNG_AGE * echo_time(self.model.distribution, self.N)
-        if self.sampling == "equiprobable" and young > self.transient + SHORTEST * scale and not self.refinements:
-            return min(0.999 * young, self.transient + BUDGET / self.N * self._run.integrator.dt)
         return self.transient + min(LONGEST * scale, BUDGET / self.N * self._run.integrator.dt) * 4**self.refinements
 
     def _publish(self) -> None:

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import chain
 
 from kscore.files.sweep_table import Row
 from kscore.live.live_run import PATIENCE, begin_measurement, steps_per_turn
@@ -56,7 +57,7 @@ class AgeingTask(SteppedTask):
         super().__init__()
         self.ageing = Ageing(model, min(N, LARGEST_AGEING_N))
         most = steps_per_turn(self.ageing.N)
-        self._steps = (step for k in range(SEEDS) for step in self.ageing.add_seed(seed + k, most))
+        self._steps = chain(self.ageing.predict(), *(self.ageing.add_seed(seed + k, most) for k in range(SEEDS)))
 
 
 class CurveTask(SteppedTask):

@@ -45,7 +45,7 @@ def coupling(protocol: Protocol) -> Steps:
 
 def discrepancy(protocol: Protocol) -> Steps:
     jobs = [protocol.job(K) for K in BELOW + ABOVE]
-    K, V, error, *theories = _columns(as_rows(jobs, (yield jobs)), "K", "V", "V_error", "V_bare", "V_settled")
+    K, V, error, *theories = _columns(as_rows(jobs, (yield jobs)), "K", "V", "V_error", "V_bare", "V_predicted")
     series = [
         Series(
             f"from {THEORY_NAMES[name]}",

@@ -8,14 +8,16 @@ from kscore.measurement.estimate import Estimate
 from kscore.paper.recipe import Figure, Protocol, Steps
 from kscore.plots.chart import Chart, Series
 from kscore.plots.fluctuations import covariance_charts
+from kscore.studies.comparison import assess_estimate
 from kscore.theory.prediction import predict
 
 TAU = np.linspace(0, 10, 201)
-CHOICES = "The lags run to 10, which is our choice. The settled curve is this project's conjecture, not the paper's."
+CHOICES = "The lags run to 10, which is our choice. The settled curve is this project's model, not the paper's."
 
 
 def _beside_theory(estimate: Estimate, pseudo: bool = False) -> list[Chart]:
-    predictions = [predict(estimate.model, theory) for theory in ("bare", "settled")]
+    best = assess_estimate(estimate).prediction
+    predictions = [predict(estimate.model), *([best] if best else [])]
     charts = covariance_charts(TAU, estimate, predictions, pseudo)
     return [replace(chart, title=f"{chart.title}, K = {estimate.model.K:g}") for chart in charts]
 

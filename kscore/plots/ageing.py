@@ -17,12 +17,15 @@ CEILING = 5
 def ageing_chart(ageing: Ageing) -> Chart:
     model, N = ageing.model, ageing.N
     span = ageing.edges[[0, -1]] / N
-    predictions = compare(model, "equiprobable", assess(model, N)).predictions
+    predictions = compare(model, "equiprobable", assess(model, N, mean_r=0)).predictions
     series = [
         Series(THEORY_NAMES[theory], theory, span, np.full(2, prediction.V))
         for theory, prediction in predictions.items()
-        if theory != "daido"
+        if theory in ("bare", "response")
     ]
+    if ageing.predicted:
+        ages, V = np.array(ageing.predicted).T
+        series.append(Series("settled, at that age", "settled", ages / N, V))
     if ageing.seeds:
         ages, V, error = ageing.result()
         series.insert(0, Series("measured", "measured", ages / N, V, ERRORS_IN_95 * error, "points"))

@@ -33,6 +33,6 @@ PALETTE = {
 THEORY_NAMES = {
     "bare": "paper",
     "response": "linear response",
-    "settled": "settled (conjecture)",
+    "settled": "settled",
     "daido": "Daido",
 }

@@ -49,8 +49,9 @@ class TheoryCurves:
     def fill(self) -> Iterator[None]:
         for x in self.x:
             model = self.model if self.axis == "N" else replace(self.model, **{self.axis: float(x)})  # type: ignore[arg-type]
+            N = round(x) if self.axis == "N" else self.N
             try:
-                found = [(state, self._variances(model, state)) for state in stationary_states(model)]
+                found = [(state, self._variances(model, state, N)) for state in stationary_states(model)]
             except TheoryError:
                 found = []
             self._found += ((x, found),)
@@ -87,11 +88,11 @@ class TheoryCurves:
             series = [replace(one, y=np.where(one.y > ceiling, np.nan, one.y)) for one in series]
         return series
 
-    def _variances(self, model: Model, state: State) -> dict[str, float]:
+    def _variances(self, model: Model, state: State, N: int) -> dict[str, float]:
         found = {}
         for theory in self.theories if state.stable else ():
             try:
-                found[theory] = predict(model, theory, state, self.sampling).V
+                found[theory] = predict(model, theory, state, self.sampling, N=N).V
             except TheoryError:
                 continue
         return found
@@ -134,6 +135,12 @@ def measured_series(
     return series
 
 
+def _predicted_at_their_ages(rows: Sequence[Row], axis: str) -> list[Series]:
+    """The curves are for long runs, so each run that had not settled gets a point of its own."""
+    young = np.array([(row[axis], row["V_predicted"]) for row in rows if row["settled"] == "no" and row["V_predicted"]])
+    return [Series("predicted at that age", "settled", young[:, 0], young[:, 1], kind="points")] if young.size else []
+
+
 def sweep_charts(curves: TheoryCurves, groups: Mapping[str, Sequence[Row]], loop: bool = False) -> list[Chart]:
     """Mean r, then V. `groups` are sets of rows by label, such as the way up and the way down.
 
@@ -153,6 +160,8 @@ def sweep_charts(curves: TheoryCurves, groups: Mapping[str, Sequence[Row]], loop
         ]
         if loop and name == "mean_r":
             measured += [Series("", one.role, one.x, one.y) for one in measured]
+        if name == "V" and not loop:
+            measured += _predicted_at_their_ages([row for rows in groups.values() for row in rows], axis)
         ceiling = CEILING * max((np.median(values_of([one])) for one in theory if values_of([one]).size), default=0)
         ceiling = max(ceiling, CEILING * values_of(theory[:1]).max(initial=0))
         y_range = from_zero(measured + theory, ceiling if name == "V" and ceiling else np.inf)

@@ -9,6 +9,7 @@ from kscore.estimators.cluster import LARGEST_SPREAD
 from kscore.facade import core_of
 from kscore.model import YOUNG_AGE, Model, echo_time, time_scale
 from kscore.simulation.simulation import Simulation
+from kscore.theory.assessment import assess
 
 WINDOWS = 12
 OLDEST_AGE = 4.0  # echo times
@@ -24,10 +25,20 @@ class Ageing:
         youngest = max(0.5 * YOUNG_AGE * echo, 20 * time_scale(model))
         self.edges = np.geomspace(youngest, max(OLDEST_AGE * echo, 20 * youngest), WINDOWS + 1)
         self._moments: list[Floats] = []
+        # (age, V), replaced but never changed, so that another thread can draw it meanwhile.
+        self.predicted: tuple[tuple[float, float], ...] = ()
 
     @property
     def seeds(self) -> int:
         return len(self._moments)
+
+    def predict(self) -> Iterator[None]:
+        """Fill `predicted`, for the measured windows and those halfway between, yielding after each."""
+        edges = np.geomspace(self.edges[0], self.edges[-1], 2 * WINDOWS + 1)
+        for first, middle, last in zip(edges, edges[1:], edges[2:], strict=False):
+            if best := assess(self.model, self.N, ages=(first, last), mean_r=0).prediction:
+                self.predicted += ((middle, best.V),)
+            yield
 
     def add_seed(self, seed: int, most_steps: int) -> Iterator[None]:
         """Run one more seed, yielding every `most_steps` steps."""

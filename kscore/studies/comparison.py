@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+from kscore.distributions.measured import Measured
 from kscore.errors import TheoryError
 from kscore.measurement.estimate import Estimate, has_cluster
 from kscore.model import Model
@@ -22,6 +23,16 @@ class Comparison:
     def V(self, theory: str) -> float | None:
         return self.predictions[theory].V if theory in self.predictions else None
 
+    @property
+    def best_V(self) -> float | None:
+        best = self.assessment.prediction
+        return best.V if best else None
+
+    def for_this_run(self) -> "Comparison":
+        """With the best prediction, which knows the run's N and ages, in its theory's place."""
+        best = self.assessment.prediction
+        return replace(self, predictions=self.predictions | {best.theory: best}) if best else self
+
 
 def compare(model: Model, sampling: str, assessment: Assessment) -> Comparison:
     if assessment.state is None:
@@ -37,13 +48,28 @@ def compare(model: Model, sampling: str, assessment: Assessment) -> Comparison:
 
 def assess_estimate(estimate: Estimate, start: str = "random") -> Assessment:
     ages = estimate.transient, estimate.transient + estimate.duration
-    assessment = assess(estimate.model, estimate.N, estimate.sampling, ages, estimate.mean_r)
-    if assessment.state and assessment.theory and has_cluster(estimate) != bool(assessment.state.r):
+    return assess_run(
+        estimate.model, estimate.N, estimate.sampling, ages, estimate.mean_r, has_cluster(estimate), start
+    )
+
+
+def assess_run(
+    model: Model,
+    N: int,
+    sampling: str,
+    ages: tuple[float, float] | None,
+    mean_r: float,
+    clustered: bool | None,
+    start: str,
+) -> Assessment:
+    """`clustered` is the run's own verdict, if it has one yet."""
+    assessment = assess(model, N, sampling, ages, mean_r)
+    if assessment.prediction and clustered not in (None, bool(assessment.prediction.state.r)):
         assessment = replace(assessment, limits=(*assessment.limits, "another state"))
-    return allow_for_start(assessment, estimate.sampling, start)
+    return _allow_for_start(assessment, "measured" if isinstance(model.distribution, Measured) else sampling, start)
 
 
-def allow_for_start(assessment: Assessment, sampling: str, start: str) -> Assessment:
+def _allow_for_start(assessment: Assessment, sampling: str, start: str) -> Assessment:
     """An aligned start is forgotten only by a settled run with a large cluster, or by uneven frequencies."""
     state = assessment.state
     if start == "aligned" and sampling == "equiprobable" and state:

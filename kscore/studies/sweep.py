@@ -12,11 +12,16 @@ from kscore.distributions.interface import to_record
 from kscore.errors import InputError
 from kscore.files.sweep_table import Row, SweepTable
 from kscore.measurement.estimate import Estimate
-from kscore.studies.comparison import compare_estimate
+from kscore.studies.comparison import Comparison, assess_run, compare, compare_estimate
 from kscore.studies.executors import run_jobs
 from kscore.studies.jobs import Job
+from kscore.theory.limits import CAUTIONS, STILL_SETTLING
+from kscore.theory.prediction import THEORIES
 
 MOST_POINTS = 10_000
+# Tables of an earlier format hold the values of an earlier `settled`, and may name these limits.
+FIRST_WITH_RING = 2
+RETIRED_LIMITS = ("returned incoherence",)
 
 
 @dataclass(frozen=True)
@@ -56,7 +61,12 @@ class Sweep:
     def run(self, table: SweepTable, workers: int | None = None, scheduler: str | None = None) -> Iterator[int]:
         """Measure the points that the table lacks. Each is saved before its index is yielded."""
         missing = [index for index in range(len(self.jobs)) if index not in table.rows]
-        if not missing:
+        outdated = [
+            index for index, row in table.rows.items() if row["format"] < FIRST_WITH_RING or "V_predicted" not in row
+        ]
+        for index in outdated:
+            table.rows[index] |= _predicted_again(self.jobs[index], table.rows[index])
+        if not missing and not outdated:
             return
         table.save()
         try:
@@ -75,22 +85,16 @@ def at_point(base: Job, K: float, lam: float, N: int, start: str = "random") -> 
 
 def describe(job: Job, estimate: Estimate) -> Row:
     """Settings, measurement and predictions of one point. None marks what does not exist."""
-    comparison, model = compare_estimate(estimate, job.start), job.model
-    assessment = comparison.assessment
+    model = job.model
     return {
         "K": model.K,
         "lam": model.lam,
         "N": estimate.N,
         "V": estimate.V,
         "V_error": estimate.V_error,
-        "V_bare": comparison.V("bare"),
-        "V_response": comparison.V("response"),
-        "V_settled": comparison.V("settled"),
-        "theory": assessment.theory,
-        "limits": " + ".join(assessment.limits),
+        **_predicted(compare_estimate(estimate, job.start)),
         "mean_r": estimate.mean_r,
         "mean_r_error": estimate.mean_r_error,
-        "r_infinity": assessment.state.r if assessment.state else None,
         "Omega": estimate.Omega,
         "rogues": estimate.rogues,
         "settled": "yes" if estimate.settled else "no",
@@ -104,6 +108,29 @@ def describe(job: Job, estimate: Estimate) -> Row:
         "transient": estimate.transient,
         "duration": estimate.duration,
     }
+
+
+def _predicted(comparison: Comparison) -> Row:
+    assessment = comparison.assessment
+    return {
+        **{f"V_{theory}": comparison.V(theory) for theory in ("bare", "response", "settled")},
+        "V_predicted": comparison.best_V,
+        "theory": assessment.theory,
+        "limits": " + ".join(assessment.limits),
+        "r_infinity": assessment.state.r if assessment.state else None,
+    }
+
+
+def _predicted_again(job: Job, row: Row) -> Row:
+    """For a stored row. Where the user has written over its words, they stay."""
+    ages = (
+        None if None in (row["transient"], row["duration"]) else (row["transient"], row["transient"] + row["duration"])
+    )
+    N, clustered = int(row["N"]), row["Omega"] is not None
+    assessment = assess_run(job.model, N, job.sampling, ages, row["mean_r"], clustered, job.start)
+    fresh = _predicted(compare(job.model, job.sampling, assessment))
+    ours = {"", *THEORIES, STILL_SETTLING, *CAUTIONS, *RETIRED_LIMITS}
+    return fresh | {key: row[key] for key in ("theory", "limits") if not ours.issuperset(row[key].split(" + "))}
 
 
 def _digest(settings: object) -> bytes:

@@ -48,9 +48,3 @@ class Feedback:
         backward = (k.conjugate() * starred(A) * v - k * starred(B) * u) / Z_c.conjugate()
         turn = self.r * (forward - backward) / 2
         return (u / e + v * e) / 2, u - e * turn, v + turn / e
-
-
-def settling_factor(y: Complexes) -> Floats:
-    """F = log(1 + w)/w for the loop gain x = y/(1 + y), where w = 4 Re x/|1 − x|² = |1 + 2y|² − 1."""
-    w = np.maximum(4 * (y.real + np.abs(y) ** 2), -1 + 1e-15)
-    return np.divide(np.log1p(w), w, out=np.ones_like(w), where=w != 0)

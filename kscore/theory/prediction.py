@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache, partial
 
 import numpy as np
@@ -10,12 +10,14 @@ from numpy.typing import ArrayLike
 
 from kscore.arrays import Complexes, Floats
 from kscore.distributions.interface import UnitDensity, unit_density
-from kscore.errors import InputError, TheoryError, finite_array, one_of, whole
+from kscore.distributions.measured import Measured
+from kscore.errors import InputError, TheoryError, finite_array, non_negative, one_of, whole
 from kscore.model import SAMPLINGS, Model
 from kscore.theory import spectra
 from kscore.theory.branches import SMALLEST_COSINE
 from kscore.theory.population import Population
 from kscore.theory.quadrature import Piecewise, approximate
+from kscore.theory.rogues import finite_power
 from kscore.theory.stability import is_narrow
 from kscore.theory.states import State, mean_field, stationary_states, unit_states
 from kscore.theory.thresholds import crossings
@@ -24,6 +26,7 @@ THEORIES = ("bare", "response", "settled", "daido")
 RAYLEIGH_VARIANCE = 1 - math.pi / 4
 # Relatively closer to a threshold than this, the response's peak is narrower than rounding allows.
 AT_THRESHOLD = 1e-6
+TOLERANCES = {"bare": 1e-7, "response": 1e-5, "settled": 2e-5, "mirror": 2e-5}
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,19 +79,33 @@ class Prediction:
 
 
 def predict(
-    model: Model, theory: str = "bare", state: State | None = None, sampling: str = "equiprobable"
+    model: Model,
+    theory: str = "bare",
+    state: State | None = None,
+    sampling: str = "equiprobable",
+    *,
+    N: int | None = None,
+    ages: tuple[float, float] | None = None,
 ) -> Prediction:
     """Predict the fluctuations about `state`, by default the stable one with the largest r.
 
     bare      Omel'chenko and Gottwald: each oscillator feels a constant mean field.
     response  linear response: for random or measured frequencies, and for young runs.
-    settled   this project's conjecture for long equiprobable runs; checked numerically, not derived.
+    settled   this project's ring model for equiprobable runs: argued, with one calibrated constant.
     daido     Daido's theory as the paper writes it; below onset only.
 
-    `sampling` matters only to `settled`, whose mirror case needs equiprobable frequencies.
+    `N` and `ages` matter only to `settled` with equiprobable frequencies, as its mirror case does. `ages` are
+    the first and last time measured, and need N. Without them the run is a long one, and without N infinite.
     """
     one_of("theory", theory, THEORIES)
     one_of("sampling", sampling, SAMPLINGS)
+    N = None if N is None else whole("N", N, 2, 2**63)
+    if ages is not None:
+        ages = check_ages(ages)
+        if N is None:
+            raise InputError("ages needs N, since a run ages in proportion to its size: give N too.")
+        if ages[0] > ages[1]:
+            raise InputError(f"ages = {ages} is not allowed: give the earlier one first.")
     state = state_to_predict(model, state)
     if theory == "daido" and state.r:
         raise TheoryError(f"Daido's theory covers incoherence only, and this state has r = {state.r:.3g}.")
@@ -98,7 +115,12 @@ def predict(
     variant = "response" if theory == "daido" else theory
     if theory == "settled" and is_mirror_case(model, state, sampling):
         variant = "mirror"
-    function, table = _solve(g, K, model.lam, unit, variant)
+    if theory != "settled" or sampling != "equiprobable" or isinstance(model.distribution, Measured):
+        N = ages = None
+    function, table = _solve(g, K, model.lam, unit, variant, _ages_per_N(model, N, ages))
+    if N and state.r and (infinite := _solve(g, K, model.lam, unit, "bare", None)[1].integrals()[:2].sum()):
+        factor = finite_power(g, K * unit.r, unit.Omega, N) / infinite
+        function, table = partial(_scaled, function, factor), replace(table, coefficients=factor * table.coefficients)
     integrals = table.integrals().real
     power = float(integrals[spectra.COVARIANCE].sum())
     if state.r:
@@ -106,6 +128,27 @@ def predict(
     else:
         V = power - math.pi / 4 if theory == "daido" else RAYLEIGH_VARIANCE * power
     return Prediction(model, theory, state, V, function, table)
+
+
+def check_ages(ages: tuple[float, float]) -> tuple[float, float]:
+    try:
+        first, last = ages
+    except (TypeError, ValueError):
+        raise InputError(
+            f"ages = {ages!r} is not allowed: give a first and a last time, such as (100, 2000)."
+        ) from None
+    return non_negative("age", first), non_negative("age", last)
+
+
+def _ages_per_N(model: Model, N: int | None, ages: tuple[float, float] | None) -> tuple[float, float] | None:
+    if N is None or ages is None:
+        return None
+    first, last = (min(age * model.distribution.width / N, 1e12) for age in ages)
+    return first, max(last, first * (1 + 1e-6) + 1e-12)  # one moment is a very short stretch
+
+
+def _scaled(function: Callable[[Floats], np.ndarray], factor: float, nu: Floats) -> np.ndarray:
+    return factor * function(nu)
 
 
 def state_to_predict(model: Model, state: State | None) -> State:
@@ -125,9 +168,9 @@ def is_mirror_case(model: Model, state: State, sampling: str) -> bool:
     return unit_density(g).features.symmetric and abs(state.Omega - g.center) < 1e-3 * g.width
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=512)
 def _solve(
-    g: UnitDensity, K: float, lam: float, state: State, variant: str
+    g: UnitDensity, K: float, lam: float, state: State, variant: str, ages_per_N: tuple[float, float] | None
 ) -> tuple[Callable[[Floats], np.ndarray], Piecewise]:
     population = Population(g, K * state.r, state.Omega or 0.0)
     function: Callable[[Floats], np.ndarray]
@@ -135,16 +178,31 @@ def _solve(
         function = partial(spectra.bare_spectra, population)
     elif _at_threshold(g, K, lam, state):
         raise TheoryError("K is at the onset of synchrony, where the linear response diverges.")
-    elif variant == "mirror":
-        function = partial(spectra.mirror_spectra, population, K)
     else:
-        function = partial(spectra.feedback_spectra, population, K, lam, variant == "settled")
-    table = approximate(function, population.spectral_edges, 1e-7 if variant == "bare" else 1e-5)
+        function = partial(_with_feedback, g, K, lam, state, variant, ages_per_N)
+    if ages_per_N:  # the sawtooth makes it rough in ν
+        table = approximate(function, population.spectral_edges, 2e-4, most_panels=300, enough=0.05)
+    else:
+        table = approximate(function, population.spectral_edges, TOLERANCES[variant])
     if not table.converged:
         raise TheoryError("The spectrum has a peak too narrow to resolve, so V has not converged.")
     if variant == "settled" and math.cos(lam) < SMALLEST_COSINE and table.integrals()[:2].real.sum() < 0.99:
         raise TheoryError("At λ = ±π/2 an undamped collective wave carries the fluctuations, outside this theory.")
     return function, table
+
+
+def _with_feedback(
+    g: UnitDensity, K: float, lam: float, state: State, variant: str, ages_per_N: tuple[float, float] | None, nu: Floats
+) -> np.ndarray:
+    loop = _loop(g, K, lam, state, variant == "mirror")
+    if variant == "response":
+        return loop.response(nu)
+    return loop.aged(ages_per_N, nu) if ages_per_N else loop.settled(nu)
+
+
+@lru_cache(maxsize=96)  # about half a megabyte each
+def _loop(g: UnitDensity, K: float, lam: float, state: State, mirror: bool) -> spectra.Loop:
+    return spectra.Loop(Population(g, K * state.r, state.Omega or 0.0), K, lam, mirror)
 
 
 def _at_threshold(g: UnitDensity, K: float, lam: float, state: State) -> bool:

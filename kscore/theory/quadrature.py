@@ -16,6 +16,7 @@ from kscore.arrays import Complexes, Floats
 ORDER = 8
 MOST_ROUNDS = 30
 LAGS_PER_BATCH = 512
+MOST_REMEMBERED = 600  # panels
 
 gauss_rule = cache(legendre.leggauss)
 _NODES, _WEIGHTS = gauss_rule(ORDER)
@@ -81,11 +82,16 @@ def _spherical_bessel(y: Floats) -> Floats:
 
 
 def approximate(
-    function: Callable[[Floats], np.ndarray], edges: Floats, tolerance: float, most_panels: int = 1200
+    function: Callable[[Floats], np.ndarray],
+    edges: Floats,
+    tolerance: float,
+    most_panels: int = 1200,
+    enough: float = 1e-3,
 ) -> Piecewise:
     """Halve panels until each one's error is below `tolerance` times the largest channel's integral.
 
-    `function` maps a flat array of points to values of shape (channel, point).
+    `function` maps a flat array of points to values of shape (channel, point). The result has converged if
+    the errors add up to less than the share `enough`.
     """
 
     def expand(low: Floats, high: Floats) -> np.ndarray:
@@ -104,4 +110,24 @@ def approximate(
         new_low, new_high = np.concatenate([low[rough], middle]), np.concatenate([middle, high[rough]])
         low, high = np.concatenate([low[~rough], new_low]), np.concatenate([high[~rough], new_high])
         coefficients = np.concatenate([coefficients[:, ~rough], expand(new_low, new_high)], axis=1)
-    return Piecewise(low, high, coefficients, converged=bool(errors.sum() <= 1e-3 * total))
+    return Piecewise(low, high, coefficients, converged=bool(errors.sum() <= enough * total))
+
+
+def remembered_by_panel(function: Callable[[Floats], np.ndarray]) -> Callable[[Floats], np.ndarray]:
+    """Approximations on the same edges meet the same panels. `function` has its points on the last axis."""
+    known: dict[bytes, np.ndarray] = {}
+
+    def remembering(points: Floats) -> np.ndarray:
+        if not 0 < points.size <= MOST_REMEMBERED * ORDER:
+            return function(points)
+        panels = np.resize(points, (-(-points.size // ORDER), ORDER))
+        keys = [panel.tobytes() for panel in panels]
+        found = {key: known[key] for key in keys if key in known}
+        if new := [i for i, key in enumerate(keys) if key not in found]:
+            values = np.split(function(panels[new].ravel()), len(new), axis=-1)
+            found |= {keys[i]: value for i, value in zip(new, values, strict=True)}
+            if len(known) < MOST_REMEMBERED:
+                known.update(found)
+        return np.concatenate([found[key] for key in keys], axis=-1)[..., : points.size]
+
+    return remembering

@@ -4,13 +4,21 @@ Each function takes ν ≥ 0 and returns rows in pairs, at +ν and then at −ν
 its pseudo-covariance, and that of √N·r.
 """
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
 from kscore.arrays import Floats
-from kscore.theory.feedback import Feedback, mirrored, settling_factor
+from kscore.theory.feedback import Feedback, mirrored
 from kscore.theory.population import Population
+from kscore.theory.quadrature import remembered_by_panel
+from kscore.theory.ring import aged_share, mixing, steady_share, unmixed_share
 
 COVARIANCE, PSEUDO, VARIANCE = slice(0, 2), slice(2, 4), slice(4, 6)
+# The terms of a Loop. The gains come in pairs, for noise at ν and at −ν: to ζ, to its pseudo-covariance and to r.
+FUNDAMENTAL, OVERTONES, DENSITY, LOOP_GAINS, GAINS = 0, 1, 2, slice(3, 5), slice(5, 11)
+STIRRING_ROUNDS = 4
 
 
 def bare_spectra(population: Population, nu: Floats) -> np.ndarray:
@@ -20,29 +28,67 @@ def bare_spectra(population: Population, nu: Floats) -> np.ndarray:
     return _rows(spectrum, np.zeros_like(spectrum), spectrum / 2)
 
 
-def feedback_spectra(population: Population, K: float, lam: float, settled: bool, nu: Floats) -> np.ndarray:
-    """Linear response to the bare noise, whose fundamental a settled run has thinned out."""
+class Loop:
+    """Spectra with feedback. They differ only in the share F of the rogues' fundamental that reaches Z.
+
+    In the `mirror` case, oscillators at ±ω move as mirror images and ζ is real. The costly steps are remembered
+    panel by panel, so that the response and the settled spectra at any ages share them.
+    """
+
+    def __init__(self, population: Population, K: float, lam: float, mirror: bool) -> None:
+        self._terms = remembered_by_panel(partial(_mirror_terms if mirror else _terms, population, K, lam))
+        self._ring = remembered_by_panel(partial(_ring, self._terms))
+
+    def response(self, nu: Floats) -> np.ndarray:
+        return _spectra(self._terms(nu), 1.0)
+
+    def settled(self, nu: Floats) -> np.ndarray:
+        return _spectra(self._terms(nu), self._ring(nu)[1])
+
+    def aged(self, ages_per_N: tuple[float, float], nu: Floats) -> np.ndarray:
+        terms, ring = self._terms(nu), self._ring(nu)
+        echo = 2 * np.pi * np.maximum(terms[DENSITY].real, 1e-100)
+        F = aged_share(*ring.reshape(3, -1), *((age / echo).ravel() for age in ages_per_N))
+        return _spectra(terms, F.reshape(2, -1))
+
+
+def _terms(population: Population, K: float, lam: float, nu: Floats) -> np.ndarray:
+    """Of shape (term, sign of ν, point)."""
     loop = Feedback(population, K, lam, nu)
-    u, v = loop.channels()
-    fundamental, overtones = population.noise(loop.nu)
-    if settled:
-        rho, eta = population.density(loop.nu)
-        fundamental = fundamental * settling_factor(np.pi * rho * (loop.k * u[0] - loop.k.conj() * eta * v[0]))
-    power = np.stack([fundamental + overtones, mirrored(fundamental + overtones)])
+    (u, v), (rho, eta), Z_c = loop.channels(), population.density(loop.nu), population.cluster_field
     d, a, b = loop.gains(u, v)
-    Z_c = population.cluster_field
-    pseudo = (a * b.conj() * power).sum(axis=0) * (Z_c.conjugate() / Z_c if Z_c else 0)
-    return _rows((np.abs(a) ** 2 * power).sum(axis=0), pseudo, (np.abs(d) ** 2 * power).sum(axis=0))
+    y = np.pi * rho * (loop.k * u - loop.k.conj() * eta * v)
+    pseudo = a * b.conj() * (Z_c.conjugate() / Z_c if Z_c else 0)
+    terms = [*population.noise(loop.nu), rho, *y, *np.abs(a) ** 2, *pseudo, *np.abs(d) ** 2]
+    return np.stack(terms).reshape(len(terms), 2, -1)
 
 
-def mirror_spectra(population: Population, K: float, nu: Floats) -> np.ndarray:
-    """The settled state at λ = 0, where oscillators at ±ω move as mirror images and ζ is real."""
-    loop = Feedback(population, K, 0.0, nu)
-    M = 1 - loop.k * (loop.A + loop.B)
-    rho, eta = population.density(loop.nu)
-    fundamental, overtones = population.noise(loop.nu)
-    spectrum = (settling_factor(np.pi * rho * loop.k * (1 + eta) / M) * fundamental + overtones) / np.abs(M) ** 2
-    return _rows(spectrum, spectrum, spectrum)
+def _mirror_terms(population: Population, K: float, lam: float, nu: Floats) -> np.ndarray:
+    loop = Feedback(population, K, lam, nu)
+    M, (rho, eta) = loop.m - loop.q, population.density(loop.nu)
+    y, nothing = np.pi * rho * loop.k * (1 + eta) / M, np.zeros_like(M)
+    terms = [*population.noise(loop.nu), rho, y, nothing, *[1 / np.abs(M) ** 2, nothing] * 3]
+    return np.stack(terms).reshape(len(terms), 2, -1)
+
+
+def _ring(terms_at: Callable[[Floats], np.ndarray], nu: Floats) -> np.ndarray:
+    """w, F and Γ. The stirring at ν depends on F at −ν, so the two are found in rounds."""
+    terms = terms_at(nu).reshape(-1, 2 * nu.size)
+    fundamental, overtones, (y, crossed) = terms[FUNDAMENTAL].real, terms[OVERTONES].real, terms[LOOP_GAINS]
+    power, w = np.abs(y) ** 2, np.maximum(np.abs(1 + 2 * y) ** 2 - 1, -1 + 1e-12)
+    F, stirring = unmixed_share(w), np.full(w.size, -1.0)
+    for _ in range(STIRRING_ROUNDS):
+        other = 4 * (power * overtones + np.abs(crossed) ** 2 * mirrored(F * fundamental + overtones))
+        b = np.divide(other, fundamental, out=np.zeros_like(w), where=fundamental > 1e-200)
+        moved, stirring = np.abs(b - stirring) > 1e-5 * (1 + b), b
+        if moved.any():
+            F[moved] = steady_share(w[moved], power[moved], b[moved], F[moved])
+    return np.stack([w, F, mixing(w, power, stirring, F)]).reshape(3, 2, -1)
+
+
+def _spectra(terms: np.ndarray, F: Floats | float) -> np.ndarray:
+    power = F * terms[FUNDAMENTAL].real + terms[OVERTONES].real
+    return (terms[GAINS][::2] * power + terms[GAINS][1::2] * power[::-1]).reshape(6, -1)
 
 
 def _rows(*spectra: np.ndarray) -> np.ndarray:

@@ -15,7 +15,7 @@ def near_reference(*key):
 def test_each_slider_leads_to_the_reference(visit):
     tab = visit()
     assert tab.measured() == near_reference("gaussian", 4, 0.79)
-    assert (tab.number("V-bare"), tab.number("V-settled")) == (0.0406, 0.0337)
+    assert (tab.number("V-bare"), tab.number("V-settled")) == (0.0406, pytest.approx(0.0332, abs=1.1e-4))
     tab.slide("K", 2.5)
     assert tab.measured() == near_reference("gaussian", 2.5, 0.79)
     tab.slide("lam", 0)
@@ -37,8 +37,8 @@ def test_the_plot_holds_the_measurement_the_paper_and_the_correction(visit):
     tab.measured()
     measured, paper, settled = (line[0] for line in tab.lines())
     assert measured == pytest.approx(0.1449, rel=0.04)
-    assert (paper, settled) == pytest.approx((0.188654, 0.14969), rel=1e-4)
-    expect(tab.region("verdict")).to_contain_text("our conjecture")
+    assert (paper, settled) == (pytest.approx(0.188654, rel=1e-4), pytest.approx(0.1455, rel=0.005))  # at its ages
+    expect(tab.region("verdict")).to_contain_text("our ring model")
     expect(tab.region("verdict")).to_contain_text("Omel’chenko & Gottwald")
     tab.click("#all_theories")
     assert [line[0] for line in tab.lines()][2] == pytest.approx(0.17385, rel=1e-4)

@@ -75,7 +75,7 @@ CLAIMS = {
     ("failures", 3): reading("V-response", "V-bare", margin=0.0051),
     ("failures", 4): lambda tab: [
         within(tab.number("V-measured"), 0.02),
-        within(tab.number("V-settled"), 0.0051),
+        within(tab.number("V-bare"), 0.0051),
         tab.number("V-response"),
     ],
     ("comes-and-goes", 1): lambda tab: [onsets(tab)[0], within(tab.number("mean-r"), 0.006)],
@@ -123,7 +123,7 @@ def test_every_lesson_and_preset_in_order(visit):
             if number > 1:
                 tab.click("#lesson-next")
             print(name, number)
-            check_the_screen(tab, 0.05 if name == "comes-and-goes" or (name, number) == ("failures", 4) else 0.02)
+            check_the_screen(tab, 0.05 if name == "comes-and-goes" or (name == "failures" and number > 3) else 0.02)
             check_the_picture(tab)
             expect(tab.region("state")).to_contain_text(HEADLINES.get((name, number), "."))
             written = NUMBER.findall(" ".join(part.striptags() for part in (step.predict, step.watch, step.explain)))
@@ -134,6 +134,8 @@ def test_every_lesson_and_preset_in_order(visit):
                 assert float(text.replace("−", "-")) == pytest.approx(value, abs=margin), (name, number)
             if name == "diffusion":
                 diffusion.append(np.ptp(tab.curve("plot1", "arg Z − Ωt")[1]))
+            if (name, number) == ("failures", 5):
+                assert tab.number("off-bare") < -10 < 10 < tab.number("off-settled")
             if (name, number) == ("comes-and-goes", 1):
                 assert R(tab, 0) == pytest.approx(0.9, abs=0.2)
     assert diffusion[0] > 3 * diffusion[1]

@@ -1,8 +1,9 @@
 """Values from an independent implementation, for centred distributions of unit width.
 
-mean_field.csv is good to 1e-8. theory.csv is good to 1e-7 (bare) and to 1e-4 of R(0) (the others).
+mean_field.csv is good to 1e-8. theory.csv is good to 1e-7 (bare) and to 4e-4 of R(0) (the others).
 simulated.csv is RK4 with dt = 0.02 and 1000 equiprobable frequencies, measured over 40,000 time units
 after a transient of 20,000. `R1_re` is Re R(1), and so on; `pseudo0` is the pseudo-covariance at lag 0.
+ageing.csv has V between two ages, as predicted and as the mean of 200 runs.
 """
 
 import csv
