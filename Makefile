@@ -23,8 +23,11 @@ bench: $(VENV)/.peers
 	$(BIN)/python -m benchmarks.kernel
 	$(BIN)/python -m benchmarks.library
 
-bench-page bench-class bench-soak: bench-%: $(VENV)/.tests browser
-	$(BIN)/python -m benchmarks.$(subst class,classroom,$*)
+bench-page bench-soak: bench-%: $(VENV)/.tests browser
+	$(BIN)/python -m benchmarks.$*
+
+bench-class: $(VENV)/.tests browser
+	for class in 30 60 "60 lesson"; do $(BIN)/python -m benchmarks.classroom $$class || exit; done
 
 # Builds the image, runs it, and drives the page in it with a browser.
 container: $(VENV)/.tests browser

@@ -1,11 +1,13 @@
 """One visit as a Panel document: the page's markup, three places for plots, and the bridge to the browser."""
 
 from functools import partial
+from pathlib import Path
 
 import panel as pn
 from bokeh.document import Document
 from bokeh.events import Tap
 from panel.io.state import set_curdoc
+from tornado.ioloop import IOLoop
 
 from kscore.files.text import LARGEST_FILE
 from kscore.plots.palette import PALETTE
@@ -23,6 +25,7 @@ from .views.markup import TEMPLATES
 from .views.tabs import TAB_VIEWS
 
 PLOT_PLACES = 3
+GRACE_SECONDS = 45
 
 
 class Page:
@@ -32,7 +35,7 @@ class Page:
         self._plots: list[Plot | None] = [None] * PLOT_PLACES
         self.bridge = Bridge(self._receive)
         self.places = [pn.Column(sizing_mode="stretch_both", margin=0) for _ in range(PLOT_PLACES)]
-        document.on_event("connection_lost", lambda event: self._responder.visitor.leave())
+        document.on_event("connection_lost", self._wait_for_return)
         document.on_session_destroyed(self._close)
 
     def _receive(self, request: Request) -> None:
@@ -62,6 +65,14 @@ class Page:
                 plot.figure.on_event(Tap, lambda tap: self._receive({"action": "pick", "argument": tap.x}))
             self.places[index].objects = [pn.pane.Bokeh(plot.figure, sizing_mode="stretch_both", margin=0)]
 
+    def _wait_for_return(self, event: object) -> None:
+        """By default the server forgets a visit from 15 s after its connection has dropped."""
+        self._responder.visitor.leave()
+        context = self._document and self._document.session_context
+        if context and (session := context.session):
+            session.block_expiration()
+            IOLoop.current().call_later(GRACE_SECONDS, session.unblock_expiration)
+
     def _close(self, session_context: object) -> None:
         self._document = None
         self._responder.visitor.leave()
@@ -71,16 +82,19 @@ class Page:
 def serve_page() -> None:
     pn.extension(reconnect=True)
     document = pn.state.curdoc
+    folder = Path(__file__).parent.name
+    if document.session_context.request.path.endswith(f"/{folder}/"):  # every relative address would be wrong
+        document.template = TEMPLATES.get_template("without-slash.html")
+        return
     page = Page(document)
     roots = {"bridge": page.bridge} | {f"plot{i}": place for i, place in enumerate(page.places, 1)}
     for name, root in roots.items():
         earlier = len(document.roots)
-        root.server_doc(document, title="kscore", location=False)
+        root.server_doc(document, title="kscore", location=name == "bridge" and pn.config.autoreload)
         document.roots[earlier].name = name
-    folder = document.session_context.request.path.rpartition("/")[2]
     document.template = TEMPLATES.get_template("page.html")
     document.template_variables.update(
-        static=f"{folder}/static" if folder else "static",
+        static=f"{folder}/static",
         declared=Settings.param.objects(),
         choice_names=CHOICE_NAMES,
         model_formula=typeset(MODEL),

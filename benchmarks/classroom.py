@@ -1,12 +1,19 @@
-"""Thirty visitors who join at once and stay for two minutes: 29 scripted ones and a Chromium.
+"""A class that joins at once and changes K among 2.5, 3 and 5 every 20 s: scripted visitors and one Chromium.
 
-With the argument `heavy`, one of them runs N = 100,000 and another a sweep.
+    python -m benchmarks.classroom [visitors] [lesson | heavy]
+
+With `lesson` they take the steps of one lesson, within 3 s of each other. With `heavy`, one of them runs N = 100,000
+and another a sweep.
 """
 
 import asyncio
+import itertools
+import random
 import sys
+import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import numpy as np
 import psutil
@@ -17,49 +24,64 @@ from benchmarks.timing import report
 from tests.browser.visit import Visit
 from tests.server import chromium, serving
 
-SCRIPTED, SECONDS = 29, 120
+VISITORS = next((int(word) for word in sys.argv[1:] if word.isdigit()), 30)
+SECONDS, COUPLINGS, LESSON = 60, (2.5, 3, 5), "lesson" in sys.argv
 LINKS = {0: "N=100000", 1: "tab=sweeps"} if "heavy" in sys.argv else {}
 
 
 async def crowd(port, started):
     async def attend(seed):
-        client = Client(port, seed, LINKS.get(seed, ""))
+        client = Client(port, seed, "lesson=class" if LESSON else LINKS.get(seed, ""))
         await client.join()
         joined = time.monotonic() - started
         if "sweeps" in LINKS.get(seed, ""):
             await client.ask(action="sweep")
-        await client.watch(SECONDS)
+        if LESSON:
+            steps = ({"step": 2 + turn % 3} for turn in itertools.count())
+            await client.watch(SECONDS, steps, started + SLIDER_SECONDS + random.Random(seed).uniform(0, 3))
+        else:
+            await client.watch(SECONDS, ({"K": COUPLINGS[turn % 3]} for turn in itertools.count(seed)))
         client.leave()
-        return joined, client.latencies
+        return joined, client.latencies, client.waits
 
-    return await asyncio.gather(*map(attend, range(SCRIPTED)))
+    return await asyncio.gather(*map(attend, range(VISITORS - 1)))
 
 
 def main():
-    with serving() as server, chromium() as browser, ThreadPoolExecutor(1) as thread:
-        started, memory, rates, latencies = time.monotonic(), [], [], []
-        scripted = thread.submit(asyncio.run, crowd(server.port, started))
-        visit = Visit(browser, server.url)
-        joins = [time.monotonic() - started]
-        for K in [3, 5, 2.5, 6, 2.2, 4][: SECONDS // SLIDER_SECONDS]:
-            visit.page.wait_for_timeout(1000)
-            latencies.append(visit.page.evaluate(RELEASE, K) / 1000)
-            for _ in range(4):
-                since = frames(visit)
-                visit.page.wait_for_timeout(4500)
-                rates.append(frame_rate(visit, since))
-                memory.append(psutil.Process(server.pid).memory_info().rss / 1e6)
-        browser_latency = max(latencies)
-        for joined, own in scripted.result():
-            joins.append(joined)
-            latencies += own
-        visit.close()
-        assert "Traceback" not in server.log(), server.log()
+    with tempfile.TemporaryDirectory() as lessons:
+        steps = (f"## K = {K}\nSet: K={K} fresh=1\nPredict: .\nWatch: .\nExplain: .\n" for K in (4, *COUPLINGS))
+        Path(lessons, "class.md").write_text("# Class\n" + "".join(steps))
+        with serving(KSCORE_LESSONS=lessons) as server, chromium() as browser, ThreadPoolExecutor(1) as thread:
+            measure(server, browser, thread)
+
+
+def measure(server, browser, thread):
+    started, memory, rates, latencies, waits = time.monotonic(), [], [], [], []
+    scripted = thread.submit(asyncio.run, crowd(server.port, started))
+    visit = Visit(browser, server.url)
+    joins = [time.monotonic() - started]
+    for K in COUPLINGS:
+        visit.page.wait_for_timeout(1000)
+        latencies.append(visit.page.evaluate(RELEASE, K) / 1000)
+        for _ in range(4):
+            since = frames(visit)
+            visit.page.wait_for_timeout(4500)
+            rates.append(frame_rate(visit, since))
+            memory.append(psutil.Process(server.pid).memory_info().rss / 1e6)
+    browser_latency = max(latencies)
+    for joined, own_latencies, own_waits in scripted.result():
+        joins.append(joined)
+        latencies += own_latencies
+        waits += own_waits
+    visit.close()
+    assert "Traceback" not in server.log(), server.log()
     print("| quantity | measured | target |\n|---|---|---|")
-    report("all thirty running", f"{max(joins):.1f} s", "15 s")
+    report(f"all {VISITORS} running", f"{max(joins):.1f} s", "15 s")
     report("frames a second in Chromium", f"{np.median(rates):.0f} (lowest {min(rates):.0f})", "25")
     slow = f"{1000 * np.percentile(latencies, 95):.0f} ms (slowest in Chromium {1000 * browser_latency:.0f})"
     report(f"slider to new curves, 95th percentile of {len(latencies)}", slow, "500 ms")
+    target = "2 s" if LESSON else "4 s" if VISITORS <= 30 else "10 s"
+    report("slider to V within 2%, median", f"{np.median(waits):.1f} s (slowest {max(waits):.1f})", target)
     report("server memory", f"{max(memory):.0f} MB", "1000 MB")
 
 

@@ -19,7 +19,8 @@ class Client:
     def __init__(self, port, seed, link=""):
         self._address, self._link, self._random = f"localhost:{port}/app", link, random.Random(seed)
         self._serial, self._sequence, self._played_until = 0, None, 0.0
-        self.latencies = []
+        self.latencies, self.waits = [], []
+        self._precise = False
 
     async def join(self):
         """Returns once the first clip is in."""
@@ -34,18 +35,29 @@ class Client:
         while "clip" not in await self.ask():
             await asyncio.sleep(1)
 
-    async def watch(self, seconds):
-        """Play the picture, and move K or λ every 20 s."""
-        end = time.monotonic() + seconds
-        move = time.monotonic() + self._random.uniform(0, SLIDER_SECONDS)
-        while (asked := time.monotonic()) < end:
+    def any_moves(self):
+        while True:
+            name, low, high = self._random.choice([("K", 0, 7), ("lam", -1.2, 1.2)])
+            yield {name: round(self._random.uniform(low, high), 3)}
+
+    async def watch(self, seconds, moves=None, first=None):
+        """Play the picture, and make a move every 20 s. `waits` gets the time until V is within 2% after each."""
+        end, moves, released = time.monotonic() + seconds, moves or self.any_moves(), None
+        move = first or time.monotonic() + self._random.uniform(0, SLIDER_SECONDS)
+        while (asked := time.monotonic()) < end or released:
             if asked > move:
-                name, low, high = self._random.choice([("K", 0, 7), ("lam", -1.2, 1.2)])
-                await self.ask(action="set", argument={name: round(self._random.uniform(low, high), 3)})
+                self.waits += [SLIDER_SECONDS] * bool(released)
+                if asked >= end:
+                    break
+                released = asked
+                await self.ask(action="set", argument=next(moves))
                 self.latencies.append(time.monotonic() - asked)
                 move += SLIDER_SECONDS
             else:
                 await self.ask()
+            if released and self._precise:
+                self.waits.append(time.monotonic() - released)
+                released = None
             await asyncio.sleep(max(0, min(asked + POLL_SECONDS, move) - time.monotonic()))
 
     async def ask(self, wait=True, **action):
@@ -66,6 +78,9 @@ class Client:
             if found := re.search(r'"\{\\"serial\\"', content):
                 update = json.loads(json.JSONDecoder().raw_decode(content, found.start())[0])
                 assert "fault" not in update.get("regions", {}).get("notice", ""), update
+                if verdict := update.get("regions", {}).get("verdict"):
+                    numbers = re.findall(r'"V-(?:measured|margin)">([\d.]+)<', verdict)
+                    self._precise = len(numbers) == 2 and float(numbers[1]) <= 0.02 * float(numbers[0])
                 if clip := update.get("clip"):
                     length = clip["frames"] * clip["perFrame"] * clip["interval"] / clip["pace"]
                     self._played_until = (

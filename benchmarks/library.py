@@ -57,11 +57,13 @@ def predictions():
 
 
 def estimators():
-    for precision in "double", "single":
-        bare, run = ks.Simulation(MODEL, precision=precision), ks.Run(ks.Simulation(MODEL, precision=precision), 100)
+    for options in {"precision": "double"}, {"precision": "single"}, {"precision": "single", "dt": "fast"}:
+        bare, run = ks.Simulation(MODEL, **options), ks.Run(ks.Simulation(MODEL, **options), 100)
         run.advance(200)
         stepping, measuring = medians([partial(bare.advance, 2000), partial(run.advance, 2000)], repeats=21)
-        report(f"measuring on top of stepping, {precision}", f"{measuring / stepping - 1:+.0%}", "15%")
+        report(
+            f"measuring on top of stepping, {', '.join(options.values())}", f"{measuring / stepping - 1:+.0%}", "15%"
+        )
 
 
 def main():

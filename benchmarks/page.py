@@ -7,12 +7,8 @@ import numpy as np
 
 from benchmarks.timing import report
 from tests.browser.visit import LINES, Visit
-from tests.reference import rows
 from tests.server import chromium, serving
 
-REFERENCE = {
-    row["K"]: row["V"] for row in rows("simulated") if str(row).startswith("gaussian") and 0.7 < row["lam"] < 1
-}
 # From the release of the slider to the frame after the one in which the paper's curve has changed.
 RELEASE = f"""async (K) => {{
   const paper = () => {{ const lines = ({LINES})("plot1"); return lines.at(-2)[30] }}
@@ -24,10 +20,15 @@ RELEASE = f"""async (K) => {{
   await frame()
   return performance.now() - released
 }}"""
-# Both the 95% interval and the distance from the reference are within 2%.
-CONVERGED = """(V) => {
+# From the release of the slider until the 95% interval of the new V is within 2%.
+CONVERGED = """async (K) => {
   const read = (name) => +document.querySelector(`[data-testid=${name}]`)?.textContent
-  return read("V-margin") < 0.02 * V && Math.abs(read("V-measured") / V - 1) < 0.02
+  const [before, slider, released] = [read("V-bare"), document.getElementById("K"), performance.now()]
+  slider.value = K
+  slider.dispatchEvent(new Event("change", { bubbles: true }))
+  const known = () => read("V-bare") !== before && read("V-margin") <= 0.02 * read("V-measured")
+  while (!known() && performance.now() - released < 60000) await new Promise(requestAnimationFrame)
+  return [(performance.now() - released) / 1000, read("V-measured") / read("V-settled") - 1]
 }"""
 
 
@@ -64,19 +65,25 @@ def main():
         with serving() as server:
             warm = np.median([seconds_to_move(browser, server.url) for _ in range(5)])
             report("visit to a warm server, to a moving page", f"{warm:.1f} s", "3 s")
-            visit, curves, converged, rates = Visit(browser, server.url), [], [], []
+            visit, curves, rates = Visit(browser, server.url), [], []
             visit.measured()
-            for K in 3, 5, 2.5, 6, 1, 2.2, 4:
-                started, since = time.monotonic(), frames(visit)
+            for K in 3.1, 5.1, 2.6, 6, 1, 2.2, 4.1:
+                since = frames(visit)
                 curves.append(visit.page.evaluate(RELEASE, K))
-                visit.page.wait_for_function(CONVERGED, arg=REFERENCE[K], polling=50)
-                converged.append(time.monotonic() - started)
                 visit.page.wait_for_timeout(2000)
                 rates.append(frame_rate(visit, since))
+            report("frames a second", f"{np.median(rates):.0f} (lowest {min(rates):.0f})", "30")
+            report("slider to new theory curves", f"{np.median(curves):.0f} ms (slowest {max(curves):.0f})", "150 ms")
+            for N, target in (1000, "0.7 s"), (10_000, "5 s; 5%"):
+                visit.type("N", N)
+                found = []
+                for K in [2.5, 3, 5] * 3:
+                    visit.page.wait_for_timeout(1500)
+                    found.append(visit.page.evaluate(CONVERGED, K))
+                seconds, off = np.abs(found).T
+                text = f"{np.median(seconds):.2f} s (slowest {seconds.max():.1f}); at most {off.max():.1%} from theory"
+                report(f"slider to V within 2%, N = {N:,}", text, target)
             visit.close()
-    report("frames a second", f"{np.median(rates):.0f} (lowest {min(rates):.0f})", "30")
-    report("slider to new theory curves", f"{np.median(curves):.0f} ms (slowest {max(curves):.0f})", "150 ms")
-    report("slider to V within 2%", f"{np.median(converged):.1f} s (slowest {max(converged):.1f})", "4 s")
 
 
 if __name__ == "__main__":

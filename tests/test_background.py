@@ -1,15 +1,19 @@
 import threading
 import time
+import weakref
 
 import numpy as np
 import pytest
 
 import kscore as ks
 from kscore.facade import core_of
-from kscore.live import pool, visitor
+from kscore.live import pool, shared_runs, visitor
 from kscore.live.live_run import LiveRun, begin_measurement
+from kscore.live.picture import Picture
 from kscore.live.stages import Destination
 from kscore.live.tasks import SweepTask
+from kscore.studies.comparison import assess_estimate
+from kscore.studies.cores import available_cores
 from kscore.studies.jobs import Job
 from kscore.studies.oscillator import follow
 from tests.cases import LAG, NARROW_WIDE
@@ -65,7 +69,7 @@ def test_the_picture_plays_the_measurements_trajectory():
     live, twin = finished(LiveRun(begin_measurement(Job(model, 200).integrator()))), ks.Simulation(model, 200)
     averages = core_of(live.estimate)
     destination = Destination(live.estimate.mean_r, 0.019, averages.locked, complex(*averages.means[0][1:3]))
-    clip = live.picture.clip(10, 30, destination)
+    clip = Picture(Job(model, 200).integrator()).clip(10, 30, destination)
     twin.advance(30)
     assert clip.end == pytest.approx(30)
     assert np.exp(2j * np.pi * clip.phases[-1] / 2**16) == pytest.approx(np.exp(1j * twin.phases), abs=2e-4)
@@ -85,3 +89,54 @@ def test_sweeping_up_and_down_shows_hysteresis():
     base = Job(ks.Model(0, 0.8, NARROW_WIDE), 1000, precision="single")
     up, down = finished(SweepTask(base, "K", [1.7, 2.2], there_and_back=True)).rows.values()
     assert [row["r_infinity"] for row in (*up, *down)] == pytest.approx([0, 0.712, 0.712, 0.5], abs=0.02)
+
+
+@pytest.mark.filterwarnings("ignore::pytest.PytestUnhandledThreadExceptionWarning")
+def test_no_failure_costs_a_thread():
+    class Panic(BaseException):
+        pass
+
+    def panic():
+        raise Panic
+
+    shared, done = pool.Pool("sturdy", 1), threading.Event()
+    shared.wake(panic)
+    shared.wake(done.set)
+    assert done.wait(20)
+
+
+def test_measuring_begins_early_and_moves_on_where_the_prediction_is_weak():
+    usual, mirror = (
+        finished(
+            LiveRun(begin_measurement(Job(model, 1000, dt="fast", precision="single").integrator()), True)
+        ).estimate
+        for model in (ks.Model(3, LAG), ks.Model(2.2))
+    )
+    assert (usual.transient, usual.settled, mirror.settled) == (pytest.approx(200, abs=0.1), False, True)
+    for estimate in usual, mirror:
+        verdict = assess_estimate(estimate)
+        assert (verdict.cautions, verdict.prediction.V) == ((), pytest.approx(estimate.V, rel=0.05))
+
+
+def test_remembered_runs_are_bounded(monkeypatch):
+    monkeypatch.setattr(shared_runs, "MOST_BYTES", 3.5 * shared_runs.BYTES_PER_RUN)
+    jobs = [Job(ks.Model(K), 20) for K in range(10)]
+    runs = [weakref.ref(shared_runs.shared_run(job, "auto", job.integrator())) for job in jobs]
+    assert [run() is not None for run in runs] == [False] * 7 + [True] * 3
+
+
+@pytest.mark.parametrize(
+    ("files", "cores"),
+    [
+        ({"cpu.max": "150000 100000"}, 1),
+        ({"cpu.max": "max 100000"}, 8),
+        ({"cpu/cpu.cfs_quota_us": "300000", "cpu/cpu.cfs_period_us": "100000"}, 3),
+    ],
+)
+def test_a_containers_quota_limits_the_threads(tmp_path, monkeypatch, files, cores):
+    (tmp_path / "cpu").mkdir()
+    for name, text in files.items():
+        (tmp_path / name).write_text(text + "\n")
+    monkeypatch.setattr("kscore.studies.cores.CONTROL_GROUPS", tmp_path)
+    monkeypatch.setattr("os.sched_getaffinity", lambda process: range(8), raising=False)
+    assert available_cores() == cores

@@ -129,3 +129,23 @@ def test_asking_too_early_or_too_far_is_explained():
     run.advance(20)
     with pytest.raises(ks.InputError, match="longest lag"):
         run.estimate().covariance(30)
+
+
+def test_the_fast_step():
+    steps = [
+        ks.Simulation(ks.Model(K, 0, ks.Gaussian(9, width)), dt="fast").dt for K, width in [(1, 1), (-5, 1), (1, 4)]
+    ]
+    assert steps == pytest.approx([0.1, 0.05, 0.025])
+    assert (
+        pytest.approx(0.1775, rel=0.025)
+        == ks.measure(ks.Model(4, LAG, ks.Lorentzian()), dt="fast", precision="single").V
+    )
+    with pytest.raises(ks.InputError, match='"fast"'):
+        ks.Simulation(ks.Model(1), dt="quick")
+
+
+@pytest.mark.parametrize("K", [1, 2.5])
+def test_the_error_of_an_ageing_run_is_its_scatter_and_not_its_drift(K):
+    runs = [ks.measure(ks.Model(K, LAG), 2000, 100, 1500, seed, dt="fast", precision="single") for seed in range(24)]
+    ratio = np.mean([e.V_error for e in runs]) / np.std([e.V for e in runs], ddof=1)
+    assert 0.7 < ratio < 1.8  # 24 seeds give the scatter to 15%

@@ -49,7 +49,8 @@ def talk():
         ("K=0.5&start=aligned&N=100", "No theory covers an aligned start"),
         ("K=3.2&lam=0&N=900", "2 drift past"),
         ("K=4&N=12", "1 drifts past and shakes it"),
-        ("N=30000&K=2.2&lam=0", "roughly doubles"),
+        ("N=30000", "Settled applies"),
+        ("N=2000&K=2.2&lam=0&wait=short", "roughly doubles"),
     ],
 )
 def test_corner_cases_get_an_answer_or_a_reason_on_every_tab(talk, link, words):
@@ -74,7 +75,7 @@ def test_moving_K_keeps_the_phases_and_forgets_the_statistics(talk):
     talk(link="N=100")
     wait_for(lambda: talk(buffered=9, sequence=1) and talk.session.live.estimate)
     talk("pause", buffered=9, sequence=1)
-    turns = talk.session.live.picture.integrator.turns.copy()
+    turns = talk.session.picture.integrator.turns.copy()
     talk("set", {"K": 1})
     with talk.session.live.paused_measurement() as run:
         assert (run.integrator.turns == turns).all()

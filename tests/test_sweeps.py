@@ -1,16 +1,18 @@
 import csv
 import shutil
 import signal
-import subprocess
 import sys
 from contextlib import ExitStack
 from pathlib import Path
 
+import psutil
 import pytest
 from typer.testing import CliRunner
 
 import kscore as ks
 from kscore.cli import app
+from kscore.studies.jobs import Job
+from kscore.studies.sweep import Sweep
 from tests.cases import LAG
 from tests.server import free_port, running, wait_for
 
@@ -55,24 +57,60 @@ def test_a_stopped_sweep_goes_on(tmp_path, local, stop):
     assert sweep(path, *LONG) == local
 
 
+class Cluster(ExitStack):
+    """A Dask scheduler on loopback, to which workers are added."""
+
+    DASK = (sys.executable, "-m", "dask")
+    QUIET = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+
+    def __init__(self, folder):
+        super().__init__()
+        self.folder, port = folder, free_port()
+        self.address = f"tcp://127.0.0.1:{port}"
+        scheduler = self.start(*self.DASK, "scheduler", "--port", port, *self.QUIET)
+        wait_for(lambda: "Scheduler at" in scheduler.log())
+
+    def start(self, *command):
+        interruptible = {"preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)}
+        return self.enter_context(running(command, cwd=self.folder, **interruptible))
+
+    def worker(self):
+        worker = self.start(*self.DASK, "worker", self.address, "--nthreads", "1", "--no-nanny", *self.QUIET)
+        wait_for(lambda: "Registered to" in worker.log())
+        return worker
+
+    def sweep(self, path, *options):
+        return self.start(*SWEEP, *options, "--out", path, "--scheduler", self.address)
+
+
 def test_a_cluster_that_loses_a_worker_gives_the_same_table(tmp_path, local):
-    path, port, dask = tmp_path / "cluster.csv", free_port(), [sys.executable, "-m", "dask"]
-    address, quiet = (
-        f"tcp://127.0.0.1:{port}",
-        ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"],
-    )
-    with ExitStack() as stack:
-        stack.enter_context(running([*dask, "scheduler", "--port", port, *quiet], cwd=tmp_path))
-        worker = [*dask, "worker", address, "--nthreads", "1", "--no-nanny", *quiet]
-        doomed, _ = (stack.enter_context(running(worker, cwd=tmp_path)) for _ in range(2))
-        ready = f"import distributed; distributed.Client('{address}', timeout=60).wait_for_workers(2, 60)"
-        subprocess.run([sys.executable, "-c", ready], check=True)
-        process = stack.enter_context(running([*SWEEP, *LONG, "--out", path, "--scheduler", address]))
+    path = tmp_path / "cluster.csv"
+    with Cluster(tmp_path) as cluster:
+        doomed, _ = cluster.worker(), cluster.worker()
+        process = cluster.sweep(path, *LONG)
         wait_for(lambda: len(table(path)) >= 2)
         doomed.kill()
         assert len(table(path)) < 12
         assert process.wait(120) == 0, process.log()
     assert table(path) == local
+
+
+def test_a_sweep_says_that_it_has_no_worker_and_frees_one_when_stopped(tmp_path):
+    with Cluster(tmp_path) as cluster:
+        endless = cluster.sweep(tmp_path / "endless.csv", "--duration", "1e9")
+        wait_for(lambda: "No worker is connected" in endless.log())
+        worker = psutil.Process(cluster.worker().pid)
+        busy_from = worker.cpu_times().user + 4  # past its imports
+        wait_for(lambda: worker.cpu_times().user > busy_from)
+        endless.send_signal(signal.SIGINT)
+        assert cluster.sweep(tmp_path / "next.csv", *STORED).wait(60) == 0
+
+
+def test_a_point_is_appended_without_rewriting_the_table(tmp_path):
+    path = tmp_path / "growing.csv"
+    plan = Sweep(Job(ks.Model(1), duration=20), [1, 2, 3], [0.5], [10])
+    seen = [(path.stat().st_ino, len(table(path))) for _ in plan.run(plan.table(path))]
+    assert seen == [(seen[0][0], count) for count in (1, 2, 3)]
 
 
 @pytest.mark.parametrize(

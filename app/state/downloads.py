@@ -13,6 +13,7 @@ from kscore.measurement.run_file import write_run_file
 from kscore.model import time_scale
 from kscore.plots.chart import Chart
 from kscore.plots.csv_export import charts_as_csv
+from kscore.simulation.timestep import FAST
 
 from .session import Session
 
@@ -23,7 +24,7 @@ import kscore as ks
 g = {distribution}
 model = ks.Model(K={model.K!r}, lam={model.lam!r}, distribution=g)
 e = ks.measure(
-    model, N={N}, transient={transient:.10g}, duration={duration:.10g}, seed={s.seed}, dt={s.dt!r},
+    model, N={N}, transient={transient:.10g}, duration={duration:.10g}, seed={s.seed}, dt={dt!r},
     sampling="{s.sampling}", start="{s.start}", precision="{s.precision}",
 )
 print(f"measured  V = {{e.V:.5g}} +- {{e.V_error:.2g}}")
@@ -69,7 +70,13 @@ def _script(session: Session) -> str:
         if estimate and live.finished
         else min(DEFAULT_DURATION * time_scale(model), live.end - live.transient)
     )
-    fields = {"model": model, "N": live.N, "transient": live.transient, "duration": duration}
+    fields = {
+        "model": model,
+        "N": live.N,
+        "transient": live.transient,
+        "duration": duration,
+        "dt": session.settings.dt or FAST,
+    }
     return SCRIPT.format(distribution=_source(model.distribution), s=session.settings, **fields)
 
 

@@ -8,8 +8,10 @@ from pathlib import Path
 from markdown_it import MarkdownIt
 from markupsafe import Markup
 
-from kscore.errors import InputError
+from kscore.errors import InputError, one_of
 from kscore.files.text import decode_lines, read_limited
+
+from .settings import TRUTH
 
 PARTS = ("set", "predict", "watch", "explain")
 PART = re.compile(rf"^[*_]*({'|'.join(PARTS)})[*_]*\s*:[*_]*", re.IGNORECASE | re.MULTILINE)
@@ -25,6 +27,7 @@ class Step:
     predict: Markup
     watch: Markup
     explain: Markup
+    fresh: bool = False  # whether it starts again from the seed
 
 
 @dataclass(frozen=True)
@@ -73,4 +76,7 @@ def _step(section: str, file: str) -> Step:
     if stray := SETTING.sub("", parts["set"]).strip("` \n"):
         raise InputError(f"{file}, step {title!r}: {stray[:40]!r} is not of the form name=value.")
     prose = (Markup(MARKDOWN.renderInline(parts[name])) for name in PARTS[1:])
-    return Step(title, dict(SETTING.findall(parts["set"])), *prose)
+    settings = dict(SETTING.findall(parts["set"]))
+    fresh = TRUTH[one_of(f"{file}, step {title!r}: fresh", settings.pop("fresh", "0").lower(), TRUTH)]
+    predict, watch, explain = prose
+    return Step(title, settings, predict, watch, explain, fresh)

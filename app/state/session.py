@@ -10,9 +10,11 @@ from kscore.errors import InputError
 from kscore.live.live_run import LiveRun, begin_measurement
 from kscore.live.picture import Picture
 from kscore.live.pool import Work
+from kscore.live.shared_runs import shared_run
 from kscore.measurement.measurement import Measurement
 from kscore.simulation.forgetting import Forgetting
 from kscore.simulation.integrator import Integrator
+from kscore.simulation.timestep import FAST
 from kscore.studies.jobs import Job
 
 from .couplings import fitting_coupling
@@ -29,6 +31,7 @@ class Session:
     """Only the visitor's own requests change it. The background threads just read `tasks`."""
 
     live: LiveRun
+    picture: Picture
 
     def __init__(self, link: Mapping[str, str]) -> None:
         self.settings, self.tab_tasks = Settings(), TabTasks()
@@ -39,6 +42,7 @@ class Session:
         # Counts the cuts in the picture, after which the browser drops the clips that it holds.
         self.sequence = 0
         self.continuous = False
+        self._shared = False
         self.complaints = self._apply(link, follow_lesson=link.keys() <= {"lesson", "step", "theme", "present"})
         # A K that suited frequencies which are gone means nothing for the distribution that takes their place.
         lost = link.get("distribution", "").strip().lower() == OWN
@@ -60,7 +64,9 @@ class Session:
                 {"K": fitting_coupling(before["K"], self.settings.model().distribution)}
             )
         changed = {name for name, value in self.settings.values().items() if value != before[name]}
-        if restart:
+        if restart or (
+            changes.keys() & {"lesson", "step"} and self.lesson and self.lesson.steps[self.settings.step - 1].fresh
+        ):
             self.restart()
         elif changed & set(PHYSICS):
             self._carry_on(changed)
@@ -72,10 +78,39 @@ class Session:
             self.tab_tasks.start_sweep(self.settings, self.live)
 
     def restart(self) -> None:
-        self.begin(begin_measurement(self._new_integrator(), self.settings.wait))
+        job = self._job()
+        integrator = job.integrator()
+        self._show(shared_run(job, self.settings.wait, integrator), integrator, shared=True)
 
-    def begin(self, run: Measurement, continuous: bool = False, paused: bool = False) -> None:
-        self.live = LiveRun(run, Picture(run.integrator.copy(), self.live.picture if continuous else None))
+    def reopen(self, run: Measurement) -> None:
+        self._show(LiveRun(run), run.integrator.copy())
+
+    def toggle_pause(self) -> None:
+        self._stop_sharing()
+        self.paused = not self.paused
+
+    def refine(self) -> None:
+        self._stop_sharing()
+        self.live.refine()
+
+    def _stop_sharing(self) -> None:
+        if self._shared:
+            self.live, self._shared = self.live.copy(), False
+
+    def _measuring(self, integrator: Integrator) -> LiveRun:
+        wait = self.settings.wait
+        return LiveRun(begin_measurement(integrator.copy(), wait, self.settings.start), wait == "auto")
+
+    def _show(
+        self,
+        live: LiveRun,
+        integrator: Integrator,
+        continuous: bool = False,
+        paused: bool = False,
+        shared: bool = False,
+    ) -> None:
+        self.picture = Picture(integrator, self.picture if continuous else None)
+        self.live, self._shared = live, shared
         self.sequence, self.continuous, self.paused = self.sequence + 1, continuous, paused
         self.tab_tasks.follow(self.settings, self.live)
 
@@ -91,11 +126,11 @@ class Session:
 
     def clear_statistics(self) -> None:
         with self.live.paused_measurement() as run:
-            fresh = begin_measurement(run.integrator.copy(), self.settings.wait)
-        self.live = LiveRun(fresh, self.live.picture)
+            self.live, self._shared = self._measuring(run.integrator), False
 
     def jump_to_front(self) -> None:
-        self.live.jump_to_front()
+        with self.live.paused_measurement() as run:
+            self.picture = Picture(run.integrator.copy(), self.picture)
         self.sequence, self.continuous = self.sequence + 1, False
 
     def _apply(self, changes: Mapping[str, Any], follow_lesson: bool) -> list[str]:
@@ -118,20 +153,22 @@ class Session:
 
     def _carry_on(self, changed: set[str]) -> None:
         """Keep the phases in view wherever the same oscillators go on, so that one sees the transition."""
-        settings, old = self.settings, self.live.picture.integrator
-        same = not changed & set(PHASES)
-        if changed & {*POPULATION, *PHASES}:
-            integrator = self._new_integrator()
-            same = same and integrator.N == old.N
-            if same:
-                integrator.set_turns(old.turns)
+        settings, old = self.settings, self.picture.integrator
+        if not changed & {*POPULATION, *PHASES}:
+            integrator = old.retuned(settings.model(), settings.dt or FAST, settings.precision)
+        elif not changed & set(PHASES) and (integrator := self._job().integrator()).N == old.N:
+            integrator.set_turns(old.turns)
         else:
-            integrator = old.retuned(settings.model(), settings.dt, settings.precision)
-        if same and settings.start != "aligned":  # an aligned start asks for memory
+            paused = self.paused
+            self.restart()
+            if paused:
+                self.toggle_pause()
+            return
+        if settings.start != "aligned":  # an aligned start asks for memory
             integrator.forgetting = Forgetting(settings.seed)
-        self.begin(begin_measurement(integrator, settings.wait), continuous=same, paused=self.paused)
+        self._show(self._measuring(integrator), integrator, continuous=True, paused=self.paused)
 
-    def _new_integrator(self) -> Integrator:
+    def _job(self) -> Job:
         s, model = self.settings, self.settings.model()
         N = None if isinstance(model.distribution, Measured) else s.N
-        return Job(model, N, None, None, s.seed, s.dt, s.sampling, s.start, s.precision).integrator()
+        return Job(model, N, None, None, s.seed, s.dt or FAST, s.sampling, s.start, s.precision)

@@ -95,7 +95,7 @@ class Settings(param.Parameterized):
     wait = param.Selector(
         objects=list(WAITS),
         label="Transient",
-        doc="Measure early, or only once the run has settled, however long that takes.",
+        doc="Measure early and move on if need be, always early, or only once the run has settled.",
     )
     dt = param.Number(None, allow_None=True, label="Step dt", doc="The RK4 step. Leave it empty to have one chosen.")
 
@@ -172,7 +172,7 @@ class Settings(param.Parameterized):
             return spelled[one_of(name, text.lower(), spelled)]
         if isinstance(declared, param.String):
             return text[:80]
-        if name == "dt" and text.lower() in ("", "auto"):
+        if name == "dt" and text.lower() in ("", "auto", "fast"):
             return None
         low, high = declared.bounds or (-math.inf, math.inf)
         if isinstance(declared, param.Integer):

@@ -107,5 +107,5 @@ def _open_run(session: Session, content: bytes, name: str) -> str:
         session.default_bandwidth = g.bandwidth / trial.smoothing if isinstance(g, Measured) else 0.0
     session.settings.param.update({key: getattr(trial, key) for key in values} | {"lesson": ""})
     session.lesson = None
-    session.begin(run)
+    session.reopen(run)
     return f"Opened {name}, which goes on from t = {integrator.time:,.6g}."

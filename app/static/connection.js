@@ -6,6 +6,9 @@ const IDLE_POLL_MS = 1000
 const RETRY_MS = 3000
 const LOST_MS = 6000
 const RELOAD_MS = 20000
+const KNOCK_MS = 2000
+// So many times may the server be found up, and the visit still not be back, before the page starts afresh.
+const MOST_KNOCKS = 4
 
 export class Connection {
   #bridge = null
@@ -15,7 +18,10 @@ export class Connection {
   #sentAt = -Infinity
   #silence = 0
   #resync = false
-  #reloading = false
+  #answered = false
+  #reconnect = null
+  #knockedAt = 0
+  #knocks = 0
   idle = false
 
   // `extras` gives what every request carries. `onUpdate` gets each reply with its clip.
@@ -28,12 +34,19 @@ export class Connection {
     this.#bridge = bridge
     bridge.on("msg:custom", ([json, clip]) => {
       const update = JSON.parse(json)
+      // The address holds the settings, so a reload brings them back.
+      if (update.first && this.#answered) return location.reload()
+      this.#answered = true
+      this.#knocks = 0
       if (this.#open && update.serial >= this.#open.firstSerial) this.#open = null
       this.#silence = 0
       this.onUpdate(update, clip)
       if (this.#queue.length) this.#sendNext()
     })
-    Bokeh.documents[0].on_event("connection_lost", () => { this.#bridge = null })
+    Bokeh.documents[0].on_event("connection_lost", (_, event) => {
+      this.#bridge = null
+      this.#reconnect = () => event.reconnect()
+    })
     this.#silence = 0
     this.#resync = true
     if (this.#open) this.#retry()
@@ -66,9 +79,10 @@ export class Connection {
       const patience = this.#open.call?.action === "upload" ? 10 : 1
       this.#silence += elapsed / patience
       if (waited > RETRY_MS * patience && this.#silence > RETRY_MS) this.#retry()
-      if (this.#silence > RELOAD_MS) this.#reload()
     }
-    this.onLost(!this.#bridge || this.#silence > LOST_MS)
+    const lost = !this.#bridge || this.#silence > LOST_MS
+    if (lost && performance.now() - this.#knockedAt > KNOCK_MS) this.#knock()
+    this.onLost(lost)
   }
 
   #sendNext() {
@@ -92,12 +106,12 @@ export class Connection {
     this.#bridge?.send_msg(JSON.stringify(request))
   }
 
-  // The server has forgotten this visit. The address holds the settings, so a reload brings them back.
-  async #reload() {
-    if (this.#reloading) return
-    this.#reloading = true
+  // Bokeh's own tries come ever more slowly, and end after five.
+  async #knock() {
+    this.#knockedAt = performance.now()
     const answer = await fetch(new URL("logo.svg", import.meta.url), { cache: "no-store" }).catch(() => null)
-    if (answer?.ok && this.#silence > RELOAD_MS) location.reload()
-    else setTimeout(() => { this.#reloading = false }, RETRY_MS)
+    this.#knocks = answer?.ok ? this.#knocks + 1 : 0
+    if (this.#knocks > MOST_KNOCKS && this.#silence > RELOAD_MS) location.reload()
+    else if (answer?.ok && !this.#bridge) this.#reconnect?.()
   }
 }

@@ -19,8 +19,7 @@ MOST_WORK = 1e8
 
 def next_clip(session: Session, screen: Screen, request: Request) -> tuple[ClipHeader, bytes] | None:
     """Top the browser's buffer up. It says how many seconds it holds, and of which sequence."""
-    live = session.live
-    integrator, fresh = live.picture.integrator, request.get("sequence") != session.sequence
+    integrator, fresh = session.picture.integrator, request.get("sequence") != session.sequence
     wanted = AHEAD_SECONDS - (0 if fresh else max(finite("buffered", request.get("buffered", 0)), 0))
     if not fresh and (session.paused or wanted < 0.1):
         return None
@@ -29,7 +28,7 @@ def next_clip(session: Session, screen: Screen, request: Request) -> tuple[ClipH
     samples_per_second = pace / integrator.sample_interval
     per_frame = math.ceil(samples_per_second / MOST_FRAMES_PER_SECOND)
     frames = max(math.ceil(wanted * samples_per_second / per_frame), 2)
-    clip = live.picture.clip(frames, per_frame, screen.destination)
+    clip = session.picture.clip(frames, per_frame, screen.destination)
     header: ClipHeader = {
         "end": clip.end,
         "interval": clip.interval,

@@ -104,6 +104,7 @@ class Update(TypedDict, total=False):
     """`regions`, `controls` and `page` hold only the entries that have changed."""
 
     serial: int | None
+    first: bool  # of a visit. To a page that has had others, it means that the server has forgotten it
     waiting: bool  # for a free place
     regions: dict[str, str]  # markup, by data-region
     controls: dict[str, ControlState]

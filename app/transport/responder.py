@@ -24,7 +24,8 @@ from .clips import next_clip
 from .messages import Request, Update
 
 # Plots refresh three times a second for a few visitors, and less often for a crowd.
-REFRESH_SECONDS, SECONDS_PER_VISITOR = 0.3, 0.06
+REFRESH_SECONDS, SECONDS_PER_VISITOR = 0.3, 0.1
+WORTH_SHOWING = 0.0195  # V's 95% interval: under 2%, also once it is rounded
 
 
 @dataclass
@@ -46,11 +47,14 @@ class Responder:
         self._screen: Screen | None = None
         self._drawn: tuple[object, ...] = ()
         self._drawn_at = 0.0
+        self._milestone = False, False
         self._dark = False
         self._notice = ""
 
     def answer(self, request: Request) -> Reply:
         reply = Reply({"serial": request.get("serial")}, rebuild=bool(request.get("resync")))
+        if not self._sent:
+            reply.update["first"] = True
         if reply.rebuild:
             self._sent.clear()
         if not self.visitor.take_seat():
@@ -67,7 +71,7 @@ class Responder:
                 self._act(self.session, request, reply)
             if not self.visitor.fault:
                 self._report(self.session, request, reply)
-        except Exception as error:
+        except BaseException as error:
             self.visitor.record_fault(error)
         fault = self.visitor.fault and notice(f"The simulation stopped on a fault ({self.visitor.fault}).", "restart")
         self._send_changed(reply, "regions", {"notice": fault or self._notice})
@@ -97,7 +101,11 @@ class Responder:
         progress = live.estimate, live.finished, [task and task.progress for task in tab_tasks.all]
         patience = max(REFRESH_SECONDS, SECONDS_PER_VISITOR * seated())
         urgent = "action" in request or reply.rebuild or self._drawn[:1] != (style,)
-        if urgent or (self._drawn != (style, progress) and time.monotonic() - self._drawn_at > patience):
+        # However large the crowd, nobody waits to hear that V is there.
+        milestone = live.precision < WORTH_SHOWING, live.finished
+        overdue = time.monotonic() - self._drawn_at > patience or milestone != self._milestone
+        if urgent or (self._drawn != (style, progress) and overdue):
+            self._milestone = milestone
             self._screen = screen = render_screen(session)
             self._drawn, self._drawn_at = (style, progress), time.monotonic()
             reply.charts, reply.style = screen.charts, style

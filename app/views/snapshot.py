@@ -56,7 +56,7 @@ class Snapshot:
             return Destination(estimate.mean_r, math.sqrt(estimate.V / live.N), averages.locked, mean, swinging)
         if paper is None or paper.state.Omega is None:
             return Destination()
-        frequencies, state = live.picture.integrator.sorted_frequencies, paper.state
+        frequencies, state = self.session.picture.integrator.sorted_frequencies, paper.state
         locked = within_reach(frequencies, self.model.K, state.r, paper.state.Omega)
         return Destination(state.r, math.sqrt(paper.V / live.N), locked)
 

@@ -1,7 +1,6 @@
 """The page's sentences: the clocks, notices and offers."""
 
 from kscore.live.live_run import MOST_REFINEMENTS
-from kscore.measurement.transient import settling_time
 from kscore.theory.limits import LIMITS_OF_AGE
 
 from ..state.session import Session
@@ -27,13 +26,12 @@ def clocks(session: Session) -> str:
 def offers(snapshot: Snapshot) -> dict[str, object]:
     """What the visitor can do next about this measurement."""
     live = snapshot.session.live
-    needed = settling_time(live.picture.integrator)
-    unsettled = live.sampling == "equiprobable" and live.transient < 0.999 * needed
-    unsettled = unsettled and any(limit in snapshot.comparison.assessment.limits for limit in LIMITS_OF_AGE)
+    limits = snapshot.comparison.assessment.limits
+    too_young = not live.may_move_on and live.transient < live.settles_at and any(x in limits for x in LIMITS_OF_AGE)
     return {
         "refine": snapshot.finished
         and live.refinements < MOST_REFINEMENTS
         and bool(snapshot.estimate and snapshot.estimate.V),
-        "old_enough": live.time > needed,
-        "settles_at": needed if unsettled else None,
+        "old_enough": live.time > live.settles_at,
+        "settles_at": live.settles_at if too_young else None,
     }

@@ -1,5 +1,7 @@
 """The `kscore` command."""
 
+import codecs
+import io
 import sys
 
 import typer
@@ -7,6 +9,9 @@ import typer
 from kscore.cli import batch, serve, single
 from kscore.cli.options import with_option_groups
 from kscore.errors import InputError
+
+SPELLINGS = {"Ω": "Omega", "ω": "omega", "λ": "lam", "σ": "sigma", "γ": "gamma", "ζ": "zeta", "π": "pi"}
+SPELLINGS |= {"−": "-", "±": "+-", "→": "->", "∞": "inf", "≥": ">=", "≤": "<=", "·": "*", "…": "..."}
 
 app = typer.Typer(
     help="See, teach and measure finite-size fluctuations in the Kuramoto-Sakaguchi model.",
@@ -18,7 +23,17 @@ for command in serve.serve, single.theory, single.measure, batch.sweep, batch.fi
     app.command()(with_option_groups(command))
 
 
+def _spelled_out(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    return "".join(SPELLINGS.get(letter, "?") for letter in error.object[error.start : error.end]), error.end
+
+
 def main() -> None:
+    # A redirected stream on Windows has a legacy code page, without Greek.
+    codecs.register_error("spelled-out", _spelled_out)
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="spelled-out")
     try:
         app(prog_name="kscore")
     except InputError as error:

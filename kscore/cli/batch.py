@@ -59,7 +59,9 @@ def sweep(
     except KeyboardInterrupt:
         typer.echo(f"Stopped. The finished points are in {out}, and the same command goes on.", err=True)
         raise typer.Exit(130) from None
-    typer.echo(f"{len(rows)} points are in {out}.")
+    typer.echo(f"{len(rows)} points are in {table.spare if table.uses_spare else out}.")
+    if table.uses_spare:
+        typer.echo(f"{out} is locked. Close it, and the same command moves them there.", err=True)
     if plot:
         write_plot(plot, _charts(plan, axis, [rows[index] for index in sorted(rows)]))
 

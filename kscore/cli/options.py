@@ -21,6 +21,7 @@ from kscore.model import largest_coupling
 from kscore.notation import parse_number
 from kscore.simulation.integrator import LARGEST_N
 from kscore.simulation.simulation import DEFAULT_N
+from kscore.simulation.timestep import FAST
 
 FREQUENCIES, RUN, OUTPUT = "Natural frequencies", "Run", "Output"
 
@@ -87,6 +88,10 @@ class FrequencyOptions:
         return g
 
 
+def _step(text: str) -> float | str:
+    return FAST if text.strip().lower() == FAST else parse_number("dt", text)
+
+
 @dataclass(frozen=True)
 class RunOptions:
     """Named as the fields of a Job."""
@@ -96,7 +101,12 @@ class RunOptions:
     ] = None
     duration: Annotated[float | None, option("duration", "Time measured. By default 20,000/width.", RUN)] = None
     seed: Annotated[int, option("seed", "Seeds the phases and the random frequencies.", RUN)] = 0
-    dt: Annotated[float | None, option("dt", "RK4 step. By default 0.02/width, and at most 0.25/K.", RUN)] = None
+    dt: Annotated[
+        Any,
+        option(
+            "dt", "RK4 step, or fast. By default 0.02/width, and at most 0.25/K.", RUN, parser=_step, metavar="STEP"
+        ),
+    ] = None
     precision: Annotated[str, option("precision", "double, or single, which is faster.", RUN)] = "double"
 
 

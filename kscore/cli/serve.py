@@ -1,16 +1,13 @@
 """`kscore serve`: the dashboard, wherever the package is installed."""
 
 import os
+import subprocess
 import sys
 from typing import Annotated
 
 from kscore.cli.options import option
 from kscore.errors import InputError
 from kscore.files.bundled import bundled
-
-LECTURE_SECONDS = 6 * 3600
-# How long a run waits for a dropped connection: the browser tries again for about this long.
-GRACE_SECONDS = 35
 
 
 def serve(
@@ -34,7 +31,8 @@ def serve(
     if any("/" in host for host in hosts):
         raise InputError(f"origins = {origins!r} is not allowed: give host or host:port, without http:// or a path.")
     command = [sys.executable, "-m", "panel", "serve", str(folder), f"--port={port}", f"--address={address}"]
-    command += ["--liveness", f"--session-token-expiration={LECTURE_SECONDS}", f"--prefix={prefix}"]
-    command += [f"--unused-session-lifetime={1000 * GRACE_SECONDS}"]
+    command += ["--liveness", f"--prefix={prefix}"]
     command += [f"--allow-websocket-origin={host}" for host in hosts]
+    if sys.platform == "win32":  # its execv quotes no paths, and returns to the prompt at once
+        sys.exit(subprocess.call(command))
     os.execv(sys.executable, command)

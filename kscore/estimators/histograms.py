@@ -3,15 +3,15 @@
 import math
 
 import numpy as np
-from numba import njit
 
 from kscore.arrays import Floats
+from kscore.compiling import compiled
 
 BINS = 256
 FIRST_WIDTH = 2.0**-60
 
 
-@njit(nogil=True, cache=True)
+@compiled()
 def _count(counts: Floats, widths: Floats, samples: Floats, origin: Floats, start: int) -> int:
     """Count rows from `start` on. Return the first that does not fit, or the number of rows."""
     for row in range(start, samples.shape[0]):

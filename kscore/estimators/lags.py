@@ -1,28 +1,44 @@
 """The covariance and pseudo-covariance of a complex signal, lag by lag."""
 
 import numpy as np
-from numba import njit
 
 from kscore.arrays import Complexes, Floats
+from kscore.compiling import compiled
 from kscore.estimators.blocks import Blocks
 
 LAGS = 512
+BATCH = 4
 XX, YY, XY, YX, TOTALS = range(5)
 
 
-@njit(nogil=True, cache=True, fastmath={"contract"})
+@compiled(fastmath={"contract"})
 def _add_products(sums: Floats, x: Floats, y: Floats) -> None:
     """`x` and `y` run from the newest sample back, and end with LAGS − 1 that were counted before."""
     xx, yy, xy, yx = sums[XX], sums[YY], sums[XY], sums[YX]
-    for now in range(x.size - LAGS, -1, -1):
+    oldest = x.size - LAGS
+    # Several samples to a pass spare most of the loads and stores. The sums keep their order, and so their bits.
+    for last in range(oldest - BATCH + 1, -1, -BATCH):
+        x_past, y_past = x[last:], y[last:]
+        x_new = x_past[0], x_past[1], x_past[2], x_past[3]
+        y_new = y_past[0], y_past[1], y_past[2], y_past[3]
+        for lag in range(LAGS):
+            sum_xx, sum_yy, sum_xy, sum_yx = xx[lag], yy[lag], xy[lag], yx[lag]
+            for now in range(BATCH - 1, -1, -1):
+                sum_xx += x_past[now + lag] * x_new[now]
+                sum_yy += y_past[now + lag] * y_new[now]
+                sum_xy += x_past[now + lag] * y_new[now]
+                sum_yx += y_past[now + lag] * x_new[now]
+            xx[lag], yy[lag], xy[lag], yx[lag] = sum_xx, sum_yy, sum_xy, sum_yx
+    for now in range((oldest + 1) % BATCH - 1, -1, -1):
         x_now, y_now, x_past, y_past = x[now], y[now], x[now:], y[now:]
         for lag in range(LAGS):
             xx[lag] += x_past[lag] * x_now
             yy[lag] += y_past[lag] * y_now
             xy[lag] += x_past[lag] * y_now
             yx[lag] += y_past[lag] * x_now
-        sums[TOTALS, 0] += x_now
-        sums[TOTALS, 1] += y_now
+    for now in range(oldest, -1, -1):
+        sums[TOTALS, 0] += x[now]
+        sums[TOTALS, 1] += y[now]
 
 
 class LagProducts:

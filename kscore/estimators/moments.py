@@ -1,13 +1,13 @@
 """Mean, variance, skewness and kurtosis of several channels."""
 
 import numpy as np
-from numba import njit
 
 from kscore.arrays import Floats
+from kscore.compiling import compiled
 from kscore.estimators.blocks import BLOCKS, Blocks
 
 
-@njit(nogil=True, cache=True)
+@compiled()
 def _add_powers(sums: Floats, samples: Floats, origin: Floats) -> None:
     for row in range(samples.shape[0]):
         for channel in range(samples.shape[1]):

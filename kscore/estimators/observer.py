@@ -3,15 +3,15 @@
 import math
 
 import numpy as np
-from numba import njit
 
 from kscore.arrays import Complexes, Floats
+from kscore.compiling import compiled
 
 # r = |Z|; the parts of Z_mod; and how far arg Z_c has turned since the sample before, and in all.
 R, REAL, IMAG, TURN, WINDING = range(5)
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _observe(samples: Complexes, clustered: bool, memory: Floats, signals: Floats) -> None:
     for row in range(len(samples)):
         Z = samples[row, 0]

@@ -8,6 +8,10 @@ from pathlib import Path
 from kscore.errors import InputError
 
 
+class FileLocked(InputError):
+    """Writing is not permitted, as on Windows while another program has the file open."""
+
+
 def write_atomically(path: str | PathLike[str], content: bytes) -> None:
     target = Path(path)
     draft = target.parent / f".{target.name}.{uuid.uuid4().hex[:8]}.part"
@@ -21,7 +25,7 @@ def write_atomically(path: str | PathLike[str], content: bytes) -> None:
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
-        raise InputError(f"Cannot write {target}: {error.strerror}.") from error
+        raise _refusal(target, error) from error
 
 
 def append_durably(path: Path, content: bytes) -> None:
@@ -34,4 +38,8 @@ def append_durably(path: Path, content: bytes) -> None:
                 raise InputError(f"Cannot write {path}: the disk is full.")
             os.fsync(file.fileno())
     except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}.") from error
+        raise _refusal(path, error) from error
+
+
+def _refusal(path: Path, error: OSError) -> InputError:
+    return (FileLocked if isinstance(error, PermissionError) else InputError)(f"Cannot write {path}: {error.strerror}.")

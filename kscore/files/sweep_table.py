@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from kscore.errors import InputError
-from kscore.files.atomic import append_durably, write_atomically
+from kscore.files.atomic import FileLocked, append_durably, write_atomically
 from kscore.files.numbers import is_number, tidy, to_float
 from kscore.files.sheet import cell_at
 from kscore.files.text import decode_text, read_limited
@@ -51,13 +51,20 @@ class SweepTable:
         self._records: dict[int, list[str]] = {}
         self._notes: dict[int, list[list[str]]] = {}  # by the point that they stand above
         self._needs_mark = False
+        # Excel locks a table that it has open. Points then go to a spare beside it, until the table is free again.
+        self.spare, self.uses_spare = path.with_suffix(f".pending{path.suffix}"), False
         if path.exists():
             self._read(read_limited(path))
+        if self.spare.exists():
+            self.rows, self.uses_spare = SweepTable(self.spare, fingerprint, points).rows | self.rows, True
 
     def add(self, point: int, row: Row) -> None:
         """Appends one line to the saved file. It is on the disk when this returns."""
         self.rows[point] = row
-        append_durably(self.path, _as_csv([self._record(point)]).encode())
+        try:
+            append_durably(self.spare if self.uses_spare else self.path, _as_csv([self._record(point)]).encode())
+        except FileLocked:
+            self.save()
 
     def save(self) -> None:
         """Writes the whole table, in order."""
@@ -65,7 +72,17 @@ class SweepTable:
         for point in sorted(self.rows):
             records += [*self._notes.get(point, []), self._record(point)]
         text = self._title + _as_csv(records + self._notes.get(self._points, []))
-        write_atomically(self.path, text.encode("utf-8-sig" if self._needs_mark and not text.isascii() else "utf-8"))
+        content = text.encode("utf-8-sig" if self._needs_mark and not text.isascii() else "utf-8")
+        try:
+            write_atomically(self.path, content)
+        except FileLocked:
+            if not self.path.exists():
+                raise
+            write_atomically(self.spare, content)
+            self.uses_spare = True
+        else:
+            self.spare.unlink(missing_ok=True)
+            self.uses_spare = False
 
     def _record(self, point: int) -> list[str]:
         record = self._records.get(point, [])

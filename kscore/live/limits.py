@@ -7,7 +7,7 @@ from functools import cache
 from kscore.errors import whole
 from kscore.notation import parse_number
 from kscore.simulation.integrator import LARGEST_N
-from kscore.studies.executors import available_cores
+from kscore.studies.cores import available_cores
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,5 @@ def limits() -> Limits:
         visitors=setting("KSCORE_MAX_VISITORS", 60, 1, 10_000),
         N=setting("KSCORE_MAX_N", 100_000, 100, LARGEST_N),
         sweep_points=setting("KSCORE_MAX_SWEEP_POINTS", 40, 3, 1000),
-        # One core is left to the event loop, and to the projector's browser.
-        threads=setting("KSCORE_THREADS", max(available_cores() - 1, 1), 1, 256),
+        threads=setting("KSCORE_THREADS", min(available_cores(), 256), 1, 256),
     )

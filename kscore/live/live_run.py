@@ -1,26 +1,28 @@
-"""Two clocks on one trajectory: a measurement that runs flat out, and a picture that plays slowly."""
+"""A measurement that runs flat out, a turn at a time, until V is known well enough."""
 
+import copy
+import math
 import threading
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Self
 
-from kscore.live.picture import Picture
 from kscore.measurement.estimate import ERRORS_IN_95, Estimate
 from kscore.measurement.measurement import Measurement
-from kscore.measurement.transient import SHORT, default_transient
+from kscore.measurement.transient import SHORT, default_transient, settling_time
 from kscore.model import time_scale
 from kscore.simulation.integrator import Integrator
+from kscore.studies.comparison import assess_estimate
+from kscore.theory.limits import LIMITS_OF_AGE
 
 # All in oscillator-steps: one turn on a shared thread, the longest automatic wait, and the longest measurement.
 TURN = 20_000_000
 PATIENCE = 5e9
 BUDGET = 6e10
 # In the model's time scale.
-SHORTEST, LONGEST = 2000.0, 200_000.0
+EARLY, SHORTEST, LONGEST = 200.0, 2000.0, 200_000.0
 TARGET = 0.015  # half-width of the 95% interval of V, relative to V
 MOST_REFINEMENTS = 4
-SNAPSHOT_SECONDS = 0.1
 WAITS = ("auto", "short", "settled")
 
 
@@ -28,40 +30,48 @@ def steps_per_turn(N: int) -> int:
     return TURN // max(N, 500)
 
 
-def begin_measurement(integrator: Integrator, wait: str = "auto") -> Measurement:
+def begin_measurement(integrator: Integrator, wait: str = "auto", start: str = "random") -> Measurement:
+    """The prediction follows a run's age, so "auto" waits only if that is cheap, or to outlive an aligned start."""
+    scale = time_scale(integrator.model)
     if wait == "short":
-        return Measurement(integrator, SHORT * time_scale(integrator.model))
-    return Measurement(integrator, default_transient(integrator, PATIENCE if wait == "auto" else float("inf")))
+        return Measurement(integrator, SHORT * scale)
+    patience = math.inf if wait == "settled" else PATIENCE if start == "aligned" else TURN
+    return Measurement(integrator, max(default_transient(integrator, patience), EARLY * scale))
 
 
 class LiveRun:
-    """Other threads read `estimate`, `transient` and `time`, which are replaced but never changed."""
+    """Any thread may call `work`. Others read `estimate`, `transient` and `time`, which are replaced but never changed.
 
-    def __init__(self, run: Measurement, picture: Picture | None = None) -> None:
+    With `may_move_on`, statistics that began at ages where the prediction is weak start again once the run has settled.
+    """
+
+    def __init__(self, run: Measurement, may_move_on: bool = False) -> None:
         self._run, self._lock = run, threading.Lock()
         integrator = run.integrator
         self.model, self.N, self.sampling = integrator.model, integrator.N, integrator.sampling
-        self.picture = picture or Picture(integrator.copy())
         self.first_r = abs(integrator.field())
-        self.transient = run.transient
+        self.settles_at = settling_time(integrator)
+        reachable = (self.settles_at - integrator.time) / integrator.dt * self.N <= PATIENCE
+        self.may_move_on = may_move_on and reachable and run.transient < 0.999 * self.settles_at
         self.refinements = 0
         self.estimate: Estimate | None = None
         # The simulation as it stood at the first estimate: a fixed place from which to follow one oscillator.
         self.first_measured: Integrator | None = None
-        self.finished = False
-        self._published = 0.0
+        self.finished = self.failed = False
         self._publish()
 
     def work(self) -> bool:
-        if self.finished:
+        """Every decision falls at a fixed step, so the result does not depend on the threads."""
+        if self.finished or not self._lock.acquire(blocking=False):
             return False
-        with self._lock:
-            left = round((self.end - self._run.integrator.time) / self._run.integrator.dt)
-            self._run.advance_steps(min(steps_per_turn(self.N), left))
-            self.transient = self._run.transient
-            if left <= 0 or time.monotonic() - self._published > SNAPSHOT_SECONDS:
-                self._publish()
-                self.finished = left <= 0 or self._is_precise()
+        try:
+            if not self.finished:
+                self._take_turn()
+        except BaseException:
+            self.failed = True
+            raise
+        finally:
+            self._lock.release()
         return True
 
     @contextmanager
@@ -70,9 +80,12 @@ class LiveRun:
         with self._lock:
             yield self._run
 
-    def jump_to_front(self) -> None:
-        with self.paused_measurement() as run:
-            self.picture = Picture(run.integrator.copy(), self.picture)
+    def copy(self) -> Self:
+        """One that goes on from here by itself."""
+        with self._lock:
+            twin = copy.copy(self)
+            vars(twin).update(_run=self._run.copy(), _lock=threading.Lock())
+        return twin
 
     def refine(self) -> None:
         """Halve the error aimed at, and allow four times as long."""
@@ -83,23 +96,40 @@ class LiveRun:
     @property
     def end(self) -> float:
         """When measuring stops, however large the error."""
-        scale = time_scale(self.model)
-        return self.transient + min(LONGEST * scale, BUDGET / self.N * self._run.integrator.dt) * 4**self.refinements
+        longest = min(LONGEST * time_scale(self.model), BUDGET / self.N * self._run.integrator.dt)
+        return self.transient + longest * 4**self.refinements
+
+    @property
+    def precision(self) -> float:
+        """The half-width of V's 95% interval, as a share of V."""
+        estimate = self.estimate
+        if estimate is None or estimate.transient < self.transient:
+            return math.inf
+        return ERRORS_IN_95 * estimate.V_error / estimate.V if estimate.V else 0.0
+
+    def _take_turn(self) -> None:
+        integrator, scale = self._run.integrator, time_scale(self.model)
+        left = round((self.end - integrator.time) / integrator.dt)
+        self._run.advance_steps(min(steps_per_turn(self.N), left))
+        self._publish()
+        enough = self.estimate is not None and self.estimate.duration >= SHORTEST * scale
+        done = left <= 0 or (enough and self.precision <= TARGET / 2**self.refinements)
+        settled = integrator.time >= self.settles_at
+        if self.may_move_on and (done or settled) and self._is_weakly_predicted():
+            done = left <= 0
+            if settled:
+                self._run, done = Measurement(integrator, SHORT * scale), False
+                self._publish()
+        self.may_move_on = self.may_move_on and not settled
+        self.finished = done
+
+    def _is_weakly_predicted(self) -> bool:
+        limits = assess_estimate(self.estimate).limits if self.estimate else ()
+        return any(limit in limits for limit in LIMITS_OF_AGE)
 
     def _publish(self) -> None:
-        self._published = time.monotonic()
-        self.time = self._run.integrator.time
+        self.time, self.transient = self._run.integrator.time, self._run.transient
         if self._run.has_estimate:
             if self.first_measured is None or self.first_measured.time < self.transient:
                 self.first_measured = self._run.integrator.copy()
             self.estimate = self._run.estimate()
-
-    def _is_precise(self) -> bool:
-        estimate = self.estimate
-        if (
-            estimate is None
-            or estimate.transient < self.transient
-            or estimate.duration < SHORTEST * time_scale(self.model)
-        ):
-            return False
-        return ERRORS_IN_95 * estimate.V_error <= TARGET / 2**self.refinements * estimate.V

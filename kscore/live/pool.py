@@ -52,7 +52,7 @@ class Pool:
             self._running[work] = False
         try:
             more = work()
-        except Exception:
+        except BaseException:  # a library's panic is no Exception, and must not cost the thread
             logging.getLogger(__name__).exception("Work on the %s pool failed", self._name)
             more = False
         with self._changed:

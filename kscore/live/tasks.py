@@ -6,11 +6,13 @@ from dataclasses import replace
 from itertools import chain
 
 from kscore.files.sweep_table import Row
-from kscore.live.live_run import PATIENCE, begin_measurement, steps_per_turn
+from kscore.live.live_run import PATIENCE, steps_per_turn
 from kscore.measurement.measurement import Measurement
+from kscore.measurement.transient import default_transient
 from kscore.model import Model, time_scale
 from kscore.plots.sweeps import TheoryCurves
 from kscore.simulation.forgetting import Forgetting
+from kscore.simulation.timestep import FAST
 from kscore.studies.ageing import Ageing
 from kscore.studies.jobs import Job
 from kscore.studies.sweep import at_point, describe
@@ -89,14 +91,16 @@ class SweepTask(SteppedTask):
         for leg, values in legs.items():
             for value in values:
                 point = {"K": base.model.K, "lam": base.model.lam, "N": base.N, axis: value}
-                job = replace(at_point(base, start=base.start, **point), dt=None)  # type: ignore[arg-type]
+                job = replace(at_point(base, start=base.start, **point), dt=FAST)  # type: ignore[arg-type]
                 if integrator and carry:
-                    integrator = integrator.retuned(job.model)
+                    integrator = integrator.retuned(job.model, FAST)
                     integrator.forgetting, job = Forgetting(job.seed), replace(job, start="random")
                 else:
                     integrator = job.integrator()
                 scale = time_scale(job.model)
-                run = Measurement(integrator, LOOP_TRANSIENT * scale) if carry else begin_measurement(integrator)
+                run = Measurement(
+                    integrator, LOOP_TRANSIENT * scale if carry else default_transient(integrator, PATIENCE)
+                )
                 steps = min(
                     (LOOP_DURATION if carry else POINT_DURATION) * scale / integrator.dt, PATIENCE / integrator.N
                 )

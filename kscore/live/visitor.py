@@ -57,7 +57,7 @@ class Visitor:
         """Goes through the queue, so that an action still waiting cannot take the seat again."""
         self.post(self._give_up_seat)
 
-    def record_fault(self, error: Exception) -> None:
+    def record_fault(self, error: BaseException) -> None:
         logging.getLogger(__name__).error("A visitor's work failed", exc_info=error)
         self.fault = f"{type(error).__name__}: {error}"
 
@@ -80,6 +80,6 @@ class Visitor:
                 self._turn += 1
                 if tasks[self._turn % len(tasks)]():
                     return True
-        except Exception as error:
+        except BaseException as error:
             self.record_fault(error)
         return False

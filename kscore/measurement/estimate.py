@@ -14,7 +14,7 @@ from kscore.estimators.blocks import Statistic
 from kscore.estimators.lags import smoothed_spectrum
 from kscore.estimators.observer import TURN, R
 from kscore.estimators.statistics import Statistics
-from kscore.model import SETTLED_AGE, Model, echo_time
+from kscore.model import Model
 
 # Standard errors in the half-width of a 95% interval: Student's t for about 25 blocks.
 ERRORS_IN_95 = 2.06
@@ -30,6 +30,7 @@ class Averages:
     interval: float
     frame: float
     locked: tuple[int, int]
+    ageing: bool
 
     @cached_property
     def means(self) -> tuple[Floats, Floats]:
@@ -41,7 +42,7 @@ class Averages:
 
     def moment(self, statistic: Statistic) -> tuple[Floats, Floats]:
         blocks = self.statistics.moments.blocks
-        return blocks.value(statistic), blocks.error(statistic)
+        return blocks.value(statistic), blocks.error(statistic, self.ageing)
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,8 +68,7 @@ class Estimate:
     @property
     def settled(self) -> bool:
         """False if equiprobable frequencies were measured before twice the echo time."""
-        needed = SETTLED_AGE * echo_time(self.model.distribution, self.N)
-        return self.sampling != "equiprobable" or self.transient + self.__core__.interval >= needed
+        return not self.__core__.ageing
 
     @property
     def mean_r(self) -> float:
@@ -121,7 +121,9 @@ class Estimate:
         return np.maximum(self._at_frequencies(nu, self.__core__.statistics.lags.blocks.value(self._spectrum)), 0)
 
     def spectrum_error(self, nu: ArrayLike) -> Floats:
-        return self._at_frequencies(nu, self.__core__.statistics.lags.blocks.error(self._spectrum))
+        return self._at_frequencies(
+            nu, self.__core__.statistics.lags.blocks.error(self._spectrum, self.__core__.ageing)
+        )
 
     def __repr__(self) -> str:
         return (
@@ -148,7 +150,7 @@ class Estimate:
         return CubicSpline(np.arange(values.size), values)(self._lag_index(tau))
 
     def _error_at_lags(self, tau: ArrayLike, statistic: Statistic) -> Complexes:
-        errors = self.__core__.statistics.lags.blocks.error(statistic)
+        errors = self.__core__.statistics.lags.blocks.error(statistic, self.__core__.ageing)
         nearest = errors[np.rint(self._lag_index(tau)).astype(int)]
         return nearest if np.isinf(errors[0]) else self._gain * nearest
 

@@ -15,6 +15,7 @@ from kscore.estimators.observer import TURN, WINDING, Observer, R
 from kscore.estimators.statistics import Statistics
 from kscore.measurement.estimate import Averages, Estimate
 from kscore.measurement.transient import default_transient
+from kscore.model import SETTLED_AGE, echo_time
 from kscore.simulation.integrator import MOST_STEPS, Integrator, stored_array
 
 # Fewer samples than this cannot tell a cluster from a chance alignment.
@@ -64,10 +65,16 @@ class Measurement:
             )
         first, stop = self.locked or NO_CLUSTER
         rogues = integrator.N - (stop - first)
+        settles = SETTLED_AGE * echo_time(integrator.model.distribution, integrator.N)
+        ageing = integrator.sampling == "equiprobable" and self.transient + integrator.sample_interval < settles
         averages = Averages(
-            copy.deepcopy(self._statistics), integrator.sample_interval, integrator.frame, (first, stop)
+            copy.deepcopy(self._statistics), integrator.sample_interval, integrator.frame, (first, stop), ageing
         )
         return Estimate(integrator.model, integrator.N, integrator.sampling, self.transient, rogues, averages)
+
+    def copy(self) -> Self:
+        kept = {id(self.integrator): self.integrator.copy(), id(self._overturned): self._overturned}
+        return copy.deepcopy(self, kept)
 
     def saved_state(self) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
         """Its own and its integrator's, as plain settings and arrays."""

@@ -7,7 +7,7 @@ from kscore.plots.histograms import histogram_charts, shape_numbers
 from kscore.plots.phases import diffusion_charts, phase_diffusion
 from kscore.theory.states import mean_field
 
-CHOICES = "We sample every 0.1 time units, and take the cluster's speed as a difference over that interval."
+CHOICES = "We sample about every 0.1 time units, and take the cluster's speed as a difference over that interval."
 
 
 def _shape_rows(estimate: Estimate, skewness: str, kurtosis: str) -> list[tuple[str, str, str]]:

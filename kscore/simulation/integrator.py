@@ -40,7 +40,7 @@ class Integrator:
         *,
         frame: float,
         sampling: str,
-        dt: float | None,
+        dt: float | str | None,
         precision: str,
     ) -> None:
         frequencies.flags.writeable = False
@@ -129,7 +129,7 @@ class Integrator:
         turns = self.turns[slice(*members)] if members else self.turns
         return complex(np.exp(1j * math.tau * turns.astype(float)).sum() / self.N)
 
-    def retuned(self, model: Model, dt: float | None = None, precision: str | None = None) -> "Integrator":
+    def retuned(self, model: Model, dt: float | str | None = None, precision: str | None = None) -> "Integrator":
         """The same oscillators and phases under another K or λ, with the clock back at 0."""
         options: dict[str, Any] = {"frame": self.frame, "sampling": self.sampling, "dt": dt}
         return Integrator(model, self.frequencies, self.turns, precision=precision or self.precision, **options)

@@ -9,6 +9,8 @@ import numpy as np
 from numba import njit, uint64
 
 from kscore.arrays import Complexes, Floats
+from kscore.compiling import compiled
+from kscore.simulation import sincos
 from kscore.simulation.sincos import cos_sin
 
 PHASE, ADVANCE, COS, SIN, SLOPES = range(5)
@@ -69,7 +71,7 @@ def _stage(work: np.ndarray, N: int, stage: int, pull: complex, fraction: float)
     return total - (size - N) * complex(np.float64(work[COS, 0]), np.float64(work[SIN, 0]))
 
 
-@njit(nogil=True, cache=True, fastmath=True, error_model="numpy")
+@compiled(inlines=[sincos], fastmath=True, error_model="numpy")
 def integrate(
     work: np.ndarray,
     N: int,

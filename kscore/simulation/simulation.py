@@ -20,7 +20,7 @@ class Simulation:
 
     N           2 to 1,000,000. By default 1000, or as many as the frequencies or phases given.
     seed        seeds the random phases and the random frequencies.
-    dt          the step. By default 0.02/width, and at most 0.25/|K|.
+    dt          the step. By default 0.02/width, and at most 0.25/|K|. "fast" allows 0.1/width.
     sampling    "equiprobable" or "random". A Measured distribution is simulated as it is.
     start       "random" or "aligned" phases.
     precision   "double" or "single".
@@ -32,7 +32,7 @@ class Simulation:
         model: Model,
         N: int | None = None,
         seed: int = 0,
-        dt: float | None = None,
+        dt: float | str | None = None,
         sampling: str = "equiprobable",
         start: str = "random",
         precision: str = "double",

@@ -4,15 +4,22 @@ from kscore.errors import InputError, positive
 from kscore.model import Model, time_scale
 
 STEP = 0.02
+FAST = "fast"
+# The fast step, in units of 1/width and of 1/|K|. docs/performance.md shows that V and R(τ) do not notice it.
+FAST_STEP, FAST_K_DT = 0.1, 0.25
 SAMPLE_INTERVAL = 0.1
 # RK4 is unstable for locked oscillators from about here. A fast tail only aliases, and does no harm.
 LARGEST_K_DT = 2.5
 
 
-def choose_step(model: Model, dt: float | None) -> float:
+def choose_step(model: Model, dt: float | str | None) -> float:
     default = STEP * time_scale(model)
     if dt is None:
         return default
+    if isinstance(dt, str):
+        if dt != FAST:
+            raise InputError(f'dt = {dt[:40]!r} is not allowed: give a number, "fast", or leave it out.')
+        return 1 / max(model.distribution.width / FAST_STEP, abs(model.K) / FAST_K_DT)
     dt = positive("dt", dt)
     if abs(model.K) * dt >= LARGEST_K_DT:
         raise InputError(

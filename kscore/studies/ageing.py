@@ -9,6 +9,7 @@ from kscore.estimators.cluster import LARGEST_SPREAD
 from kscore.facade import core_of
 from kscore.model import YOUNG_AGE, Model, echo_time, time_scale
 from kscore.simulation.simulation import Simulation
+from kscore.simulation.timestep import FAST
 from kscore.theory.assessment import assess
 
 WINDOWS = 12
@@ -42,7 +43,7 @@ class Ageing:
 
     def add_seed(self, seed: int, most_steps: int) -> Iterator[None]:
         """Run one more seed, yielding every `most_steps` steps."""
-        integrator = core_of(Simulation(self.model, self.N, seed, precision="single"))
+        integrator = core_of(Simulation(self.model, self.N, seed, FAST, precision="single"))
         sums = np.zeros((WINDOWS + 1, 3))
         for window, edge in enumerate(self.edges):
             while (left := round(edge / integrator.dt) - integrator.steps) > 0:

@@ -1,19 +1,18 @@
 """Independent measurements, run on this machine's cores or on a Dask cluster."""
 
-import os
+import sys
 import threading
-from collections.abc import Iterator, Sequence
+import time
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 
 from kscore.errors import InputError
 from kscore.measurement.estimate import Estimate
+from kscore.studies.cores import available_cores
 from kscore.studies.jobs import Job
 
 CONNECT_SECONDS = 10
-
-
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+QUIET_SECONDS = 3
 
 
 def run_jobs(
@@ -23,10 +22,10 @@ def run_jobs(
     return _on_cluster(jobs, scheduler) if scheduler else _on_threads(jobs, workers or available_cores())
 
 
-def _finish(job: Job, stop: threading.Event | None = None) -> Estimate:
+def _finish(job: Job, unwanted: Callable[[], bool]) -> Estimate:
     run, steps = job.begin()
     for _ in run.pieces(steps):
-        if stop and stop.is_set():
+        if unwanted():
             raise InterruptedError
     return run.estimate()
 
@@ -35,12 +34,21 @@ def _on_threads(jobs: Sequence[Job], workers: int) -> Iterator[tuple[int, Estima
     # Threads are enough, since the kernel releases the GIL.
     stop, pool = threading.Event(), ThreadPoolExecutor(workers)
     try:
-        futures = {pool.submit(_finish, job, stop): index for index, job in enumerate(jobs)}
+        futures = {pool.submit(_finish, job, stop.is_set): index for index, job in enumerate(jobs)}
         for future in as_completed(futures):
             yield futures.pop(future), future.result()
     finally:
         stop.set()
         pool.shutdown(cancel_futures=True)
+
+
+def _is_cancelled() -> bool:
+    """On a Dask worker, which cannot stop a running task, but marks it once its client has gone."""
+    import distributed
+
+    worker = distributed.get_worker()
+    task = worker.state.tasks.get(worker.get_current_task())
+    return task is None or task.state == "cancelled"
 
 
 def _on_cluster(jobs: Sequence[Job], scheduler: str) -> Iterator[tuple[int, Estimate]]:
@@ -53,8 +61,21 @@ def _on_cluster(jobs: Sequence[Job], scheduler: str) -> Iterator[tuple[int, Esti
     except (OSError, ValueError) as error:
         raise InputError(f"No Dask scheduler answers at {scheduler} ({error}).") from error
     with client:
-        futures = {client.submit(_finish, job, pure=False): index for index, job in enumerate(jobs)}
-        for future in distributed.as_completed(futures):
+        futures = {client.submit(_finish, job, _is_cancelled, pure=False): index for index, job in enumerate(jobs)}
+        completed, quiet_since, warned = distributed.as_completed(futures), time.monotonic(), False
+        while futures:
+            if not completed.has_ready():
+                time.sleep(0.05)
+                if time.monotonic() - quiet_since > QUIET_SECONDS:
+                    quiet_since, deserted = time.monotonic(), not client.nthreads()
+                    if deserted and not warned:
+                        print(
+                            f"No worker is connected. Waiting: start one with `dask worker {scheduler}`.",
+                            file=sys.stderr,
+                        )
+                    warned = deserted
+                continue
+            future = next(completed)
             try:
                 estimate = future.result()
             except (distributed.KilledWorker, distributed.CancelledError, OSError) as error:

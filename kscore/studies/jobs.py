@@ -19,7 +19,7 @@ class Job:
     transient: float | None = None
     duration: float | None = None
     seed: int = 0
-    dt: float | None = None
+    dt: float | str | None = None
     sampling: str = "equiprobable"
     start: str = "random"
     precision: str = "double"

@@ -66,7 +66,7 @@ class Sweep:
         ]
         for index in outdated:
             table.rows[index] |= _predicted_again(self.jobs[index], table.rows[index])
-        if not missing and not outdated:
+        if not (missing or outdated or table.uses_spare):
             return
         table.save()
         try:

@@ -43,6 +43,6 @@ def beside_a_fresh_run(tab):
     shown = ks.Run.load(io.BytesIO(tab.download("text=Run file (npz)"))).estimate()
     tab.page.keyboard.press("Escape")
     assert math.isclose(tab.number("V-measured"), shown.V, rel_tol=0.03)
-    fresh = ks.measure(shown.model, shown.N, shown.transient, shown.duration, seed=1, precision="single")
+    fresh = ks.measure(shown.model, shown.N, shown.transient, shown.duration, seed=1, dt="fast", precision="single")
     allowed = 3 * math.hypot(shown.V_error, fresh.V_error) + 0.02 * fresh.V
     return shown, fresh, abs(shown.V - fresh.V) / (allowed or 1e-12)

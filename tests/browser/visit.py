@@ -23,8 +23,9 @@ PRECISE = """(share) => {
 
 
 class Visit:
-    def __init__(self, browser, url, viewport=LAPTOP, wait=True, **options):
+    def __init__(self, browser, url, viewport=LAPTOP, wait=True, cookies=(), **options):
         self.context = browser.new_context(viewport=viewport, **options)
+        self.context.add_cookies(list(cookies))
         self.page = page = self.context.new_page()
         page.set_default_timeout(PATIENCE)
         self.errors, self.hosts = [], set()

@@ -1,4 +1,5 @@
 import os
+import random
 import re
 import shutil
 import subprocess
@@ -33,13 +34,21 @@ def nginx(folder, port, upstream):
         yield
 
 
-def test_behind_nginx_and_through_a_dropped_connection(browser, tmp_path):
-    port = free_port()
+def test_behind_nginx_with_a_login_and_through_dropped_connections(browser, tmp_path):
+    """Under plain `panel serve`, with its time limits cut short so that the outages outlast them."""
+    port, hasty = (
+        free_port(),
+        ["--session-token-expiration=5", "--unused-session-lifetime=2000", "--check-unused-sessions=500"],
+    )
+    login = [
+        {"name": f"login{i}", "value": random.Random(i).randbytes(1750).hex(), "url": f"http://localhost:{port}"}
+        for i in (0, 1)
+    ]
     with serving(
-        command=SERVE, prefix="/kuramoto", KSCORE_PREFIX="/kuramoto", KSCORE_ORIGINS=f"localhost:{port}"
+        *hasty, "--prefix=/kuramoto", f"--allow-websocket-origin=localhost:{port}", prefix="/kuramoto"
     ) as server:
         with nginx(tmp_path, port, server.port):
-            tab = Visit(browser, f"http://localhost:{port}/kuramoto/app")
+            tab = Visit(browser, f"http://localhost:{port}/kuramoto/app", cookies=login)
             tab.click("#tab-gaussianity")
             tab.measured()
             tab.click("#tab-covariance")
@@ -47,8 +56,9 @@ def test_behind_nginx_and_through_a_dropped_connection(browser, tmp_path):
             V = tab.measured()
             assert tab.errors == []
             tab.page.evaluate("window.sameVisit = true")
-        for K, paper in (6, 0.0170405), (4, 0.0812556):
+        for K, paper, outage in (6, 0.0170405, 16), (4, 0.0812556, 0):
             expect(tab.page.locator("#connection")).to_be_visible()
+            tab.page.wait_for_timeout(1000 * outage)
             with nginx(tmp_path, port, server.port):
                 expect(tab.page.locator("#connection")).to_be_hidden()
                 tab.moving()
@@ -70,11 +80,20 @@ def test_a_page_outlives_a_restart_of_the_server(browser):
         expect(tab.page.locator("#connection")).to_be_visible()
         expect(tab.page.locator("#connection")).to_be_hidden(timeout=90_000)
         assert tab.measured() == pytest.approx(0.06891, rel=0.04)
+        expect(tab.page.locator("[data-plot=plot1] canvas").first).to_be_visible()
+        assert tab.lines()[1][0] == pytest.approx(0.188654, rel=1e-4)
     tab.context.close()
 
 
+def test_in_development_and_with_a_trailing_slash(browser):
+    with serving("--dev") as server:
+        tab = Visit(browser, f"{server.url}/?K=3")
+        assert tab.number("V-bare") == 0.0943
+        tab.close()
+
+
 def test_visitors_are_separate_and_one_too_many_waits(browser):
-    with serving(command=SERVE, KSCORE_MAX_VISITORS="2") as server:
+    with serving(command=SERVE, prefix="/course", KSCORE_PREFIX="/course", KSCORE_MAX_VISITORS="2") as server:
         first, second = Visit(browser, server.url), Visit(browser, server.url)
         first.slide("K", 1)
         third = Visit(browser, f"{server.url}?K=3", wait=False)
