@@ -1,12 +1,10 @@
-"""One visit as a Panel document: the page's markup, three places for plots, and the bridge to the browser."""
+"""One visit as a Panel document: the page's markup and the bridge to the browser."""
 
 from functools import partial
 from pathlib import Path
 
 import panel as pn
 from bokeh.document import Document
-from bokeh.events import Tap
-from panel.io.state import set_curdoc
 from tornado.ioloop import IOLoop
 
 from kscore.files.text import LARGEST_FILE
@@ -17,14 +15,12 @@ from .state.presets import PRESETS
 from .state.settings import Settings
 from .transport.bridge import Bridge
 from .transport.messages import Request
-from .transport.responder import Reply, Responder
-from .views.bokeh_plot import Plot
+from .transport.responder import Responder
 from .views.controls import CHOICE_NAMES
 from .views.formulas import MODEL, typeset
 from .views.markup import TEMPLATES
 from .views.tabs import TAB_VIEWS
 
-PLOT_PLACES = 3
 GRACE_SECONDS = 45
 
 
@@ -32,9 +28,7 @@ class Page:
     def __init__(self, document: Document) -> None:
         self._document: Document | None = document
         self._responder = Responder()
-        self._plots: list[Plot | None] = [None] * PLOT_PLACES
         self.bridge = Bridge(self._receive)
-        self.places = [pn.Column(sizing_mode="stretch_both", margin=0) for _ in range(PLOT_PLACES)]
         document.on_event("connection_lost", self._wait_for_return)
         document.on_session_destroyed(self._close)
 
@@ -45,25 +39,7 @@ class Page:
         """On a worker thread. Only the event loop may touch the document."""
         reply, document = self._responder.answer(request), self._document
         if document is not None:
-            document.add_next_tick_callback(partial(self._deliver, document, reply))
-
-    def _deliver(self, document: Document, reply: Reply) -> None:
-        with set_curdoc(document), pn.io.hold(document):
-            if reply.charts is not None:
-                self._draw(reply)
-            self.bridge.send(reply)
-
-    def _draw(self, reply: Reply) -> None:
-        assert reply.charts is not None and reply.style is not None
-        for index, chart in enumerate(reply.charts):
-            plot = self._plots[index]
-            if plot and plot.fits(chart, reply.style) and not reply.rebuild:
-                plot.show(chart)
-                continue
-            self._plots[index] = plot = Plot(chart, reply.style)
-            if reply.style.tab == "sweeps":
-                plot.figure.on_event(Tap, lambda tap: self._receive({"action": "pick", "argument": tap.x}))
-            self.places[index].objects = [pn.pane.Bokeh(plot.figure, sizing_mode="stretch_both", margin=0)]
+            document.add_next_tick_callback(partial(self.bridge.send, document, reply))
 
     def _wait_for_return(self, event: object) -> None:
         """By default the server forgets a visit from 15 s after its connection has dropped."""
@@ -87,11 +63,8 @@ def serve_page() -> None:
         document.template = TEMPLATES.get_template("without-slash.html")
         return
     page = Page(document)
-    roots = {"bridge": page.bridge} | {f"plot{i}": place for i, place in enumerate(page.places, 1)}
-    for name, root in roots.items():
-        earlier = len(document.roots)
-        root.server_doc(document, title="kscore", location=name == "bridge" and pn.config.autoreload)
-        document.roots[earlier].name = name
+    page.bridge.server_doc(document, title="kscore", location=pn.config.autoreload)
+    document.roots[0].name = "bridge"
     document.template = TEMPLATES.get_template("page.html")
     document.template_variables.update(
         static=f"{folder}/static",

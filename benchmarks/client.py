@@ -11,7 +11,6 @@ import time
 from tornado.httpclient import AsyncHTTPClient
 from tornado.websocket import websocket_connect
 
-POLL_SECONDS = 0.25
 SLIDER_SECONDS = 20
 
 
@@ -20,7 +19,7 @@ class Client:
         self._address, self._link, self._random = f"localhost:{port}/app", link, random.Random(seed)
         self._serial, self._sequence, self._played_until = 0, None, 0.0
         self.latencies, self.waits = [], []
-        self._precise = False
+        self._precise, self._rest = False, 0.0
 
     async def join(self):
         """Returns once the first clip is in."""
@@ -58,10 +57,9 @@ class Client:
             if released and self._precise:
                 self.waits.append(time.monotonic() - released)
                 released = None
-            await asyncio.sleep(max(0, min(asked + POLL_SECONDS, move) - time.monotonic()))
+            await asyncio.sleep(max(0, min(asked + self._rest, move) - time.monotonic()))
 
     async def ask(self, wait=True, **action):
-        """The plots' new data come before the reply, so they are in when this returns."""
         self._serial += 1
         buffered = max(self._played_until - time.monotonic(), 0)
         request = {
@@ -78,6 +76,7 @@ class Client:
             if found := re.search(r'"\{\\"serial\\"', content):
                 update = json.loads(json.JSONDecoder().raw_decode(content, found.start())[0])
                 assert "fault" not in update.get("regions", {}).get("notice", ""), update
+                self._rest = update["rest"]
                 if verdict := update.get("regions", {}).get("verdict"):
                     numbers = re.findall(r'"V-(?:measured|margin)">([\d.]+)<', verdict)
                     self._precise = len(numbers) == 2 and float(numbers[1]) <= 0.02 * float(numbers[0])

@@ -1,8 +1,6 @@
 // The connection to the server; transport/messages.py declares what travels over it.
 // One request is open at a time, so a page that is hidden or stalled is sent nothing.
 
-const POLL_MS = 250
-const IDLE_POLL_MS = 1000
 const RETRY_MS = 3000
 const LOST_MS = 6000
 const RELOAD_MS = 20000
@@ -22,7 +20,7 @@ export class Connection {
   #reconnect = null
   #knockedAt = 0
   #knocks = 0
-  idle = false
+  #restMs = 0
 
   // `extras` gives what every request carries. `onUpdate` gets each reply with its clip.
   constructor(extras, onUpdate, onLost) {
@@ -37,6 +35,7 @@ export class Connection {
       // The address holds the settings, so a reload brings them back.
       if (update.first && this.#answered) return location.reload()
       this.#answered = true
+      this.#restMs = 1000 * update.rest
       this.#knocks = 0
       if (this.#open && update.serial >= this.#open.firstSerial) this.#open = null
       this.#silence = 0
@@ -73,7 +72,7 @@ export class Connection {
     if (!this.#bridge && !this.#serial) return // still loading
     const waited = performance.now() - this.#sentAt
     if (!this.#open) {
-      if (waited > (this.idle ? IDLE_POLL_MS : POLL_MS)) this.#sendNext()
+      if (waited > this.#restMs) this.#sendNext()
     } else {
       // An upload may take long on a slow network.
       const patience = this.#open.call?.action === "upload" ? 10 : 1

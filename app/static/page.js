@@ -6,6 +6,7 @@ import { bindLink, saveMoving, saveSent } from "./files.js"
 import { bindUpload, showUploadReport } from "./upload.js"
 import { Connection } from "./connection.js"
 import { ClipPlayer } from "./clip-player.js"
+import { PlotPlace } from "./plots.js"
 import { MovingPlots } from "./moving-plots.js"
 
 const STILL_MS = 4000
@@ -24,6 +25,7 @@ const connection = new Connection(
 )
 const controls = new Controls((changes) => request("set", changes))
 const value = (name) => controls.value(name)
+const places = [1, 2, 3].map((number) => new PlotPlace(byId(`plot${number}`), (x) => value("tab") === "sweeps" && request("pick", x)))
 
 function request(action, argument) {
   connection.request(action, argument)
@@ -43,6 +45,8 @@ function show(update, clip) {
     restyle()
   }
   if (update.page) showPage(update.page)
+  if (update.frames) PlotPlace.remember(update.frames)
+  update.plots?.forEach((data, i) => places[i].show(data))
   if (update.sequence) {
     movingPlots.stale ||= update.sequence[0] !== player.sequence
     player.begin(...update.sequence)
@@ -50,7 +54,6 @@ function show(update, clip) {
   if (update.clip) player.add(update.clip, clip)
   if (update.upload) showUploadReport(update.upload)
   if (update.file) saveSent(update.file)
-  connection.idle = Boolean(update.waiting) || (paused && !update.regions)
   main.ariaBusy = connection.behind
 }
 
@@ -81,8 +84,8 @@ function frame(now) {
     drawnAt = now
   }
   if (now - clockAt > 250) {
-    const places = Math.min(Math.max(0, Math.ceil(-Math.log10(player.pace || 1))), 12)
-    byId("picture-time").textContent = player.time.toLocaleString("en", { maximumFractionDigits: places })
+    const digits = Math.min(Math.max(0, Math.ceil(-Math.log10(player.pace || 1))), 12)
+    byId("picture-time").textContent = player.time.toLocaleString("en", { maximumFractionDigits: digits })
     clockAt = now
   }
 }

@@ -2,8 +2,11 @@
 
 import json
 from collections.abc import Callable
+from typing import Any
 
+from bokeh.document import Document
 from panel.custom import JSComponent
+from panel.models.esm import ESMEvent
 
 from .messages import Request
 from .responder import Reply
@@ -22,8 +25,11 @@ class Bridge(JSComponent):
         super().__init__(width=0, height=0, margin=0)
         self._receive = receive
 
-    def send(self, reply: Reply) -> None:
-        self._send_msg([json.dumps(reply.update), reply.clip])
+    def send(self, document: Document, reply: Reply) -> None:
+        ((model, _),) = self._models.values()
+        document.callbacks.send_event(ESMEvent(model, data=[json.dumps(reply.update), reply.clip]))
 
-    def _handle_msg(self, data: str) -> None:
-        self._receive(json.loads(data))
+    def _server_event(self, document: Document, event: Any) -> None:
+        """Panel's own hook also keeps a busy indicator, which costs more than the whole answer."""
+        if event.event_name == "data_event":
+            self._receive(json.loads(event.data))

@@ -11,22 +11,22 @@ from ..views.screen import Screen
 from .messages import ClipHeader, Request
 
 SAMPLES_PER_SECOND = 20  # at speed 1: two time units a second for the paper's cases
-MOST_FRAMES_PER_SECOND = 40
-AHEAD_SECONDS = 0.9
+MOST_FRAMES_PER_REQUEST = 10  # the browser fills in between
+SPARE_SECONDS = 0.65  # of play, besides the time until the next request
 # Oscillator-steps for each second of play. Past this the picture slows down, rather than the server.
 MOST_WORK = 1e8
 
 
-def next_clip(session: Session, screen: Screen, request: Request) -> tuple[ClipHeader, bytes] | None:
+def next_clip(session: Session, screen: Screen, request: Request, rest: float) -> tuple[ClipHeader, bytes] | None:
     """Top the browser's buffer up. It says how many seconds it holds, and of which sequence."""
     integrator, fresh = session.picture.integrator, request.get("sequence") != session.sequence
-    wanted = AHEAD_SECONDS - (0 if fresh else max(finite("buffered", request.get("buffered", 0)), 0))
-    if not fresh and (session.paused or wanted < 0.1):
+    wanted = rest + SPARE_SECONDS - (0 if fresh else max(finite("buffered", request.get("buffered", 0)), 0))
+    if not fresh and (session.paused or wanted < 0.15):
         return None
     pace = SAMPLES_PER_SECOND * SAMPLE_INTERVAL * session.settings.speed * time_scale(integrator.model)
     pace = min(pace, MOST_WORK / max(integrator.N, 1000) * integrator.dt)
     samples_per_second = pace / integrator.sample_interval
-    per_frame = math.ceil(samples_per_second / MOST_FRAMES_PER_SECOND)
+    per_frame = max(round(samples_per_second * rest / MOST_FRAMES_PER_REQUEST), 1)
     frames = max(math.ceil(wanted * samples_per_second / per_frame), 2)
     clip = session.picture.clip(frames, per_frame, screen.destination)
     header: ClipHeader = {

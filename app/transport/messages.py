@@ -64,6 +64,15 @@ class PageState(TypedDict, total=False):
     paused: bool
 
 
+class PlotData(TypedDict):
+    frame: str
+    axes: tuple[str, str]
+    ranges: tuple[tuple[float, float], tuple[float, float]]
+    sources: dict[str, dict[str, str]]  # columns of doubles in base64, by the source's name
+    labels: dict[str, str]
+    marks: list[tuple[float, str]]
+
+
 class ClipHeader(TypedDict):
     """Describes the bytes that come with it: the samples, frames and phases of a kscore.live.picture.Clip."""
 
@@ -101,14 +110,16 @@ class Download(TypedDict):
 
 
 class Update(TypedDict, total=False):
-    """`regions`, `controls` and `page` hold only the entries that have changed."""
+    """`regions`, `controls`, `page` and `frames` hold only the entries that have changed."""
 
     serial: int | None
     first: bool  # of a visit. To a page that has had others, it means that the server has forgotten it
-    waiting: bool  # for a free place
+    rest: float  # seconds until the browser should ask again
     regions: dict[str, str]  # markup, by data-region
     controls: dict[str, ControlState]
     page: PageState
+    frames: dict[str, str]  # empty plots as Bokeh's JSON, by key
+    plots: list[PlotData]
     sequence: tuple[int, bool]  # its number, and whether it continues the one before
     clip: ClipHeader
     upload: UploadReport

@@ -12,12 +12,13 @@ from urllib.parse import parse_qsl
 from kscore.live.limits import limits
 from kscore.live.visitor import Visitor, seated
 from kscore.plots.chart import Chart
+from kscore.plots.interactive import Look
 
 from ..state.actions import perform
 from ..state.session import Session
 from ..state.tab_tasks import TabTasks
-from ..views.bokeh_plot import PlotStyle
 from ..views.controls import control_states
+from ..views.plot_frames import frame_for, plot_data, rendered
 from ..views.screen import Screen, render_screen
 from ..views.status import clocks, notice
 from .clips import next_clip
@@ -25,24 +26,21 @@ from .messages import Request, Update
 
 # Plots refresh three times a second for a few visitors, and less often for a crowd.
 REFRESH_SECONDS, SECONDS_PER_VISITOR = 0.3, 0.1
+# Seconds between a browser's requests: few visitors waiting for V, then the usual, and a crowd or a pause.
+EAGER_REST, REST, REST_PER_VISITOR, LONGEST_REST = 0.1, 0.25, 0.02, 1.0
 WORTH_SHOWING = 0.0195  # V's 95% interval: under 2%, also once it is rounded
 
 
 @dataclass
 class Reply:
-    """`charts` is None where the plots stay as they are."""
-
     update: Update
     clip: bytes = b""
-    charts: list[Chart] | None = None
-    style: PlotStyle | None = None
-    rebuild: bool = False
 
 
 class Responder:
     def __init__(self) -> None:
         self.session: Session | None = None
-        self.visitor = Visitor(lambda: self.session.tasks() if self.session else [])
+        self.visitor = Visitor(lambda: self.session.tasks() if self.session else [], self._is_waiting)
         self._sent: dict[str, Any] = {}
         self._screen: Screen | None = None
         self._drawn: tuple[object, ...] = ()
@@ -52,15 +50,14 @@ class Responder:
         self._notice = ""
 
     def answer(self, request: Request) -> Reply:
-        reply = Reply({"serial": request.get("serial")}, rebuild=bool(request.get("resync")))
+        reply = Reply({"serial": request.get("serial"), "rest": LONGEST_REST})
         if not self._sent:
             reply.update["first"] = True
-        if reply.rebuild:
+        if request.get("resync"):
             self._sent.clear()
         if not self.visitor.take_seat():
             full = f"Sorry, all {limits().visitors} places here are taken. The page starts as soon as one is free."
             self._send_changed(reply, "regions", {"notice": notice(full)})
-            reply.update["waiting"] = True
             return reply
         try:
             if self.session is None:
@@ -77,6 +74,9 @@ class Responder:
         self._send_changed(reply, "regions", {"notice": fault or self._notice})
         self.visitor.keep_working()
         return reply
+
+    def _is_waiting(self) -> bool:
+        return self.session is not None and self.session.live.precision >= WORTH_SHOWING
 
     def _act(self, session: Session, request: Request, reply: Reply) -> None:
         action, argument = request["action"], request.get("argument")
@@ -97,10 +97,10 @@ class Responder:
     def _report(self, session: Session, request: Request, reply: Reply) -> None:
         live, settings, tab_tasks = session.live, session.settings, session.tab_tasks
         dark = self._dark if settings.theme == "auto" else settings.theme == "dark"
-        style = PlotStyle(settings.tab, dark, settings.present)
+        style = Look(dark, settings.present)
         progress = live.estimate, live.finished, [task and task.progress for task in tab_tasks.all]
         patience = max(REFRESH_SECONDS, SECONDS_PER_VISITOR * seated())
-        urgent = "action" in request or reply.rebuild or self._drawn[:1] != (style,)
+        urgent = "action" in request or request.get("resync") or self._drawn[:1] != (style,)
         # However large the crowd, nobody waits to hear that V is there.
         milestone = live.precision < WORTH_SHOWING, live.finished
         overdue = time.monotonic() - self._drawn_at > patience or milestone != self._milestone
@@ -108,7 +108,7 @@ class Responder:
             self._milestone = milestone
             self._screen = screen = render_screen(session)
             self._drawn, self._drawn_at = (style, progress), time.monotonic()
-            reply.charts, reply.style = screen.charts, style
+            self._send_plots(reply, screen.charts, style)
             self._send_changed(reply, "regions", screen.regions)
             self._send_changed(reply, "page", {"guide": screen.guide, "plots": len(screen.charts)})
         if urgent:
@@ -116,12 +116,20 @@ class Responder:
             self._send_changed(reply, "page", {"link": settings.query(), "paused": session.paused})
         self._send_changed(reply, "regions", {"clocks": clocks(session)})
         reply.update["sequence"] = session.sequence, session.continuous
-        clip = self._screen and next_clip(session, self._screen, request)
+        usual = min(max(REST, REST_PER_VISITOR * seated()), LONGEST_REST)
+        eager = not live.finished and seated() <= 5
+        reply.update["rest"] = LONGEST_REST if session.paused else EAGER_REST if eager else usual
+        clip = self._screen and next_clip(session, self._screen, request, usual)
         if clip:
             reply.update["clip"], reply.clip = clip
 
+    def _send_plots(self, reply: Reply, charts: list[Chart], look: Look) -> None:
+        frames = [frame_for(chart, look) for chart in charts]
+        self._send_changed(reply, "frames", {frame.key: rendered(frame) for frame in frames})
+        reply.update["plots"] = list(map(plot_data, charts, frames))
+
     def _send_changed(
-        self, reply: Reply, topic: Literal["regions", "controls", "page"], values: Mapping[str, object]
+        self, reply: Reply, topic: Literal["regions", "controls", "page", "frames"], values: Mapping[str, object]
     ) -> None:
         known = self._sent.setdefault(topic, {})
         fresh = {key: value for key, value in values.items() if key not in known or known[key] != value}

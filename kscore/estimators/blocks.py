@@ -35,14 +35,13 @@ class Blocks:
     def length(self) -> int:
         return FIRST_LENGTH << (self.count // (BLOCKS * FIRST_LENGTH)).bit_length()
 
-    def spans(self, size: int) -> Iterator[tuple[Floats, slice]]:
-        """For `size` new samples, yield each block's sums with the samples to be added to them."""
+    def spans(self, size: int) -> Iterator[tuple[slice, np.ndarray]]:
+        """For `size` new samples, yield each stretch between two merges, and where in it each block's share begins."""
         start = 0
         while start < size:
             length = self.length
-            block, filled = divmod(self.count, length)
-            stop = min(size, start + length - filled)
-            yield self.sums[block], slice(start, stop)
+            stop = min(size, start + BLOCKS * length - self.count)
+            yield slice(start, stop), (length * np.arange(BLOCKS + 1) - self.count).clip(0, stop - start)
             self.counter += stop - start
             start = stop
             if self.length > length:

@@ -41,6 +41,14 @@ def _add_products(sums: Floats, x: Floats, y: Floats) -> None:
         sums[TOTALS, 1] += y[now]
 
 
+@compiled(fastmath={"contract"})
+def _add_to_blocks(blocks: Floats, edges: np.ndarray, x: Floats, y: Floats) -> None:
+    for block in range(len(blocks)):
+        if edges[block + 1] > edges[block]:
+            window = slice(edges[-1] - edges[block + 1], x.size - edges[block])
+            _add_products(blocks[block], x[window], y[window])
+
+
 class LagProducts:
     """For z = x + iy: ⟨δz(t) conj δz(t + lag)⟩ and ⟨δz(t) δz(t + lag)⟩, with δz = z − ⟨z⟩."""
 
@@ -57,9 +65,9 @@ class LagProducts:
         series = np.empty((2, size + LAGS - 1))
         np.subtract(samples[::-1].T, self.origin[:, None], out=series[:, :size])
         series[:, size:] = self.recent
-        for sums, span in self.blocks.spans(size):
+        for span, edges in self.blocks.spans(size):
             window = slice(size - span.stop, size - span.start + LAGS - 1)
-            _add_products(sums, series[0, window], series[1, window])
+            _add_to_blocks(self.blocks.sums, edges, series[0, window], series[1, window])
         self.recent[:] = series[:, : LAGS - 1]
 
     def arrays(self) -> dict[str, np.ndarray]:

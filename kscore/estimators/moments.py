@@ -8,8 +8,12 @@ from kscore.estimators.blocks import BLOCKS, Blocks
 
 
 @compiled()
-def _add_powers(sums: Floats, samples: Floats, origin: Floats) -> None:
+def _add_powers(blocks: Floats, edges: np.ndarray, samples: Floats, origin: Floats) -> None:
+    block = 0
     for row in range(samples.shape[0]):
+        while row >= edges[block + 1]:
+            block += 1
+        sums = blocks[block]
         for channel in range(samples.shape[1]):
             x = samples[row, channel] - origin[channel]
             square = x * x
@@ -30,8 +34,8 @@ class Moments:
         """`samples` has shape (time, channel)."""
         if self.blocks.count == 0:
             self.origin[:] = samples[0]
-        for sums, span in self.blocks.spans(len(samples)):
-            _add_powers(sums, samples[span], self.origin)
+        for span, edges in self.blocks.spans(len(samples)):
+            _add_powers(self.blocks.sums, edges, samples[span], self.origin)
 
     def later_half(self) -> "Moments":
         """The moments of the later half of the samples, just after the blocks have merged."""

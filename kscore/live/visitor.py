@@ -11,9 +11,10 @@ from kscore.live.limits import limits
 from kscore.live.pool import Pool, Work
 
 # A visible page asks for an update several times a second. A hidden or closed one stops, and so does its work.
-LEASE_SECONDS = 2.0
+LEASE_SECONDS = 2.5
 PROMPT_THREADS = 3
 MOST_WAITING = 32
+PATIENT_SHARE = 8  # one turn in so many
 
 _seats: set["Visitor"] = set()
 _seating = threading.Lock()
@@ -29,11 +30,15 @@ def seated() -> int:
 
 
 class Visitor:
-    """`tasks` gives the background work of the moment. All of it together gets one share of the turns."""
+    """`tasks` gives the background work of the moment. All of it together gets one share of the turns.
 
-    def __init__(self, tasks: Callable[[], Sequence[Work]]) -> None:
+    A visitor who is not waiting for a first answer passes most turns on to those who are.
+    """
+
+    def __init__(self, tasks: Callable[[], Sequence[Work]], is_waiting: Callable[[], bool] = lambda: True) -> None:
         self.fault = ""
-        self._tasks = tasks
+        self._tasks, self._is_waiting = tasks, is_waiting
+        self._passes = 0
         self._actions: deque[Callable[[], None]] = deque(maxlen=MOST_WAITING)
         self._lease_end = 0.0
         self._turn = 0
@@ -75,6 +80,9 @@ class Visitor:
         if self.fault or time.monotonic() > self._lease_end:
             return False
         try:
+            self._passes = 0 if self._is_waiting() else (self._passes + 1) % PATIENT_SHARE
+            if self._passes:
+                return True
             tasks = self._tasks()
             for _ in tasks:
                 self._turn += 1

@@ -50,3 +50,8 @@ def from_zero(series: Iterable[Series], ceiling: float = math.inf) -> tuple[floa
     values = values_of(series)
     top = float(values[values <= ceiling].max(initial=0))
     return (0.0, 1.1 * top) if top else None
+
+
+def known_errors(series: Series) -> Floats:
+    """An error that is absent or still infinite is not drawn."""
+    return np.zeros_like(series.y) if series.error is None else np.where(np.isfinite(series.error), series.error, 0)

@@ -7,12 +7,11 @@ import threading
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
-from kscore.plots.chart import Chart, Series
+from kscore.plots.chart import Chart, Series, known_errors
 from kscore.plots.palette import PALETTE
 
 PANEL_INCHES = (4.6, 3.4)
@@ -86,7 +85,7 @@ def _typeset(text: str) -> str:
 def _draw_series(axes: Axes, series: Series) -> None:
     style = PALETTE[series.role]
     common: dict[str, Any] = {"color": style.light, "label": _typeset(series.label) or None}
-    error = None if series.error is None else np.where(np.isfinite(series.error), series.error, 0)
+    error = None if series.error is None else known_errors(series)
     if series.kind == "line":
         dashes = (0, tuple(0.6 * length for length in style.dashes)) if style.dashes else "-"
         axes.plot(series.x, series.y, linestyle=dashes, linewidth=1.4, **common)

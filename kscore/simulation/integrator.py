@@ -92,15 +92,28 @@ class Integrator:
 
     def integrate(self, steps: int, locked: tuple[int, int] = (0, 0), record: bool = True) -> Complexes:
         """Return one row (Z, Z_c) for each sampling time passed."""
-        pieces = []
-        while self.forgetting and (gap := self.forgetting.next_look * self.stride - self.steps) <= steps:
-            pieces.append(self._run_kernel(gap, locked, record=True))
-            steps -= gap
-            before, self.forgetting = self.forgetting, self.forgetting.after_look(float(abs(pieces[-1][-1, 0])), self.N)
-            if self.forgetting.shuffles > before.shuffles:
-                self._shuffle_rogues(np.random.default_rng([before.seed, 2, before.shuffles]))
-        last = self._run_kernel(steps, locked, record)
+        pieces, end = [], self.steps + steps
+        while self.forgetting and self.forgetting.next_look * self.stride <= end:
+            pieces.append(self._watch_for_rest(self.forgetting, end, locked))
+        last = self._run_kernel(end - self.steps, locked, record)
         return np.concatenate([*pieces, last]) if pieces and record else last
+
+    def _watch_for_rest(self, state: Forgetting, end: int, locked: tuple[int, int]) -> Complexes:
+        """Runs past many looks, and goes back if one of them calls for a shuffle.
+
+        Stopping at each would mean waiting for the GIL hundreds of times, which a busy server cannot afford.
+        """
+        began, turns, shuffles = self.steps, self.turns.copy(), state.shuffles
+        samples = self._run_kernel(min(end, 2 * (state.next_look + 20) * self.stride) - began, locked, record=True)
+        while state.shuffles == shuffles and (look := state.next_look * self.stride) <= self.steps:
+            state = state.after_look(float(abs(samples[state.next_look - began // self.stride - 1, 0])), self.N)
+        self.forgetting = state
+        if state.shuffles > shuffles:
+            self.steps = began
+            self.set_turns(turns)
+            samples = self._run_kernel(look - began, locked, record=True)
+            self._shuffle_rogues(np.random.default_rng([state.seed, 2, shuffles]))
+        return samples
 
     def _shuffle_rogues(self, random: np.random.Generator) -> None:
         scout = self.copy()

@@ -13,8 +13,10 @@ PATIENCE = 90_000
 expect.set_options(timeout=30_000)
 
 # The Bokeh plot in a place, and the lines that it holds.
-PLOT = "(place) => Bokeh.documents[0].get_model_by_name(place).children[0]"
-LINES = f"(place) => ({PLOT})(place).renderers[2].data_source.data.ys.map((y) => Array.from(y))"
+PLOT = "(place) => document.getElementById(place).plot.figure"
+LINES = f"""(place) => (({PLOT})(place)?.renderers ?? [])
+  .filter(({{ data_source }}) => data_source.name.startsWith("values") && data_source.get_length())
+  .map(({{ data_source }}) => Array.from(data_source.get_array("y")))"""
 PRECISE = """(share) => {
   const read = (name) => +document.querySelector(`[data-testid=${name}]`)?.textContent
   const stopped = document.getElementById("refine") || read("V-measured") === 0
@@ -103,6 +105,7 @@ class Visit:
         return np.array([(row["x"], row["y"]) for row in self.table(plot) if row["series"] == label], float).T
 
     def lines(self, place="plot1"):
+        self.page.wait_for_function(f"({LINES})('{place}').length")
         return self.page.evaluate(LINES, place)
 
     def download(self, selector):

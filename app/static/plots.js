@@ -1,0 +1,73 @@
+// The theory plots. The server sends each empty frame once, as HoloViews rendered it, and from then on only data.
+
+const frames = new Map()
+const floats = (text) => new Float64Array(Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0)).buffer)
+
+export class PlotPlace {
+  figure = null
+  #shown = null
+  #wanted = null
+  #views = null
+  #building = false
+
+  constructor(element, onTap) {
+    Object.assign(this, { element, onTap })
+    element.plot = this
+    element.addEventListener("dblclick", () => this.figure && this.#showRanges(this.#shown.ranges))
+  }
+
+  static remember(sent) {
+    for (const [key, json] of Object.entries(sent)) frames.set(key, json)
+  }
+
+  async show(data) {
+    this.#wanted = data
+    if (this.#building) return
+    while (this.#wanted.frame !== this.#shown?.frame) await this.#build(this.#wanted.frame)
+    this.#write(this.#wanted)
+  }
+
+  async #build(frame) {
+    this.#building = true
+    const old = this.figure?.document
+    this.figure = null
+    this.#views?.clear()
+    if (old) Bokeh.documents.splice(Bokeh.documents.indexOf(old), 1)
+    // Several places may show one frame, and each model needs an id of its own.
+    const item = JSON.parse(frames.get(frame).replaceAll(/"((?:root_)?id)": "/g, `"$1": "${this.element.id}-`))
+    this.#views = await Bokeh.embed.embed_item(item, this.element)
+    this.figure = this.#views.roots[0].model
+    this.figure.on_event("tap", ({ x }) => this.onTap(x))
+    this.#shown = { frame }
+    this.#building = false
+  }
+
+  #write(data) {
+    const { figure } = this
+    const before = this.#shown
+    for (const source of figure.document.all_models) {
+      if (source.type !== "ColumnDataSource" || source.name === "marks") continue
+      const columns = data.sources[source.name]
+      if (!columns && !source.get_length()) continue
+      const names = Object.keys(columns ?? Object.fromEntries(source.columns().map((name) => [name])))
+      source.data = Object.fromEntries(names.map((name) => [name, floats(columns?.[name] ?? "")]))
+    }
+    figure.document.get_model_by_name("marks").data = { x: data.marks.map(([x]) => x), text: data.marks.map(([, text]) => text) }
+    for (const renderer of figure.renderers) renderer.name = data.labels[renderer.data_source.name] ?? null
+    const [across, up] = data.axes
+    const sameAxes = String(before.axes) === String(data.axes)
+    if (!sameAxes) {
+      figure.below[0].axis_label = across
+      figure.left[0].axis_label = up
+      figure.toolbar.tools.at(-1).tooltips = [["", "$name"], [across, "@x"], [up, "@y"]]
+    }
+    const zoomed = sameAxes && String(before.ranges[0]) !== String([figure.x_range.start, figure.x_range.end])
+    // A zoom stays, and is known by differing from the range last set.
+    this.#shown = data
+    if (!zoomed) this.#showRanges(data.ranges)
+  }
+
+  #showRanges(ranges) {
+    for (const [i, range] of [this.figure.x_range, this.figure.y_range].entries()) range.setv({ start: ranges[i][0], end: ranges[i][1] })
+  }
+}

@@ -1,0 +1,149 @@
+"""Empty plots, which HoloViews renders once for all visitors, and the data that each browser writes into them.
+
+Building Bokeh's models for each visitor, and patching them through the server, costs too much for a class.
+"""
+
+import base64
+import json
+import threading
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Any
+
+import holoviews as hv
+import numpy as np
+from bokeh import models
+from bokeh.embed import json_item
+
+from kscore.arrays import Floats
+from kscore.plots.chart import Chart, Series, known_errors, values_of
+from kscore.plots.interactive import FONT, Look, as_overlay
+
+from ..transport.messages import PlotData
+
+Layer = tuple[str, str]  # a series' role and kind
+
+# Most charts fit one of these, so that a change of settings or of tab only changes the data.
+LINES = [(role, "line") for role in ("ghost", "measured", "locked", "guide", "bare", "response", "settled", "daido")]
+WITH_POINTS = [
+    *LINES,
+    *((role, "line") for role in ("second", "stable", "unstable")),
+    *((role, kind) for role in ("measured", "second") for kind in ("points", "open points")),
+    *((role, "points") for role in ("settled", "locked")),
+]
+_RENDERING = threading.Lock()
+
+
+@dataclass(frozen=True)
+class Frame:
+    layers: tuple[Layer, ...]
+    log_x: bool
+    log_y: bool
+    look: Look
+
+    @property
+    def key(self) -> str:
+        return f"{hash(self):x}"
+
+
+def frame_for(chart: Chart, look: Look) -> Frame:
+    needed = [(series.role, series.kind) for series in chart.series]
+    usual = LINES if set(needed) <= set(LINES) and not chart.marks else WITH_POINTS
+    return Frame(tuple(dict.fromkeys([*usual, *needed])), chart.log_x, chart.log_y, look)
+
+
+def _has_errors(layer: Layer) -> bool:
+    return layer == ("measured", "line") or (layer[0] in ("measured", "second") and layer[1] != "line")
+
+
+@lru_cache(maxsize=64)
+def rendered(frame: Frame) -> str:
+    """Bokeh's JSON. Each source is named after its layer's index, as static/plots.js expects."""
+    one, look = np.array([2.0, 3.0]), frame.look
+    blanks = [
+        Series("", role, one, one, one / 9 if _has_errors((role, kind)) else None, kind)  # type: ignore[arg-type]
+        for role, kind in frame.layers
+    ]
+    with _RENDERING:
+        overlay = as_overlay(Chart("", "x", "y", blanks, log_x=frame.log_x, log_y=frame.log_y), look)
+        plot = hv.renderer("bokeh").get_plot(overlay.opts(show_legend=False, toolbar=None, default_tools=[]))
+        names = [
+            f"{part} {i}"
+            for i, layer in enumerate(frame.layers)
+            for part in ["error"] * _has_errors(layer) + ["values"]
+        ]
+        for name, part in zip(names, plot.subplots.values(), strict=True):
+            part.handles["source"].name = name
+        _fit_to_page(plot.state, look)
+        return json.dumps(json_item(plot.state))
+
+
+def _fit_to_page(figure: Any, look: Look) -> None:
+    figure.update(
+        title=None, width=None, height=None, sizing_mode="stretch_both", min_border_right=12, min_border_top=5
+    )
+    figure.update(background_fill_color=None, border_fill_color=None, min_border_bottom=0, min_border_left=0)
+    hover = models.HoverTool(
+        renderers=[part for part in figure.renderers if part.data_source.name.startswith("values")]
+    )
+    hover.update(line_policy="nearest", limit=1)
+    zoom = models.BoxZoomTool()
+    figure.toolbar.update(tools=[zoom, hover], active_drag=None, active_scroll=None, logo=None)
+    # On a touch screen a drag has to scroll the page, so only a mouse gets to zoom.
+    ready = "if (matchMedia('(pointer: fine)').matches) zoom.active = true"
+    figure.js_on_event("mouseenter", models.CustomJS(args={"zoom": zoom}, code=ready))
+    marks = models.ColumnDataSource({"x": [], "text": []}, name="marks")
+    figure.extra_y_ranges = {"height": models.Range1d(0, 1)}
+    figure.vspan("x", source=marks, line_color=look.ink, line_dash=[3, 3], level="underlay")
+    words = {
+        "text_color": look.ink,
+        "text_font": {"value": FONT},
+        "text_font_size": look.font_size,
+        "text_baseline": "top",
+    }
+    figure.text("x", 1, "text", source=marks, x_offset=4, y_range_name="height", **words)
+
+
+def plot_data(chart: Chart, frame: Frame) -> PlotData:
+    sources, labels = {}, {}
+    for index, layer in enumerate(frame.layers):
+        if members := [series for series in chart.series if (series.role, series.kind) == layer]:
+            x, y, error = (
+                np.concatenate([part for values in column for part in ([np.nan], values)])[1:]
+                for column in zip(*((one.x, one.y, known_errors(one)) for one in members), strict=True)
+            )
+            sources[f"values {index}"], labels[f"values {index}"] = _packed(x=x, y=y), members[0].label
+            if error.any() and layer[1] == "line":
+                sources[f"error {index}"] = _packed(x=np.r_[x, x[::-1]], y=np.r_[y - error, (y + error)[::-1]])
+            elif error.any():
+                sources[f"error {index}"] = _packed(base=x, lower=y - error, upper=y + error)
+    across = np.concatenate([[place for place, _ in chart.marks], *(series.x for series in chart.series)])
+    return {
+        "frame": frame.key,
+        "axes": (chart.x_label, chart.y_label),
+        "ranges": (_padded(across, 0.015, chart.log_x), _padded(_heights(chart), 0.04, chart.log_y)),
+        "sources": sources,
+        "labels": labels,
+        "marks": [(float(place), text) for place, text in chart.marks],
+    }
+
+
+def _heights(chart: Chart) -> Floats:
+    if chart.log_y:  # four decades at most, since a tail falls to rounding noise
+        values = values_of(chart.series)
+        return values[values > 1e-4 * values.max(initial=0)]
+    if chart.y_range:
+        return np.array(chart.y_range)
+    return values_of(replace(one, y=one.y + sign * known_errors(one)) for one in chart.series for sign in (1, -1))
+
+
+def _padded(values: Floats, share: float, logarithmic: bool) -> tuple[float, float]:
+    values = np.log(values[values > 0]) if logarithmic else values[np.isfinite(values)]
+    low, high = (values.min(), values.max()) if values.size else (0.0, 1.0)
+    margin = share * (high - low) or 0.1
+    ends = np.array([low - margin, high + margin])
+    return tuple((np.exp(ends) if logarithmic else ends).tolist())
+
+
+def _packed(**columns: Floats) -> dict[str, str]:
+    return {name: base64.b64encode(values.astype("<f8").tobytes()).decode() for name, values in columns.items()}
