@@ -1,7 +1,11 @@
 """Finite-size fluctuations in the Kuramoto-Sakaguchi model.
 
-The names listed here are the public interface. Everything in the submodules may change.
+The names listed here are the public interface, with `plot` and `Explorer`, which load their packages on first use.
+Everything else in the submodules may change.
 """
+
+import importlib
+from typing import Any
 
 from kscore.distributions.gaussian import Gaussian
 from kscore.distributions.lorentzian import Lorentzian
@@ -14,12 +18,14 @@ from kscore.files.frequencies import read_frequencies
 from kscore.measurement.run import Run, measure
 from kscore.model import Model
 from kscore.simulation.simulation import Simulation
+from kscore.studies.sweep_frame import sweep
 from kscore.theory.adler import adler, adler_covariance, adler_harmonics, finite_covariance
 from kscore.theory.assessment import assess
 from kscore.theory.prediction import predict
 from kscore.theory.states import mean_field, stationary_states
 from kscore.theory.thresholds import critical_couplings
 
+__version__ = "0.2.0"
 __all__ = [
     "Gaussian",
     "InputError",
@@ -43,4 +49,17 @@ __all__ = [
     "predict",
     "read_frequencies",
     "stationary_states",
+    "sweep",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    if name == "plot":
+        return importlib.import_module("kscore.plot")
+    if name == "Explorer":
+        return importlib.import_module("kscore.explorer").Explorer
+    raise AttributeError(f"module 'kscore' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "Explorer", "__version__", "plot"]

@@ -19,6 +19,16 @@ class TheoryError(InputError):
     """The theory has no answer for these parameters. The message says why."""
 
 
+class UnknownOption(InputError, TypeError):
+    """Also a TypeError, as for any unknown keyword."""
+
+
+def check_options(function: str, given: Collection[str], known: Collection[str]) -> None:
+    for name in given:
+        if name not in known:
+            raise UnknownOption(f"{function}() has no option {name!r}. Its further options are {', '.join(known)}.")
+
+
 def finite(name: str, value: object) -> float:
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, field
 
 from kscore.distributions.base import Distribution
+from kscore.distributions.from_scipy import as_distribution
 from kscore.distributions.gaussian import Gaussian
 from kscore.distributions.interface import peak_density
 from kscore.errors import InputError, finite
@@ -19,7 +20,8 @@ SETTLED_AGE = 2.0
 class Model:
     """dψ_i/dt = ω_i + (K/N) Σ_j sin(ψ_j − ψ_i − λ), with ω_i taken from `distribution`.
 
-    `lam` is the phase lag λ in radians, and K has the unit of the frequencies.
+    `lam` is the phase lag λ in radians, and K has the unit of the frequencies. The distribution is one of ours,
+    or a frozen continuous one of scipy.stats.
     """
 
     K: float
@@ -29,17 +31,12 @@ class Model:
     def __post_init__(self) -> None:
         object.__setattr__(self, "K", finite("K", self.K))
         object.__setattr__(self, "lam", finite("lam", self.lam))
-        check_distribution(self.distribution)
+        object.__setattr__(self, "distribution", as_distribution(self.distribution))
 
 
 def time_scale(model: Model) -> float:
     """1/width, or less where the coupling is the faster of the two. It is 1 for the paper's cases."""
     return 1 / max(model.distribution.width, abs(model.K) / 12.5)
-
-
-def check_distribution(distribution: object) -> None:
-    if not isinstance(distribution, Distribution):
-        raise InputError(f"distribution = {distribution!r} is not allowed: give one such as Gaussian().")
 
 
 def check_model(model: object) -> None:

@@ -108,5 +108,6 @@ def test_the_papers_protocol():
 
 
 def test_the_library_loads_no_dashboard():
-    script = "import sys, kscore; print({'panel', 'bokeh', 'matplotlib'} & set(sys.modules))"
+    heavy = {"panel", "bokeh", "holoviews", "matplotlib", "pandas", "scipy.stats"}
+    script = f"import sys, kscore; print({heavy} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "set()\n"

@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -34,6 +35,15 @@ def test_the_readme_prints_what_it_says(run):
 
 def test_the_library_examples(run):
     assert "duration=2900, settled=True" in run(sys.executable, "-c", "\n".join(blocks("docs/library.md", "python")))
+
+
+def test_the_tour_runs_from_a_wheel(run, tmp_path):
+    subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True)
+    shutil.unpack_archive(next(tmp_path.glob("*.whl")), tmp_path, "zip")  # the working folder comes first in the path
+    tour = (ROOT / "docs/library.md").read_text().partition("## What stays")[0]
+    code = "".join(re.findall(r"```python\n(.*?)```", tour, re.DOTALL))
+    assert run(sys.executable, "-c", f"{code}print(ks.__file__)").splitlines()[-1].startswith(str(tmp_path))
+    assert min((tmp_path / name).stat().st_size for name in ("tour.html", "tour.pdf")) > 5000
 
 
 def test_the_command_examples(run, tmp_path):

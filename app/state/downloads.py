@@ -5,6 +5,7 @@ import textwrap
 from collections.abc import Sequence
 
 from kscore.distributions.base import Distribution
+from kscore.distributions.from_scipy import FromScipy
 from kscore.distributions.measured import Measured
 from kscore.distributions.mixture import Mixture
 from kscore.errors import InputError, one_of
@@ -18,6 +19,8 @@ from kscore.simulation.timestep import FAST
 from .session import Session
 
 SCRIPT = '''"""Measure again at the dashboard's settings, from a fresh start."""
+
+import scipy.stats
 
 import kscore as ks
 
@@ -54,7 +57,7 @@ def download(session: Session, kind: str, charts: Sequence[Chart], topic: str) -
     if not charts:
         raise InputError("This tab shows no plot yet.")
     if kind == "csv":
-        return f"{stem}.csv", charts_as_csv(charts)
+        return f"{stem}.csv", charts_as_csv(charts, session.settings.query())
     from kscore.plots.printing import print_figure  # Matplotlib is slow to load
 
     model = live.model
@@ -88,4 +91,4 @@ def _source(g: Distribution) -> str:
         values = list(map(repr, g.frequencies.tolist()))
         lines = "\n".join(", ".join(values[i : i + 5]) + "," for i in range(0, len(values), 5))
         return f"ks.Measured([\n{textwrap.indent(lines, '    ')}\n], bandwidth={g.bandwidth!r})"
-    return f"ks.{g!r}"
+    return repr(g) if isinstance(g, FromScipy) else f"ks.{g!r}"

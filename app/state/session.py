@@ -23,7 +23,17 @@ from .settings import DEFAULTS, OWN, PHASES, PHYSICS, POPULATION, Settings
 from .tab_tasks import TabTasks
 
 # What a preset or a lesson's step puts back to its default, unless it sets it.
-RESET_BY_PRESETS = (*PHYSICS, "tab", "all_theories", "oscillator", "sweep", "there_and_back", "speed", "corotate")
+RESET_BY_PRESETS = (
+    *PHYSICS,
+    "tab",
+    "all_theories",
+    "log_axes",
+    "oscillator",
+    "sweep",
+    "there_and_back",
+    "speed",
+    "corotate",
+)
 PRESET_DEFAULTS = {name: DEFAULTS[name] for name in RESET_BY_PRESETS}
 
 

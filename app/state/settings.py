@@ -104,6 +104,7 @@ class Settings(param.Parameterized):
     )
     corotate = param.Boolean(True, label="turn with cluster", doc="Watch from the frame that turns with the cluster.")
     all_theories = param.Boolean(False, label="Draw every theory", doc="Also draw those that do not apply to this run.")
+    log_axes = param.Boolean(False, label="Log axis", doc="Draw heights on a logarithmic scale.")
     tab = param.Selector(objects=list(TABS))
     oscillator = param.Number(95, bounds=(0, 100), label="Oscillator", doc="Its rank by frequency, in percent.")
     sweep = param.Selector(objects=["K", "lam", "N"], label="Vary", doc="The parameter along the horizontal axis.")

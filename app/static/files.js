@@ -20,7 +20,7 @@ export function saveMoving(plot, player) {
   const rows = plot === "circle"
     ? [["dot", "phase", "locked"], ...[...moment.phases].map((turns, i) => [i, 2 * Math.PI * turns, +(i >= first && i < stop)])]
     : [["t", "r", "re_zeta", "im_zeta"], ...player.samples.filter(([time]) => time >= player.cut && time <= player.time)]
-  saveFile(`kscore-${plot}.csv`, rows.map((row) => `${row.map((cell) => (Number.isNaN(cell) ? "" : cell)).join()}\n`).join(""))
+  saveFile(`kscore-${plot}.csv`, rows.map((row, i) => `${row.map((cell) => (Number.isNaN(cell) ? "" : cell)).join()},${i ? location.search.slice(1) : "settings"}\n`).join(""))
 }
 
 export function bindLink() {

@@ -1,6 +1,7 @@
 // The theory plots. The server sends each empty frame once, as HoloViews rendered it, and from then on only data.
 
 const frames = new Map()
+const fullWidths = new WeakMap()
 const floats = (text) => new Float64Array(Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0)).buffer)
 
 export class PlotPlace {
@@ -53,7 +54,14 @@ export class PlotPlace {
       source.data = Object.fromEntries(names.map((name) => [name, floats(columns?.[name] ?? "")]))
     }
     figure.document.get_model_by_name("marks").data = { x: data.marks.map(([x]) => x), text: data.marks.map(([, text]) => text) }
-    for (const renderer of figure.renderers) renderer.name = data.labels[renderer.data_source.name] ?? null
+    for (const renderer of figure.renderers.filter(({ data_source }) => data_source.name in data.labels)) {
+      const { glyph, data_source: source } = renderer
+      renderer.name = data.labels[source.name]
+      // A long, jagged curve needs a thinner pen.
+      if (glyph.type !== "Line") continue
+      if (!fullWidths.has(glyph)) fullWidths.set(glyph, glyph.line_width.value ?? glyph.line_width)
+      glyph.line_width = fullWidths.get(glyph) / (source.get_length() > 900 ? 2 : 1)
+    }
     const [across, up] = data.axes
     const sameAxes = String(before.axes) === String(data.axes)
     if (!sameAxes) {

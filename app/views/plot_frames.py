@@ -88,7 +88,7 @@ def _fit_to_page(figure: Any, look: Look) -> None:
     )
     hover.update(line_policy="nearest", limit=1)
     zoom = models.BoxZoomTool()
-    figure.toolbar.update(tools=[zoom, hover], active_drag=None, active_scroll=None, logo=None)
+    figure.toolbar.update(tools=[zoom, hover], active_drag=None, active_scroll=None, active_inspect="auto", logo=None)
     # On a touch screen a drag has to scroll the page, so only a mouse gets to zoom.
     ready = "if (matchMedia('(pointer: fine)').matches) zoom.active = true"
     figure.js_on_event("mouseenter", models.CustomJS(args={"zoom": zoom}, code=ready))
@@ -113,10 +113,11 @@ def plot_data(chart: Chart, frame: Frame) -> PlotData:
                 for column in zip(*((one.x, one.y, known_errors(one)) for one in members), strict=True)
             )
             sources[f"values {index}"], labels[f"values {index}"] = _packed(x=x, y=y), members[0].label
+            lower = np.maximum(y - error, 1e-3 * y) if frame.log_y else y - error
             if error.any() and layer[1] == "line":
-                sources[f"error {index}"] = _packed(x=np.r_[x, x[::-1]], y=np.r_[y - error, (y + error)[::-1]])
+                sources[f"error {index}"] = _packed(x=np.r_[x, x[::-1]], y=np.r_[lower, (y + error)[::-1]])
             elif error.any():
-                sources[f"error {index}"] = _packed(base=x, lower=y - error, upper=y + error)
+                sources[f"error {index}"] = _packed(base=x, lower=lower, upper=y + error)
     across = np.concatenate([[place for place, _ in chart.marks], *(series.x for series in chart.series)])
     return {
         "frame": frame.key,

@@ -3,13 +3,14 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+from kscore.facade import core_of
 from kscore.live.tasks import SEEDS
 from kscore.measurement.estimate import ERRORS_IN_95, has_cluster
 from kscore.plots.ageing import ageing_chart
-from kscore.plots.chart import Chart, values_of
+from kscore.plots.chart import Chart, on_log_axes, values_of
 from kscore.plots.fluctuations import covariance_charts, lags_to_show, spectrum_chart
 from kscore.plots.histograms import histogram_charts, shape_numbers
-from kscore.plots.phases import diffusion_charts, oscillator_chart, phase_diffusion, phase_is_pinned
+from kscore.plots.phases import diffusion_charts, oscillator_chart, phase_is_pinned
 from kscore.plots.sweeps import sweep_charts
 from kscore.studies.oscillator import follow
 
@@ -35,6 +36,8 @@ class Tab:
             live = snapshot.session.live
             return [], fragment("all_locked", coupling_with_rogues(live.model, live.N, live.sampling))
         charts, footnote = self.content(snapshot)
+        if snapshot.session.settings.log_axes:
+            charts = [chart if "radians" in chart.y_label else on_log_axes(chart) for chart in charts]
         beyond = any(
             chart.y_range and values_of(chart.series).max(initial=0) > 1.04 * chart.y_range[1] for chart in charts
         )
@@ -98,7 +101,7 @@ def diffusion(snapshot: Snapshot) -> Content:
         return _nothing("There is no cluster here whose phase could wander. Raise K past the onset.")
     if phase_is_pinned(snapshot.estimate):
         return _nothing(f"{MIRRORED}, which pins the cluster's phase. Move λ away from 0 to see it wander.")
-    D, error = phase_diffusion(snapshot.estimate)
+    D, error = core_of(snapshot.estimate).diffusion
     text = f"Diffusion coefficient D = {digits(D, 2)} ± {digits(ERRORS_IN_95 * error, 2)} rad² per unit of time (95%)"
     unresolved = ", which this run cannot tell from 0." if ERRORS_IN_95 * error >= D else "."
     return diffusion_charts(snapshot.estimate), fragment("remark", text + unresolved)

@@ -3,11 +3,13 @@
 import codecs
 import io
 import sys
+from typing import Annotated
 
 import typer
 
+from kscore import __version__
 from kscore.cli import batch, serve, single
-from kscore.cli.options import with_option_groups
+from kscore.cli.options import option, with_option_groups
 from kscore.errors import InputError
 
 SPELLINGS = {"Ω": "Omega", "ω": "omega", "λ": "lam", "σ": "sigma", "γ": "gamma", "ζ": "zeta", "π": "pi"}
@@ -21,6 +23,19 @@ app = typer.Typer(
 )
 for command in serve.serve, single.theory, single.measure, batch.sweep, batch.figures:
     app.command()(with_option_groups(command))
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"kscore {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _common(
+    version: Annotated[bool, option("version", "Print the version.", callback=_print_version, is_eager=True)] = False,
+) -> None:
+    pass
 
 
 def _spelled_out(error: UnicodeError) -> tuple[str, int]:

@@ -26,10 +26,13 @@ class Distribution(ABC):
             KINDS[cls.kind] = cls
 
     @abstractmethod
-    def pdf(self, omega: ArrayLike) -> Floats: ...
+    def pdf(self, omega: ArrayLike) -> Floats:
+        """The density g at the angular frequencies `omega`."""
 
     @abstractmethod
-    def cdf(self, omega: ArrayLike) -> Floats: ...
+    def cdf(self, omega: ArrayLike) -> Floats:
+        """The share of the frequencies below `omega`."""
 
     @abstractmethod
-    def quantile(self, probability: ArrayLike) -> Floats: ...
+    def quantile(self, probability: ArrayLike) -> Floats:
+        """The frequency below which the share `probability` lies."""

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from kscore.arrays import Floats
 from kscore.distributions.base import KINDS, Distribution
-from kscore.errors import one_of
+from kscore.errors import InputError, one_of
 
 
 @dataclass(frozen=True)
@@ -20,6 +20,7 @@ class Features:
     finest_width: float  # of g's narrowest feature, which a grid has to resolve
     symmetric: bool  # about the centre
     kinks: tuple[float, ...] = ()  # the frequencies at which g or its slope jumps
+    bounded: bool = True  # whether g stays finite
     tied: bool = False  # whether many given frequencies are equal
 
 
@@ -73,6 +74,8 @@ def to_record(g: Distribution) -> dict[str, Any]:
 def from_record(record: dict[str, Any]) -> Distribution:
     given = dict(record)
     kind = KINDS[one_of("distribution", given.pop("kind", None), KINDS)]
+    if "custom" in given:
+        raise InputError(f"{given.get('name')} is your own subclass, which a file cannot hold: use one of scipy.stats.")
     if "components" in given:
         given["components"] = [(weight, from_record(part)) for weight, part in given["components"]]
     return kind(**given)

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from kscore.arrays import Floats
 from kscore.distributions.base import Distribution
+from kscore.distributions.from_scipy import as_distribution
 from kscore.distributions.interface import Features, arguments, features, rescaled, to_record
 from kscore.errors import InputError, positive
 
@@ -27,10 +28,10 @@ class Mixture(Distribution):
 
     def __init__(self, components: Iterable[tuple[float, Distribution]]) -> None:
         try:
-            pairs = [(weight, part) for weight, part in components]
+            pairs = [(weight, as_distribution(part)) for weight, part in components]
         except (TypeError, ValueError):
             pairs = []
-        if not pairs or not all(isinstance(part, Distribution) for _, part in pairs):
+        if not pairs:
             raise InputError(
                 "A mixture needs (weight, distribution) pairs, "
                 "as in Mixture([(0.8, Gaussian()), (0.2, Gaussian(width=0.1))])."
@@ -68,6 +69,7 @@ def _features(g: Mixture) -> Features:
         finest_width=min(part.finest_width for part in parts),
         symmetric=bool(np.allclose(unit.cdf(x) + unit.cdf(-x), 1, rtol=0, atol=1e-9)),
         kinks=tuple(sorted({kink for part in parts for kink in part.kinks})),
+        bounded=all(part.bounded for part in parts),
     )
 
 

@@ -58,6 +58,11 @@ class SweepTable:
         if self.spare.exists():
             self.rows, self.uses_spare = SweepTable(self.spare, fingerprint, points).rows | self.rows, True
 
+    def values(self) -> list[Row]:
+        """The rows in order, to the digits that the file holds, so that resuming changes nothing."""
+        records = map(self._record, sorted(self.rows))
+        return [{name: _value(name, record[self._places[name]]) for name in COLUMNS} for record in records]
+
     def add(self, point: int, row: Row) -> None:
         """Appends one line to the saved file. It is on the disk when this returns."""
         self.rows[point] = row

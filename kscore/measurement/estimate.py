@@ -9,11 +9,13 @@ from numpy.typing import ArrayLike
 from scipy.interpolate import CubicSpline
 
 from kscore.arrays import Complexes, Floats
+from kscore.display import html_table
 from kscore.errors import InputError, finite_array
 from kscore.estimators.blocks import Statistic
 from kscore.estimators.lags import smoothed_spectrum
-from kscore.estimators.observer import TURN, R
+from kscore.estimators.observer import IMAG, REAL, TURN, WINDING, R
 from kscore.estimators.statistics import Statistics
+from kscore.estimators.trace import diffusion_coefficient
 from kscore.model import Model
 
 # Standard errors in the half-width of a 95% interval: Student's t for about 25 blocks.
@@ -40,6 +42,19 @@ class Averages:
     def variances(self) -> tuple[Floats, Floats]:
         return self.moment(self.statistics.moments.variance)
 
+    @cached_property
+    def phase_paths(self) -> tuple[Floats, Floats, Floats]:
+        """Times since measuring began, arg Z in the uniformly rotating frame, and arg Z_mod."""
+        trace = self.statistics.trace
+        samples = trace.stride * np.arange(len(trace.points), dtype=float)
+        modified = np.arctan2(trace.points[:, IMAG], trace.points[:, REAL])
+        wander = trace.points[:, WINDING] - self.means[0][TURN] * samples
+        return samples * self.interval, wander - wander[0] + modified, modified
+
+    @cached_property
+    def diffusion(self) -> tuple[float, float]:
+        return diffusion_coefficient(self.phase_paths[1], self.statistics.trace.stride * self.interval)
+
     def moment(self, statistic: Statistic) -> tuple[Floats, Floats]:
         blocks = self.statistics.moments.blocks
         return blocks.value(statistic), blocks.error(statistic, self.ageing)
@@ -63,6 +78,7 @@ class Estimate:
 
     @property
     def duration(self) -> float:
+        """The time measured."""
         return self.__core__.statistics.count * self.__core__.interval
 
     @property
@@ -72,10 +88,12 @@ class Estimate:
 
     @property
     def mean_r(self) -> float:
+        """The time average of r = |Z|."""
         return float(self.__core__.means[0][R])
 
     @property
     def mean_r_error(self) -> float:
+        """One standard error of `mean_r`."""
         return float(self.__core__.means[1][R])
 
     @property
@@ -85,6 +103,7 @@ class Estimate:
 
     @property
     def V_error(self) -> float:
+        """One standard error of `V`."""
         return float(self._gain * self.__core__.variances[1][R]) if self._gain else 0.0
 
     @property
@@ -97,7 +116,18 @@ class Estimate:
         )
 
     @property
+    def phase_diffusion(self) -> float | None:
+        """D_φ in rad² per unit of time, where var arg Z grows as 2 D_φ t. None without a cluster."""
+        return self.__core__.diffusion[0] if has_cluster(self) else None
+
+    @property
+    def phase_diffusion_error(self) -> float | None:
+        """One standard error of `phase_diffusion`."""
+        return self.__core__.diffusion[1] if has_cluster(self) else None
+
+    @property
     def longest_lag(self) -> float:
+        """The largest τ that the covariances can be asked for."""
         return (self.__core__.statistics.lags.usable - 1) * self.__core__.interval
 
     def covariance(self, tau: ArrayLike) -> Complexes:
@@ -107,6 +137,7 @@ class Estimate:
         return np.where(tau < 0, values.conj(), values)[()]
 
     def covariance_error(self, tau: ArrayLike) -> Complexes:
+        """One standard error of `covariance` at the lags `tau`."""
         return self._error_at_lags(tau, self.__core__.statistics.lags.covariance)
 
     def pseudo_covariance(self, tau: ArrayLike) -> Complexes:
@@ -114,6 +145,7 @@ class Estimate:
         return self._at_lags(tau, self.__core__.statistics.lags.pseudo_covariance)[()]
 
     def pseudo_covariance_error(self, tau: ArrayLike) -> Complexes:
+        """One standard error of `pseudo_covariance` at the lags `tau`."""
         return self._error_at_lags(tau, self.__core__.statistics.lags.pseudo_covariance)
 
     def spectrum(self, nu: ArrayLike) -> Floats:
@@ -121,9 +153,15 @@ class Estimate:
         return np.maximum(self._at_frequencies(nu, self.__core__.statistics.lags.blocks.value(self._spectrum)), 0)
 
     def spectrum_error(self, nu: ArrayLike) -> Floats:
+        """One standard error of `spectrum` at the angular frequencies `nu`."""
         return self._at_frequencies(
             nu, self.__core__.statistics.lags.blocks.error(self._spectrum, self.__core__.ageing)
         )
+
+    def _repr_html_(self) -> str:
+        rows = {"V": f"{self.V:.4g} ± {self.V_error:.2g}", "mean r": f"{self.mean_r:.5g} ± {self.mean_r_error:.2g}"}
+        ages = f"{self.transient:,.6g} to {self.transient + self.duration:,.6g}"
+        return html_table("Estimate", rows | {"Ω": self.Omega, "rogues": f"{self.rogues} of {self.N}", "ages": ages})
 
     def __repr__(self) -> str:
         return (

@@ -3,7 +3,8 @@
 from os import PathLike
 from typing import BinaryIO
 
-from kscore.errors import InputError, positive
+from kscore.display import work_through
+from kscore.errors import InputError, check_options, positive
 from kscore.facade import core_of, facade_around
 from kscore.measurement.estimate import Estimate
 from kscore.measurement.measurement import Measurement
@@ -31,15 +32,18 @@ class Run:
 
     @property
     def simulation(self) -> Simulation:
+        """The Simulation that this run advances."""
         return self._simulation
 
     @property
     def transient(self) -> float:
-        """The time at which measuring begins."""
+        """The time at which measuring begins, counted from the start or from the last `retune`."""
         return self.__core__.transient
 
     def advance(self, duration: float) -> None:
         """Go on for `duration` time units, be they transient or measurement."""
+        if core_of(self._simulation) is not self.__core__.integrator:
+            raise InputError("The simulation has been retuned, and statistics must not mix settings: make a new Run.")
         self.__core__.advance_steps(self.__core__.integrator.claim_steps(duration))
 
     def estimate(self) -> Estimate:
@@ -65,17 +69,21 @@ def measure(
     transient: float | None = None,
     duration: float | None = None,
     seed: int = 0,
+    *,
+    progress: bool = False,
     **options: object,
 ) -> Estimate:
     """Simulate, leave out `transient` (see Run), and average over `duration` (by default 20,000/width).
 
     Where the statistics have to start again, the duration still counts in full, and the Estimate gives the
-    transient really used. Further options are those of Simulation.
+    transient really used. `progress` shows a bar. N, `seed` and further options are those of Simulation.
+    Returns an Estimate.
     """
+    check_options("measure", options, ("dt", "sampling", "start", "precision", "frequencies", "phases"))
     run = Run(Simulation(model, N, seed, **options), transient)  # type: ignore[arg-type]
     measurement = core_of(run)
-    for _ in measurement.pieces(measurement.integrator.claim_steps(run.transient + choose_duration(model, duration))):
-        pass
+    steps = measurement.integrator.claim_steps(run.transient + choose_duration(model, duration))
+    work_through(measurement.pieces(steps), steps, "Measuring", progress)
     return run.estimate()
 
 

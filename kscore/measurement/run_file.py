@@ -10,6 +10,7 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
+from kscore.distributions.interface import from_record
 from kscore.errors import InputError
 from kscore.files.archives import MEGABYTE, check_unpacked_size
 from kscore.files.atomic import write_atomically
@@ -34,6 +35,7 @@ def write_run_file(
 ) -> None:
     """`page` holds the dashboard's controls, so that it can put them back."""
     settings, state = measurement.saved_state()
+    from_record(settings["distribution"])  # refuses one that could not be opened again
     text = json.dumps(settings | {"page": page}).encode()
     arrays: dict[str, Any] = {"format": np.array(FORMAT), "settings": np.array(text), **state}
     buffer = io.BytesIO()

@@ -77,7 +77,7 @@ class FigureSet:
         title = figure.title + (f" (not settled: N = {', '.join(map(str, unsettled))})" if unsettled else "")
         for suffix in "pdf", "png":
             write_atomically(folder / f"{name}.{suffix}", print_figure(figure.charts, suffix, figure.columns, title))
-        write_atomically(folder / f"{name}.csv", charts_as_csv(figure.charts))
+        write_atomically(folder / f"{name}.csv", charts_as_csv(figure.charts, self.protocol.description))
         return figure
 
 

@@ -1,10 +1,11 @@
 """The histograms, and the diffusion of the cluster's phase."""
 
+from kscore.facade import core_of
 from kscore.measurement.estimate import Estimate
 from kscore.paper.recipe import Figure, Protocol, Steps
 from kscore.paper.sizes import LONG
 from kscore.plots.histograms import histogram_charts, shape_numbers
-from kscore.plots.phases import diffusion_charts, phase_diffusion
+from kscore.plots.phases import diffusion_charts
 from kscore.theory.states import mean_field
 
 CHOICES = "We sample about every 0.1 time units, and take the cluster's speed as a difference over that interval."
@@ -46,7 +47,7 @@ def diffusion(protocol: Protocol) -> Steps:
         (
             "phase diffusion coefficient at K = 2",
             "not given",
-            "{:.2g} ± {:.1g}".format(*phase_diffusion(estimate)),
+            "{:.2g} ± {:.1g}".format(*core_of(estimate).diffusion),
         )
     ]
     return Figure("Phase diffusion at K = 2", diffusion_charts(estimate), "The second panel is our addition.", numbers)

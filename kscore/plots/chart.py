@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
@@ -23,6 +23,7 @@ class Series:
     y: Floats
     error: Floats | None = None
     kind: Literal["line", "points", "open points"] = "line"
+    faint: bool = False  # for an imaginary part beside its real one
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,3 +56,10 @@ def from_zero(series: Iterable[Series], ceiling: float = math.inf) -> tuple[floa
 def known_errors(series: Series) -> Floats:
     """An error that is absent or still infinite is not drawn."""
     return np.zeros_like(series.y) if series.error is None else np.where(np.isfinite(series.error), series.error, 0)
+
+
+def on_log_axes(chart: Chart) -> Chart:
+    """A logarithmic height, which for a quantity of either sign is that of its size."""
+    label = f"|{chart.y_label}|" if values_of(chart.series).min(initial=0) < 0 else chart.y_label
+    series = [replace(one, y=np.maximum(np.abs(one.y), 1e-30)) for one in chart.series]
+    return replace(chart, y_label=label, series=series, log_y=True, y_range=None)

@@ -17,6 +17,10 @@ LAG_POINTS = 121
 SPECTRUM_POINTS = 301
 
 
+def theory_name(prediction: Prediction) -> str:
+    return THEORY_NAMES[prediction.theory]
+
+
 def lags_to_show(model: Model, clustered: bool) -> Floats:
     """Long enough for R to die out. The rogues beat faster as K grows, and narrow features decay slowly."""
     g = model.distribution
@@ -37,7 +41,7 @@ def covariance_charts(
         lags = tau[tau <= estimate.longest_lag]
         errors = getattr(estimate, f"{method}_error")(lags)
         curves.append(("measured", "measured", lags, getattr(estimate, method)(lags), errors))
-    curves += [(THEORY_NAMES[p.theory], p.theory, tau, getattr(p, method)(tau), None) for p in predictions]
+    curves += [(theory_name(p), p.theory, tau, getattr(p, method)(tau), None) for p in predictions]
     charts = [
         Chart(
             f"{name} {symbol}",
@@ -65,8 +69,8 @@ def _vanishes(chart: Chart, power: float) -> bool:
 
 
 def spectrum_chart(model: Model, estimate: Estimate | None, predictions: list[Prediction]) -> Chart:
-    nu = _band(model, predictions)
-    series = [Series(THEORY_NAMES[p.theory], p.theory, nu, p.spectrum(nu)) for p in predictions]
+    nu = spectral_band(model, predictions)
+    series = [Series(theory_name(p), p.theory, nu, p.spectrum(nu)) for p in predictions]
     if estimate is not None:
         error = ERRORS_IN_95 * estimate.spectrum_error(nu)
         series.insert(0, Series("measured", "measured", nu, estimate.spectrum(nu), error))
@@ -82,7 +86,7 @@ def _without_divergence(chart: Chart) -> Chart:
     return replace(chart, y_range=(2 * float(usual.min(initial=0)), 2 * float(usual.max(initial=0))))
 
 
-def _band(model: Model, predictions: list[Prediction]) -> Floats:
+def spectral_band(model: Model, predictions: list[Prediction]) -> Floats:
     """Where the paper's spectrum is above a hundredth of its peak, with a margin."""
     reach = 5 * model.distribution.width + 2.5 * abs(model.K)
     nu = np.linspace(-reach, reach, SPECTRUM_POINTS)

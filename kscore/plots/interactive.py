@@ -11,6 +11,7 @@ from bokeh.models import CustomJSTickFormatter, HoverTool
 from kscore.plots.chart import Chart, Series, known_errors
 from kscore.plots.palette import PALETTE
 
+Overlay = hv.Overlay
 FONT = "Arial, sans-serif"
 # Plain decimals, where Bokeh would write 1.000e-3. Rounding noise around zero becomes 0.
 TICK_LABEL = """
@@ -42,7 +43,7 @@ def load_holoviews() -> None:
     """Options are refused until a back end is loaded, and a notebook needs its scripts. A user's own choice stays."""
     chosen = hv.Store.current_backend if hv.Store.renderers else "bokeh"
     if "ipykernel" in sys.modules:
-        hv.extension("bokeh", logo=False)
+        hv.extension("bokeh", logo=False, inline=True)  # so it works offline too
     else:
         import holoviews.plotting.bokeh  # noqa: F401  (registers itself)
     hv.Store.set_current_backend(chosen)
@@ -55,9 +56,11 @@ def as_overlay(chart: Chart, look: Look) -> hv.Overlay:
     elements = [element for series in chart.series for element in _elements(series, x, y, look)]
     if chart.marks:
         lines = hv.VLines([place for place, _ in chart.marks], [x])
-        elements.append(lines.opts(color=look.ink, line_dash=[3, 3], line_width=1, backend="bokeh"))
+        elements.append(lines.opts(color=look.ink, line_dash="3 3", line_width=1, backend="bokeh"))
     frame: dict[str, Any] = {"logx": chart.log_x, "logy": chart.log_y, "width": 440, "height": 320, "show_grid": True}
     frame |= {"ylim": chart.y_range} if chart.y_range and not chart.log_y else {}
+    if len([series for series in chart.series if series.label]) > 3:
+        frame |= {"legend_position": "right", "width": 620}
     overlay = hv.Overlay(elements or [hv.Curve([], x, y)])
     return overlay.opts(title=chart.title, hooks=[partial(_style_axes, look)], backend="bokeh", **frame)
 
@@ -66,9 +69,9 @@ def _elements(series: Series, x: hv.Dimension, y: hv.Dimension, look: Look) -> l
     pen, label = PALETTE[series.role], series.label
     color = pen.dark if look.dark else pen.light
     hover = HoverTool(tooltips=[("", label or "$name"), (x.label, "@x"), (y.label, "@y")], line_policy="nearest")
-    style = {"color": color, "tools": [hover], "backend": "bokeh"}
+    style = {"color": color, "alpha": 0.45 if series.faint else 1, "tools": [hover], "backend": "bokeh"}
     if series.kind == "line":
-        dash = [round(length * look.thickness) for length in pen.dashes]
+        dash = " ".join(str(round(length * look.thickness)) for length in pen.dashes)
         width = look.thickness * (2.4 if dash else 2.0)
         shown = hv.Curve((series.x, series.y), x, y, label=label).opts(
             line_dash=dash or "solid", line_width=width, **style

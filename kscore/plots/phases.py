@@ -3,28 +3,11 @@
 import numpy as np
 
 from kscore.arrays import Floats
-from kscore.estimators.observer import IMAG, REAL, TURN, WINDING
-from kscore.estimators.trace import diffusion_coefficient
+from kscore.estimators.observer import IMAG, REAL
 from kscore.facade import core_of
 from kscore.measurement.estimate import ERRORS_IN_95, Estimate, has_cluster
 from kscore.plots.chart import Chart, Series, from_zero
 from kscore.studies.oscillator import Track
-
-
-def _paths(estimate: Estimate) -> tuple[Floats, float, Floats, Floats]:
-    """Times, their spacing, arg Z in the uniformly rotating frame, and arg Z_mod."""
-    trace = core_of(estimate).statistics.trace
-    samples = trace.stride * np.arange(len(trace.points))
-    modified = np.arctan2(trace.points[:, IMAG], trace.points[:, REAL])
-    wander = trace.points[:, WINDING] - core_of(estimate).means[0][TURN] * samples
-    time = estimate.transient + samples * core_of(estimate).interval
-    return time, trace.stride * core_of(estimate).interval, wander - wander[0] + modified, modified
-
-
-def phase_diffusion(estimate: Estimate) -> tuple[float, float]:
-    """D and its standard error."""
-    _, spacing, rotating, _ = _paths(estimate)
-    return diffusion_coefficient(rotating, spacing)
 
 
 def phase_is_pinned(estimate: Estimate) -> bool:
@@ -34,7 +17,9 @@ def phase_is_pinned(estimate: Estimate) -> bool:
 
 
 def diffusion_charts(estimate: Estimate) -> list[Chart]:
-    time, spacing, rotating, modified = _paths(estimate)
+    averages = core_of(estimate)
+    elapsed, rotating, modified = averages.phase_paths
+    time, spacing = estimate.transient + elapsed, averages.statistics.trace.stride * averages.interval
     lags = np.unique(np.geomspace(1, max(len(time) // 16, 1), 24).astype(int))
     labels = ("arg Z − Ωt", "measured", rotating), ("arg Z_mod", "locked", modified)
     spreads = [
@@ -47,7 +32,7 @@ def diffusion_charts(estimate: Estimate) -> list[Chart]:
         )
         for label, role, path in labels
     ]
-    D, error = phase_diffusion(estimate)
+    D, error = averages.diffusion
     if ERRORS_IN_95 * error < D:
         line = spreads[0].y.mean() + 2 * D * spacing * (lags - lags.mean())
         spreads.append(Series("slope 2D", "guide", lags * spacing, line))

@@ -14,7 +14,7 @@ from kscore.model import SAMPLINGS, Model
 from kscore.simulation import kernel
 from kscore.simulation.forgetting import Forgetting, shuffled_rogues
 from kscore.simulation.sampling import LARGEST_SEED
-from kscore.simulation.timestep import choose_step, steps_per_sample
+from kscore.simulation.timestep import FAST, choose_step, steps_per_sample
 
 LARGEST_N = 1_000_000
 MOST_STEPS = 2**62
@@ -48,7 +48,9 @@ class Integrator:
         self.N, self.sorted_frequencies = frequencies.size, np.sort(frequencies)
         self.dt, self.precision = choose_step(model, dt), one_of("precision", precision, PRECISIONS)
         self.stride = steps_per_sample(model, self.dt)
+        self.step_rule = dt  # None or "fast" where it was chosen for the model
         self.steps = 0
+        self.earlier_time = 0.0  # spent under other parameters
         self.forgetting: Forgetting | None = None
         self.shuffled_at: float | None = None
         self._owed = 0.0
@@ -70,6 +72,22 @@ class Integrator:
     @property
     def steps_per_call(self) -> int:
         return WORK_PER_CALL // max(self.N, 500)
+
+    @property
+    def clock(self) -> float:
+        """`time` counts from the last change of parameters, and this from the very start."""
+        return self.earlier_time + self.time
+
+    def phases(self) -> Floats:
+        """Radians from 0 to 2π in the laboratory frame, in the order of `frequencies`."""
+        phases = np.empty(self.N)
+        phases[np.argsort(self.frequencies, kind="stable")] = self.turns
+        return (math.tau * phases + self.frame * self.clock) % math.tau
+
+    def skip(self, steps: int) -> None:
+        """Advance without sampling, in calls short enough for Ctrl-C."""
+        for done in range(0, steps, self.steps_per_call):
+            self.integrate(min(steps - done, self.steps_per_call), record=False)
 
     def set_turns(self, turns: Floats) -> None:
         detunings = self.sorted_frequencies - self.frame
@@ -125,11 +143,15 @@ class Integrator:
             self.set_turns(shuffled_rogues(self.turns, detunings, H, random))
             self.shuffled_at = self.time
 
-    def _run_kernel(self, steps: int, locked: tuple[int, int], record: bool) -> Complexes:
-        done = self.steps % self.stride
-        samples = np.empty(((done + steps) // self.stride if record else 0, 2), complex)
+    def sample_every(self, stride: int, count: int, locked: tuple[int, int]) -> Complexes:
+        """Like `integrate`, on a schedule of its own that counts from now."""
+        return self._run_kernel(stride * count, locked, record=True, stride=stride)
+
+    def _run_kernel(self, steps: int, locked: tuple[int, int], record: bool, stride: int | None = None) -> Complexes:
+        stride, done = (stride, 0) if stride else (self.stride, self.steps % self.stride)
+        samples = np.empty(((done + steps) // stride if record else 0, 2), complex)
         coupling = cmath.rect(self.model.K * self.dt / (math.tau * self.N), -self.model.lam)
-        kernel.integrate(self._work, self.N, coupling, steps, self.stride - done, self.stride, locked, samples)
+        kernel.integrate(self._work, self.N, coupling, steps, stride - done, stride, locked, samples)
         self.steps += steps
         return samples
 
@@ -157,6 +179,7 @@ class Integrator:
         settings = {"K": self.model.K, "lam": self.model.lam, "distribution": to_record(self.model.distribution)}
         settings |= {name: getattr(self, name) for name in ("dt", "sampling", "precision", "frame", "stride", "steps")}
         settings |= {"owed": self._owed} | ({"forgetting": self.forgetting} if self.forgetting else {})
+        settings |= {"earlier_time": self.earlier_time} if self.earlier_time else {}
         return settings, {"frequencies": self.frequencies, "turns": self.turns}
 
     @classmethod
@@ -175,6 +198,9 @@ class Integrator:
         restored.stride = whole("stride", settings["stride"], 1, 10 * restored.stride)
         restored.steps = whole("steps", settings["steps"], 0, MOST_STEPS)
         restored._owed = finite("owed", settings["owed"])
+        restored.earlier_time = non_negative("earlier_time", settings.get("earlier_time", 0))
+        automatic = (rule for rule in (None, FAST) if choose_step(restored.model, rule) == restored.dt)
+        restored.step_rule = next(automatic, restored.dt)
         if "forgetting" in settings:
             *counts, calm_r, shuffled_r = settings["forgetting"]
             seed, look, calm, shuffles = (whole("forgetting", count, 0, LARGEST_SEED) for count in counts)

@@ -1,6 +1,8 @@
 """The public face of the integrator."""
 
 import math
+import warnings
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,6 +12,7 @@ from kscore.distributions.measured import Measured
 from kscore.errors import InputError, finite_array, one_of, whole
 from kscore.model import DRAWN_SAMPLINGS, Model, check_model
 from kscore.simulation.integrator import LARGEST_N, Integrator
+from kscore.simulation.recording import Recording, record
 from kscore.simulation.sampling import LARGEST_SEED, STARTS, draw_frequencies, draw_phases
 
 DEFAULT_N = 1000
@@ -60,39 +63,61 @@ class Simulation:
         turns = (draw_phases(N, start, seed) if psi is None else psi)[np.argsort(omega, kind="stable")] / math.tau
         self.__core__ = Integrator(model, omega, turns, frame=frame, sampling=sampling, dt=dt, precision=precision)
 
+    def __setattr__(self, name: str, value: object) -> None:
+        if name in ("K", "lam", "noise"):
+            warnings.warn(
+                f"Setting {name} does not change the simulation: call retune({name}={value!r}).", stacklevel=2
+            )
+        super().__setattr__(name, value)
+
     @property
     def model(self) -> Model:
+        """The present parameters. `retune` changes them."""
         return self.__core__.model
 
     @property
     def N(self) -> int:
+        """The number of oscillators."""
         return self.__core__.N
 
     @property
     def dt(self) -> float:
+        """The step in use."""
         return self.__core__.dt
 
     @property
     def time(self) -> float:
-        return self.__core__.time
+        """Since the start, in the inverse unit of the frequencies."""
+        return self.__core__.clock
 
     @property
     def frequencies(self) -> Floats:
+        """The natural frequencies, as a read-only array."""
         return self.__core__.frequencies
 
     @property
     def phases(self) -> Floats:
-        """Radians from 0 to 2π in the laboratory frame, in the order of `frequencies`."""
-        phases = np.empty(self.N)
-        phases[np.argsort(self.frequencies, kind="stable")] = self.__core__.turns
-        return (math.tau * phases + self.__core__.frame * self.time) % math.tau
+        """A copy, in radians from 0 to 2π in the laboratory frame, in the order of `frequencies`."""
+        return self.__core__.phases()
 
     def advance(self, duration: float) -> None:
-        """Integrate in whole steps. A part of a step is carried over to the next call."""
-        integrator = self.__core__
-        steps = integrator.claim_steps(duration)
-        for done in range(0, steps, integrator.steps_per_call):
-            integrator.integrate(min(steps - done, integrator.steps_per_call), record=False)
+        """Integrate for `duration`, in whole steps. A part of a step is carried over to the next call."""
+        self.__core__.skip(self.__core__.claim_steps(duration))
+
+    def record(self, duration: float, every: float | None = None, phases: bool = False) -> Recording:
+        """Advance by `duration`, and return the arrays `t`, `Z`, `r` and `zeta`, and with `phases` those too.
+
+        `every` is the time between samples, rounded to whole steps: by default 0.1/width. The first sample
+        lies that far after the present, so consecutive recordings join up.
+        """
+        return record(self.__core__, duration, every, phases)
+
+    def retune(self, *, K: float | None = None, lam: float | None = None) -> None:
+        """Change the coupling or the lag. The phases and the clock go on, and an automatic step is chosen again."""
+        old, changes = self.__core__, {"K": K, "lam": lam}
+        model = replace(old.model, **{name: x for name, x in changes.items() if x is not None})  # type: ignore[arg-type]
+        self.__core__ = old.retuned(model, old.step_rule)
+        self.__core__.earlier_time = old.clock
 
     def __repr__(self) -> str:
         return f"Simulation({self.model}, N={self.N}, time={self.time:g})"

@@ -1,5 +1,10 @@
 """The step and the sampling interval, both set by the model's own time scale."""
 
+import math
+from functools import lru_cache
+
+import numpy as np
+
 from kscore.errors import InputError, positive
 from kscore.model import Model, time_scale
 
@@ -7,6 +12,7 @@ STEP = 0.02
 FAST = "fast"
 # The fast step, in units of 1/width and of 1/|K|. docs/performance.md shows that V and R(τ) do not notice it.
 FAST_STEP, FAST_K_DT = 0.1, 0.25
+HEAVY_TAIL = 10  # widths, beyond which a hundredth of the frequencies lie
 SAMPLE_INTERVAL = 0.1
 # RK4 is unstable for locked oscillators from about here. A fast tail only aliases, and does no harm.
 LARGEST_K_DT = 2.5
@@ -19,7 +25,7 @@ def choose_step(model: Model, dt: float | str | None) -> float:
     if isinstance(dt, str):
         if dt != FAST:
             raise InputError(f'dt = {dt[:40]!r} is not allowed: give a number, "fast", or leave it out.')
-        return 1 / max(model.distribution.width / FAST_STEP, abs(model.K) / FAST_K_DT)
+        return _fast_step(model)
     dt = positive("dt", dt)
     if abs(model.K) * dt >= LARGEST_K_DT:
         raise InputError(
@@ -27,6 +33,16 @@ def choose_step(model: Model, dt: float | str | None) -> float:
             f"Use a smaller dt, or leave it out to get {default:.3g}."
         )
     return dt
+
+
+@lru_cache(maxsize=256)
+def _fast_step(model: Model) -> float:
+    g, interval = model.distribution, SAMPLE_INTERVAL * time_scale(model)
+    step = 1 / max(g.width / FAST_STEP, abs(model.K) / FAST_K_DT)
+    if np.abs(g.quantile([0.01, 0.99]) - g.center).max() < HEAVY_TAIL * g.width:
+        return step
+    # A heavy tail turns faster than the samples resolve, so R(τ) agrees only if they fall at the usual times.
+    return interval / math.ceil(interval / step - 1e-9)
 
 
 def steps_per_sample(model: Model, dt: float) -> int:

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, field
 
+from kscore.display import html_table
 from kscore.distributions.measured import Measured
 from kscore.errors import TheoryError, one_of, whole
 from kscore.model import SAMPLINGS, SETTLED_AGE, YOUNG_AGE, Model, check_model, echo_time
@@ -34,6 +35,11 @@ class Assessment:
     def cautions(self) -> tuple[str, ...]:
         """One sentence for each limit that weakens `prediction`. "still settling" does not."""
         return tuple(CAUTIONS[limit] for limit in self.limits if limit != STILL_SETTLING)
+
+    def _repr_html_(self) -> str:
+        best = self.prediction
+        rows = {"prediction": best and best.theory, "V": best and best.V, "why": self.reason}
+        return html_table("Assessment", rows | {"cautions": " ".join(self.cautions) or None})
 
 
 def assess(

@@ -9,10 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kscore.arrays import Complexes, Floats
+from kscore.display import html_table
 from kscore.distributions.interface import UnitDensity, unit_density
 from kscore.distributions.measured import Measured
-from kscore.errors import InputError, TheoryError, finite_array, non_negative, one_of, whole
-from kscore.model import SAMPLINGS, Model
+from kscore.errors import InputError, TheoryError, finite_array, non_negative, one_of, positive, whole
+from kscore.model import SAMPLINGS, Model, time_scale
 from kscore.theory import spectra
 from kscore.theory.branches import SMALLEST_COSINE
 from kscore.theory.population import Population
@@ -20,12 +21,14 @@ from kscore.theory.quadrature import Piecewise, approximate
 from kscore.theory.rogues import finite_power
 from kscore.theory.stability import is_narrow
 from kscore.theory.states import State, mean_field, stationary_states, unit_states
+from kscore.theory.synthesis import gaussian_process
 from kscore.theory.thresholds import crossings
 
 THEORIES = ("bare", "response", "settled", "daido")
 RAYLEIGH_VARIANCE = 1 - math.pi / 4
 # Relatively closer to a threshold than this, the response's peak is narrower than rounding allows.
 AT_THRESHOLD = 1e-6
+MOST_SAMPLES = 20_000_000
 TOLERANCES = {"bare": 1e-7, "response": 1e-5, "settled": 2e-5, "mirror": 2e-5}
 
 
@@ -60,6 +63,7 @@ class Prediction:
         return (real + 1j * imag).reshape(tau.shape)[()]
 
     def spectrum(self, nu: ArrayLike) -> Floats:
+        """S(ν) at the angular frequencies `nu`. Its integral is R(0)."""
         nu, width = finite_array("nu", nu), self.model.distribution.width
         ahead, behind = self._spectra(np.abs(nu).ravel() / width)[spectra.COVARIANCE].real
         return np.where(nu < 0, behind.reshape(nu.shape), ahead.reshape(nu.shape)) / width
@@ -73,6 +77,20 @@ class Prediction:
         if power > N + 1e-6:
             raise TheoryError(f"R(0) = {power:.3g} would put r above 1 at N = {N}: the theory needs a far larger N.")
         return math.sqrt(math.pi * power / N) / 2
+
+    def sample(self, duration: float, every: float | None = None, seed: int = 0) -> Complexes:
+        """A Gaussian stand-in for ζ(t), with this covariance and pseudo-covariance, whatever N is.
+
+        Returns a complex array over `duration`, with samples `every` apart (by default 0.1/width).
+        """
+        every = 0.1 * time_scale(self.model) if every is None else positive("every", every)
+        count = whole("duration / every", round(positive("duration", duration) / every), 1, MOST_SAMPLES)
+        random = np.random.default_rng(whole("seed", seed, 0, 2**63 - 1))
+        return gaussian_process(self._table, count, every * self.model.distribution.width, random)
+
+    def _repr_html_(self) -> str:
+        rows = {"V": self.V, "r∞": self.state.r, "Ω∞": self.state.Omega}
+        return html_table(f"Prediction: {self.theory}", rows | {"K": self.model.K, "λ": self.model.lam})
 
     def _unit_lags(self, tau: Floats) -> Floats:
         return np.abs(tau).ravel() * self.model.distribution.width

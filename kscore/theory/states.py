@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import pairwise
 
+from kscore.display import html_table
 from kscore.distributions.interface import UnitDensity, unit_density
 from kscore.errors import TheoryError
 from kscore.model import Model, check_model
@@ -22,9 +23,12 @@ class State:
     Omega: float | None
     stable: bool
 
+    def _repr_html_(self) -> str:
+        return html_table("Stationary state", {"r": self.r, "Ω": self.Omega, "stable": self.stable})
+
 
 def stationary_states(model: Model) -> list[State]:
-    """Every solution of the self-consistency equation, and incoherence, in ascending order of r."""
+    """Every State of the model, incoherence and unstable ones included, in ascending order of r."""
     check_model(model)
     check_lag(model.lam)
     center, width = model.distribution.center, model.distribution.width
@@ -57,7 +61,7 @@ def stable_states(model: Model) -> list[State]:
 
 
 def mean_field(model: Model) -> State:
-    """The stable state with the largest r."""
+    """The model's stable State with the largest r. Raises a TheoryError if none is stable."""
     return stable_states(model)[-1]
 
 

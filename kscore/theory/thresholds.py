@@ -5,9 +5,10 @@ from functools import lru_cache
 import numpy as np
 
 from kscore.distributions.base import Distribution
+from kscore.distributions.from_scipy import as_distribution
 from kscore.distributions.interface import UnitDensity, unit_density
 from kscore.errors import TheoryError, finite
-from kscore.model import Model, check_distribution
+from kscore.model import Model
 from kscore.theory.branches import SAME_K, branches
 
 
@@ -42,8 +43,8 @@ def growing_modes(g: UnitDensity, lam: float, K: float) -> int:
 
 
 def critical_couplings(distribution: Distribution, lam: float) -> list[float]:
-    """Every K at which incoherence changes stability, ascending. There is none at λ = ±π/2."""
-    check_distribution(distribution)
+    """Every K at which incoherence changes stability at the lag `lam`, ascending. There is none at λ = ±π/2."""
+    distribution = as_distribution(distribution)
     lam = finite("lam", lam)
     check_lag(lam)
     g, found, stable = unit_density(distribution), [], True

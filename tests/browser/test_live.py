@@ -132,3 +132,19 @@ def test_two_hundred_random_changes_raise_no_error(visit):
         text = page.inner_text("main")
         assert "fault" not in text
         assert not {"nan", "inf", "undefined", "none"} & set(text.lower().replace("none of", "").split())
+
+
+def test_hover_and_a_logarithmic_axis(visit):
+    tab = visit("tab=spectrum")
+    tab.measured()
+    tab.click("#log_axes")
+    tab.page.wait_for_function(f"({PLOT})('plot1')?.y_scale.type === 'LogScale'")
+    tab.lines()
+    x, y = tab.page.evaluate(f"""() => {{
+      const view = Bokeh.index.find_one(({PLOT})("plot1")), {{ left, top }} = view.el.getBoundingClientRect()
+      const {{ data }} = view.model.renderers.find(({{ name }}) => name === "paper").data_source
+      return [left + view.frame.x_scale.compute(data.x[100]), top + view.frame.y_scale.compute(data.y[100])]
+    }}""")
+    tab.page.mouse.move(x, y, steps=4)
+    expect(tab.page.get_by_text("frequency ν:").first).to_be_visible()
+    assert {row["settings"] for row in tab.table("plot1") + tab.table("r")} == {tab.page.url.partition("?")[2]}

@@ -1,0 +1,27 @@
+"""How results and long waits appear in a notebook or a terminal."""
+
+import html
+from collections.abc import Iterable, Mapping
+
+
+def html_table(title: str, rows: Mapping[str, object]) -> str:
+    texts = {name: f"{x:.5g}" if isinstance(x, float) else "–" if x is None else str(x) for name, x in rows.items()}
+    cells = "".join(
+        f'<tr><th>{html.escape(name)}</th><td style="text-align: left">{html.escape(text)}</td></tr>'
+        for name, text in texts.items()
+    )
+    return f'<table><caption style="text-align: left">{html.escape(title)}</caption>{cells}</table>'
+
+
+def work_through(amounts: Iterable[int], total: int, label: str, progress: bool, done: int = 0) -> None:
+    """Exhaust `amounts`, with a bar if asked. It is plain text, so a notebook needs no widgets for it."""
+    if not progress:
+        for _ in amounts:
+            pass
+        return
+    from tqdm import tqdm  # slow to load
+
+    with tqdm(desc=label, total=total, initial=done, bar_format="{l_bar}{bar}| {elapsed}, {remaining} left") as bar:
+        for amount in amounts:
+            bar.total = max(bar.total, bar.n + amount)  # statistics that start again take longer
+            bar.update(amount)

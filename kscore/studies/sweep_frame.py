@@ -1,0 +1,90 @@
+"""The command's sweep, as a function that returns a DataFrame."""
+
+import tempfile
+import warnings
+from collections.abc import Sequence
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from numpy.typing import ArrayLike
+
+from kscore.display import work_through
+from kscore.distributions.measured import Measured
+from kscore.errors import InputError, check_options, finite, finite_array, whole
+from kscore.files.sweep_table import COLUMNS, TEXT_COLUMNS
+from kscore.model import Model, check_model
+from kscore.simulation.integrator import LARGEST_N
+from kscore.simulation.sampling import LARGEST_SEED
+from kscore.simulation.simulation import DEFAULT_N
+from kscore.studies.jobs import Job
+from kscore.studies.sweep import Sweep
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+WHOLE_COLUMNS = ("N", "rogues", "seed", "point", "format")
+
+
+def sweep(
+    model: Model,
+    K: ArrayLike | None = None,
+    lam: ArrayLike | None = None,
+    N: ArrayLike | None = None,
+    *,
+    start: str | Sequence[str] = "random",
+    out: str | PathLike[str] | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: bool = False,
+    **options: Any,
+) -> "pd.DataFrame":
+    """Measure every combination of the values given, and return a DataFrame with the sweep table's columns.
+
+    K, lam, N, start   one value or several. By default the model's own, and N = 1000.
+    out        a CSV table, saved point by point. One that this sweep has begun, here or as a command, is resumed.
+    workers    how many points to measure at once: by default one for each core.
+    scheduler  the address of a Dask scheduler, to measure on its cluster.
+    progress   shows a bar.
+
+    Further options are `transient`, `duration`, `seed`, `dt`, `sampling` and `precision`, as in `measure`.
+    """
+    import pandas as pd  # slow to load
+
+    check_model(model)
+    check_options("sweep", options, ("transient", "duration", "seed", "dt", "sampling", "precision"))
+    # In the command's own types, on which a table's fingerprint depends.
+    for name, value in options.items():
+        if name in ("transient", "duration", "dt") and value is not None and not isinstance(value, str):
+            options[name] = finite(name, value)
+    options["seed"] = whole("seed", options.get("seed", 0), 0, LARGEST_SEED)
+    base = Job(model, **options)
+    g = model.distribution
+    sizes = _values("N", N, g.frequencies.size if isinstance(g, Measured) else DEFAULT_N)
+    plan = Sweep(
+        base,
+        _values("K", K, model.K),
+        _values("lam", lam, model.lam),
+        [whole("N", size, 2, LARGEST_N) for size in sizes],
+        [start] if isinstance(start, str) else list(start),
+    )
+    workers = None if workers is None else whole("workers", workers, 1, 1024)
+    with tempfile.TemporaryDirectory() as folder:
+        table, work = (
+            plan.table(Path(folder, "sweep.csv") if out is None else Path(out)),
+            [job.work() for job in plan.jobs],
+        )
+        done = sum(work[index] for index in table.rows)
+        finishing = (work[index] for index in plan.run(table, workers, scheduler))
+        work_through(finishing, sum(work), f"{len(work)} points", progress, done)
+    if table.uses_spare:
+        warnings.warn(f"{out} is locked, so the points are in {table.spare}. Close it, and sweep again.", stacklevel=2)
+    types = {name: int if name in WHOLE_COLUMNS else float for name in COLUMNS if name not in TEXT_COLUMNS}
+    return pd.DataFrame(table.values(), columns=COLUMNS).astype(types)
+
+
+def _values(name: str, given: ArrayLike | None, default: float) -> list[float]:
+    values = finite_array(name, default if given is None else given)
+    if values.ndim > 1 or not values.size:
+        raise InputError(f"{name} has shape {values.shape}: give one number, or a flat list of them.")
+    return list(dict.fromkeys(values.ravel().tolist()))
