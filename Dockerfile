@@ -22,6 +22,8 @@ ENV PATH="/opt/kscore/bin:${PATH}" \
     PORT=5006
 # Compiles the kernels. On another kind of processor the server compiles them again, before it reports itself alive.
 RUN kscore measure --N 64 --duration 10 --precision single > /dev/null \
+    && kscore measure --N 64 --duration 10 --precision single --noise 0.2 > /dev/null \
+    && kscore measure --N 64 --duration 10 --noise 0.2 > /dev/null \
     && kscore measure --N 64 --duration 10 --plot /tmp/fonts.png > /dev/null \
     && rm /tmp/fonts.png
 EXPOSE 5006

@@ -22,6 +22,7 @@ lint: $(VENV)/.tests
 bench: $(VENV)/.peers
 	$(BIN)/python -m benchmarks.kernel
 	$(BIN)/python -m benchmarks.library
+	$(BIN)/python -m benchmarks.noise
 
 bench-page bench-soak: bench-%: $(VENV)/.tests browser
 	$(BIN)/python -m benchmarks.$*

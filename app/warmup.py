@@ -2,6 +2,7 @@
 
 import gc
 import sys
+import threading
 
 from threadpoolctl import threadpool_limits
 
@@ -14,17 +15,23 @@ from . import page  # noqa: F401  (loading it is the point)
 from .views.plot_frames import frame_for, rendered
 
 
+def compile_kernels(noise: float) -> None:
+    model = ks.Model(K=4, lam=0.785, noise=noise)
+    for precision in "single", "double":
+        ks.measure(model, N=64, transient=0, duration=1, precision=precision)
+    ks.predict(model, "response" if noise else "settled").covariance(0)
+
+
 def warm_up() -> None:
     limits()  # a bad value in the environment stops the start
     # The matrices are small, and idle BLAS threads spin on cores that the measurements need.
     threadpool_limits(1)
     # A kernel that ends has to wait this long for the GIL, and the default of 5 ms would leave the cores idle.
     sys.setswitchinterval(0.001)
-    model = ks.Model(K=4, lam=0.785)
-    for precision in "single", "double":
-        ks.measure(model, N=64, transient=0, duration=1, precision=precision)
-    ks.predict(model, "settled").covariance(0)
+    compile_kernels(noise=0)
     for dark in False, True:
         rendered(frame_for(Chart("", "", "", []), Look(dark)))
     # Panel collects garbage after each visit; without this it would walk every loaded module each time.
     gc.freeze()
+    # Every visit starts without noise, so nobody needs to wait for these.
+    threading.Thread(target=compile_kernels, args=[0.2], name="kscore-compile", daemon=True).start()

@@ -1,5 +1,6 @@
 """Our kernel beside NumPy's mean-field RK4 and jaxkuramoto, on one core, once they agree on a trajectory."""
 
+import itertools
 from functools import partial
 
 import numpy as np
@@ -58,6 +59,20 @@ def main():
         double, single, numpy, jax = 1e9 * medians(actions) / [OURS, OURS, PEERS, PEERS]
         times, ratios = (double, single, numpy, jax), (numpy / double, numpy / single, jax / double)
         print(f"| {N:,} |", " | ".join([f"{x:.3g}" for x in times] + [f"{x:.0f}" for x in ratios]), "|", flush=True)
+    noise()
+
+
+def noise():
+    print("\n| N | step | double: noisy ÷ noiseless | single |\n|---|---|---|---|")
+    for N, dt in itertools.product((1000, 100_000), (None, "fast")):
+        cells = []
+        for precision in "double", "single":
+            runs = [
+                ks.Run(ks.Simulation(ks.Model(K, LAG, noise=D), N, dt=dt, precision=precision), 0) for D in (0, 0.2)
+            ]
+            plain, noisy = medians([partial(run.advance, OURS // 2 // N * run.simulation.dt) for run in runs], 7)
+            cells.append(f"{noisy / plain:.2f}")
+        print(f"| {N:,} | {dt or 'default'} | {' | '.join(cells)} |", flush=True)
 
 
 if __name__ == "__main__":

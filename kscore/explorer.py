@@ -14,7 +14,7 @@ from kscore.distributions.measured import Measured
 from kscore.live.shared_runs import shared_run
 from kscore.live.visitor import Visitor
 from kscore.measurement.estimate import ERRORS_IN_95
-from kscore.model import Model, check_model, largest_coupling
+from kscore.model import Model, check_model, largest_coupling, largest_noise
 from kscore.plots.chart import Chart, Series
 from kscore.plots.interactive import Look, as_overlay, load_holoviews
 from kscore.plots.palette import PALETTE
@@ -23,13 +23,14 @@ from kscore.simulation.timestep import FAST
 from kscore.studies.comparison import assess_estimate
 from kscore.studies.jobs import Job
 from kscore.theory.assessment import assess
+from kscore.theory.prediction import has_zeta
 
 MOST_UNANSWERED = 30  # ticks
 TICK_MS, SAMPLES_PER_TICK, SAMPLES_SHOWN = 300, 6, 300
 
 
 class Explorer(pn.viewable.Viewer):
-    """Sliders for a `model`'s K and λ and for N, with r(t), the covariance and V measured in the background.
+    """Sliders for a `model`'s K, λ and noise and for N, with r(t), the covariance and V measured in the background.
 
     Each change starts a fresh run from `seed`. Work begins when it is shown, and stops at `close`, or ten
     seconds after its last view has gone. `estimate` and `prediction` are the latest, or None.
@@ -37,6 +38,7 @@ class Explorer(pn.viewable.Viewer):
 
     K = param.Number(label="Coupling K", doc="The coupling, in the unit of the frequencies.")
     lam = param.Number(softbounds=(-1.57, 1.57), step=0.01, label="Phase lag λ", doc="The phase lag, in radians.")
+    noise = param.Number(bounds=(0, None), label="Noise D", doc="The noise, in the unit of the frequencies.")
     N = param.Integer(1000, bounds=(2, 100_000), softbounds=(10, 5000), label="Oscillators N", doc="Their number.")
 
     def __init__(self, model: Model | None = None, N: int | None = None, seed: int = 0) -> None:
@@ -44,9 +46,11 @@ class Explorer(pn.viewable.Viewer):
         self._model = model = Model(4, math.pi / 4) if model is None else model
         check_model(model)
         self._job = Job(model, N, seed=seed, dt=FAST, precision="single")
-        super().__init__(K=model.K, lam=model.lam, N=self._job.integrator().N)
+        super().__init__(K=model.K, lam=model.lam, noise=model.noise, N=self._job.integrator().N)
         top = max(largest_coupling(model.distribution), model.K)
         self.param.K.softbounds, self.param.K.step = (0, top), top / 200
+        top = max(largest_noise(model.distribution), model.noise)
+        self.param.noise.softbounds, self.param.noise.step = (0, top), top / 100
         self._r, self._results = hv.streams.Pipe(data=([], [])), hv.streams.Pipe(data=())
         self._readout = pn.pane.HTML(css_classes=["kscore-readout"], width=280)
         self._visitor = Visitor(lambda: [self._live.work])
@@ -56,7 +60,7 @@ class Explorer(pn.viewable.Viewer):
         self._restart()
 
     def __panel__(self) -> pn.viewable.Viewable:
-        names = ["K", "lam"] if isinstance(self._model.distribution, Measured) else ["K", "lam", "N"]
+        names = ["K", "lam", *["N"] * (not isinstance(self._model.distribution, Measured)), "noise"]
         sliders = pn.Param(
             self, parameters=names, widgets={name: {"throttled": True} for name in names}, show_name=False, width=300
         )
@@ -78,14 +82,14 @@ class Explorer(pn.viewable.Viewer):
         if not self._ticker.running:
             self._ticker.start()
 
-    @param.depends("K", "lam", "N", watch=True)
+    @param.depends("K", "lam", "N", "noise", watch=True)
     def _change(self) -> None:
         self._restart()
         if self._call.value:  # it has been shown
             self._wake()
 
     def _restart(self) -> None:
-        job = replace(self._job, model=replace(self._model, K=self.K, lam=self.lam), N=self.N)
+        job = replace(self._job, model=replace(self._model, K=self.K, lam=self.lam, noise=self.noise), N=self.N)
         self._shown = job.integrator()
         self._live, self._history = shared_run(job, "auto", self._shown), np.zeros(0)
         self._compare()
@@ -111,7 +115,7 @@ class Explorer(pn.viewable.Viewer):
         rows = {"measured": e and f"{e.V:.4g} ± {ERRORS_IN_95 * e.V_error:.2g}", "predicted": best and best.V}
         remark = self._visitor.fault or " ".join(verdict.cautions) or verdict.reason
         self._readout.object = html_table("V = N · var r, with its 95% interval", rows | {"": remark})
-        self._results.send((e, best))
+        self._results.send((e, best if best and has_zeta(best) else None))
 
     def _covariance(self, data: tuple[Any, ...]) -> hv.Overlay:
         """A DynamicMap needs the same layers in every frame, so what is missing is drawn empty."""

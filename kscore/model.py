@@ -1,42 +1,58 @@
 """The parameters of the Kuramoto-Sakaguchi model."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from kscore.distributions.base import Distribution
 from kscore.distributions.from_scipy import as_distribution
 from kscore.distributions.gaussian import Gaussian
-from kscore.distributions.interface import peak_density
-from kscore.errors import InputError, finite
+from kscore.distributions.interface import UnitDensity, peak_density, unit_density
+from kscore.errors import InputError, finite, non_negative
 
 DRAWN_SAMPLINGS = ("equiprobable", "random")
 SAMPLINGS = (*DRAWN_SAMPLINGS, "measured")
 # Ages, in echo times, below which an equiprobable run is young and above which it has settled.
 YOUNG_AGE = 0.02
 SETTLED_AGE = 2.0
+# In widths. Fainter noise is simulated, but the theory cannot resolve it and goes on without.
+FAINTEST_NOISE = 0.005
+# Noise erases the past like e^{−Dt}, so a run has settled at this many times 1/D.
+FORGOTTEN = 10.0
 
 
 @dataclass(frozen=True)
 class Model:
-    """dψ_i/dt = ω_i + (K/N) Σ_j sin(ψ_j − ψ_i − λ), with ω_i taken from `distribution`.
+    """dψ_i = [ω_i + (K/N) Σ_j sin(ψ_j − ψ_i − λ)] dt + √(2D) dW_i, with ω_i taken from `distribution`.
 
-    `lam` is the phase lag λ in radians, and K has the unit of the frequencies. The distribution is one of ours,
-    or a frozen continuous one of scipy.stats.
+    `lam` is the phase lag λ in radians, and `noise` is D. K and D have the unit of the frequencies. The
+    distribution is one of ours, or a frozen continuous one of scipy.stats.
     """
 
     K: float
     lam: float = 0.0
     distribution: Distribution = field(default_factory=Gaussian)
+    noise: float = 0.0
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "K", finite("K", self.K))
         object.__setattr__(self, "lam", finite("lam", self.lam))
         object.__setattr__(self, "distribution", as_distribution(self.distribution))
+        object.__setattr__(self, "noise", non_negative("noise", self.noise) + 0.0)  # never −0.0
 
 
 def time_scale(model: Model) -> float:
-    """1/width, or less where the coupling is the faster of the two. It is 1 for the paper's cases."""
-    return 1 / max(model.distribution.width, abs(model.K) / 12.5)
+    """1/width, or less where the coupling or the noise is faster. It is 1 for the paper's cases."""
+    return 1 / max(model.distribution.width, abs(model.K) / 12.5, model.noise)
+
+
+def is_noisy(model: Model) -> bool:
+    """Whether the noise is strong enough for the theory to take it in."""
+    return unit_noise(model.distribution, model.noise) > 0
+
+
+def unit_noise(g: Distribution, noise: float) -> float:
+    """D in widths, as the theory sees it."""
+    return noise / g.width if noise / g.width >= FAINTEST_NOISE * (1 - 1e-9) else 0.0
 
 
 def check_model(model: object) -> None:
@@ -49,6 +65,22 @@ def echo_time(distribution: Distribution, N: int) -> float:
     return 2 * math.pi * N * peak_density(distribution)
 
 
+def settled_age(model: Model, N: int) -> float:
+    """From this age on, an equiprobable run's statistics no longer change."""
+    age = SETTLED_AGE * echo_time(model.distribution, N)
+    return min(age, FORGOTTEN / model.noise) if is_noisy(model) else age
+
+
 def largest_coupling(g: Distribution) -> float:
     """The end of the range of K that suits g: about five times the onset without lag, rounded to two digits."""
     return float(f"{max(10 / (math.pi * peak_density(g)), 3 * g.width):.2g}")
+
+
+def largest_noise(g: Distribution) -> float:
+    """The end of the range of D that suits g: it keeps the onset within the range of K."""
+    return float(f"{largest_coupling(g) / 8:.1g}")
+
+
+def unit_population(g: Distribution, noise: float) -> UnitDensity:
+    """g and the noise, as the theory sees them."""
+    return replace(unit_density(g), noise=unit_noise(g, noise))

@@ -45,7 +45,7 @@ def trace(*results: Recording | Result, quantity: str = "r") -> Overlay:
 def sweep(table: Any, quantity: str = "V", along: str | None = None) -> Overlay:
     """The column "V" or "mean_r" of a DataFrame from `ks.sweep`, with its predictions.
 
-    `along` is the horizontal axis: by default the first of "K", "lam" and "N" that varies.
+    `along` is the horizontal axis: by default the first of "K", "lam", "N" and "noise" that varies.
     """
     quantity = one_of("quantity", quantity, ("V", "mean_r"))
     needed = {"K", "lam", "N", "settled", quantity, f"{quantity}_error"}

@@ -127,7 +127,7 @@ def test_a_format_1_table_is_resumed_however_it_was_saved(tmp_path, resave):
     path.write_bytes(resave(f"{header}\n{kept}\n"))
     resumed = sweep(path, *STORED)
     new = {name: resumed[0][name] for name in ("V_settled", "V_predicted")}
-    assert resumed[0] == table(FIXTURE)[0] | {"V": "0.125", "format": "2"} | new
+    assert resumed[0] == table(FIXTURE)[0] | {"V": "0.125", "format": "2", "noise": "0"} | new
     assert float(new["V_settled"]) == pytest.approx(ks.predict(ks.Model(1, LAG), "settled").V)
     assert float(new["V_predicted"]) == pytest.approx(float(resumed[0]["V_settled"]), rel=0.1)
     assert resumed[1]["K"] == "3"
@@ -180,8 +180,22 @@ def test_a_finished_format_1_table_gets_todays_predictions_and_keeps_the_rest(tm
     assert after[1]["V_settled"] != before[1]["V_settled"]
 
 
-def test_a_format_2_table_is_resumed(tmp_path):
+def test_a_format_2_table_along_the_noise_is_resumed(tmp_path):
     stored = FIXTURE.with_name("sweep-format-2.csv")
-    (path := tmp_path / "half.csv").write_text("".join(stored.read_text().splitlines(keepends=True)[:2]))
-    first, second = sweep(path, *STORED)
-    assert (first, second["seed"]) == (table(stored)[0], table(stored)[1]["seed"])
+    (path := tmp_path / "half.csv").write_text("".join(stored.read_text().splitlines(keepends=True)[:4]))
+    *kept, last = sweep(path, *STORED, "--noise", "0,0.2")
+    assert (kept, last["seed"], last["noise"], last["V_settled"]) == (
+        table(stored)[:3],
+        table(stored)[3]["seed"],
+        "0.2",
+        "",
+    )
+    assert [row["seed"] for row in kept[:2]] == [row["seed"] for row in table(FIXTURE)]
+    e = ks.measure(ks.Model(3, LAG, noise=0.2), 50, duration=200, seed=int(last["seed"]))
+    assert float(last["V"]) == pytest.approx(e.V, rel=1e-11)
+
+
+def test_a_users_own_column_called_noise_survives_the_new_one(tmp_path):
+    header, first, _ = FIXTURE.read_text().splitlines()
+    (path := tmp_path / "mine.csv").write_text(f"{header},noise\n{first},loud\n")
+    assert [(row["my noise"], row["noise"]) for row in sweep(path, *STORED)] == [("loud", "0"), ("", "0")]

@@ -1,11 +1,11 @@
-"""The range of K that suits a distribution."""
+"""The ranges of K and of the noise that suit a distribution."""
 
 from contextlib import suppress
 from dataclasses import replace
 
 from kscore.distributions.base import Distribution
 from kscore.errors import TheoryError
-from kscore.model import Model, largest_coupling
+from kscore.model import Model, largest_coupling, largest_noise
 from kscore.theory.rogues import expected_rogues
 from kscore.theory.states import mean_field
 from kscore.theory.thresholds import known_thresholds
@@ -26,3 +26,8 @@ def fitting_coupling(K: float, g: Distribution) -> float:
     """In other units the old K means nothing, so it moves to a value past the onset."""
     top = largest_coupling(g)
     return K if 0.1 * top <= K <= top else float(f"{0.4 * top:.3g}")
+
+
+def fitting_noise(noise: float, g: Distribution) -> float:
+    """Likewise, a noise that would drown the new frequencies is switched off."""
+    return noise if noise <= 2 * largest_noise(g) else 0.0

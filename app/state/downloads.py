@@ -25,7 +25,7 @@ import scipy.stats
 import kscore as ks
 
 g = {distribution}
-model = ks.Model(K={model.K!r}, lam={model.lam!r}, distribution=g)
+model = ks.Model(K={model.K!r}, lam={model.lam!r}, distribution=g, noise={model.noise!r})
 e = ks.measure(
     model, N={N}, transient={transient:.10g}, duration={duration:.10g}, seed={s.seed}, dt={dt!r},
     sampling="{s.sampling}", start="{s.start}", precision="{s.precision}",
@@ -62,6 +62,7 @@ def download(session: Session, kind: str, charts: Sequence[Chart], topic: str) -
 
     model = live.model
     title = f"K = {model.K:.5g}, λ = {model.lam:.4g}, N = {live.N}, {session.settings.distribution}"
+    title += f", D = {model.noise:.4g}" if model.noise else ""
     return f"{stem}.{kind}", print_figure(charts, kind, len(charts), title)
 
 

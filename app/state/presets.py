@@ -1,5 +1,8 @@
 """One-click cases. Whatever a preset leaves out returns to its default."""
 
+from .settings import Settings
+
+CIRCADIAN = {"K": "0.04", "center": "0.26", "width": "0.01", "noise": "0.002"}
 PRESETS: dict[str, dict[str, str]] = {
     "Paper: strong cluster, K = 6": {"K": "6"},
     "Paper: incoherent, K = 0.5": {"K": "0.5"},
@@ -20,6 +23,12 @@ PRESETS: dict[str, dict[str, str]] = {
         "there_and_back": "1",
     },
     "Two peaks, swinging r": {"K": "2.2", "lam": "0", "distribution": "two-peak", "width": "0.5"},
-    "Circadian cells, rad/h": {"K": "0.04", "center": "0.26", "width": "0.01"},
+    "Circadian cells, rad/h": CIRCADIAN,
     "Power grid, rad/s": {"K": "0.4", "center": "314", "width": "0.1"},
 }
+
+
+def is_circadian(settings: Settings) -> bool:
+    """The story stays for as long as the frequencies are those cells', whatever is done to K or the noise."""
+    cells = float(CIRCADIAN["center"]), float(CIRCADIAN["width"]), "gaussian"
+    return (settings.center, settings.width, settings.distribution) == cells

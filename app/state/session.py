@@ -12,12 +12,12 @@ from kscore.live.picture import Picture
 from kscore.live.pool import Work
 from kscore.live.shared_runs import shared_run
 from kscore.measurement.measurement import Measurement
-from kscore.simulation.forgetting import Forgetting
+from kscore.simulation.forgetting import forgetting_for
 from kscore.simulation.integrator import Integrator
 from kscore.simulation.timestep import FAST
 from kscore.studies.jobs import Job
 
-from .couplings import fitting_coupling
+from .couplings import fitting_coupling, fitting_noise
 from .lessons import Lesson, read_lesson
 from .settings import DEFAULTS, OWN, PHASES, PHYSICS, POPULATION, Settings
 from .tab_tasks import TabTasks
@@ -59,7 +59,7 @@ class Session:
         if lost or ("K" not in link and not self.lesson):
             self.settings.K = DEFAULTS["K"] * self.settings.width
         if lost:
-            self.settings.dt = None
+            self.settings.dt, self.settings.noise = None, 0.0
         self.restart()
 
     def tasks(self) -> list[Work]:
@@ -70,9 +70,9 @@ class Session:
         self.complaints = self._apply(changes, follow_lesson=True)
         kinds = {before["distribution"], self.settings.distribution}
         if changes.keys() == {"distribution"} and OWN in kinds and len(kinds) == 2:
-            self.complaints += self.settings.apply(
-                {"K": fitting_coupling(before["K"], self.settings.model().distribution)}
-            )
+            g = self.settings.model().distribution
+            fitted = {"K": fitting_coupling(before["K"], g), "noise": fitting_noise(before["noise"], g)}
+            self.complaints += self.settings.apply(fitted)
         changed = {name for name, value in self.settings.values().items() if value != before[name]}
         if restart or (
             changes.keys() & {"lesson", "step"} and self.lesson and self.lesson.steps[self.settings.step - 1].fresh
@@ -126,7 +126,10 @@ class Session:
 
     def load_frequencies(self, g: Measured, origin: str, K: float) -> None:
         self.settings.own, self.default_bandwidth, self.origin = g, g.bandwidth, origin
-        self.change({"distribution": OWN, "K": K, "dt": None, "smoothing": 1, "lesson": ""}, restart=True)
+        noise = fitting_noise(self.settings.noise, g)
+        self.change(
+            {"distribution": OWN, "K": K, "noise": noise, "dt": None, "smoothing": 1, "lesson": ""}, restart=True
+        )
 
     def spread_ties(self) -> None:
         own = self.live.model.distribution
@@ -175,7 +178,7 @@ class Session:
                 self.toggle_pause()
             return
         if settings.start != "aligned":  # an aligned start asks for memory
-            integrator.forgetting = Forgetting(settings.seed)
+            integrator.forgetting = forgetting_for(integrator.model, settings.seed)
         self._show(self._measuring(integrator), integrator, continuous=True, paused=self.paused)
 
     def _job(self) -> Job:

@@ -34,7 +34,7 @@ POPULATION = (
     "seed",
 )
 PHASES = ("seed", "start")
-PHYSICS = (*POPULATION, "start", "K", "lam", "precision", "wait", "dt")
+PHYSICS = (*POPULATION, "start", "K", "lam", "noise", "precision", "wait", "dt")
 STEP_LATITUDE = 20
 TRUTH = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
 
@@ -63,6 +63,7 @@ class Settings(param.Parameterized):
         label="Oscillators N",
         doc="Fluctuations shrink like 1/√N.",
     )
+    noise = param.Number(0.0, bounds=(0, 1e12), label="Noise D", doc="Random kicks, which make each phase diffuse.")
     distribution = param.Selector(
         objects=[*family_names(), OWN],
         default="gaussian",
@@ -86,7 +87,7 @@ class Settings(param.Parameterized):
         doc="Evenly spaced quantiles, as in the paper, or random draws.",
     )
     start = param.Selector(objects=list(STARTS), label="Start", doc="The phases that a restart begins with.")
-    seed = param.Integer(0, bounds=(0, 2**32), label="Seed", doc="Picks the random phases and random frequencies.")
+    seed = param.Integer(0, bounds=(0, 2**32), label="Seed", doc="Picks the random phases, frequencies and kicks.")
     precision = param.Selector(
         objects=["single", "double"],
         label="Precision",
@@ -107,7 +108,9 @@ class Settings(param.Parameterized):
     log_axes = param.Boolean(False, label="Log axis", doc="Draw heights on a logarithmic scale.")
     tab = param.Selector(objects=list(TABS))
     oscillator = param.Number(95, bounds=(0, 100), label="Oscillator", doc="Its rank by frequency, in percent.")
-    sweep = param.Selector(objects=["K", "lam", "N"], label="Vary", doc="The parameter along the horizontal axis.")
+    sweep = param.Selector(
+        objects=["K", "lam", "N", "noise"], label="Vary", doc="The parameter along the horizontal axis."
+    )
     points = param.Integer(
         min(16, limits().sweep_points),
         bounds=(3, limits().sweep_points),
@@ -134,12 +137,12 @@ class Settings(param.Parameterized):
     def model(self) -> Model:
         if self.distribution != OWN:
             shape = self.center, self.width, self.separation, self.share, self.narrow
-            return Model(self.K, self.lam, named_distribution(self.distribution, *shape))
+            return Model(self.K, self.lam, named_distribution(self.distribution, *shape), self.noise)
         if self.own is None:
             raise InputError(
                 "Your own frequencies, and the K that went with them: links do not carry them, so load them again."
             )
-        return Model(self.K, self.lam, self.own)
+        return Model(self.K, self.lam, self.own, self.noise)
 
     def apply(self, changes: Mapping[str, Any]) -> list[str]:
         """Take every good value, and return a sentence for each bad one."""

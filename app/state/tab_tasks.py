@@ -9,7 +9,7 @@ from kscore.live.limits import limits
 from kscore.live.live_run import LiveRun
 from kscore.live.pool import Work
 from kscore.live.tasks import AgeingTask, CurveTask, SteppedTask, SweepTask
-from kscore.model import largest_coupling
+from kscore.model import largest_coupling, largest_noise
 from kscore.plots.sweeps import TheoryCurves
 from kscore.studies.jobs import Job
 from kscore.theory.prediction import THEORIES
@@ -62,7 +62,7 @@ class TabTasks:
         if self.curves is None:
             raise InputError("Open the Sweeps tab to start a sweep.")
         if axis == "N" and given:
-            raise InputError("Your own frequencies fix N: vary K or λ instead.")
+            raise InputError("Your own frequencies fix N: vary K, λ or the noise instead.")
         low, high = self.curves.curves.span
         if axis == "N":
             values = sorted({round(x) for x in np.geomspace(low, high, settings.points)})
@@ -91,6 +91,8 @@ def _span(settings: Settings, live: LiveRun) -> tuple[float, float]:
         return SIZE_SPAN[0], min(SIZE_SPAN[1], limits().N)
     if settings.sweep == "lam":
         return LAG_SPAN
+    if settings.sweep == "noise":
+        return 0, largest_noise(live.model.distribution)
     if settings.there_and_back and (loop := bistable_range(live.model)):
         margin = max(loop[1] - loop[0], 0.05 * loop[1])
         return max(loop[0] - margin, 0), loop[1] + margin

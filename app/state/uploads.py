@@ -86,7 +86,13 @@ def _open_run(session: Session, content: bytes, name: str) -> str:
     integrator, model = run.integrator, run.integrator.model
     g = model.distribution
     values = {key: DEFAULTS[key] for key in PHYSICS}
-    values |= {"K": model.K, "lam": model.lam, "N": integrator.N, "precision": integrator.precision}
+    values |= {
+        "K": model.K,
+        "lam": model.lam,
+        "noise": model.noise,
+        "N": integrator.N,
+        "precision": integrator.precision,
+    }
     values |= {"sampling": "random" if integrator.sampling == "random" else "equiprobable"}
     values |= (
         {"distribution": g.kind, "center": g.center, "width": g.width}

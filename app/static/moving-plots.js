@@ -151,7 +151,7 @@ export class MovingPlots {
     canvas.clipped(box, () => {
       const dot = 2.2 * style.thickness
       canvas.fill(style.second, (pen) => samples.forEach(([, , a, b]) => pen.rect(x(a) - dot / 2, y(b) - dot / 2, dot, dot)), 0.7)
-      if (this.guide) canvas.stroke(style.bare, 1.6, (pen) => pen.arc(x(0), y(0), x(this.guide.zeta) - x(0), 0, TURN), [9, 5])
+      if (this.guide?.zeta) canvas.stroke(style.bare, 1.6, (pen) => pen.arc(x(0), y(0), x(this.guide.zeta) - x(0), 0, TURN), [9, 5])
       canvas.stroke(style.measured, 1.6, (pen) => samples.slice(-12).forEach(([, , a, b]) => pen.lineTo(x(a), y(b))))
       for (const [, , a, b] of samples.slice(-1)) canvas.fill(style.measured, (pen) => pen.arc(x(a), y(b), 1.6 * dot, 0, TURN))
     })

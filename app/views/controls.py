@@ -6,7 +6,7 @@ from fractions import Fraction
 from kscore.distributions.families import NARROW_WIDE, TWO_PEAK
 from kscore.distributions.measured import Measured
 from kscore.live.limits import limits
-from kscore.model import Model, largest_coupling
+from kscore.model import Model, largest_coupling, largest_noise
 from kscore.theory.thresholds import known_thresholds
 
 from ..state.settings import OWN, Settings
@@ -17,6 +17,7 @@ CHOICE_NAMES = {
     NARROW_WIDE: "Narrow + wide",
     OWN: "Your own",
     "lam": "λ",
+    "noise": "Noise D",
     "auto": "Automatic",
     "settled": "Until settled",
 }
@@ -53,6 +54,8 @@ def control_states(settings: Settings, model: Model) -> dict[str, ControlState]:
         "text": angle_text(settings.lam),
     }
     states["N"] |= _logarithmic(2, limits().N) | {"whole": True}
+    loudest = largest_noise(model.distribution)
+    states["noise"] |= {"min": 0, "max": loudest, "step": 10.0 ** math.floor(math.log10(loudest / 50))}
     states["width"] |= _logarithmic(10.0 ** (decade - 1), 10.0 ** (decade + 1))
     states["speed"] |= {"min": -2, "max": 4, "step": 1, "base": 2}
     states["smoothing"] |= {"min": -2, "max": 2, "step": 0.25, "base": 2}

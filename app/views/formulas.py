@@ -5,9 +5,20 @@ from functools import cache
 from latex2mathml.converter import convert
 from markupsafe import Markup
 
+from kscore.model import is_noisy
+
 from .snapshot import Snapshot
 
 MODEL = r"\dot{\psi}_i = \omega_i + \frac{K}{N} \sum_j \sin(\psi_j - \psi_i - \lambda)"
+NOISE_TERM = r"{} + \sqrt{2D} \, \eta_i(t)"
+NOISY_INCOHERENT = r"R(\tau) = e^{-D \tau} \int g(\omega)\, e^{-i \omega \tau} \, d\omega"
+NOISY_CLUSTER = r"R(\tau) = \text{the mean of each oscillator's own covariance, in a constant field}"
+NOISY_SPECTRA = {
+    ("bare", False): r"S = g_D, \text{ which is } g \text{ blurred by the noise}",
+    ("response", False): r"S = g_D / |Q|^2",
+    ("bare", True): r"S = \text{the oscillators' own noise}",
+    ("response", True): r"S = \text{that noise, fed back}",
+}
 # The paper's R_ps. Only rogues contribute, and for them h(s) is real.
 CLUSTER = (
     r"R(\tau) = K r_\infty \int_{s^2 > 1} \frac{(1 - h^2)^2 \; g(\Omega_\infty + K r_\infty s)}"
@@ -34,14 +45,17 @@ def typeset(latex: str) -> Markup:
 
 def covariance_formula(snapshot: Snapshot) -> list[tuple[str, Markup]]:
     written = {"bare": CLUSTER if snapshot.clustered else INCOHERENT, "daido": DAIDO}
+    if is_noisy(snapshot.model):
+        written = {"bare": NOISY_CLUSTER if snapshot.clustered else NOISY_INCOHERENT}
     return [(p.theory, typeset(written[p.theory])) for p in snapshot.drawn if p.theory in written]
 
 
 def pseudo_formula(snapshot: Snapshot) -> list[tuple[str, Markup]]:
-    return [("bare", typeset(PSEUDO))] if snapshot.drawn else []
+    return (
+        [("bare", typeset(PSEUDO))] if snapshot.drawn and not (snapshot.clustered and is_noisy(snapshot.model)) else []
+    )
 
 
 def spectrum_formulas(snapshot: Snapshot) -> list[tuple[str, Markup]]:
-    return [
-        (prediction.theory, typeset(SPECTRA[prediction.theory, snapshot.clustered])) for prediction in snapshot.drawn
-    ]
+    written = NOISY_SPECTRA if is_noisy(snapshot.model) else SPECTRA
+    return [(p.theory, typeset(written[p.theory, snapshot.clustered])) for p in snapshot.drawn]

@@ -17,6 +17,7 @@ ON_THE_WAY = {
     Stage.ADJUSTING: ("The cluster is finding its size", HELD),
     Stage.PASSING: ("This cluster cannot last", HELD),
     Stage.SWINGING: ("No steady state", "Groups of oscillators lap each other, so r keeps swinging."),
+    Stage.LOOSE: ("A loose cluster", "The oscillators linger near Z, but none of them keeps pace with it."),
 }
 
 
@@ -44,10 +45,12 @@ def _incoherent(snapshot: Snapshot) -> tuple[str, str]:
 
 def _steady(snapshot: Snapshot, destination: Destination) -> tuple[str, str]:
     N, locked = snapshot.session.live.N, destination.locked[1] - destination.locked[0]
+    everyone = "Both" if N == 2 else f"All {N:,}"
+    if locked == N and snapshot.model.noise:
+        return "All locked", f"{everyone} oscillators turn as one, and only the noise shakes them."
     if locked == N:
-        return "Fully locked", (
-            "Both" if N == 2 else f"All {N:,}"
-        ) + " oscillators turn as one, and nothing fluctuates."
+        return "Fully locked", f"{everyone} oscillators turn as one, and nothing fluctuates."
     cluster = "1 oscillator keeps pace with Z" if locked == 1 else f"{locked:,} oscillators turn as one cluster"
     rogues = "1 drifts past and shakes it" if N - locked == 1 else f"{N - locked:,} drift past and shake it"
+    rogues += ", as does the noise" if snapshot.model.noise else ""
     return "Partly synchronized", f"{'' if snapshot.estimate else 'About '}{cluster}; {rogues}."

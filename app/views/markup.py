@@ -8,7 +8,7 @@ from typing import Any
 import jinja2
 from markupsafe import Markup, escape
 
-from kscore.plots.palette import PALETTE, THEORY_NAMES
+from kscore.plots.palette import PALETTE
 
 TEMPLATES = jinja2.Environment(
     loader=jinja2.FileSystemLoader(Path(__file__).parents[1] / "templates"),
@@ -36,7 +36,7 @@ def to_width(frequency: float, width: float) -> str:
 
 def subscripts(text: str) -> Markup:
     """Z_mod and its like, typeset. Plain text is escaped first."""
-    return Markup(re.sub(r"\b([ZK])_(mod|crit|c)\b", r"\1<sub>\2</sub>", str(escape(text))))
+    return Markup(re.sub(r"([ZKD])_(mod|crit|c|φ)\b", r"\1<sub>\2</sub>", str(escape(text))))
 
 
 def greek(text: str) -> str:
@@ -45,7 +45,7 @@ def greek(text: str) -> str:
 
 
 TEMPLATES.filters.update(digits=digits, to_width=to_width, subscripts=subscripts, greek=greek)
-TEMPLATES.globals.update(palette=PALETTE, theory_names=THEORY_NAMES)
+TEMPLATES.globals.update(palette=PALETTE, tau=math.tau)
 
 
 def fragment(macro: str, *arguments: Any, **named: Any) -> str:

@@ -7,13 +7,18 @@ import numpy as np
 
 from kscore.live.stages import Destination, Stage
 from kscore.measurement.estimate import ERRORS_IN_95
+from kscore.model import is_noisy
 from kscore.plots.chart import Chart
+from kscore.plots.palette import theory_label
 from kscore.studies.comparison import deviation
+from kscore.theory.prediction import has_zeta
 
+from ..state.presets import is_circadian
 from ..state.session import Session
 from ..state.settings import OWN
 from ..transport.messages import Guide
 from .density import density_chart, density_sketch
+from .formulas import NOISE_TERM, typeset
 from .headlines import headlines
 from .markup import digits, fragment
 from .snapshot import Snapshot, take_snapshot
@@ -49,6 +54,9 @@ def render_screen(session: Session) -> Screen:
         "explanation": fragment("text", tab.explanation),
         "legend": fragment("legend", {s.label: s for chart in charts for s in chart.series if s.label}),
         "footnote": footnote,
+        "guide-name": theory_label("bare", is_noisy(snapshot.model)),
+        "noise-term": typeset(NOISE_TERM) if settings.noise else "",
+        "story": fragment("story", snapshot.model, snapshot.estimate) if is_circadian(settings) else "",
         "lesson": fragment("lesson", session.lesson, settings.step),
         "link-note": fragment("link_note", settings.distribution == OWN),
     }
@@ -62,7 +70,7 @@ def _verdict(snapshot: Snapshot) -> str:
     deviations = {name: estimate and deviation(comparison.V(name), estimate.V) for name in comparison.predictions}
     margin = ERRORS_IN_95 * estimate.V_error if estimate else math.inf
     known = margin if math.isfinite(margin) else None
-    return fragment("verdict", estimate, known, comparison, deviations, **offers(snapshot))
+    return fragment("verdict", estimate, known, comparison, deviations, is_noisy(snapshot.model), **offers(snapshot))
 
 
 def _guide(snapshot: Snapshot) -> Guide | None:
@@ -72,7 +80,7 @@ def _guide(snapshot: Snapshot) -> Guide | None:
     return {
         "r": paper.mean_r(N),
         "band": 2 * math.sqrt(paper.V / N),
-        "zeta": math.sqrt(abs(paper.covariance(0))),
+        "zeta": math.sqrt(abs(paper.covariance(0))) if has_zeta(paper) else 0.0,
     }
 
 

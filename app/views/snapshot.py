@@ -7,11 +7,11 @@ from kscore.estimators.cluster import within_reach
 from kscore.estimators.observer import IMAG, REAL
 from kscore.facade import core_of
 from kscore.live.stages import Destination
-from kscore.measurement.estimate import Estimate, has_cluster
+from kscore.measurement.estimate import Estimate, has_cluster, has_steady_field
 from kscore.measurement.run import DEFAULT_DURATION
 from kscore.model import Model, time_scale
 from kscore.studies.comparison import Comparison, assess_estimate, assess_run, compare
-from kscore.theory.prediction import Prediction
+from kscore.theory.prediction import Prediction, has_zeta
 from kscore.theory.rogues import expected_rogues
 
 from ..state.session import Session
@@ -37,14 +37,22 @@ class Snapshot:
         best = self.comparison.assessment.prediction
         wanted = {"bare", best.theory} if best else {"bare", "response", "settled"}
         predictions = self.comparison.predictions
-        return [predictions[name] for name in predictions if name in wanted or self.session.settings.all_theories]
+        return [
+            predictions[name]
+            for name in predictions
+            if (name in wanted or self.session.settings.all_theories) and has_zeta(predictions[name])
+        ]
 
     @property
     def fully_locked(self) -> bool:
         state, live = self.comparison.assessment.state, self.session.live
         if self.estimate:
             return self.estimate.V == 0
-        return state is not None and expected_rogues(self.model, state, live.N, live.sampling) == 0
+        return (
+            state is not None
+            and not self.model.noise
+            and expected_rogues(self.model, state, live.N, live.sampling) == 0
+        )
 
     @property
     def destination(self) -> Destination:
@@ -53,7 +61,8 @@ class Snapshot:
             averages, beyond_chance = core_of(estimate), estimate.N * estimate.mean_r**2 > 9
             swinging = self.comparison.assessment.state is None and not has_cluster(estimate) and beyond_chance
             mean = complex(*averages.means[0][[REAL, IMAG]])
-            return Destination(estimate.mean_r, math.sqrt(estimate.V / live.N), averages.locked, mean, swinging)
+            loose = has_steady_field(estimate) and not has_cluster(estimate)
+            return Destination(estimate.mean_r, math.sqrt(estimate.V / live.N), averages.locked, mean, swinging, loose)
         if paper is None or paper.state.Omega is None:
             return Destination()
         frequencies, state = self.session.picture.integrator.sorted_frequencies, paper.state

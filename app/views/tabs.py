@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 
 from kscore.facade import core_of
 from kscore.live.tasks import SEEDS
-from kscore.measurement.estimate import ERRORS_IN_95, has_cluster
+from kscore.measurement.estimate import ERRORS_IN_95, has_steady_field
+from kscore.model import is_noisy
 from kscore.plots.ageing import ageing_chart
 from kscore.plots.chart import Chart, on_log_axes, values_of
 from kscore.plots.fluctuations import covariance_charts, lags_to_show, spectrum_chart
@@ -13,6 +14,7 @@ from kscore.plots.histograms import histogram_charts, shape_numbers
 from kscore.plots.phases import diffusion_charts, oscillator_chart, phase_is_pinned
 from kscore.plots.sweeps import sweep_charts
 from kscore.studies.oscillator import follow
+from kscore.theory.prediction import NOBODY_LOCKED, NOT_WITH_NOISE, has_zeta
 
 from ..state.couplings import coupling_with_rogues
 from . import formulas
@@ -57,6 +59,10 @@ def _formulas(snapshot: Snapshot, typeset: list) -> str:
         else {"bare", "response", "settled"}
     )
     reasons = dict.fromkeys(reason for name, reason in comparison.refusals.items() if name in missing)
+    if is_noisy(snapshot.model):
+        reasons = {reason: None for reason in reasons if reason not in NOT_WITH_NOISE.values()}
+        if not all(map(has_zeta, comparison.predictions.values())):
+            reasons[NOBODY_LOCKED] = None
     return fragment("formulas", typeset, reasons)
 
 
@@ -82,6 +88,7 @@ def age(snapshot: Snapshot) -> Content:
     if task is None:
         return _nothing("Only equiprobable frequencies settle. Your own keep to the linear response at any age.")
     text = f"{task.ageing.seeds} of {SEEDS} seeds, each a fresh equiprobable run with N = {task.ageing.N:,}."
+    text += " Noise erases the echoes, so V should hardly change with age." if is_noisy(snapshot.model) else ""
     return [ageing_chart(task.ageing)], fragment("progress", task.ageing.seeds, SEEDS, text)
 
 
@@ -97,14 +104,16 @@ def gaussianity(snapshot: Snapshot) -> Content:
 def diffusion(snapshot: Snapshot) -> Content:
     if snapshot.estimate is None:
         return _nothing(WAITING)
-    if not has_cluster(snapshot.estimate):
+    if not has_steady_field(snapshot.estimate):
         return _nothing("There is no cluster here whose phase could wander. Raise K past the onset.")
     if phase_is_pinned(snapshot.estimate):
         return _nothing(f"{MIRRORED}, which pins the cluster's phase. Move λ away from 0 to see it wander.")
     D, error = core_of(snapshot.estimate).diffusion
-    text = f"Diffusion coefficient D = {digits(D, 2)} ± {digits(ERRORS_IN_95 * error, 2)} rad² per unit of time (95%)"
+    text = f"Diffusion coefficient D_φ = {digits(D, 2)} ± {digits(ERRORS_IN_95 * error, 2)} rad² per unit of time (95%)"
     unresolved = ", which this run cannot tell from 0." if ERRORS_IN_95 * error >= D else "."
-    return diffusion_charts(snapshot.estimate), fragment("remark", text + unresolved)
+    predicted = snapshot.comparison.phase_diffusion(snapshot.estimate.N)
+    expected = f" Linear response predicts {digits(predicted, 2)}." if predicted else ""
+    return diffusion_charts(snapshot.estimate, predicted), fragment("remark", text + unresolved + expected)
 
 
 def oscillator(snapshot: Snapshot) -> Content:
@@ -118,6 +127,7 @@ def oscillator(snapshot: Snapshot) -> Content:
         text = f"Locked: its detuning |Δ| = {detuning} is within the field's pull |H| = {field}."
     else:
         text = f"A rogue: its detuning |Δ| = {detuning} is beyond the field's pull |H| = {field}."
+    text += " The Adler solution leaves the noise out." if snapshot.model.noise else ""
     return [oscillator_chart(track)], fragment("remark", text)
 
 

@@ -7,14 +7,14 @@ import typer
 
 from kscore.cli import options as o
 from kscore.cli.output import check_plot, show_progress, write_plot
-from kscore.errors import InputError, one_of
+from kscore.errors import InputError, non_negative, one_of
 from kscore.files.sweep_table import Row
 from kscore.model import Model
 from kscore.notation import parse_numbers
 from kscore.paper.catalogue import RECIPES, FigureSet
 from kscore.paper.recipe import PROTOCOLS
 from kscore.plots.chart import Chart
-from kscore.plots.sweeps import TheoryCurves, sweep_charts
+from kscore.plots.sweeps import AXIS_LABELS, TheoryCurves, sweep_charts
 from kscore.studies.jobs import Job
 from kscore.studies.sweep import Sweep
 
@@ -27,6 +27,7 @@ def sweep(
     K: Annotated[str, o.option("K", f"Couplings: {LIST}.", metavar="LIST")] = "4",
     lam: Annotated[str, o.option("lam", "Phase lags, likewise. pi/4 is understood.", metavar="LIST")] = "pi/4",
     N: Annotated[str | None, o.option("N", "Sizes, likewise. By default 1000.", metavar="LIST")] = None,
+    noise: Annotated[str, o.option("noise", "Noise strengths D, likewise.", metavar="LIST")] = "0",
     frequencies: o.FrequencyOptions,
     protocol: o.RunOptions,
     start: Annotated[
@@ -36,17 +37,18 @@ def sweep(
     scheduler: o.Scheduler = None,
     plot: o.Plot = None,
 ) -> None:
-    """Measure every combination of K, lam and N. Each point is saved at once, so the same command resumes."""
+    """Measure every combination of K, lam, N and noise. Each point is saved at once, so the same command resumes."""
     check_plot(plot)
     if plot and plot.resolve() == out.resolve():
         raise InputError(f"--plot and --out both name {out}: the plot would replace the table.")
     couplings, lags = parse_numbers("K", K), parse_numbers("lam", lam)
     sizes = [None] if N is None else [str(round(x) if ":" in N else x) for x in parse_numbers("N", N)]
-    model = Model(couplings[0], lags[0], frequencies.chosen(protocol.seed))
-    o.remark_on_couplings(couplings, model.distribution)
+    noises = [non_negative("noise", D) + 0.0 for D in parse_numbers("noise", noise)]
+    model = Model(couplings[0], lags[0], frequencies.chosen(protocol.seed), noises[0])
+    o.remark_on_couplings(couplings, model.distribution, max(noises))
     base = Job(model, sampling=frequencies.sampling, **vars(protocol))
     counts = dict.fromkeys(o.parse_size(size, model.distribution) for size in sizes)
-    plan = Sweep(base, couplings, lags, list(counts), start.split(","))
+    plan = Sweep(base, couplings, lags, list(counts), start.split(","), noises)
     axis = _plot_axis(plan) if plot else ""
     table = plan.table(out)
     rows = table.rows
@@ -67,9 +69,9 @@ def sweep(
 
 
 def _plot_axis(plan: Sweep) -> str:
-    varied = [axis for axis in ("K", "lam", "N") if len(getattr(plan, axis)) > 1]
+    varied = [axis for axis in AXIS_LABELS if len(getattr(plan, axis)) > 1]
     if len(varied) != 1:
-        raise InputError("--plot needs a sweep in which exactly one of K, lam and N varies.")
+        raise InputError("--plot needs a sweep in which exactly one of K, lam, N and noise varies.")
     return varied[0]
 
 

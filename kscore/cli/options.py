@@ -32,6 +32,7 @@ def option(name: str, text: str, panel: str | None = None, **more: Any) -> Any:
 
 Coupling = Annotated[str, option("K", "Coupling strength, in the unit of the frequencies.", metavar="NUMBER")]
 Lag = Annotated[str, option("lam", "Phase lag in radians, such as 0.3 or pi/4.", metavar="ANGLE")]
+Noise = Annotated[str, option("noise", "Noise strength D, in the unit of the frequencies.", metavar="NUMBER")]
 Size = Annotated[str | None, option("N", "Number of oscillators: 1000, or as many as the file holds.", metavar="COUNT")]
 
 Workers = Annotated[
@@ -131,9 +132,11 @@ def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
     return gathered
 
 
-def remark_on_couplings(couplings: Sequence[float], g: Distribution) -> None:
+def remark_on_couplings(couplings: Sequence[float], g: Distribution, noise: float) -> None:
     """K has the unit of the frequencies, so a value that suits one population means nothing for another."""
     top, strongest = largest_coupling(g), max(map(abs, couplings))
+    if noise > g.width:  # the noise then sets the onset
+        return
     if strongest > 5 * top or 0 < strongest < top / 200:
         print(
             f"K = {strongest:g} is far outside the range that suits these frequencies. Their width is {g.width:.2g}, "

@@ -12,6 +12,7 @@ from rich.table import Table
 
 from kscore.errors import InputError
 from kscore.files.atomic import write_atomically
+from kscore.model import is_noisy
 from kscore.plots.chart import Chart
 from kscore.studies.comparison import Comparison, deviation
 
@@ -42,6 +43,8 @@ def print_comparison(facts: dict[str, str], comparison: Comparison, measured: fl
     for name, text in facts.items():
         table.add_row(name, text)
     rows = [(theory, comparison.V(theory), source) for theory, source in SOURCES.items() if assessment.state]
+    if "bare" in comparison.predictions and is_noisy(comparison.predictions["bare"].model):
+        rows = [("bare", comparison.V("bare"), "a constant field"), rows[1]]
     if best := assessment.prediction:
         rows.append(("predicted", best.V, f"{best.theory} for this run"))
     for name, V, source in rows:

@@ -25,6 +25,7 @@ def theory(
     K: o.Coupling = "4",
     lam: o.Lag = "pi/4",
     N: o.Size = None,
+    noise: o.Noise = "0",
     frequencies: o.FrequencyOptions,
     json: o.Json = False,
     plot: o.Plot = None,
@@ -32,19 +33,30 @@ def theory(
     """Print the thresholds, the stationary states and each theory's V, for a long run."""
     check_plot(plot)
     g, sampling = frequencies.chosen(), frequencies.sampling
-    model, size = Model(parse_number("K", K), parse_number("lam", lam), g), o.parse_size(N, g)
-    o.remark_on_couplings([model.K], g)
+    model, size = (
+        Model(parse_number("K", K), parse_number("lam", lam), g, parse_number("noise", noise)),
+        o.parse_size(N, g),
+    )
+    o.remark_on_couplings([model.K], g, model.noise)
     if isinstance(g, Measured):
         size, sampling = g.frequencies.size, "measured"
-    states, thresholds = stationary_states(model), critical_couplings(g, model.lam)
+    states, thresholds = stationary_states(model), critical_couplings(g, model.lam, model.noise)
     assessment = assess(model, size, sampling)
     comparison, state = compare(model, sampling, assessment), assessment.state
+    diffusion = comparison.phase_diffusion(size)
     if json:
         print_json(
-            {"K": model.K, "lam": model.lam, "N": size, "distribution": g.kind, "K_crit": thresholds}
+            {
+                "K": model.K,
+                "lam": model.lam,
+                "N": size,
+                "noise": model.noise,
+                "distribution": g.kind,
+                "K_crit": thresholds,
+            }
             | {"r": state and state.r, "Omega": state and state.Omega, "states": [asdict(s) for s in states]}
             | {f"V_{name}": comparison.V(name) for name in THEORIES}
-            | {"V_predicted": comparison.best_V}
+            | {"V_predicted": comparison.best_V, "phase_diffusion_predicted": diffusion}
             | {"theory": assessment.theory, "limits": assessment.limits, "reason": assessment.reason}
         )
     else:
@@ -53,6 +65,7 @@ def theory(
             for s in states
         ]
         facts = {"K_crit": ", ".join(f"{x:.6g}" for x in thresholds) or "none", "states": "\n".join(lines)}
+        facts |= {"phase diffusion": f"{diffusion:.4g}"} if diffusion else {}
         print_comparison(facts, comparison)
     if plot:
         _plot(plot, model, comparison, None)
@@ -63,6 +76,7 @@ def measure(
     K: o.Coupling = "4",
     lam: o.Lag = "pi/4",
     N: o.Size = None,
+    noise: o.Noise = "0",
     frequencies: o.FrequencyOptions,
     protocol: o.RunOptions,
     start: Annotated[str, o.option("start", "random or aligned phases.", o.RUN)] = "random",
@@ -71,17 +85,20 @@ def measure(
 ) -> None:
     """Simulate, and print the measured V beside each theory's. ± is one standard error."""
     check_plot(plot)
-    model = Model(parse_number("K", K), parse_number("lam", lam), frequencies.chosen(protocol.seed))
-    o.remark_on_couplings([model.K], model.distribution)
+    g = frequencies.chosen(protocol.seed)
+    model = Model(parse_number("K", K), parse_number("lam", lam), g, parse_number("noise", noise))
+    o.remark_on_couplings([model.K], g, model.noise)
     job = Job(model, o.parse_size(N, model.distribution), sampling=frequencies.sampling, start=start, **vars(protocol))
     run, steps = job.begin()
     show_progress("Measuring", steps, run.pieces(steps))
     estimate = run.estimate()
     comparison = compare_estimate(estimate, start)
+    diffusion = comparison.phase_diffusion(estimate.N)
     if json:
         assessment = comparison.assessment
         verdict = {"settled": estimate.settled, "limits": assessment.limits, "reason": assessment.reason}
-        print_json(describe(job, estimate) | verdict)
+        wander = {name: getattr(estimate, name) for name in ("phase_diffusion", "phase_diffusion_error")}
+        print_json(describe(job, estimate) | verdict | wander | {"phase_diffusion_predicted": diffusion})
     else:
         facts = {
             "mean r": f"{estimate.mean_r:.6g} ± {estimate.mean_r_error:.2g}",
@@ -90,6 +107,9 @@ def measure(
             "measured": f"from t = {estimate.transient:g} for {estimate.duration:g}",
             "V measured": f"{estimate.V:.6g} ± {estimate.V_error:.2g}",
         }
+        if diffusion and estimate.phase_diffusion is not None:
+            measured = f"{estimate.phase_diffusion:.3g} ± {estimate.phase_diffusion_error:.2g}"
+            facts = {"phase diffusion": f"{measured}; predicted {diffusion:.3g}"} | facts
         print_comparison(facts, comparison, estimate.V)
     if plot:
         _plot(plot, model, comparison, estimate)

@@ -43,10 +43,22 @@ def arguments(g: Distribution) -> dict[str, Any]:
 
 @dataclass(frozen=True)
 class UnitDensity:
-    """A distribution moved to centre 0 and width 1, so that one solution serves every shift and unit."""
+    """A distribution moved to centre 0 and width 1, so that one solution serves every shift and unit.
+
+    `noise` is D in that unit. It blurs every feature of g, so the theory's grids follow from both.
+    """
 
     distribution: Distribution
     features: Features = field(compare=False)
+    noise: float = 0.0
+
+    @property
+    def finest_scale(self) -> float:
+        return min(self.features.finest_width, 1.0) + self.noise
+
+    @property
+    def broadest_scale(self) -> float:
+        return 1 + self.noise
 
     def pdf(self, x: ArrayLike) -> Floats:
         return self.distribution.pdf(x)

@@ -17,9 +17,11 @@ def find_locked(
 
     The rule would mark some oscillators even in incoherence, so the spread of r comes first.
     """
-    if variance_r >= LARGEST_SPREAD * mean_r**2:
-        return NO_CLUSTER
-    return within_reach(sorted_frequencies, K, mean_r, Omega)
+    return within_reach(sorted_frequencies, K, mean_r, Omega) if is_steady(mean_r, variance_r) else NO_CLUSTER
+
+
+def is_steady(mean_r: float, variance_r: float) -> bool:
+    return bool(variance_r < LARGEST_SPREAD * mean_r**2)
 
 
 def within_reach(sorted_frequencies: Floats, K: float, mean_r: float, Omega: float) -> tuple[int, int]:

@@ -39,17 +39,19 @@ class Trace:
         return {"kept": self.kept, "count": self.counter}
 
 
-def diffusion_coefficient(path: Floats, interval: float) -> tuple[float, float]:
+def diffusion_coefficient(path: Floats, interval: float, memory: float = math.inf) -> tuple[float, float]:
     """D in ⟨Δφ²⟩ = 2Dt + const for a path with its drift taken out, and one standard error.
 
-    The slope between two lags, 1/64 and 1/32 of the record, leaves out any bounded jitter.
+    The slope between two lags, 1/64 and 1/32 of the record, leaves out any bounded jitter. Where the
+    path is known to forget within the time `memory`, shorter lags will do, and give a smaller error.
     """
-    lag = len(path) // SEGMENTS
+    longest = len(path) // SEGMENTS
+    lag = math.ceil(min(longest, memory / interval))
     if lag == 0:
         return 0.0, math.inf
     near, far = path[lag:-lag] - path[: -2 * lag], path[2 * lag :] - path[: -2 * lag]
     slopes = ((far - far.mean()) ** 2 - (near - near.mean()) ** 2) / (2 * lag * interval)
     # Taking out the path's own drift shortens the steps at these lags by this factor.
-    slopes /= 1 - 3 / SEGMENTS
+    slopes /= 1 - 3 / SEGMENTS * (lag / longest)
     batches = np.array([batch.mean() for batch in np.array_split(slopes, SEGMENTS // 4)])
     return float(slopes.mean()), float(batches.std(ddof=1) / math.sqrt(batches.size))

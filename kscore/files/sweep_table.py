@@ -16,23 +16,14 @@ from kscore.files.text import decode_text, read_limited
 Row = dict[str, Any]
 
 FORMAT = 2
+# Absent from format 1. They stand on the right, so that a user's formula or script still finds the same cells.
+ADDED_COLUMNS = ("V_predicted", "noise")
 COLUMNS = (
-    *("K", "lam", "N", "V", "V_error", "V_bare", "V_response", "V_settled", "V_predicted", "theory", "limits"),
-    *(
-        "mean_r",
-        "mean_r_error",
-        "r_infinity",
-        "Omega",
-        "rogues",
-        "settled",
-        "distribution",
-        "center",
-        "width",
-    ),
+    *("K", "lam", "N", "V", "V_error", "V_bare", "V_response", "V_settled", "theory", "limits"),
+    *("mean_r", "mean_r_error", "r_infinity", "Omega", "rogues", "settled", "distribution", "center", "width"),
     *("sampling", "start", "precision", "seed", "transient", "duration", "point", "sweep", "format"),
+    *ADDED_COLUMNS,
 )
-# Absent from format 1. They are added on the right, so that a formula of the user's still points at the same cells.
-ADDED_COLUMNS = ("V_predicted",)
 TEXT_COLUMNS = {"theory", "limits", "settled", "distribution", "sampling", "start", "precision", "sweep"}
 NEVER_EMPTY = {"K", "lam", "N", "V", "V_error", "mean_r", "mean_r_error", "point", "format"}
 
@@ -125,6 +116,7 @@ class SweepTable:
         self._notes[self._points] = notes
         for name in ADDED_COLUMNS:
             if name not in self._places:
+                self._header = [f"my {title}" if tidy(title) == name else title for title in self._header]
                 self._places[name] = max([len(self._header), *(len(record) for _, record in records)])
                 self._header += [""] * (self._places[name] - len(self._header)) + [name]
 
@@ -135,10 +127,12 @@ class SweepTable:
         folded = {title.lower(): place for title, place in exact.items()}
         found = {name: exact.get(name, folded.get(name.lower())) for name in COLUMNS}
         self._places = {name: place for name, place in found.items() if place is not None}
-        for record in records[:1] if "format" in self._places else ():
-            version = tidy(cell_at(record, self._places["format"]))
-            if version.isdecimal() and int(version) > FORMAT:
-                raise self._refusal(f"has sweep format {version}, which needs a newer kscore")
+        cells = (tidy(cell_at(record, self._places["format"])) for record in records if "format" in self._places)
+        version = next((int(cell) for cell in cells if cell.isdecimal()), FORMAT)
+        if version > FORMAT:
+            raise self._refusal(f"has sweep format {version}, which needs a newer kscore")
+        if version == 1:  # a column of one of these names is then the user's own
+            self._places = {name: place for name, place in self._places.items() if name not in ADDED_COLUMNS}
         if absent := [name for name in COLUMNS if name not in (*self._places, *ADDED_COLUMNS)]:
             raise self._refusal(f"does not have the columns of a sweep table: {absent[0]} is missing")
 

@@ -18,6 +18,7 @@ class Stage(IntEnum):
     ADJUSTING = 4  # from one cluster to another
     PASSING = 5  # a cluster that will not last
     SWINGING = 6
+    LOOSE = 7  # under noise, a cluster that holds nobody for good
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,7 @@ class Destination:
     locked: tuple[int, int] = NO_CLUSTER
     mean_field: complex | None = None  # of Z_mod
     swinging: bool = False
+    loose: bool = False
 
 
 class StageTracker:
@@ -44,6 +46,8 @@ class StageTracker:
         """The stage `samples` later, where the order parameter is `r`."""
         if destination.swinging:
             self.stage = Stage.SWINGING
+        elif destination.loose:
+            self.stage = Stage.LOOSE
         elif destination.locked != NO_CLUSTER:
             self.stage = self._towards_cluster(r, samples, destination)
         else:

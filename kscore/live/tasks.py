@@ -11,7 +11,7 @@ from kscore.measurement.measurement import Measurement
 from kscore.measurement.transient import default_transient
 from kscore.model import Model, time_scale
 from kscore.plots.sweeps import TheoryCurves
-from kscore.simulation.forgetting import Forgetting
+from kscore.simulation.forgetting import forgetting_for
 from kscore.simulation.timestep import FAST
 from kscore.studies.ageing import Ageing
 from kscore.studies.jobs import Job
@@ -90,11 +90,11 @@ class SweepTask(SteppedTask):
         integrator = None
         for leg, values in legs.items():
             for value in values:
-                point = {"K": base.model.K, "lam": base.model.lam, "N": base.N, axis: value}
+                point = {"K": base.model.K, "lam": base.model.lam, "N": base.N, "noise": base.model.noise, axis: value}
                 job = replace(at_point(base, start=base.start, **point), dt=FAST)  # type: ignore[arg-type]
                 if integrator and carry:
                     integrator = integrator.retuned(job.model, FAST)
-                    integrator.forgetting, job = Forgetting(job.seed), replace(job, start="random")
+                    integrator.forgetting, job = forgetting_for(job.model, job.seed), replace(job, start="random")
                 else:
                     integrator = job.integrator()
                 scale = time_scale(job.model)

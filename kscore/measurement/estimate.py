@@ -12,6 +12,7 @@ from kscore.arrays import Complexes, Floats
 from kscore.display import html_table
 from kscore.errors import InputError, finite_array
 from kscore.estimators.blocks import Statistic
+from kscore.estimators.cluster import NO_CLUSTER, is_steady
 from kscore.estimators.lags import smoothed_spectrum
 from kscore.estimators.observer import IMAG, REAL, TURN, WINDING, R
 from kscore.estimators.statistics import Statistics
@@ -33,6 +34,7 @@ class Averages:
     frame: float
     locked: tuple[int, int]
     ageing: bool
+    memory: float
 
     @cached_property
     def means(self) -> tuple[Floats, Floats]:
@@ -49,11 +51,13 @@ class Averages:
         samples = trace.stride * np.arange(len(trace.points), dtype=float)
         modified = np.arctan2(trace.points[:, IMAG], trace.points[:, REAL])
         wander = trace.points[:, WINDING] - self.means[0][TURN] * samples
+        if self.locked == NO_CLUSTER:  # the winding is then that of Z itself
+            modified = np.zeros_like(modified)
         return samples * self.interval, wander - wander[0] + modified, modified
 
     @cached_property
     def diffusion(self) -> tuple[float, float]:
-        return diffusion_coefficient(self.phase_paths[1], self.statistics.trace.stride * self.interval)
+        return diffusion_coefficient(self.phase_paths[1], self.statistics.trace.stride * self.interval, self.memory)
 
     def moment(self, statistic: Statistic) -> tuple[Floats, Floats]:
         blocks = self.statistics.moments.blocks
@@ -83,7 +87,7 @@ class Estimate:
 
     @property
     def settled(self) -> bool:
-        """False if equiprobable frequencies were measured before twice the echo time."""
+        """False if equiprobable frequencies were measured before twice the echo time, and before 10/D with noise."""
         return not self.__core__.ageing
 
     @property
@@ -111,19 +115,19 @@ class Estimate:
         """The cluster's angular frequency, or None without a cluster."""
         return (
             float(self.__core__.frame + self.__core__.means[0][TURN] / self.__core__.interval)
-            if self.rogues < self.N
+            if has_steady_field(self)
             else None
         )
 
     @property
     def phase_diffusion(self) -> float | None:
         """D_φ in rad² per unit of time, where var arg Z grows as 2 D_φ t. None without a cluster."""
-        return self.__core__.diffusion[0] if has_cluster(self) else None
+        return self.__core__.diffusion[0] if has_steady_field(self) else None
 
     @property
     def phase_diffusion_error(self) -> float | None:
         """One standard error of `phase_diffusion`."""
-        return self.__core__.diffusion[1] if has_cluster(self) else None
+        return self.__core__.diffusion[1] if has_steady_field(self) else None
 
     @property
     def longest_lag(self) -> float:
@@ -206,3 +210,8 @@ class Estimate:
 
 def has_cluster(estimate: Estimate) -> bool:
     return estimate.rogues < estimate.N
+
+
+def has_steady_field(estimate: Estimate) -> bool:
+    """A cluster, or under noise one so weak that it holds nobody for good."""
+    return has_cluster(estimate) or (estimate.model.noise > 0 and is_steady(estimate.mean_r, estimate.V / estimate.N))

@@ -9,13 +9,13 @@ import numpy as np
 
 from kscore.errors import InputError, non_negative, whole
 from kscore.estimators.blocks import BLOCKS, FIRST_LENGTH
-from kscore.estimators.cluster import NO_CLUSTER, find_locked, overturns
+from kscore.estimators.cluster import NO_CLUSTER, find_locked, is_steady, overturns
 from kscore.estimators.moments import Moments
 from kscore.estimators.observer import TURN, WINDING, Observer, R
 from kscore.estimators.statistics import Statistics
 from kscore.measurement.estimate import Averages, Estimate
 from kscore.measurement.transient import default_transient
-from kscore.model import SETTLED_AGE, echo_time
+from kscore.model import settled_age, time_scale
 from kscore.simulation.integrator import MOST_STEPS, Integrator, stored_array
 
 # Fewer samples than this cannot tell a cluster from a chance alignment.
@@ -24,6 +24,7 @@ FEWEST_SAMPLES = 4
 # In samples. Reviews come each time the record has doubled, which is when its blocks merge.
 FIRST_REVIEW = 2 * BLOCKS * FIRST_LENGTH
 MOST_RESTARTS = 4
+NOISY_MEMORY = 30.0  # time scales, after which a noisy cluster's steps in phase count as independent
 
 
 class Measurement:
@@ -65,10 +66,12 @@ class Measurement:
             )
         first, stop = self.locked or NO_CLUSTER
         rogues = integrator.N - (stop - first)
-        settles = SETTLED_AGE * echo_time(integrator.model.distribution, integrator.N)
+        settles = settled_age(integrator.model, integrator.N)
         ageing = integrator.sampling == "equiprobable" and self.transient + integrator.sample_interval < settles
+        noise = integrator.model.noise
+        memory = max(NOISY_MEMORY * time_scale(integrator.model), 3 / noise) if noise else math.inf
         averages = Averages(
-            copy.deepcopy(self._statistics), integrator.sample_interval, integrator.frame, (first, stop), ageing
+            copy.deepcopy(self._statistics), integrator.sample_interval, integrator.frame, (first, stop), ageing, memory
         )
         return Estimate(integrator.model, integrator.N, integrator.sampling, self.transient, rogues, averages)
 
@@ -139,7 +142,9 @@ class Measurement:
             later.blocks.value(later.mean)[R],
             later.blocks.value(later.variance)[R],
         )
-        if self.restarts < MOST_RESTARTS and overturns(self.locked != NO_CLUSTER, *r, self.integrator.N):
+        # Under noise a cluster may hold nobody for good.
+        loose = self.integrator.model.noise > 0 and is_steady(r[0], survey.blocks.value(survey.variance)[R])
+        if self.restarts < MOST_RESTARTS and overturns(self.locked != NO_CLUSTER or loose, *r, self.integrator.N):
             self._overturned = self.estimate()
             self.restarts += 1
             self.measure_from, self._survey, self._statistics = self.integrator.steps, later, Statistics()

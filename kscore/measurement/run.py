@@ -18,10 +18,10 @@ DEFAULT_DURATION = 20_000.0
 class Run:
     """A simulation with running estimates, in constant memory.
 
-    The first `transient` time units are left out. By default that is until twice the echo time, or
-    100/width where reaching it would take over a minute or so. The later half of the transient gives
-    Ω, ⟨r⟩ and so the locked set, which stays fixed through the statistics. If the later record
-    shows that a cluster has formed, gone or changed since, they start again and `transient` grows.
+    The first `transient` time units are left out. By default that is until the run has settled (twice the
+    echo time, or sooner with noise), or 100/width where that would take over a minute or so. The later half
+    of the transient gives Ω, ⟨r⟩ and so the locked set, which stays fixed through the statistics. If the later
+    record shows that a cluster has formed, gone or changed since, they start again and `transient` grows.
     """
 
     def __init__(self, simulation: Simulation, transient: float | None = None) -> None:

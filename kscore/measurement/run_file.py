@@ -16,7 +16,7 @@ from kscore.files.archives import MEGABYTE, check_unpacked_size
 from kscore.files.atomic import write_atomically
 from kscore.measurement.measurement import Measurement
 
-FORMAT = 1
+FORMAT = 2
 LARGEST_UNPACKED = 64 * MEGABYTE
 DAMAGE = (
     zipfile.BadZipFile,

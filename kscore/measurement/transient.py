@@ -1,6 +1,6 @@
 """How long to wait before measuring."""
 
-from kscore.model import SETTLED_AGE, echo_time, time_scale
+from kscore.model import settled_age, time_scale
 from kscore.simulation.integrator import Integrator
 
 # In units of the model's time scale: long enough for r to relax, and the least that is of any use.
@@ -16,7 +16,7 @@ def settling_time(integrator: Integrator) -> float:
     relaxed = RELAXATION * time_scale(model)
     if integrator.sampling != "equiprobable":
         return relaxed
-    return max(relaxed, SETTLED_AGE * echo_time(model.distribution, integrator.N))
+    return max(relaxed, settled_age(model, integrator.N))
 
 
 def default_transient(integrator: Integrator, patience: float = PATIENCE) -> float:

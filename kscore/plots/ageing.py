@@ -3,9 +3,9 @@
 import numpy as np
 
 from kscore.measurement.estimate import ERRORS_IN_95
-from kscore.model import SETTLED_AGE, YOUNG_AGE, echo_time
+from kscore.model import SETTLED_AGE, YOUNG_AGE, echo_time, is_noisy
 from kscore.plots.chart import Chart, Series, from_zero, values_of
-from kscore.plots.palette import THEORY_NAMES
+from kscore.plots.fluctuations import theory_name
 from kscore.studies.ageing import Ageing
 from kscore.studies.comparison import compare
 from kscore.theory.assessment import assess
@@ -19,7 +19,7 @@ def ageing_chart(ageing: Ageing) -> Chart:
     span = ageing.edges[[0, -1]] / N
     predictions = compare(model, "equiprobable", assess(model, N, mean_r=0)).predictions
     series = [
-        Series(THEORY_NAMES[theory], theory, span, np.full(2, prediction.V))
+        Series(theory_name(prediction), theory, span, np.full(2, prediction.V))
         for theory, prediction in predictions.items()
         if theory in ("bare", "response")
     ]
@@ -31,6 +31,7 @@ def ageing_chart(ageing: Ageing) -> Chart:
         series.insert(0, Series("measured", "measured", ages / N, V, ERRORS_IN_95 * error, "points"))
     echo = echo_time(model.distribution, N) / N
     marks = [(YOUNG_AGE * echo, "young until here"), (SETTLED_AGE * echo, "settled")]
+    marks = [] if is_noisy(model) else marks
     y_range = from_zero(series, CEILING * np.median(values_of(series))) if series else None
     title = f"V against age at K = {model.K:.4g}"
     return Chart(title, "age t/N", "V in a window", series, marks, log_x=True, y_range=y_range)

@@ -8,9 +8,9 @@ import numpy as np
 from kscore.arrays import Floats
 from kscore.distributions.interface import unit_density
 from kscore.measurement.estimate import ERRORS_IN_95, Estimate
-from kscore.model import Model, time_scale
+from kscore.model import Model, is_noisy, time_scale
 from kscore.plots.chart import Chart, Series, values_of
-from kscore.plots.palette import THEORY_NAMES
+from kscore.plots.palette import theory_label
 from kscore.theory.prediction import Prediction
 
 LAG_POINTS = 121
@@ -18,7 +18,7 @@ SPECTRUM_POINTS = 301
 
 
 def theory_name(prediction: Prediction) -> str:
-    return THEORY_NAMES[prediction.theory]
+    return theory_label(prediction.theory, is_noisy(prediction.model))
 
 
 def lags_to_show(model: Model, clustered: bool) -> Floats:
@@ -88,7 +88,7 @@ def _without_divergence(chart: Chart) -> Chart:
 
 def spectral_band(model: Model, predictions: list[Prediction]) -> Floats:
     """Where the paper's spectrum is above a hundredth of its peak, with a margin."""
-    reach = 5 * model.distribution.width + 2.5 * abs(model.K)
+    reach = 5 * (model.distribution.width + model.noise) + 2.5 * abs(model.K)
     nu = np.linspace(-reach, reach, SPECTRUM_POINTS)
     if not predictions or not (spectrum := predictions[0].spectrum(nu)).any():
         return nu

@@ -37,3 +37,8 @@ THEORY_NAMES = {
     "settled": "settled",
     "daido": "Daido",
 }
+
+
+def theory_label(theory: str, noisy: bool) -> str:
+    """The paper has no noise, so its method then goes by another name."""
+    return "constant field" if noisy and theory == "bare" else THEORY_NAMES[theory]

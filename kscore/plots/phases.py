@@ -16,12 +16,13 @@ def phase_is_pinned(estimate: Estimate) -> bool:
     return has_cluster(estimate) and bool(variances[IMAG] < 0.02 * variances[REAL])
 
 
-def diffusion_charts(estimate: Estimate) -> list[Chart]:
+def diffusion_charts(estimate: Estimate, predicted: float | None = None) -> list[Chart]:
     averages = core_of(estimate)
     elapsed, rotating, modified = averages.phase_paths
     time, spacing = estimate.transient + elapsed, averages.statistics.trace.stride * averages.interval
     lags = np.unique(np.geomspace(1, max(len(time) // 16, 1), 24).astype(int))
     labels = ("arg Z − Ωt", "measured", rotating), ("arg Z_mod", "locked", modified)
+    labels = labels if has_cluster(estimate) else labels[:1]  # type: ignore[assignment]
     spreads = [
         Series(
             label,
@@ -35,7 +36,10 @@ def diffusion_charts(estimate: Estimate) -> list[Chart]:
     D, error = averages.diffusion
     if ERRORS_IN_95 * error < D:
         line = spreads[0].y.mean() + 2 * D * spacing * (lags - lags.mean())
-        spreads.append(Series("slope 2D", "guide", lags * spacing, line))
+        spreads.append(Series("slope 2D_φ", "guide", lags * spacing, line))
+    if predicted:  # only the slope is predicted, so the line starts at the first point
+        line = spreads[0].y[0] + 2 * predicted * spacing * (lags - lags[0])
+        spreads.append(Series("predicted slope", "response", lags * spacing, line))
     return [
         Chart("Phase", "time t", "radians", [Series(label, role, time, path) for label, role, path in labels]),
         Chart("Spread of phase steps", "lag", "variance (rad²)", spreads, y_range=from_zero(spreads)),

@@ -27,7 +27,9 @@ def named(results: Sequence[Any], kinds: tuple[type, ...] = (Estimate, Predictio
     if not results or not all(isinstance(result, kinds) for result in results):
         given = ", ".join(type(result).__name__ for result in results) or "nothing"
         raise InputError(f"This plot takes any mix of {' and '.join(k.__name__ for k in kinds)}, and got {given}.")
-    facts = [{"K": one.model.K, "λ": one.model.lam, "N": getattr(one, "N", None)} for one in results]
+    facts = [
+        {"K": one.model.K, "λ": one.model.lam, "D": one.model.noise, "N": getattr(one, "N", None)} for one in results
+    ]
     varied = [name for name in facts[0] if len({fact[name] for fact in facts} - {None}) > 1]
     found: list[tuple[Any, str, str]] = []
     for result, fact in zip(results, facts, strict=True):

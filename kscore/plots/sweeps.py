@@ -1,4 +1,4 @@
-"""Mean r and V against K, λ or N."""
+"""Mean r and V against K, λ, N or noise."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -10,14 +10,14 @@ from kscore.arrays import Floats
 from kscore.errors import TheoryError
 from kscore.files.sweep_table import Row
 from kscore.measurement.estimate import ERRORS_IN_95
-from kscore.model import Model
+from kscore.model import Model, is_noisy
 from kscore.plots.chart import Chart, Series, from_zero, values_of
-from kscore.plots.palette import THEORY_NAMES
+from kscore.plots.palette import theory_label
 from kscore.theory.prediction import predict
 from kscore.theory.states import State, stationary_states
 from kscore.theory.thresholds import fold_couplings, known_thresholds
 
-AXIS_LABELS = {"K": "coupling K", "lam": "phase lag λ", "N": "oscillators N"}
+AXIS_LABELS = {"K": "coupling K", "lam": "phase lag λ", "N": "oscillators N", "noise": "noise D"}
 # A curve that diverges at onset is cut at this multiple of the paper's largest V.
 CEILING = 2.2
 
@@ -35,12 +35,13 @@ class TheoryCurves:
         theories: Sequence[str] = (),
     ) -> None:
         self.model, self.N, self.axis, self.span, self.sampling = model, N, axis, span, sampling
-        self.theories = theories or ("bare", "settled" if sampling == "equiprobable" else "response")
+        self.noisy = axis == "noise" or is_noisy(model)
+        self.theories = theories or ("bare", "settled" if sampling == "equiprobable" and not self.noisy else "response")
         self.thresholds = [K for K in known_thresholds(model) if span[0] <= K <= span[1]] if axis == "K" else []
         # Points crowd at the thresholds, where r rises like a square root.
         beside = np.outer(self.thresholds, [0.98, 0.9999, 1.0005, 1.004, 1.015, 1.04]).ravel()
         if axis == "K" and self.thresholds:
-            at_folds = np.outer(fold_couplings(model.distribution, model.lam)[:4], [0.985, 0.996, 1, 1.004, 1.015])
+            at_folds = np.outer(fold_couplings(model)[:4], [0.985, 0.996, 1, 1.004, 1.015])
             beside = np.concatenate([beside, at_folds[(span[0] < at_folds) & (at_folds < span[1])]])
         self.x = np.geomspace(*span, 12) if axis == "N" else np.union1d(np.linspace(*span, 48), beside)
         # Replaced, never changed, so that another thread can draw it meanwhile.
@@ -82,7 +83,7 @@ class TheoryCurves:
         for theory in self.theories:
             points = [(x, [(s, V[theory]) for s, V in found if theory in V]) for x, found in self._found]
             if any(values for _, values in points):
-                series.append(Series(THEORY_NAMES[theory], theory, *_joined(points)))
+                series.append(Series(theory_label(theory, self.noisy), theory, *_joined(points)))
         if series and self.axis != "N":
             ceiling = CEILING * np.nanmax(series[0].y)
             series = [replace(one, y=np.where(one.y > ceiling, np.nan, one.y)) for one in series]

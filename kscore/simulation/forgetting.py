@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kscore.arrays import Floats
+from kscore.model import Model
 
 # r is at rest when it has stayed within 2/√N for this many looks. They start five samples apart, and thin out.
 CALM_LOOKS = 8
@@ -19,6 +20,7 @@ THINNING = 40
 # A slow drift can pass for rest, so there is a second shuffle from this sample on, within the shortest transient.
 SECOND_SHUFFLE = 600
 MOST_SHUFFLES = 4
+SELF_ERASING = 0.05  # noise from this many widths up needs no help
 
 
 class Forgetting(NamedTuple):
@@ -43,6 +45,10 @@ class Forgetting(NamedTuple):
         if wanted and now.calm_looks >= CALM_LOOKS and self.shuffles < MOST_SHUFFLES:
             return now._replace(shuffles=self.shuffles + 1, shuffled_r=r)
         return now
+
+
+def forgetting_for(model: Model, seed: int) -> Forgetting | None:
+    return Forgetting(seed) if model.noise < SELF_ERASING * model.distribution.width else None
 
 
 def shuffled_rogues(turns: Floats, detunings: Floats, H: complex, random: np.random.Generator) -> Floats:

@@ -11,7 +11,7 @@ from kscore.arrays import Complexes, Floats
 from kscore.distributions.interface import from_record, to_record
 from kscore.errors import InputError, finite, finite_array, non_negative, one_of, whole
 from kscore.model import SAMPLINGS, Model
-from kscore.simulation import kernel
+from kscore.simulation import kernel, noisy_kernel
 from kscore.simulation.forgetting import Forgetting, shuffled_rogues
 from kscore.simulation.sampling import LARGEST_SEED
 from kscore.simulation.timestep import FAST, choose_step, steps_per_sample
@@ -42,6 +42,7 @@ class Integrator:
         sampling: str,
         dt: float | str | None,
         precision: str,
+        seed: int,
     ) -> None:
         frequencies.flags.writeable = False
         self.model, self.frequencies, self.frame, self.sampling = model, frequencies, frame, sampling
@@ -51,6 +52,7 @@ class Integrator:
         self.step_rule = dt  # None or "fast" where it was chosen for the model
         self.steps = 0
         self.earlier_time = 0.0  # spent under other parameters
+        self.seed, self.earlier_steps = seed, 0  # which pick the kicks. No kick may come again after a change
         self.forgetting: Forgetting | None = None
         self.shuffled_at: float | None = None
         self._owed = 0.0
@@ -151,7 +153,12 @@ class Integrator:
         stride, done = (stride, 0) if stride else (self.stride, self.steps % self.stride)
         samples = np.empty(((done + steps) // stride if record else 0, 2), complex)
         coupling = cmath.rect(self.model.K * self.dt / (math.tau * self.N), -self.model.lam)
-        kernel.integrate(self._work, self.N, coupling, steps, stride - done, stride, locked, samples)
+        arguments = self._work, self.N, coupling, steps, stride - done, stride, locked, samples
+        if self.model.noise:
+            kick = math.sqrt(3 * self.model.noise * self.dt) / math.tau
+            noisy_kernel.integrate(*arguments, kick, self.seed, self.earlier_steps + self.steps)
+        else:
+            kernel.integrate(*arguments)
         self.steps += steps
         return samples
 
@@ -165,9 +172,11 @@ class Integrator:
         return complex(np.exp(1j * math.tau * turns.astype(float)).sum() / self.N)
 
     def retuned(self, model: Model, dt: float | str | None = None, precision: str | None = None) -> "Integrator":
-        """The same oscillators and phases under another K or λ, with the clock back at 0."""
-        options: dict[str, Any] = {"frame": self.frame, "sampling": self.sampling, "dt": dt}
-        return Integrator(model, self.frequencies, self.turns, precision=precision or self.precision, **options)
+        """The same oscillators and phases under another K, λ or noise, with the clock back at 0."""
+        options: dict[str, Any] = {"frame": self.frame, "sampling": self.sampling, "dt": dt, "seed": self.seed}
+        changed = Integrator(model, self.frequencies, self.turns, precision=precision or self.precision, **options)
+        changed.earlier_steps = self.earlier_steps + self.steps
+        return changed
 
     def copy(self) -> Self:
         twin = copy.copy(self)
@@ -178,6 +187,7 @@ class Integrator:
         """Plain settings and arrays, from which `from_saved_state` goes on bit for bit."""
         settings = {"K": self.model.K, "lam": self.model.lam, "distribution": to_record(self.model.distribution)}
         settings |= {name: getattr(self, name) for name in ("dt", "sampling", "precision", "frame", "stride", "steps")}
+        settings |= {"noise": self.model.noise, "seed": self.seed, "earlier_steps": self.earlier_steps}
         settings |= {"owed": self._owed} | ({"forgetting": self.forgetting} if self.forgetting else {})
         settings |= {"earlier_time": self.earlier_time} if self.earlier_time else {}
         return settings, {"frequencies": self.frequencies, "turns": self.turns}
@@ -187,16 +197,18 @@ class Integrator:
         frequencies = finite_array("frequencies", arrays["frequencies"])
         shape = (whole("N", frequencies.size, 2, LARGEST_N),)
         restored: Self = cls(
-            Model(settings["K"], settings["lam"], from_record(settings["distribution"])),
+            Model(settings["K"], settings["lam"], from_record(settings["distribution"]), settings.get("noise", 0)),
             stored_array(arrays, "frequencies", shape).astype(float),
             stored_array(arrays, "turns", shape),
             frame=finite("frame", settings["frame"]),
             sampling=one_of("sampling", settings["sampling"], SAMPLINGS),
             dt=settings["dt"],
             precision=settings["precision"],
+            seed=whole("seed", settings.get("seed", 0), 0, LARGEST_SEED),
         )
         restored.stride = whole("stride", settings["stride"], 1, 10 * restored.stride)
         restored.steps = whole("steps", settings["steps"], 0, MOST_STEPS)
+        restored.earlier_steps = whole("earlier_steps", settings.get("earlier_steps", 0), 0, MOST_STEPS // 2)
         restored._owed = finite("owed", settings["owed"])
         restored.earlier_time = non_negative("earlier_time", settings.get("earlier_time", 0))
         automatic = (rule for rule in (None, FAST) if choose_step(restored.model, rule) == restored.dt)

@@ -38,7 +38,7 @@ def workspace(turns: Floats, advance: Floats, dtype: type) -> np.ndarray:
 
 
 @njit(inline="always")
-def _stage(work: np.ndarray, N: int, stage: int, pull: complex, fraction: float) -> complex:
+def take_stage(work: np.ndarray, N: int, stage: int, pull: complex, fraction: float) -> complex:
     """Take the slope under the field `pull`, move `fraction` of a step, and return the new Σ e^{iψ}."""
     real = work.dtype.type
     pull_cos, pull_sin, reach = real(pull.imag), real(-pull.real), real(fraction)
@@ -93,10 +93,10 @@ def integrate(
     # pieces rounds exactly like an unbroken one.
     for step in range(steps + 1):
         if step:
-            total = _stage(work, N, 0, coupling * total, 0.5)
-            total = _stage(work, N, 1, coupling * total, 0.5)
-            total = _stage(work, N, 2, coupling * total, 1.0)
-        total = _stage(work, N, 3, coupling * total, 1 / 6)
+            total = take_stage(work, N, 0, coupling * total, 0.5)
+            total = take_stage(work, N, 1, coupling * total, 0.5)
+            total = take_stage(work, N, 2, coupling * total, 1.0)
+        total = take_stage(work, N, 3, coupling * total, 1 / 6)
         if step == first_sample + row * stride and row < len(samples):
             locked_cos = locked_sin = 0.0
             for i in range(uint64(locked[0]), uint64(locked[1])):

@@ -22,8 +22,8 @@ class Simulation:
     """The Kuramoto-Sakaguchi model, integrated by RK4 at a fixed step.
 
     N           2 to 1,000,000. By default 1000, or as many as the frequencies or phases given.
-    seed        seeds the random phases and the random frequencies.
-    dt          the step. By default 0.02/width, and at most 0.25/|K|. "fast" allows 0.1/width.
+    seed        seeds the random phases, the random frequencies and the noise.
+    dt          the step. By default 0.02/width, and at most 0.25/|K| and 0.02/noise. "fast" allows 0.1/width.
     sampling    "equiprobable" or "random". A Measured distribution is simulated as it is.
     start       "random" or "aligned" phases.
     precision   "double" or "single".
@@ -61,7 +61,9 @@ class Simulation:
             if abs(np.median(omega) - frame) > model.distribution.width:
                 frame = float(np.median(omega))
         turns = (draw_phases(N, start, seed) if psi is None else psi)[np.argsort(omega, kind="stable")] / math.tau
-        self.__core__ = Integrator(model, omega, turns, frame=frame, sampling=sampling, dt=dt, precision=precision)
+        self.__core__ = Integrator(
+            model, omega, turns, frame=frame, sampling=sampling, dt=dt, precision=precision, seed=seed
+        )
 
     def __setattr__(self, name: str, value: object) -> None:
         if name in ("K", "lam", "noise"):
@@ -112,9 +114,9 @@ class Simulation:
         """
         return record(self.__core__, duration, every, phases)
 
-    def retune(self, *, K: float | None = None, lam: float | None = None) -> None:
-        """Change the coupling or the lag. The phases and the clock go on, and an automatic step is chosen again."""
-        old, changes = self.__core__, {"K": K, "lam": lam}
+    def retune(self, *, K: float | None = None, lam: float | None = None, noise: float | None = None) -> None:
+        """Change any of the three. The phases and the clock go on, and an automatic step is chosen again."""
+        old, changes = self.__core__, {"K": K, "lam": lam, "noise": noise}
         model = replace(old.model, **{name: x for name, x in changes.items() if x is not None})  # type: ignore[arg-type]
         self.__core__ = old.retuned(model, old.step_rule)
         self.__core__.earlier_time = old.clock

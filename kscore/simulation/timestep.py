@@ -12,6 +12,8 @@ STEP = 0.02
 FAST = "fast"
 # The fast step, in units of 1/width and of 1/|K|. docs/performance.md shows that V and R(τ) do not notice it.
 FAST_STEP, FAST_K_DT = 0.1, 0.25
+# D·dt of the fast step, and of any: a kick is only nearly Gaussian, and is split from the drift.
+FAST_NOISE_DT, LARGEST_NOISE_DT = 0.05, 0.5
 HEAVY_TAIL = 10  # widths, beyond which a hundredth of the frequencies lie
 SAMPLE_INTERVAL = 0.1
 # RK4 is unstable for locked oscillators from about here. A fast tail only aliases, and does no harm.
@@ -32,13 +34,18 @@ def choose_step(model: Model, dt: float | str | None) -> float:
             f"dt = {dt:g} is unstable at K = {model.K:g}: RK4 needs |K|·dt below {LARGEST_K_DT}. "
             f"Use a smaller dt, or leave it out to get {default:.3g}."
         )
+    if model.noise * dt > LARGEST_NOISE_DT:
+        raise InputError(
+            f"dt = {dt:g} is too coarse for noise = {model.noise:g}: their product may be {LARGEST_NOISE_DT} at most. "
+            f"Use a smaller dt, or leave it out to get {default:.3g}."
+        )
     return dt
 
 
 @lru_cache(maxsize=256)
 def _fast_step(model: Model) -> float:
     g, interval = model.distribution, SAMPLE_INTERVAL * time_scale(model)
-    step = 1 / max(g.width / FAST_STEP, abs(model.K) / FAST_K_DT)
+    step = 1 / max(g.width / FAST_STEP, abs(model.K) / FAST_K_DT, model.noise / FAST_NOISE_DT)
     if np.abs(g.quantile([0.01, 0.99]) - g.center).max() < HEAVY_TAIL * g.width:
         return step
     # A heavy tail turns faster than the samples resolve, so R(τ) agrees only if they fall at the usual times.

@@ -7,7 +7,7 @@ import numpy as np
 from kscore.arrays import Floats
 from kscore.estimators.cluster import LARGEST_SPREAD
 from kscore.facade import core_of
-from kscore.model import YOUNG_AGE, Model, echo_time, time_scale
+from kscore.model import YOUNG_AGE, Model, echo_time, is_noisy, time_scale
 from kscore.simulation.simulation import Simulation
 from kscore.simulation.timestep import FAST
 from kscore.theory.assessment import assess
@@ -35,6 +35,8 @@ class Ageing:
 
     def predict(self) -> Iterator[None]:
         """Fill `predicted`, for the measured windows and those halfway between, yielding after each."""
+        if is_noisy(self.model):  # nothing ages
+            return
         edges = np.geomspace(self.edges[0], self.edges[-1], 2 * WINDOWS + 1)
         for first, middle, last in zip(edges, edges[1:], edges[2:], strict=False):
             if best := assess(self.model, self.N, ages=(first, last), mean_r=0).prediction:

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 from kscore.distributions.measured import Measured
 from kscore.errors import TheoryError
-from kscore.measurement.estimate import Estimate, has_cluster
-from kscore.model import Model
+from kscore.measurement.estimate import Estimate, has_steady_field
+from kscore.model import FORGOTTEN, Model, is_noisy
 from kscore.theory.assessment import Assessment, assess
 from kscore.theory.prediction import THEORIES, Prediction, predict
 
@@ -28,6 +28,10 @@ class Comparison:
         best = self.assessment.prediction
         return best.V if best else None
 
+    def phase_diffusion(self, N: int) -> float | None:
+        best = self.assessment.prediction
+        return best.phase_diffusion(N) if best and best.state.r and is_noisy(best.model) else None
+
     def for_this_run(self) -> "Comparison":
         """With the best prediction, which knows the run's N and ages, in its theory's place."""
         best = self.assessment.prediction
@@ -49,7 +53,7 @@ def compare(model: Model, sampling: str, assessment: Assessment) -> Comparison:
 def assess_estimate(estimate: Estimate, start: str = "random") -> Assessment:
     ages = estimate.transient, estimate.transient + estimate.duration
     return assess_run(
-        estimate.model, estimate.N, estimate.sampling, ages, estimate.mean_r, has_cluster(estimate), start
+        estimate.model, estimate.N, estimate.sampling, ages, estimate.mean_r, has_steady_field(estimate), start
     )
 
 
@@ -66,6 +70,8 @@ def assess_run(
     assessment = assess(model, N, sampling, ages, mean_r)
     if assessment.prediction and clustered not in (None, bool(assessment.prediction.state.r)):
         assessment = replace(assessment, limits=(*assessment.limits, "another state"))
+    if is_noisy(model) and (ages is None or ages[0] * model.noise > FORGOTTEN / 4):
+        return assessment
     return _allow_for_start(assessment, "measured" if isinstance(model.distribution, Measured) else sampling, start)
 
 

@@ -1,4 +1,4 @@
-"""Measurements over a grid of K, λ and N, as the rows of a table that can be resumed."""
+"""Measurements over a grid of K, λ, N and noise, as the rows of a table that can be resumed."""
 
 import hashlib
 import itertools
@@ -10,7 +10,7 @@ from pathlib import Path
 
 from kscore.distributions.interface import to_record
 from kscore.errors import InputError
-from kscore.files.sweep_table import Row, SweepTable
+from kscore.files.sweep_table import ADDED_COLUMNS, Row, SweepTable
 from kscore.measurement.estimate import Estimate
 from kscore.studies.comparison import Comparison, assess_run, compare, compare_estimate
 from kscore.studies.executors import run_jobs
@@ -33,15 +33,16 @@ class Sweep:
     lam: Sequence[float]
     N: Sequence[int]
     start: Sequence[str] = ("random",)
+    noise: Sequence[float] = (0.0,)
 
     @cached_property
     def jobs(self) -> list[Job]:
-        count = len(self.K) * len(self.lam) * len(self.N) * len(self.start)
+        count = len(self.K) * len(self.lam) * len(self.N) * len(self.start) * len(self.noise)
         if count > MOST_POINTS:
             raise InputError(f"The sweep has {count:,} points, past the limit of {MOST_POINTS:,}: split it.")
         return [
-            at_point(self.base, K, lam, N, start)
-            for start, N, lam, K in itertools.product(self.start, self.N, self.lam, self.K)
+            at_point(self.base, K, lam, N, start, noise)
+            for start, noise, N, lam, K in itertools.product(self.start, self.noise, self.N, self.lam, self.K)
         ]
 
     @cached_property
@@ -50,6 +51,8 @@ class Sweep:
         names = ("transient", "duration", "seed", "dt", "sampling", "precision")
         settings = {name: getattr(self.base, name) for name in names}
         settings |= {field.name: list(getattr(self, field.name)) for field in fields(self)[1:]}
+        if settings["noise"] == [0]:
+            del settings["noise"]
         settings["distribution"] = to_record(self.base.model.distribution)
         # The letter keeps a spreadsheet from taking it for a number.
         return "s" + _digest(settings).hex()[:15]
@@ -62,10 +65,13 @@ class Sweep:
         """Measure the points that the table lacks. Each is saved before its index is yielded."""
         missing = [index for index in range(len(self.jobs)) if index not in table.rows]
         outdated = [
-            index for index, row in table.rows.items() if row["format"] < FIRST_WITH_RING or "V_predicted" not in row
+            index
+            for index, row in table.rows.items()
+            if row["format"] < FIRST_WITH_RING or not row.keys() >= {*ADDED_COLUMNS}
         ]
         for index in outdated:
-            table.rows[index] |= _predicted_again(self.jobs[index], table.rows[index])
+            job = self.jobs[index]
+            table.rows[index] |= _predicted_again(job, table.rows[index]) | {"noise": job.model.noise}
         if not (missing or outdated or table.uses_spare):
             return
         table.save()
@@ -77,10 +83,10 @@ class Sweep:
             table.save()
 
 
-def at_point(base: Job, K: float, lam: float, N: int, start: str = "random") -> Job:
+def at_point(base: Job, K: float, lam: float, N: int, start: str = "random", noise: float = 0.0) -> Job:
     """The seed follows from the point and the base seed alone. It is short enough for a spreadsheet."""
-    seed = int.from_bytes(_digest([base.seed, float(K), float(lam), N])[:4], "big")
-    return replace(base, model=replace(base.model, K=K, lam=lam), N=N, start=start, seed=seed)
+    seed = int.from_bytes(_digest([base.seed, float(K), float(lam), N] + [float(noise)] * bool(noise))[:4], "big")
+    return replace(base, model=replace(base.model, K=K, lam=lam, noise=noise), N=N, start=start, seed=seed)
 
 
 def describe(job: Job, estimate: Estimate) -> Row:
@@ -90,6 +96,7 @@ def describe(job: Job, estimate: Estimate) -> Row:
         "K": model.K,
         "lam": model.lam,
         "N": estimate.N,
+        "noise": model.noise,
         "V": estimate.V,
         "V_error": estimate.V_error,
         **_predicted(compare_estimate(estimate, job.start)),

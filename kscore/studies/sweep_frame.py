@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from kscore.display import work_through
 from kscore.distributions.measured import Measured
-from kscore.errors import InputError, check_options, finite, finite_array, whole
+from kscore.errors import InputError, check_options, finite, finite_array, non_negative, whole
 from kscore.files.sweep_table import COLUMNS, TEXT_COLUMNS
 from kscore.model import Model, check_model
 from kscore.simulation.integrator import LARGEST_N
@@ -32,6 +32,7 @@ def sweep(
     lam: ArrayLike | None = None,
     N: ArrayLike | None = None,
     *,
+    noise: ArrayLike | None = None,
     start: str | Sequence[str] = "random",
     out: str | PathLike[str] | None = None,
     workers: int | None = None,
@@ -41,7 +42,7 @@ def sweep(
 ) -> "pd.DataFrame":
     """Measure every combination of the values given, and return a DataFrame with the sweep table's columns.
 
-    K, lam, N, start   one value or several. By default the model's own, and N = 1000.
+    K, lam, N, noise, start   one value or several. By default the model's own, and N = 1000.
     out        a CSV table, saved point by point. One that this sweep has begun, here or as a command, is resumed.
     workers    how many points to measure at once: by default one for each core.
     scheduler  the address of a Dask scheduler, to measure on its cluster.
@@ -67,6 +68,7 @@ def sweep(
         _values("lam", lam, model.lam),
         [whole("N", size, 2, LARGEST_N) for size in sizes],
         [start] if isinstance(start, str) else list(start),
+        [non_negative("noise", D) + 0.0 for D in _values("noise", noise, model.noise)],
     )
     workers = None if workers is None else whole("workers", workers, 1, 1024)
     with tempfile.TemporaryDirectory() as folder:

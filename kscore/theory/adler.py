@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from kscore.arrays import Complexes
 from kscore.errors import InputError, TheoryError, finite, finite_array, whole
-from kscore.model import Model
+from kscore.model import Model, is_noisy
 from kscore.theory.prediction import state_to_predict
 from kscore.theory.states import State
 
@@ -72,6 +72,8 @@ def adler_covariance(
 def finite_covariance(model: Model, frequencies: ArrayLike, tau: ArrayLike, state: State | None = None) -> Complexes:
     """The paper's R(τ) before it lets N → ∞: a sum over the actual frequencies, in which only rogues count."""
     state, tau = state_to_predict(model, state), finite_array("tau", tau)
+    if is_noisy(model):
+        raise TheoryError("The paper's sum holds without noise only: use predict, or noise=0.")
     omega = finite_array("frequencies", frequencies).ravel()
     if not omega.size:
         raise InputError("frequencies is empty: give at least one.")

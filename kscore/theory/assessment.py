@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from kscore.display import html_table
 from kscore.distributions.measured import Measured
 from kscore.errors import TheoryError, one_of, whole
-from kscore.model import SAMPLINGS, SETTLED_AGE, YOUNG_AGE, Model, check_model, echo_time
+from kscore.model import SAMPLINGS, SETTLED_AGE, YOUNG_AGE, Model, check_model, echo_time, is_noisy
 from kscore.theory.limits import CAUTIONS, STILL_SETTLING, distance_to_onset, limits_of
 from kscore.theory.prediction import RAYLEIGH_VARIANCE, Prediction, check_ages, is_mirror_case, predict
 from kscore.theory.rogues import expected_rogues
@@ -65,22 +65,23 @@ def assess(
     except TheoryError as error:
         return Assessment(None, None, (), str(error))
 
-    echo = echo_time(model.distribution, N)
+    echo, may_settle = echo_time(model.distribution, N), sampling == "equiprobable" and not is_noisy(model)
+    faint = ("faint noise",) if model.noise and not is_noisy(model) else ()
     theory: str | None = "response"
-    if sampling == "equiprobable" and last > YOUNG_AGE * echo:
+    if may_settle and last > YOUNG_AGE * echo:
         theory = "settled" if first >= SETTLED_AGE * echo * (1 - 1e-3) else None
     mirror = is_mirror_case(model, state, sampling)
     # Mirror images take time to find each other, and until then the run is like any young one.
-    best = "response" if sampling != "equiprobable" or (mirror and last < MIRROR_HALF_FORMED * echo) else "settled"
-    locked = expected_rogues(model, state, N, sampling) == 0
+    best = "response" if not may_settle or (mirror and last < MIRROR_HALF_FORMED * echo) else "settled"
+    locked = not is_noisy(model) and expected_rogues(model, state, N, sampling) == 0
     if locked and expected_rogues(model, state, 10**9, sampling) == 0:
-        return Assessment(state, "bare", (), LOCKED, predict(model, "bare", state))
+        return Assessment(state, "bare", faint, LOCKED, predict(model, "bare", state))
     if locked:
         tail = f"{LOCKED} The paper counts a tail of rogues that this N does not reach."
         still = predict(model, "settled", state, N=N) if sampling == "equiprobable" else None
-        return Assessment(state, None, (), tail, still)
+        return Assessment(state, None, faint, tail, still)
 
-    limits = [STILL_SETTLING] * (theory is None)
+    limits = [*[STILL_SETTLING] * (theory is None), *faint]
     try:
         prediction = predict(model, best, state, sampling, N=N, ages=ages and (first, last))
     except TheoryError as error:
@@ -93,6 +94,8 @@ def assess(
 def _reason(prediction: Prediction, mirror: bool) -> str:
     if prediction.model.K == 0:
         return "Without coupling nothing acts back on the oscillators, and all the theories agree."
+    if is_noisy(prediction.model):
+        return "With noise, the linear response needs no calibration. A constant field leaves its feedback out."
     if mirror and prediction.theory == "settled":
         return (
             "At λ = 0 the oscillators at ±ω move as mirror images, so all of ζ goes into r, "

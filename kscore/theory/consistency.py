@@ -1,7 +1,8 @@
 """The self-consistency integral J(p, Ω) = i ∫ g(Ω + ps) h(s) ds, and a map of it over the plane.
 
 With p = K r, a state is a point where arg J = λ, and its coupling is K = 1/|J|. J depends on
-neither K nor λ, so one map serves every model with the same shape of g.
+neither K nor λ, so one map serves every model with the same shape of g. With noise, the integrand is each
+oscillator's mean of e^{iθ} over p, and all that builds on J stays as it is.
 """
 
 from functools import lru_cache
@@ -11,6 +12,8 @@ from numpy.typing import ArrayLike
 
 from kscore.arrays import Complexes, Floats
 from kscore.distributions.interface import UnitDensity
+from kscore.theory.detunings import detuning_edges, weighted_panels
+from kscore.theory.fokker_planck import summed_pulls
 from kscore.theory.knots import knots
 from kscore.theory.quadrature import ORDER, gauss_nodes, ladder
 
@@ -19,14 +22,26 @@ SMALLEST_P = 1e-10
 LARGEST_K = 1e6
 QUARTER = np.pi / 2
 COLUMNS = 48
+NOISY_LEADS = np.array([0.3, 0.7, 1.5, 3, 8, 40, 1e3, 4e6])
 
 
 def consistency_integral(g: UnitDensity, p: ArrayLike, Omega: ArrayLike, order: int = ORDER) -> Complexes:
+    p, Omega = (x[..., None] for x in np.broadcast_arrays(np.asarray(p, float), np.asarray(Omega, float)))
+    return (_with_noise if g.noise else _without_noise)(g, p, Omega, order)
+
+
+def _with_noise(g: UnitDensity, p: Floats, Omega: Floats, order: int) -> Complexes:
+    edges = detuning_edges(g, p.reshape(-1, 1), Omega.reshape(-1, 1))
+    owner, Delta, weights = weighted_panels(g, edges, Omega.ravel(), order)
+    counts = order * np.bincount(owner, minlength=p.size)
+    return summed_pulls(p.ravel(), g.noise, counts, Delta.ravel(), weights.ravel()).reshape(p.shape[:-1])[()]
+
+
+def _without_noise(g: UnitDensity, p: Floats, Omega: Floats, order: int) -> Complexes:
     """One variable v covers the line without square-root edges.
 
     For the locked oscillators s = sin v; past v = ±π/2, the rogues have s = ±cosh(|v| − π/2).
     """
-    p, Omega = (x[..., None] for x in np.broadcast_arrays(np.asarray(p, float), np.asarray(Omega, float)))
     s = (knots(g) - Omega) / p
     mapped = np.arcsin(np.clip(s, -1, 1)) + np.sign(s) * np.arccosh(np.maximum(np.abs(s), 1))
     # For small p the frequency grows like e^|v|: g changes only within a few units of each knot.
@@ -85,10 +100,13 @@ def _at(values: Floats, index: ArrayLike) -> Floats:
 @lru_cache(maxsize=64)
 def whole_plane(g: UnitDensity) -> Plane:
     """A grid over every (p, Ω) that can hold a state."""
-    fine = min(g.features.finest_width, 1.0)
-    steps = [ladder(1e-3 * fine, 0.1 * fine), ladder(0.1 * fine, 12, 1.2), ladder(14, 9 * LARGEST_K, 4)]
+    fine, broad = g.finest_scale, g.broadest_scale
+    steps = [ladder(1e-3 * fine, 0.1 * fine), ladder(0.1 * fine, 12 * broad, 1.2), ladder(14 * broad, 9 * LARGEST_K, 4)]
     edges = knots(g)
     columns = max(COLUMNS, edges.size) // 2 * 2  # even, so that none lies on a symmetric branch
     frequency = _at(edges, np.linspace(0, edges.size - 1, columns))
     frequency[[0, -1]] *= 1.01
-    return Plane(g, np.concatenate([[SMALLEST_P], *steps]), frequency, np.linspace(-1.01, 1.01, columns), 3)
+    if g.noise:  # a weak cluster then runs D·tan λ slower, which may lie far outside g
+        beyond = g.noise * NOISY_LEADS
+        frequency = np.concatenate([frequency[0] - beyond[::-1], frequency, frequency[-1] + beyond])
+    return Plane(g, np.concatenate([[SMALLEST_P], *steps]), frequency, np.linspace(-1.01, 1.01, frequency.size), 3)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from kscore.arrays import Complexes, Floats
+from kscore.theory.noisy_population import NoisyPopulation
 from kscore.theory.population import Population
 
 # det vanishes at ν = 0, since a cluster can rotate freely. Below this, rounding would swamp it.
@@ -21,15 +22,16 @@ def starred(values: Complexes) -> Complexes:
 class Feedback:
     """The linear response at the frequencies `nu` ≥ 0, followed by the same at their negatives."""
 
-    def __init__(self, population: Population, K: float, lam: float, nu: Floats) -> None:
-        self.population, self.lam = population, lam
+    def __init__(self, population: Population | NoisyPopulation, K: float, lam: float, nu: Floats) -> None:
+        self.population = population
+        self.direction = -1j * np.exp(1j * lam)  # of Z
         self.r = population.p / K if population.p else 0.0
         self.k = K / 2 * np.exp(-1j * lam)
         if population.p:
             nu = np.maximum(nu, SMALLEST_FREQUENCY * population.scale)
         self.nu = np.concatenate([nu, -nu])
-        self.locked, rogue = population.susceptibility(self.nu)
-        self.A, self.B = self.locked + rogue
+        self.locked, self.rogues = population.susceptibility(self.nu)
+        self.A, self.B = (self.locked + self.rogues)[:2]
         self.m, self.q = 1 - self.k * self.A, self.k.conjugate() * self.B
         self.det = self.m * starred(self.m) - self.q * starred(self.q)
 
@@ -42,8 +44,7 @@ class Feedback:
         """d, a and b: what each channel does to r, to ζ and to conj ζ, once the cluster's phase is taken out."""
         if not self.r:
             return np.zeros_like(u), u, v
-        k, (A, B), Z_c = self.k, self.locked, self.population.cluster_field
-        e = -1j * np.exp(1j * self.lam)
+        k, e, (A, B), Z_c = self.k, self.direction, self.locked[:2], self.population.cluster_field
         forward = (k * A * u - k.conjugate() * B * v) / Z_c
         backward = (k.conjugate() * starred(A) * v - k * starred(B) * u) / Z_c.conjugate()
         turn = self.r * (forward - backward) / 2

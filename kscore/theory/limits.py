@@ -4,10 +4,10 @@ import math
 
 from kscore.distributions.interface import unit_density
 from kscore.errors import TheoryError
-from kscore.model import Model
+from kscore.model import Model, echo_time, is_noisy
 from kscore.theory.prediction import Prediction, is_mirror_case, predict
 from kscore.theory.rogues import expected_rogues
-from kscore.theory.thresholds import critical_couplings
+from kscore.theory.thresholds import known_thresholds
 
 STILL_SETTLING = "still settling"
 CAUTIONS = {
@@ -19,6 +19,10 @@ CAUTIONS = {
     "nearly mirrored": "At so small a lag, V lies between the mirror case and the general one.",
     "mirror forming": "At λ = 0, V roughly doubles while the run settles, and no theory follows that.",
     "first echo": "At so small a lag, the prediction is only rough during the first echoes.",
+    "few oscillators": "With so few oscillators, the theories are only rough.",
+    "few locked": "So few oscillators are locked that ζ, which is measured against them, is only roughly predicted.",
+    "weak noise": "Under so weak a noise the run still partly settles, so V may be lower by a tenth or more.",
+    "faint noise": "This noise is too faint for the theory to resolve, so the predictions are those without noise.",
     "unresolved": "The theory has no answer here.",
     "memory": "No theory covers an aligned start here.",
     "another state": "The run and the theory disagree on whether there is a cluster.",
@@ -35,6 +39,7 @@ NEAR_ONSET = 3  # N (K/K_crit − 1)²
 NEAR_ONSET_RESPONSE = 0.1
 BARELY_STABLE = 10  # the linear response's V over the settled one
 WEAK_MIRROR = 0.7  # r∞
+WEAK_NOISE = 150  # D times the echo time
 NEARLY_MIRROR = 0.003  # at N = 1000, this lag is enough to break the symmetry
 
 
@@ -43,11 +48,19 @@ def limits_of(prediction: Prediction, N: int, sampling: str, ages: tuple[float, 
     model, state, settled = prediction.model, prediction.state, prediction.theory == "settled"
     distance, mirror = distance_to_onset(model), is_mirror_case(model, state, sampling)
     too_near = not state.r and distance < 0.3 and N * distance**2 < NEAR_ONSET
+    noisy, rogues = is_noisy(model), expected_rogues(model, state, N, sampling)
+    features = unit_density(model.distribution).features
     holds = {
         "near onset": too_near or (not settled and distance < NEAR_ONSET_RESPONSE and state.r < 0.75),
         "small cluster": 0 < N * state.r**2 < SMALL_CLUSTER,
-        "few rogues": expected_rogues(model, state, N, sampling)
-        < (FEW_ROGUES if state.r or not settled else FEW_OSCILLATORS),
+        "few rogues": not noisy and rogues < (FEW_ROGUES if state.r or not settled else FEW_OSCILLATORS),
+        "few oscillators": noisy and N < FEW_ROGUES,
+        "few locked": noisy and state.r > 0 and N - rogues < FEW_ROGUES <= N,
+        "weak noise": noisy
+        and sampling == "equiprobable"
+        and model.K > 0
+        and rogues > 0
+        and model.noise * echo_time(model.distribution, N) < WEAK_NOISE,
         "barely stable": settled and state.r > 0 and distance > 0.05 and _amplification(prediction) > BARELY_STABLE,
         "weak mirror": settled and mirror and state.r < WEAK_MIRROR,
         "nearly mirrored": settled and state.r > 0 and 1e-12 < abs(model.lam) < NEARLY_MIRROR,
@@ -57,7 +70,7 @@ def limits_of(prediction: Prediction, N: int, sampling: str, ages: tuple[float, 
         and abs(model.lam) < 0.35
         and distance < 0.6
         and _share_between(ages, 0.2, 2) > 0.3,
-        "ties": unit_density(model.distribution).features.tied and model.K > 0,
+        "ties": features.tied and model.K > 0 and model.noise < features.finest_width * model.distribution.width,
         "one draw": sampling != "equiprobable",
     }
     return [limit for limit, applies in holds.items() if applies]
@@ -65,7 +78,7 @@ def limits_of(prediction: Prediction, N: int, sampling: str, ages: tuple[float, 
 
 def distance_to_onset(model: Model) -> float:
     """To the nearest threshold, as a share of it."""
-    return min((abs(model.K / K - 1) for K in critical_couplings(model.distribution, model.lam)), default=math.inf)
+    return min((abs(model.K / K - 1) for K in known_thresholds(model)), default=math.inf)
 
 
 def _amplification(prediction: Prediction) -> float:

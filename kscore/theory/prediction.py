@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import lru_cache, partial
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,23 +13,24 @@ from kscore.display import html_table
 from kscore.distributions.interface import UnitDensity, unit_density
 from kscore.distributions.measured import Measured
 from kscore.errors import InputError, TheoryError, finite_array, non_negative, one_of, positive, whole
-from kscore.model import SAMPLINGS, Model, time_scale
+from kscore.model import FAINTEST_NOISE, SAMPLINGS, Model, is_noisy, time_scale, unit_population
 from kscore.theory import spectra
-from kscore.theory.branches import SMALLEST_COSINE
-from kscore.theory.population import Population
-from kscore.theory.quadrature import Piecewise, approximate
+from kscore.theory.quadrature import Piecewise
 from kscore.theory.rogues import finite_power
-from kscore.theory.stability import is_narrow
+from kscore.theory.solving import noisy_loop, solve
 from kscore.theory.states import State, mean_field, stationary_states, unit_states
 from kscore.theory.synthesis import gaussian_process
-from kscore.theory.thresholds import crossings
 
 THEORIES = ("bare", "response", "settled", "daido")
 RAYLEIGH_VARIANCE = 1 - math.pi / 4
-# Relatively closer to a threshold than this, the response's peak is narrower than rounding allows.
-AT_THRESHOLD = 1e-6
 MOST_SAMPLES = 20_000_000
-TOLERANCES = {"bare": 1e-7, "response": 1e-5, "settled": 2e-5, "mirror": 2e-5}
+NOT_WITH_NOISE = {
+    "settled": "Noise erases the echoes by which a run settles, so there is no settled theory with it: use response.",
+    "daido": "Daido's theory is one of oscillators without noise: use response.",
+}
+NOBODY_LOCKED = (
+    "No oscillator is locked in so weak a cluster, so Z_c = 0, and ζ, which is measured against it, does not exist."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +49,7 @@ class Prediction:
 
     def covariance(self, tau: ArrayLike) -> Complexes:
         """R(τ) = ⟨ζ(t) conj ζ(t + τ)⟩ = ∫ S(ν) e^{−iντ} dν."""
+        check_zeta(self)
         tau = finite_array("tau", tau)
         ahead, behind = self._table.transforms(self._unit_lags(tau), spectra.COVARIANCE)
         values = (ahead + behind.conj()).reshape(tau.shape)
@@ -55,6 +57,7 @@ class Prediction:
 
     def pseudo_covariance(self, tau: ArrayLike) -> Complexes:
         """⟨ζ(t) ζ(t + τ)⟩, in the frame where Z_c is real and positive."""
+        check_zeta(self)
         tau = finite_array("tau", tau)
         # Its spectrum is complex and even, so only the cosine transform of each part is needed.
         table, rows = self._table, self._table.coefficients[spectra.PSEUDO].sum(axis=0)
@@ -64,6 +67,7 @@ class Prediction:
 
     def spectrum(self, nu: ArrayLike) -> Floats:
         """S(ν) at the angular frequencies `nu`. Its integral is R(0)."""
+        check_zeta(self)
         nu, width = finite_array("nu", nu), self.model.distribution.width
         ahead, behind = self._spectra(np.abs(nu).ravel() / width)[spectra.COVARIANCE].real
         return np.where(nu < 0, behind.reshape(nu.shape), ahead.reshape(nu.shape)) / width
@@ -78,11 +82,23 @@ class Prediction:
             raise TheoryError(f"R(0) = {power:.3g} would put r above 1 at N = {N}: the theory needs a far larger N.")
         return math.sqrt(math.pi * power / N) / 2
 
+    def phase_diffusion(self, N: int) -> float:
+        """D_φ of N noisy oscillators, in rad² per unit of time: var arg Z grows as 2 D_φ t."""
+        N, model = whole("N", N, 1, 2**63), self.model
+        if not is_noisy(model):
+            raise TheoryError(f"Phase diffusion is predicted only with noise, from {FAINTEST_NOISE} widths up.")
+        if not self.state.r:
+            raise TheoryError("Without a cluster there is no phase to diffuse: raise K past the onset.")
+        if self.theory != "response":
+            raise TheoryError("A constant field has no phase diffusion: use the response theory.")
+        return noisy_loop(*_in_unit_terms(model, self.state)).phase_diffusion() * model.distribution.width / N
+
     def sample(self, duration: float, every: float | None = None, seed: int = 0) -> Complexes:
         """A Gaussian stand-in for ζ(t), with this covariance and pseudo-covariance, whatever N is.
 
         Returns a complex array over `duration`, with samples `every` apart (by default 0.1/width).
         """
+        check_zeta(self)
         every = 0.1 * time_scale(self.model) if every is None else positive("every", every)
         count = whole("duration / every", round(positive("duration", duration) / every), 1, MOST_SAMPLES)
         random = np.random.default_rng(whole("seed", seed, 0, 2**63 - 1))
@@ -90,10 +106,22 @@ class Prediction:
 
     def _repr_html_(self) -> str:
         rows = {"V": self.V, "r∞": self.state.r, "Ω∞": self.state.Omega}
-        return html_table(f"Prediction: {self.theory}", rows | {"K": self.model.K, "λ": self.model.lam})
+        return html_table(
+            f"Prediction: {self.theory}", rows | {"K": self.model.K, "λ": self.model.lam, "noise": self.model.noise}
+        )
 
     def _unit_lags(self, tau: Floats) -> Floats:
         return np.abs(tau).ravel() * self.model.distribution.width
+
+
+def has_zeta(prediction: Prediction) -> bool:
+    model, state = prediction.model, prediction.state
+    return not (is_noisy(model) and state.r) or bool(noisy_loop(*_in_unit_terms(model, state)).population.cluster_field)
+
+
+def check_zeta(prediction: Prediction) -> None:
+    if not has_zeta(prediction):
+        raise TheoryError(NOBODY_LOCKED)
 
 
 def predict(
@@ -112,6 +140,9 @@ def predict(
     settled   this project's ring model for equiprobable runs: argued, with one calibrated constant.
     daido     Daido's theory as the paper writes it; below onset only.
 
+    With noise, `response` holds for every sampling and age, `bare` carries the paper's method over, and the
+    other two raise a TheoryError.
+
     `N` and `ages` matter only to `settled` with equiprobable frequencies, as its mirror case does. `ages` are
     the first and last time measured, and need N. Without them the run is a long one, and without N infinite.
     """
@@ -125,18 +156,18 @@ def predict(
         if ages[0] > ages[1]:
             raise InputError(f"ages = {ages} is not allowed: give the earlier one first.")
     state = state_to_predict(model, state)
+    if is_noisy(model) and theory in NOT_WITH_NOISE:
+        raise TheoryError(NOT_WITH_NOISE[theory])
     if theory == "daido" and state.r:
         raise TheoryError(f"Daido's theory covers incoherence only, and this state has r = {state.r:.3g}.")
-    g, K = unit_density(model.distribution), model.K / model.distribution.width
-    # Taken from the solver's own units, since subtracting a large centre would cost digits.
-    unit = unit_states(g, K, model.lam)[stationary_states(model).index(state)]
+    g, K, _, unit = _in_unit_terms(model, state)
     variant = "response" if theory == "daido" else theory
     if theory == "settled" and is_mirror_case(model, state, sampling):
         variant = "mirror"
     if theory != "settled" or sampling != "equiprobable" or isinstance(model.distribution, Measured):
         N = ages = None
-    function, table = _solve(g, K, model.lam, unit, variant, _ages_per_N(model, N, ages))
-    if N and state.r and (infinite := _solve(g, K, model.lam, unit, "bare", None)[1].integrals()[:2].sum()):
+    function, table = solve(g, K, model.lam, unit, variant, _ages_per_N(model, N, ages))
+    if N and state.r and (infinite := solve(g, K, model.lam, unit, "bare", None)[1].integrals()[:2].sum()):
         factor = finite_power(g, K * unit.r, unit.Omega, N) / infinite
         function, table = partial(_scaled, function, factor), replace(table, coefficients=factor * table.coefficients)
     integrals = table.integrals().real
@@ -146,6 +177,12 @@ def predict(
     else:
         V = power - math.pi / 4 if theory == "daido" else RAYLEIGH_VARIANCE * power
     return Prediction(model, theory, state, V, function, table)
+
+
+def _in_unit_terms(model: Model, state: State) -> tuple[UnitDensity, float, float, State]:
+    """The state is the solver's own, since subtracting a large centre would cost digits."""
+    g, K = unit_population(model.distribution, model.noise), model.K / model.distribution.width
+    return g, K, model.lam, unit_states(g, K, model.lam)[stationary_states(model).index(state)]
 
 
 def check_ages(ages: tuple[float, float]) -> tuple[float, float]:
@@ -181,49 +218,6 @@ def state_to_predict(model: Model, state: State | None) -> State:
 
 def is_mirror_case(model: Model, state: State, sampling: str) -> bool:
     g = model.distribution
-    if state.Omega is None or sampling != "equiprobable" or abs(model.lam) > 1e-12:
+    if state.Omega is None or sampling != "equiprobable" or abs(model.lam) > 1e-12 or is_noisy(model):
         return False
     return unit_density(g).features.symmetric and abs(state.Omega - g.center) < 1e-3 * g.width
-
-
-@lru_cache(maxsize=512)
-def _solve(
-    g: UnitDensity, K: float, lam: float, state: State, variant: str, ages_per_N: tuple[float, float] | None
-) -> tuple[Callable[[Floats], np.ndarray], Piecewise]:
-    population = Population(g, K * state.r, state.Omega or 0.0)
-    function: Callable[[Floats], np.ndarray]
-    if variant == "bare":
-        function = partial(spectra.bare_spectra, population)
-    elif _at_threshold(g, K, lam, state):
-        raise TheoryError("K is at the onset of synchrony, where the linear response diverges.")
-    else:
-        function = partial(_with_feedback, g, K, lam, state, variant, ages_per_N)
-    if ages_per_N:  # the sawtooth makes it rough in ν
-        table = approximate(function, population.spectral_edges, 2e-4, most_panels=300, enough=0.05)
-    else:
-        table = approximate(function, population.spectral_edges, TOLERANCES[variant])
-    if not table.converged:
-        raise TheoryError("The spectrum has a peak too narrow to resolve, so V has not converged.")
-    if variant == "settled" and math.cos(lam) < SMALLEST_COSINE and table.integrals()[:2].real.sum() < 0.99:
-        raise TheoryError("At λ = ±π/2 an undamped collective wave carries the fluctuations, outside this theory.")
-    return function, table
-
-
-def _with_feedback(
-    g: UnitDensity, K: float, lam: float, state: State, variant: str, ages_per_N: tuple[float, float] | None, nu: Floats
-) -> np.ndarray:
-    loop = _loop(g, K, lam, state, variant == "mirror")
-    if variant == "response":
-        return loop.response(nu)
-    return loop.aged(ages_per_N, nu) if ages_per_N else loop.settled(nu)
-
-
-@lru_cache(maxsize=96)  # about half a megabyte each
-def _loop(g: UnitDensity, K: float, lam: float, state: State, mirror: bool) -> spectra.Loop:
-    return spectra.Loop(Population(g, K * state.r, state.Omega or 0.0), K, lam, mirror)
-
-
-def _at_threshold(g: UnitDensity, K: float, lam: float, state: State) -> bool:
-    if state.r:
-        return is_narrow(g, K * state.r)
-    return any(abs(K - threshold) < AT_THRESHOLD * threshold for threshold, _ in crossings(g, lam))

@@ -5,6 +5,7 @@ import numpy as np
 from kscore.arrays import Floats
 from kscore.distributions.interface import UnitDensity
 from kscore.theory.feedback import SMALLEST_FREQUENCY, Feedback
+from kscore.theory.noisy_population import NoisyPopulation
 from kscore.theory.population import Population
 from kscore.theory.quadrature import ladder
 from kscore.theory.thresholds import crossings, growing_modes
@@ -16,7 +17,7 @@ MOST_HALVINGS = 16
 
 
 def is_narrow(g: UnitDensity, p: float) -> bool:
-    return p < NARROW * min(g.features.finest_width, 1.0)
+    return p < NARROW * g.finest_scale
 
 
 def is_stable(g: UnitDensity, K: float, lam: float, p: float, Omega: float) -> bool:
@@ -25,10 +26,10 @@ def is_stable(g: UnitDensity, K: float, lam: float, p: float, Omega: float) -> b
         threshold = min((threshold for threshold, _ in crossings(g, lam)), key=lambda other: abs(other - K))
         across = threshold * (1 + np.copysign(1e-7, threshold - K))
         return growing_modes(g, lam, K) == 1 and growing_modes(g, lam, across) == 0
-    return _growing_perturbations(Population(g, p, Omega), K, lam) == 0
+    return _growing_perturbations((NoisyPopulation if g.noise else Population)(g, p, Omega), K, lam) == 0
 
 
-def _growing_perturbations(population: Population, K: float, lam: float) -> int:
+def _growing_perturbations(population: Population | NoisyPopulation, K: float, lam: float) -> int:
     """The zeros of det in the lower half-plane: minus the winding number of det·(ν − i)/ν.
 
     That function at −ν is the conjugate of its value at ν, so half the line is enough.
@@ -39,8 +40,11 @@ def _growing_perturbations(population: Population, K: float, lam: float) -> int:
 
     edges = population.spectral_edges[1:]
     lowest = SMALLEST_FREQUENCY * population.scale
-    nu = np.union1d(ladder(lowest, 100 * max(K, 1), ratio=1.6), edges[edges > lowest])
-    nu = np.union1d(nu, (nu[:-1] + nu[1:]) / 2)
+    if population.g.noise:  # det is smoother then, and each point costs more
+        nu = np.union1d(ladder(lowest, 100 * max(K, 1), ratio=2.5), edges[(edges > lowest) & (edges < 100 * K)])
+    else:
+        nu = np.union1d(ladder(lowest, 100 * max(K, 1), ratio=1.6), edges[edges > lowest])
+        nu = np.union1d(nu, (nu[:-1] + nu[1:]) / 2)
     angles = angle(nu)
     for _ in range(MOST_HALVINGS):
         steep = np.flatnonzero(np.abs(np.diff(np.unwrap(angles))) > LARGEST_TURN)

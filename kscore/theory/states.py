@@ -6,13 +6,13 @@ from functools import lru_cache
 from itertools import pairwise
 
 from kscore.display import html_table
-from kscore.distributions.interface import UnitDensity, unit_density
+from kscore.distributions.interface import UnitDensity
 from kscore.errors import TheoryError
-from kscore.model import Model, check_model
+from kscore.model import Model, check_model, unit_population
 from kscore.theory.branches import solutions
 from kscore.theory.consistency import LARGEST_K
 from kscore.theory.stability import is_stable
-from kscore.theory.thresholds import check_lag, fold_couplings, growing_modes, known_thresholds
+from kscore.theory.thresholds import check_lag, check_noise, fold_couplings, growing_modes, known_thresholds
 
 
 @dataclass(frozen=True)
@@ -31,6 +31,7 @@ def stationary_states(model: Model) -> list[State]:
     """Every State of the model, incoherence and unstable ones included, in ascending order of r."""
     check_model(model)
     check_lag(model.lam)
+    check_noise(model.distribution, model.noise)
     center, width = model.distribution.center, model.distribution.width
     if model.K < 0:
         raise TheoryError(f"The theory covers K ≥ 0, and K = {model.K:g}. The simulation takes any coupling.")
@@ -38,7 +39,7 @@ def stationary_states(model: Model) -> list[State]:
         raise TheoryError(f"The theory covers K up to a million widths of g, and K = {model.K:g}.")
     return [
         State(state.r, None if state.Omega is None else center + width * state.Omega, state.stable)
-        for state in unit_states(unit_density(model.distribution), model.K / width, model.lam)
+        for state in unit_states(unit_population(model.distribution, model.noise), model.K / width, model.lam)
     ]
 
 
@@ -73,7 +74,7 @@ def nearest_state(model: Model, mean_r: float) -> State:
 def bistable_range(model: Model) -> tuple[float, float] | None:
     """Roughly the couplings between which two states are stable, whatever the model's own K."""
     thresholds = known_thresholds(model)
-    edges = sorted(thresholds + fold_couplings(model.distribution, model.lam)[:4]) if thresholds else []
+    edges = sorted(thresholds + fold_couplings(model)[:4]) if thresholds else []
     inside = []
     for low, high in pairwise(edges):
         with suppress(TheoryError):

@@ -6,10 +6,12 @@ import numpy as np
 
 from kscore.distributions.base import Distribution
 from kscore.distributions.from_scipy import as_distribution
-from kscore.distributions.interface import UnitDensity, unit_density
-from kscore.errors import TheoryError, finite
-from kscore.model import Model
+from kscore.distributions.interface import UnitDensity
+from kscore.errors import TheoryError, finite, non_negative
+from kscore.model import Model, unit_population
 from kscore.theory.branches import SAME_K, branches
+
+LARGEST_NOISE = 1e5  # widths
 
 
 def check_lag(lam: float) -> None:
@@ -17,6 +19,11 @@ def check_lag(lam: float) -> None:
         raise TheoryError(
             f"lam = {lam:g} is {abs(lam) - np.pi / 2:.2g} past ±π/2, where the theory ends. A simulation takes any."
         )
+
+
+def check_noise(g: Distribution, noise: float) -> None:
+    if noise > LARGEST_NOISE * g.width:
+        raise TheoryError(f"The theory covers noise up to {LARGEST_NOISE:,.0f} widths of g, and noise = {noise:g}.")
 
 
 @lru_cache(maxsize=256)
@@ -42,12 +49,13 @@ def growing_modes(g: UnitDensity, lam: float, K: float) -> int:
     return sum(sign for threshold, sign in crossings(g, lam) if threshold < K * (1 - SAME_K))
 
 
-def critical_couplings(distribution: Distribution, lam: float) -> list[float]:
-    """Every K at which incoherence changes stability at the lag `lam`, ascending. There is none at λ = ±π/2."""
+def critical_couplings(distribution: Distribution, lam: float, noise: float = 0.0) -> list[float]:
+    """Every K at which incoherence changes stability at this lag and noise, ascending. There is none at λ = ±π/2."""
     distribution = as_distribution(distribution)
     lam = finite("lam", lam)
     check_lag(lam)
-    g, found, stable = unit_density(distribution), [], True
+    check_noise(distribution, noise := non_negative("noise", noise))
+    g, found, stable = unit_population(distribution, noise), [], True
     for K, _ in crossings(g, lam):
         if stable != (growing_modes(g, lam, K * (1 + 1e-7)) == 0):
             stable = not stable
@@ -58,16 +66,16 @@ def critical_couplings(distribution: Distribution, lam: float) -> list[float]:
 def known_thresholds(model: Model) -> list[float]:
     """The model's critical couplings, or none outside the theory's domain."""
     try:
-        return critical_couplings(model.distribution, model.lam)
+        return critical_couplings(model.distribution, model.lam, model.noise)
     except TheoryError:
         return []
 
 
-def fold_couplings(distribution: Distribution, lam: float) -> list[float]:
+def fold_couplings(model: Model) -> list[float]:
     """Roughly where branches turn back in K, so that a diagram can put points there."""
     found = []
-    for branch in branches(unit_density(distribution), lam):
+    for branch in branches(unit_population(model.distribution, model.noise), model.lam):
         rises = np.diff(branch.K)
         turns = (rises[:-1] * rises[1:] < 0) & (np.abs(np.diff(rises)) > 1e-5 * branch.K[1:-1])
-        found += list(branch.K[1:-1][turns] * distribution.width)
+        found += list(branch.K[1:-1][turns] * model.distribution.width)
     return sorted(found)

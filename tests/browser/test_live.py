@@ -148,3 +148,30 @@ def test_hover_and_a_logarithmic_axis(visit):
     tab.page.mouse.move(x, y, steps=4)
     expect(tab.page.get_by_text("frequency ν:").first).to_be_visible()
     assert {row["settings"] for row in tab.table("plot1") + tab.table("r")} == {tab.page.url.partition("?")[2]}
+
+
+def test_noise_moves_the_onset_and_brings_its_own_theory(visit):
+    tab = visit("K=3")
+    tab.drag("noise", 0.2)
+    tab.slide("noise", 0.2)
+    expect(tab.page.locator(".marks")).to_have_text("onset 2.27")
+    assert tab.measured() == pytest.approx(0.3201, rel=0.04)
+    assert (tab.number("V-bare"), tab.number("V-response"), tab.link["noise"]) == (0.198, 0.325, "0.2")
+    expect(tab.region("noise-term")).to_contain_text("2D")
+    assert "paper" not in tab.page.inner_text("main").lower()
+    overflow = "(e) => e.scrollHeight - e.clientHeight"
+    assert [tab.page.locator(part).evaluate(overflow) for part in ("html", "#verdict")] == [0, 0]
+    tab.click("#tab-diffusion")
+    lag, spread = tab.curve("plot2", "predicted slope")
+    assert np.polyfit(lag, spread, 1)[0] == pytest.approx(2 * 0.7828 / 1000, rel=2e-3)
+    tab.page.click("text=Share")
+    assert b"noise=0.2" in tab.download("[data-what=script]")
+    run, other = tab.download("[data-what=run]"), visit()
+    other.upload("noisy.npz", run)
+    expect(other.page.locator("#noise-text")).to_have_value("0.2")
+
+
+def test_a_cluster_with_nobody_locked_says_so(visit):
+    tab = visit("K=2.666&lam=1.3&noise=0.3&distribution=triangular&N=10000")
+    expect(tab.region("footnote")).to_contain_text("No oscillator is locked")
+    expect(tab.region("state")).to_contain_text("A loose cluster")

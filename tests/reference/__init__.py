@@ -4,6 +4,7 @@ mean_field.csv is good to 1e-8. theory.csv is good to 1e-7 (bare) and to 4e-4 of
 simulated.csv is RK4 with dt = 0.02 and 1000 equiprobable frequencies, measured over 40,000 time units
 after a transient of 20,000. `R1_re` is Re R(1), and so on; `pseudo0` is the pseudo-covariance at lag 0.
 ageing.csv has V between two ages, as predicted and as the mean of 200 runs.
+noise.csv has predictions with noise, good to 2e-4 of R(0), and for each case one run of 30,000 time units at dt = 0.05.
 """
 
 import csv
@@ -20,7 +21,9 @@ SHAPES = {"gaussian": ks.Gaussian(), "lorentzian": ks.Lorentzian(), "triangular"
 class Row(dict):
     @property
     def model(self):
-        return ks.Model(K=self["K"], lam=self["lam"], distribution=SHAPES[self["distribution"]])
+        return ks.Model(
+            K=self["K"], lam=self["lam"], distribution=SHAPES[self["distribution"]], noise=self.get("noise", 0)
+        )
 
     @property
     def covariance(self):
@@ -28,7 +31,8 @@ class Row(dict):
         return np.array([self["R0"], *(self[f"R{t:g}_re"] + 1j * self[f"R{t:g}_im"] for t in LAGS[1:])])
 
     def __str__(self):
-        return f"{self['distribution']} K={self['K']:g} lam={self['lam']:.3g} {self.get('theory', '')}".strip()
+        kind = self.get("theory") or self.get("source", "")
+        return f"{self['distribution']} K={self['K']:g} lam={self['lam']:.3g} {kind}".strip()
 
 
 def rows(name):
