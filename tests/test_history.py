@@ -12,7 +12,7 @@ from kscore.live.stages import Destination, Stage
 from kscore.measurement.measurement import MOST_RESTARTS
 from kscore.plots.ageing import ageing_chart
 from kscore.plots.fluctuations import covariance_charts
-from kscore.plots.phases import diffusion_charts, phase_diffusion
+from kscore.plots.phases import diffusion_charts
 from kscore.simulation.forgetting import Forgetting
 from kscore.studies.ageing import Ageing
 from tests.cases import LAG, NARROW_WIDE, TWO_PEAK
@@ -131,7 +131,7 @@ def test_what_is_zero_by_symmetry_is_drawn_on_its_siblings_scale():
 def test_no_slope_is_drawn_for_a_diffusion_that_cannot_be_told_from_zero():
     for K, drawn in (2, True), (5, False):
         e = ks.measure(ks.Model(K, LAG), precision="single")
-        assert (len(diffusion_charts(e)[1].series) == 3) == drawn, phase_diffusion(e)
+        assert (len(diffusion_charts(e)[1].series) == 3) == drawn, e.phase_diffusion
 
 
 def test_a_growing_cluster_does_not_set_the_age_axis():

@@ -83,6 +83,7 @@ def _fit_to_page(figure: Any, look: Look) -> None:
         title=None, width=None, height=None, sizing_mode="stretch_both", min_border_right=12, min_border_top=5
     )
     figure.update(background_fill_color=None, border_fill_color=None, min_border_bottom=0, min_border_left=0)
+    figure.output_backend = "canvas"  # HoloViews asks for WebGL, which without a GPU takes ten times as long
     hover = models.HoverTool(
         renderers=[part for part in figure.renderers if part.data_source.name.startswith("values")]
     )
