@@ -8,9 +8,11 @@ from kscore.errors import InputError, finite, one_of
 from kscore.plots.chart import Chart
 
 from ..transport.messages import Action, Update
-from .downloads import download
+from .downloads import download, qr_code
+from .pins import pin_present
 from .presets import PRESETS
 from .session import Session
+from .settings import parse_link
 from .uploads import receive_upload
 
 ChartsNamed = Callable[[str], Sequence[Chart]]
@@ -32,6 +34,11 @@ def perform(session: Session, action: Action, argument: Any, charts_named: Chart
         "upload": lambda: {"upload": receive_upload(session, argument)},
         "spread": session.spread_ties,
         "download": lambda: _download(session, argument, charts_named),
+        "pin": lambda: _toggle_pin(session, charts_named),
+        "next": lambda: session.turn_step(forward=True, reveal_first=argument == "reveal"),
+        "back": lambda: session.turn_step(forward=False),
+        "open": lambda: session.open_link(parse_link(argument)),
+        "qr": lambda: {"qr": qr_code(str(argument))},
         "dismiss": lambda: None,
     }
     session.complaints = []
@@ -43,6 +50,10 @@ def perform(session: Session, action: Action, argument: Any, charts_named: Chart
     except InputError as error:
         session.complaints = [str(error)]
         return {}
+
+
+def _toggle_pin(session: Session, charts_named: ChartsNamed) -> None:
+    session.pin = None if session.pin else pin_present(session.settings, session.live, charts_named(""))
 
 
 def _pick(session: Session, x: float) -> None:

@@ -1,8 +1,10 @@
-"""What a visitor can take away: data, a print figure, a script and the run itself."""
+"""What a visitor can take away: data, a print figure, a script, a QR code and the run itself."""
 
 import io
 import textwrap
 from collections.abc import Sequence
+
+import segno
 
 from kscore.distributions.base import Distribution
 from kscore.distributions.from_scipy import FromScipy
@@ -18,6 +20,7 @@ from kscore.simulation.timestep import FAST
 
 from .session import Session
 
+LONGEST_QR_LINK = 1000
 SCRIPT = '''"""Measure again at the dashboard's settings, from a fresh start."""
 
 import scipy.stats
@@ -64,6 +67,13 @@ def download(session: Session, kind: str, charts: Sequence[Chart], topic: str) -
     title = f"K = {model.K:.5g}, λ = {model.lam:.4g}, N = {live.N}, {session.settings.distribution}"
     title += f", D = {model.noise:.4g}" if model.noise else ""
     return f"{stem}.{kind}", print_figure(charts, kind, len(charts), title)
+
+
+def qr_code(link: str) -> str:
+    """As SVG. It is black on white in either theme, which is what cameras expect."""
+    if len(link.encode()) > LONGEST_QR_LINK:
+        raise InputError(f"This link is too long for a QR code, which takes {LONGEST_QR_LINK} characters here.")
+    return str(segno.make_qr(link, error="m").svg_inline(omitsize=True, dark="#000", light="#fff"))
 
 
 def _script(session: Session) -> str:

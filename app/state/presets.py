@@ -1,6 +1,6 @@
 """One-click cases. Whatever a preset leaves out returns to its default."""
 
-from .settings import Settings
+from .settings import DEFAULTS, Settings
 
 CIRCADIAN = {"K": "0.04", "center": "0.26", "width": "0.01", "noise": "0.002"}
 PRESETS: dict[str, dict[str, str]] = {
@@ -21,6 +21,7 @@ PRESETS: dict[str, dict[str, str]] = {
         "start": "aligned",
         "tab": "sweeps",
         "there_and_back": "1",
+        "points": str(DEFAULTS["points"]),
     },
     "Two peaks, swinging r": {"K": "2.2", "lam": "0", "distribution": "two-peak", "width": "0.5"},
     "Circadian cells, rad/h": CIRCADIAN,

@@ -12,29 +12,19 @@ from kscore.live.picture import Picture
 from kscore.live.pool import Work
 from kscore.live.shared_runs import shared_run
 from kscore.measurement.measurement import Measurement
+from kscore.model import time_scale
 from kscore.simulation.forgetting import forgetting_for
 from kscore.simulation.integrator import Integrator
 from kscore.simulation.timestep import FAST
-from kscore.studies.jobs import Job
 
 from .couplings import fitting_coupling, fitting_noise
-from .lessons import Lesson, read_lesson
-from .settings import DEFAULTS, OWN, PHASES, PHYSICS, POPULATION, Settings
+from .lessons import Lesson, Step, lesson_after, read_lesson
+from .pins import Pin, pin_step
+from .settings import DEFAULTS, OWN, PHASES, PHYSICS, POPULATION, PRESET_DEFAULTS, SKIPPED, Settings
 from .tab_tasks import TabTasks
 
-# What a preset or a lesson's step puts back to its default, unless it sets it.
-RESET_BY_PRESETS = (
-    *PHYSICS,
-    "tab",
-    "all_theories",
-    "log_axes",
-    "oscillator",
-    "sweep",
-    "there_and_back",
-    "speed",
-    "corotate",
-)
-PRESET_DEFAULTS = {name: DEFAULTS[name] for name in RESET_BY_PRESETS}
+LESSON_KEYS = {"lesson", "step"}
+WARM_TIME = 30.0  # time scales
 
 
 class Session:
@@ -46,6 +36,7 @@ class Session:
     def __init__(self, link: Mapping[str, str]) -> None:
         self.settings, self.tab_tasks = Settings(), TabTasks()
         self.lesson: Lesson | None = None
+        self.pin: Pin | None = None
         self.paused = False
         self.origin = ""  # how the visitor's own frequencies were read
         self.default_bandwidth = 0.0
@@ -53,7 +44,7 @@ class Session:
         self.sequence = 0
         self.continuous = False
         self._shared = False
-        self.complaints = self._apply(link, follow_lesson=link.keys() <= {"lesson", "step", "theme", "present"})
+        self.complaints = self._apply(link, follow_lesson=link.keys() <= {*LESSON_KEYS, "answer", "theme", "present"})
         # A K that suited frequencies which are gone means nothing for the distribution that takes their place.
         lost = link.get("distribution", "").strip().lower() == OWN
         if lost or ("K" not in link and not self.lesson):
@@ -62,8 +53,21 @@ class Session:
             self.settings.dt, self.settings.noise = None, 0.0
         self.restart()
 
+    @property
+    def step(self) -> Step | None:
+        lesson = self.lesson  # read once, and in bounds, since the background threads ask too
+        return lesson.steps[min(self.settings.step, len(lesson.steps)) - 1] if lesson else None
+
+    @property
+    def held(self) -> bool:
+        """Whether the run is waiting for the student's answer."""
+        step = self.step
+        return bool(step and step.hold and not self.settings.answer)
+
     def tasks(self) -> list[Work]:
-        return [] if self.paused else [self.live.work, *self.tab_tasks.due]
+        pin = self.pin
+        ghost = [pin.run.work] if pin and pin.from_lesson else []
+        return [] if self.paused or self.held else [self.live.work, *ghost, *self.tab_tasks.due]
 
     def change(self, changes: Mapping[str, Any], restart: bool = False) -> None:
         before = self.settings.values()
@@ -74,13 +78,34 @@ class Session:
             fitted = {"K": fitting_coupling(before["K"], g), "noise": fitting_noise(before["noise"], g)}
             self.complaints += self.settings.apply(fitted)
         changed = {name for name, value in self.settings.values().items() if value != before[name]}
-        if restart or (
-            changes.keys() & {"lesson", "step"} and self.lesson and self.lesson.steps[self.settings.step - 1].fresh
-        ):
+        new_step = self.step if changes.keys() & LESSON_KEYS else None
+        if new_step:
+            self.paused = False
+        elif self.held and changed & set(PHYSICS):  # the question was about other settings
+            self.settings.answer = SKIPPED
+        if restart or (new_step and new_step.fresh):
             self.restart()
         elif changed & set(PHYSICS):
             self._carry_on(changed)
         self.tab_tasks.follow(self.settings, self.live)
+
+    def turn_step(self, forward: bool, reveal_first: bool = False) -> None:
+        """The last step leads on to the next lesson. With `reveal_first`, an open question is run before it is left."""
+        settings, lesson, step = self.settings, self.lesson, self.step
+        if lesson is None or step is None:
+            return
+        if forward and reveal_first and step.choices and not settings.answer:
+            self.change({"answer": SKIPPED})
+        elif forward and settings.step == len(lesson.steps):
+            self.change({"lesson": lesson_after(settings.lesson) or "", "step": 1})
+        elif forward or settings.step > 1:
+            self.change({"step": settings.step + (1 if forward else -1)})
+
+    def open_link(self, link: Mapping[str, str]) -> None:
+        """As the browser's Back and Forward do. How the page looks stays as it is."""
+        kept = {name: getattr(self.settings, name) for name in ("theme", "present")}
+        self.complaints = self._apply(DEFAULTS | dict(link) | kept, follow_lesson=False)
+        self.restart()
 
     def load_preset(self, changes: Mapping[str, Any]) -> None:
         self.change(PRESET_DEFAULTS | dict(changes) | {"lesson": ""}, restart=True)
@@ -88,14 +113,20 @@ class Session:
             self.tab_tasks.start_sweep(self.settings, self.live)
 
     def restart(self) -> None:
-        job = self._job()
+        job = self.settings.job()
         integrator = job.integrator()
-        self._show(shared_run(job, self.settings.wait, integrator), integrator, shared=True)
+        live = shared_run(job, self.settings.wait, integrator)
+        if self.step and self.step.warm:
+            integrator.skip(round(WARM_TIME * time_scale(job.model) / integrator.dt))
+        self._show(live, integrator, shared=True)
 
     def reopen(self, run: Measurement) -> None:
         self._show(LiveRun(run), run.integrator.copy())
 
     def toggle_pause(self) -> None:
+        if self.held:
+            self.settings.answer = SKIPPED
+            return
         self._stop_sharing()
         self.paused = not self.paused
 
@@ -149,7 +180,7 @@ class Session:
     def _apply(self, changes: Mapping[str, Any], follow_lesson: bool) -> list[str]:
         settings = self.settings
         complaints = settings.apply(changes)
-        if changes.keys() & {"lesson", "step"}:
+        if changes.keys() & LESSON_KEYS:
             try:
                 self.lesson = read_lesson(settings.lesson) if settings.lesson else None
             except InputError as error:
@@ -159,6 +190,15 @@ class Session:
             if self.lesson and follow_lesson:
                 wanted = PRESET_DEFAULTS | self.lesson.steps[settings.step - 1].settings
                 complaints += settings.apply(wanted)
+            if "answer" not in changes or not self.step:
+                settings.answer = 0
+            if self.lesson and self.step and self.step.pin:
+                self.pin = pin_step(self.lesson.steps[settings.step - 2])
+            elif self.pin and self.pin.from_lesson:
+                self.pin = None
+        if settings.answer > len(self.step.choices if self.step else ()):
+            complaints.append(f"answer = {settings.answer} is not among this step's choices.")
+            settings.answer = 0
         own = settings.own
         if isinstance(own, Measured) and not math.isclose(own.bandwidth, self.default_bandwidth * settings.smoothing):
             settings.own = measured_without_warning(own.frequencies, self.default_bandwidth * settings.smoothing)
@@ -169,19 +209,14 @@ class Session:
         settings, old = self.settings, self.picture.integrator
         if not changed & {*POPULATION, *PHASES}:
             integrator = old.retuned(settings.model(), settings.dt or FAST, settings.precision)
-        elif not changed & set(PHASES) and (integrator := self._job().integrator()).N == old.N:
+        elif not changed & set(PHASES) and (integrator := self.settings.job().integrator()).N == old.N:
             integrator.set_turns(old.turns)
         else:
             paused = self.paused
             self.restart()
-            if paused:
+            if paused and not self.held:
                 self.toggle_pause()
             return
         if settings.start != "aligned":  # an aligned start asks for memory
             integrator.forgetting = forgetting_for(integrator.model, settings.seed)
         self._show(self._measuring(integrator), integrator, continuous=True, paused=self.paused)
-
-    def _job(self) -> Job:
-        s, model = self.settings, self.settings.model()
-        N = None if isinstance(model.distribution, Measured) else s.N
-        return Job(model, N, None, None, s.seed, s.dt or FAST, s.sampling, s.start, s.precision)

@@ -3,19 +3,21 @@
 import math
 from collections.abc import Mapping
 from typing import Any
-from urllib.parse import urlencode
+from urllib.parse import parse_qsl, urlencode
 
 import param
 
 from kscore.distributions.base import Distribution
 from kscore.distributions.families import family_names, named_distribution
+from kscore.distributions.measured import Measured
 from kscore.errors import InputError, one_of, whole
 from kscore.live.limits import limits
 from kscore.live.live_run import WAITS
 from kscore.model import DRAWN_SAMPLINGS, Model
 from kscore.notation import parse_number
 from kscore.simulation.sampling import STARTS
-from kscore.simulation.timestep import choose_step
+from kscore.simulation.timestep import FAST, choose_step
+from kscore.studies.jobs import Job
 
 OWN = "measured"
 TABS = ("covariance", "pseudo", "spectrum", "age", "gaussianity", "diffusion", "oscillator", "sweeps")
@@ -36,6 +38,7 @@ POPULATION = (
 PHASES = ("seed", "start")
 PHYSICS = (*POPULATION, "start", "K", "lam", "noise", "precision", "wait", "dt")
 STEP_LATITUDE = 20
+SKIPPED = -1
 TRUTH = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
 
 
@@ -95,7 +98,7 @@ class Settings(param.Parameterized):
     )
     wait = param.Selector(
         objects=list(WAITS),
-        label="Transient",
+        label="Warm-up",
         doc="Measure early and move on if need be, always early, or only once the run has settled.",
     )
     dt = param.Number(None, allow_None=True, label="Step dt", doc="The RK4 step. Leave it empty to have one chosen.")
@@ -127,6 +130,8 @@ class Settings(param.Parameterized):
     enlarged = param.Selector(objects=list(PLOTS))
     lesson = param.String("")
     step = param.Integer(1, bounds=(1, 999))
+    answer = param.Integer(0, bounds=(SKIPPED, 99))  # the choice made in this step, counted from 1
+    follow = param.Boolean(False)  # whether the circle marks `oscillator`
 
     # Uploaded frequencies, or the distribution of an opened run: too large for a link.
     own: Distribution | None = None
@@ -143,6 +148,12 @@ class Settings(param.Parameterized):
                 "Your own frequencies, and the K that went with them: links do not carry them, so load them again."
             )
         return Model(self.K, self.lam, self.own, self.noise)
+
+    def job(self) -> Job:
+        """A fresh run at these settings."""
+        model = self.model()
+        N = None if isinstance(model.distribution, Measured) else self.N
+        return Job(model, N, None, None, self.seed, self.dt or FAST, self.sampling, self.start, self.precision)
 
     def apply(self, changes: Mapping[str, Any]) -> list[str]:
         """Take every good value, and return a sentence for each bad one."""
@@ -191,3 +202,10 @@ class Settings(param.Parameterized):
 
 
 DEFAULTS = {name: declared.default for name, declared in Settings.param.objects().items() if name != "name"}
+# What a preset or a lesson's step puts back to its default, unless it sets it.
+VIEW = ("tab", "all_theories", "log_axes", "oscillator", "follow", "sweep", "there_and_back", "speed", "corotate")
+PRESET_DEFAULTS = {name: DEFAULTS[name] for name in (*PHYSICS, *VIEW)}
+
+
+def parse_link(query: object) -> dict[str, str]:
+    return dict(parse_qsl(str(query)[:4000].lstrip("?"), keep_blank_values=True))

@@ -112,6 +112,6 @@ def _open_run(session: Session, content: bytes, name: str) -> str:
         session.settings.own, session.origin = g, f"From {name}."
         session.default_bandwidth = g.bandwidth / trial.smoothing if isinstance(g, Measured) else 0.0
     session.settings.param.update({key: getattr(trial, key) for key in values} | {"lesson": ""})
-    session.lesson = None
+    session.lesson, session.settings.step, session.settings.answer = None, 1, 0
     session.reopen(run)
     return f"Opened {name}, which goes on from t = {integrator.time:,.6g}."

@@ -4,7 +4,7 @@ export const TURN = 2 * Math.PI
 
 export function readStyle() {
   const css = getComputedStyle(document.documentElement)
-  const names = ["measured", "second", "bare", "locked", "rogue", "soft", "grid", "rule", "card"]
+  const names = ["measured", "second", "ghost", "bare", "locked", "rogue", "soft", "grid", "rule", "card"]
   const colors = Object.fromEntries(names.map((name) => [name, css.getPropertyValue(`--${name}`)]))
   const em = 0.88 * parseFloat(css.fontSize)
   return { ...colors, em, font: `${em}px ${css.fontFamily}`, thickness: +css.getPropertyValue("--thickness") }
@@ -60,8 +60,8 @@ export class PlotCanvas {
     pen.globalAlpha = 1
   }
 
-  text(words, x, y, align = "center") {
-    Object.assign(this.pen, { fillStyle: this.style.soft, textAlign: align })
+  text(words, x, y, align = "center", color = this.style.soft) {
+    Object.assign(this.pen, { fillStyle: color, textAlign: align })
     this.pen.fillText(words, x, y)
   }
 
@@ -92,7 +92,7 @@ export class PlotCanvas {
 }
 
 function ticks(low, high, wanted) {
-  const rough = (high - low) / Math.max(wanted, 2.6)
+  const rough = (high - low) / Math.min(Math.max(wanted, 2.6), 8)
   const power = 10 ** Math.floor(Math.log10(rough))
   const step = power * [1, 2, 5, 10].find((factor) => factor * power >= 0.8 * rough)
   const places = Math.min(Math.max(0, -Math.floor(Math.log10(step) + 1e-9)), 20)

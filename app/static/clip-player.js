@@ -30,7 +30,7 @@ export class ClipPlayer {
     this.#frames = []
   }
 
-  add({ end, interval, pace, frames, perFrame, dots, mean, headlines, shuffled }, buffer) {
+  add({ end, interval, pace, frames, perFrame, dots, mean, N, headlines, shuffled }, buffer) {
     const count = frames * perFrame
     const floats = new Float32Array(buffer, 0, 3 * count + 6 * frames)
     const phases = new Uint16Array(buffer, floats.byteLength)
@@ -53,7 +53,7 @@ export class ClipPlayer {
       const time = timeOf((i + 1) * perFrame - 1)
       this.#frames.push({ time, x, y, spin, locked, headline: headlines[stage], phases: phases.subarray(i * dots, (i + 1) * dots) })
     }
-    Object.assign(this, { pace, interval, mean, shuffled })
+    Object.assign(this, { pace, interval, mean, N, shuffled })
   }
 
   // Returns whether the picture has moved.
@@ -73,7 +73,11 @@ export class ClipPlayer {
     const share = Math.min((this.time - from.time) / (to.time - from.time), 1)
     const between = (a, b) => a + share * (b - a - Math.round(b - a))
     const angle = ({ x, y }) => Math.atan2(y, x) / (2 * Math.PI)
+    const next = this.samples.findIndex(([time]) => time >= this.time)
+    const [before, after] = [this.samples[Math.max(next - 1, 0)], this.samples.at(next)]
+    const zeta = [2, 3].map((part) => after[part] + (before[part] - after[part]) * (after[0] - this.time) / this.interval)
     return {
+      zeta: Number.isNaN(zeta[0]) ? null : zeta,
       locked: to.locked,
       headline: to.headline,
       spin: between(from.spin, to.spin),

@@ -53,7 +53,11 @@ export class Connection {
 
   // Whether the server has yet to see a change that the visitor made.
   get behind() {
-    return [this.#open?.call, ...this.#queue].some((call) => call?.action === "set" || call?.action === "preset")
+    return this.waitsFor("set", "preset", "next", "back", "open", "pin")
+  }
+
+  waitsFor(...actions) {
+    return [this.#open?.call, ...this.#queue].some((call) => actions.includes(call?.action))
   }
 
   pending(name) {
@@ -95,7 +99,7 @@ export class Connection {
   #retry() {
     this.#resync = true
     this.#open.firstSerial = this.#serial + 1
-    this.#send(this.#open.call?.action === "set" ? this.#open.call : undefined)
+    this.#send(["set", "open"].includes(this.#open.call?.action) ? this.#open.call : undefined)
   }
 
   #send(call) {

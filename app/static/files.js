@@ -2,6 +2,8 @@
 
 const byId = (id) => document.getElementById(id)
 
+export const bytesOf = (base64) => Uint8Array.from(atob(base64), (character) => character.charCodeAt(0))
+
 export function saveFile(name, content) {
   const url = URL.createObjectURL(new Blob([content]))
   Object.assign(document.createElement("a"), { href: url, download: name }).click()
@@ -9,7 +11,7 @@ export function saveFile(name, content) {
 }
 
 export function saveSent({ name, content }) {
-  saveFile(name, Uint8Array.from(atob(content), (character) => character.charCodeAt(0)))
+  saveFile(name, bytesOf(content))
 }
 
 // The moving plots' data is only here, in the browser.
@@ -30,4 +32,15 @@ export function bindLink() {
     const copied = await navigator.clipboard?.writeText(byId("link").value).then(() => true, () => false)
     byId("link-report").textContent = copied || document.execCommand("copy") ? "Copied." : "Press Ctrl+C to copy it."
   })
+}
+
+// Students' phones do not want the projector's layout.
+export function askForQr(request) {
+  const link = new URL(location.href)
+  link.searchParams.delete("present")
+  byId("qr").replaceChildren()
+  byId("qr-link").textContent = link.href
+  byId("qr-local").hidden = !["localhost", "127.0.0.1", "[::1]"].includes(link.hostname)
+  byId("qr-dialog").showModal()
+  request("qr", link.href)
 }

@@ -1,19 +1,22 @@
 // The page around the plots: theme, presentation, tabs, menus, buttons and keys.
 
+import { askForQr } from "./files.js"
+
 const root = document.documentElement
 const all = (selector) => [...document.querySelectorAll(selector)]
 const byId = (id) => document.getElementById(id)
 export const prefersDark = matchMedia("(prefers-color-scheme: dark)")
 
-export function showNavigation(value) {
-  const [theme, enlarged, tab] = ["theme", "enlarged", "tab"].map(value)
+export function showNavigation(value, focused) {
+  const [theme, tab] = ["theme", "tab"].map(value)
+  const enlarged = focused ? "none" : value("enlarged")
   root.classList.toggle("dark", theme === "dark" || (theme !== "light" && prefersDark.matches))
   root.classList.toggle("present", Boolean(value("present")))
   root.classList.toggle("plot-enlarged", /^plot/.test(enlarged))
   root.classList.toggle("stage-enlarged", /^(circle|r|zeta|cloud)$/.test(enlarged))
-  byId("present").ariaPressed = Boolean(value("present"))
+  Object.assign(byId("present"), { ariaPressed: Boolean(value("present")), textContent: value("present") ? "Leave Present (Esc)" : "Present" })
   byId("view").setAttribute("aria-labelledby", `tab-${tab}`)
-  for (const figure of all("[data-plot]")) {
+  for (const figure of all("[data-plot]:not(.extra)")) {
     figure.querySelector("[data-enlarge]").ariaPressed = figure.classList.toggle("enlarged", figure.dataset.plot === enlarged)
   }
   for (const button of all("[data-tab]")) {
@@ -26,10 +29,10 @@ export function showNavigation(value) {
 export function showRegion(name, markup) {
   const region = document.querySelector(`[data-region="${name}"]`)
   const fresh = Object.assign(document.createElement("template"), { innerHTML: markup }).content
-  const hadFocus = region.contains(document.activeElement)
+  const hadFocus = region.contains(document.activeElement) || (name === "lesson" && document.activeElement.id === "invitation")
   if (name === "lesson") region.replaceChildren(fresh)
   else merge(region, fresh)
-  if (hadFocus && !region.contains(document.activeElement)) region.querySelector("button.primary, button")?.focus()
+  if (hadFocus && !region.contains(document.activeElement)) (region.querySelector(".choices button, button.primary") ?? region.querySelector("#lesson-close, button"))?.focus({ preventScroll: true })
 }
 
 function merge(old, fresh) {
@@ -42,17 +45,18 @@ function merge(old, fresh) {
   })
 }
 
-export function bindNavigation(request, value, saveMoving) {
+export function bindNavigation(request, value, saveMoving, toggleAllPanels) {
   const set = (changes) => request("set", changes)
   const buttons = {
-    present: () => set({ present: !value("present"), enlarged: value("present") ? "none" : "plot1" }),
+    present: () => set({ present: !value("present"), enlarged: "none" }),
+    "all-panels": toggleAllPanels,
     theme: () => set({ theme: root.classList.contains("dark") ? "light" : "dark" }),
     explain: (button) => { button.ariaPressed = root.classList.toggle("explain") },
   }
   document.addEventListener("click", ({ target }) => {
     const button = target.closest("button")
     if (!button) return
-    const { do: action, what, set: changes, tab, enlarge, csv, open } = button.dataset
+    const { do: action, what, set: changes, tab, enlarge, csv, open, qr } = button.dataset
     if (action) request(action, what)
     else if (changes) set(JSON.parse(changes))
     else if (tab) set({ tab })
@@ -60,6 +64,7 @@ export function bindNavigation(request, value, saveMoving) {
     else if (csv && button.closest(".moving")) saveMoving(csv)
     else if (csv) request("download", `csv ${csv}`)
     else if (open) byId(open).showModal()
+    else if (qr !== undefined) askForQr(request)
     else buttons[button.id]?.(button)
   })
   byId("lessons").addEventListener("change", ({ target }) => target.value && set({ lesson: target.value, step: 1 }))
@@ -80,15 +85,24 @@ export function bindNavigation(request, value, saveMoving) {
     p: buttons.present,
     t: buttons.theme,
     "?": () => buttons.explain(byId("explain")),
-    escape: () => set({ enlarged: "none" }),
+    g: () => request("pin"),
+    q: () => askForQr(request),
+    escape: () => set(root.matches(".plot-enlarged, .stage-enlarged") ? { enlarged: "none" } : { present: false }),
   }
-  let pointerFocus = null
-  document.addEventListener("pointerdown", ({ target }) => { pointerFocus = target.closest("button") })
+  const turns = { pagedown: () => request("next", "reveal"), pageup: () => request("back") }
+  let byKeyboard = false
+  document.addEventListener("pointerdown", () => { byKeyboard = false })
   document.addEventListener("keydown", (event) => {
     const { target } = event
     const key = event.key?.toLowerCase()
-    if (key === "tab") pointerFocus = null
-    if (event.ctrlKey || event.metaKey || event.altKey || target.closest("dialog, select, [type=text]")) return
+    byKeyboard ||= key === "tab" || key === "enter"
+    if (event.ctrlKey || event.metaKey || event.altKey || target.closest("dialog")) return
+    // A clicker has to work wherever the focus is, and must not move a slider or a menu.
+    if (turns[key] && value("lesson")) {
+      event.preventDefault()
+      return event.repeat || turns[key]()
+    }
+    if (target.closest("select, [type=text]") && key !== "escape") return
     const move = target.role === "tab" && { arrowleft: -1, arrowright: 1 }[key]
     if (move) {
       const tabs = all("[data-tab]")
@@ -97,7 +111,7 @@ export function bindNavigation(request, value, saveMoving) {
       next.click()
     }
     // Space works a button that was reached by keyboard. After a click it still means pause.
-    const taken = key === " " && target.matches("button, summary, [type=checkbox]") && target !== pointerFocus
+    const taken = key === " " && target.matches("button, summary, [type=checkbox]") && byKeyboard
     if (keys[key] && !taken) {
       event.preventDefault()
       if (!event.repeat) keys[key]()

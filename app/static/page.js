@@ -1,5 +1,7 @@
 // Joins the parts: the server's updates go to the page, and the animation loop drives picture and connection.
 
+import { Address } from "./address.js"
+import { Panels } from "./panels.js"
 import { bindNavigation, prefersDark, showNavigation, showRegion } from "./navigation.js"
 import { Controls } from "./controls.js"
 import { bindLink, saveMoving, saveSent } from "./files.js"
@@ -12,7 +14,10 @@ import { MovingPlots } from "./moving-plots.js"
 const STILL_MS = 4000
 const byId = (id) => document.getElementById(id)
 const player = new ClipPlayer()
-const movingPlots = new MovingPlots(player)
+const panels = new Panels()
+const value = (name) => controls.value(name)
+const movingPlots = new MovingPlots(player, panels, value)
+const address = new Address((link) => request("open", link))
 const main = document.querySelector("main")
 let paused = false
 let headline = ""
@@ -24,7 +29,6 @@ const connection = new Connection(
   (lost) => { if (byId("connection").hidden === lost) byId("connection").hidden = !lost },
 )
 const controls = new Controls((changes) => request("set", changes))
-const value = (name) => controls.value(name)
 const places = [1, 2, 3].map((number) => new PlotPlace(byId(`plot${number}`), (x) => value("tab") === "sweeps" && request("pick", x)))
 
 function request(action, argument) {
@@ -33,18 +37,17 @@ function request(action, argument) {
 }
 
 function restyle() {
-  showNavigation(value)
-  movingPlots.corotate = value("corotate")
+  panels.show(value("present"), value("enlarged") !== "none")
+  showNavigation(value, Boolean(panels.names))
   movingPlots.restyle()
 }
 
 function show(update, clip) {
   for (const [name, markup] of Object.entries(update.regions ?? {})) showRegion(name, markup)
-  if (update.controls) {
-    controls.show(update.controls, (name) => connection.pending(name))
-    restyle()
-  }
+  if (update.controls) controls.show(update.controls, (name) => connection.pending(name))
   if (update.page) showPage(update.page)
+  if (update.controls || "focus" in (update.page ?? {})) restyle()
+  address.show(update.page?.link, connection.waitsFor("open"))
   if (update.frames) PlotPlace.remember(update.frames)
   update.plots?.forEach((data, i) => places[i].show(data))
   if (update.sequence) {
@@ -54,18 +57,17 @@ function show(update, clip) {
   if (update.clip) player.add(update.clip, clip)
   if (update.upload) showUploadReport(update.upload)
   if (update.file) saveSent(update.file)
+  if (update.qr) byId("qr").innerHTML = update.qr
   main.ariaBusy = connection.behind
 }
 
 function showPage(page) {
-  if ("guide" in page) Object.assign(movingPlots, { guide: page.guide, stale: true })
+  movingPlots.update(page)
+  if ("focus" in page) panels.focus = page.focus
+  if ("pinned" in page) [byId("pin").textContent, byId("ghost-key").hidden] = [page.pinned ? "Unpin" : "Pin", !page.pinned]
   if ("plots" in page) document.querySelectorAll("#plots figure").forEach((figure, i) => { figure.hidden = i >= page.plots })
-  if ("paused" in page) byId("pause").textContent = (paused = page.paused) ? "Resume" : "Pause"
-  if ("link" in page) {
-    history.replaceState(null, "", `?${page.link}`)
-    byId("link").value = location.href
-    byId("link-report").textContent = ""
-  }
+  if ("paused" in page) paused = page.paused
+  if ("paused" in page || "focus" in page) byId("pause").textContent = panels.focus?.held ? "Start" : paused ? "Resume" : "Pause"
 }
 
 let [before, drawnAt, clockAt, framesDrawn] = [performance.now(), 0, 0, 0]
@@ -90,7 +92,12 @@ function frame(now) {
   }
 }
 
-bindNavigation(request, value, (plot) => saveMoving(plot, player))
+bindNavigation(request, value, (plot) => saveMoving(plot, player), () => { panels.toggleAll(); restyle() })
+byId("circle-canvas").addEventListener("pointerdown", ({ offsetX, offsetY, target }) => {
+  // The dots move on while a finger is down, so the choice is made now, and counts unless this becomes a scroll.
+  const rank = movingPlots.dotAt(offsetX, offsetY)
+  target.onclick = () => request("set", rank === null ? { follow: false } : { follow: true, oscillator: rank })
+})
 bindUpload(request)
 bindLink()
 addEventListener("kscore-bridge", () => {
@@ -100,6 +107,6 @@ addEventListener("kscore-bridge", () => {
 if (window.kscoreBridge) connection.connect(window.kscoreBridge)
 prefersDark.addEventListener("change", restyle)
 byId("animate").hidden = !stills
-byId("animate").addEventListener("click", ({ target }) => { target.textContent = (stills = !stills) ? "Animate" : "Stills" })
+byId("animate").addEventListener("click", ({ target }) => { target.textContent = (stills = !stills) ? "Animate" : "Stop animating" })
 restyle()
 requestAnimationFrame(frame)

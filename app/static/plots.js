@@ -1,8 +1,12 @@
 // The theory plots. The server sends each empty frame once, as HoloViews rendered it, and from then on only data.
 
+import { bytesOf } from "./files.js"
+
 const frames = new Map()
 const fullWidths = new WeakMap()
-const floats = (text) => new Float64Array(Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0)).buffer)
+const floats = (text) => new Float64Array(bytesOf(text).buffer)
+
+const showHint = (zoomed) => { document.getElementById("zoom-hint").textContent = zoomed ? "Double-click to zoom out." : "Drag to zoom." }
 
 export class PlotPlace {
   figure = null
@@ -14,7 +18,10 @@ export class PlotPlace {
   constructor(element, onTap) {
     Object.assign(this, { element, onTap })
     element.plot = this
-    element.addEventListener("dblclick", () => this.figure && this.#showRanges(this.#shown.ranges))
+    element.addEventListener("dblclick", () => {
+      if (this.figure) this.#showRanges(this.#shown.ranges)
+      showHint(false)
+    })
   }
 
   static remember(sent) {
@@ -39,6 +46,7 @@ export class PlotPlace {
     this.#views = await Bokeh.embed.embed_item(item, this.element)
     this.figure = this.#views.roots[0].model
     this.figure.on_event("tap", ({ x }) => this.onTap(x))
+    this.figure.on_event("rangesupdate", () => showHint(String(this.#shown.ranges?.[0]) !== String([this.figure.x_range.start, this.figure.x_range.end])))
     this.#shown = { frame }
     this.#building = false
   }
@@ -65,6 +73,7 @@ export class PlotPlace {
     const [across, up] = data.axes
     const sameAxes = String(before.axes) === String(data.axes)
     if (!sameAxes) {
+      showHint(false)
       figure.below[0].axis_label = across
       figure.left[0].axis_label = up
       figure.toolbar.tools.at(-1).tooltips = [["", "$name"], [across, "@x"], [up, "@y"]]

@@ -21,7 +21,7 @@ def next_clip(session: Session, screen: Screen, request: Request, rest: float) -
     """Top the browser's buffer up. It says how many seconds it holds, and of which sequence."""
     integrator, fresh = session.picture.integrator, request.get("sequence") != session.sequence
     wanted = rest + SPARE_SECONDS - (0 if fresh else max(finite("buffered", request.get("buffered", 0)), 0))
-    if not fresh and (session.paused or wanted < 0.15):
+    if not fresh and (session.paused or session.held or wanted < 0.15):
         return None
     pace = SAMPLES_PER_SECOND * SAMPLE_INTERVAL * session.settings.speed * time_scale(integrator.model)
     pace = min(pace, MOST_WORK / max(integrator.N, 1000) * integrator.dt)
@@ -37,6 +37,7 @@ def next_clip(session: Session, screen: Screen, request: Request, rest: float) -
         "perFrame": per_frame,
         "dots": clip.phases.shape[1],
         "mean": (clip.mean.real, clip.mean.imag),
+        "N": integrator.N,
         "headlines": {int(stage): screen.headlines[stage] for stage in clip.stages},
         "shuffled": integrator.shuffled_at,
     }

@@ -7,6 +7,7 @@ Value = str | float | bool | None
 Action = Literal[
     "set", "preset", "restart", "clear", "jump", "refine", "pause",
     "sweep", "cancel", "pick", "upload", "spread", "download", "dismiss",
+    "pin", "next", "back", "open", "qr",
 ]  # fmt: skip
 
 
@@ -57,7 +58,32 @@ class Guide(TypedDict):
     zeta: float
 
 
+class Stretch(TypedDict):
+    """A piece of a steady run, as floats of 32 bits in base64."""
+
+    interval: float
+    r: str
+    re: str  # of ζ
+    im: str
+
+
+class Focus(TypedDict):
+    """What a lesson's step asks of the page."""
+
+    step: str  # differs from step to step
+    show: Sequence[str]
+    held: bool
+    answered: bool
+
+
 class PageState(TypedDict, total=False):
+    focus: Focus | None
+    pinned: bool
+    ghost: Stretch | None  # of the pinned run
+    stretch: Stretch | None  # of this one, for the panels that need it
+    twin: Stretch | None  # its Gaussian stand-in
+    curve: list[tuple[float, float | None]]  # the stable r against K, with gaps
+    followed: str  # the label of the oscillator that the circle marks
     guide: Guide | None
     plots: int
     link: str
@@ -83,6 +109,7 @@ class ClipHeader(TypedDict):
     perFrame: int
     dots: int
     mean: tuple[float, float]
+    N: int
     headlines: dict[int, str]  # markup, for each stage among the frames
     shuffled: float | None  # when the rogues were last shuffled
 
@@ -124,3 +151,4 @@ class Update(TypedDict, total=False):
     clip: ClipHeader
     upload: UploadReport
     file: Download
+    qr: str  # SVG

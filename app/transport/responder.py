@@ -7,7 +7,6 @@ import time
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
-from urllib.parse import parse_qsl
 
 from kscore.live.limits import limits
 from kscore.live.visitor import Visitor, seated
@@ -16,6 +15,7 @@ from kscore.plots.interactive import Look
 
 from ..state.actions import perform
 from ..state.session import Session
+from ..state.settings import parse_link
 from ..state.tab_tasks import TabTasks
 from ..views.controls import control_states
 from ..views.plot_frames import frame_for, plot_data, rendered
@@ -40,7 +40,7 @@ class Reply:
 class Responder:
     def __init__(self) -> None:
         self.session: Session | None = None
-        self.visitor = Visitor(lambda: self.session.tasks() if self.session else [], self._is_waiting)
+        self.visitor = Visitor(lambda: self.session.tasks() if self.session else [], self._work_left)
         self._sent: dict[str, Any] = {}
         self._screen: Screen | None = None
         self._drawn: tuple[object, ...] = ()
@@ -61,7 +61,7 @@ class Responder:
             return reply
         try:
             if self.session is None:
-                self.session = Session(dict(parse_qsl(str(request.get("link", ""))[:4000].lstrip("?"), True)))
+                self.session = Session(parse_link(request.get("link", "")))
                 self._complain(self.session, "Ignored in the link: ")
             self._dark = bool(request.get("dark", self._dark))
             if "action" in request:
@@ -75,8 +75,9 @@ class Responder:
         self.visitor.keep_working()
         return reply
 
-    def _is_waiting(self) -> bool:
-        return self.session is not None and self.session.live.precision >= WORTH_SHOWING
+    def _work_left(self) -> float:
+        session = self.session
+        return session.live.work_until(WORTH_SHOWING) if session else 0.0
 
     def _act(self, session: Session, request: Request, reply: Reply) -> None:
         action, argument = request["action"], request.get("argument")
@@ -98,7 +99,12 @@ class Responder:
         live, settings, tab_tasks = session.live, session.settings, session.tab_tasks
         dark = self._dark if settings.theme == "auto" else settings.theme == "dark"
         style = Look(dark, settings.present)
-        progress = live.estimate, live.finished, [task and task.progress for task in tab_tasks.all]
+        progress: object = (
+            live.estimate,
+            live.finished,
+            session.pin and session.pin.run.estimate,
+            [task and task.progress for task in tab_tasks.all],
+        )
         patience = max(REFRESH_SECONDS, SECONDS_PER_VISITOR * seated())
         urgent = "action" in request or request.get("resync") or self._drawn[:1] != (style,)
         # However large the crowd, nobody waits to hear that V is there.
@@ -110,14 +116,14 @@ class Responder:
             self._drawn, self._drawn_at = (style, progress), time.monotonic()
             self._send_plots(reply, screen.charts, style)
             self._send_changed(reply, "regions", screen.regions)
-            self._send_changed(reply, "page", {"guide": screen.guide, "plots": len(screen.charts)})
+            self._send_changed(reply, "page", screen.page)
         if urgent:
             self._send_changed(reply, "controls", control_states(settings, live.model))
-            self._send_changed(reply, "page", {"link": settings.query(), "paused": session.paused})
+            self._send_changed(reply, "page", {"link": settings.query(), "paused": session.paused or session.held})
         self._send_changed(reply, "regions", {"clocks": clocks(session)})
         reply.update["sequence"] = session.sequence, session.continuous
         usual = min(max(REST, REST_PER_VISITOR * seated()), LONGEST_REST)
-        eager = not live.finished and seated() <= 5
+        eager = not (live.finished or session.held) and seated() <= 5
         reply.update["rest"] = LONGEST_REST if session.paused else EAGER_REST if eager else usual
         clip = self._screen and next_clip(session, self._screen, request, usual)
         if clip:

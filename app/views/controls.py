@@ -17,6 +17,7 @@ CHOICE_NAMES = {
     NARROW_WIDE: "Narrow + wide",
     OWN: "Your own",
     "lam": "λ",
+    "equiprobable": "Evenly spaced",
     "noise": "Noise D",
     "auto": "Automatic",
     "settled": "Until settled",

@@ -12,7 +12,7 @@ from .snapshot import Snapshot
 MODEL = r"\dot{\psi}_i = \omega_i + \frac{K}{N} \sum_j \sin(\psi_j - \psi_i - \lambda)"
 NOISE_TERM = r"{} + \sqrt{2D} \, \eta_i(t)"
 NOISY_INCOHERENT = r"R(\tau) = e^{-D \tau} \int g(\omega)\, e^{-i \omega \tau} \, d\omega"
-NOISY_CLUSTER = r"R(\tau) = \text{the mean of each oscillator's own covariance, in a constant field}"
+NOISY_CLUSTER = r"R(\tau) = \text{the mean of the oscillators' own covariances}"
 NOISY_SPECTRA = {
     ("bare", False): r"S = g_D, \text{ which is } g \text{ blurred by the noise}",
     ("response", False): r"S = g_D / |Q|^2",
@@ -21,8 +21,8 @@ NOISY_SPECTRA = {
 }
 # The paper's R_ps. Only rogues contribute, and for them h(s) is real.
 CLUSTER = (
-    r"R(\tau) = K r_\infty \int_{s^2 > 1} \frac{(1 - h^2)^2 \; g(\Omega_\infty + K r_\infty s)}"
-    r"{\exp(i K r_\infty s \sqrt{1 - s^{-2}}\, \tau) - h^2} \, ds, \quad V = \frac{R(0)}{2}"
+    r"R(\tau) = p \int_{s^2 > 1} \frac{(1 - h^2)^2 \; g(\Omega_\infty + p s)}"
+    r"{\exp(i p s \sqrt{1 - s^{-2}}\, \tau) - h^2} \, ds, \quad p = K r_\infty, \quad V = \frac{R(0)}{2}"
 )
 INCOHERENT = r"R(\tau) = \int g(\omega)\, e^{-i \omega \tau} \, d\omega, \quad V = 1 - \pi/4"
 DAIDO = r"R \text{ as in linear response}, \quad V = R(0) - \pi/4"
@@ -30,17 +30,18 @@ PSEUDO = r"\tilde{R}(\tau) = \langle \zeta(t)\, \zeta(t + \tau) \rangle = 0"
 SPECTRA = {
     ("bare", False): r"S = g",
     ("response", False): r"S = g / |Q|^2",
-    ("settled", False): r"S = F \, g / |Q|^2, \; F = \text{the share that comes round the ring}",
+    ("settled", False): r"S = F \, g / |Q|^2, \quad F = \text{the share that comes round the ring}",
     ("daido", False): r"S = g / |Q|^2",
     ("bare", True): r"S = \Sigma_n S_n",
-    ("response", True): r"S = |a_1|^2 P(\nu) + |a_2|^2 P(-\nu), \; P = \Sigma_n S_n",
+    ("response", True): r"S = |a_1|^2 P(\nu) + |a_2|^2 P(-\nu), \quad P = \Sigma_n S_n",
     ("settled", True): r"\text{response to } P = F \, S_1 + S_2 + \dots",
 }
 
 
 @cache
 def typeset(latex: str) -> Markup:
-    return Markup(convert(latex, display="block"))
+    """Each part before a \\quad is an element of its own, so that a narrow screen can break the line there."""
+    return Markup("".join(convert(part, display="block") for part in latex.split(r"\quad")))
 
 
 def covariance_formula(snapshot: Snapshot) -> list[tuple[str, Markup]]:

@@ -36,7 +36,7 @@ def to_width(frequency: float, width: float) -> str:
 
 def subscripts(text: str) -> Markup:
     """Z_mod and its like, typeset. Plain text is escaped first."""
-    return Markup(re.sub(r"([ZKD])_(mod|crit|c|φ)\b", r"\1<sub>\2</sub>", str(escape(text))))
+    return Markup(re.sub(r"([ZKDg])_(mod|crit|c|φ|D)\b", r"\1<sub>\2</sub>", str(escape(text))))
 
 
 def greek(text: str) -> str:

@@ -16,24 +16,26 @@ from kscore.theory.prediction import has_zeta
 from ..state.presets import is_circadian
 from ..state.session import Session
 from ..state.settings import OWN
-from ..transport.messages import Guide
+from ..transport.messages import Guide, PageState
 from .density import density_chart, density_sketch
 from .formulas import NOISE_TERM, typeset
+from .ghosts import pin_label
 from .headlines import headlines
-from .markup import digits, fragment
+from .markup import TEMPLATES, digits, fragment
 from .snapshot import Snapshot, take_snapshot
 from .status import offers
 from .tabs import TAB_VIEWS
+from .teaching import lesson_card, teaching_state
 
 
 @dataclass(frozen=True)
 class Screen:
-    """`regions` is markup by the name of its place in the page. `guide` is the theory for the moving plots."""
+    """`regions` is markup by the name of its place in the page. `page` is what the scripts draw from."""
 
     regions: dict[str, str]
     charts: list[Chart]
     density: Chart
-    guide: Guide | None
+    page: PageState
     destination: Destination
     headlines: dict[Stage, str]
 
@@ -57,12 +59,14 @@ def render_screen(session: Session) -> Screen:
         "guide-name": theory_label("bare", is_noisy(snapshot.model)),
         "noise-term": typeset(NOISE_TERM) if settings.noise else "",
         "story": fragment("story", snapshot.model, snapshot.estimate) if is_circadian(settings) else "",
-        "lesson": fragment("lesson", session.lesson, settings.step),
+        "lesson": lesson_card(session),
+        "pin-name": fragment("text", pin_label(session)),
         "link-note": fragment("link_note", settings.distribution == OWN),
     }
     regions |= {f"plot{i}": fragment("text", _described(chart)) for i, chart in enumerate(charts, 1)}
     destination = snapshot.destination
-    return Screen(regions, charts, density, _guide(snapshot), destination, headlines(snapshot, destination))
+    page = teaching_state(snapshot) | {"guide": _guide(snapshot), "plots": len(charts)}
+    return Screen(regions, charts, density, page, destination, headlines(snapshot, destination))
 
 
 def _verdict(snapshot: Snapshot) -> str:
@@ -70,7 +74,18 @@ def _verdict(snapshot: Snapshot) -> str:
     deviations = {name: estimate and deviation(comparison.V(name), estimate.V) for name in comparison.predictions}
     margin = ERRORS_IN_95 * estimate.V_error if estimate else math.inf
     known = margin if math.isfinite(margin) else None
-    return fragment("verdict", estimate, known, comparison, deviations, is_noisy(snapshot.model), **offers(snapshot))
+    pin = snapshot.session.pin
+    return TEMPLATES.get_template("verdict.html").render(
+        estimate=estimate,
+        margin=known,
+        comparison=comparison,
+        deviations=deviations,
+        drawn=[prediction.theory for prediction in snapshot.drawn],
+        noisy=is_noisy(snapshot.model),
+        pinned=pin and pin.run.estimate,
+        pin_label=pin_label(snapshot.session),
+        **offers(snapshot),
+    )
 
 
 def _guide(snapshot: Snapshot) -> Guide | None:

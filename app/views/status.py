@@ -14,10 +14,10 @@ def notice(text: str, action: str = "dismiss") -> str:
 
 def clocks(session: Session) -> str:
     live = session.live
-    if session.paused:
+    if session.paused or session.held:
         stage = "paused"
     elif live.time < live.transient:
-        stage = f"transient, {live.time / live.transient:.0%}"
+        stage = f"warming up, {live.time / live.transient:.0%}"
     else:
         stage = "done" if live.finished else "measuring"
     return fragment("clocks", live.time, stage)

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from weakref import WeakKeyDictionary
 
 from kscore.facade import core_of
 from kscore.live.tasks import SEEDS
-from kscore.measurement.estimate import ERRORS_IN_95, has_steady_field
+from kscore.measurement.estimate import ERRORS_IN_95, Estimate, has_steady_field
 from kscore.model import is_noisy
 from kscore.plots.ageing import ageing_chart
 from kscore.plots.chart import Chart, on_log_axes, values_of
@@ -18,12 +19,15 @@ from kscore.theory.prediction import NOBODY_LOCKED, NOT_WITH_NOISE, has_zeta
 
 from ..state.couplings import coupling_with_rogues
 from . import formulas
+from .ghosts import pin_label, with_ghosts
 from .markup import digits, fragment
 from .snapshot import Snapshot
 
 Content = tuple[list[Chart], str]
-WAITING = "This appears once the transient is over and measuring begins."
+WAITING = "This appears once the run has warmed up and measuring begins."
 MIRRORED = "The oscillators at ±ω move as mirror images"
+
+_contents: WeakKeyDictionary[Estimate, dict[object, Content]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
@@ -32,18 +36,34 @@ class Tab:
     explanation: str
     content: Callable[[Snapshot], Content]
     needs_rogues: bool = True
+    from_estimate: bool = True  # whether its measured curves follow from an Estimate alone
 
     def shown(self, snapshot: Snapshot) -> Content:
         if self.needs_rogues and snapshot.fully_locked:
             live = snapshot.session.live
             return [], fragment("all_locked", coupling_with_rogues(live.model, live.N, live.sampling))
-        charts, footnote = self.content(snapshot)
+        charts, footnote = self._remembered(snapshot)
+        if (pin := snapshot.session.pin) and pin.run.estimate:
+            earlier = (
+                self.content(replace(snapshot, estimate=pin.run.estimate))[0] if self.from_estimate else pin.charts
+            )
+            charts = [with_ghosts(chart, list(earlier), pin_label(snapshot.session)) for chart in charts]
         if snapshot.session.settings.log_axes:
             charts = [chart if "radians" in chart.y_label else on_log_axes(chart) for chart in charts]
         beyond = any(
             chart.y_range and values_of(chart.series).max(initial=0) > 1.04 * chart.y_range[1] for chart in charts
         )
         return charts, footnote + (fragment("remark", "Some values lie above the axis.") if beyond else "")
+
+    def _remembered(self, snapshot: Snapshot) -> Content:
+        """A class that shares a run shares its estimates, and so what is drawn from them."""
+        if snapshot.estimate is None or not self.from_estimate:
+            return self.content(snapshot)
+        known, settings = _contents.setdefault(snapshot.estimate, {}), snapshot.session.settings
+        key = self.title, settings.start, settings.all_theories
+        if key not in known:
+            known[key] = self.content(snapshot)
+        return known[key]
 
 
 def _nothing(reason: str) -> Content:
@@ -148,11 +168,16 @@ TAB_VIEWS = {
     "covariance": Tab("Covariance", "How long a fluctuation lasts: R(τ) = ⟨ζ(t) conj ζ(t + τ)⟩.", covariance),
     "pseudo": Tab("Pseudo-cov.", "Zero if ζ has no preferred direction in the plane.", pseudo),
     "spectrum": Tab("Spectrum", "Which frequencies ζ is made of. The theories differ most here.", spectrum),
-    "age": Tab("Age", "V starts at the linear response, dips while the first echo is on its way, and settles.", age),
+    "age": Tab(
+        "Age",
+        "V starts at the linear response, dips while the first echo is on its way, and settles.",
+        age,
+        from_estimate=False,
+    ),
     "gaussianity": Tab("Gaussianity", "The paper assumes that the fluctuations are Gaussian.", gaussianity),
     "diffusion": Tab("Diffusion", "The phase of Z wanders off, but seen from the cluster it stays put.", diffusion),
     "oscillator": Tab(
-        "One oscillator", "Its simulated phase, beside the exact one in a constant field.", oscillator, False
+        "One oscillator", "Its simulated phase, beside the exact one in a constant field.", oscillator, False, False
     ),
-    "sweeps": Tab("Sweeps", "Mean r and V along one parameter. Click a point to load it.", sweeps, False),
+    "sweeps": Tab("Sweeps", "Mean r and V along one parameter. Click a point to load it.", sweeps, False, False),
 }

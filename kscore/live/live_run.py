@@ -107,6 +107,14 @@ class LiveRun:
             return math.inf
         return ERRORS_IN_95 * estimate.V_error / estimate.V if estimate.V else 0.0
 
+    def work_until(self, precision: float) -> float:
+        """Roughly the oscillator-steps still needed. Until there is an error to go by, those of the transient."""
+        if self.finished or self.precision < precision:
+            return 0.0
+        estimate, known = self.estimate, math.isfinite(self.precision)
+        time = estimate.duration * ((self.precision / precision) ** 2 - 1) if estimate and known else self.transient
+        return 1 + time / self._run.integrator.dt * self.N
+
     def _take_turn(self) -> None:
         integrator, scale = self._run.integrator, time_scale(self.model)
         left = round((self.end - integrator.time) / integrator.dt)

@@ -14,7 +14,7 @@ from kscore.live.pool import Pool, Work
 LEASE_SECONDS = 2.5
 PROMPT_THREADS = 3
 MOST_WAITING = 32
-PATIENT_SHARE = 8  # one turn in so many
+PATIENT_SHARE = 16  # one turn in so many
 
 _seats: set["Visitor"] = set()
 _seating = threading.Lock()
@@ -32,12 +32,14 @@ def seated() -> int:
 class Visitor:
     """`tasks` gives the background work of the moment. All of it together gets one share of the turns.
 
-    A visitor who is not waiting for a first answer passes most turns on to those who are.
+    `work_left` estimates what the first good answer still needs, and is 0 once that is there. The visitors with the
+    least left go first, and the others pass most of their turns: with even turns, a full class would all finish late.
     """
 
-    def __init__(self, tasks: Callable[[], Sequence[Work]], is_waiting: Callable[[], bool] = lambda: True) -> None:
+    def __init__(self, tasks: Callable[[], Sequence[Work]], work_left: Callable[[], float] = lambda: 1.0) -> None:
         self.fault = ""
-        self._tasks, self._is_waiting = tasks, is_waiting
+        self._tasks, self._work_left = tasks, work_left
+        self.waits_for = 0.0  # `work_left` at its last turn
         self._passes = 0
         self._actions: deque[Callable[[], None]] = deque(maxlen=MOST_WAITING)
         self._lease_end = 0.0
@@ -77,10 +79,21 @@ class Visitor:
         return bool(self._actions)
 
     def _work(self) -> bool:
+        if self._take_turn():
+            return True
+        self.waits_for = 0.0
+        return False
+
+    def _is_next(self) -> bool:
+        self.waits_for = left = self._work_left()
+        with _seating:
+            return left > 0 and sum(0 < other.waits_for < left for other in _seats) <= limits().threads
+
+    def _take_turn(self) -> bool:
         if self.fault or time.monotonic() > self._lease_end:
             return False
         try:
-            self._passes = 0 if self._is_waiting() else (self._passes + 1) % PATIENT_SHARE
+            self._passes = 0 if self._is_next() else (self._passes + 1) % PATIENT_SHARE
             if self._passes:
                 return True
             tasks = self._tasks()

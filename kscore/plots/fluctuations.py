@@ -54,7 +54,11 @@ def covariance_charts(
         )
         for name, part in (("Re", np.real), ("Im", np.imag))
     ]
-    power = max((float(abs(source.covariance(0))) for source in (estimate, *predictions[:1]) if source), default=0.0)
+    sources = [source for source in (estimate, *predictions[:1]) if source]
+    # R is largest at 0, so where that lag is drawn, there is no need to compute it again.
+    drawn = not pseudo and tau.size and tau[0] == 0
+    starts = [y[0] for _, _, _, y, _ in curves[: len(sources)]] if drawn else [one.covariance(0) for one in sources]
+    power = float(np.abs(starts).max(initial=0))
     return [
         replace(chart, y_range=(-power / 2, power / 2)) if _vanishes(chart, power) else _without_divergence(chart)
         for chart in charts

@@ -19,7 +19,7 @@ PALETTE = {
     "locked": Style("#5646c9", "#a79cff"),
     "rogue": Style("#c98a00", "#f5c242"),
     "guide": Style("#7b8699", "#94a0b4", (3, 3)),
-    "ghost": Style("#c3c9d4", "#566175"),  # an earlier measurement, kept for comparison
+    "ghost": Style("#a9b2c1", "#66728a"),  # an earlier measurement, kept for comparison
     # The paper's mean field, drawn solid where it is stable.
     "stable": Style("#c94f00", "#ff8f4d"),
     "unstable": Style("#c94f00", "#ff8f4d", (4, 5)),

@@ -1,0 +1,37 @@
+"""An earlier measurement, kept as a ghost beside the present one."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from kscore.errors import InputError
+from kscore.live.live_run import LiveRun
+from kscore.live.shared_runs import shared_run
+from kscore.plots.chart import Chart
+
+from .lessons import Step
+from .settings import PRESET_DEFAULTS, Settings
+
+
+@dataclass(frozen=True)
+class Pin:
+    """`charts` are those that were in view, for the tabs whose curves do not follow from an estimate."""
+
+    settings: dict[str, Any]
+    run: LiveRun
+    charts: Sequence[Chart] = ()
+    from_lesson: bool = False
+
+
+def pin_present(settings: Settings, live: LiveRun, charts: Sequence[Chart]) -> Pin:
+    if live.estimate is None:
+        raise InputError("Nothing is measured yet, so there is nothing to pin.")
+    return Pin(settings.values(), live.copy(), charts)
+
+
+def pin_step(step: Step) -> Pin:
+    """A fresh run at that step's settings, so that the ghost is the same however the student came here."""
+    settings = Settings()
+    settings.apply(PRESET_DEFAULTS | step.settings)
+    job = settings.job()
+    return Pin(settings.values(), shared_run(job, settings.wait, job.integrator()), from_lesson=True)

@@ -1,0 +1,26 @@
+// The address holds the settings. Each step of a lesson is an entry in the history, so Back goes one step back.
+
+const stepOf = (query) => {
+  const link = new URLSearchParams(query)
+  return link.get("lesson") ? `${link.get("lesson")} ${link.get("step") ?? 1}` : ""
+}
+
+export class Address {
+  #wanted = null
+  #first = true
+
+  constructor(open) {
+    addEventListener("popstate", () => open(location.search))
+  }
+
+  // While `returning`, the server has yet to follow a move through the history, and its link is out of date.
+  show(link, returning) {
+    this.#wanted = link ?? this.#wanted
+    if (returning || this.#wanted === null) return
+    const moved = !this.#first && stepOf(this.#wanted) !== stepOf(location.search)
+    history[moved ? "pushState" : "replaceState"](null, "", `?${this.#wanted}`)
+    ;[this.#wanted, this.#first] = [null, false]
+    document.getElementById("link").value = location.href
+    document.getElementById("link-report").textContent = ""
+  }
+}

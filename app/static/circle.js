@@ -1,0 +1,38 @@
+// The oscillators on their circle, with the arrow Z.
+
+import { TURN } from "./canvas.js"
+
+// `turned` is taken off every angle. Returns each dot's place, and the map from the unit circle to pixels.
+export function drawCircle(canvas, [middleX, middleY], size, { phases, locked: [first, stop], angle, r }, turned) {
+  const { style } = canvas
+  const dot = Math.min(Math.max(size / 45, 1.6) * (phases.length < 100 ? 1.8 : 1), size / 12)
+  const outer = size - dot - 2
+  const unit = 0.86 * outer
+  const at = (turns, radius) => [middleX + radius * Math.cos(TURN * (turns - turned)), middleY - radius * Math.sin(TURN * (turns - turned))]
+  // A fixed scatter, so that neighbours in frequency do not hide each other.
+  const places = Array.from(phases, (phase, i) => at(phase, outer * (0.76 + 0.19 * (i + 0.5) / phases.length + 0.1 * ((i * 0.618) % 1 - 0.5))))
+  const dots = (wanted, radius) => (pen) => places.forEach(([x, y], i) => {
+    if ((i >= first && i < stop) !== wanted) return
+    pen.moveTo(x + radius, y)
+    pen.arc(x, y, radius, 0, TURN)
+  })
+  canvas.stroke(style.rule, 1.2, (pen) => pen.arc(middleX, middleY, unit, 0, TURN))
+  canvas.fill(style.locked, dots(true, 0.85 * dot), 0.85)
+  canvas.stroke(style.rogue, 1.3, dots(false, dot))
+  const length = r * unit
+  drawArrow(canvas, [middleX, middleY], at(angle, length), size / 9)
+  canvas.text("Z", ...at(angle + Math.atan2(1.1 * style.em, length / 2) / TURN, Math.hypot(1.1 * style.em, length / 2)))
+  return { places, dot, unit }
+}
+
+export function drawArrow(canvas, [x0, y0], [x1, y1], largestHead) {
+  const { style } = canvas
+  const share = Math.min(largestHead / (Math.hypot(x1 - x0, y1 - y0) || 1), 1)
+  const [dx, dy] = [share * (x1 - x0), share * (y1 - y0)]
+  canvas.stroke(style.measured, 2.4, (pen) => { pen.moveTo(x0, y0); pen.lineTo(x1 - dx, y1 - dy) })
+  canvas.fill(style.measured, (pen) => {
+    pen.moveTo(x1, y1)
+    pen.lineTo(x1 - dx + 0.4 * dy, y1 - dy - 0.4 * dx)
+    pen.lineTo(x1 - dx - 0.4 * dy, y1 - dy + 0.4 * dx)
+  })
+}

@@ -1,0 +1,38 @@
+"""The pinned measurement in the tab's plots."""
+
+from dataclasses import replace
+
+from kscore.plots.chart import Chart, values_of
+
+from ..state.session import Session
+from ..state.settings import PHYSICS
+from .controls import angle_text
+
+SYMBOLS = {"lam": "λ", "noise": "D"}
+
+
+def pin_label(session: Session) -> str:
+    """Names the first settings in which the pinned run differs from the present one."""
+    pinned, present = session.pin.settings if session.pin else {}, session.settings.values()
+    facts = [_fact(name, pinned[name]) for name in PHYSICS if pinned and pinned[name] != present[name]]
+    return ": ".join(["pinned", ", ".join(facts[:2] + ["…"] * (len(facts) > 2))]) if facts else "pinned"
+
+
+def _fact(name: str, value: object) -> str:
+    text = angle_text(value) if name == "lam" else f"{value:.4g}" if isinstance(value, float) else value  # type: ignore[arg-type]
+    return f"{SYMBOLS.get(name, name)} = {text}"
+
+
+def with_ghosts(chart: Chart, earlier: list[Chart], label: str) -> Chart:
+    """Adds the measurements of any earlier chart that has the same axes, and makes room for them."""
+    ghosts = [
+        replace(series, label=label, role="ghost", error=None)
+        for other in earlier
+        if (other.x_label, other.y_label) == (chart.x_label, chart.y_label)
+        for series in other.series
+        if series.role == "measured"
+    ]
+    heights, y_range = 1.05 * values_of(ghosts), chart.y_range
+    if y_range:
+        y_range = heights.min(initial=y_range[0]), heights.max(initial=y_range[1])
+    return replace(chart, series=[*chart.series, *ghosts], y_range=y_range)

@@ -1,0 +1,97 @@
+"""The lesson's card, and the data of the pictures that only lessons and pins use."""
+
+import base64
+import math
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from kscore.arrays import Complexes, Floats
+from kscore.live.live_run import LiveRun
+from kscore.simulation.integrator import Integrator
+from kscore.simulation.recording import record
+from kscore.theory.prediction import has_zeta
+
+from ..state.lessons import lesson_after, lesson_titles
+from ..state.session import Session
+from ..transport.messages import PageState, Stretch
+from .markup import TEMPLATES, to_width
+from .snapshot import Snapshot
+
+MOST_SAMPLES, FEWEST_SAMPLES, TWIN_SAMPLES = 4000, 150, 400
+MOST_WORK = 1e7  # oscillator-steps for a stretch, so that a reply stays prompt
+
+# By the state that they start from. A class that shares a run shares these too.
+_stretches: WeakKeyDictionary[Integrator, Stretch] = WeakKeyDictionary()
+_twins: WeakKeyDictionary[Integrator, Stretch] = WeakKeyDictionary()
+
+
+def lesson_card(session: Session) -> str:
+    settings, lesson = session.settings, session.lesson
+    if lesson is None:
+        return ""
+    following = lesson_after(settings.lesson) if settings.step == len(lesson.steps) else None
+    return TEMPLATES.get_template("lesson.html").render(
+        lesson=lesson,
+        step=session.step,
+        number=settings.step,
+        answer=settings.answer,
+        following=following and lesson_titles()[following],
+    )
+
+
+def teaching_state(snapshot: Snapshot) -> PageState:
+    session = snapshot.session
+    settings, step, pin = session.settings, session.step, session.pin
+    show, curves = step.show if step else (), session.tab_tasks.curves
+    state: PageState = {
+        "focus": None,
+        "pinned": pin is not None,
+        "ghost": _stretch(pin.run) if pin else None,
+        "stretch": _stretch(session.live) if "slide" in show or "twins" in show else None,
+        "twin": _twin(snapshot) if "twins" in show else None,
+        "curve": [],
+        "followed": _followed(session) if settings.follow or settings.tab == "oscillator" else "",
+    }
+    if step:
+        place = f"{settings.lesson} {settings.step}"
+        state["focus"] = {"step": place, "show": show, "held": session.held, "answered": bool(settings.answer)}
+    if "curve" in show and curves and curves.curves.axis == "K":
+        lines = [series for series in curves.curves.r_series() if series.role == "stable"]
+        state["curve"] = [
+            (K, None if math.isnan(r) else r) for line in lines for K, r in np.c_[line.x, line.y].tolist()
+        ]
+    return state
+
+
+def _followed(session: Session) -> str:
+    integrator = session.picture.integrator
+    frequency = integrator.sorted_frequencies[round(session.settings.oscillator / 100 * (integrator.N - 1))]
+    return f"ω = {to_width(frequency, integrator.model.distribution.width)}"
+
+
+def _stretch(live: LiveRun) -> Stretch | None:
+    start = live.first_measured
+    if start is None:
+        return None
+    if start not in _stretches:
+        count = np.clip(MOST_WORK // (start.N * start.stride), FEWEST_SAMPLES, MOST_SAMPLES)
+        trace = record(start.copy(), count * start.sample_interval, None, False)
+        _stretches[start] = _packed(start.sample_interval, trace.r, trace.zeta)
+    return _stretches[start]
+
+
+def _twin(snapshot: Snapshot) -> Stretch | None:
+    """Made once. If it changed as the prediction follows the run's age, that would give it away."""
+    start, best = snapshot.session.live.first_measured, snapshot.comparison.assessment.prediction
+    if start is None or best is None or not has_zeta(best):
+        return None
+    if start not in _twins:
+        interval = start.sample_interval
+        _twins[start] = _packed(interval, np.zeros(0), best.sample(TWIN_SAMPLES * interval, interval, start.seed))
+    return _twins[start]
+
+
+def _packed(interval: float, r: Floats, zeta: Complexes) -> Stretch:
+    r_text, re, im = (base64.b64encode(x.astype("<f4").tobytes()).decode() for x in (r, zeta.real, zeta.imag))
+    return {"interval": interval, "r": r_text, "re": re, "im": im}
