@@ -4,13 +4,13 @@ BIN = $(VENV)/bin
 INSTALL = $(BIN)/python -m pip install --quiet --constraint constraints.txt
 apt = { [ "$$(id -u)" = 0 ] && apt-get update -qq && apt-get install -y -qq $(1); }
 
-.PHONY: serve test lint bench bench-page bench-class bench-soak container browser nginx
+.PHONY: serve test lint bench bench-page bench-class bench-soak container picture browser nginx
 
 serve: $(VENV)/.runs
 	$(BIN)/kscore serve
 
 test: $(VENV)/.tests browser nginx
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses=2 --dist=worksteal
 
 lint: $(VENV)/.tests
 	$(BIN)/ruff check .
@@ -33,6 +33,10 @@ bench-class: $(VENV)/.tests browser
 # Builds the image, runs it, and drives the page in it with a browser.
 container: $(VENV)/.tests browser
 	$(BIN)/python -m tests.deployment.container
+
+# Records the README's loop from the live page.
+picture: $(VENV)/.tests browser
+	$(BIN)/python -m tests.browser.record_loop assets/dashboard.webp
 
 # The system's Chromium if there is one, Debian's if we may install it, and otherwise Playwright's own.
 browser: $(VENV)/.tests

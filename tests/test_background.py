@@ -140,3 +140,26 @@ def test_a_containers_quota_limits_the_threads(tmp_path, monkeypatch, files, cor
     monkeypatch.setattr("kscore.studies.cores.CONTROL_GROUPS", tmp_path)
     monkeypatch.setattr("os.sched_getaffinity", lambda process: range(8), raising=False)
     assert available_cores() == cores
+
+
+def test_in_a_crowd_those_nearest_to_an_answer_go_first():
+    crowd = 4 * visitor.limits().threads + 4
+    turns = [0] * crowd
+
+    def work(index):
+        turns[index] += 1
+        time.sleep(0.001)
+        return sum(turns) < 100 * crowd
+
+    guests = [visitor.Visitor(lambda i=i: [lambda: work(i)], lambda i=i: 1.0 + i) for i in range(crowd)]
+    assert all(guest.take_seat() for guest in guests)
+
+    def done():
+        for guest in guests:
+            guest.keep_working()
+        return sum(turns) >= 100 * crowd
+
+    wait_for(done)
+    for guest in guests:
+        guest.leave()
+    assert turns[0] > 4 * turns[-1] > 0

@@ -1,10 +1,15 @@
-"""Lesson files. tests/browser/test_truth.py checks what the built-in ones claim."""
+"""Lesson files. tests/browser/test_lessons.py checks what the built-in ones claim."""
+
+import shutil
+from pathlib import Path
 
 import pytest
 
 import kscore as ks
 from app.state.lessons import lesson_files, read_lesson
+from app.state.session import Session
 from app.state.settings import Settings
+from app.views.teaching import lesson_card
 
 
 @pytest.mark.parametrize("name", lesson_files())
@@ -29,3 +34,51 @@ def test_a_lecturers_file_is_found_however_it_was_saved(tmp_path, monkeypatch):
     (tmp_path / "9-mine.md").write_text("# Mine\n## One\nSet: K=2\n")
     with pytest.raises(ks.InputError, match="step 'One'"):
         read_lesson("mine")
+
+
+def written(tmp_path, monkeypatch, *steps):
+    monkeypatch.setenv("KSCORE_LESSONS", str(tmp_path))
+    (tmp_path / "mine.md").write_text("# Mine\n" + "".join(f"## Step\n{step}\n" for step in steps))
+    return Session({"lesson": "mine"})
+
+
+def test_a_lesson_of_the_first_format_runs_at_once_with_every_panel_and_keeps_its_phases(tmp_path, monkeypatch):
+    monkeypatch.setenv("KSCORE_LESSONS", str(tmp_path))
+    shutil.copy(Path(__file__).parent / "fixtures/lesson-format-1.md", tmp_path / "old.md")
+    session = Session({"lesson": "old"})
+    turns = session.picture.integrator.turns.copy()
+    session.turn_step(forward=True, reveal_first=True)
+    assert (session.complaints, session.held, session.step.show, session.settings.K) == ([], False, (), 1.2)
+    assert (session.picture.integrator.turns == turns).all()
+    assert all(
+        words in lesson_card(session) for words in (session.step.predict, session.step.watch, session.step.explain)
+    )
+
+
+def test_a_question_holds_the_run_until_it_is_answered_or_its_settings_change(tmp_path, monkeypatch):
+    question = "Set: K=2 show=r+k\nPredict: So?\n* [ ] <b>No</b>\n* [X] Yes\nWatch: r."
+    session = written(tmp_path, monkeypatch, question, question)
+    assert (session.step.show, session.step.right, session.tasks()) == (("r", "K"), (2,), [])
+    assert "&lt;b&gt;No" in lesson_card(session)
+    session.change({"answer": 3})
+    assert (session.held, session.complaints) == (True, ["answer = 3 is not among this step's choices."])
+    session.change({"answer": 1})
+    assert "The answer: Yes" in lesson_card(session)
+    session.turn_step(forward=True)
+    assert session.held
+    session.change({"K": 3})
+    assert session.tasks()
+
+
+@pytest.mark.parametrize(
+    ("step", "cause"),
+    [
+        ("Set: show=cirle\nWatch: .", "show = 'cirle' is unknown"),
+        ("Set: show=K\nWatch: .", "show needs 1 to 4"),
+        ("Set: pin=1\nWatch: .", "first step has none"),
+        ("Set:\nPredict: ?\n- [ ] a\n- [ ] b\nWatch: .", "mark the right one"),
+    ],
+)
+def test_a_mistake_in_a_lesson_is_named(tmp_path, monkeypatch, step, cause):
+    (complaint,) = written(tmp_path, monkeypatch, step).complaints
+    assert cause in complaint

@@ -20,6 +20,7 @@ export function drawCircle(canvas, [middleX, middleY], size, { phases, locked: [
   canvas.fill(style.locked, dots(true, 0.85 * dot), 0.85)
   canvas.stroke(style.rogue, 1.3, dots(false, dot))
   const length = r * unit
+  canvas.fill(style.measured, (pen) => pen.arc(middleX, middleY, 2.5 * style.thickness, 0, TURN))
   drawArrow(canvas, [middleX, middleY], at(angle, length), size / 9)
   canvas.text("Z", ...at(angle + Math.atan2(1.1 * style.em, length / 2) / TURN, Math.hypot(1.1 * style.em, length / 2)))
   return { places, dot, unit }

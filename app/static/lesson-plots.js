@@ -25,13 +25,19 @@ export function drawCurve(canvas, curve, K, r, largestK) {
 export function drawLens(canvas, moment, samples, { mean, N }, reach) {
   const { width, height, style } = canvas
   const wide = width > height
-  const size = Math.min((wide ? width : height) / 4, (wide ? height : width) / 2) - 0.8 * style.em
+  const size = Math.min((wide ? width : height) / 4, (wide ? height : width) / 2) - 1.5 * style.em
   const [left, right] = [0.25, 0.75].map((share) => (wide ? [share * width, height / 2] : [width / 2, share * height]))
   const { zeta } = moment
   const turned = zeta ? moment.angle - Math.atan2(mean[1] + zeta[1], mean[0] + zeta[0]) / TURN : moment.spin
   const { unit } = drawCircle(canvas, left, size, moment, turned)
   canvas.stroke(style.soft, 2.5, (pen) => pen.arc(...right, size, 0, TURN))
-  if (!zeta) return canvas.text("ζ appears once r is steady", ...right)
+  canvas.stroke(style.rule, 1, (pen) => [[size, 0], [0, size]].forEach(([x, y]) => {
+    pen.moveTo(right[0] - x, right[1] - y)
+    pen.lineTo(right[0] + x, right[1] + y)
+  }))
+  canvas.text("Re ζ", right[0] + size - 6, right[1] + 0.8 * style.em, "right")
+  canvas.text("Im ζ", right[0] + 4, right[1] - size + style.em, "left")
+  if (!zeta) return canvas.text("ζ appears once r is steady", right[0], right[1] - 1.5 * style.em)
 
   const scale = unit / Math.sqrt(N)
   const [spot, radius] = [[left[0] + scale * mean[0], left[1] - scale * mean[1]], scale * reach]
@@ -49,8 +55,7 @@ export function drawLens(canvas, moment, samples, { mean, N }, reach) {
   drawArrow(canvas, right, place(zeta), size / 12)
   const beyond = 1 + style.em * reach / size / (Math.hypot(...zeta) || 1)
   canvas.text("ζ", ...place(zeta.map((part) => part * beyond)), "center", style.measured)
-  canvas.text("centre: its average", right[0], right[1] + 0.62 * size)
-  canvas.text(`about √N = ${+Math.sqrt(N).toPrecision(2)} times`, right[0], right[1] - 0.72 * size)
+  canvas.text(`centred on the tip's average, about √N = ${+Math.sqrt(N).toPrecision(2)} times`, right[0], right[1] + size + 0.9 * style.em)
 }
 
 // `lag` and `furthest`, the largest lag tried so far, are in samples.
@@ -65,6 +70,11 @@ export function drawSlide(canvas, stretch, lag, furthest, longest) {
   const traces = canvas.axes(upper, [0, (count - 1) * interval], [-reach, reach])
   const at = (i) => traces.x(i * interval)
   canvas.text("t", width - 0.4 * style.em, upper.bottom + 0.8 * style.em)
+  // Shaded where the two are on the same side, and so add to R.
+  const [zero, pitch] = [traces.y(0), at(1) - at(0)]
+  canvas.fill(style.ghost, (pen) => now.forEach((value, i) => {
+    if (value * later[i] > 0) pen.rect(at(i) - pitch / 2, zero, pitch, traces.y(Math.sign(value) * Math.min(Math.abs(value), Math.abs(later[i]))) - zero)
+  }), 0.55)
   canvas.stroke(style.second, 2, polyline(later, at, traces.y), [5, 2])
   canvas.stroke(style.measured, 1.6, polyline(now, at, traces.y))
 
@@ -74,8 +84,8 @@ export function drawSlide(canvas, stretch, lag, furthest, longest) {
   canvas.text("τ", width - 0.4 * style.em, lower.bottom + 0.8 * style.em)
   canvas.stroke(style.measured, 2, polyline(R.slice(0, furthest + 1), (i) => x(i * interval), y))
   canvas.fill(style.measured, (pen) => pen.arc(x(lag * interval), y(R[lag]), 5.5 * style.thickness, 0, TURN))
-  const match = R[lag] > 0.15 * R[0] ? "alike" : R[lag] < -0.15 * R[0] ? "opposed" : "hardly related"
-  canvas.text(`R(τ = ${+(lag * interval).toPrecision(3)}) = ${R[lag].toFixed(3).replace("-", "−")}: ${match}`, right - 4, lower.top + style.em, "right", style.measured)
+  const match = R[lag] > 0.15 * R[0] ? "alike" : R[lag] < -0.15 * R[0] ? "more often opposed" : "hardly related"
+  canvas.text(`Re R(τ = ${+(lag * interval).toPrecision(3)}) = ${R[lag].toFixed(3).replace("-", "−")}: ${match}`, right - 4, lower.top + style.em, "right", style.measured)
 }
 
 function meanProduct({ re, im }, shift) {

@@ -115,7 +115,8 @@ export class MovingPlots {
     if (!note) return canvas.text("Tap a dot", width, height - margin, "right")
     const index = Math.round(this.value("oscillator") / 100 * (places.length - 1))
     const locked = index >= moment.locked[0] && index < moment.locked[1]
-    canvas.fill(locked ? style.locked : style.rogue, (pen) => pen.arc(...places[index], 1.6 * dot + 2, 0, TURN))
+    canvas.fill(locked ? style.locked : style.card, (pen) => pen.arc(...places[index], 1.6 * dot + 3, 0, TURN))
+    if (!locked) canvas.stroke(style.rogue, 2.2, (pen) => pen.arc(...places[index], 1.6 * dot, 0, TURN))
     canvas.stroke(style.measured, 2.2, (pen) => pen.arc(...places[index], 1.6 * dot + 3, 0, TURN))
     canvas.text(locked ? "locked" : "rogue", width, height - margin - 1.2 * style.em, "right", style.measured)
     canvas.text(note, width, height - margin, "right", style.measured)

@@ -118,7 +118,8 @@ class Responder:
             self._send_changed(reply, "regions", screen.regions)
             self._send_changed(reply, "page", screen.page)
         if urgent:
-            self._send_changed(reply, "controls", control_states(settings, live.model))
+            guided = bool(session.step and "N" in session.step.show)
+            self._send_changed(reply, "controls", control_states(settings, live.model, guided))
             self._send_changed(reply, "page", {"link": settings.query(), "paused": session.paused or session.held})
         self._send_changed(reply, "regions", {"clocks": clocks(session)})
         reply.update["sequence"] = session.sequence, session.continuous

@@ -22,6 +22,8 @@ CHOICE_NAMES = {
     "auto": "Automatic",
     "settled": "Until settled",
 }
+# A lesson's slider stays where there are rogues, and where a run settles within seconds.
+GUIDED_SIZES = 32, 3200
 
 
 def angle_text(angle: float) -> str:
@@ -32,7 +34,7 @@ def angle_text(angle: float) -> str:
     return f"{factor}π" + (f"/{share.denominator}" if share.denominator > 1 else "")
 
 
-def control_states(settings: Settings, model: Model) -> dict[str, ControlState]:
+def control_states(settings: Settings, model: Model, guided: bool) -> dict[str, ControlState]:
     states: dict[str, ControlState] = {name: {"value": value} for name, value in settings.values().items()}
     for state in states.values():
         if isinstance(state["value"], float):
@@ -54,7 +56,9 @@ def control_states(settings: Settings, model: Model) -> dict[str, ControlState]:
         "factor": math.pi / 180,
         "text": angle_text(settings.lam),
     }
-    states["N"] |= _logarithmic(2, limits().N) | {"whole": True}
+    states["N"] |= _logarithmic(*(GUIDED_SIZES if guided and GUIDED_SIZES[1] < limits().N else (2, limits().N))) | {
+        "whole": True
+    }
     loudest = largest_noise(model.distribution)
     states["noise"] |= {"min": 0, "max": loudest, "step": 10.0 ** math.floor(math.log10(loudest / 50))}
     states["width"] |= _logarithmic(10.0 ** (decade - 1), 10.0 ** (decade + 1))

@@ -8,7 +8,7 @@ import numpy as np
 from kscore.live.stages import Destination, Stage
 from kscore.measurement.estimate import ERRORS_IN_95
 from kscore.model import is_noisy
-from kscore.plots.chart import Chart
+from kscore.plots.chart import Chart, Series
 from kscore.plots.palette import theory_label
 from kscore.studies.comparison import deviation
 from kscore.theory.prediction import has_zeta
@@ -54,7 +54,7 @@ def render_screen(session: Session) -> Screen:
         "density": density_sketch(snapshot, density),
         "verdict": _verdict(snapshot),
         "explanation": fragment("text", tab.explanation),
-        "legend": fragment("legend", {s.label: s for chart in charts for s in chart.series if s.label}),
+        "legend": fragment("legend", _legend(charts)),
         "footnote": footnote,
         "guide-name": theory_label("bare", is_noisy(snapshot.model)),
         "noise-term": typeset(NOISE_TERM) if settings.noise else "",
@@ -67,6 +67,15 @@ def render_screen(session: Session) -> Screen:
     destination = snapshot.destination
     page = teaching_state(snapshot) | {"guide": _guide(snapshot), "plots": len(charts)}
     return Screen(regions, charts, density, page, destination, headlines(snapshot, destination))
+
+
+def _legend(charts: list[Chart]) -> dict[str, tuple[Series, list[str]]]:
+    """Each label with the plots that have it, so that a step which shows one plot lists only that one's."""
+    entries: dict[str, tuple[Series, list[str]]] = {}
+    for number, chart in enumerate(charts, 1):
+        for series in (series for series in chart.series if series.label):
+            entries.setdefault(series.label, (series, []))[1].append(f"plot{number}")
+    return entries
 
 
 def _verdict(snapshot: Snapshot) -> str:

@@ -106,8 +106,8 @@ def spectrum(snapshot: Snapshot) -> Content:
 def age(snapshot: Snapshot) -> Content:
     task = snapshot.session.tab_tasks.ageing
     if task is None:
-        return _nothing("Only equiprobable frequencies settle. Your own keep to the linear response at any age.")
-    text = f"{task.ageing.seeds} of {SEEDS} seeds, each a fresh equiprobable run with N = {task.ageing.N:,}."
+        return _nothing("Only evenly spaced frequencies settle. Your own keep to the linear response at any age.")
+    text = f"{task.ageing.seeds} of {SEEDS} seeds, each a fresh run with N = {task.ageing.N:,}."
     text += " Noise erases the echoes, so V should hardly change with age." if is_noisy(snapshot.model) else ""
     return [ageing_chart(task.ageing)], fragment("progress", task.ageing.seeds, SEEDS, text)
 

@@ -20,7 +20,8 @@ def diffusion_charts(estimate: Estimate, predicted: float | None = None) -> list
     averages = core_of(estimate)
     elapsed, rotating, modified = averages.phase_paths
     time, spacing = estimate.transient + elapsed, averages.statistics.trace.stride * averages.interval
-    lags = np.unique(np.geomspace(1, max(len(time) // 16, 1), 24).astype(int))
+    # Under noise the slope shows at short lags already, where the points scatter far less.
+    lags = np.unique(np.geomspace(1, max(len(time) // (128 if estimate.model.noise else 16), 1), 24).astype(int))
     labels = ("arg Z − Ωt", "measured", rotating), ("arg Z_mod", "locked", modified)
     labels = labels if has_cluster(estimate) else labels[:1]  # type: ignore[assignment]
     spreads = [

@@ -48,14 +48,19 @@ class TheoryCurves:
         self._found: tuple[tuple[float, list[tuple[State, dict[str, float]]]], ...] = ()
 
     def fill(self) -> Iterator[None]:
-        for x in self.x:
-            model = self.model if self.axis == "N" else replace(self.model, **{self.axis: float(x)})  # type: ignore[arg-type]
-            N = round(x) if self.axis == "N" else self.N
+        """The states come first, since they are quick and make the curve of r."""
+        along = [self.model if self.axis == "N" else replace(self.model, **{self.axis: float(x)}) for x in self.x]  # type: ignore[arg-type]
+        for x, model in zip(self.x, along, strict=True):
             try:
-                found = [(state, self._variances(model, state, N)) for state in stationary_states(model)]
+                states = stationary_states(model)
             except TheoryError:
-                found = []
-            self._found += ((x, found),)
+                states = []
+            self._found += ((x, [(state, {}) for state in states]),)
+            yield
+        for index, ((x, states), model) in enumerate(zip(self._found, along, strict=True)):
+            N = round(x) if self.axis == "N" else self.N
+            found = [(state, self._variances(model, state, N)) for state, _ in states]
+            self._found = (*self._found[:index], (x, found), *self._found[index + 1 :])
             yield
 
     def filled(self) -> "TheoryCurves":

@@ -101,7 +101,7 @@ def _reason(prediction: Prediction, mirror: bool) -> str:
             "At λ = 0 the oscillators at ±ω move as mirror images, so all of ζ goes into r, "
             "where the paper counts half."
         )
-    start = "The paper holds the mean field constant, but "
+    start = "The paper holds the mean field Z constant, but "
     if prediction.state.r:
         return start + "its fluctuations act back on the oscillators that cause them."
     if abs(prediction.V / RAYLEIGH_VARIANCE - 1) < 0.05 and prediction.theory == "settled":

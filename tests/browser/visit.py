@@ -10,6 +10,7 @@ from playwright.sync_api import expect
 from tests.server import LAPTOP
 
 PATIENCE = 90_000
+PHONE = {"width": 390, "height": 844}
 expect.set_options(timeout=30_000)
 
 # The Bokeh plot in a place, and the lines that it holds.
@@ -75,13 +76,29 @@ class Visit:
 
     def measured(self):
         """V, once the measurement has stopped and its last result is shown."""
-        self.page.wait_for_selector("#refine")
+        self.page.wait_for_selector("#refine", state="attached")
         return self.number("V-measured")
 
     def precise(self, share):
         """V, once its 95% interval is within this share of it, or the measurement has stopped."""
         self.page.wait_for_function(PRECISE, arg=share, polling=100)
         return self.number("V-measured")
+
+    def in_view(self, selector):
+        """Wholly inside the window, and not hidden or clipped."""
+        found = self.page.locator(selector).locator("visible=true").first
+        expect(found).to_be_in_viewport(ratio=0.99)
+        return found
+
+    def reach_by_keys(self, selector):
+        target = self.page.locator(selector).first
+        expect(target).to_be_visible()
+        for _ in range(80):
+            if target.evaluate("(e) => e === document.activeElement"):
+                return
+            ahead = target.evaluate("(e) => !(e.compareDocumentPosition(document.activeElement) & 4)")
+            self.page.keyboard.press("Tab" if ahead else "Shift+Tab")
+        raise AssertionError(f"Tab does not reach {selector}")
 
     def drag(self, name, position, rest=0):
         """With the real mouse, from the thumb to a position, resting on the way as a hand does."""
@@ -98,8 +115,10 @@ class Visit:
         self.answered()
 
     def table(self, plot):
-        """The data of a plot, as its own button gives them."""
-        return list(csv.DictReader(self.download(f"[data-csv={plot}]").decode("utf-8-sig").splitlines()))
+        """The data of a plot, as its own button gives them, even where a lesson hides that button."""
+        with self.page.expect_download() as started:
+            self.page.dispatch_event(f"[data-csv={plot}]", "click")
+        return list(csv.DictReader(Path(started.value.path()).read_text("utf-8-sig").splitlines()))
 
     def curve(self, plot, label):
         return np.array([(row["x"], row["y"]) for row in self.table(plot) if row["series"] == label], float).T
