@@ -18,7 +18,7 @@ from .settings import TRUTH
 PARTS = ("set", "predict", "watch", "explain")
 PART = re.compile(rf"^[*_]*({'|'.join(PARTS)})[*_]*\s*:[*_]*", re.IGNORECASE | re.MULTILINE)
 SETTING = re.compile(r"([^\s=`,]+)\s*=\s*([^\s`,]+)[\s`,]*")
-CHOICE = re.compile(r"^[-*+] \[([ xX]?)\] *(.*)$\n?", re.MULTILINE)
+CHOICE = re.compile(r"^[-*+][^\S\n]+\[(\s?|[xX])\][^\S\n]*(.*)$\n?", re.MULTILINE)
 # What a step may name in `show`.
 SLIDERS = ("K", "lam", "N", "noise", "distribution")
 READOUTS = ("headline", "V", "theories")

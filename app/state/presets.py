@@ -2,7 +2,7 @@
 
 from .settings import DEFAULTS, Settings
 
-CIRCADIAN = {"K": "0.04", "center": "0.26", "width": "0.01", "noise": "0.002"}
+CIRCADIAN = {"K": "0.03", "lam": "0", "center": "0.26", "width": "0.01", "noise": "0.002"}
 PRESETS: dict[str, dict[str, str]] = {
     "Paper: strong cluster, K = 6": {"K": "6"},
     "Paper: incoherent, K = 0.5": {"K": "0.5"},

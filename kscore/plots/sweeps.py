@@ -57,9 +57,9 @@ class TheoryCurves:
                 states = []
             self._found += ((x, [(state, {}) for state in states]),)
             yield
-        for index, ((x, states), model) in enumerate(zip(self._found, along, strict=True)):
+        for index, ((x, known), model) in enumerate(zip(self._found, along, strict=True)):
             N = round(x) if self.axis == "N" else self.N
-            found = [(state, self._variances(model, state, N)) for state, _ in states]
+            found = [(state, self._variances(model, state, N)) for state, _ in known]
             self._found = (*self._found[:index], (x, found), *self._found[index + 1 :])
             yield
 

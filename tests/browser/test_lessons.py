@@ -13,7 +13,7 @@ from tests.browser.visit import PHONE, PLOT
 NUMBER = re.compile(r"−?\d+(?:\.\d+)?")
 # What a step's Watch may point to, and where that is.
 POINTERS = {
-    r"r\(t\)|plot of r|how (far|little) r": "#r-canvas",
+    r"r\(t\)|plot of r|[Hh]ow (far|little) r": "#r-canvas",
     r"ζ\(t\)": "#zeta-canvas",
     "ζ in the plane": "#cloud-canvas",
     "circle|dots|marked dot|hollow dot|cluster( gathers|,| is)": "#circle-canvas",

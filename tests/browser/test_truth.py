@@ -26,7 +26,9 @@ def test_every_preset_in_order(visit):
             assert tab.curve("plot1", "Daido")[1, 0] - np.pi / 4 == pytest.approx(tab.number("V-daido"), abs=0.006)
         if "Circadian" in name:
             day = 2 * np.pi / tab.number("Omega")
-            expect(tab.region("story")).to_contain_text(re.compile(rf"(?s)24\.2 ± 0\.9 h.*1\.2 h.*day of {day:.1f} h"))
+            expect(tab.region("story")).to_contain_text(
+                re.compile(rf"24\.2 ± 0\.9 h.*1\.2 h.*day of {day:.1f} h", re.DOTALL)
+            )
         if name == "Hysteresis":
             expect(tab.page.locator("#sweep-button")).to_have_text("Measure", timeout=90_000)
             rows = tab.table("plot1")

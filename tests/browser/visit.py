@@ -47,8 +47,9 @@ class Visit:
         return self.page.locator(f'[data-region="{name}"]')
 
     def moving(self):
+        """Until the picture moves, or a lesson holds it."""
         frames = self.page.evaluate("window.kscoreFrames ?? 0")
-        self.page.wait_for_function(f"window.kscoreFrames > {frames + 3}")
+        self.page.wait_for_function(f"window.kscoreFrames > {frames + 3} || document.querySelector('.held')")
 
     def answered(self):
         self.page.wait_for_selector('main[aria-busy="false"]')
