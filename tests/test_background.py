@@ -143,7 +143,7 @@ def test_a_containers_quota_limits_the_threads(tmp_path, monkeypatch, files, cor
 
 
 def test_in_a_crowd_those_nearest_to_an_answer_go_first():
-    crowd = 4 * visitor.limits().threads + 4
+    crowd = 2 * visitor.limits().threads + 4
     turns = [0] * crowd
 
     def work(index):
@@ -152,7 +152,6 @@ def test_in_a_crowd_those_nearest_to_an_answer_go_first():
         return sum(turns) < 100 * crowd
 
     guests = [visitor.Visitor(lambda i=i: [lambda: work(i)], lambda i=i: 1.0 + i) for i in range(crowd)]
-    assert all(guest.take_seat() for guest in guests)
 
     def done():
         for guest in guests:

@@ -24,7 +24,8 @@ export class Panels {
 
   show(presenting, enlarged) {
     const asked = this.focus?.show.length ? this.focus.show : null
-    const wide = this.#widened || asked?.includes("all")
+    // A step that names no panels may speak of any.
+    const wide = this.#widened || (this.focus && (asked?.includes("all") ?? true))
     this.names = wide ? null : asked ?? (presenting && !enlarged ? PRESENTED : null)
     const wanted = [...new Set(this.names?.flatMap((name) => [name, HOLDERS[name]]))]
     for (const panel of document.querySelectorAll("[data-panel]")) panel.classList.toggle("shown", wanted.includes(panel.dataset.panel))

@@ -5,32 +5,35 @@ import logging
 import os
 import sys
 import threading
-from collections import deque
 from collections.abc import Callable
 
 # Does one short piece of work, and says whether there is more.
 Work = Callable[[], bool]
 
 IDLE_SECONDS = 5.0
+FAIR_TURN = 10  # one turn in so many goes to whoever has waited longest, so that nobody starves
 
 
 class Pool:
-    """No work runs on two threads at once. Threads start on demand and end when idle."""
+    """The work of least cost goes first, and equals go in order.
+
+    No work runs on two threads at once. Threads start on demand and end when idle.
+    """
 
     def __init__(self, name: str, size: int, niceness: int = 0) -> None:
         self._name, self._size, self._niceness = name, size, niceness
         self._changed = threading.Condition()
-        self._queue: deque[Work] = deque()
-        self._running: dict[Work, bool] = {}  # True if woken during its turn
-        self._threads = 0
+        self._queue: dict[Work, float] = {}  # with their costs, in order of arrival
+        self._running: dict[Work, float | None] = {}  # with a cost if woken during its turn
+        self._threads = self._turns = 0
 
-    def wake(self, work: Work) -> None:
+    def wake(self, work: Work, cost: float = 0.0) -> None:
         """See to it that `work` gets a turn that starts after this call."""
         with self._changed:
             if work in self._running:
-                self._running[work] = True
-            elif work not in self._queue:
-                self._queue.append(work)
+                self._running[work] = cost
+            else:
+                self._queue[work] = cost
                 self._changed.notify()
                 if self._threads < min(self._size, len(self._queue) + len(self._running)):
                     self._threads += 1
@@ -48,14 +51,15 @@ class Pool:
             if not self._changed.wait_for(lambda: self._queue, IDLE_SECONDS):
                 self._threads -= 1
                 return False
-            work = self._queue.popleft()
-            self._running[work] = False
+            self._turns += 1
+            work = min(self._queue, key=self._queue.__getitem__) if self._turns % FAIR_TURN else next(iter(self._queue))
+            cost, self._running[work] = self._queue.pop(work), None
         try:
             more = work()
         except BaseException:  # a library's panic is no Exception, and must not cost the thread
             logging.getLogger(__name__).exception("Work on the %s pool failed", self._name)
             more = False
         with self._changed:
-            if self._running.pop(work) or more:
-                self._queue.append(work)
+            if (woken := self._running.pop(work)) is not None or more:
+                self._queue[work] = cost if woken is None else woken
         return True

@@ -1,6 +1,7 @@
 """One visitor's share of the server: a seat, a queue of actions, and turns at the background threads."""
 
 import logging
+import math
 import threading
 import time
 from collections import deque
@@ -14,7 +15,6 @@ from kscore.live.pool import Pool, Work
 LEASE_SECONDS = 2.5
 PROMPT_THREADS = 3
 MOST_WAITING = 32
-PATIENT_SHARE = 16  # one turn in so many
 
 _seats: set["Visitor"] = set()
 _seating = threading.Lock()
@@ -33,14 +33,12 @@ class Visitor:
     """`tasks` gives the background work of the moment. All of it together gets one share of the turns.
 
     `work_left` estimates what the first good answer still needs, and is 0 once that is there. The visitors with the
-    least left go first, and the others pass most of their turns: with even turns, a full class would all finish late.
+    least left go first: with even turns, a full class would all finish late.
     """
 
     def __init__(self, tasks: Callable[[], Sequence[Work]], work_left: Callable[[], float] = lambda: 1.0) -> None:
         self.fault = ""
         self._tasks, self._work_left = tasks, work_left
-        self.waits_for = 0.0  # `work_left` at its last turn
-        self._passes = 0
         self._actions: deque[Callable[[], None]] = deque(maxlen=MOST_WAITING)
         self._lease_end = 0.0
         self._turn = 0
@@ -58,7 +56,7 @@ class Visitor:
 
     def keep_working(self) -> None:
         self._lease_end = time.monotonic() + LEASE_SECONDS
-        _pools()[1].wake(self._work)
+        self._queue_work()
 
     def leave(self) -> None:
         """Goes through the queue, so that an action still waiting cannot take the seat again."""
@@ -78,28 +76,18 @@ class Visitor:
             self._actions.popleft()()
         return bool(self._actions)
 
+    def _queue_work(self) -> None:
+        _pools()[1].wake(self._work, self._work_left() or math.inf)
+
     def _work(self) -> bool:
-        if self._take_turn():
-            return True
-        self.waits_for = 0.0
-        return False
-
-    def _is_next(self) -> bool:
-        self.waits_for = left = self._work_left()
-        with _seating:
-            return left > 0 and sum(0 < other.waits_for < left for other in _seats) <= limits().threads
-
-    def _take_turn(self) -> bool:
         if self.fault or time.monotonic() > self._lease_end:
             return False
         try:
-            self._passes = 0 if self._is_next() else (self._passes + 1) % PATIENT_SHARE
-            if self._passes:
-                return True
             tasks = self._tasks()
             for _ in tasks:
                 self._turn += 1
                 if tasks[self._turn % len(tasks)]():
+                    self._queue_work()
                     return True
         except BaseException as error:
             self.record_fault(error)
