@@ -18,7 +18,7 @@ from .views.plot_frames import frame_for, rendered
 def compile_kernels(noise: float) -> None:
     model = ks.Model(K=4, lam=0.785, noise=noise)
     for precision in "single", "double":
-        ks.measure(model, N=64, transient=0, duration=1, precision=precision)
+        ks.measure(model, N=64, transient=0, duration=1, precision=precision).covariance(0)
     ks.predict(model, "response" if noise else "settled").covariance(0)
 
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
+import scipy  # loads each part on first use
 from numpy.typing import ArrayLike
-from scipy.ndimage import median_filter
 
 from kscore.arrays import Floats
 from kscore.distributions.base import Distribution
@@ -107,7 +107,7 @@ def _inner_kinks(g: FromScipy) -> list[float]:
     low, high = g.quantile([0.002, 0.998]).clip(g.center - 8 * g.width, g.center + 8 * g.width)
     x = np.linspace(low, high, 2001)
     bends = np.abs(np.diff(g.pdf(x), 2))
-    spikes = np.flatnonzero(bends > 5 * median_filter(bends, 15, mode="nearest") + 1e-7 * peak_density(g))
+    spikes = np.flatnonzero(bends > 5 * scipy.ndimage.median_filter(bends, 15, mode="nearest") + 1e-7 * peak_density(g))
     kinks: list[float] = []
     for spike in spikes[np.argsort(-bends[spikes])][: 4 * MOST_KINKS]:
         place, spacing = x[spike + 1], x[1] - x[0]

@@ -3,8 +3,8 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+import scipy  # loads each part on first use
 from numpy.typing import ArrayLike
-from scipy.interpolate import CubicSpline
 
 from kscore.arrays import Floats
 from kscore.distributions.base import Distribution
@@ -92,10 +92,10 @@ class Measured(Distribution):
         return places + (below - place)[owner], places, mass
 
     @cached_property
-    def _density(self) -> CubicSpline:
+    def _density(self) -> Any:
         _, places, mass = self._table
         # Exact zeros beside each cut, or the interpolated gap would hold mass.
-        return CubicSpline(places, np.where(mass > 1e-13 * mass.max(), mass, 0), bc_type="clamped")
+        return scipy.interpolate.CubicSpline(places, np.where(mass > 1e-13 * mass.max(), mass, 0), bc_type="clamped")
 
     @cached_property
     def _mass(self) -> Any:

@@ -1,7 +1,7 @@
 """Frequencies that rounding has made equal. They clump under any coupling, which no theory here allows for."""
 
 import numpy as np
-from scipy.ndimage import minimum_filter1d
+import scipy  # loads each part on first use
 
 from kscore.arrays import Floats
 
@@ -31,6 +31,6 @@ def describe_spread(values: Floats) -> str:
 def spread_ties(values: Floats, seed: int) -> Floats:
     """Values without a twin stay as they are."""
     distinct, which, counts = np.unique(values, return_inverse=True, return_counts=True)
-    steps = minimum_filter1d(np.diff(distinct, append=np.inf), NEIGHBOURING_GAPS, mode="nearest")
+    steps = scipy.ndimage.minimum_filter1d(np.diff(distinct, append=np.inf), NEIGHBOURING_GAPS, mode="nearest")
     offsets = np.random.default_rng(seed).uniform(-0.5, 0.5, values.size)
     return values + np.where(counts > 1, steps, 0)[which] * offsets

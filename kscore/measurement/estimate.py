@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
+import scipy  # loads each part on first use
 from numpy.typing import ArrayLike
-from scipy.interpolate import CubicSpline
 
 from kscore.arrays import Complexes, Floats
 from kscore.display import html_table
@@ -189,7 +189,7 @@ class Estimate:
 
     def _at_lags(self, tau: ArrayLike, statistic: Statistic) -> Complexes:
         values = self._gain * self.__core__.statistics.lags.blocks.value(statistic)
-        return CubicSpline(np.arange(values.size), values)(self._lag_index(tau))
+        return scipy.interpolate.CubicSpline(np.arange(values.size), values)(self._lag_index(tau))
 
     def _error_at_lags(self, tau: ArrayLike, statistic: Statistic) -> Complexes:
         errors = self.__core__.statistics.lags.blocks.error(statistic, self.__core__.ageing)

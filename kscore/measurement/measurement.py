@@ -24,7 +24,7 @@ FEWEST_SAMPLES = 4
 # In samples. Reviews come each time the record has doubled, which is when its blocks merge.
 FIRST_REVIEW = 2 * BLOCKS * FIRST_LENGTH
 MOST_RESTARTS = 4
-NOISY_MEMORY = 30.0  # time scales, after which a noisy cluster's steps in phase count as independent
+NOISY_MEMORY = 50.0  # time scales, after which a noisy cluster's steps in phase count as independent
 
 
 class Measurement:

@@ -1,8 +1,8 @@
 """A complex Gaussian process with given spectra, as a sum of waves with random amplitudes."""
 
 import numpy as np
+import scipy  # loads each part on first use
 from numpy.polynomial import legendre
-from scipy.fft import next_fast_len
 
 from kscore.arrays import Complexes, Floats
 from kscore.theory.quadrature import Piecewise
@@ -15,7 +15,7 @@ ALIASES = 6  # folded in one by one. What lies further out is as good as white
 
 
 def gaussian_process(table: Piecewise, count: int, interval: float, random: np.random.Generator) -> Complexes:
-    half = next_fast_len(max(count, 1024) + min(int(SPARE_TIME / interval), 10**6) // 2)
+    half = scipy.fft.next_fast_len(max(count, 1024) + min(int(SPARE_TIME / interval), 10**6) // 2)
     # Frequencies halfway between those of the FFT come in pairs ±ν, with none at 0.
     ahead, behind, pseudo = _power_in_bins(table, half, np.pi / interval)
     first, second = random.normal(scale=0.5**0.5, size=(2, half, 2)).view(complex)[..., 0]

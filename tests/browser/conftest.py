@@ -16,7 +16,7 @@ def visit(server, browser):
     opened, logged = [], len(server.log())
 
     def open_tab(query="", **options):
-        opened.append(Visit(browser, f"{server.url}?{query}", **options))
+        opened.append(Visit(browser, f"{server.url}?{query}", frugal=True, **options))
         return opened[-1]
 
     yield open_tab

@@ -18,6 +18,16 @@ PLOT = "(place) => document.getElementById(place).plot.figure"
 LINES = f"""(place) => (({PLOT})(place)?.renderers ?? [])
   .filter(({{ data_source }}) => data_source.name.startsWith("values") && data_source.get_length())
   .map(({{ data_source }}) => Array.from(data_source.get_array("y")))"""
+# Without a GPU, sixty frames a second take most of a core.
+FEWER_FRAMES = """{
+  const next = requestAnimationFrame
+  let batch = null
+  window.requestAnimationFrame = (callback) => {
+    batch ??= new Promise((resolve) => setTimeout(() => next((now) => { batch = null; resolve(now) }), 45))
+    batch.then(callback)
+    return 0
+  }
+}"""
 PRECISE = """(share) => {
   const read = (name) => +document.querySelector(`[data-testid=${name}]`)?.textContent
   const stopped = document.getElementById("refine") || read("V-measured") === 0
@@ -26,9 +36,11 @@ PRECISE = """(share) => {
 
 
 class Visit:
-    def __init__(self, browser, url, viewport=LAPTOP, wait=True, cookies=(), **options):
+    def __init__(self, browser, url, viewport=LAPTOP, wait=True, cookies=(), frugal=False, **options):
         self.context = browser.new_context(viewport=viewport, **options)
         self.context.add_cookies(list(cookies))
+        if frugal:
+            self.context.add_init_script(FEWER_FRAMES)
         self.page = page = self.context.new_page()
         page.set_default_timeout(PATIENCE)
         self.errors, self.hosts = [], set()
