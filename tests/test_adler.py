@@ -24,7 +24,6 @@ def integrated(Delta, times):
 def test_against_direct_integration(Delta):
     times = [0.5, 12.0, 3000.0]
     error = np.abs(ks.adler(times, H, Delta, SIGMA) - integrated(Delta, times)).max()
-    print("adler", Delta, error)
     assert error < 1e-9
 
 

@@ -29,6 +29,11 @@ class Bridge(JSComponent):
         ((model, _),) = self._models.values()
         document.callbacks.send_event(ESMEvent(model, data=[json.dumps(reply.update), reply.clip]))
 
+    def _process_param_change(self, params: dict[str, Any]) -> dict[str, Any]:
+        """No style sheets: where a page loads so slowly that its session is made anew, Panel's come from its CDN."""
+        properties = super()._process_param_change(params)
+        return properties | {"stylesheets": []} if "stylesheets" in properties else properties
+
     def _server_event(self, document: Document, event: Any) -> None:
         """Panel's own hook also keeps a busy indicator, which costs more than the whole answer."""
         if event.event_name == "data_event":

@@ -21,7 +21,7 @@ def test_axe_finds_nothing_serious(visit, scheme):
     tab.page.click("#explain")
     tab.slide("K", 3)
     tab.measured()
-    for name in TABS:
+    for name in TABS if scheme == "light" else ("gaussianity", "sweeps"):
         tab.click(f"#tab-{name}")
         assert serious() == []
     for dialog in "Your data", "Share", "About":

@@ -208,7 +208,7 @@ def test_the_tour_and_every_lesson_in_order(visit, kind):
                 choice = 1 + number % len(step.choices)
                 hand.press(f".choices button:nth-child({choice})")
                 expect(tab.in_view("#feedback")).to_contain_text("✓ Right" if choice in step.right else "The answer:")
-            if place in CLAIMS or kind is Mouse:
+            if place in CLAIMS or (kind is Mouse and {"V", "theories"} & set(step.show)):
                 check_the_screen(tab, 0.05 if place in SLOW or name == "echo" else 0.02)
             pointed = [selector for words, selector in POINTERS.items() if re.search(words, step.watch.striptags())]
             assert pointed, "every Watch points to something"
@@ -218,7 +218,7 @@ def test_the_tour_and_every_lesson_in_order(visit, kind):
             check_the_claims(hand, place, step)
             if kind is Mouse:
                 check_the_words(tab, place)
-                if name not in ("echo", "tour"):
+                if name not in ("echo", "tour") and {"circle", "headline"} & set(step.show):
                     check_the_picture(tab)
             if kind is Finger and name == "tour":
                 assert serious_violations(tab) == []

@@ -4,7 +4,9 @@ import re
 import shutil
 import subprocess
 import sys
+import time
 from contextlib import contextmanager
+from urllib.parse import urlsplit
 
 import psutil
 import pytest
@@ -32,6 +34,25 @@ def nginx(folder, port, upstream):
         wait_for(lambda: proxy.poll() is not None or answers(f"http://localhost:{port}/kuramoto/liveness"))
         assert proxy.poll() is None, proxy.log()
         yield
+
+
+def test_a_page_that_loads_slowly_asks_no_outside_host(browser):
+    outside = []
+
+    def slowly(route):
+        if urlsplit(route.request.url).hostname != "localhost":
+            outside.append(route.request.url)
+            return route.abort()
+        time.sleep(2 * ("bokeh.min" in route.request.url))  # by when the server has dropped the first session
+        return route.continue_()
+
+    with serving("--unused-session-lifetime=300", "--check-unused-sessions=100", "--prefix=/k", prefix="/k") as server:
+        page = browser.new_page()
+        page.route("**/*", slowly)
+        page.goto(server.url)
+        page.wait_for_selector("#refine", timeout=90_000)
+        page.close()
+    assert outside == []
 
 
 def test_behind_nginx_with_a_login_and_through_dropped_connections(browser, tmp_path):
