@@ -10,7 +10,7 @@ serve: $(VENV)/.runs
 	$(BIN)/kscore serve
 
 test: $(VENV)/.tests browser nginx
-	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses=3 --dist=worksteal
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses=2 --dist=worksteal
 
 lint: $(VENV)/.tests
 	$(BIN)/ruff check .
