@@ -57,6 +57,8 @@ class Explorer(pn.viewable.Viewer):
         self._ticker = pn.io.PeriodicCallback(callback=self._tick, period=TICK_MS)
         # A view copies each call into the echo. Without echoes, nobody is watching any more.
         self._call, self._echo = (pn.widgets.IntInput(value=0, visible=False) for _ in range(2))
+        self._echo.param.watch(self._resume, "value")
+        self._closed = False
         self._restart()
 
     def __panel__(self) -> pn.viewable.Viewable:
@@ -73,13 +75,21 @@ class Explorer(pn.viewable.Viewer):
 
     def close(self) -> None:
         """Stop simulating and redrawing."""
+        self._closed = True
+        self._rest()
+
+    def _rest(self) -> None:
         if self._ticker.running:
             self._ticker.stop()
         self._visitor.leave()
 
     def _wake(self) -> None:
-        self._echo.value = self._call.value
-        if not self._ticker.running:
+        self._closed, self._echo.value = False, self._call.value
+        self._resume()
+
+    def _resume(self, *echo: object) -> None:
+        """A late echo means that the view was only slow."""
+        if not (self._closed or self._ticker.running):
             self._ticker.start()
 
     @param.depends("K", "lam", "N", "noise", watch=True)
@@ -97,7 +107,7 @@ class Explorer(pn.viewable.Viewer):
     def _tick(self) -> None:
         self._call.value += 1
         if self._call.value > self._echo.value + MOST_UNANSWERED:
-            self.close()
+            self._rest()
             return
         self._visitor.keep_working()  # the background threads stop by themselves unless they hear this
         shown = self._shown

@@ -54,9 +54,16 @@ def test_the_explorer_in_jupyterlab(browser, tmp_path):
 
         wait_for(lambda: converged(0.0689), 120)
         slider = page.locator(".noUi-target").first
-        box = slider.bounding_box()
-        slider.click(position={"x": box["width"] * 5 / 8, "y": box["height"] / 2})
-        wait_for(lambda: converged(0.0158))
+
+        def moved_to_five():
+            """JupyterLab may still be laying the outputs out, and a click can then miss."""
+            box = slider.bounding_box()
+            slider.click(position={"x": box["width"] * 5 / 8, "y": box["height"] / 2})
+            page.wait_for_timeout(1000)
+            return abs(float(slider.locator(".noUi-handle").get_attribute("aria-valuenow")) - 5) < 0.03
+
+        wait_for(moved_to_five)
+        wait_for(lambda: converged(0.0158), 120)
         assert page.locator(".jp-OutputArea canvas").count() >= 6
 
         (kernel,) = [
