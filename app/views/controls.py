@@ -56,9 +56,8 @@ def control_states(settings: Settings, model: Model, guided: bool) -> dict[str, 
         "factor": math.pi / 180,
         "text": angle_text(settings.lam),
     }
-    states["N"] |= _logarithmic(*(GUIDED_SIZES if guided and GUIDED_SIZES[1] < limits().N else (2, limits().N))) | {
-        "whole": True
-    }
+    sizes = GUIDED_SIZES if guided and GUIDED_SIZES[1] < limits().N else (2, limits().N)
+    states["N"] |= _logarithmic(*sizes) | {"whole": True}
     loudest = largest_noise(model.distribution)
     states["noise"] |= {"min": 0, "max": loudest, "step": 10.0 ** math.floor(math.log10(loudest / 50))}
     states["width"] |= _logarithmic(10.0 ** (decade - 1), 10.0 ** (decade + 1))

@@ -3,11 +3,9 @@
 import numpy as np
 
 from kscore.arrays import Complexes, Floats
-from kscore.theory.feedback import Feedback, mirrored
+from kscore.theory.feedback import SMALLEST_FREQUENCY, Feedback, mirrored
 from kscore.theory.noisy_population import NoisyPopulation
 from kscore.theory.quadrature import remembered_by_panel
-
-SLOWEST = 1e-4  # of the population's scale: as good as ν = 0
 
 
 class NoisyLoop:
@@ -28,7 +26,7 @@ class NoisyLoop:
 
         det is imaginary to first order in ν. Its real part would only bring in the error of the quadrature.
         """
-        loop = Feedback(self.population, self._K, self._lam, np.array([SLOWEST * self.population.scale]))
+        loop = Feedback(self.population, self._K, self._lam, np.array([SMALLEST_FREQUENCY * self.population.scale]))
         (u, v), e = loop.channels(), loop.direction
         row = (u / e - v * e) / (2j * loop.r) * loop.det / loop.det.imag * loop.nu
         return float(np.pi * _cross_spectrum(loop, (row, row), (row, row)).real.mean())
