@@ -11,6 +11,7 @@ import param
 
 from kscore.display import html_table
 from kscore.distributions.measured import Measured
+from kscore.heartbeat import Heartbeat
 from kscore.live.shared_runs import shared_run
 from kscore.live.visitor import Visitor
 from kscore.measurement.estimate import ERRORS_IN_95
@@ -25,7 +26,6 @@ from kscore.studies.jobs import Job
 from kscore.theory.assessment import assess
 from kscore.theory.prediction import has_zeta
 
-MOST_UNANSWERED = 30  # ticks
 TICK_MS, SAMPLES_PER_TICK, SAMPLES_SHOWN = 300, 6, 300
 
 
@@ -54,11 +54,7 @@ class Explorer(pn.viewable.Viewer):
         self._r, self._results = hv.streams.Pipe(data=([], [])), hv.streams.Pipe(data=())
         self._readout = pn.pane.HTML(css_classes=["kscore-readout"], width=280)
         self._visitor = Visitor(lambda: [self._live.work])
-        self._ticker = pn.io.PeriodicCallback(callback=self._tick, period=TICK_MS)
-        # A view copies each call into the echo. Without echoes, nobody is watching any more.
-        self._call, self._echo = (pn.widgets.IntInput(value=0, visible=False) for _ in range(2))
-        self._echo.param.watch(self._resume, "value")
-        self._closed = False
+        self._heartbeat = Heartbeat(self._tick, TICK_MS)
         self._restart()
 
     def __panel__(self) -> pn.viewable.Viewable:
@@ -69,46 +65,23 @@ class Explorer(pn.viewable.Viewer):
         r = hv.DynamicMap(lambda data: hv.Curve(data, "time t", "order parameter r"), streams=[self._r])
         r.opts(color=PALETTE["measured"].light, framewise=True, width=520, height=170, backend="bokeh")
         covariance = hv.DynamicMap(self._covariance, streams=[self._results])
-        self._call.jslink(self._echo, value="value")
-        self._wake()
-        return pn.Row(pn.Column(sliders, self._readout, self._call, self._echo), pn.Column(r, covariance))
+        self._heartbeat.paused = False
+        return pn.Row(pn.Column(sliders, self._readout, self._heartbeat), pn.Column(r, covariance))
 
     def close(self) -> None:
         """Stop simulating and redrawing."""
-        self._closed = True
-        self._rest()
-
-    def _rest(self) -> None:
-        if self._ticker.running:
-            self._ticker.stop()
+        self._heartbeat.paused = True
         self._visitor.leave()
 
-    def _wake(self) -> None:
-        self._closed, self._echo.value = False, self._call.value
-        self._resume()
-
-    def _resume(self, *echo: object) -> None:
-        """A late echo means that the view was only slow."""
-        if not (self._closed or self._ticker.running):
-            self._ticker.start()
-
     @param.depends("K", "lam", "N", "noise", watch=True)
-    def _change(self) -> None:
-        self._restart()
-        if self._call.value:  # it has been shown
-            self._wake()
-
     def _restart(self) -> None:
         job = replace(self._job, model=replace(self._model, K=self.K, lam=self.lam, noise=self.noise), N=self.N)
         self._shown = job.integrator()
         self._live, self._history = shared_run(job, "auto", self._shown), np.zeros(0)
+        self._heartbeat.paused = False
         self._compare()
 
     def _tick(self) -> None:
-        self._call.value += 1
-        if self._call.value > self._echo.value + MOST_UNANSWERED:
-            self._rest()
-            return
         self._visitor.keep_working()  # the background threads stop by themselves unless they hear this
         shown = self._shown
         r = np.abs(shown.next_samples(SAMPLES_PER_TICK, (0, 0))[:, 0])

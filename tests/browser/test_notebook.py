@@ -53,16 +53,12 @@ def test_the_explorer_in_jupyterlab(browser, tmp_path):
             return found and float(found[2]) < 0.02 * V and abs(float(found[1]) / V - 1) < 0.04
 
         wait_for(lambda: converged(0.0689), 120)
-        slider = page.locator(".noUi-target").first
-
-        def moved_to_five():
-            """JupyterLab may still be laying the outputs out, and a click can then miss."""
-            box = slider.bounding_box()
-            slider.click(position={"x": box["width"] * 5 / 8, "y": box["height"] / 2})
-            page.wait_for_timeout(1000)
-            return abs(float(slider.locator(".noUi-handle").get_attribute("aria-valuenow")) - 5) < 0.03
-
-        wait_for(moved_to_five)
+        slider, shown_K = page.locator(".noUi-base").first, page.locator(".bk-slider-value").first
+        slider.click(position={"x": slider.bounding_box()["width"] * 0.6, "y": 4})
+        expect(shown_K).not_to_have_text("3")
+        for _ in range(round((5 - float(shown_K.inner_text())) / 0.04)):
+            slider.locator(".noUi-handle").press("ArrowRight")
+        expect(shown_K).to_have_text("5")
         wait_for(lambda: converged(0.0158), 120)
         assert page.locator(".jp-OutputArea canvas").count() >= 6
 
