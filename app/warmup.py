@@ -33,5 +33,5 @@ def warm_up() -> None:
         rendered(frame_for(Chart("", "", "", []), Look(dark)))
     # Panel collects garbage after each visit; without this it would walk every loaded module each time.
     gc.freeze()
-    # Every visit starts without noise, so nobody needs to wait for these.
+    # Few visits start with noise, so only those wait for these.
     threading.Thread(target=compile_kernels, args=[0.2], name="kscore-compile", daemon=True).start()

@@ -26,7 +26,7 @@ class Heartbeat(ReactiveHTML):
         super().__init__(width=0, height=0, margin=0)
         self.paused, self._tick, self._heard = False, tick, -math.inf
         self._notebook_views: weakref.WeakSet[Document] = weakref.WeakSet()
-        self._timer = pn.io.PeriodicCallback(callback=self.beat, period=period)
+        self._timer = pn.io.PeriodicCallback(callback=self._beat, period=period)
 
     def hear(self, event: object = None) -> None:
         """Each view calls this once a second."""
@@ -36,7 +36,7 @@ class Heartbeat(ReactiveHTML):
         if not self._timer.running:
             self._timer.start()
 
-    def beat(self) -> None:
+    def _beat(self) -> None:
         for document in self._notebook_views:
             _deliver_held_changes(document)
         if time.monotonic() > self._heard + SILENT_SECONDS:

@@ -61,13 +61,14 @@ def lesson_files() -> dict[str, Path]:
 
 
 def lesson_titles() -> dict[str, str]:
-    titles = {}
-    for name in lesson_files():
-        try:
-            titles[name] = read_lesson(name).title
-        except InputError:
-            titles[name] = name  # opening it says what is wrong
-    return titles
+    return {name: lesson_title(name) for name in lesson_files()}
+
+
+def lesson_title(name: str) -> str:
+    try:
+        return read_lesson(name).title
+    except InputError:
+        return name  # opening it says what is wrong
 
 
 def read_lesson(name: str) -> Lesson:

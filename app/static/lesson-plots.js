@@ -55,7 +55,7 @@ export function drawLens(canvas, moment, samples, { mean, N }, reach) {
   drawArrow(canvas, right, place(zeta), size / 12)
   const beyond = 1 + style.em * reach / size / (Math.hypot(...zeta) || 1)
   canvas.text("ζ", ...place(zeta.map((part) => part * beyond)), "center", style.measured)
-  canvas.text(`centred on the tip's average, about √N = ${+Math.sqrt(N).toPrecision(2)} times`, right[0], right[1] + size + 0.9 * style.em)
+  canvas.text(`around the tip's average, magnified about √N = ${+Math.sqrt(N).toPrecision(2)}×`, right[0], right[1] + size + 0.9 * style.em)
 }
 
 // `lag` and `furthest`, the largest lag tried so far, are in samples.
@@ -85,7 +85,7 @@ export function drawSlide(canvas, stretch, lag, furthest, longest) {
   canvas.stroke(style.measured, 2, polyline(R.slice(0, furthest + 1), (i) => x(i * interval), y))
   canvas.fill(style.measured, (pen) => pen.arc(x(lag * interval), y(R[lag]), 5.5 * style.thickness, 0, TURN))
   const match = R[lag] > 0.15 * R[0] ? "alike" : R[lag] < -0.15 * R[0] ? "more often opposed" : "hardly related"
-  canvas.text(`Re R(τ = ${+(lag * interval).toPrecision(3)}) = ${R[lag].toFixed(3).replace("-", "−")}: ${match}`, right - 4, lower.top + style.em, "right", style.measured)
+  canvas.text(`Re R(τ = ${+(lag * interval).toPrecision(3)}) = ${(+R[lag].toFixed(3)).toFixed(3).replace("-", "−")}: ${match}`, right - 4, lower.top + style.em, "right", style.measured)
 }
 
 function meanProduct({ re, im }, shift) {

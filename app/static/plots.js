@@ -61,7 +61,7 @@ export class PlotPlace {
       const names = Object.keys(columns ?? Object.fromEntries(source.columns().map((name) => [name])))
       source.data = Object.fromEntries(names.map((name) => [name, floats(columns?.[name] ?? "")]))
     }
-    figure.document.get_model_by_name("marks").data = { x: data.marks.map(([x]) => x), text: data.marks.map(([, text]) => text) }
+    figure.document.get_model_by_name("marks").data = data.marks
     for (const renderer of figure.renderers.filter(({ data_source }) => data_source.name in data.labels)) {
       const { glyph, data_source: source } = renderer
       renderer.name = data.labels[source.name]

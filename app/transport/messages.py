@@ -96,7 +96,7 @@ class PlotData(TypedDict):
     ranges: tuple[tuple[float, float], tuple[float, float]]
     sources: dict[str, dict[str, str]]  # columns of doubles in base64, by the source's name
     labels: dict[str, str]
-    marks: list[tuple[float, str]]
+    marks: dict[str, list[float | str]]  # the columns of the source of that name
 
 
 class ClipHeader(TypedDict):

@@ -93,7 +93,7 @@ def _fit_to_page(figure: Any, look: Look) -> None:
     # On a touch screen a drag has to scroll the page, so only a mouse gets to zoom.
     ready = "if (matchMedia('(pointer: fine)').matches) zoom.active = true"
     figure.js_on_event("mouseenter", models.CustomJS(args={"zoom": zoom}, code=ready))
-    marks = models.ColumnDataSource({"x": [], "text": []}, name="marks")
+    marks = models.ColumnDataSource({"x": [], "text": [], "align": [], "offset": []}, name="marks")
     figure.extra_y_ranges = {"height": models.Range1d(0, 1)}
     figure.vspan("x", source=marks, line_color=look.ink, line_dash=[3, 3], level="underlay")
     words = {
@@ -102,7 +102,7 @@ def _fit_to_page(figure: Any, look: Look) -> None:
         "text_font_size": look.font_size,
         "text_baseline": "top",
     }
-    figure.text("x", 1, "text", source=marks, x_offset=4, y_range_name="height", **words)
+    figure.text("x", 1, "text", source=marks, text_align="align", x_offset="offset", y_range_name="height", **words)
 
 
 def plot_data(chart: Chart, frame: Frame) -> PlotData:
@@ -120,13 +120,26 @@ def plot_data(chart: Chart, frame: Frame) -> PlotData:
             elif error.any():
                 sources[f"error {index}"] = _packed(base=x, lower=lower, upper=y + error)
     across = np.concatenate([[place for place, _ in chart.marks], *(series.x for series in chart.series)])
+    x_range = _padded(across, 0.015, chart.log_x)
     return {
         "frame": frame.key,
         "axes": (chart.x_label, chart.y_label),
-        "ranges": (_padded(across, 0.015, chart.log_x), _padded(_heights(chart), 0.04, chart.log_y)),
+        "ranges": (x_range, _padded(_heights(chart), 0.04, chart.log_y)),
         "sources": sources,
         "labels": labels,
-        "marks": [(float(place), text) for place, text in chart.marks],
+        "marks": _marks(chart, x_range),
+    }
+
+
+def _marks(chart: Chart, x_range: tuple[float, float]) -> dict[str, list[float | str]]:
+    """Near the right edge, a word goes to the left of its line, or a narrow plot would cut it off."""
+    scale = np.log if chart.log_x else np.asarray
+    flipped = [np.interp(scale(place), scale(x_range), (0, 1)) > 0.8 for place, _ in chart.marks]
+    return {
+        "x": [float(place) for place, _ in chart.marks],
+        "text": [text for _, text in chart.marks],
+        "align": ["right" if flip else "left" for flip in flipped],
+        "offset": [-4 if flip else 4 for flip in flipped],
     }
 
 

@@ -12,7 +12,7 @@ from kscore.simulation.integrator import Integrator
 from kscore.simulation.recording import record
 from kscore.theory.prediction import has_zeta
 
-from ..state.lessons import lesson_after, lesson_titles
+from ..state.lessons import lesson_after, lesson_title
 from ..state.session import Session
 from ..transport.messages import PageState, Stretch
 from .markup import TEMPLATES, to_width
@@ -36,7 +36,7 @@ def lesson_card(session: Session) -> str:
         step=session.step,
         number=settings.step,
         answer=settings.answer,
-        following=following and lesson_titles()[following],
+        following=following and lesson_title(following),
     )
 
 

@@ -181,6 +181,8 @@ def check_the_words(tab, place):
         expect(tab.region("state")).to_contain_text("Incoherent")
     if place == ("rogues", 4):
         assert tab.number("V-measured") == 0
+    if place == ("tour", 5):
+        assert tab.measured() / tab.number("V-pinned") == pytest.approx(1, abs=0.1)
     if place == ("root-n", 2):
         assert tab.number("sd-pinned") / tab.number("sd-r") == pytest.approx(3, abs=0.3)
     if place == ("diffusion", 2):
