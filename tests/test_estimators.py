@@ -116,3 +116,24 @@ def test_the_locking_rule_needs_a_cluster():
     frequencies = np.arange(-5.0, 6)
     assert find_locked(frequencies, 4, 0.5, 0.001, 1) == (4, 9)
     assert find_locked(frequencies, 4, 0.5, 0.27 * 0.25, 1) == NO_CLUSTER
+
+
+@pytest.mark.parametrize(("pole", "forgets"), [(0.8, True), (0.998, False)])
+def test_a_drift_that_every_run_shares_is_no_error_and_a_slow_fluctuation_is(pole, forgets):
+    size, found = 30_000, []
+    drift = np.sqrt(1 + 0.15 * np.sin(np.linspace(0, 15, size)))[:, None]
+    for seed in range(150):
+        noise = np.random.default_rng(seed).normal(size=(size + 3000, 2))
+        samples, moments, lags = (
+            drift * signal.lfilter([1], [1, -pole], noise, axis=0)[3000:],
+            Moments(2),
+            LagProducts(),
+        )
+        moments.add(samples)
+        lags.add(samples)
+        assert np.isfinite(lags.memory) == forgets
+        found.append(
+            (moments.blocks.value(moments.variance), moments.blocks.error(moments.variance, True, lags.memory))
+        )
+    values, errors = np.moveaxis(found, 1, 0)
+    assert np.median(errors) / np.std(values) == pytest.approx(1, abs=0.2)

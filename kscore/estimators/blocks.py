@@ -15,6 +15,7 @@ FIRST_LENGTH = 16
 FEWEST_BLOCKS = 10
 LARGEST_CORRELATION = 0.9
 TREND_TERMS = 4
+MEMORIES_PER_BLOCK = 10
 
 # Takes sums and sample counts with any leading axes, and gives a value for each.
 Statistic = Callable[[Floats, Floats], np.ndarray]
@@ -51,11 +52,12 @@ class Blocks:
     def value(self, statistic: Statistic) -> np.ndarray:
         return statistic(self.sums.sum(axis=0), np.array(float(self.count)))
 
-    def error(self, statistic: Statistic, drifting: bool = False) -> np.ndarray:
+    def error(self, statistic: Statistic, drifting: bool = False, memory: float = np.inf) -> np.ndarray:
         """One standard error, by leaving out a block at a time. Infinite while there are too few.
 
         For a complex statistic, the real and imaginary parts hold the errors of those parts.
         Where the statistic is `drifting`, a smooth trend belongs to the average, and is no error of it.
+        `memory` is the number of samples after which the signal is known to have forgotten itself.
         """
         complete = self.count // self.length
         if complete < FEWEST_BLOCKS:
@@ -63,19 +65,22 @@ class Blocks:
             return np.full_like(value, complex(np.inf, np.inf) if np.iscomplexobj(value) else np.inf)
         others = self.sums.sum(axis=0) - self.sums[:complete]
         replicas = statistic(others, np.full(complete, float(self.count - self.length)))
-        error = _scatter(replicas.real, drifting)
+        independent = drifting and self.length >= MEMORIES_PER_BLOCK * memory
+        error = _scatter(replicas.real, drifting, independent)
         if np.iscomplexobj(replicas):
-            error = error + 1j * _scatter(replicas.imag, drifting)
+            error = error + 1j * _scatter(replicas.imag, drifting, independent)
         return error * (self.count - self.length) / np.sqrt(self.count * self.length)
 
 
-def _scatter(replicas: Floats, drifting: bool) -> Floats:
+def _scatter(replicas: Floats, drifting: bool, independent: bool) -> Floats:
     """The standard deviation over blocks, widened where neighbouring blocks are still correlated."""
     size, fitted = len(replicas), TREND_TERMS if drifting else 1
     deviations = replicas - replicas.mean(axis=0)
     if drifting:  # fastest at the start, hence the root
         trends = np.linalg.qr(np.vander(np.sqrt(np.arange(size) + 0.5), fitted))[0]
         deviations -= np.tensordot(trends @ trends.T, deviations, axes=1)
+    if independent:  # what neighbours share is then the echoes' ups and downs, which every seed has alike
+        return np.sqrt((np.diff(deviations, axis=0) ** 2).mean(axis=0) / 2)
     squares = (deviations**2).sum(axis=0)
     neighbours = (deviations[1:] * deviations[:-1]).sum(axis=0)
     correlation = np.clip(neighbours / np.maximum(squares, 1e-300) + fitted / size, 0, LARGEST_CORRELATION)

@@ -8,6 +8,7 @@ from kscore.estimators.blocks import Blocks
 
 LAGS = 512
 BATCH = 4
+FORGOTTEN_SHARE = 0.15
 XX, YY, XY, YX, TOTALS = range(5)
 
 
@@ -78,6 +79,13 @@ class LagProducts:
     def usable(self) -> int:
         """How many lags have enough pairs: up to half the record."""
         return min(LAGS, self.blocks.count // 2 + 1)
+
+    @property
+    def memory(self) -> float:
+        """The lag from which the covariance stays small. Infinite unless that is well within the lags measured."""
+        size = np.abs(self.blocks.value(self.covariance))
+        lag = 1 + np.flatnonzero(size >= FORGOTTEN_SHARE * size[0]).max(initial=0)
+        return float(lag) if lag <= self.usable / 2 else np.inf
 
     def covariance(self, sums: Floats, count: Floats) -> Complexes:
         products, mean = self._averages(sums, count)

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from kscore.arrays import Complexes, Floats
 from kscore.display import html_table
 from kscore.errors import InputError, finite_array
-from kscore.estimators.blocks import Statistic
+from kscore.estimators.blocks import Blocks, Statistic
 from kscore.estimators.cluster import NO_CLUSTER, is_steady
 from kscore.estimators.lags import smoothed_spectrum
 from kscore.estimators.observer import IMAG, REAL, TURN, WINDING, R
@@ -61,7 +61,14 @@ class Averages:
 
     def moment(self, statistic: Statistic) -> tuple[Floats, Floats]:
         blocks = self.statistics.moments.blocks
-        return blocks.value(statistic), blocks.error(statistic, self.ageing)
+        return blocks.value(statistic), self.error(blocks, statistic)
+
+    def error(self, blocks: Blocks, statistic: Statistic) -> np.ndarray:
+        return blocks.error(statistic, self.ageing, self._correlated_samples)
+
+    @cached_property
+    def _correlated_samples(self) -> float:
+        return self.statistics.lags.memory
 
 
 @dataclass(frozen=True, eq=False)
@@ -158,9 +165,7 @@ class Estimate:
 
     def spectrum_error(self, nu: ArrayLike) -> Floats:
         """One standard error of `spectrum` at the angular frequencies `nu`."""
-        return self._at_frequencies(
-            nu, self.__core__.statistics.lags.blocks.error(self._spectrum, self.__core__.ageing)
-        )
+        return self._at_frequencies(nu, self.__core__.error(self.__core__.statistics.lags.blocks, self._spectrum))
 
     def _repr_html_(self) -> str:
         rows = {"V": f"{self.V:.4g} ± {self.V_error:.2g}", "mean r": f"{self.mean_r:.5g} ± {self.mean_r_error:.2g}"}
@@ -192,7 +197,7 @@ class Estimate:
         return scipy.interpolate.CubicSpline(np.arange(values.size), values)(self._lag_index(tau))
 
     def _error_at_lags(self, tau: ArrayLike, statistic: Statistic) -> Complexes:
-        errors = self.__core__.statistics.lags.blocks.error(statistic, self.__core__.ageing)
+        errors = self.__core__.error(self.__core__.statistics.lags.blocks, statistic)
         nearest = errors[np.rint(self._lag_index(tau)).astype(int)]
         return nearest if np.isinf(errors[0]) else self._gain * nearest
 
