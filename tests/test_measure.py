@@ -41,7 +41,7 @@ def test_the_reference_runs_are_matched(case, precision):
 @pytest.mark.parametrize("K", [1, 3])
 def test_linear_response_is_the_mean_over_random_draws(K):
     model = ks.Model(K, LAG)
-    options = {"N": 4000, "transient": 100, "duration": 1000, "sampling": "random", "precision": "single"}
+    options = {"N": 4000, "transient": 100, "duration": 1000, "sampling": "random", "precision": "single", "dt": "fast"}
     mean = np.mean([ks.measure(model, seed=seed, **options).V for seed in range(20)])
     print("response", K, mean)
     assert pytest.approx(mean, rel=0.08) == ks.predict(model, "response").V

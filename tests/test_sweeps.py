@@ -18,7 +18,7 @@ from tests.server import free_port, running, wait_for
 
 FIXTURE = Path(__file__).parent / "fixtures/sweep-format-1.csv"
 STORED = ["--K", "1,3", "--N", "50", "--duration", "200"]
-LONG = ["--K", "1:6:12", "--N", "300", "--duration", "8000"]
+LONG = ["--K", "1:6:9", "--N", "300", "--duration", "8000"]
 SWEEP = [sys.executable, "-m", "kscore", "sweep"]
 
 
@@ -53,7 +53,7 @@ def test_a_stopped_sweep_goes_on(tmp_path, local, stop):
         process.send_signal(stop)
         process.wait(30)
         assert "Traceback" not in process.log()
-    assert 2 <= len(table(path)) < 12
+    assert 2 <= len(table(path)) < 9
     assert sweep(path, *LONG) == local
 
 
@@ -90,7 +90,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_table(tmp_path, local):
         process = cluster.sweep(path, *LONG)
         wait_for(lambda: len(table(path)) >= 2)
         doomed.kill()
-        assert len(table(path)) < 12
+        assert len(table(path)) < 9
         assert process.wait(120) == 0, process.log()
     assert table(path) == local
 

@@ -23,7 +23,7 @@ FEWER_FRAMES = """{
   const next = requestAnimationFrame
   let batch = null
   window.requestAnimationFrame = (callback) => {
-    batch ??= new Promise((resolve) => setTimeout(() => next((now) => { batch = null; resolve(now) }), 45))
+    batch ??= new Promise((resolve) => setTimeout(() => next((now) => { batch = null; resolve(now) }), 70))
     batch.then(callback)
     return 0
   }

@@ -6,15 +6,17 @@ import subprocess
 import sys
 import time
 from contextlib import contextmanager
+from functools import partial
 from urllib.parse import urlsplit
 
 import psutil
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.visit import Visit
+from tests.browser.visit import FEWER_FRAMES, Visit
 from tests.server import ROOT, answers, free_port, running, serving, wait_for
 
+visit = partial(Visit, frugal=True)
 SERVE = [sys.executable, "-m", "kscore", "serve"]
 
 
@@ -48,6 +50,7 @@ def test_a_page_that_loads_slowly_asks_no_outside_host(browser):
 
     with serving("--unused-session-lifetime=300", "--check-unused-sessions=100", "--prefix=/k", prefix="/k") as server:
         page = browser.new_page()
+        page.add_init_script(FEWER_FRAMES)
         page.route("**/*", slowly)
         page.goto(server.url)
         page.wait_for_selector("#refine", timeout=90_000)
@@ -69,7 +72,7 @@ def test_behind_nginx_with_a_login_and_through_dropped_connections(browser, tmp_
         *hasty, "--prefix=/kuramoto", f"--allow-websocket-origin=localhost:{port}", prefix="/kuramoto"
     ) as server:
         with nginx(tmp_path, port, server.port):
-            tab = Visit(browser, f"http://localhost:{port}/kuramoto/app", cookies=login)
+            tab = visit(browser, f"http://localhost:{port}/kuramoto/app", cookies=login)
             tab.click("#tab-gaussianity")
             tab.measured()
             tab.click("#tab-covariance")
@@ -93,7 +96,7 @@ def test_behind_nginx_with_a_login_and_through_dropped_connections(browser, tmp_
 
 def test_a_page_outlives_a_restart_of_the_server(browser):
     with serving(command=SERVE) as server:
-        tab = Visit(browser, server.url)
+        tab = visit(browser, server.url)
         tab.slide("K", 3)
         server.terminate()
         assert server.wait(10) == 0
@@ -108,16 +111,16 @@ def test_a_page_outlives_a_restart_of_the_server(browser):
 
 def test_in_development_and_with_a_trailing_slash(browser):
     with serving("--dev") as server:
-        tab = Visit(browser, f"{server.url}/?K=3")
+        tab = visit(browser, f"{server.url}/?K=3")
         assert tab.number("V-bare") == 0.0943
         tab.close()
 
 
 def test_visitors_are_separate_and_one_too_many_waits(browser):
     with serving(command=SERVE, prefix="/course", KSCORE_PREFIX="/course", KSCORE_MAX_VISITORS="2") as server:
-        first, second = Visit(browser, server.url), Visit(browser, server.url)
+        first, second = visit(browser, server.url), visit(browser, server.url)
         first.slide("K", 1)
-        third = Visit(browser, f"{server.url}?K=3", wait=False)
+        third = visit(browser, f"{server.url}?K=3", wait=False)
         expect(third.region("notice")).to_contain_text("all 2 places")
         assert (first.number("V-bare"), second.number("V-bare")) == (0.215, 0.0406)
         first.close()
@@ -141,7 +144,7 @@ def test_an_installed_package_serves_the_whole_page(browser, tmp_path, source):
     assert not (site / "app").exists()
     command = [sys.executable, site / "bin/kscore", "serve"]
     with serving(command=command, cwd=tmp_path, PYTHONPATH=str(site)) as server:
-        tab = Visit(browser, f"{server.url}?lesson=onset")
+        tab = visit(browser, f"{server.url}?lesson=onset")
         expect(tab.region("lesson")).to_contain_text("The onset of synchrony")
         tab.page.click("text=Your data")
         tab.page.click("#use-sample")
