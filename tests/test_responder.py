@@ -9,7 +9,10 @@ import kscore as ks
 from app.state.presets import PRESETS
 from app.state.settings import DEFAULTS, TABS
 from app.transport.responder import Responder
+from app.views.plot_frames import frame_for, plot_data
 from kscore.live.live_run import LiveRun
+from kscore.plots.chart import Chart
+from kscore.plots.interactive import Look
 from tests.cases import LAG
 from tests.server import wait_for
 
@@ -128,3 +131,9 @@ def test_a_reload_drops_the_K_of_frequencies_that_are_gone(talk):
 def test_a_notice_says_lambda(talk):
     talk(link="N=20")
     assert talk("set", {"lam": "lam"})["notice"].startswith("λ = &#39;lam&#39; is not a number")
+
+
+@pytest.mark.parametrize(("log_x", "sides"), [(False, ["left", "left", "right"]), (True, ["left", "right", "right"])])
+def test_the_word_of_a_mark_near_the_right_edge_stays_inside(log_x, sides):
+    chart = Chart("", "x", "y", [], [(1, "first"), (60, "between"), (100, "last")], log_x)
+    assert plot_data(chart, frame_for(chart, Look()))["marks"]["align"] == sides

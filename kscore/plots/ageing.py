@@ -30,7 +30,7 @@ def ageing_chart(ageing: Ageing) -> Chart:
         ages, V, error = ageing.result()
         series.insert(0, Series("measured", "measured", ages / N, V, ERRORS_IN_95 * error, "points"))
     echo = echo_time(model.distribution, N) / N
-    marks = [(YOUNG_AGE * echo, "young until here"), (SETTLED_AGE * echo, "settled")]
+    marks = [(YOUNG_AGE * echo, "young until here"), (SETTLED_AGE * echo, "settled from here")]
     marks = [] if is_noisy(model) else marks
     y_range = from_zero(series, CEILING * np.median(values_of(series))) if series else None
     title = f"V against age at K = {model.K:.4g}"
