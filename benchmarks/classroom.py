@@ -1,9 +1,9 @@
 """A class that joins at once and changes K among 2.5, 3 and 5 every 20 s: scripted visitors and one Chromium.
 
-    python -m benchmarks.classroom [visitors] [lesson | heavy]
+    python -m benchmarks.classroom [visitors] [lesson | heavy | noise]
 
 With `lesson` they take the steps of one lesson, within 3 s of each other. With `heavy`, one of them runs N = 100,000
-and another a sweep.
+and another a sweep. With `noise`, a third of them have a weak noise, whose theory costs most.
 """
 
 import asyncio
@@ -27,6 +27,8 @@ from tests.server import chromium, serving
 VISITORS = next((int(word) for word in sys.argv[1:] if word.isdigit()), 30)
 SECONDS, COUPLINGS, LESSON = 60, (2.5, 3, 5), "lesson" in sys.argv
 LINKS = {0: "N=100000", 1: "tab=sweeps"} if "heavy" in sys.argv else {}
+if "noise" in sys.argv:
+    LINKS = {seed: f"noise={0.01 + seed / 1000}" for seed in range(0, VISITORS, 3)}
 
 
 async def crowd(port, started):
