@@ -79,9 +79,10 @@ def _scatter(replicas: Floats, drifting: bool, independent: bool) -> Floats:
     if drifting:  # fastest at the start, hence the root
         trends = np.linalg.qr(np.vander(np.sqrt(np.arange(size) + 0.5), fitted))[0]
         deviations -= np.tensordot(trends @ trends.T, deviations, axes=1)
-    if independent:  # what neighbours share is then the echoes' ups and downs, which every seed has alike
-        return np.sqrt((np.diff(deviations, axis=0) ** 2).mean(axis=0) / 2)
     squares = (deviations**2).sum(axis=0)
+    if independent:
+        # Echoes bring ups and downs that every seed has alike. Differences miss the slow ones, and inflate the quick.
+        return np.sqrt(np.minimum(squares / (size - fitted), (np.diff(deviations, axis=0) ** 2).mean(axis=0) / 2))
     neighbours = (deviations[1:] * deviations[:-1]).sum(axis=0)
     correlation = np.clip(neighbours / np.maximum(squares, 1e-300) + fitted / size, 0, LARGEST_CORRELATION)
     return np.sqrt(squares / (size - fitted) * (1 + correlation) / (1 - correlation))
