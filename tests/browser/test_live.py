@@ -177,7 +177,7 @@ def test_a_cluster_with_nobody_locked_says_so(visit):
     expect(tab.region("state")).to_contain_text("A loose cluster")
 
 
-def test_the_age_tab_offers_a_case_that_ages_whatever_was_set(visit):
+def test_the_age_tabs_button_leads_from_another_model_to_its_case(visit):
     tab = visit("tab=age&K=3&N=50&distribution=lorentzian&noise=0.3")
     tab.click("text=Show a clear case")
     assert (tab.number("V-bare"), tab.number("V-response")) == pytest.approx((1 - np.pi / 4, 0.481), rel=0.005)
