@@ -65,6 +65,14 @@ export class PlotCanvas {
     this.pen.fillText(words, x, y)
   }
 
+  // Text that dots may pass under, with a rim that keeps it legible.
+  label(words, x, y, align, color) {
+    this.pen.setLineDash([])
+    Object.assign(this.pen, { strokeStyle: this.style.card, lineWidth: 0.35 * this.style.em, textAlign: align })
+    this.pen.strokeText(words, x, y)
+    this.text(words, x, y, align, color)
+  }
+
   // Draws the grid and its numbers in a box, and returns the maps from data to pixels.
   axes({ left, top, right, bottom }, [x0, x1], [y0, y1], firstX = -Infinity) {
     const { pen, style } = this

@@ -112,14 +112,14 @@ export class MovingPlots {
     const { places, dot } = drawCircle(canvas, [width / 2, height / 2], Math.min(width, height) / 2, moment, this.value("corotate") ? moment.spin : 0)
     this.#places = places
     const [note, margin] = [this.page.followed, 0.7 * style.em]
-    if (!note) return canvas.text("Tap a dot", width, height - margin, "right")
+    if (!note) return canvas.label("Tap a dot", width, height - margin, "right")
     const index = Math.round(this.value("oscillator") / 100 * (places.length - 1))
     const locked = index >= moment.locked[0] && index < moment.locked[1]
     canvas.fill(locked ? style.locked : style.card, (pen) => pen.arc(...places[index], 1.6 * dot + 3, 0, TURN))
     if (!locked) canvas.stroke(style.rogue, 2.2, (pen) => pen.arc(...places[index], 1.6 * dot, 0, TURN))
     canvas.stroke(style.measured, 2.2, (pen) => pen.arc(...places[index], 1.6 * dot + 3, 0, TURN))
-    canvas.text(locked ? "locked" : "rogue", width, height - margin - 1.2 * style.em, "right", style.measured)
-    canvas.text(note, width, height - margin, "right", style.measured)
+    canvas.label(locked ? "locked" : "rogue", width, height - margin - 1.2 * style.em, "right", style.measured)
+    canvas.label(note, width, height - margin, "right", style.measured)
   }
 
   #strip(canvas, times, range, samples, curves, ghost, guide) {
