@@ -11,6 +11,7 @@ from kscore.live.picture import Picture
 from kscore.live.stages import Destination, Stage
 from kscore.measurement.measurement import MOST_RESTARTS
 from kscore.plots.ageing import ageing_chart
+from kscore.plots.chart import Series, from_zero
 from kscore.plots.fluctuations import covariance_charts
 from kscore.plots.phases import diffusion_charts
 from kscore.simulation.forgetting import Forgetting
@@ -140,3 +141,9 @@ def test_a_growing_cluster_does_not_set_the_age_axis():
         list(ageing.add_seed(seed, 10**6))
     chart = ageing_chart(ageing)
     assert 0.3 < chart.series[0].y.min() / chart.y_range[1] < chart.series[0].y.max() / chart.y_range[1] < 1
+
+
+@pytest.mark.parametrize(("error", "top"), [(0.01, 1.1), (0.3, 1.3), (40, 1.5), (np.inf, 1.1)])
+def test_an_axis_holds_an_error_bar_unless_that_would_flatten_the_points(error, top):
+    points = Series("", "measured", np.arange(4), np.array([1, 0.5, np.nan, 90]), np.array([error, 0.1, 1, 9]))
+    assert from_zero([points], ceiling=5) == pytest.approx((0, top))

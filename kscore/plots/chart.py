@@ -1,7 +1,7 @@
 """What a plot shows, apart from how it is drawn."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
@@ -46,11 +46,12 @@ def values_of(series: Iterable[Series]) -> Floats:
     return values[np.isfinite(values)]
 
 
-def from_zero(series: Iterable[Series], ceiling: float = math.inf) -> tuple[float, float] | None:
-    """A range for a positive quantity. What lies above `ceiling` does not set it."""
+def from_zero(series: Sequence[Series], ceiling: float = math.inf) -> tuple[float, float] | None:
+    """A range for a positive quantity. What lies above `ceiling` does not set it, and errors widen it only so far."""
     values = values_of(series)
     top = float(values[values <= ceiling].max(initial=0))
-    return (0.0, 1.1 * top) if top else None
+    reach = max(((one.y + known_errors(one))[one.y <= top].max(initial=0) for one in series), default=0)
+    return (0.0, float(np.clip(reach, 1.1 * top, 1.5 * top))) if top else None
 
 
 def known_errors(series: Series) -> Floats:
