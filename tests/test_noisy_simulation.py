@@ -109,7 +109,19 @@ def test_a_cluster_that_holds_nobody_is_still_measured():
     p = ks.predict(model, "response")
     assert (e.rogues, e.transient) == (10_000, pytest.approx(500, abs=1))
     assert (e.mean_r, e.Omega) == pytest.approx((p.state.r, p.state.Omega), abs=0.02)
-    assert e.phase_diffusion == pytest.approx(p.phase_diffusion(10_000), rel=0.5)  # so short a run is good to 15%
+    assert e.phase_diffusion == pytest.approx(p.phase_diffusion(10_000), rel=0.5)  # seeds scatter by 28%
+
+
+def test_the_slips_of_a_few_locked_oscillators_are_not_the_clusters():
+    model = ks.Model(2.79, 1.3, ks.Triangular(), 0.3)
+    sim, options = ks.Simulation(model, 2000, dt="fast"), {"transient": 500, "duration": 4000}
+    e = ks.measure(model, 2000, dt="fast", **options)
+    sim.advance(500)
+    trace = sim.record(4000, every=0.1)
+    speed = np.mean(np.diff(np.unwrap(np.angle(trace.Z))) / np.diff(trace.t))
+    assert (0 < e.N - e.rogues < 15, e.Omega) == (True, pytest.approx(speed, abs=1e-3))
+    expected = ks.predict(model, "response").phase_diffusion(2000)
+    assert 1 / 3 < e.phase_diffusion / expected < 3  # seeds scatter by 35%, and the slips would give 60
 
 
 @pytest.mark.parametrize("noise", [-0.1, np.nan, np.inf, "1"])

@@ -7,18 +7,19 @@ import numpy as np
 from kscore.arrays import Complexes, Floats
 from kscore.compiling import compiled
 
-# r = |Z|; the parts of Z_mod; and how far arg Z_c has turned since the sample before, and in all.
+# r = |Z|; the parts of Z_mod; and how far the cluster has turned since the sample before, and in all.
 R, REAL, IMAG, TURN, WINDING = range(5)
 
 
 @compiled(error_model="numpy")
-def _observe(samples: Complexes, clustered: bool, memory: Floats, signals: Floats) -> None:
+def _observe(samples: Complexes, clustered: bool, noisy: bool, memory: Floats, signals: Floats) -> None:
     for row in range(len(samples)):
         Z = samples[row, 0]
         guide = samples[row, 1] if clustered else Z
-        turned = guide * complex(memory[0], -memory[1])
+        turning = Z if noisy else guide
+        turned = turning * complex(memory[0], -memory[1])
         turn = math.atan2(turned.imag, turned.real)
-        memory[0], memory[1], memory[2] = guide.real, guide.imag, memory[2] + turn
+        memory[0], memory[1], memory[2] = turning.real, turning.imag, memory[2] + turn
         signals[row, R] = math.sqrt(Z.real**2 + Z.imag**2)
         size = math.sqrt(guide.real**2 + guide.imag**2)
         if clustered and size > 0:
@@ -28,10 +29,13 @@ def _observe(samples: Complexes, clustered: bool, memory: Floats, signals: Float
 
 
 class Observer:
-    """Z_mod = Z · conj Z_c / |Z_c|. Without a cluster, Z itself stands for both Z_mod and Z_c."""
+    """Z_mod = Z · conj Z_c / |Z_c|. Without a cluster, Z itself stands for both Z_mod and Z_c.
 
-    def __init__(self) -> None:
-        self.memory = np.zeros(3)
+    The turns counted are those of Z_c. Under noise they are those of Z, against which a small Z_c slips whole turns.
+    """
+
+    def __init__(self, noisy: bool) -> None:
+        self.noisy, self.memory = noisy, np.zeros(3)
 
     def begin(self, guide: complex) -> None:
         """Count turns from this value of Z_c, or of Z."""
@@ -39,7 +43,7 @@ class Observer:
 
     def signals(self, samples: Complexes, clustered: bool) -> Floats:
         signals = np.empty((len(samples), 5))
-        _observe(samples, clustered, self.memory, signals)
+        _observe(samples, clustered, self.noisy, self.memory, signals)
         return signals
 
     def arrays(self) -> dict[str, np.ndarray]:

@@ -35,6 +35,7 @@ class Averages:
     locked: tuple[int, int]
     ageing: bool
     memory: float
+    noisy: bool
 
     @cached_property
     def means(self) -> tuple[Floats, Floats]:
@@ -51,9 +52,10 @@ class Averages:
         samples = trace.stride * np.arange(len(trace.points), dtype=float)
         modified = np.arctan2(trace.points[:, IMAG], trace.points[:, REAL])
         wander = trace.points[:, WINDING] - self.means[0][TURN] * samples
-        if self.locked == NO_CLUSTER:  # the winding is then that of Z itself
+        if self.locked == NO_CLUSTER:
             modified = np.zeros_like(modified)
-        return samples * self.interval, wander - wander[0] + modified, modified
+        beside_winding = 0 if self.noisy else modified  # under noise the winding is that of Z itself
+        return samples * self.interval, wander - wander[0] + beside_winding, modified
 
     @cached_property
     def diffusion(self) -> tuple[float, float]:

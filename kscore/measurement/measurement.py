@@ -42,7 +42,7 @@ class Measurement:
         self.locked: tuple[int, int] | None = None
         self.restarts = 0
         self._overturned: Estimate | None = None
-        self._observer = Observer()
+        self._observer = Observer(integrator.model.noise > 0)
         self._survey = Moments(WINDING)
         self._statistics = Statistics()
 
@@ -70,9 +70,8 @@ class Measurement:
         ageing = integrator.sampling == "equiprobable" and self.transient + integrator.sample_interval < settles
         noise = integrator.model.noise
         memory = max(NOISY_MEMORY * time_scale(integrator.model), 3 / noise) if noise else math.inf
-        averages = Averages(
-            copy.deepcopy(self._statistics), integrator.sample_interval, integrator.frame, (first, stop), ageing, memory
-        )
+        statistics, interval = copy.deepcopy(self._statistics), integrator.sample_interval
+        averages = Averages(statistics, interval, integrator.frame, (first, stop), ageing, memory, noise > 0)
         return Estimate(integrator.model, integrator.N, integrator.sampling, self.transient, rogues, averages)
 
     def copy(self) -> Self:
@@ -125,7 +124,8 @@ class Measurement:
 
     def _begin_statistics(self) -> None:
         self.locked = self._find_locked()
-        self._observer.begin(self.integrator.field(None if self.locked == NO_CLUSTER else self.locked))
+        turns_of_Z = self.locked == NO_CLUSTER or self._observer.noisy
+        self._observer.begin(self.integrator.field(None if turns_of_Z else self.locked))
 
     def _next_review(self, step: int) -> int:
         """The first review from this step on. Each looks at a stretch no shorter than the survey that it may undo."""

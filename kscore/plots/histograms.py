@@ -29,7 +29,7 @@ def shape_numbers(estimate: Estimate) -> dict[str, ShapeNumbers]:
         np.array(core_of(estimate).moment(moments.kurtosis)),
     )
     return {
-        NAMES[channel]: ShapeNumbers(tuple(skewness[:, channel]), tuple(kurtosis[:, channel]))
+        _name(estimate, channel): ShapeNumbers(tuple(skewness[:, channel]), tuple(kurtosis[:, channel]))
         for channel in _channels(estimate)
     }
 
@@ -50,13 +50,17 @@ def histogram_charts(estimate: Estimate) -> list[Chart]:
         normal = np.exp(-0.5 * ((x - middle) / spread) ** 2) / (spread * np.sqrt(2 * np.pi))
         law = Series("Gaussian of the same variance", "guide", x, normal)
         axis = "speed of the cluster" if channel == TURN else NAMES[channel]
-        charts.append(Chart(NAMES[channel], axis, "density", [_steps(edges, density / gain), law]))
+        charts.append(Chart(_name(estimate, channel), axis, "density", [_steps(edges, density / gain), law]))
     if not has_cluster(estimate):
         edges, density = core_of(estimate).statistics.histograms.density(R)
         x = np.linspace(0, root * edges[-1], 161)
         law = Series("paper: Rayleigh law", "bare", x, 2 * x * np.exp(-x * x))
         charts.append(Chart("√N·r", "√N·r", "density", [_steps(root * edges, density / root), law]))
     return charts
+
+
+def _name(estimate: Estimate, channel: int) -> str:
+    return "d arg Z/dt" if channel == TURN and estimate.model.noise else NAMES[channel]
 
 
 def _channels(estimate: Estimate) -> list[int]:
