@@ -114,8 +114,8 @@ def test_a_cluster_that_holds_nobody_is_still_measured():
 
 def test_the_slips_of_a_few_locked_oscillators_are_not_the_clusters():
     model = ks.Model(2.79, 1.3, ks.Triangular(), 0.3)
-    sim, options = ks.Simulation(model, 2000, dt="fast"), {"transient": 500, "duration": 4000}
-    e = ks.measure(model, 2000, dt="fast", **options)
+    e = ks.measure(model, 2000, dt="fast", transient=500, duration=4000)
+    sim = ks.Simulation(model, 2000, dt="fast")
     sim.advance(500)
     trace = sim.record(4000, every=0.1)
     speed = np.mean(np.diff(np.unwrap(np.angle(trace.Z))) / np.diff(trace.t))
