@@ -2,15 +2,21 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 INSTALL = $(BIN)/python -m pip install --quiet --constraint constraints.txt
+PYTEST = OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses=2 --dist=worksteal
 apt = { [ "$$(id -u)" = 0 ] && apt-get update -qq && apt-get install -y -qq $(1); }
 
-.PHONY: serve test lint bench bench-page bench-class bench-soak container picture browser nginx
+.PHONY: serve test test-slow test-all lint bench bench-page bench-class bench-soak container picture browser nginx
 
 serve: $(VENV)/.runs
 	$(BIN)/kscore serve
 
-test: $(VENV)/.tests browser nginx
-	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses=2 --dist=worksteal
+test: $(VENV)/.tests browser
+	$(PYTEST) -m "not slow"
+
+test-slow: $(VENV)/.tests browser nginx
+	$(PYTEST) -m slow
+
+test-all: test test-slow
 
 lint: $(VENV)/.tests
 	$(BIN)/ruff check .

@@ -1,16 +1,46 @@
 """What the server does before its first visit, and with each request for the page."""
 
+import gc
+import sys
+import threading
 import time
 from typing import Any
 
-from .warmup import warm_up
+from threadpoolctl import threadpool_limits
+
+import kscore as ks
+from kscore.charts.chart import Chart
+from kscore.charts.interactive import Look
+from kscore.live.capacity import capacity
+
+from . import page  # noqa: F401  (loading it is the point)
+from .views.plot_frames import frame_for, rendered
 
 TOKEN_SECONDS = 24 * 3600
 LOGIN_COOKIES = ("user", "is_guest")  # Panel's own
 
 
+def compile_kernels(noise: float) -> None:
+    model = ks.Model(K=4, lam=0.785, noise=noise)
+    for precision in "single", "double":
+        ks.measure(model, N=64, transient=0, duration=1, precision=precision).covariance(0)
+    ks.predict(model, "response" if noise else "settled").covariance(0)
+
+
 def on_server_loaded(server_context: object) -> None:
-    warm_up()
+    """Whatever would otherwise make the first visitor wait, or every visitor stutter."""
+    capacity()  # a bad value in the environment stops the start
+    # The matrices are small, and idle BLAS threads spin on cores that the measurements need.
+    threadpool_limits(1)
+    # A kernel that ends has to wait this long for the GIL, and the default of 5 ms would leave the cores idle.
+    sys.setswitchinterval(0.001)
+    compile_kernels(noise=0)
+    for dark in False, True:
+        rendered(frame_for(Chart("", "", "", []), Look(dark)))
+    # Panel collects garbage after each visit; without this it would walk every loaded module each time.
+    gc.freeze()
+    # Few visits start with noise, so only those wait for these.
+    threading.Thread(target=compile_kernels, args=[0.2], name="kscore-compile", daemon=True).start()
 
 
 def process_request(request: Any) -> dict[str, Any]:

@@ -7,14 +7,14 @@ import panel as pn
 from bokeh.document import Document
 from tornado.ioloop import IOLoop
 
+from kscore.charts.palette import PALETTE
 from kscore.files.text import LARGEST_FILE
-from kscore.plots.palette import PALETTE
 
+from .messages import Request
 from .state.lessons import lesson_titles
 from .state.presets import PRESETS
 from .state.settings import Settings
 from .transport.bridge import Bridge
-from .transport.messages import Request
 from .transport.responder import Responder
 from .views.controls import CHOICE_NAMES
 from .views.formulas import MODEL, typeset
@@ -51,8 +51,7 @@ class Page:
 
     def _close(self, session_context: object) -> None:
         self._document = None
-        self._responder.visitor.leave()
-        self._responder.session = None  # frees the arrays now, without waiting for the cycle collector
+        self._responder.close()
 
 
 def serve_page() -> None:

@@ -1,6 +1,6 @@
 """200 random cases beside their predictions: does `assess` caution where it should, and only there?
 
-No bound in kscore/theory/limits.py was drawn from these seeds.
+No bound in kscore/theory/ was drawn from these seeds.
 """
 
 import sys
@@ -10,15 +10,16 @@ import numpy as np
 import kscore as ks
 from benchmarks.random_cases import random_case
 from benchmarks.timing import report
+from kscore.measurement.job import Job
+from kscore.simulation.options import Options
 from kscore.studies.executors import run_jobs
-from kscore.studies.jobs import Job
 
 CASES = 200
 
 
 def main():
     cases, trusted, cautioned, large = [random_case(seed) for seed in range(CASES)], [], [], []
-    for index, e in run_jobs([Job(model, N, precision="single") for _, model, N in cases]):
+    for index, e in run_jobs([Job(model, N, Options(precision="single")) for _, model, N in cases]):
         verdict = ks.assess(e.model, e.N, ages=(e.transient, e.transient + e.duration), mean_r=e.mean_r)
         if e.rogues == 0:
             continue

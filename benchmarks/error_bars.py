@@ -7,7 +7,7 @@ import numpy as np
 
 import kscore as ks
 from kscore.measurement.estimate import ERRORS_IN_95
-from kscore.studies.cores import available_cores
+from kscore.support.processors import available_processors
 
 SEEDS, TRANSIENT, DURATIONS, LAG = 40, 200, (2000, 6000, 12_000), np.pi / 4
 CASES = [
@@ -31,7 +31,7 @@ def estimates(model, N, seed):
 def main():
     print(f"| g | K | λ | N | stated ÷ scatter, over {DURATIONS} time units | covered |\n" + "|---" * 6 + "|")
     shares = []
-    with ThreadPoolExecutor(available_cores()) as threads:
+    with ThreadPoolExecutor(available_processors()) as threads:
         for model, N in CASES:
             V, error = np.array(list(threads.map(partial(estimates, model, N), range(SEEDS)))).T
             ratios = ", ".join(f"{x:.2f}" for x in np.median(error, axis=1) / V.std(axis=1, ddof=1))

@@ -6,8 +6,9 @@ import numpy as np
 
 import kscore as ks
 from kscore.distributions.families import named_distribution
+from kscore.measurement.job import Job
+from kscore.simulation.options import Options
 from kscore.studies.executors import run_jobs
-from kscore.studies.jobs import Job
 
 LAG = np.pi / 4
 CASES = [
@@ -25,7 +26,9 @@ def main():
     tau, missed = np.array([0, 0.5, 1, 2, 5]), 0
     for name, K, lam in CASES:
         model = ks.Model(K, lam, named_distribution(name))
-        found = dict(run_jobs([Job(model, duration=100_000, dt=dt, precision="single") for dt in (None, "fast")]))
+        found = dict(
+            run_jobs([Job(model, None, Options(dt=dt, precision="single"), duration=100_000) for dt in (None, "fast")])
+        )
         paper, fast, power = found[0], found[1], found[0].covariance(0).real
         V, V_error = fast.V / paper.V - 1, np.hypot(fast.V_error, paper.V_error) / paper.V
         R = np.abs(fast.covariance(tau) - paper.covariance(tau)) / power

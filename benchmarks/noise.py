@@ -7,8 +7,9 @@ import numpy as np
 
 import kscore as ks
 from benchmarks.timing import report, seconds, use_one_core
+from kscore.measurement.job import Job
+from kscore.simulation.options import Options
 from kscore.studies.executors import run_jobs
-from kscore.studies.jobs import Job
 from tests.reference import rows
 
 LAGS = np.linspace(0, 20, 400)
@@ -22,7 +23,9 @@ def accuracy():
     print("| g | K | λ | D | V measured | bare | response | R(τ) | pseudo-cov. | N·D_φ measured | predicted |")
     print("|---" * 11 + "|")
     models, tau = [row.model for row in rows("noise") if row["source"] == "simulated"], np.linspace(0, 10, 41)
-    runs = dict(run_jobs([Job(model, duration=60_000, dt="fast", precision="single") for model in models]))
+    runs = dict(
+        run_jobs([Job(model, None, Options(dt="fast", precision="single"), duration=60_000) for model in models])
+    )
     for index, model in enumerate(models):
         e, p = runs[index], ks.predict(model, "response")
         cells = [model.distribution.kind, f"{model.K:g}", f"{model.lam:.2f}", f"{model.noise:g}", f"{e.V:.3g}"]

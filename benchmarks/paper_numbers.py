@@ -5,9 +5,10 @@ import math
 import numpy as np
 
 import kscore as ks
-from kscore.plots.histograms import shape_numbers
+from kscore.charts.histograms import shape_numbers
+from kscore.measurement.job import Job
+from kscore.simulation.options import Options
 from kscore.studies.executors import run_jobs
-from kscore.studies.jobs import Job
 
 SEEDS = 12
 
@@ -15,7 +16,9 @@ SEEDS = 12
 def main():
     print("| K | quantity | mean over seeds | scatter of one run |\n|---|---|---|---|")
     for K in 3, 1.98:
-        jobs = [Job(ks.Model(K, math.pi / 4), duration=50_000, seed=s, precision="single") for s in range(SEEDS)]
+        jobs = [
+            Job(ks.Model(K, math.pi / 4), None, Options(s, precision="single"), duration=50_000) for s in range(SEEDS)
+        ]
         estimates = [estimate for _, estimate in run_jobs(jobs)]
         shapes, V = [shape_numbers(e) for e in estimates], [e.V for e in estimates]
         stated = np.mean([e.V_error for e in estimates])

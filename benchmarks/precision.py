@@ -3,8 +3,9 @@
 import numpy as np
 
 import kscore as ks
+from kscore.measurement.job import Job
+from kscore.simulation.options import Options
 from kscore.studies.executors import run_jobs
-from kscore.studies.jobs import Job
 
 LAG = np.pi / 4
 CASES = {
@@ -21,7 +22,7 @@ def main():
     print("| case | V, double | V, single | difference in V | largest difference in R(τ) |\n|---|---|---|---|---|")
     for name, (model, N, duration) in CASES.items():
         scale = 1 / model.distribution.width
-        jobs = [Job(model, N, duration=duration * scale, precision=precision) for precision in ("double", "single")]
+        jobs = [Job(model, N, Options(precision=x), duration=duration * scale) for x in ("double", "single")]
         found = dict(run_jobs(jobs))
         double, single, tau = found[0], found[1], scale * np.array([0, 0.5, 1, 2, 5])
         V = (single.V - double.V) / np.hypot(single.V_error, double.V_error)

@@ -7,57 +7,32 @@ Everything else in the submodules may change.
 import importlib
 from typing import Any
 
-from kscore.distributions.gaussian import Gaussian
-from kscore.distributions.lorentzian import Lorentzian
-from kscore.distributions.measured import Measured
-from kscore.distributions.mixture import Mixture
-from kscore.distributions.triangular import Triangular
-from kscore.distributions.uniform import Uniform
+from kscore.distributions import Distribution, Gaussian, Lorentzian, Measured, Mixture, Triangular, Uniform
 from kscore.errors import InputError, TheoryError
 from kscore.files.frequencies import read_frequencies
+from kscore.measurement.estimate import Estimate
 from kscore.measurement.run import Run, measure
 from kscore.model import Model
 from kscore.simulation.simulation import Simulation
+from kscore.simulation.trace import Trace
 from kscore.studies.sweep_frame import sweep
-from kscore.theory.adler import adler, adler_covariance, adler_harmonics, finite_covariance
-from kscore.theory.assessment import assess
-from kscore.theory.prediction import predict
-from kscore.theory.states import mean_field, stationary_states
-from kscore.theory.thresholds import critical_couplings
+from kscore.theory import Assessment, Prediction, State, adler, adler_covariance, adler_harmonics
+from kscore.theory.queries import assess, critical_couplings, finite_covariance, mean_field, predict, stationary_states
 
 __version__ = "0.2.0"
 __all__ = [
-    "Gaussian",
-    "InputError",
-    "Lorentzian",
-    "Measured",
-    "Mixture",
-    "Model",
-    "Run",
-    "Simulation",
-    "TheoryError",
-    "Triangular",
-    "Uniform",
-    "adler",
-    "adler_covariance",
-    "adler_harmonics",
-    "assess",
-    "critical_couplings",
-    "finite_covariance",
-    "mean_field",
-    "measure",
-    "predict",
-    "read_frequencies",
-    "stationary_states",
-    "sweep",
-]
+    "Assessment", "Distribution", "Estimate", "Gaussian", "InputError", "Lorentzian", "Measured", "Mixture", "Model",
+    "Prediction", "Run", "Simulation", "State", "TheoryError", "Trace", "Triangular", "Uniform",
+    "adler", "adler_covariance", "adler_harmonics", "assess", "critical_couplings", "finite_covariance", "mean_field",
+    "measure", "predict", "read_frequencies", "stationary_states", "sweep",
+]  # fmt: skip
 
 
 def __getattr__(name: str) -> Any:
     if name == "plot":
         return importlib.import_module("kscore.plot")
     if name == "Explorer":
-        return importlib.import_module("kscore.explorer").Explorer
+        return importlib.import_module("kscore.notebook.explorer").Explorer
     raise AttributeError(f"module 'kscore' has no attribute {name!r}")
 
 

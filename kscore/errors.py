@@ -1,14 +1,21 @@
 """The library's errors, and the checks that raise them."""
 
+import functools
+import inspect
 import math
 import numbers
 import reprlib
-from collections.abc import Collection
+from collections.abc import Callable, Collection
+from typing import ParamSpec, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kscore.arrays import Floats
+from kscore.support import Floats
+
+LARGEST_SEED = 2**63 - 1
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
 
 
 class InputError(ValueError):
@@ -23,10 +30,17 @@ class UnknownOption(InputError, TypeError):
     """Also a TypeError, as for any unknown keyword."""
 
 
-def check_options(function: str, given: Collection[str], known: Collection[str]) -> None:
-    for name in given:
-        if name not in known:
-            raise UnknownOption(f"{function}() has no option {name!r}. Its further options are {', '.join(known)}.")
+def naming_unknown_options(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """A misspelt keyword then raises an InputError that lists the right ones."""
+    known = inspect.signature(function).parameters
+
+    @functools.wraps(function)
+    def checked(*arguments: Arguments.args, **named: Arguments.kwargs) -> Result:
+        for name in named.keys() - known.keys():
+            raise UnknownOption(f"{function.__name__}() has no option {name!r}. It takes {', '.join(known)}.")
+        return function(*arguments, **named)
+
+    return checked
 
 
 def finite(name: str, value: object) -> float:

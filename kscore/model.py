@@ -1,12 +1,9 @@
 """The parameters of the Kuramoto-Sakaguchi model."""
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
-from kscore.distributions.base import Distribution
-from kscore.distributions.from_scipy import as_distribution
-from kscore.distributions.gaussian import Gaussian
-from kscore.distributions.interface import UnitDensity, peak_density, unit_density
+from kscore.distributions import Distribution, Gaussian, as_distribution, peak_density
 from kscore.errors import InputError, finite, non_negative
 
 DRAWN_SAMPLINGS = ("equiprobable", "random")
@@ -18,6 +15,7 @@ SETTLED_AGE = 2.0
 FAINTEST_NOISE = 0.005
 # Noise erases the past like e^{−Dt}, so a run has settled at this many times 1/D.
 FORGOTTEN = 10.0
+SAMPLE_INTERVAL = 0.1  # time scales
 
 
 @dataclass(frozen=True)
@@ -47,12 +45,7 @@ def time_scale(model: Model) -> float:
 
 def is_noisy(model: Model) -> bool:
     """Whether the noise is strong enough for the theory to take it in."""
-    return unit_noise(model.distribution, model.noise) > 0
-
-
-def unit_noise(g: Distribution, noise: float) -> float:
-    """D in widths, as the theory sees it."""
-    return noise / g.width if noise / g.width >= FAINTEST_NOISE * (1 - 1e-9) else 0.0
+    return model.noise / model.distribution.width >= FAINTEST_NOISE * (1 - 1e-9)
 
 
 def check_model(model: object) -> None:
@@ -79,8 +72,3 @@ def largest_coupling(g: Distribution) -> float:
 def largest_noise(g: Distribution) -> float:
     """The end of the range of D that suits g: it keeps the onset within the range of K."""
     return float(f"{largest_coupling(g) / 8:.1g}")
-
-
-def unit_population(g: Distribution, noise: float) -> UnitDensity:
-    """g and the noise, as the theory sees them."""
-    return replace(unit_density(g), noise=unit_noise(g, noise))

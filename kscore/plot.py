@@ -7,12 +7,12 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
+from kscore.charts import results as _charts
+from kscore.charts.interactive import Look, Overlay, as_overlay
+from kscore.charts.results import Result
 from kscore.errors import InputError, one_of
 from kscore.model import Model, check_model
-from kscore.plots import results as _charts
-from kscore.plots.interactive import Look, Overlay, as_overlay
-from kscore.plots.results import Result
-from kscore.simulation.recording import Recording
+from kscore.simulation.trace import Trace
 
 __all__ = ["branches", "covariance", "histograms", "spectrum", "sweep", "trace"]
 
@@ -22,9 +22,8 @@ def covariance(*results: Result, tau: ArrayLike | None = None, pseudo: bool = Fa
 
     `part` is "real", "imag" or "both", in which the imaginary part is the fainter.
     """
-    return as_overlay(
-        _charts.covariance_chart(results, tau, pseudo, one_of("part", part, ("both", "real", "imag"))), Look()
-    )
+    part = one_of("part", part, ("both", "real", "imag"))
+    return as_overlay(_charts.covariance_chart(results, tau, pseudo, part), Look())
 
 
 def spectrum(*results: Result, nu: ArrayLike | None = None) -> Overlay:
@@ -37,8 +36,8 @@ def histograms(*results: Result) -> Overlay:
     return as_overlay(_charts.histograms_chart(results), Look())
 
 
-def trace(*results: Recording | Result, quantity: str = "r") -> Overlay:
-    """Recordings of "r" or "zeta" against time. An estimate or a prediction adds its mean ± 2σ."""
+def trace(*results: Trace | Result, quantity: str = "r") -> Overlay:
+    """Traces of "r" or "zeta" against time. An estimate or a prediction adds its mean ± 2σ."""
     return as_overlay(_charts.trace_chart(results, one_of("quantity", quantity, ("r", "zeta"))), Look())
 
 

@@ -11,3 +11,10 @@ settings.load_profile("seeded")
 def browser():
     with chromium() as launched:
         yield launched
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "browser" in item.fixturenames:
+            item.add_marker(pytest.mark.browser)

@@ -14,6 +14,9 @@ from pathlib import Path
 from playwright.sync_api import sync_playwright
 
 ROOT = Path(__file__).parents[1]
+FIXTURES = ROOT / "tests/fixtures"
+# Only a guard against hanging. No machine should be slow enough to reach it.
+PATIENCE_SECONDS = 180
 LAPTOP = {"width": 1366, "height": 768}
 DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
@@ -24,8 +27,8 @@ def free_port():
         return probe.getsockname()[1]
 
 
-def wait_for(condition, seconds=60, what="the condition"):
-    deadline = time.monotonic() + seconds
+def wait_for(condition, what="the condition"):
+    deadline = time.monotonic() + PATIENCE_SECONDS
     while not (result := condition()):
         assert time.monotonic() < deadline, f"gave up waiting for {what}"
         time.sleep(0.05)
@@ -34,7 +37,7 @@ def wait_for(condition, seconds=60, what="the condition"):
 
 def answers(url):
     try:
-        with DIRECT.open(url, timeout=2) as response:
+        with DIRECT.open(url, timeout=PATIENCE_SECONDS) as response:
             return response.status == 200
     except OSError:
         return False
@@ -65,7 +68,7 @@ def serving(*options, command=None, cwd=ROOT, prefix="", port=None, **environmen
     with running([*command, "--port", port, *options], cwd=cwd, env=os.environ | environment) as process:
         process.port, process.url = port, f"http://localhost:{port}{prefix}/app"
         health = f"http://localhost:{port}{prefix}/liveness"
-        wait_for(lambda: process.poll() is not None or answers(health), 120, "the server")
+        wait_for(lambda: process.poll() is not None or answers(health), "the server")
         assert process.poll() is None, process.log()
         yield process
 

@@ -27,16 +27,19 @@ def run(tmp_path):
     return lambda *command: subprocess.check_output(command, cwd=tmp_path, env=os.environ | {"PATH": path}, text=True)
 
 
+@pytest.mark.slow
 def test_the_readme_prints_what_it_says(run):
     (example,) = blocks("README.md", "python")
     printed = [float(line.split()[-1]) for line in run(sys.executable, "-c", example).splitlines()]
     assert printed == pytest.approx([float(x) for x in re.findall(r"# (0\.\d+)", example)], rel=0.03)
 
 
+@pytest.mark.slow
 def test_the_library_examples(run):
     assert "duration=2900, settled=True" in run(sys.executable, "-c", "\n".join(blocks("docs/library.md", "python")))
 
 
+@pytest.mark.slow
 def test_the_tour_runs_from_a_wheel(run, tmp_path):
     subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True)
     shutil.unpack_archive(next(tmp_path.glob("*.whl")), tmp_path, "zip")  # the working folder comes first in the path
@@ -46,6 +49,7 @@ def test_the_tour_runs_from_a_wheel(run, tmp_path):
     assert min((tmp_path / name).stat().st_size for name in ("tour.html", "tour.pdf")) > 5000
 
 
+@pytest.mark.slow
 def test_the_command_examples(run, tmp_path):
     run("sh", "-ec", *blocks("docs/library.md", "sh"))
     assert {path.name for path in tmp_path.iterdir()} == {

@@ -4,16 +4,16 @@ import base64
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from kscore.charts.chart import Chart
 from kscore.errors import InputError, finite, one_of
-from kscore.plots.chart import Chart
 
-from ..transport.messages import Action, Update
+from ..messages import Action, Update
 from .downloads import download, qr_code
 from .pins import pin_present
 from .presets import PRESETS
 from .session import Session
 from .settings import parse_link
-from .uploads import receive_upload
+from .uploads import receive_upload, spread_ties
 
 ChartsNamed = Callable[[str], Sequence[Chart]]
 
@@ -24,26 +24,26 @@ def perform(session: Session, action: Action, argument: Any, charts_named: Chart
         "set": lambda: session.change(argument),
         "preset": lambda: session.load_preset(PRESETS[one_of("preset", argument, PRESETS)]),
         "restart": session.restart,
-        "clear": session.clear_statistics,
-        "jump": session.jump_to_front,
-        "refine": session.refine,
+        "clear": session.work.clear_statistics,
+        "jump": session.work.jump_to_front,
+        "refine": session.work.refine,
         "pause": session.toggle_pause,
-        "sweep": lambda: session.tab_tasks.start_sweep(session.settings, session.live),
-        "cancel": session.tab_tasks.cancel_sweep,
+        "sweep": lambda: session.work.tab_tasks.start_sweep(session.settings, session.work.live),
+        "cancel": session.work.tab_tasks.cancel_sweep,
         "pick": lambda: _pick(session, finite("x", argument)),
         "upload": lambda: {"upload": receive_upload(session, argument)},
-        "spread": session.spread_ties,
+        "spread": lambda: spread_ties(session),
         "download": lambda: _download(session, argument, charts_named),
         "pin": lambda: _toggle_pin(session, charts_named),
-        "next": lambda: session.turn_step(forward=True, reveal_first=argument == "reveal"),
-        "back": lambda: session.turn_step(forward=False),
+        "next": lambda: session.change(session.progress.turn(True, reveal_first=argument == "reveal")),
+        "back": lambda: session.change(session.progress.turn(False, reveal_first=False)),
         "open": lambda: session.open_link(parse_link(argument)),
         "qr": lambda: {"qr": qr_code(str(argument))},
         "dismiss": lambda: None,
     }
     session.complaints = []
     if action in ("sweep", "refine"):
-        session.paused = False
+        session.work.paused = False
     try:
         one_of("action", action, actions)
         return actions[action]() or {}
@@ -53,12 +53,12 @@ def perform(session: Session, action: Action, argument: Any, charts_named: Chart
 
 
 def _toggle_pin(session: Session, charts_named: ChartsNamed) -> None:
-    session.pin = None if session.pin else pin_present(session.settings, session.live, charts_named(""))
+    session.pin = None if session.pin else pin_present(session.settings, session.work.live, charts_named(""))
 
 
 def _pick(session: Session, x: float) -> None:
     axis = session.settings.sweep
-    if session.settings.tab == "sweeps" and (value := session.tab_tasks.nearest_point(axis, x)) is not None:
+    if session.settings.tab == "sweeps" and (value := session.work.tab_tasks.nearest_point(axis, x)) is not None:
         session.change({axis: value})
 
 

@@ -3,17 +3,15 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from kscore.distributions.base import Distribution
+from kscore.distributions import Distribution
 from kscore.errors import TheoryError
 from kscore.model import Model, largest_coupling, largest_noise
-from kscore.theory.rogues import expected_rogues
-from kscore.theory.states import mean_field
-from kscore.theory.thresholds import known_thresholds
+from kscore.theory import expected_rogues, mean_field, theory_of
 
 
 def coupling_with_rogues(model: Model, N: int, sampling: str) -> float | None:
     """A lower K at which a good share of the oscillators drift, for a population that is fully locked."""
-    for onset in known_thresholds(model)[-1:]:
+    for onset in theory_of(model).known_thresholds()[-1:]:
         for multiple in 1.5, 1.25, 1.1, 0.8:
             lower = replace(model, K=float(f"{multiple * onset:.2g}"))
             with suppress(TheoryError):

@@ -6,17 +6,13 @@ from collections.abc import Sequence
 
 import segno
 
-from kscore.distributions.base import Distribution
-from kscore.distributions.from_scipy import FromScipy
-from kscore.distributions.measured import Measured
-from kscore.distributions.mixture import Mixture
+from kscore.charts.chart import Chart
+from kscore.charts.csv_export import charts_as_csv
+from kscore.distributions import Distribution, FromScipy, Measured, Mixture
 from kscore.errors import InputError, one_of
-from kscore.measurement.run import DEFAULT_DURATION
+from kscore.measurement.job import DEFAULT_DURATION
 from kscore.measurement.run_file import write_run_file
 from kscore.model import time_scale
-from kscore.plots.chart import Chart
-from kscore.plots.csv_export import charts_as_csv
-from kscore.simulation.timestep import FAST
 
 from .session import Session
 
@@ -30,7 +26,7 @@ import kscore as ks
 g = {distribution}
 model = ks.Model(K={model.K!r}, lam={model.lam!r}, distribution=g, noise={model.noise!r})
 e = ks.measure(
-    model, N={N}, transient={transient:.10g}, duration={duration:.10g}, seed={s.seed}, dt={dt!r},
+    model, N={N}, transient={transient:.10g}, duration={duration:.10g}, seed={s.seed}, dt={s.dt!r},
     sampling="{s.sampling}", start="{s.start}", precision="{s.precision}",
 )
 print(f"measured  V = {{e.V:.5g}} +- {{e.V_error:.2g}}")
@@ -49,7 +45,7 @@ if verdict.prediction:
 def download(session: Session, kind: str, charts: Sequence[Chart], topic: str) -> tuple[str, bytes]:
     """The file's name and content. `charts` are those in view."""
     one_of("download", kind, ("csv", "pdf", "png", "script", "run"))
-    live, stem = session.live, f"kscore-{topic}"
+    live, stem = session.work.live, f"kscore-{topic}"
     if kind == "script":
         return "kscore-rerun.py", _script(session).encode()
     if kind == "run":
@@ -61,7 +57,7 @@ def download(session: Session, kind: str, charts: Sequence[Chart], topic: str) -
         raise InputError("This tab shows no plot yet.")
     if kind == "csv":
         return f"{stem}.csv", charts_as_csv(charts, session.settings.query())
-    from kscore.plots.printing import print_figure  # Matplotlib is slow to load
+    from kscore.charts.printing import print_figure  # Matplotlib is slow to load
 
     model = live.model
     title = f"K = {model.K:.5g}, λ = {model.lam:.4g}, N = {live.N}, {session.settings.distribution}"
@@ -77,21 +73,14 @@ def qr_code(link: str) -> str:
 
 
 def _script(session: Session) -> str:
-    live = session.live
+    live = session.work.live
     estimate, model = live.estimate, live.model
-    duration = (
-        estimate.duration
-        if estimate and live.finished
-        else min(DEFAULT_DURATION * time_scale(model), live.end - live.transient)
-    )
-    fields = {
-        "model": model,
-        "N": live.N,
-        "transient": live.transient,
-        "duration": duration,
-        "dt": session.settings.dt or FAST,
-    }
-    return SCRIPT.format(distribution=_source(model.distribution), s=session.settings, **fields)
+    duration = min(DEFAULT_DURATION * time_scale(model), live.end - live.transient)
+    if estimate and live.finished:
+        duration = estimate.duration
+    times = {"transient": live.transient, "duration": duration}
+    options = session.settings.job().options
+    return SCRIPT.format(distribution=_source(model.distribution), model=model, N=live.N, s=options, **times)
 
 
 def _source(g: Distribution) -> str:

@@ -53,10 +53,7 @@ class Lesson:
 
 def lesson_files() -> dict[str, Path]:
     """By name, which is the file's without its leading number. Read anew each time, so edits show at once."""
-    folders = [
-        Path(__file__).parents[1] / "lessons",
-        *map(Path, filter(None, [os.environ.get("KSCORE_LESSONS")])),
-    ]
+    folders = [Path(__file__).parents[1] / "lessons", *map(Path, filter(None, [os.environ.get("KSCORE_LESSONS")]))]
     return {re.sub(r"^\d+-", "", path.stem): path for folder in folders for path in sorted(folder.glob("*.md"))}
 
 

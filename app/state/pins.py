@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from kscore.charts.chart import Chart
 from kscore.errors import InputError
 from kscore.live.live_run import LiveRun
 from kscore.live.shared_runs import shared_run
-from kscore.plots.chart import Chart
 
 from .lessons import Step
 from .settings import PRESET_DEFAULTS, Settings

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from kscore.arrays import Floats
 from kscore.files.columns import Column
 from kscore.files.sheet import cell_at
+from kscore.support import Floats
 
-from ..transport.messages import PreviewRow
+from ..messages import PreviewRow
 
 ROWS, CELLS, LETTERS, BINS = 6, 7, 24, 30
 

@@ -1,105 +1,78 @@
 """Everything that the controls, links and lessons can set. The names are those of the URL."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 import param
 
-from kscore.distributions.base import Distribution
+from kscore.distributions import Measured
 from kscore.distributions.families import family_names, named_distribution
-from kscore.distributions.measured import Measured
 from kscore.errors import InputError, one_of, whole
-from kscore.live.limits import limits
+from kscore.files.notation import parse_number
+from kscore.live.capacity import capacity
 from kscore.live.live_run import WAITS
+from kscore.measurement.job import Job
 from kscore.model import DRAWN_SAMPLINGS, Model
-from kscore.notation import parse_number
-from kscore.simulation.sampling import STARTS
-from kscore.simulation.timestep import FAST, choose_step
-from kscore.studies.jobs import Job
+from kscore.simulation.options import FAST, STARTS, Options
+from kscore.simulation.steppers.choice import stepper_for
+
+from .own_frequencies import OwnFrequencies
 
 OWN = "measured"
 TABS = ("covariance", "pseudo", "spectrum", "age", "gaussianity", "diffusion", "oscillator", "sweeps")
 PLOTS = ("none", "circle", "r", "zeta", "cloud", "plot1", "plot2", "plot3")
 # A change of these draws new frequencies, new phases, or only starts the statistics anew.
-POPULATION = (
-    "distribution",
-    "width",
-    "center",
-    "separation",
-    "share",
-    "narrow",
-    "smoothing",
-    "N",
-    "sampling",
-    "seed",
-)
+POPULATION = ("distribution", "width", "center", "separation", "share", "narrow", "smoothing", "N", "sampling", "seed")
 PHASES = ("seed", "start")
 PHYSICS = (*POPULATION, "start", "K", "lam", "noise", "precision", "wait", "dt")
 STEP_LATITUDE = 20
 SKIPPED = -1
+MOST_N, MOST_POINTS = capacity().N, capacity().sweep_points
 TRUTH = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
 
 
 def check_step(model: Model, dt: float | None) -> None:
     """Besides being stable, a step must be near the usual one, or a single frame could hold up a shared thread."""
+    choose_step = stepper_for(model).choose_step
     usual = choose_step(model, None)
-    if not usual / STEP_LATITUDE <= choose_step(model, dt) <= usual * STEP_LATITUDE:
+    if not usual / STEP_LATITUDE <= choose_step(model, Options(dt=dt).dt) <= usual * STEP_LATITUDE:
         raise InputError(
             f"dt = {dt:g} is not allowed on the page: give {usual / STEP_LATITUDE:.3g} to "
             f"{usual * STEP_LATITUDE:.3g}, or leave it empty."
         )
 
 
+def _choice(objects: Iterable[str], label: str, doc: str) -> param.Selector:
+    """The first is the default."""
+    return param.Selector(objects=list(objects), label=label, doc=doc)
+
+
 class Settings(param.Parameterized):
     K = param.Number(4.0, bounds=(-1e12, 1e12), label="Coupling K", doc="How hard the oscillators pull on each other.")
     lam = param.Number(
-        math.pi / 4,
-        bounds=(-math.tau, math.tau),
-        label="Phase lag λ",
-        doc="How far behind the crowd each one aims.",
+        math.pi / 4, bounds=(-math.tau, math.tau), label="Phase lag λ", doc="How far behind the crowd each one aims."
     )
     N = param.Integer(
-        min(1000, limits().N),
-        bounds=(2, limits().N),
-        label="Oscillators N",
-        doc="Fluctuations shrink like 1/√N.",
+        min(1000, MOST_N), bounds=(2, MOST_N), label="Oscillators N", doc="Fluctuations shrink like 1/√N."
     )
     noise = param.Number(0.0, bounds=(0, 1e12), label="Noise D", doc="Random kicks, which make each phase diffuse.")
-    distribution = param.Selector(
-        objects=[*family_names(), OWN],
-        default="gaussian",
-        label="Distribution",
-        doc="How the natural frequencies are spread.",
-    )
+    distribution = _choice([*family_names(), OWN], "Distribution", "How the natural frequencies are spread.")
     width = param.Number(1.0, bounds=(1e-9, 1e9), label="Width", doc="σ, γ or the half-width of the distribution.")
     center = param.Number(0.0, label="Centre", doc="Shifts every frequency, which changes neither r nor V.")
     separation = param.Number(6.0, bounds=(0, 12), label="Peak distance", doc="Between the two peaks, in widths.")
     share = param.Number(0.2, bounds=(0.02, 0.98), label="Narrow share", doc="The fraction in the narrow peak.")
     narrow = param.Number(0.1, bounds=(0.03, 1), label="Narrow width", doc="Of the narrow peak, in widths.")
     smoothing = param.Number(
-        1.0,
-        bounds=(0.25, 4),
-        label="Smoothing",
-        doc="The theory's kernel width, in multiples of Silverman's rule.",
+        1.0, bounds=(0.25, 4), label="Smoothing", doc="The theory's kernel width, in multiples of Silverman's rule."
     )
-    sampling = param.Selector(
-        objects=list(DRAWN_SAMPLINGS),
-        label="Sampling",
-        doc="Evenly spaced quantiles, as in the paper, or random draws.",
-    )
-    start = param.Selector(objects=list(STARTS), label="Start", doc="The phases that a restart begins with.")
+    sampling = _choice(DRAWN_SAMPLINGS, "Sampling", "Evenly spaced quantiles, as in the paper, or random draws.")
+    start = _choice(STARTS, "Start", "The phases that a restart begins with.")
     seed = param.Integer(0, bounds=(0, 2**32), label="Seed", doc="Picks the random phases, frequencies and kicks.")
-    precision = param.Selector(
-        objects=["single", "double"],
-        label="Precision",
-        doc="Single is faster, and gives the same statistics.",
-    )
-    wait = param.Selector(
-        objects=list(WAITS),
-        label="Warm-up",
-        doc="Measure early and move on if need be, always early, or only once the run has settled.",
+    precision = _choice(["single", "double"], "Precision", "Single is faster, and gives the same statistics.")
+    wait = _choice(
+        WAITS, "Warm-up", "Measure early and move on if need be, always early, or only once the run has settled."
     )
     dt = param.Number(None, allow_None=True, label="Step dt", doc="The RK4 step. Leave it empty to have one chosen.")
 
@@ -111,19 +84,12 @@ class Settings(param.Parameterized):
     log_axes = param.Boolean(False, label="Log axis", doc="Draw heights on a logarithmic scale.")
     tab = param.Selector(objects=list(TABS))
     oscillator = param.Number(95, bounds=(0, 100), label="Oscillator", doc="Its rank by frequency, in percent.")
-    sweep = param.Selector(
-        objects=["K", "lam", "N", "noise"], label="Vary", doc="The parameter along the horizontal axis."
-    )
+    sweep = _choice(["K", "lam", "N", "noise"], "Vary", "The parameter along the horizontal axis.")
     points = param.Integer(
-        min(16, limits().sweep_points),
-        bounds=(3, limits().sweep_points),
-        label="Points",
-        doc="How many values to measure.",
+        min(16, MOST_POINTS), bounds=(3, MOST_POINTS), label="Points", doc="How many values to measure."
     )
     there_and_back = param.Boolean(
-        False,
-        label="Up, then down",
-        doc="Carry the phases from point to point, both ways, to show hysteresis.",
+        False, label="Up, then down", doc="Carry the phases from point to point, both ways, to show hysteresis."
     )
     theme = param.Selector(objects=["auto", "light", "dark"])
     present = param.Boolean(False)
@@ -133,8 +99,7 @@ class Settings(param.Parameterized):
     answer = param.Integer(0, bounds=(SKIPPED, 99))  # the choice made in this step, counted from 1
     follow = param.Boolean(False)  # whether the circle marks `oscillator`
 
-    # Uploaded frequencies, or the distribution of an opened run: too large for a link.
-    own: Distribution | None = None
+    own: OwnFrequencies | None = None  # too large for a link
 
     def values(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in DEFAULTS}
@@ -147,13 +112,13 @@ class Settings(param.Parameterized):
             raise InputError(
                 "Your own frequencies, and the K that went with them: links do not carry them, so load them again."
             )
-        return Model(self.K, self.lam, self.own, self.noise)
+        return Model(self.K, self.lam, self.own.smoothed(self.smoothing), self.noise)
 
     def job(self) -> Job:
         """A fresh run at these settings."""
         model = self.model()
         N = None if isinstance(model.distribution, Measured) else self.N
-        return Job(model, N, None, None, self.seed, self.dt or FAST, self.sampling, self.start, self.precision)
+        return Job(model, N, Options(self.seed, self.dt or FAST, self.sampling, self.start, self.precision))
 
     def apply(self, changes: Mapping[str, Any]) -> list[str]:
         """Take every good value, and return a sentence for each bad one."""

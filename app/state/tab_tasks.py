@@ -4,16 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from kscore.charts.sweeps import TheoryCurves
 from kscore.errors import InputError
-from kscore.live.limits import limits
+from kscore.live.capacity import capacity
 from kscore.live.live_run import LiveRun
 from kscore.live.pool import Work
 from kscore.live.tasks import AgeingTask, CurveTask, SteppedTask, SweepTask
+from kscore.measurement.job import Job
 from kscore.model import largest_coupling, largest_noise
-from kscore.plots.sweeps import TheoryCurves
-from kscore.studies.jobs import Job
-from kscore.theory.prediction import THEORIES
-from kscore.theory.states import bistable_range
+from kscore.simulation.options import FAST
+from kscore.theory import THEORIES, bistable_range
 
 from .settings import Settings
 
@@ -69,8 +69,7 @@ class TabTasks:
         else:
             grid = np.linspace(low, high, settings.points + (low == 0))[-settings.points :]
             values = [float(f"{x:.4g}") for x in grid]  # type: ignore[misc]
-        base = Job(live.model, live.N, seed=settings.seed, sampling=settings.sampling)
-        base = replace(base, start=settings.start, precision=settings.precision)
+        base = Job(live.model, live.N, replace(settings.job().options, dt=FAST))
         self.sweep = SweepTask(base, axis, list(values), settings.there_and_back and axis != "N")
 
     def cancel_sweep(self) -> None:
@@ -87,13 +86,8 @@ class TabTasks:
 
 
 def _span(settings: Settings, live: LiveRun) -> tuple[float, float]:
-    if settings.sweep == "N":
-        return SIZE_SPAN[0], min(SIZE_SPAN[1], limits().N)
-    if settings.sweep == "lam":
-        return LAG_SPAN
-    if settings.sweep == "noise":
-        return 0, largest_noise(live.model.distribution)
-    if settings.there_and_back and (loop := bistable_range(live.model)):
+    if settings.sweep == "K" and settings.there_and_back and (loop := bistable_range(live.model)):
         margin = max(loop[1] - loop[0], 0.05 * loop[1])
         return max(loop[0] - margin, 0), loop[1] + margin
-    return 0, largest_coupling(live.model.distribution)
+    g, sizes = live.model.distribution, (SIZE_SPAN[0], min(SIZE_SPAN[1], capacity().N))
+    return {"K": (0, largest_coupling(g)), "lam": LAG_SPAN, "N": sizes, "noise": (0, largest_noise(g))}[settings.sweep]

@@ -3,7 +3,7 @@
 import { TURN } from "./canvas.js"
 
 // `turned` is taken off every angle. Returns each dot's place, and the map from the unit circle to pixels.
-export function drawCircle(canvas, [middleX, middleY], size, { phases, locked: [first, stop], angle, r }, turned) {
+export function drawCircle(canvas, [middleX, middleY], size, { phases, locked, angle, r }, turned) {
   const { style } = canvas
   const dot = Math.min(Math.max(size / 45, 1.6) * (phases.length < 100 ? 1.8 : 1), size / 12)
   const outer = size - dot - 2
@@ -12,7 +12,7 @@ export function drawCircle(canvas, [middleX, middleY], size, { phases, locked: [
   // A fixed scatter, so that neighbours in frequency do not hide each other.
   const places = Array.from(phases, (phase, i) => at(phase, outer * (0.76 + 0.19 * (i + 0.5) / phases.length + 0.1 * ((i * 0.618) % 1 - 0.5))))
   const dots = (wanted, radius) => (pen) => places.forEach(([x, y], i) => {
-    if ((i >= first && i < stop) !== wanted) return
+    if (Boolean(locked[i]) !== wanted) return
     pen.moveTo(x + radius, y)
     pen.arc(x, y, radius, 0, TURN)
   })

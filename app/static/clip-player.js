@@ -32,8 +32,9 @@ export class ClipPlayer {
 
   add({ end, interval, pace, frames, perFrame, dots, mean, N, headlines, shuffled }, buffer) {
     const count = frames * perFrame
-    const floats = new Float32Array(buffer, 0, 3 * count + 6 * frames)
-    const phases = new Uint16Array(buffer, floats.byteLength)
+    const floats = new Float32Array(buffer, 0, 3 * count + 4 * frames)
+    const phases = new Uint16Array(buffer, floats.byteLength, frames * dots)
+    const masks = new Uint8Array(buffer, floats.byteLength + phases.byteLength)
     const timeOf = (index) => end - (count - 1 - index) * interval
     if (!this.#frames.length) {
       this.samples = this.#carried
@@ -49,9 +50,9 @@ export class ClipPlayer {
     for (let i = 0; i < count; i++) this.samples.push([timeOf(i), ...floats.subarray(3 * i, 3 * i + 3)])
     this.samples.splice(0, this.samples.length - HISTORY)
     for (let i = 0; i < frames; i++) {
-      const [x, y, spin, stage, ...locked] = floats.subarray(3 * count + 6 * i, 3 * count + 6 * (i + 1))
+      const [x, y, spin, stage] = floats.subarray(3 * count + 4 * i)
       const time = timeOf((i + 1) * perFrame - 1)
-      this.#frames.push({ time, x, y, spin, locked, headline: headlines[stage], phases: phases.subarray(i * dots, (i + 1) * dots) })
+      this.#frames.push({ time, x, y, spin, locked: masks.subarray(i * dots), headline: headlines[stage], phases: phases.subarray(i * dots, (i + 1) * dots) })
     }
     Object.assign(this, { pace, interval, mean, N, shuffled })
   }

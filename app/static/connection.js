@@ -1,4 +1,4 @@
-// The connection to the server; transport/messages.py declares what travels over it.
+// The connection to the server; app/messages.py declares what travels over it.
 // One request is open at a time, so a page that is hidden or stalled is sent nothing.
 
 const RETRY_MS = 3000

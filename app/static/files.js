@@ -18,9 +18,8 @@ export function saveSent({ name, content }) {
 export function saveMoving(plot, player) {
   const moment = player.moment()
   if (!moment) return
-  const [first, stop] = moment.locked
   const rows = plot === "circle"
-    ? [["dot", "phase", "locked"], ...[...moment.phases].map((turns, i) => [i, 2 * Math.PI * turns, +(i >= first && i < stop)])]
+    ? [["dot", "phase", "locked"], ...[...moment.phases].map((turns, i) => [i, 2 * Math.PI * turns, moment.locked[i]])]
     : [["t", "r", "re_zeta", "im_zeta"], ...player.samples.filter(([time]) => time >= player.cut && time <= player.time)]
   saveFile(`kscore-${plot}.csv`, rows.map((row, i) => `${row.map((cell) => (Number.isNaN(cell) ? "" : cell)).join()},${i ? location.search.slice(1) : "settings"}\n`).join(""))
 }

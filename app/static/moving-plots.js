@@ -114,7 +114,7 @@ export class MovingPlots {
     const [note, margin] = [this.page.followed, 0.7 * style.em]
     if (!note) return canvas.label("Tap a dot", width, height - margin, "right")
     const index = Math.round(this.value("oscillator") / 100 * (places.length - 1))
-    const locked = index >= moment.locked[0] && index < moment.locked[1]
+    const locked = moment.locked[index]
     canvas.fill(locked ? style.locked : style.card, (pen) => pen.arc(...places[index], 1.6 * dot + 3, 0, TURN))
     if (!locked) canvas.stroke(style.rogue, 2.2, (pen) => pen.arc(...places[index], 1.6 * dot, 0, TURN))
     canvas.stroke(style.measured, 2.2, (pen) => pen.arc(...places[index], 1.6 * dot + 3, 0, TURN))

@@ -8,7 +8,7 @@ from bokeh.document import Document
 from panel.custom import JSComponent
 from panel.models.esm import ESMEvent
 
-from .messages import Request
+from ..messages import Request
 from .responder import Reply
 
 

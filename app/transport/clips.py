@@ -3,12 +3,11 @@
 import math
 
 from kscore.errors import finite
-from kscore.model import time_scale
-from kscore.simulation.timestep import SAMPLE_INTERVAL
+from kscore.model import SAMPLE_INTERVAL, time_scale
 
+from ..messages import ClipHeader, Request
 from ..state.session import Session
 from ..views.screen import Screen
-from .messages import ClipHeader, Request
 
 SAMPLES_PER_SECOND = 20  # at speed 1: two time units a second for the paper's cases
 MOST_FRAMES_PER_REQUEST = 10  # the browser fills in between
@@ -19,16 +18,16 @@ MOST_WORK = 1e8
 
 def next_clip(session: Session, screen: Screen, request: Request, rest: float) -> tuple[ClipHeader, bytes] | None:
     """Top the browser's buffer up. It says how many seconds it holds, and of which sequence."""
-    integrator, fresh = session.picture.integrator, request.get("sequence") != session.sequence
+    integrator, fresh = session.work.picture.integrator, request.get("sequence") != session.work.sequence
     wanted = rest + SPARE_SECONDS - (0 if fresh else max(finite("buffered", request.get("buffered", 0)), 0))
-    if not fresh and (session.paused or session.held or wanted < 0.15):
+    if not fresh and (session.stopped or wanted < 0.15):
         return None
     pace = SAMPLES_PER_SECOND * SAMPLE_INTERVAL * session.settings.speed * time_scale(integrator.model)
     pace = min(pace, MOST_WORK / max(integrator.N, 1000) * integrator.dt)
     samples_per_second = pace / integrator.sample_interval
     per_frame = max(round(samples_per_second * rest / MOST_FRAMES_PER_REQUEST), 1)
     frames = max(math.ceil(wanted * samples_per_second / per_frame), 2)
-    clip = session.picture.clip(frames, per_frame, screen.destination)
+    clip = session.work.picture.clip(frames, per_frame, screen.destination)
     header: ClipHeader = {
         "end": clip.end,
         "interval": clip.interval,
@@ -41,4 +40,4 @@ def next_clip(session: Session, screen: Screen, request: Request, rest: float) -
         "headlines": {int(stage): screen.headlines[stage] for stage in clip.stages},
         "shuffled": integrator.shuffled_at,
     }
-    return header, clip.samples.tobytes() + clip.frames.tobytes() + clip.phases.tobytes()
+    return header, b"".join(part.tobytes() for part in (clip.samples, clip.frames, clip.phases, clip.locked))

@@ -8,11 +8,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from kscore.live.limits import limits
+from kscore.charts.chart import Chart
+from kscore.charts.interactive import Look
+from kscore.live.capacity import capacity
 from kscore.live.visitor import Visitor, seated
-from kscore.plots.chart import Chart
-from kscore.plots.interactive import Look
 
+from ..messages import Request, Update
 from ..state.actions import perform
 from ..state.session import Session
 from ..state.settings import parse_link
@@ -22,7 +23,6 @@ from ..views.plot_frames import frame_for, plot_data, rendered
 from ..views.screen import Screen, render_screen
 from ..views.status import clocks, notice
 from .clips import next_clip
-from .messages import Request, Update
 
 # Plots refresh three times a second for a few visitors, and less often for a crowd.
 REFRESH_SECONDS, SECONDS_PER_VISITOR = 0.3, 0.1
@@ -40,7 +40,7 @@ class Reply:
 class Responder:
     def __init__(self) -> None:
         self.session: Session | None = None
-        self.visitor = Visitor(lambda: self.session.tasks() if self.session else [], self._work_left)
+        self.visitor = Visitor(lambda: session.tasks() if (session := self.session) else [], self._work_left)
         self._sent: dict[str, Any] = {}
         self._screen: Screen | None = None
         self._drawn: tuple[object, ...] = ()
@@ -56,7 +56,7 @@ class Responder:
         if request.get("resync"):
             self._sent.clear()
         if not self.visitor.take_seat():
-            full = f"Sorry, all {limits().visitors} places here are taken. The page starts as soon as one is free."
+            full = f"Sorry, all {capacity().visitors} places here are taken. The page starts as soon as one is free."
             self._send_changed(reply, "regions", {"notice": notice(full)})
             return reply
         try:
@@ -75,14 +75,19 @@ class Responder:
         self.visitor.keep_working()
         return reply
 
+    def close(self) -> None:
+        """Frees the arrays without waiting for the cycle collector. It queues, since an answer may be under way."""
+        self.visitor.leave()
+        self.visitor.post(lambda: setattr(self, "session", None))
+
     def _work_left(self) -> float:
         session = self.session
-        return session.live.work_until(WORTH_SHOWING) if session else 0.0
+        return session.work.live.work_until(WORTH_SHOWING) if session else 0.0
 
     def _act(self, session: Session, request: Request, reply: Reply) -> None:
         action, argument = request["action"], request.get("argument")
         if action == "restart" and self.visitor.fault:
-            session.tab_tasks, self.visitor.fault = TabTasks(), ""
+            session.work.tab_tasks, self.visitor.fault = TabTasks(), ""
         reply.update |= perform(
             session, action, argument, lambda plot: (self._screen or render_screen(session)).charts_named(plot)
         )
@@ -96,15 +101,11 @@ class Responder:
         self._notice = notice(opening + " ".join(session.complaints[:12])) if session.complaints else ""
 
     def _report(self, session: Session, request: Request, reply: Reply) -> None:
-        live, settings, tab_tasks = session.live, session.settings, session.tab_tasks
+        live, settings, tab_tasks = session.work.live, session.settings, session.work.tab_tasks
         dark = self._dark if settings.theme == "auto" else settings.theme == "dark"
         style = Look(dark, settings.present)
-        progress: object = (
-            live.estimate,
-            live.finished,
-            session.pin and session.pin.run.estimate,
-            [task and task.progress for task in tab_tasks.all],
-        )
+        pinned = session.pin and session.pin.run.estimate
+        progress: object = live.estimate, live.finished, pinned, [task and task.progress for task in tab_tasks.all]
         patience = max(REFRESH_SECONDS, SECONDS_PER_VISITOR * seated())
         urgent = "action" in request or request.get("resync") or self._drawn[:1] != (style,)
         # However large the crowd, nobody waits to hear that V is there.
@@ -118,14 +119,14 @@ class Responder:
             self._send_changed(reply, "regions", screen.regions)
             self._send_changed(reply, "page", screen.page)
         if urgent:
-            guided = bool(session.step and "N" in session.step.show)
+            guided = bool(session.progress.step and "N" in session.progress.step.show)
             self._send_changed(reply, "controls", control_states(settings, live.model, guided))
-            self._send_changed(reply, "page", {"link": settings.query(), "paused": session.paused or session.held})
+            self._send_changed(reply, "page", {"link": settings.query(), "paused": session.stopped})
         self._send_changed(reply, "regions", {"clocks": clocks(session)})
-        reply.update["sequence"] = session.sequence, session.continuous
+        reply.update["sequence"] = session.work.sequence, session.work.continuous
         usual = min(max(REST, REST_PER_VISITOR * seated()), LONGEST_REST)
-        eager = not (live.finished or session.held) and seated() <= 5
-        reply.update["rest"] = LONGEST_REST if session.paused else EAGER_REST if eager else usual
+        eager = not (live.finished or session.progress.held) and seated() <= 5
+        reply.update["rest"] = LONGEST_REST if session.work.paused else EAGER_REST if eager else usual
         clip = self._screen and next_clip(session, self._screen, request, usual)
         if clip:
             reply.update["clip"], reply.clip = clip

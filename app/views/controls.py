@@ -3,14 +3,14 @@
 import math
 from fractions import Fraction
 
+from kscore.distributions import Measured
 from kscore.distributions.families import NARROW_WIDE, TWO_PEAK
-from kscore.distributions.measured import Measured
-from kscore.live.limits import limits
+from kscore.live.capacity import capacity
 from kscore.model import Model, largest_coupling, largest_noise
-from kscore.theory.thresholds import known_thresholds
+from kscore.theory import theory_of
 
+from ..messages import ControlState
 from ..state.settings import OWN, Settings
-from ..transport.messages import ControlState
 
 CHOICE_NAMES = {
     TWO_PEAK: "Two peaks",
@@ -39,24 +39,14 @@ def control_states(settings: Settings, model: Model, guided: bool) -> dict[str, 
     for state in states.values():
         if isinstance(state["value"], float):
             state["text"] = f"{state['value']:.8g}"
-    top, thresholds = largest_coupling(model.distribution), known_thresholds(model)
+    top, thresholds = largest_coupling(model.distribution), theory_of(model).known_thresholds()
     # The width's range moves only in whole hundreds, so that it never shifts under a drag.
     decade = 2 * round(math.log10(settings.width) / 2)
 
-    states["K"] |= {
-        "min": 0,
-        "max": top,
-        "step": 10.0 ** math.floor(math.log10(top / 120)),
-        "marks": [(K / top, f"{K:.3g}") for K in thresholds[:4] if top >= K],
-    }
-    states["lam"] |= {
-        "min": -90,
-        "max": 90,
-        "step": 1,
-        "factor": math.pi / 180,
-        "text": angle_text(settings.lam),
-    }
-    sizes = GUIDED_SIZES if guided and GUIDED_SIZES[1] < limits().N else (2, limits().N)
+    states["K"] |= {"min": 0, "max": top, "step": 10.0 ** math.floor(math.log10(top / 120))}
+    states["K"]["marks"] = [(K / top, f"{K:.3g}") for K in thresholds[:4] if top >= K]
+    states["lam"] |= {"min": -90, "max": 90, "step": 1, "factor": math.pi / 180, "text": angle_text(settings.lam)}
+    sizes = GUIDED_SIZES if guided and GUIDED_SIZES[1] < capacity().N else (2, capacity().N)
     states["N"] |= _logarithmic(*sizes) | {"whole": True}
     loudest = largest_noise(model.distribution)
     states["noise"] |= {"min": 0, "max": loudest, "step": 10.0 ** math.floor(math.log10(loudest / 50))}

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from kscore.arrays import Floats
-from kscore.distributions.measured import Measured
-from kscore.plots.chart import Chart, Series
+from kscore.charts.chart import Chart, Series
+from kscore.distributions import Measured
+from kscore.support import Floats
 
 from .markup import fragment
 from .snapshot import Snapshot
@@ -40,6 +40,7 @@ def density_sketch(snapshot: Snapshot, chart: Chart) -> str:
     g = snapshot.model.distribution
     count = 2 + max(0, int(np.log10(max(abs(low), abs(high)) / (high - low)) + 1))
     shapes = {series.role: outline(series.x, series.y) for series in chart.series}
-    origin = snapshot.session.origin if g == snapshot.session.settings.own else ""
+    own = snapshot.session.settings.own
+    origin = own.origin if own and g == own.given else ""
     bandwidth = g.bandwidth if isinstance(g, Measured) else None
     return fragment("density", shapes, WIDTH, HEIGHT, low, high, count, origin, bandwidth)

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from kscore.plots.chart import Chart, values_of
+from kscore.charts.chart import Chart, values_of
 
 from ..state.session import Session
 from ..state.settings import PHYSICS
@@ -15,7 +15,7 @@ def pin_label(session: Session) -> str:
     """Names the first settings in which the pinned run differs from the present one."""
     pinned, present = session.pin.settings if session.pin else {}, session.settings.values()
     facts = [_fact(name, pinned[name]) for name in PHYSICS if pinned and pinned[name] != present[name]]
-    return ": ".join(["pinned", ", ".join(facts[:2] + ["…"] * (len(facts) > 2))]) if facts else "pinned"
+    return ": ".join(["pinned", ", ".join([*facts[:2], "…"] if facts[2:] else facts)]) if facts else "pinned"
 
 
 def _fact(name: str, value: object) -> str:

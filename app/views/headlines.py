@@ -4,8 +4,6 @@ import contextlib
 
 from kscore.errors import TheoryError
 from kscore.live.stages import Destination, Stage
-from kscore.theory.states import stable_states
-from kscore.theory.thresholds import known_thresholds
 
 from .markup import digits, fragment
 from .snapshot import Snapshot
@@ -22,11 +20,11 @@ ON_THE_WAY = {
 
 
 def headlines(snapshot: Snapshot, destination: Destination) -> dict[Stage, str]:
-    model, state = snapshot.model, snapshot.comparison.assessment.state
-    at_onset = destination.mean_r < 0.5 and any(abs(model.K / K - 1) < 0.005 for K in known_thresholds(model))
+    model, theory, state = snapshot.model, snapshot.comparison.theory, snapshot.comparison.assessment.state
+    at_onset = destination.mean_r < 0.5 and any(abs(model.K / K - 1) < 0.005 for K in theory.known_thresholds())
     others = ""
     with contextlib.suppress(TheoryError):
-        if sizes := [digits(other.r, 2) for other in stable_states(model) if other != state]:
+        if sizes := [digits(other.r, 2) for other in theory.stable_states() if other != state]:
             others = f" Also stable here: r = {', '.join(sizes)}."
     arrived = {Stage.INCOHERENT: _incoherent(snapshot), Stage.STEADY: _steady(snapshot, destination)}
     arrived = {stage: ("At the onset" if at_onset else name, text + others) for stage, (name, text) in arrived.items()}
@@ -34,7 +32,7 @@ def headlines(snapshot: Snapshot, destination: Destination) -> dict[Stage, str]:
 
 
 def _incoherent(snapshot: Snapshot) -> tuple[str, str]:
-    assessment, N = snapshot.comparison.assessment, snapshot.session.live.N
+    assessment, N = snapshot.comparison.assessment, snapshot.session.work.live.N
     everyone = "Both oscillators" if N == 2 else f"All {N:,} oscillators"
     if "memory" in assessment.limits:
         return "Incoherent", f"{everyone} drift, but their phases remember the aligned start."
@@ -44,7 +42,7 @@ def _incoherent(snapshot: Snapshot) -> tuple[str, str]:
 
 
 def _steady(snapshot: Snapshot, destination: Destination) -> tuple[str, str]:
-    N, locked = snapshot.session.live.N, destination.locked[1] - destination.locked[0]
+    N, locked = snapshot.session.work.live.N, 0 if destination.locked is None else int(destination.locked.sum())
     everyone = "Both" if N == 2 else f"All {N:,}"
     if locked == N and snapshot.model.noise:
         return "All locked", f"{everyone} oscillators turn as one, and only the noise shakes them."

@@ -8,15 +8,10 @@ from typing import Any
 import jinja2
 from markupsafe import Markup, escape
 
-from kscore.plots.palette import PALETTE
+from kscore.charts.palette import PALETTE
 
-TEMPLATES = jinja2.Environment(
-    loader=jinja2.FileSystemLoader(Path(__file__).parents[1] / "templates"),
-    autoescape=True,
-    trim_blocks=True,
-    lstrip_blocks=True,
-    auto_reload=False,
-)
+_FOLDER = jinja2.FileSystemLoader(Path(__file__).parents[1] / "templates")
+TEMPLATES = jinja2.Environment(loader=_FOLDER, autoescape=True, trim_blocks=True, lstrip_blocks=True, auto_reload=False)
 
 
 def digits(value: float, count: int = 3) -> str:
@@ -45,7 +40,7 @@ def greek(text: str) -> str:
 
 
 TEMPLATES.filters.update(digits=digits, to_width=to_width, subscripts=subscripts, greek=greek)
-TEMPLATES.globals.update(palette=PALETTE, tau=math.tau)
+TEMPLATES.globals.update(palette=PALETTE)
 
 
 def fragment(macro: str, *arguments: Any, **named: Any) -> str:

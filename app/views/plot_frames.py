@@ -15,11 +15,11 @@ import numpy as np
 from bokeh import models
 from bokeh.embed import json_item
 
-from kscore.arrays import Floats
-from kscore.plots.chart import Chart, Series, known_errors, values_of
-from kscore.plots.interactive import FONT, Look, as_overlay
+from kscore.charts.chart import Chart, Series, known_errors, values_of
+from kscore.charts.interactive import FONT, Look, as_overlay
+from kscore.support import Floats
 
-from ..transport.messages import PlotData
+from ..messages import PlotData
 
 Layer = tuple[str, str]  # a series' role and kind
 
@@ -67,11 +67,8 @@ def rendered(frame: Frame) -> str:
     with _RENDERING:
         overlay = as_overlay(Chart("", "x", "y", blanks, log_x=frame.log_x, log_y=frame.log_y), look)
         plot = hv.renderer("bokeh").get_plot(overlay.opts(show_legend=False, toolbar=None, default_tools=[]))
-        names = [
-            f"{part} {i}"
-            for i, layer in enumerate(frame.layers)
-            for part in ["error"] * _has_errors(layer) + ["values"]
-        ]
+        parts = [["error", "values"] if _has_errors(layer) else ["values"] for layer in frame.layers]
+        names = [f"{part} {i}" for i, layer in enumerate(parts) for part in layer]
         for name, part in zip(names, plot.subplots.values(), strict=True):
             part.handles["source"].name = name
         _fit_to_page(plot.state, look)
@@ -79,15 +76,12 @@ def rendered(frame: Frame) -> str:
 
 
 def _fit_to_page(figure: Any, look: Look) -> None:
-    figure.update(
-        title=None, width=None, height=None, sizing_mode="stretch_both", min_border_right=12, min_border_top=5
-    )
-    figure.update(background_fill_color=None, border_fill_color=None, min_border_bottom=0, min_border_left=0)
+    figure.update(title=None, width=None, height=None, sizing_mode="stretch_both")
+    figure.update(background_fill_color=None, border_fill_color=None)
+    figure.update(min_border_right=12, min_border_top=5, min_border_bottom=0, min_border_left=0)
     figure.output_backend = "canvas"  # HoloViews asks for WebGL, which without a GPU takes ten times as long
-    hover = models.HoverTool(
-        renderers=[part for part in figure.renderers if part.data_source.name.startswith("values")]
-    )
-    hover.update(line_policy="nearest", limit=1)
+    curves = [part for part in figure.renderers if part.data_source.name.startswith("values")]
+    hover = models.HoverTool(renderers=curves, line_policy="nearest", limit=1)
     zoom = models.BoxZoomTool()
     figure.toolbar.update(tools=[zoom, hover], active_drag=None, active_scroll=None, active_inspect="auto", logo=None)
     # On a touch screen a drag has to scroll the page, so only a mouse gets to zoom.
@@ -96,12 +90,8 @@ def _fit_to_page(figure: Any, look: Look) -> None:
     marks = models.ColumnDataSource({"x": [], "text": [], "align": [], "offset": []}, name="marks")
     figure.extra_y_ranges = {"height": models.Range1d(0, 1)}
     figure.vspan("x", source=marks, line_color=look.ink, line_dash=[3, 3], level="underlay")
-    words = {
-        "text_color": look.ink,
-        "text_font": {"value": FONT},
-        "text_font_size": look.font_size,
-        "text_baseline": "top",
-    }
+    words = {"text_color": look.ink, "text_font": {"value": FONT}, "text_font_size": look.font_size}
+    words |= {"text_baseline": "top"}
     figure.text("x", 1, "text", source=marks, text_align="align", x_offset="offset", y_range_name="height", **words)
 
 

@@ -5,27 +5,24 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from kscore.charts.chart import Chart, Series
 from kscore.live.stages import Destination, Stage
-from kscore.measurement.estimate import ERRORS_IN_95
-from kscore.model import is_noisy
-from kscore.plots.chart import Chart, Series
-from kscore.plots.palette import theory_label
-from kscore.studies.comparison import deviation
-from kscore.theory.prediction import has_zeta
+from kscore.theory import has_zeta
 
+from ..messages import Guide, PageState
 from ..state.presets import is_circadian
 from ..state.session import Session
 from ..state.settings import OWN
-from ..transport.messages import Guide, PageState
 from .density import density_chart, density_sketch
 from .formulas import NOISE_TERM, typeset
 from .ghosts import pin_label
 from .headlines import headlines
-from .markup import TEMPLATES, digits, fragment
+from .markup import digits, fragment
 from .snapshot import Snapshot, take_snapshot
-from .status import offers
+from .story import circadian_story
 from .tabs import TAB_VIEWS
 from .teaching import lesson_card, teaching_state
+from .verdict import verdict_card
 
 
 @dataclass(frozen=True)
@@ -52,13 +49,13 @@ def render_screen(session: Session) -> Screen:
     density = density_chart(snapshot)
     regions = {
         "density": density_sketch(snapshot, density),
-        "verdict": _verdict(snapshot),
+        "verdict": verdict_card(snapshot),
         "explanation": fragment("text", tab.explanation),
         "legend": fragment("legend", _legend(charts)),
         "footnote": footnote,
-        "guide-name": theory_label("bare", is_noisy(snapshot.model)),
+        "guide-name": snapshot.comparison.theory.offers["bare"].label,
         "noise-term": typeset(NOISE_TERM) if settings.noise else "",
-        "story": fragment("story", snapshot.model, snapshot.estimate) if is_circadian(settings) else "",
+        "story": circadian_story(snapshot) if is_circadian(settings) else "",
         "lesson": lesson_card(session),
         "pin-name": fragment("text", pin_label(session)),
         "link-note": fragment("link_note", settings.distribution == OWN),
@@ -78,34 +75,12 @@ def _legend(charts: list[Chart]) -> dict[str, tuple[Series, list[str]]]:
     return entries
 
 
-def _verdict(snapshot: Snapshot) -> str:
-    estimate, comparison = snapshot.estimate, snapshot.comparison
-    deviations = {name: estimate and deviation(comparison.V(name), estimate.V) for name in comparison.predictions}
-    margin = ERRORS_IN_95 * estimate.V_error if estimate else math.inf
-    known = margin if math.isfinite(margin) else None
-    pin = snapshot.session.pin
-    return TEMPLATES.get_template("verdict.html").render(
-        estimate=estimate,
-        margin=known,
-        comparison=comparison,
-        deviations=deviations,
-        drawn=[prediction.theory for prediction in snapshot.drawn],
-        noisy=is_noisy(snapshot.model),
-        pinned=pin and pin.run.estimate,
-        pin_label=pin_label(snapshot.session),
-        **offers(snapshot),
-    )
-
-
 def _guide(snapshot: Snapshot) -> Guide | None:
-    paper, N = snapshot.comparison.predictions.get("bare"), snapshot.session.live.N
+    paper, N = snapshot.comparison.predictions.get("bare"), snapshot.session.work.live.N
     if paper is None:
         return None
-    return {
-        "r": paper.mean_r(N),
-        "band": 2 * math.sqrt(paper.V / N),
-        "zeta": math.sqrt(abs(paper.covariance(0))) if has_zeta(paper) else 0.0,
-    }
+    zeta = math.sqrt(abs(paper.covariance(0))) if has_zeta(paper) else 0.0
+    return {"r": paper.mean_r(N), "band": 2 * math.sqrt(paper.V / N), "zeta": zeta}
 
 
 def _described(chart: Chart) -> str:

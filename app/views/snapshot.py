@@ -5,14 +5,13 @@ from dataclasses import dataclass
 
 from kscore.estimators.cluster import within_reach
 from kscore.estimators.observer import IMAG, REAL
-from kscore.facade import core_of
 from kscore.live.stages import Destination
 from kscore.measurement.estimate import Estimate, has_cluster, has_steady_field
-from kscore.measurement.run import DEFAULT_DURATION
+from kscore.measurement.job import DEFAULT_DURATION
 from kscore.model import Model, time_scale
-from kscore.studies.comparison import Comparison, assess_estimate, assess_run, compare
-from kscore.theory.prediction import Prediction, has_zeta
-from kscore.theory.rogues import expected_rogues
+from kscore.studies.comparison import Comparison, circumstances_of, compare
+from kscore.support import core_of
+from kscore.theory import Circumstances, Prediction, has_zeta
 
 from ..state.session import Session
 
@@ -37,47 +36,38 @@ class Snapshot:
         best = self.comparison.assessment.prediction
         wanted = {"bare", best.theory} if best else {"bare", "response", "settled"}
         predictions = self.comparison.predictions
-        return [
-            predictions[name]
-            for name in predictions
-            if (name in wanted or self.session.settings.all_theories) and has_zeta(predictions[name])
-        ]
+        shown = predictions.keys() if self.session.settings.all_theories else wanted
+        return [one for name, one in predictions.items() if name in shown and has_zeta(one)]
 
     @property
     def fully_locked(self) -> bool:
-        state, live = self.comparison.assessment.state, self.session.live
+        state, live = self.comparison.assessment.state, self.session.work.live
         if self.estimate:
             return self.estimate.V == 0
-        return (
-            state is not None
-            and not self.model.noise
-            and expected_rogues(self.model, state, live.N, live.sampling) == 0
-        )
+        return state is not None and self.comparison.theory.is_still(state, Circumstances(live.N, live.sampling))
 
     @property
     def destination(self) -> Destination:
-        estimate, live, paper = self.estimate, self.session.live, self.comparison.predictions.get("bare")
+        estimate, live, paper = self.estimate, self.session.work.live, self.comparison.predictions.get("bare")
         if estimate:
             averages, beyond_chance = core_of(estimate), estimate.N * estimate.mean_r**2 > 9
             swinging = self.comparison.assessment.state is None and not has_cluster(estimate) and beyond_chance
             mean = complex(*averages.means[0][[REAL, IMAG]])
             loose = has_steady_field(estimate) and not has_cluster(estimate)
-            return Destination(estimate.mean_r, math.sqrt(estimate.V / live.N), averages.locked, mean, swinging, loose)
+            locked = averages.locked if has_cluster(estimate) else None
+            return Destination(estimate.mean_r, math.sqrt(estimate.V / live.N), locked, mean, swinging, loose)
         if paper is None or paper.state.Omega is None:
             return Destination()
-        frequencies, state = self.session.picture.integrator.sorted_frequencies, paper.state
+        frequencies, state = self.session.work.picture.integrator.oscillators.frequencies, paper.state
         locked = within_reach(frequencies, self.model.K, state.r, paper.state.Omega)
-        return Destination(state.r, math.sqrt(paper.V / live.N), locked)
+        return Destination(state.r, math.sqrt(paper.V / live.N), locked if locked.any() else None)
 
 
 def take_snapshot(session: Session) -> Snapshot:
-    live = session.live
+    live = session.work.live
     # In this order, a finished measurement always comes with its last estimate.
     finished, estimate = live.finished, live.estimate
-    if estimate is not None:
-        assessment = assess_estimate(estimate, session.settings.start)
-    else:
-        ages = live.transient, live.transient + DEFAULT_DURATION * time_scale(live.model)
-        assessment = assess_run(live.model, live.N, live.sampling, ages, live.first_r, None, session.settings.start)
-    comparison = compare(live.model, live.sampling, assessment).for_this_run()
-    return Snapshot(session, live.model, estimate, finished, comparison)
+    ages, start = (live.transient, live.transient + DEFAULT_DURATION * time_scale(live.model)), session.settings.start
+    run = Circumstances(live.N, live.sampling, ages, live.first_r, None, start)
+    comparison = compare(live.model, circumstances_of(estimate, start) if estimate else run)
+    return Snapshot(session, live.model, estimate, finished, comparison.for_this_run())

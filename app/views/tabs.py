@@ -2,29 +2,30 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from weakref import WeakKeyDictionary
 
-from kscore.facade import core_of
+from kscore.charts.ageing import ageing_chart
+from kscore.charts.chart import Chart, on_log_axes, values_of
+from kscore.charts.fluctuations import covariance_charts, lags_to_show, spectrum_chart
+from kscore.charts.histograms import histogram_charts, shape_numbers
+from kscore.charts.phases import diffusion_charts, oscillator_chart, phase_is_pinned
+from kscore.charts.sweeps import sweep_charts
 from kscore.live.tasks import SEEDS
 from kscore.measurement.estimate import ERRORS_IN_95, Estimate, has_steady_field
-from kscore.model import is_noisy
-from kscore.plots.ageing import ageing_chart
-from kscore.plots.chart import Chart, on_log_axes, values_of
-from kscore.plots.fluctuations import covariance_charts, lags_to_show, spectrum_chart
-from kscore.plots.histograms import histogram_charts, shape_numbers
-from kscore.plots.phases import diffusion_charts, oscillator_chart, phase_is_pinned
-from kscore.plots.sweeps import sweep_charts
 from kscore.studies.oscillator import follow
-from kscore.theory.prediction import NOBODY_LOCKED, NOT_WITH_NOISE, has_zeta
+from kscore.support import core_of
+from kscore.theory import NOBODY_LOCKED, has_zeta
 
 from ..state.couplings import coupling_with_rogues
-from . import formulas
+from .formulas import formulas_of
 from .ghosts import pin_label, with_ghosts
 from .markup import digits, fragment
 from .snapshot import Snapshot
 
 Content = tuple[list[Chart], str]
 WAITING = "This appears once the run has warmed up and measuring begins."
+AGEING = "V starts at the linear response, dips while the first echo is on its way, and settles."
 MIRRORED = "The oscillators at ±ω move as mirror images"
 
 _contents: WeakKeyDictionary[Estimate, dict[object, Content]] = WeakKeyDictionary()
@@ -40,19 +41,16 @@ class Tab:
 
     def shown(self, snapshot: Snapshot) -> Content:
         if self.needs_rogues and snapshot.fully_locked:
-            live = snapshot.session.live
+            live = snapshot.session.work.live
             return [], fragment("all_locked", coupling_with_rogues(live.model, live.N, live.sampling))
         charts, footnote = self._remembered(snapshot)
         if (pin := snapshot.session.pin) and pin.run.estimate:
-            earlier = (
-                self.content(replace(snapshot, estimate=pin.run.estimate))[0] if self.from_estimate else pin.charts
-            )
+            pinned = replace(snapshot, estimate=pin.run.estimate)
+            earlier = self.content(pinned)[0] if self.from_estimate else pin.charts
             charts = [with_ghosts(chart, list(earlier), pin_label(snapshot.session)) for chart in charts]
         if snapshot.session.settings.log_axes:
-            charts = [chart if "radians" in chart.y_label else on_log_axes(chart) for chart in charts]
-        beyond = any(
-            chart.y_range and values_of(chart.series).max(initial=0) > 1.04 * chart.y_range[1] for chart in charts
-        )
+            charts = [on_log_axes(chart) for chart in charts]
+        beyond = any(one.y_range and values_of(one.series).max(initial=0) > 1.04 * one.y_range[1] for one in charts)
         return charts, footnote + (fragment("remark", "Some values lie above the axis.") if beyond else "")
 
     def _remembered(self, snapshot: Snapshot) -> Content:
@@ -70,45 +68,34 @@ def _nothing(reason: str) -> Content:
     return [], fragment("remark", reason)
 
 
-def _formulas(snapshot: Snapshot, typeset: list) -> str:
+def _formulas(snapshot: Snapshot, quantity: str) -> str:
     """With the reason in place of any curve that should be there and is not."""
     comparison = snapshot.comparison
-    missing = (
-        {"bare"}
-        if comparison.assessment.prediction and not snapshot.session.settings.all_theories
-        else {"bare", "response", "settled"}
-    )
-    reasons = dict.fromkeys(reason for name, reason in comparison.refusals.items() if name in missing)
-    if is_noisy(snapshot.model):
-        reasons = {reason: None for reason in reasons if reason not in NOT_WITH_NOISE.values()}
-        if not all(map(has_zeta, comparison.predictions.values())):
-            reasons[NOBODY_LOCKED] = None
-    return fragment("formulas", typeset, reasons)
+    only_paper = comparison.assessment.prediction and not snapshot.session.settings.all_theories
+    wanted = {"bare"} if only_paper else {"bare", "response", "settled"}
+    reasons = dict.fromkeys(reason for name, reason in comparison.refusals.items() if name in wanted)
+    if not all(map(has_zeta, comparison.predictions.values())):
+        reasons[NOBODY_LOCKED] = None
+    return fragment("formulas", formulas_of(snapshot, quantity), reasons)
 
 
-def covariance(snapshot: Snapshot) -> Content:
-    charts = covariance_charts(lags_to_show(snapshot.model, snapshot.clustered), snapshot.estimate, snapshot.drawn)
-    return charts, _formulas(snapshot, formulas.covariance_formula(snapshot))
-
-
-def pseudo(snapshot: Snapshot) -> Content:
-    charts = covariance_charts(
-        lags_to_show(snapshot.model, snapshot.clustered), snapshot.estimate, snapshot.drawn, pseudo=True
-    )
-    return charts, _formulas(snapshot, formulas.pseudo_formula(snapshot))
+def covariance(snapshot: Snapshot, pseudo: bool = False) -> Content:
+    lags = lags_to_show(snapshot.model, snapshot.clustered)
+    charts = covariance_charts(lags, snapshot.estimate, snapshot.drawn, pseudo)
+    return charts, _formulas(snapshot, "pseudo" if pseudo else "covariance")
 
 
 def spectrum(snapshot: Snapshot) -> Content:
     chart = spectrum_chart(snapshot.model, snapshot.estimate, snapshot.drawn)
-    return [chart], _formulas(snapshot, formulas.spectrum_formulas(snapshot))
+    return [chart], _formulas(snapshot, "spectrum")
 
 
 def age(snapshot: Snapshot) -> Content:
-    task = snapshot.session.tab_tasks.ageing
+    task = snapshot.session.work.tab_tasks.ageing
     if task is None:
         return _nothing("Only evenly spaced frequencies settle. Your own keep to the linear response at any age.")
     text = f"{task.ageing.seeds} of {SEEDS} seeds, each a fresh run with N = {task.ageing.N:,}."
-    text += " Noise erases the echoes, so V should hardly change with age." if is_noisy(snapshot.model) else ""
+    text += "" if task.ageing.expected else " Noise erases the echoes, so V should hardly change with age."
     return [ageing_chart(task.ageing)], fragment("progress", task.ageing.seeds, SEEDS, text)
 
 
@@ -137,7 +124,7 @@ def diffusion(snapshot: Snapshot) -> Content:
 
 
 def oscillator(snapshot: Snapshot) -> Content:
-    live = snapshot.session.live
+    live = snapshot.session.work.live
     if snapshot.estimate is None or live.first_measured is None:
         return _nothing(WAITING)
     rank = round(snapshot.session.settings.oscillator / 100 * (live.N - 1))
@@ -152,12 +139,10 @@ def oscillator(snapshot: Snapshot) -> Content:
 
 
 def sweeps(snapshot: Snapshot) -> Content:
-    tab_tasks, settings = snapshot.session.tab_tasks, snapshot.session.settings
+    tab_tasks, settings = snapshot.session.work.tab_tasks, snapshot.session.settings
     assert tab_tasks.curves is not None
-    sweep, here = (
-        tab_tasks.sweep,
-        snapshot.session.live.N if settings.sweep == "N" else getattr(settings, settings.sweep),
-    )
+    sweep = tab_tasks.sweep
+    here = snapshot.session.work.live.N if settings.sweep == "N" else getattr(settings, settings.sweep)
     charts = sweep_charts(tab_tasks.curves.curves, sweep.rows if sweep else {}, settings.there_and_back)
     low, high = tab_tasks.curves.curves.span
     marks = [(here, "now")] if low <= here <= high else []
@@ -166,14 +151,11 @@ def sweeps(snapshot: Snapshot) -> Content:
 
 TAB_VIEWS = {
     "covariance": Tab("Covariance", "How long a fluctuation lasts: R(τ) = ⟨ζ(t) conj ζ(t + τ)⟩.", covariance),
-    "pseudo": Tab("Pseudo-cov.", "Zero if ζ has no preferred direction in the plane.", pseudo),
-    "spectrum": Tab("Spectrum", "Which frequencies ζ is made of. The theories differ most here.", spectrum),
-    "age": Tab(
-        "Age",
-        "V starts at the linear response, dips while the first echo is on its way, and settles.",
-        age,
-        from_estimate=False,
+    "pseudo": Tab(
+        "Pseudo-cov.", "Zero if ζ has no preferred direction in the plane.", partial(covariance, pseudo=True)
     ),
+    "spectrum": Tab("Spectrum", "Which frequencies ζ is made of. The theories differ most here.", spectrum),
+    "age": Tab("Age", AGEING, age, from_estimate=False),
     "gaussianity": Tab("Gaussianity", "The paper assumes that the fluctuations are Gaussian.", gaussianity),
     "diffusion": Tab("Diffusion", "The phase of Z wanders off, but seen from the cluster it stays put.", diffusion),
     "oscillator": Tab(

@@ -6,15 +6,15 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from kscore.arrays import Complexes, Floats
 from kscore.live.live_run import LiveRun
 from kscore.simulation.integrator import Integrator
-from kscore.simulation.recording import record
-from kscore.theory.prediction import has_zeta
+from kscore.simulation.trace import record
+from kscore.support import Complexes, Floats
+from kscore.theory import has_zeta
 
+from ..messages import PageState, Stretch
 from ..state.lessons import lesson_after, lesson_title
 from ..state.session import Session
-from ..transport.messages import PageState, Stretch
 from .markup import TEMPLATES, to_width
 from .snapshot import Snapshot
 
@@ -27,46 +27,41 @@ _twins: WeakKeyDictionary[Integrator, Stretch] = WeakKeyDictionary()
 
 
 def lesson_card(session: Session) -> str:
-    settings, lesson = session.settings, session.lesson
+    settings, lesson = session.settings, session.progress.lesson
     if lesson is None:
         return ""
     following = lesson_after(settings.lesson) if settings.step == len(lesson.steps) else None
-    return TEMPLATES.get_template("lesson.html").render(
-        lesson=lesson,
-        step=session.step,
-        number=settings.step,
-        answer=settings.answer,
-        following=following and lesson_title(following),
-    )
+    place = {"lesson": lesson, "step": session.progress.step, "number": settings.step, "answer": settings.answer}
+    return TEMPLATES.get_template("lesson.html").render(place, following=following and lesson_title(following))
 
 
 def teaching_state(snapshot: Snapshot) -> PageState:
     session = snapshot.session
-    settings, step, pin = session.settings, session.step, session.pin
-    show, curves = step.show if step else (), session.tab_tasks.curves
+    settings, step, pin = session.settings, session.progress.step, session.pin
+    show, curves = step.show if step else (), session.work.tab_tasks.curves
     state: PageState = {
         "focus": None,
         "pinned": pin is not None,
         "ghost": _stretch(pin.run) if pin else None,
-        "stretch": _stretch(session.live) if "slide" in show or "twins" in show else None,
+        "stretch": _stretch(session.work.live) if "slide" in show or "twins" in show else None,
         "twin": _twin(snapshot) if "twins" in show else None,
         "curve": [],
         "followed": _followed(session) if settings.follow or settings.tab == "oscillator" else "",
     }
     if step:
         place = f"{settings.lesson} {settings.step}"
-        state["focus"] = {"step": place, "show": show, "held": session.held, "answered": bool(settings.answer)}
+        state["focus"] = {"step": place, "show": show, "held": session.progress.held, "answered": bool(settings.answer)}
     if "curve" in show and curves and curves.curves.axis == "K":
         lines = [series for series in curves.curves.r_series() if series.role == "stable"]
-        state["curve"] = [
-            (K, None if math.isnan(r) else r) for line in lines for K, r in np.c_[line.x, line.y].tolist()
-        ]
+        points = (point for line in lines for point in np.c_[line.x, line.y].tolist())
+        state["curve"] = [(K, None if math.isnan(r) else r) for K, r in points]
     return state
 
 
 def _followed(session: Session) -> str:
-    integrator = session.picture.integrator
-    frequency = integrator.sorted_frequencies[round(session.settings.oscillator / 100 * (integrator.N - 1))]
+    integrator = session.work.picture.integrator
+    rank = round(session.settings.oscillator / 100 * (integrator.N - 1))
+    frequency = integrator.oscillators.frequencies[integrator.oscillators.by_frequency[rank]]
     return f"ω = {to_width(frequency, integrator.model.distribution.width)}"
 
 
@@ -83,12 +78,13 @@ def _stretch(live: LiveRun) -> Stretch | None:
 
 def _twin(snapshot: Snapshot) -> Stretch | None:
     """Made once. If it changed as the prediction follows the run's age, that would give it away."""
-    start, best = snapshot.session.live.first_measured, snapshot.comparison.assessment.prediction
+    start, best = snapshot.session.work.live.first_measured, snapshot.comparison.assessment.prediction
     if start is None or best is None or not has_zeta(best):
         return None
     if start not in _twins:
         interval = start.sample_interval
-        _twins[start] = _packed(interval, np.zeros(0), best.sample(TWIN_SAMPLES * interval, interval, start.seed))
+        zeta = best.sample(TWIN_SAMPLES * interval, interval, start.options.seed)
+        _twins[start] = _packed(interval, np.zeros(0), zeta)
     return _twins[start]
 
 

@@ -5,17 +5,16 @@ from typing import Annotated
 
 import typer
 
+from kscore.charts.chart import Chart
+from kscore.charts.sweeps import AXIS_LABELS, TheoryCurves, sweep_charts
 from kscore.cli import options as o
 from kscore.cli.output import check_plot, show_progress, write_plot
 from kscore.errors import InputError, non_negative, one_of
+from kscore.files.notation import parse_numbers
 from kscore.files.sweep_table import Row
 from kscore.model import Model
-from kscore.notation import parse_numbers
 from kscore.paper.catalogue import RECIPES, FigureSet
 from kscore.paper.recipe import PROTOCOLS
-from kscore.plots.chart import Chart
-from kscore.plots.sweeps import AXIS_LABELS, TheoryCurves, sweep_charts
-from kscore.studies.jobs import Job
 from kscore.studies.sweep import Sweep
 
 LIST = "a list such as 1,2.5,3 or a range first:last:count"
@@ -46,7 +45,7 @@ def sweep(
     noises = [non_negative("noise", D) + 0.0 for D in parse_numbers("noise", noise)]
     model = Model(couplings[0], lags[0], frequencies.chosen(protocol.seed), noises[0])
     o.remark_on_couplings(couplings, model.distribution, max(noises))
-    base = Job(model, sampling=frequencies.sampling, **vars(protocol))
+    base = protocol.job(model, None, frequencies.sampling)
     counts = dict.fromkeys(o.parse_size(size, model.distribution) for size in sizes)
     plan = Sweep(base, couplings, lags, list(counts), start.split(","), noises)
     axis = _plot_axis(plan) if plot else ""
@@ -84,9 +83,7 @@ def _charts(plan: Sweep, axis: str, rows: list[Row]) -> list[Chart]:
 
 
 def figures(
-    out: Annotated[Path, o.option("out", "The folder for the PDF, PNG and CSV files and index.html.")] = Path(
-        "figures"
-    ),
+    out: Annotated[Path, o.option("out", "The folder for the PDF, PNG and CSV files.")] = Path("figures"),
     protocol: Annotated[str, o.option("protocol", "short takes minutes; paper takes hours.")] = "short",
     only: Annotated[list[str] | None, o.option("only", f"Repeat it, or use commas: {', '.join(RECIPES)}.")] = None,
     workers: o.Workers = None,

@@ -10,34 +10,27 @@ from typing import Annotated, Any
 
 import typer
 
-from kscore.distributions.base import Distribution
+from kscore.distributions import Distribution, Measured, measured_without_warning
 from kscore.distributions.families import family_names, named_distribution
-from kscore.distributions.measured import Measured, measured_without_warning
 from kscore.distributions.ties import describe_spread, describe_ties, has_ties
 from kscore.errors import InputError, whole
 from kscore.files.frequencies import parse_frequencies
+from kscore.files.notation import parse_number
 from kscore.files.text import read_limited
-from kscore.model import largest_coupling
-from kscore.notation import parse_number
-from kscore.simulation.integrator import LARGEST_N
-from kscore.simulation.simulation import DEFAULT_N
-from kscore.simulation.timestep import FAST
+from kscore.measurement.job import Job
+from kscore.model import Model, largest_coupling
+from kscore.simulation.options import FAST, Options
+from kscore.simulation.oscillators import DEFAULT_N, LARGEST_N
 
-FREQUENCIES, RUN, OUTPUT = "Natural frequencies", "Run", "Output"
+OMEGA, RUN, OUTPUT = "Natural frequencies", "Run", "Output"
+STEP_HELP = "RK4 step, or fast. By default 0.02/width, and at most 0.25/K."
 
 
 def option(name: str, text: str, panel: str | None = None, **more: Any) -> Any:
     return typer.Option(f"--{name}", help=text, rich_help_panel=panel, **more)
 
 
-Coupling = Annotated[str, option("K", "Coupling strength, in the unit of the frequencies.", metavar="NUMBER")]
-Lag = Annotated[str, option("lam", "Phase lag in radians, such as 0.3 or pi/4.", metavar="ANGLE")]
-Noise = Annotated[str, option("noise", "Noise strength D, in the unit of the frequencies.", metavar="NUMBER")]
-Size = Annotated[str | None, option("N", "Number of oscillators: 1000, or as many as the file holds.", metavar="COUNT")]
-
-Workers = Annotated[
-    int | None, option("workers", "Points measured at once. By default one per core.", RUN, min=1, max=1024)
-]
+Workers = Annotated[int | None, option("workers", "Points at once; by default one per core.", RUN, min=1, max=1024)]
 Scheduler = Annotated[str | None, option("scheduler", "Run on the Dask scheduler at this address.", RUN)]
 
 Json = Annotated[bool, option("json", "Print JSON in place of a table.", OUTPUT)]
@@ -45,31 +38,37 @@ Plot = Annotated[Path | None, option("plot", "Also write a plot: a .png, .pdf or
 
 
 @dataclass(frozen=True)
+class ModelOptions:
+    K: Annotated[str, option("K", "Coupling strength, in the unit of the frequencies.", metavar="NUMBER")] = "4"
+    lam: Annotated[str, option("lam", "Phase lag in radians, such as 0.3 or pi/4.", metavar="ANGLE")] = "pi/4"
+    N: Annotated[str | None, option("N", "Oscillators: 1000, or as many as the file holds.", metavar="COUNT")] = None
+    noise: Annotated[str, option("noise", "Noise strength D, in the unit of the frequencies.", metavar="NUMBER")] = "0"
+
+    def model(self, g: Distribution) -> Model:
+        model = Model(parse_number("K", self.K), parse_number("lam", self.lam), g, parse_number("noise", self.noise))
+        remark_on_couplings([model.K], g, model.noise)
+        return model
+
+
+@dataclass(frozen=True)
 class FrequencyOptions:
     distribution: Annotated[
-        str | None, option("distribution", f"{', '.join(family_names())}. The default is gaussian.", FREQUENCIES)
+        str | None, option("distribution", f"{', '.join(family_names())}. The default is gaussian.", OMEGA)
     ] = None
-    center: Annotated[float, option("center", "Centre of the distribution.", FREQUENCIES)] = 0.0
-    width: Annotated[float, option("width", "σ, γ or the half-width.", FREQUENCIES)] = 1.0
-    separation: Annotated[float, option("separation", "two-peak: distance of the peaks, in widths.", FREQUENCIES)] = 6.0
-    share: Annotated[float, option("share", "narrow-wide: share of the narrow part.", FREQUENCIES)] = 0.2
-    narrow: Annotated[float, option("narrow", "narrow-wide: width of the narrow part, in widths.", FREQUENCIES)] = 0.1
+    center: Annotated[float, option("center", "Centre of the distribution.", OMEGA)] = 0.0
+    width: Annotated[float, option("width", "σ, γ or the half-width.", OMEGA)] = 1.0
+    separation: Annotated[float, option("separation", "two-peak: distance of the peaks, in widths.", OMEGA)] = 6.0
+    share: Annotated[float, option("share", "narrow-wide: share of the narrow part.", OMEGA)] = 0.2
+    narrow: Annotated[float, option("narrow", "narrow-wide: width of the narrow part, in widths.", OMEGA)] = 0.1
     frequencies: Annotated[
-        Path | None,
-        option("frequencies", "Your own frequencies: a table, a workbook, a pasted vector or npy.", FREQUENCIES),
+        Path | None, option("frequencies", "Your own frequencies: a table, a workbook, a pasted vector or npy.", OMEGA)
     ] = None
-    unit: Annotated[str, option("unit", "What the file holds: angular, hz or period.", FREQUENCIES)] = "angular"
-    column: Annotated[str | None, option("column", "The file's column, by header or counted from 1.", FREQUENCIES)] = (
-        None
-    )
-    decimal: Annotated[str | None, option("decimal", "The file's decimal mark, . or ,", FREQUENCIES)] = None
-    missing: Annotated[str, option("missing", "The file's missing values: error, or skip.", FREQUENCIES)] = "error"
-    ties: Annotated[str, option("ties", "Its equal values: keep, or spread across their rounding.", FREQUENCIES)] = (
-        "keep"
-    )
-    sampling: Annotated[str, option("sampling", "equiprobable, as in the paper, or random.", FREQUENCIES)] = (
-        "equiprobable"
-    )
+    unit: Annotated[str, option("unit", "What the file holds: angular, hz or period.", OMEGA)] = "angular"
+    column: Annotated[str | None, option("column", "The file's column, by header or counted from 1.", OMEGA)] = None
+    decimal: Annotated[str | None, option("decimal", "The file's decimal mark, . or ,", OMEGA)] = None
+    missing: Annotated[str, option("missing", "The file's missing values: error, or skip.", OMEGA)] = "error"
+    ties: Annotated[str, option("ties", "Its equal values: keep, or spread across their rounding.", OMEGA)] = "keep"
+    sampling: Annotated[str, option("sampling", "equiprobable, as in the paper, or random.", OMEGA)] = "equiprobable"
 
     def chosen(self, seed: int = 0) -> Distribution:
         if self.frequencies is None:
@@ -95,20 +94,17 @@ def _step(text: str) -> float | str:
 
 @dataclass(frozen=True)
 class RunOptions:
-    """Named as the fields of a Job."""
-
     transient: Annotated[
         float | None, option("transient", "Time left out. By default twice the echo time, if within reach.", RUN)
     ] = None
     duration: Annotated[float | None, option("duration", "Time measured. By default 20,000/width.", RUN)] = None
     seed: Annotated[int, option("seed", "Seeds the phases and the random frequencies.", RUN)] = 0
-    dt: Annotated[
-        Any,
-        option(
-            "dt", "RK4 step, or fast. By default 0.02/width, and at most 0.25/K.", RUN, parser=_step, metavar="STEP"
-        ),
-    ] = None
+    dt: Annotated[Any, option("dt", STEP_HELP, RUN, parser=_step, metavar="STEP")] = None
     precision: Annotated[str, option("precision", "double, or single, which is faster.", RUN)] = "double"
+
+    def job(self, model: Model, N: int | None, sampling: str, start: str = "random") -> Job:
+        options = Options(self.seed, self.dt, sampling, start, self.precision)
+        return Job(model, N, options, self.transient, self.duration)
 
 
 def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:

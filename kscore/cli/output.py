@@ -2,35 +2,26 @@
 
 import json
 import math
+import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
 from rich.console import Console
-from rich.progress import Progress, TimeElapsedColumn
 from rich.table import Table
 
+from kscore.charts.chart import Chart
 from kscore.errors import InputError
 from kscore.files.atomic import write_atomically
-from kscore.model import is_noisy
-from kscore.plots.chart import Chart
 from kscore.studies.comparison import Comparison, deviation
+from kscore.support import work_through
 
 PLOT_FORMATS = (".pdf", ".png", ".svg")
-SOURCES = {
-    "bare": "Omel'chenko and Gottwald",
-    "response": "linear response",
-    "settled": "our ring model, N and t → ∞",
-    "daido": "Daido",
-}
 
 
-def show_progress(label: str, total: float, amounts: Iterable[float], done: int = 0) -> None:
-    columns = *Progress.get_default_columns(), TimeElapsedColumn()
-    with Progress(*columns, console=Console(stderr=True), speed_estimate_period=300) as bar:
-        task = bar.add_task(label, total=total, completed=done)
-        for amount in amounts:
-            bar.advance(task, amount)
+def show_progress(label: str, total: int, amounts: Iterable[int], done: int = 0) -> None:
+    """In a terminal only, since a bar would fill a log."""
+    work_through(amounts, total, label, sys.stderr.isatty(), done)
 
 
 def print_json(record: dict[str, Any]) -> None:
@@ -42,9 +33,8 @@ def print_comparison(facts: dict[str, str], comparison: Comparison, measured: fl
     table, assessment = Table.grid(padding=(0, 2)), comparison.assessment
     for name, text in facts.items():
         table.add_row(name, text)
-    rows = [(theory, comparison.V(theory), source) for theory, source in SOURCES.items() if assessment.state]
-    if "bare" in comparison.predictions and is_noisy(comparison.predictions["bare"].model):
-        rows = [("bare", comparison.V("bare"), "a constant field"), rows[1]]
+    offers = comparison.theory.offers if assessment.state else {}
+    rows = [(name, comparison.V(name), offer.source) for name, offer in offers.items()]
     if best := assessment.prediction:
         rows.append(("predicted", best.V, f"{best.theory} for this run"))
     for name, V, source in rows:
@@ -52,9 +42,8 @@ def print_comparison(facts: dict[str, str], comparison: Comparison, measured: fl
             table.add_row(f"V {name}", f"none: {comparison.refusals[name]}")
             continue
         off = None if measured is None else deviation(V, measured)
-        table.add_row(
-            f"V {name}", f"{V:<11.6g}{source}" + ("" if off is None else f", {off:+.1%} from the measurement")
-        )
+        remark = "" if off is None else f", {off:+.1%} from the measurement"
+        table.add_row(f"V {name}", f"{V:<11.6g}{source}{remark}")
     console = Console(markup=False, highlight=False)
     console.print(table)
     console.print("\n" + " ".join([assessment.reason, *assessment.cautions]))
@@ -69,6 +58,6 @@ def check_plot(path: Path | None) -> None:
 
 
 def write_plot(path: Path, charts: Sequence[Chart]) -> None:
-    from kscore.plots.printing import print_figure  # Matplotlib is slow to load
+    from kscore.charts.printing import print_figure  # Matplotlib is slow to load
 
     write_atomically(path, print_figure(charts, path.suffix[1:].lower(), 3 if len(charts) == 3 else 2))

@@ -9,20 +9,15 @@ from kscore.cli.options import option
 from kscore.errors import InputError
 from kscore.files.bundled import bundled
 
+ORIGINS = "Each host[:port] that visitors type, besides localhost; use commas."
+
 
 def serve(
     port: Annotated[int, option("port", "The port to listen on.", envvar="PORT", min=1, max=65535)] = 5006,
     address: Annotated[
         str, option("address", "The interface. 0.0.0.0 lets other machines in.", envvar="KSCORE_ADDRESS")
     ] = "localhost",
-    origins: Annotated[
-        str,
-        option(
-            "origins",
-            "Each host[:port] that visitors type, besides localhost; use commas.",
-            envvar="KSCORE_ORIGINS",
-        ),
-    ] = "",
+    origins: Annotated[str, option("origins", ORIGINS, envvar="KSCORE_ORIGINS")] = "",
     prefix: Annotated[str, option("prefix", "A path prefix, behind a proxy.", envvar="KSCORE_PREFIX")] = "",
 ) -> None:
     """Start the dashboard, at http://localhost:PORT/app."""

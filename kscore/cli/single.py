@@ -4,57 +4,34 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
+from kscore.charts.fluctuations import covariance_charts, lags_to_show, spectrum_chart
 from kscore.cli import options as o
 from kscore.cli.output import check_plot, print_comparison, print_json, show_progress, write_plot
-from kscore.distributions.measured import Measured
+from kscore.distributions import Measured
 from kscore.measurement.estimate import Estimate
 from kscore.model import Model
-from kscore.notation import parse_number
-from kscore.plots.fluctuations import covariance_charts, lags_to_show, spectrum_chart
 from kscore.studies.comparison import Comparison, compare, compare_estimate
-from kscore.studies.jobs import Job
 from kscore.studies.sweep import describe
-from kscore.theory.assessment import assess
-from kscore.theory.prediction import THEORIES
-from kscore.theory.states import stationary_states
-from kscore.theory.thresholds import critical_couplings
+from kscore.theory import THEORIES, Circumstances, sampling_of, theory_of
 
 
 def theory(
-    *,
-    K: o.Coupling = "4",
-    lam: o.Lag = "pi/4",
-    N: o.Size = None,
-    noise: o.Noise = "0",
-    frequencies: o.FrequencyOptions,
-    json: o.Json = False,
-    plot: o.Plot = None,
+    *, point: o.ModelOptions, frequencies: o.FrequencyOptions, json: o.Json = False, plot: o.Plot = None
 ) -> None:
     """Print the thresholds, the stationary states and each theory's V, for a long run."""
     check_plot(plot)
-    g, sampling = frequencies.chosen(), frequencies.sampling
-    model, size = (
-        Model(parse_number("K", K), parse_number("lam", lam), g, parse_number("noise", noise)),
-        o.parse_size(N, g),
-    )
-    o.remark_on_couplings([model.K], g, model.noise)
-    if isinstance(g, Measured):
-        size, sampling = g.frequencies.size, "measured"
-    states, thresholds = stationary_states(model), critical_couplings(g, model.lam, model.noise)
-    assessment = assess(model, size, sampling)
-    comparison, state = compare(model, sampling, assessment), assessment.state
+    g = frequencies.chosen()
+    model = point.model(g)
+    size = o.parse_size(None if isinstance(g, Measured) else point.N, g)
+    states, thresholds = theory_of(model).states(), theory_of(model).thresholds()
+    comparison = compare(model, Circumstances(size, sampling_of(model, frequencies.sampling)))
+    assessment, state = comparison.assessment, comparison.assessment.state
     diffusion = comparison.phase_diffusion(size)
     if json:
         print_json(
-            {
-                "K": model.K,
-                "lam": model.lam,
-                "N": size,
-                "noise": model.noise,
-                "distribution": g.kind,
-                "K_crit": thresholds,
-            }
-            | {"r": state and state.r, "Omega": state and state.Omega, "states": [asdict(s) for s in states]}
+            {"K": model.K, "lam": model.lam, "N": size, "noise": model.noise, "distribution": g.kind}
+            | {"K_crit": thresholds, "r": state and state.r, "Omega": state and state.Omega}
+            | {"states": [asdict(s) for s in states]}
             | {f"V_{name}": comparison.V(name) for name in THEORIES}
             | {"V_predicted": comparison.best_V, "phase_diffusion_predicted": diffusion}
             | {"theory": assessment.theory, "limits": assessment.limits, "reason": assessment.reason}
@@ -73,10 +50,7 @@ def theory(
 
 def measure(
     *,
-    K: o.Coupling = "4",
-    lam: o.Lag = "pi/4",
-    N: o.Size = None,
-    noise: o.Noise = "0",
+    point: o.ModelOptions,
     frequencies: o.FrequencyOptions,
     protocol: o.RunOptions,
     start: Annotated[str, o.option("start", "random or aligned phases.", o.RUN)] = "random",
@@ -86,9 +60,8 @@ def measure(
     """Simulate, and print the measured V beside each theory's. ± is one standard error."""
     check_plot(plot)
     g = frequencies.chosen(protocol.seed)
-    model = Model(parse_number("K", K), parse_number("lam", lam), g, parse_number("noise", noise))
-    o.remark_on_couplings([model.K], g, model.noise)
-    job = Job(model, o.parse_size(N, model.distribution), sampling=frequencies.sampling, start=start, **vars(protocol))
+    model = point.model(g)
+    job = protocol.job(model, o.parse_size(point.N, g), frequencies.sampling, start)
     run, steps = job.begin()
     show_progress("Measuring", steps, run.pieces(steps))
     estimate = run.estimate()

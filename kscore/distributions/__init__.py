@@ -1,7 +1,9 @@
-"""Distributions g(ω) of natural frequencies. Each file in this folder registers its own class."""
+"""Distributions g(ω) of natural frequencies. Importing a class registers its `kind`."""
 
-import importlib
-import pkgutil
-
-for _module in pkgutil.iter_modules(__path__):
-    importlib.import_module(f"{__name__}.{_module.name}")
+from kscore.distributions.base import Distribution
+from kscore.distributions.even_shapes import Gaussian, Lorentzian, Triangular, Uniform
+from kscore.distributions.from_scipy import FromScipy, as_distribution
+from kscore.distributions.interface import UnitDensity, from_record, peak_density, to_record, unit_density
+from kscore.distributions.measured import Measured, measured_without_warning
+from kscore.distributions.mixture import Mixture
+from kscore.distributions.shape import Shape

@@ -5,7 +5,7 @@ from typing import ClassVar
 
 from numpy.typing import ArrayLike
 
-from kscore.arrays import Floats
+from kscore.support import Floats
 
 KINDS: dict[str, type["Distribution"]] = {}
 

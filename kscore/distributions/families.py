@@ -1,7 +1,7 @@
 """Distributions by name, as the page and the command line offer them."""
 
 from kscore.distributions.base import KINDS, Distribution
-from kscore.distributions.gaussian import Gaussian
+from kscore.distributions.even_shapes import Gaussian
 from kscore.distributions.interface import from_record
 from kscore.distributions.mixture import Mixture
 from kscore.distributions.shape import Shape
@@ -12,16 +12,11 @@ TWO_PEAK, NARROW_WIDE = "two-peak", "narrow-wide"
 
 def family_names() -> list[str]:
     shapes = [name for name, kind in KINDS.items() if issubclass(kind, Shape)]
-    return [*sorted(shapes), TWO_PEAK, NARROW_WIDE]
+    return [*shapes, TWO_PEAK, NARROW_WIDE]
 
 
 def named_distribution(
-    name: str,
-    center: float = 0,
-    width: float = 1,
-    separation: float = 6,
-    share: float = 0.2,
-    narrow: float = 0.1,
+    name: str, center: float = 0, width: float = 1, separation: float = 6, share: float = 0.2, narrow: float = 0.1
 ) -> Distribution:
     """two-peak: equal Gaussians of this `width`, whose centres are `separation` widths apart.
 
@@ -35,10 +30,6 @@ def named_distribution(
     if name == NARROW_WIDE:
         if not 0 < finite("share", share) < 1:
             raise InputError(f"share = {share:g} is not allowed: give a number between 0 and 1.")
-        return Mixture(
-            [
-                (1 - share, Gaussian(center, width)),
-                (share, Gaussian(center, positive("narrow", narrow) * width)),
-            ]
-        )
+        peak = Gaussian(center, positive("narrow", narrow) * width)
+        return Mixture([(1 - share, Gaussian(center, width)), (share, peak)])
     return from_record({"kind": name, "center": center, "width": width})

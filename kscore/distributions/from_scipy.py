@@ -8,10 +8,10 @@ import numpy as np
 import scipy  # loads each part on first use
 from numpy.typing import ArrayLike
 
-from kscore.arrays import Floats
 from kscore.distributions.base import Distribution
 from kscore.distributions.interface import Features, arguments, features, peak_density, rescaled
 from kscore.errors import InputError, finite, positive
+from kscore.support import Floats
 
 MOST_KINKS = 6
 

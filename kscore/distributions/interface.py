@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kscore.arrays import Floats
 from kscore.distributions.base import KINDS, Distribution
 from kscore.errors import InputError, one_of
+from kscore.support import Floats
 
 
 @dataclass(frozen=True)
@@ -43,22 +43,10 @@ def arguments(g: Distribution) -> dict[str, Any]:
 
 @dataclass(frozen=True)
 class UnitDensity:
-    """A distribution moved to centre 0 and width 1, so that one solution serves every shift and unit.
-
-    `noise` is D in that unit. It blurs every feature of g, so the theory's grids follow from both.
-    """
+    """A distribution moved to centre 0 and width 1, so that one solution serves every shift and unit."""
 
     distribution: Distribution
     features: Features = field(compare=False)
-    noise: float = 0.0
-
-    @property
-    def finest_scale(self) -> float:
-        return min(self.features.finest_width, 1.0) + self.noise
-
-    @property
-    def broadest_scale(self) -> float:
-        return 1 + self.noise
 
     def pdf(self, x: ArrayLike) -> Floats:
         return self.distribution.pdf(x)

@@ -6,11 +6,11 @@ import numpy as np
 import scipy  # loads each part on first use
 from numpy.typing import ArrayLike
 
-from kscore.arrays import Floats
 from kscore.distributions.base import Distribution
 from kscore.distributions.interface import Features, arguments, features, rescaled
 from kscore.distributions.ties import describe_ties, has_ties, spread_ties
 from kscore.errors import InputError, finite_array, one_of, positive, whole
+from kscore.support import Floats
 
 NODES_PER_BANDWIDTH = 8
 REACH = 8 * NODES_PER_BANDWIDTH  # nodes past which the kernel is below 1e-14 of its peak

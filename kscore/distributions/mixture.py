@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kscore.arrays import Floats
 from kscore.distributions.base import Distribution
 from kscore.distributions.from_scipy import as_distribution
 from kscore.distributions.interface import Features, arguments, features, rescaled, to_record
 from kscore.errors import InputError, positive
+from kscore.support import Floats
 
 BISECTIONS = 56
 

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kscore.arrays import Floats
 from kscore.distributions.base import Distribution
 from kscore.distributions.interface import Features, arguments, features, rescaled
 from kscore.errors import InputError, finite, positive
+from kscore.support import Floats
 
 # Past these, double precision cannot tell the frequencies apart, or their squares overflow.
 LARGEST_OFFSET = 1e12

@@ -3,7 +3,7 @@
 import numpy as np
 import scipy  # loads each part on first use
 
-from kscore.arrays import Floats
+from kscore.support import Floats
 
 # The average number of twins that an oscillator may have. V rises by about this share.
 HARMLESS_TWINS = 0.05

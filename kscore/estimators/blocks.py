@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from kscore.arrays import Floats
+from kscore.support import Floats
 
 BLOCKS = 40
 FIRST_LENGTH = 16

@@ -1,34 +1,26 @@
 """Which oscillators are locked, decided from a run's own record."""
 
-import numpy as np
-
-from kscore.arrays import Floats
+from kscore.support import Floats, Mask
 
 # var r / ⟨r⟩² is 4/π − 1 ≈ 0.27 without a cluster, and far smaller with one.
 LARGEST_SPREAD = 0.1
 MARGIN = 1.25
-NO_CLUSTER = (0, 0)
 
 
-def find_locked(
-    sorted_frequencies: Floats, K: float, mean_r: float, variance_r: float, Omega: float
-) -> tuple[int, int]:
-    """The index range in which |ω − Ω| ≤ |K|⟨r⟩, which is the paper's rule.
+def find_locked(frequencies: Floats, K: float, mean_r: float, variance_r: float, Omega: float) -> Mask:
+    """Those with |ω − Ω| ≤ |K|⟨r⟩, which is the paper's rule.
 
     The rule would mark some oscillators even in incoherence, so the spread of r comes first.
     """
-    return within_reach(sorted_frequencies, K, mean_r, Omega) if is_steady(mean_r, variance_r) else NO_CLUSTER
+    return within_reach(frequencies, K, mean_r, Omega) & is_steady(mean_r, variance_r)
 
 
 def is_steady(mean_r: float, variance_r: float) -> bool:
     return bool(variance_r < LARGEST_SPREAD * mean_r**2)
 
 
-def within_reach(sorted_frequencies: Floats, K: float, mean_r: float, Omega: float) -> tuple[int, int]:
-    reach = abs(K) * mean_r
-    first = int(np.searchsorted(sorted_frequencies, Omega - reach, side="left"))
-    stop = int(np.searchsorted(sorted_frequencies, Omega + reach, side="right"))
-    return (first, stop) if stop > first else NO_CLUSTER
+def within_reach(frequencies: Floats, K: float, mean_r: float, Omega: float) -> Mask:
+    return (Omega - abs(K) * mean_r <= frequencies) & (frequencies <= Omega + abs(K) * mean_r)
 
 
 def overturns(clustered: bool, surveyed_r: float, mean_r: float, variance_r: float, N: int) -> bool:

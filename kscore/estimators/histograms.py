@@ -4,8 +4,7 @@ import math
 
 import numpy as np
 
-from kscore.arrays import Floats
-from kscore.compiling import compiled
+from kscore.support import Floats, compiled
 
 BINS = 256
 FIRST_WIDTH = 2.0**-60

@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from kscore.arrays import Complexes, Floats
-from kscore.compiling import compiled
 from kscore.estimators.blocks import Blocks
+from kscore.support import Complexes, Floats, compiled
 
 LAGS = 512
 BATCH = 4

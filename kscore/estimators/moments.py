@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from kscore.arrays import Floats
-from kscore.compiling import compiled
 from kscore.estimators.blocks import BLOCKS, Blocks
+from kscore.support import Floats, compiled
 
 
 @compiled()
@@ -44,6 +43,10 @@ class Moments:
         half.blocks.sums[0] = self.blocks.sums[BLOCKS // 4 :].sum(axis=0)
         return half
 
+    def values(self) -> Floats:
+        """A row of means and a row of variances."""
+        return np.array([self.blocks.value(self.mean), self.blocks.value(self.variance)])
+
     def arrays(self) -> dict[str, np.ndarray]:
         return {"sums": self.blocks.sums, "count": self.blocks.counter, "origin": self.origin}
 
@@ -64,8 +67,4 @@ class Moments:
 
 def _central(sums: Floats, count: Floats) -> tuple[Floats, Floats, Floats]:
     m1, m2, m3, m4 = np.moveaxis(sums, -1, 0) / count[..., None]
-    return (
-        np.maximum(m2 - m1**2, 0),
-        m3 - 3 * m1 * m2 + 2 * m1**3,
-        m4 - 4 * m1 * m3 + 6 * m1**2 * m2 - 3 * m1**4,
-    )
+    return (np.maximum(m2 - m1**2, 0), m3 - 3 * m1 * m2 + 2 * m1**3, m4 - 4 * m1 * m3 + 6 * m1**2 * m2 - 3 * m1**4)

@@ -4,19 +4,18 @@ import math
 
 import numpy as np
 
-from kscore.arrays import Complexes, Floats
-from kscore.compiling import compiled
+from kscore.support import Complexes, Floats, compiled
 
 # r = |Z|; the parts of Z_mod; and how far the cluster has turned since the sample before, and in all.
 R, REAL, IMAG, TURN, WINDING = range(5)
 
 
 @compiled(error_model="numpy")
-def _observe(samples: Complexes, clustered: bool, noisy: bool, memory: Floats, signals: Floats) -> None:
+def _observe(samples: Complexes, clustered: bool, follows_Z: bool, memory: Floats, signals: Floats) -> None:
     for row in range(len(samples)):
         Z = samples[row, 0]
         guide = samples[row, 1] if clustered else Z
-        turning = Z if noisy else guide
+        turning = Z if follows_Z else guide
         turned = turning * complex(memory[0], -memory[1])
         turn = math.atan2(turned.imag, turned.real)
         memory[0], memory[1], memory[2] = turning.real, turning.imag, memory[2] + turn
@@ -31,11 +30,11 @@ def _observe(samples: Complexes, clustered: bool, noisy: bool, memory: Floats, s
 class Observer:
     """Z_mod = Z · conj Z_c / |Z_c|. Without a cluster, Z itself stands for both Z_mod and Z_c.
 
-    The turns counted are those of Z_c. Under noise they are those of Z, against which a small Z_c slips whole turns.
+    The turns counted are those of Z_c, or with `follows_Z` those of Z.
     """
 
-    def __init__(self, noisy: bool) -> None:
-        self.noisy, self.memory = noisy, np.zeros(3)
+    def __init__(self, follows_Z: bool) -> None:
+        self.follows_Z, self.memory = follows_Z, np.zeros(3)
 
     def begin(self, guide: complex) -> None:
         """Count turns from this value of Z_c, or of Z."""
@@ -43,7 +42,7 @@ class Observer:
 
     def signals(self, samples: Complexes, clustered: bool) -> Floats:
         signals = np.empty((len(samples), 5))
-        _observe(samples, clustered, self.noisy, self.memory, signals)
+        _observe(samples, clustered, self.follows_Z, self.memory, signals)
         return signals
 
     def arrays(self) -> dict[str, np.ndarray]:

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from kscore.arrays import Floats
 from kscore.estimators.histograms import Histograms
 from kscore.estimators.lags import LagProducts
 from kscore.estimators.moments import Moments
 from kscore.estimators.observer import IMAG, REAL, WINDING
-from kscore.estimators.trace import Trace
+from kscore.estimators.thinned import ThinnedSeries
+from kscore.support import Floats
 
 
 class Statistics:
@@ -15,7 +15,7 @@ class Statistics:
         self.moments = Moments(WINDING)
         self.histograms = Histograms(WINDING)
         self.lags = LagProducts()
-        self.trace = Trace(WINDING + 1)
+        self.trace = ThinnedSeries(WINDING + 1)
 
     @property
     def count(self) -> int:

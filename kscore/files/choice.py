@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from kscore.arrays import Floats
 from kscore.errors import InputError
 from kscore.files import names
 from kscore.files.columns import Column
 from kscore.files.numbers import AmbiguousFile
 from kscore.files.units import hinted_units
+from kscore.support import Floats
 
 SHORTEST_RECORDING = 24  # rows, for one to be known by its smoothness
 

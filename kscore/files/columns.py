@@ -7,7 +7,6 @@ from functools import cached_property
 
 import numpy as np
 
-from kscore.arrays import Floats
 from kscore.errors import InputError
 from kscore.files import names
 from kscore.files.footers import find_stop
@@ -15,6 +14,7 @@ from kscore.files.headers import SAMPLED_ROWS, Head, find_head, is_damaged_value
 from kscore.files.numbers import is_missing, is_number, is_quantity, rough_value
 from kscore.files.sheet import PREAMBLE, Cells, Sheet, cell_at
 from kscore.files.units import ALONE
+from kscore.support import Floats
 
 # Begins like a decimal number, and is no date.
 NEARLY_NUMBER = re.compile(r"\W{0,2}\d+[.,]\d+(?![.\d])")

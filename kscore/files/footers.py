@@ -6,11 +6,11 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from kscore.arrays import Floats
 from kscore.errors import InputError
 from kscore.files.headers import Head, is_damaged_value
 from kscore.files.numbers import is_missing, is_quantity, rough_value
 from kscore.files.sheet import Cells, Sheet, cell_at
+from kscore.support import Floats
 
 LONGEST_FOOTER = 30
 COUNT = r"n|count|number of \w+"

@@ -9,7 +9,6 @@ from pathlib import Path
 
 import numpy as np
 
-from kscore.arrays import Floats
 from kscore.errors import InputError, one_of
 from kscore.files import names
 from kscore.files.choice import choose_column
@@ -21,6 +20,7 @@ from kscore.files.units import UNITS, split_unit, unit_doubt
 from kscore.files.values import missing_values, out_of_range, parse_values
 from kscore.files.vectors import text_sheets
 from kscore.files.workbooks import array_sheet, workbook_sheets
+from kscore.support import Floats
 
 MOST_VALUES = 1_000_000
 MISSING_CHOICES = ("error", "skip")
@@ -35,6 +35,7 @@ class Reading:
     written: Floats
     report: str
     doubts: tuple[str, ...]
+    skipped: str  # the doubt about missing values, if any
 
     @property
     def doubt(self) -> str:
@@ -113,11 +114,10 @@ class FrequencyFile:
         angular = np.delete(_angular(column, values.numbers, unit), gaps)
         if angular.size < 2:
             raise InputError(f"{self._name} holds only one value: a population needs at least 2.")
-        doubts = [unit_doubt(unit_words(column), unit), *self._layout_doubts(column)]
-        if gaps.size:
-            doubts.insert(0, f"Missing values: {gaps.size:,} skipped, of {values.numbers.size:,}.")
+        skipped = f"Missing values: {gaps.size:,} skipped, of {values.numbers.size:,}." if gaps.size else ""
+        doubts = [skipped, unit_doubt(unit_words(column), unit), *self._layout_doubts(column)]
         report = self._report(column, angular.size, values.decimal, unit)
-        return Reading(angular, np.delete(values.numbers, gaps), report, tuple(filter(None, doubts)))
+        return Reading(angular, np.delete(values.numbers, gaps), report, tuple(filter(None, doubts)), skipped)
 
     def _columns_of(self, sheet: Sheet, among_several: bool) -> list[Column]:
         found = find_columns(sheet, f"{sheet.name}: " * among_several, self._wanted in (None, "the vector"))

@@ -3,13 +3,7 @@
 import re
 
 UNITS = {"angular": "angular frequencies", "hz": "frequencies in Hz", "period": "periods"}
-TIMES = {
-    "ms": "ms|msec",
-    "s": "s|secs?|seconds?",
-    "min": "mins?|minutes?",
-    "h": r"h|hrs?|hours?",
-    "d": "d|days?",
-}
+TIMES = {"ms": "ms|msec", "s": "s|secs?|seconds?", "min": "mins?|minutes?", "h": r"h|hrs?|hours?", "d": "d|days?"}
 TIME = "|".join(TIMES.values())
 UNIT = rf"(?i:{TIME}|[kmgμu]?hz|[rbc]pm|(?:rad|1|cycles?) ?/ ?(?:{TIME}))\.?"
 AFTER_NUMBER = re.compile(rf"(.*[\d.])[ ']?({UNIT})")

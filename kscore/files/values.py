@@ -7,20 +7,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kscore.arrays import Floats
 from kscore.errors import InputError
 from kscore.files.columns import Column
 from kscore.files.numbers import find_decimal_mark, is_missing, to_float
 from kscore.files.sheet import EMPTY
 from kscore.files.units import split_unit
+from kscore.support import Floats
 
 NOT_PLAIN = re.compile(r"[^-+.\deE\n]", re.ASCII)
 
 
 class MissingValues(InputError):
-    def __init__(self, message: str, count: int = 0) -> None:
+    def __init__(self, message: str, count: int = 0, finding: str = "") -> None:
         super().__init__(message)
-        self.count = count
+        self.count, self.finding = count, finding  # the message without its advice
 
 
 @dataclass(frozen=True)
@@ -46,11 +46,10 @@ def out_of_range(column: Column, index: int) -> InputError:
 def missing_values(column: Column, gaps: np.ndarray) -> MissingValues:
     text, place = column.cells[gaps[0]], column.place(int(gaps[0]))
     first = f"{place} has no value" if text in ("", EMPTY) else f"{place}: {text[:40]!r} is no value"
+    verb, them = ("is", "it") if gaps.size == 1 else ("are", "them")
+    finding = f"{first}. In {column.name[:40]!r}, {gaps.size:,} of {len(column.cells):,} values {verb} missing."
     return MissingValues(
-        f"{first}. In {column.name[:40]!r}, {gaps.size:,} of {len(column.cells):,} values "
-        f"{'is' if gaps.size == 1 else 'are'} missing. To go on without {'it' if gaps.size == 1 else 'them'}, "
-        'use missing="skip" or --missing skip.',
-        gaps.size,
+        f'{finding} To go on without {them}, use missing="skip" or --missing skip.', gaps.size, finding
     )
 
 

@@ -13,7 +13,7 @@ from kscore.measurement.transient import SHORT, default_transient, settling_time
 from kscore.model import time_scale
 from kscore.simulation.integrator import Integrator
 from kscore.studies.comparison import assess_estimate
-from kscore.theory.limits import LIMITS_OF_AGE
+from kscore.theory import LIMITS_OF_AGE
 
 # All in oscillator-steps: one turn on a shared thread, the longest automatic wait, and the longest measurement.
 TURN = 20_000_000
@@ -30,12 +30,12 @@ def steps_per_turn(N: int) -> int:
     return TURN // max(N, 500)
 
 
-def begin_measurement(integrator: Integrator, wait: str = "auto", start: str = "random") -> Measurement:
+def begin_measurement(integrator: Integrator, wait: str = "auto") -> Measurement:
     """The prediction follows a run's age, so "auto" waits only if that is cheap, or to outlive an aligned start."""
     scale = time_scale(integrator.model)
     if wait == "short":
         return Measurement(integrator, SHORT * scale)
-    patience = math.inf if wait == "settled" else PATIENCE if start == "aligned" else TURN
+    patience = math.inf if wait == "settled" else PATIENCE if integrator.options.start == "aligned" else TURN
     return Measurement(integrator, max(default_transient(integrator, patience), EARLY * scale))
 
 
@@ -48,8 +48,8 @@ class LiveRun:
     def __init__(self, run: Measurement, may_move_on: bool = False) -> None:
         self._run, self._lock = run, threading.Lock()
         integrator = run.integrator
-        self.model, self.N, self.sampling = integrator.model, integrator.N, integrator.sampling
-        self.first_r = abs(integrator.field())
+        self.model, self.N, self.sampling = integrator.model, integrator.N, integrator.oscillators.sampling
+        self.first_r = abs(integrator.stepper.field())
         self.settles_at = settling_time(integrator)
         reachable = (self.settles_at - integrator.time) / integrator.dt * self.N <= PATIENCE
         self.may_move_on = may_move_on and reachable and run.transient < 0.999 * self.settles_at

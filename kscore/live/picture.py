@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kscore.arrays import Complexes
-from kscore.estimators.cluster import NO_CLUSTER, within_reach
+from kscore.estimators.cluster import within_reach
 from kscore.live.stages import Destination, Stage, StageTracker
 from kscore.simulation.integrator import Integrator
+from kscore.support import Complexes, Mask
 
 MOST_DOTS = 500
 SMOOTHING = 0.8  # the weight of the past in the cluster's speed, sample by sample
@@ -20,9 +20,9 @@ class Clip:
 
     samples   float32 (sample, 3): r, Re ζ and Im ζ. The last one is at `end`, the others `interval` apart.
               ζ is NaN while r has no steady mean to fluctuate about.
-    frames    float32 (frame, 6): Re Z, Im Z, the turns that the cluster has made modulo 1, the Stage, and the
-              range of the dots that are locked.
+    frames    float32 (frame, 4): Re Z, Im Z, the turns that the cluster has made modulo 1, and the Stage.
     phases    uint16 (frame, dot): fractions of a turn.
+    locked    bool (frame, dot).
     """
 
     end: float
@@ -32,6 +32,7 @@ class Clip:
     samples: np.ndarray
     frames: np.ndarray
     phases: np.ndarray
+    locked: np.ndarray
 
 
 class Picture:
@@ -40,8 +41,9 @@ class Picture:
     def __init__(self, integrator: Integrator, before: "Picture | None" = None) -> None:
         self.integrator = integrator
         self.spin: float = before.spin if before else 0.0
-        self._dots = np.linspace(0, integrator.N - 1, min(integrator.N, MOST_DOTS)).round().astype(int)
-        self._last = np.array([integrator.field(), 0])  # Z and Z_c
+        ranks = np.linspace(0, integrator.N - 1, min(integrator.N, MOST_DOTS)).round().astype(int)
+        self._dots = integrator.oscillators.by_frequency[ranks]
+        self._last = np.array([integrator.stepper.field(), 0])  # Z and Z_c
         earlier = before.stage if before and not integrator.time else None
         self._tracker: StageTracker = StageTracker(integrator.N, abs(self._last[0]), earlier, integrator.time > 0)
         self._turn: float | None = None  # of Z in one sample, smoothed
@@ -53,12 +55,12 @@ class Picture:
 
     def clip(self, frames: int, samples_per_frame: int, destination: Destination) -> Clip:
         integrator, root = self.integrator, math.sqrt(self.integrator.N)
-        pieces, moments = [], np.empty((frames, 6), np.float32)
-        phases = np.empty((frames, self._dots.size), np.uint16)
+        pieces, moments = [], np.empty((frames, 4), np.float32)
+        phases, locked = np.empty((frames, self._dots.size), np.uint16), np.empty((frames, self._dots.size), bool)
         for frame in range(frames):
             pieces.append(integrator.next_samples(samples_per_frame, destination.locked))
-            phases[frame] = (integrator.turns[self._dots] * 2**16).astype(np.int32) & 0xFFFF
-            moments[frame] = self._moment(pieces[-1], destination)
+            phases[frame] = (integrator.stepper.turns(self._dots) * 2**16).astype(np.int32) & 0xFFFF
+            moments[frame], locked[frame] = self._moment(pieces[-1], destination)
         Z, Z_c = np.concatenate(pieces).T
         modified = Z * np.exp(-1j * np.angle(Z_c))
         stages = np.repeat(moments[:, 3], samples_per_frame)
@@ -66,29 +68,29 @@ class Picture:
         zeta = np.where(stages <= Stage.STEADY, root * (modified - mean), complex(math.nan, math.nan))
         samples = np.stack([np.abs(Z), zeta.real, zeta.imag], 1).astype(np.float32)
         seen = {Stage(int(stage)) for stage in moments[:, 3]}
-        return Clip(integrator.time, integrator.sample_interval, root * mean, seen, samples, moments, phases)
+        return Clip(integrator.time, integrator.sample_interval, root * mean, seen, samples, moments, phases, locked)
 
-    def _moment(self, fields: Complexes, destination: Destination) -> tuple[float, ...]:
+    def _moment(self, fields: Complexes, destination: Destination) -> tuple[tuple[float, ...], Mask]:
         integrator, Z = self.integrator, complex(fields[-1, 0])
         turns = np.angle(fields * np.concatenate([self._last[None], fields[:-1]]).conj()).sum(axis=0)
         self._last, turn = fields[-1], turns[0] / len(fields)
         self._turn = turn if self._turn is None else turn + (self._turn - turn) * SMOOTHING ** len(fields)
-        stage, locked = self._tracker.follow(abs(Z), len(fields), destination), NO_CLUSTER
-        if stage == Stage.STEADY:
-            locked = destination.locked
+        stage, locked = self._tracker.follow(abs(Z), len(fields), destination), np.zeros(self._dots.size, bool)
+        if stage == Stage.STEADY and destination.locked is not None:
+            locked = destination.locked[self._dots]
             self.spin += turns[1] / math.tau
         elif stage in (Stage.FORMING, Stage.ADJUSTING, Stage.PASSING):
-            Omega = integrator.frame + self._turn / integrator.sample_interval
-            locked = within_reach(integrator.sorted_frequencies, integrator.model.K, abs(Z), Omega)
+            Omega = integrator.oscillators.frame + self._turn / integrator.sample_interval
+            locked = within_reach(integrator.oscillators.frequencies[self._dots], integrator.model.K, abs(Z), Omega)
             self.spin += turns[0] / math.tau
         self.spin %= 1
-        return Z.real, Z.imag, self.spin, stage, *self._dots.searchsorted(locked)
+        return (Z.real, Z.imag, self.spin, stage), locked
 
     def _mean(self, steady: Complexes, destination: Destination) -> complex:
         """Until the measurement has a mean, the picture's own stands in."""
         self._steady_sum += steady.sum()
         self._steady_count += steady.size
-        if destination.locked == NO_CLUSTER:
+        if destination.locked is None:
             return 0j
         if destination.mean_field is not None:
             return destination.mean_field

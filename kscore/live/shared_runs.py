@@ -5,8 +5,8 @@ import weakref
 from collections import OrderedDict
 
 from kscore.live.live_run import LiveRun, begin_measurement
+from kscore.measurement.job import Job
 from kscore.simulation.integrator import Integrator
-from kscore.studies.jobs import Job
 
 MOST_BYTES = 64_000_000
 # The estimators and their latest snapshot; then the frequencies and two sets of the kernel's rows.
@@ -23,7 +23,7 @@ def shared_run(job: Job, wait: str, fresh: Integrator) -> LiveRun:
     with _lock:
         run = _in_use.get(key)
         if run is None or run.failed:
-            run = _in_use[key] = LiveRun(begin_measurement(fresh.copy(), wait, job.start), wait == "auto")
+            run = _in_use[key] = LiveRun(begin_measurement(fresh.copy(), wait), wait == "auto")
         if run.sampling != "measured":  # a visitor's own data leave with them
             _remembered[key] = run
             _remembered.move_to_end(key)

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from enum import IntEnum
 
-from kscore.estimators.cluster import NO_CLUSTER
+from kscore.support import Mask
 
 # Samples for which r has to stay near its mean, so that an overshoot does not pass for arrival.
 DWELL = 15
@@ -21,13 +21,13 @@ class Stage(IntEnum):
     LOOSE = 7  # under noise, a cluster that holds nobody for good
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Destination:
     """Where the trajectory ends up: as measured ahead of the picture or, until then, as predicted."""
 
     mean_r: float = 0.0
     spread: float = 0.0  # the standard deviation of r
-    locked: tuple[int, int] = NO_CLUSTER
+    locked: Mask | None = None  # None without a cluster
     mean_field: complex | None = None  # of Z_mod
     swinging: bool = False
     loose: bool = False
@@ -48,7 +48,7 @@ class StageTracker:
             self.stage = Stage.SWINGING
         elif destination.loose:
             self.stage = Stage.LOOSE
-        elif destination.locked != NO_CLUSTER:
+        elif destination.locked is not None:
             self.stage = self._towards_cluster(r, samples, destination)
         else:
             scattered = self.stage in (Stage.INCOHERENT, Stage.NOT_YET)

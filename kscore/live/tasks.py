@@ -5,16 +5,15 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain
 
+from kscore.charts.sweeps import TheoryCurves
 from kscore.files.sweep_table import Row
 from kscore.live.live_run import PATIENCE, steps_per_turn
+from kscore.measurement.job import Job
 from kscore.measurement.measurement import Measurement
 from kscore.measurement.transient import default_transient
 from kscore.model import Model, time_scale
-from kscore.plots.sweeps import TheoryCurves
 from kscore.simulation.forgetting import forgetting_for
-from kscore.simulation.timestep import FAST
 from kscore.studies.ageing import Ageing
-from kscore.studies.jobs import Job
 from kscore.studies.sweep import at_point, describe
 
 SEEDS = 24
@@ -28,8 +27,8 @@ TURN_SECONDS = 0.015
 class SteppedTask:
     """Runs a generator in turns."""
 
-    def __init__(self) -> None:
-        self._steps: Iterator[object] | None = None
+    def __init__(self, steps: Iterator[object]) -> None:
+        self._steps: Iterator[object] | None = steps
         self._turns = 0
 
     @property
@@ -56,28 +55,25 @@ class SteppedTask:
 
 class AgeingTask(SteppedTask):
     def __init__(self, model: Model, N: int, seed: int) -> None:
-        super().__init__()
         self.ageing = Ageing(model, min(N, LARGEST_AGEING_N))
         most = steps_per_turn(self.ageing.N)
-        self._steps = chain(self.ageing.predict(), *(self.ageing.add_seed(seed + k, most) for k in range(SEEDS)))
+        super().__init__(chain(self.ageing.predict(), *(self.ageing.add_seed(seed + k, most) for k in range(SEEDS))))
 
 
 class CurveTask(SteppedTask):
     def __init__(self, curves: TheoryCurves) -> None:
-        super().__init__()
         self.curves = curves
-        self._steps = curves.fill()
+        super().__init__(curves.fill())
 
 
 class SweepTask(SteppedTask):
     """With `there_and_back`, each point starts from the phases of the one before, which shows hysteresis."""
 
     def __init__(self, base: Job, axis: str, values: list[float], there_and_back: bool) -> None:
-        super().__init__()
         legs = {"going up": values, "coming down": values[::-1]} if there_and_back else {"measured": values}
         self.rows: dict[str, tuple[Row, ...]] = dict.fromkeys(legs, ())
         self.points = len(values) * len(legs)
-        self._steps = self._measure(base, axis, legs, there_and_back)
+        super().__init__(self._measure(base, axis, legs, there_and_back))
 
     @property
     def done(self) -> int:
@@ -91,18 +87,16 @@ class SweepTask(SteppedTask):
         for leg, values in legs.items():
             for value in values:
                 point = {"K": base.model.K, "lam": base.model.lam, "N": base.N, "noise": base.model.noise, axis: value}
-                job = replace(at_point(base, start=base.start, **point), dt=FAST)  # type: ignore[arg-type]
+                job = at_point(base, start=base.options.start, **point)  # type: ignore[arg-type]
                 if integrator and carry:
-                    integrator = integrator.retuned(job.model, FAST)
-                    integrator.forgetting, job = forgetting_for(job.model, job.seed), replace(job, start="random")
+                    integrator = integrator.retuned(job.model, integrator.options)
+                    integrator.forgetting = forgetting_for(job.model, job.options.seed)
+                    job = replace(job, options=replace(job.options, start="random"))
                 else:
                     integrator = job.integrator()
                 scale = time_scale(job.model)
-                run = Measurement(
-                    integrator, LOOP_TRANSIENT * scale if carry else default_transient(integrator, PATIENCE)
-                )
-                steps = min(
-                    (LOOP_DURATION if carry else POINT_DURATION) * scale / integrator.dt, PATIENCE / integrator.N
-                )
+                transient = LOOP_TRANSIENT * scale if carry else default_transient(integrator, PATIENCE)
+                duration = (LOOP_DURATION if carry else POINT_DURATION) * scale
+                run, steps = Measurement(integrator, transient), min(duration / integrator.dt, PATIENCE / integrator.N)
                 yield from run.pieces(run.measure_from + round(steps), steps_per_turn(integrator.N))
                 self.rows[leg] += (describe(job, run.estimate()),)

@@ -8,7 +8,7 @@ from collections import deque
 from collections.abc import Callable, Sequence
 from functools import cache
 
-from kscore.live.limits import limits
+from kscore.live.capacity import capacity
 from kscore.live.pool import Pool, Work
 
 # A visible page asks for an update several times a second. A hidden or closed one stops, and so does its work.
@@ -22,7 +22,7 @@ _seating = threading.Lock()
 
 @cache
 def _pools() -> tuple[Pool, Pool]:
-    return Pool("kscore-prompt", PROMPT_THREADS), Pool("kscore-measure", limits().threads, niceness=10)
+    return Pool("kscore-prompt", PROMPT_THREADS), Pool("kscore-measure", capacity().threads, niceness=10)
 
 
 def seated() -> int:
@@ -50,7 +50,7 @@ class Visitor:
 
     def take_seat(self) -> bool:
         with _seating:
-            if len(_seats) < limits().visitors:
+            if len(_seats) < capacity().visitors:
                 _seats.add(self)
             return self in _seats
 

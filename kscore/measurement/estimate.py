@@ -8,16 +8,15 @@ import numpy as np
 import scipy  # loads each part on first use
 from numpy.typing import ArrayLike
 
-from kscore.arrays import Complexes, Floats
-from kscore.display import html_table
 from kscore.errors import InputError, finite_array
 from kscore.estimators.blocks import Blocks, Statistic
-from kscore.estimators.cluster import NO_CLUSTER, is_steady
+from kscore.estimators.cluster import is_steady
 from kscore.estimators.lags import smoothed_spectrum
 from kscore.estimators.observer import IMAG, REAL, TURN, WINDING, R
 from kscore.estimators.statistics import Statistics
-from kscore.estimators.trace import diffusion_coefficient
+from kscore.estimators.thinned import diffusion_coefficient
 from kscore.model import Model
+from kscore.support import Complexes, Floats, Mask, core_of, html_table
 
 # Standard errors in the half-width of a 95% interval: Student's t for about 25 blocks.
 ERRORS_IN_95 = 2.06
@@ -32,10 +31,10 @@ class Averages:
     statistics: Statistics
     interval: float
     frame: float
-    locked: tuple[int, int]
+    locked: Mask
     ageing: bool
     memory: float
-    noisy: bool
+    follows_Z: bool  # whether the turns counted are those of Z, so that a cluster need hold nobody
 
     @cached_property
     def means(self) -> tuple[Floats, Floats]:
@@ -52,9 +51,9 @@ class Averages:
         samples = trace.stride * np.arange(len(trace.points), dtype=float)
         modified = np.arctan2(trace.points[:, IMAG], trace.points[:, REAL])
         wander = trace.points[:, WINDING] - self.means[0][TURN] * samples
-        if self.locked == NO_CLUSTER:
+        if not self.locked.any():
             modified = np.zeros_like(modified)
-        beside_winding = 0 if self.noisy else modified  # under noise the winding is that of Z itself
+        beside_winding = 0 if self.follows_Z else modified
         return samples * self.interval, wander - wander[0] + beside_winding, modified
 
     @cached_property
@@ -122,11 +121,8 @@ class Estimate:
     @property
     def Omega(self) -> float | None:
         """The cluster's angular frequency, or None without a cluster."""
-        return (
-            float(self.__core__.frame + self.__core__.means[0][TURN] / self.__core__.interval)
-            if has_steady_field(self)
-            else None
-        )
+        averages = self.__core__
+        return float(averages.frame + averages.means[0][TURN] / averages.interval) if has_steady_field(self) else None
 
     @property
     def phase_diffusion(self) -> float | None:
@@ -204,11 +200,8 @@ class Estimate:
         return nearest if np.isinf(errors[0]) else self._gain * nearest
 
     def _spectrum(self, sums: Floats, count: Floats) -> Floats:
-        return (
-            smoothed_spectrum(self.__core__.statistics.lags.covariance(sums, count))
-            * self._gain
-            * self.__core__.interval
-        )
+        covariance = self.__core__.statistics.lags.covariance(sums, count)
+        return smoothed_spectrum(covariance) * self._gain * self.__core__.interval
 
     def _at_frequencies(self, nu: ArrayLike, values: Floats) -> Floats:
         grid = np.linspace(-math.pi, math.pi, values.size, endpoint=False) / self.__core__.interval
@@ -221,4 +214,5 @@ def has_cluster(estimate: Estimate) -> bool:
 
 def has_steady_field(estimate: Estimate) -> bool:
     """A cluster, or under noise one so weak that it holds nobody for good."""
-    return has_cluster(estimate) or (estimate.model.noise > 0 and is_steady(estimate.mean_r, estimate.V / estimate.N))
+    is_loose = core_of(estimate).follows_Z and is_steady(estimate.mean_r, estimate.V / estimate.N)
+    return has_cluster(estimate) or is_loose

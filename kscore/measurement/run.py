@@ -3,16 +3,17 @@
 from os import PathLike
 from typing import BinaryIO
 
-from kscore.display import work_through
-from kscore.errors import InputError, check_options, positive
-from kscore.facade import core_of, facade_around
+from numpy.typing import ArrayLike
+
+from kscore.errors import InputError, naming_unknown_options
 from kscore.measurement.estimate import Estimate
+from kscore.measurement.job import Job
 from kscore.measurement.measurement import Measurement
 from kscore.measurement.run_file import read_run_file, write_run_file
-from kscore.model import Model, time_scale
+from kscore.model import Model
+from kscore.simulation.options import Options
 from kscore.simulation.simulation import Simulation
-
-DEFAULT_DURATION = 20_000.0
+from kscore.support import core_of, facade_around, work_through
 
 
 class Run:
@@ -63,6 +64,7 @@ class Run:
         return run
 
 
+@naming_unknown_options
 def measure(
     model: Model,
     N: int | None = None,
@@ -70,22 +72,21 @@ def measure(
     duration: float | None = None,
     seed: int = 0,
     *,
+    dt: float | str | None = None,
+    sampling: str = "equiprobable",
+    start: str = "random",
+    precision: str = "double",
+    frequencies: ArrayLike | None = None,
+    phases: ArrayLike | None = None,
     progress: bool = False,
-    **options: object,
 ) -> Estimate:
     """Simulate, leave out `transient` (see Run), and average over `duration` (by default 20,000/width).
 
     Where the statistics have to start again, the duration still counts in full, and the Estimate gives the
-    transient really used. `progress` shows a bar. N, `seed` and further options are those of Simulation.
+    transient really used. `progress` shows a bar. The other arguments are those of Simulation.
     Returns an Estimate.
     """
-    check_options("measure", options, ("dt", "sampling", "start", "precision", "frequencies", "phases"))
-    run = Run(Simulation(model, N, seed, **options), transient)  # type: ignore[arg-type]
-    measurement = core_of(run)
-    steps = measurement.integrator.claim_steps(run.transient + choose_duration(model, duration))
+    job = Job(model, N, Options(seed, dt, sampling, start, precision), transient, duration)
+    measurement, steps = job.begin(frequencies, phases)
     work_through(measurement.pieces(steps), steps, "Measuring", progress)
-    return run.estimate()
-
-
-def choose_duration(model: Model, duration: float | None) -> float:
-    return DEFAULT_DURATION * time_scale(model) if duration is None else positive("duration", duration)
+    return measurement.estimate()

@@ -10,7 +10,7 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from kscore.distributions.interface import from_record
+from kscore.distributions import from_record
 from kscore.errors import InputError
 from kscore.files.archives import MEGABYTE, check_unpacked_size
 from kscore.files.atomic import write_atomically
@@ -18,16 +18,7 @@ from kscore.measurement.measurement import Measurement
 
 FORMAT = 2
 LARGEST_UNPACKED = 64 * MEGABYTE
-DAMAGE = (
-    zipfile.BadZipFile,
-    zlib.error,
-    EOFError,
-    KeyError,
-    TypeError,
-    ValueError,
-    MemoryError,
-    RuntimeError,
-)
+DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, ValueError, MemoryError, RuntimeError)
 
 
 def write_run_file(

@@ -14,7 +14,7 @@ def settling_time(integrator: Integrator) -> float:
     """The age from which time averages no longer drift."""
     model = integrator.model
     relaxed = RELAXATION * time_scale(model)
-    if integrator.sampling != "equiprobable":
+    if integrator.oscillators.sampling != "equiprobable":
         return relaxed
     return max(relaxed, settled_age(model, integrator.N))
 

@@ -6,14 +6,14 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
+from kscore.charts.csv_export import charts_as_csv
 from kscore.errors import InputError, one_of
 from kscore.files.atomic import write_atomically
 from kscore.measurement.estimate import Estimate
+from kscore.measurement.job import Job
 from kscore.paper import couplings, covariances, gaussianity, sizes
 from kscore.paper.recipe import Figure, Protocol, Recipe
-from kscore.plots.csv_export import charts_as_csv
 from kscore.studies.executors import run_jobs
-from kscore.studies.jobs import Job
 
 RECIPES: dict[str, Recipe] = {
     "covariance": covariances.covariance,
@@ -71,7 +71,7 @@ class FigureSet:
             self._steps[name].send(estimates)
         except StopIteration as finished:
             figure: Figure = finished.value
-        from kscore.plots.printing import print_figure  # Matplotlib is slow to load
+        from kscore.charts.printing import print_figure  # Matplotlib is slow to load
 
         unsettled = sorted({estimate.N for estimate in estimates if not estimate.settled})
         title = figure.title + (f" (not settled: N = {', '.join(map(str, unsettled))})" if unsettled else "")

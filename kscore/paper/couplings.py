@@ -5,19 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from kscore.distributions.lorentzian import Lorentzian
-from kscore.distributions.triangular import Triangular
+from kscore.charts.chart import Chart, Series
+from kscore.charts.fluctuations import covariance_charts
+from kscore.charts.sweeps import AXIS_LABELS, TheoryCurves, sweep_charts
+from kscore.distributions import Lorentzian, Triangular
 from kscore.files.sweep_table import Row
 from kscore.measurement.estimate import ERRORS_IN_95
 from kscore.model import Model
 from kscore.paper.covariances import TAU
 from kscore.paper.recipe import GAUSSIAN, LAG, Figure, Protocol, Steps, as_rows
-from kscore.plots.chart import Chart, Series
-from kscore.plots.fluctuations import covariance_charts
-from kscore.plots.palette import THEORY_NAMES
-from kscore.plots.sweeps import AXIS_LABELS, TheoryCurves, sweep_charts
-from kscore.theory.prediction import predict
-from kscore.theory.thresholds import critical_couplings
+from kscore.theory import critical_couplings, predict
 
 BELOW = (0.25, 0.5, 0.75, 1, 1.25, 1.5, 1.7, 1.8, 1.9)
 ABOVE = (1.98, 2, 2.1, 2.2, 2.5, 2.75, 3, 3.5, 4, 4.5, 5, 5.5, 6)
@@ -47,15 +44,8 @@ def discrepancy(protocol: Protocol) -> Steps:
     jobs = [protocol.job(K) for K in BELOW + ABOVE]
     K, V, error, *theories = _columns(as_rows(jobs, (yield jobs)), "K", "V", "V_error", "V_bare", "V_predicted")
     series = [
-        Series(
-            f"from {THEORY_NAMES[name]}",
-            name,
-            K,
-            np.abs(V / theory - 1),
-            ERRORS_IN_95 * error / theory,
-            "points",
-        )
-        for name, theory in zip(("bare", "settled"), theories, strict=True)
+        Series(f"from {label}", role, K, np.abs(V / theory - 1), ERRORS_IN_95 * error / theory, "points")
+        for label, role, theory in zip(("paper", "settled"), ("bare", "settled"), theories, strict=True)
     ]
     chart = Chart("N = 1000", AXIS_LABELS["K"], "|V_N − V| / V", series, [(_onset(), "K_crit")])
     return Figure("Relative discrepancy of V", [chart], f"{GRID} So is dividing by the predicted V.")
@@ -90,21 +80,15 @@ def distributions(protocol: Protocol) -> Steps:
 
 
 def large_system(protocol: Protocol) -> Steps:
-    small, large = (
-        [protocol.job(K, N) for K in Ks] for N, Ks in ((1000, BELOW + ABOVE), (10_000, protocol.large_couplings))
-    )
+    small = [protocol.job(K) for K in BELOW + ABOVE]
+    large = [protocol.job(K, 10_000) for K in protocol.large_couplings]
     estimates = yield small + large
     at_small, at_large = estimates[: len(small)], estimates[len(small) :]
     charts = []
-    for one, other in zip(
-        covariance_charts(TAU, at_small[-1], [predict(small[-1].model)]),
-        covariance_charts(TAU, at_large[-1], []),
-        strict=True,
-    ):
-        measured = [
-            replace(one.series[0], label="N = 1000"),
-            replace(other.series[0], label="N = 10,000", role="second"),
-        ]
+    beside_paper = covariance_charts(TAU, at_small[-1], [predict(small[-1].model)])
+    for one, other in zip(beside_paper, covariance_charts(TAU, at_large[-1], []), strict=True):
+        measured = [replace(one.series[0], label="N = 1000")]
+        measured.append(replace(other.series[0], label="N = 10,000", role="second"))
         charts.append(replace(one, title=f"{one.title}, K = 6", series=measured + one.series[1:]))
     groups = {"N = 1000": as_rows(small, at_small), "N = 10,000": as_rows(large, at_large)}
     charts.append(sweep_charts(_curves(small[0].model, 6, ("bare",)), groups)[1])

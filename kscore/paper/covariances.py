@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from kscore.charts.chart import Chart, Series
+from kscore.charts.fluctuations import covariance_charts
 from kscore.measurement.estimate import Estimate
 from kscore.paper.recipe import Figure, Protocol, Steps
-from kscore.plots.chart import Chart, Series
-from kscore.plots.fluctuations import covariance_charts
 from kscore.studies.comparison import assess_estimate
-from kscore.theory.prediction import predict
+from kscore.theory import predict
 
 TAU = np.linspace(0, 10, 201)
 CHOICES = "The lags run to 10, which is our choice. The settled curve is this project's model, not the paper's."

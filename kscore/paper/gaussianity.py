@@ -1,12 +1,12 @@
 """The histograms, and the diffusion of the cluster's phase."""
 
-from kscore.facade import core_of
+from kscore.charts.histograms import histogram_charts, shape_numbers
+from kscore.charts.phases import diffusion_charts
 from kscore.measurement.estimate import Estimate
 from kscore.paper.recipe import Figure, Protocol, Steps
 from kscore.paper.sizes import LONG
-from kscore.plots.histograms import histogram_charts, shape_numbers
-from kscore.plots.phases import diffusion_charts
-from kscore.theory.states import mean_field
+from kscore.support import core_of
+from kscore.theory import mean_field
 
 CHOICES = "We sample about every 0.1 time units, and take the cluster's speed as a difference over that interval."
 
@@ -44,10 +44,6 @@ def small_histograms(protocol: Protocol) -> Steps:
 def diffusion(protocol: Protocol) -> Steps:
     (estimate,) = yield [protocol.job(2)]
     numbers = [
-        (
-            "phase diffusion coefficient at K = 2",
-            "not given",
-            "{:.2g} ± {:.1g}".format(*core_of(estimate).diffusion),
-        )
+        ("phase diffusion coefficient at K = 2", "not given", "{:.2g} ± {:.1g}".format(*core_of(estimate).diffusion))
     ]
     return Figure("Phase diffusion at K = 2", diffusion_charts(estimate), "The second panel is our addition.", numbers)

@@ -2,15 +2,14 @@
 
 import numpy as np
 
-from kscore.arrays import Floats
+from kscore.charts.chart import Chart, Series
+from kscore.charts.sweeps import AXIS_LABELS, measured_series
 from kscore.estimators.observer import IMAG, REAL, R
-from kscore.facade import core_of
 from kscore.measurement.estimate import ERRORS_IN_95
 from kscore.paper.covariances import TAU
 from kscore.paper.recipe import Figure, Protocol, Steps, as_rows
-from kscore.plots.chart import Chart, Series
-from kscore.plots.sweeps import AXIS_LABELS, measured_series
-from kscore.theory.prediction import predict
+from kscore.support import Floats, core_of
+from kscore.theory import predict
 
 LONG = 50_000
 # V_N jumps as single rogues come and go, so a fit needs many small sizes.
@@ -30,16 +29,8 @@ def rogue_scaling(protocol: Protocol) -> Steps:
         variance, error = np.array([core_of(estimate).variances for estimate in estimates])[:, :, channel].T
         exponent, fit = _power_law(rogues, variance)
         points = Series("measured", "measured", rogues, variance, ERRORS_IN_95 * error, "points")
-        charts.append(
-            Chart(
-                f"Variance of {name}, exponent {exponent:.2f}",
-                "rogues N_r",
-                "variance",
-                [points, fit],
-                log_x=True,
-                log_y=True,
-            )
-        )
+        title = f"Variance of {name}, exponent {exponent:.2f}"
+        charts.append(Chart(title, "rogues N_r", "variance", [points, fit], log_x=True, log_y=True))
         numbers.append((f"exponent of var {name} in N_r, K = 3", printed, f"{exponent:.2f}"))
     return Figure("Variances against the number of rogues", charts, numbers=numbers, columns=3)
 
@@ -57,20 +48,10 @@ def system_size(protocol: Protocol) -> Steps:
         distances.append(Series(label, role, N, np.sqrt(np.trapezoid(squares, TAU)), kind="points"))
     charts = [
         Chart("Variance", AXIS_LABELS["N"], "V", variances, log_x=True, log_y=True),
-        Chart(
-            "Distance from the paper's R(τ)",
-            AXIS_LABELS["N"],
-            "L² distance",
-            distances,
-            log_x=True,
-            log_y=True,
-        ),
+        Chart("Distance from the paper's R(τ)", AXIS_LABELS["N"], "L² distance", distances, log_x=True, log_y=True),
     ]
-    return Figure(
-        "V and the L² distance against N",
-        charts,
-        "The couplings, the sizes and the lags 0 to 10 are our choice.",
-    )
+    choices = "The couplings, the sizes and the lags 0 to 10 are our choice."
+    return Figure("V and the L² distance against N", charts, choices)
 
 
 def convergence(protocol: Protocol) -> Steps:
@@ -85,9 +66,5 @@ def convergence(protocol: Protocol) -> Steps:
     ]
     chart = Chart(f"K = 6, exponent {exponent:.2f}", AXIS_LABELS["N"], "|V_N − Ṽ|", series, log_x=True, log_y=True)
     choices = "The sizes are our choice. The fit leaves out the last four, whose mean is Ṽ."
-    return Figure(
-        "Convergence of V with N",
-        [chart],
-        choices,
-        [("exponent of |V_N − Ṽ| in N, K = 6", "−0.86", f"{exponent:.2f}")],
-    )
+    numbers = [("exponent of |V_N − Ṽ| in N, K = 6", "−0.86", f"{exponent:.2f}")]
+    return Figure("Convergence of V with N", [chart], choices, numbers)

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kscore.arrays import Floats
 from kscore.model import Model
+from kscore.support import Floats
 
 # r is at rest when it has stayed within 2/√N for this many looks. They start five samples apart, and thin out.
 CALM_LOOKS = 8

@@ -1,21 +1,16 @@
 """The public face of the integrator."""
 
-import math
 import warnings
 from dataclasses import replace
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from kscore.arrays import Floats
-from kscore.distributions.measured import Measured
-from kscore.errors import InputError, finite_array, one_of, whole
-from kscore.model import DRAWN_SAMPLINGS, Model, check_model
-from kscore.simulation.integrator import LARGEST_N, Integrator
-from kscore.simulation.recording import Recording, record
-from kscore.simulation.sampling import LARGEST_SEED, STARTS, draw_frequencies, draw_phases
-
-DEFAULT_N = 1000
+from kscore.model import Model, check_model
+from kscore.simulation.integrator import Integrator
+from kscore.simulation.options import Options
+from kscore.simulation.oscillators import draw
+from kscore.simulation.trace import Trace, record
+from kscore.support import Floats
 
 
 class Simulation:
@@ -44,32 +39,13 @@ class Simulation:
         phases: ArrayLike | None = None,
     ) -> None:
         check_model(model)
-        seed = whole("seed", seed, 0, LARGEST_SEED)
-        one_of("sampling", sampling, DRAWN_SAMPLINGS)
-        one_of("start", start, STARTS)
-        if frequencies is None and isinstance(model.distribution, Measured):
-            frequencies = model.distribution.frequencies
-        omega = None if frequencies is None else finite_array("frequencies", frequencies)
-        psi = None if phases is None else finite_array("phases", phases)
-        N = _common_size(N, frequencies=omega, phases=psi)
-
-        frame = model.distribution.center
-        if omega is None:
-            omega = draw_frequencies(model.distribution, N, sampling, seed)
-        else:
-            sampling = "measured"
-            if abs(np.median(omega) - frame) > model.distribution.width:
-                frame = float(np.median(omega))
-        turns = (draw_phases(N, start, seed) if psi is None else psi)[np.argsort(omega, kind="stable")] / math.tau
-        self.__core__ = Integrator(
-            model, omega, turns, frame=frame, sampling=sampling, dt=dt, precision=precision, seed=seed
-        )
+        options = Options(seed, dt, sampling, start, precision)
+        self.__core__ = Integrator(model, *draw(model, N, options, frequencies, phases), options)
 
     def __setattr__(self, name: str, value: object) -> None:
         if name in ("K", "lam", "noise"):
-            warnings.warn(
-                f"Setting {name} does not change the simulation: call retune({name}={value!r}).", stacklevel=2
-            )
+            message = f"Setting {name} does not change the simulation: call retune({name}={value!r})."
+            warnings.warn(message, stacklevel=2)
         super().__setattr__(name, value)
 
     @property
@@ -95,7 +71,7 @@ class Simulation:
     @property
     def frequencies(self) -> Floats:
         """The natural frequencies, as a read-only array."""
-        return self.__core__.frequencies
+        return self.__core__.oscillators.frequencies
 
     @property
     def phases(self) -> Floats:
@@ -106,11 +82,11 @@ class Simulation:
         """Integrate for `duration`, in whole steps. A part of a step is carried over to the next call."""
         self.__core__.skip(self.__core__.claim_steps(duration))
 
-    def record(self, duration: float, every: float | None = None, phases: bool = False) -> Recording:
-        """Advance by `duration`, and return the arrays `t`, `Z`, `r` and `zeta`, and with `phases` those too.
+    def record(self, duration: float, every: float | None = None, phases: bool = False) -> Trace:
+        """Advance by `duration`, and return a Trace of `t`, `Z`, `r` and `zeta`, and with `phases` those too.
 
         `every` is the time between samples, rounded to whole steps: by default 0.1/width. The first sample
-        lies that far after the present, so consecutive recordings join up.
+        lies that far after the present, so consecutive traces join up.
         """
         return record(self.__core__, duration, every, phases)
 
@@ -118,20 +94,8 @@ class Simulation:
         """Change any of the three. The phases and the clock go on, and an automatic step is chosen again."""
         old, changes = self.__core__, {"K": K, "lam": lam, "noise": noise}
         model = replace(old.model, **{name: x for name, x in changes.items() if x is not None})  # type: ignore[arg-type]
-        self.__core__ = old.retuned(model, old.step_rule)
+        self.__core__ = old.retuned(model, old.options)
         self.__core__.earlier_time = old.clock
 
     def __repr__(self) -> str:
         return f"Simulation({self.model}, N={self.N}, time={self.time:g})"
-
-
-def _common_size(N: int | None, **given: Floats | None) -> int:
-    for name, values in given.items():
-        if values is None:
-            continue
-        if values.ndim != 1:
-            raise InputError(f"{name} has shape {values.shape}: give a flat list, one per oscillator.")
-        if N is not None and values.size != N:
-            raise InputError(f"There are {values.size} {name}, but N = {N}: match them, or leave N out.")
-        N = values.size
-    return whole("N", DEFAULT_N if N is None else N, 2, LARGEST_N)

@@ -4,13 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from kscore.arrays import Floats
 from kscore.estimators.cluster import LARGEST_SPREAD
-from kscore.facade import core_of
-from kscore.model import YOUNG_AGE, Model, echo_time, is_noisy, time_scale
-from kscore.simulation.simulation import Simulation
-from kscore.simulation.timestep import FAST
-from kscore.theory.assessment import assess
+from kscore.measurement.job import Job
+from kscore.model import YOUNG_AGE, Model, echo_time, time_scale
+from kscore.simulation.options import FAST, Options
+from kscore.support import Floats
+from kscore.theory import assess, theory_of
 
 WINDOWS = 12
 OLDEST_AGE = 4.0  # echo times
@@ -21,6 +20,7 @@ class Ageing:
 
     def __init__(self, model: Model, N: int) -> None:
         self.model, self.N = model, N
+        self.expected = theory_of(model).long_run("equiprobable") == "settled"  # whether V should change with age
         echo = echo_time(model.distribution, N)
         # r needs some time to grow from a random start, and that is not a fluctuation.
         youngest = max(0.5 * YOUNG_AGE * echo, 20 * time_scale(model))
@@ -35,7 +35,7 @@ class Ageing:
 
     def predict(self) -> Iterator[None]:
         """Fill `predicted`, for the measured windows and those halfway between, yielding after each."""
-        if is_noisy(self.model):  # nothing ages
+        if not self.expected:
             return
         edges = np.geomspace(self.edges[0], self.edges[-1], 2 * WINDOWS + 1)
         for first, middle, last in zip(edges, edges[1:], edges[2:], strict=False):
@@ -45,7 +45,7 @@ class Ageing:
 
     def add_seed(self, seed: int, most_steps: int) -> Iterator[None]:
         """Run one more seed, yielding every `most_steps` steps."""
-        integrator = core_of(Simulation(self.model, self.N, seed, FAST, precision="single"))
+        integrator = Job(self.model, self.N, Options(seed, FAST, precision="single")).integrator()
         sums = np.zeros((WINDOWS + 1, 3))
         for window, edge in enumerate(self.edges):
             while (left := round(edge / integrator.dt) - integrator.steps) > 0:

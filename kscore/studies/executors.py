@@ -8,8 +8,8 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 
 from kscore.errors import InputError
 from kscore.measurement.estimate import Estimate
-from kscore.studies.cores import available_cores
-from kscore.studies.jobs import Job
+from kscore.measurement.job import Job
+from kscore.support import available_processors
 
 CONNECT_SECONDS = 10
 QUIET_SECONDS = 3
@@ -19,7 +19,7 @@ def run_jobs(
     jobs: Sequence[Job], workers: int | None = None, scheduler: str | None = None
 ) -> Iterator[tuple[int, Estimate]]:
     """Yield (index, estimate) as each job finishes."""
-    return _on_cluster(jobs, scheduler) if scheduler else _on_threads(jobs, workers or available_cores())
+    return _on_cluster(jobs, scheduler) if scheduler else _on_threads(jobs, workers or available_processors())
 
 
 def _finish(job: Job, unwanted: Callable[[], bool]) -> Estimate:
@@ -69,10 +69,8 @@ def _on_cluster(jobs: Sequence[Job], scheduler: str) -> Iterator[tuple[int, Esti
                 if time.monotonic() - quiet_since > QUIET_SECONDS:
                     quiet_since, deserted = time.monotonic(), not client.nthreads()
                     if deserted and not warned:
-                        print(
-                            f"No worker is connected. Waiting: start one with `dask worker {scheduler}`.",
-                            file=sys.stderr,
-                        )
+                        advice = f"start one with `dask worker {scheduler}`"
+                        print(f"No worker is connected. Waiting: {advice}.", file=sys.stderr)
                     warned = deserted
                 continue
             future = next(completed)

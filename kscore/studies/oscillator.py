@@ -5,12 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kscore.arrays import Floats
 from kscore.estimators.observer import IMAG, REAL
-from kscore.facade import core_of
 from kscore.measurement.estimate import Estimate, has_cluster
 from kscore.simulation.integrator import Integrator
-from kscore.theory.adler import adler
+from kscore.support import Floats, core_of
+from kscore.theory import adler
 
 SAMPLES = 300
 
@@ -30,14 +29,14 @@ class Track:
 def follow(integrator: Integrator, estimate: Estimate, rank: int) -> Track:
     """Advance `integrator`, watching its `rank`-th slowest oscillator. H and Ω are the run's own averages."""
     model, clustered = integrator.model, has_cluster(estimate)
-    phases = np.empty(SAMPLES)
+    phases, index = np.empty(SAMPLES), integrator.oscillators.by_frequency[rank]
     for sample in range(SAMPLES):
         guide = integrator.next_samples(1, core_of(estimate).locked)[0, 1]
-        phases[sample] = math.tau * float(integrator.turns[rank]) - (np.angle(guide) if clustered else 0)
+        phases[sample] = math.tau * float(integrator.stepper.turns(index)) - (np.angle(guide) if clustered else 0)
     means = core_of(estimate).means[0]
     H = model.K * complex(means[REAL], means[IMAG]) * np.exp(-1j * model.lam) if clustered else 0j
-    frequency = float(integrator.sorted_frequencies[rank])
-    detuning = frequency - (integrator.frame if estimate.Omega is None else estimate.Omega)
+    frequency = float(integrator.oscillators.frequencies[index])
+    detuning = frequency - (integrator.oscillators.frame if estimate.Omega is None else estimate.Omega)
     time = np.arange(SAMPLES, dtype=float) * integrator.sample_interval
     solved = adler(time, H, detuning, np.exp(1j * phases[0]))
     return Track(frequency, detuning, abs(H), time, np.angle(np.exp(1j * phases)), np.angle(solved))

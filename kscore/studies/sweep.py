@@ -8,15 +8,14 @@ from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from pathlib import Path
 
-from kscore.distributions.interface import to_record
+from kscore.distributions import to_record
 from kscore.errors import InputError
 from kscore.files.sweep_table import ADDED_COLUMNS, Row, SweepTable
 from kscore.measurement.estimate import Estimate
-from kscore.studies.comparison import Comparison, assess_run, compare, compare_estimate
+from kscore.measurement.job import Job
+from kscore.studies.comparison import Comparison, compare, compare_estimate
 from kscore.studies.executors import run_jobs
-from kscore.studies.jobs import Job
-from kscore.theory.limits import CAUTIONS, STILL_SETTLING
-from kscore.theory.prediction import THEORIES
+from kscore.theory import CAUTIONS, STILL_SETTLING, THEORIES, Circumstances, sampling_of
 
 MOST_POINTS = 10_000
 # Tables of an earlier format hold the values of an earlier `settled`, and may name these limits.
@@ -48,8 +47,8 @@ class Sweep:
     @cached_property
     def fingerprint(self) -> str:
         """Stored in every row. It must never change for the same settings, or old tables could not be resumed."""
-        names = ("transient", "duration", "seed", "dt", "sampling", "precision")
-        settings = {name: getattr(self.base, name) for name in names}
+        settings = {name: getattr(self.base.options, name) for name in ("seed", "dt", "sampling", "precision")}
+        settings |= {"transient": self.base.transient, "duration": self.base.duration}
         settings |= {field.name: list(getattr(self, field.name)) for field in fields(self)[1:]}
         if settings["noise"] == [0]:
             del settings["noise"]
@@ -64,11 +63,7 @@ class Sweep:
     def run(self, table: SweepTable, workers: int | None = None, scheduler: str | None = None) -> Iterator[int]:
         """Measure the points that the table lacks. Each is saved before its index is yielded."""
         missing = [index for index in range(len(self.jobs)) if index not in table.rows]
-        outdated = [
-            index
-            for index, row in table.rows.items()
-            if row["format"] < FIRST_WITH_RING or not row.keys() >= {*ADDED_COLUMNS}
-        ]
+        outdated = [index for index, row in table.rows.items() if _is_outdated(row)]
         for index in outdated:
             job = self.jobs[index]
             table.rows[index] |= _predicted_again(job, table.rows[index]) | {"noise": job.model.noise}
@@ -85,8 +80,9 @@ class Sweep:
 
 def at_point(base: Job, K: float, lam: float, N: int, start: str = "random", noise: float = 0.0) -> Job:
     """The seed follows from the point and the base seed alone. It is short enough for a spreadsheet."""
-    seed = int.from_bytes(_digest([base.seed, float(K), float(lam), N] + [float(noise)] * bool(noise))[:4], "big")
-    return replace(base, model=replace(base.model, K=K, lam=lam, noise=noise), N=N, start=start, seed=seed)
+    point = [base.options.seed, float(K), float(lam), N, *([float(noise)] if noise else [])]
+    options = replace(base.options, start=start, seed=int.from_bytes(_digest(point)[:4], "big"))
+    return replace(base, model=replace(base.model, K=K, lam=lam, noise=noise), N=N, options=options)
 
 
 def describe(job: Job, estimate: Estimate) -> Row:
@@ -99,7 +95,7 @@ def describe(job: Job, estimate: Estimate) -> Row:
         "noise": model.noise,
         "V": estimate.V,
         "V_error": estimate.V_error,
-        **_predicted(compare_estimate(estimate, job.start)),
+        **_predicted(compare_estimate(estimate, job.options.start)),
         "mean_r": estimate.mean_r,
         "mean_r_error": estimate.mean_r_error,
         "Omega": estimate.Omega,
@@ -109,9 +105,7 @@ def describe(job: Job, estimate: Estimate) -> Row:
         "center": model.distribution.center,
         "width": model.distribution.width,
         "sampling": estimate.sampling,
-        "start": job.start,
-        "precision": job.precision,
-        "seed": job.seed,
+        **{name: getattr(job.options, name) for name in ("start", "precision", "seed")},
         "transient": estimate.transient,
         "duration": estimate.duration,
     }
@@ -128,14 +122,17 @@ def _predicted(comparison: Comparison) -> Row:
     }
 
 
+def _is_outdated(row: Row) -> bool:
+    return row["format"] < FIRST_WITH_RING or not row.keys() >= {*ADDED_COLUMNS}
+
+
 def _predicted_again(job: Job, row: Row) -> Row:
     """For a stored row. Where the user has written over its words, they stay."""
-    ages = (
-        None if None in (row["transient"], row["duration"]) else (row["transient"], row["transient"] + row["duration"])
-    )
+    first, duration, options = row["transient"], row["duration"], job.options
+    ages = None if None in (first, duration) else (first, first + duration)
     N, clustered = int(row["N"]), row["Omega"] is not None
-    assessment = assess_run(job.model, N, job.sampling, ages, row["mean_r"], clustered, job.start)
-    fresh = _predicted(compare(job.model, job.sampling, assessment))
+    run = Circumstances(N, sampling_of(job.model, options.sampling), ages, row["mean_r"], clustered, options.start)
+    fresh = _predicted(compare(job.model, run))
     ours = {"", *THEORIES, STILL_SETTLING, *CAUTIONS, *RETIRED_LIMITS}
     return fresh | {key: row[key] for key in ("theory", "limits") if not ours.issuperset(row[key].split(" + "))}
 

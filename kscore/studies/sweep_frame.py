@@ -5,20 +5,19 @@ import warnings
 from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
-from kscore.display import work_through
-from kscore.distributions.measured import Measured
-from kscore.errors import InputError, check_options, finite, finite_array, non_negative, whole
+from kscore.distributions import Measured
+from kscore.errors import InputError, finite_array, naming_unknown_options, non_negative, whole
 from kscore.files.sweep_table import COLUMNS, TEXT_COLUMNS
-from kscore.model import Model, check_model
-from kscore.simulation.integrator import LARGEST_N
-from kscore.simulation.sampling import LARGEST_SEED
-from kscore.simulation.simulation import DEFAULT_N
-from kscore.studies.jobs import Job
+from kscore.measurement.job import Job
+from kscore.model import Model
+from kscore.simulation.options import Options
+from kscore.simulation.oscillators import DEFAULT_N, LARGEST_N
 from kscore.studies.sweep import Sweep
+from kscore.support import work_through
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -26,6 +25,7 @@ if TYPE_CHECKING:
 WHOLE_COLUMNS = ("N", "rogues", "seed", "point", "format")
 
 
+@naming_unknown_options
 def sweep(
     model: Model,
     K: ArrayLike | None = None,
@@ -38,7 +38,12 @@ def sweep(
     workers: int | None = None,
     scheduler: str | None = None,
     progress: bool = False,
-    **options: Any,
+    transient: float | None = None,
+    duration: float | None = None,
+    seed: int = 0,
+    dt: float | str | None = None,
+    sampling: str = "equiprobable",
+    precision: str = "double",
 ) -> "pd.DataFrame":
     """Measure every combination of the values given, and return a DataFrame with the sweep table's columns.
 
@@ -48,18 +53,11 @@ def sweep(
     scheduler  the address of a Dask scheduler, to measure on its cluster.
     progress   shows a bar.
 
-    Further options are `transient`, `duration`, `seed`, `dt`, `sampling` and `precision`, as in `measure`.
+    `transient`, `duration`, `seed`, `dt`, `sampling` and `precision` are as in `measure`.
     """
     import pandas as pd  # slow to load
 
-    check_model(model)
-    check_options("sweep", options, ("transient", "duration", "seed", "dt", "sampling", "precision"))
-    # In the command's own types, on which a table's fingerprint depends.
-    for name, value in options.items():
-        if name in ("transient", "duration", "dt") and value is not None and not isinstance(value, str):
-            options[name] = finite(name, value)
-    options["seed"] = whole("seed", options.get("seed", 0), 0, LARGEST_SEED)
-    base = Job(model, **options)
+    base = Job(model, None, Options(seed, dt, sampling, precision=precision), transient, duration)
     g = model.distribution
     sizes = _values("N", N, g.frequencies.size if isinstance(g, Measured) else DEFAULT_N)
     plan = Sweep(
@@ -72,15 +70,13 @@ def sweep(
     )
     workers = None if workers is None else whole("workers", workers, 1, 1024)
     with tempfile.TemporaryDirectory() as folder:
-        table, work = (
-            plan.table(Path(folder, "sweep.csv") if out is None else Path(out)),
-            [job.work() for job in plan.jobs],
-        )
+        table = plan.table(Path(folder, "sweep.csv") if out is None else Path(out))
+        work = [job.work() for job in plan.jobs]
         done = sum(work[index] for index in table.rows)
         finishing = (work[index] for index in plan.run(table, workers, scheduler))
         work_through(finishing, sum(work), f"{len(work)} points", progress, done)
     if table.uses_spare:
-        warnings.warn(f"{out} is locked, so the points are in {table.spare}. Close it, and sweep again.", stacklevel=2)
+        warnings.warn(f"{out} is locked, so the points are in {table.spare}. Close it, and sweep again.", stacklevel=3)
     types = {name: int if name in WHOLE_COLUMNS else float for name in COLUMNS if name not in TEXT_COLUMNS}
     return pd.DataFrame(table.values(), columns=COLUMNS).astype(types)
 

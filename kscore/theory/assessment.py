@@ -1,19 +1,35 @@
-"""Which theory applies to a run, and what limits it. The page, the command line and sweeps all ask here."""
+"""Which theory applies to a run, and what limits it."""
 
-import math
 from dataclasses import dataclass, field
 
-from kscore.display import html_table
-from kscore.distributions.measured import Measured
-from kscore.errors import TheoryError, one_of, whole
-from kscore.model import SAMPLINGS, SETTLED_AGE, YOUNG_AGE, Model, check_model, echo_time, is_noisy
-from kscore.theory.limits import CAUTIONS, STILL_SETTLING, distance_to_onset, limits_of
-from kscore.theory.prediction import RAYLEIGH_VARIANCE, Prediction, check_ages, is_mirror_case, predict
-from kscore.theory.rogues import expected_rogues
-from kscore.theory.states import State, mean_field, nearest_state
+from kscore.support import html_table
+from kscore.theory.prediction import Prediction
+from kscore.theory.state import State
 
-LOCKED = "Every oscillator is locked, so r stays constant and V is 0."
-MIRROR_HALF_FORMED = 0.5  # echo times
+STILL_SETTLING = "still settling"
+CAUTIONS = {
+    "near onset": "So near the onset, at this N, no theory here is reliable.",
+    "small cluster": "The cluster is hardly larger than the fluctuations, so the theories are only rough.",
+    "few rogues": "With so few rogues, the theories are only rough.",
+    "barely stable": "This state is about to start swinging, so the theories are only rough.",
+    "weak mirror": "At λ = 0 and so small an r, the predicted V is a tenth or more too high.",
+    "nearly mirrored": "At so small a lag, V lies between the mirror case and the general one.",
+    "mirror forming": "At λ = 0, V roughly doubles while the run settles, and no theory follows that.",
+    "first echo": "At so small a lag, the prediction is only rough during the first echoes.",
+    "few oscillators": "With so few oscillators, the theories are only rough.",
+    "few locked": "So few oscillators are locked that ζ, which is measured against them, is only roughly predicted.",
+    "weak noise": "Under so weak a noise the run still partly settles, so V may be lower by a tenth or more.",
+    "faint noise": "This noise is too faint for the theory to resolve, so the predictions are those without noise.",
+    "unresolved": "The theory has no answer here.",
+    "memory": "No theory covers an aligned start here.",
+    "another state": "The run and the theory disagree on whether there is a cluster.",
+    "ties": "Many frequencies are equal. They clump, which can make V several times the prediction.",
+    "one draw": "The theory is an average over draws of the frequencies; one draw scatters around it.",
+}
+# These pass as the run grows older.
+LIMITS_OF_AGE = ("mirror forming", "first echo")
+# These do not make a prediction rough.
+MILD_LIMITS = ("one draw", STILL_SETTLING)
 
 
 @dataclass(frozen=True)
@@ -40,70 +56,3 @@ class Assessment:
         best = self.prediction
         rows = {"prediction": best and best.theory, "V": best and best.V, "why": self.reason}
         return html_table("Assessment", rows | {"cautions": " ".join(self.cautions) or None})
-
-
-def assess(
-    model: Model,
-    N: int,
-    sampling: str = "equiprobable",
-    ages: tuple[float, float] | None = None,
-    mean_r: float | None = None,
-) -> Assessment:
-    """Judge a run that was measured between two `ages`, counted from the last change of parameters.
-
-    Without ages the run is taken as settled. Where stable states coexist, `mean_r` picks the run's.
-    A Measured distribution counts as measured, whatever `sampling` says.
-    """
-    N = whole("N", N, 2, 2**63)
-    one_of("sampling", sampling, SAMPLINGS)
-    check_model(model)
-    if isinstance(model.distribution, Measured):
-        sampling = "measured"
-    first, last = (math.inf, math.inf) if ages is None else sorted(check_ages(ages))
-    try:
-        state = mean_field(model) if mean_r is None else nearest_state(model, mean_r)
-    except TheoryError as error:
-        return Assessment(None, None, (), str(error))
-
-    echo, may_settle = echo_time(model.distribution, N), sampling == "equiprobable" and not is_noisy(model)
-    faint = ("faint noise",) if model.noise and not is_noisy(model) else ()
-    theory: str | None = "response"
-    if may_settle and last > YOUNG_AGE * echo:
-        theory = "settled" if first >= SETTLED_AGE * echo * (1 - 1e-3) else None
-    mirror = is_mirror_case(model, state, sampling)
-    # Mirror images take time to find each other, and until then the run is like any young one.
-    best = "response" if not may_settle or (mirror and last < MIRROR_HALF_FORMED * echo) else "settled"
-    locked = not is_noisy(model) and expected_rogues(model, state, N, sampling) == 0
-    if locked and expected_rogues(model, state, 10**9, sampling) == 0:
-        return Assessment(state, "bare", faint, LOCKED, predict(model, "bare", state))
-    if locked:
-        tail = f"{LOCKED} The paper counts a tail of rogues that this N does not reach."
-        still = predict(model, "settled", state, N=N) if sampling == "equiprobable" else None
-        return Assessment(state, None, faint, tail, still)
-
-    limits = [*[STILL_SETTLING] * (theory is None), *faint]
-    try:
-        prediction = predict(model, best, state, sampling, N=N, ages=ages and (first, last))
-    except TheoryError as error:
-        at_onset = distance_to_onset(model) < 0.01
-        return Assessment(state, theory, (*limits, "near onset" if at_onset else "unresolved"), str(error))
-    limits += limits_of(prediction, N, sampling, (first / echo, last / echo))
-    return Assessment(state, theory, tuple(limits), _reason(prediction, mirror), prediction)
-
-
-def _reason(prediction: Prediction, mirror: bool) -> str:
-    if prediction.model.K == 0:
-        return "Without coupling nothing acts back on the oscillators, and all the theories agree."
-    if is_noisy(prediction.model):
-        return "With noise, the linear response needs no calibration. A constant field leaves its feedback out."
-    if mirror and prediction.theory == "settled":
-        return (
-            "At λ = 0 the oscillators at ±ω move as mirror images, so all of ζ goes into r, "
-            "where the paper counts half."
-        )
-    start = "The paper holds the mean field Z constant, but "
-    if prediction.state.r:
-        return start + "its fluctuations act back on the oscillators that cause them."
-    if abs(prediction.V / RAYLEIGH_VARIANCE - 1) < 0.05 and prediction.theory == "settled":
-        return start + "feedback skews the spectrum; in a long run its total, and so V, stays near the paper's."
-    return start + "each chance alignment pulls in more oscillators, which changes its size."

@@ -5,6 +5,8 @@ from app.state.settings import TABS
 from tests.browser.checks import serious_violations
 from tests.browser.visit import PHONE
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("scheme", ["light", "dark"])
 def test_axe_finds_nothing_serious(visit, scheme):
@@ -81,8 +83,10 @@ def test_the_keyboard_reaches_sliders_tabs_and_the_presentation(visit):
 def test_reduced_motion_shows_stills(visit):
     tab = visit(reduced_motion="reduce", wait=False)
     tab.measured()
-    frames = tab.page.evaluate("window.kscoreFrames")
-    tab.page.wait_for_timeout(2000)
-    assert 0 < frames <= tab.page.evaluate("window.kscoreFrames") < frames + 3
+    tab.page.wait_for_function("window.kscoreFrames")
+    frames, since = tab.page.evaluate("[window.kscoreFrames, performance.now()]")
+    tab.animation_frames(2000)  # twenty frames at the least
+    later, now = tab.page.evaluate("[window.kscoreFrames, performance.now()]")
+    assert later - frames <= 2 + (now - since) / 4000  # a still every four seconds
     tab.page.click("#animate")
     tab.page.wait_for_function(f"window.kscoreFrames > {frames + 60}")

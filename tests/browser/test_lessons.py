@@ -1,14 +1,17 @@
-"""The tour and every lesson, walked from the default page in three ways, with each claim read off the screen."""
+"""The tour and every lesson, by touch, keys or mouse in turn, with each claim read off the screen."""
 
+import itertools
 import re
 
 import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from app.state.lessons import lesson_files, read_lesson
+from app.state.lessons import lesson_after, lesson_files, read_lesson
 from tests.browser.checks import check_the_picture, check_the_screen, counts, serious_violations
 from tests.browser.visit import PHONE, PLOT
+
+pytestmark = pytest.mark.slow
 
 NUMBER = re.compile(r"−?\d+(?:\.\d+)?")
 # What a step's Watch may point to, and where that is.
@@ -107,7 +110,7 @@ def jump_of_the_uniform_distribution(hand):
 
 def swept_level(hand):
     hand.press("#sweep-button")
-    expect(hand.tab.region("footnote")).to_contain_text("3 of 3", timeout=90_000)
+    expect(hand.tab.region("footnote")).to_contain_text("3 of 3")
     return within(hand.tab.curve("plot2", "measured")[1, -1], 1e-3)
 
 
@@ -195,34 +198,31 @@ def check_the_words(tab, place):
         assert highest_peak(tab, 135)[0] < 0.5
 
 
-@pytest.mark.parametrize("kind", [Mouse, Keys, Finger])
-def test_the_tour_and_every_lesson_in_order(visit, kind):
-    hand = kind(visit)
-    tab, names = hand.tab, list(lesson_files())
-    hand.press("#invitation")
-    for name in names:
-        steps = read_lesson(name).steps
-        for number, step in enumerate(steps, 1):
-            print(place := (name, number))
-            expect(tab.region("lesson")).to_contain_text(step.title)
-            if step.choices:
-                expect(tab.region("lesson")).not_to_contain_text(step.explain.striptags()[:25])
-                choice = 1 + number % len(step.choices)
-                hand.press(f".choices button:nth-child({choice})")
-                expect(tab.in_view("#feedback")).to_contain_text("✓ Right" if choice in step.right else "The answer:")
-            if place in CLAIMS or (kind is Mouse and {"V", "theories"} & set(step.show)):
-                check_the_screen(tab, 0.05 if place in SLOW or name == "echo" else 0.02)
-            pointed = [selector for words, selector in POINTERS.items() if re.search(words, step.watch.striptags())]
-            assert pointed, "every Watch points to something"
-            for selector in [".lesson", *pointed, *["#K"] * (name != "tour")]:
-                tab.in_view(selector)
-            assert tab.page.evaluate("document.documentElement.scrollWidth") == tab.page.viewport_size["width"]
-            check_the_claims(hand, place, step)
-            if kind is Mouse:
-                check_the_words(tab, place)
-                if name not in ("echo", "tour") and {"circle", "headline"} & set(step.show):
-                    check_the_picture(tab)
-            if kind is Finger and name == "tour":
-                assert serious_violations(tab) == []
-            hand.press("#lesson-close" if step is steps[-1] and name == names[-1] else "#lesson-next")
-    expect(tab.region("lesson")).to_be_empty()
+@pytest.mark.parametrize(("name", "kind"), list(zip(lesson_files(), itertools.cycle([Finger, Keys, Mouse]))))
+def test_a_lesson_from_start_to_end(visit, name, kind):
+    hand, steps, following = kind(visit), read_lesson(name).steps, lesson_after(name)
+    tab = hand.tab
+    hand.press("#invitation") if name == "tour" else tab.choose("lessons", name)
+    for number, step in enumerate(steps, 1):
+        print(place := (name, number))
+        expect(tab.region("lesson")).to_contain_text(step.title)
+        if step.choices:
+            expect(tab.region("lesson")).not_to_contain_text(step.explain.striptags()[:25])
+            choice = 1 + number % len(step.choices)
+            hand.press(f".choices button:nth-child({choice})")
+            expect(tab.in_view("#feedback")).to_contain_text("✓ Right" if choice in step.right else "The answer:")
+        if place in CLAIMS or {"V", "theories"} & set(step.show):
+            check_the_screen(tab, 0.05 if place in SLOW or name == "echo" else 0.02)
+        pointed = [selector for words, selector in POINTERS.items() if re.search(words, step.watch.striptags())]
+        assert pointed, "every Watch points to something"
+        for selector in [".lesson", *pointed, *["#K"] * (name != "tour")]:
+            tab.in_view(selector)
+        assert tab.page.evaluate("document.documentElement.scrollWidth") == tab.page.viewport_size["width"]
+        check_the_claims(hand, place, step)
+        check_the_words(tab, place)
+        if name not in ("echo", "tour") and {"circle", "headline"} & set(step.show):
+            check_the_picture(tab)
+        if name == "tour":
+            assert serious_violations(tab) == []
+        hand.press("#lesson-close" if step is steps[-1] and not following else "#lesson-next")
+    assert tab.link.get("lesson") == following

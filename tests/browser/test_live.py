@@ -5,6 +5,8 @@ from playwright.sync_api import expect
 from tests.browser.visit import PLOT
 from tests.reference import rows
 
+pytestmark = pytest.mark.slow
+
 REFERENCE = {(row["distribution"], row["K"], round(row["lam"], 2)): row["V"] for row in rows("simulated")}
 
 
@@ -86,9 +88,9 @@ def test_pause_holds_both_clocks_and_jump_joins_them(visit):
     tab.measured()
     tab.page.keyboard.press("Space")
     expect(tab.region("clocks")).to_contain_text("paused")
-    tab.page.wait_for_timeout(500)
+    tab.animation_frames(500)
     before = tab.page.evaluate(clock)
-    tab.page.wait_for_timeout(1200)
+    tab.animation_frames(1200)
     assert tab.page.evaluate(clock) == before < 1000
     tab.page.keyboard.press("Space")
     tab.page.keyboard.press("j")

@@ -10,6 +10,8 @@ from playwright.sync_api import expect
 import kscore as ks
 from tests.server import ROOT
 
+pytestmark = pytest.mark.slow
+
 MARKUP = "<img src=x onerror=window.attacked=1>"
 VALUES = [0.26 + 0.0002 * i for i in range(-40, 41)]
 

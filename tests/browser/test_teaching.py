@@ -11,6 +11,8 @@ from playwright.sync_api import expect
 
 from app.state.settings import TABS
 
+pytestmark = pytest.mark.slow
+
 # Every text that a canvas has drawn lately, with its place.
 WATCH_TEXT = """() => {
   const draw = CanvasRenderingContext2D.prototype.fillText
@@ -30,7 +32,7 @@ def drawn(tab, canvas, pattern):
 def test_a_question_holds_the_run_and_hides_its_answer(visit):
     tab = visit("lesson=failures&step=2", wait=False)
     expect(tab.page.locator("#pause")).to_have_text("Start")
-    tab.page.wait_for_timeout(1500)
+    tab.animation_frames(1500)
     expect(tab.region("clocks")).to_contain_text("t = 0")
     assert float(tab.page.text_content("#picture-time")) < 1
     for part in "#plot1", "[data-testid=V-bare]", ".marks span", "#state":

@@ -10,6 +10,12 @@ from app.state.presets import PRESETS
 from tests.browser.checks import check_the_picture, check_the_screen, counts
 from tests.browser.paths import beside_a_fresh_run, random_moves, walk
 
+pytestmark = pytest.mark.slow
+KEEP_HEADLINES = """(region) => {
+  window.headlines = ""
+  new MutationObserver(() => { window.headlines += region.textContent }).observe(region, { childList: true })
+}"""
+
 
 def test_every_preset_in_order(visit):
     tab = visit("lesson=comes-and-goes&step=4&answer=1&points=3")
@@ -30,7 +36,7 @@ def test_every_preset_in_order(visit):
                 re.compile(rf"24\.2 ± 0\.9 h.*1\.2 h.*day of {day:.1f} h", re.DOTALL)
             )
         if name == "Hysteresis":
-            expect(tab.page.locator("#sweep-button")).to_have_text("Measure", timeout=90_000)
+            expect(tab.page.locator("#sweep-button")).to_have_text("Measure")
             rows = tab.table("plot1")
             up, down = (
                 {row["x"]: float(row["y"]) for row in rows if row["series"].startswith(leg)}
@@ -50,8 +56,9 @@ def test_V_does_not_depend_on_the_way_there(visit, seed):
 def test_a_dissolving_cluster_is_shown_and_then_forgotten(visit):
     tab = visit()
     expect(tab.region("state")).to_contain_text("Partly synchronized")
+    tab.region("state").evaluate(KEEP_HEADLINES)
     tab.slide("K", 0.3)
-    expect(tab.region("state")).to_contain_text("cannot last")
+    tab.page.wait_for_function("window.headlines.includes('cannot last')")
     tab.page.wait_for_function("+document.getElementById('picture-time').textContent >= 26")
     t, r, zeta = np.array([(row["t"], row["r"], row["re_zeta"] or "nan") for row in tab.table("r")], float).T
     assert r[0] > 0.8

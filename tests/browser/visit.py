@@ -7,11 +7,11 @@ from urllib.parse import parse_qsl, urlsplit
 import numpy as np
 from playwright.sync_api import expect
 
-from tests.server import LAPTOP
+from tests.server import LAPTOP, PATIENCE_SECONDS
 
-PATIENCE = 90_000
+PATIENCE = 1000 * PATIENCE_SECONDS
 PHONE = {"width": 390, "height": 844}
-expect.set_options(timeout=30_000)
+expect.set_options(timeout=PATIENCE)
 
 # The Bokeh plot in a place, and the lines that it holds.
 PLOT = "(place) => document.getElementById(place).plot.figure"
@@ -26,6 +26,13 @@ FEWER_FRAMES = """{
     batch ??= new Promise((resolve) => setTimeout(() => next((now) => { batch = null; resolve(now) }), 70))
     batch.then(callback)
     return 0
+  }
+}"""
+LOOP_FOR = """async (milliseconds) => {
+  for (let before = performance.now(); milliseconds > 0;) {
+    const now = await new Promise(requestAnimationFrame)
+    milliseconds -= Math.min(now - before, 100)
+    before = now
   }
 }"""
 PRECISE = """(share) => {
@@ -62,6 +69,10 @@ class Visit:
         """Until the picture moves, or a lesson holds it."""
         frames = self.page.evaluate("window.kscoreFrames ?? 0")
         self.page.wait_for_function(f"window.kscoreFrames > {frames + 3} || document.querySelector('.held')")
+
+    def animation_frames(self, milliseconds):
+        """Until the page's own loop has run for this long."""
+        self.page.evaluate(LOOP_FOR, milliseconds)
 
     def answered(self):
         self.page.wait_for_selector('main[aria-busy="false"]')

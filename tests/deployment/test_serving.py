@@ -13,8 +13,10 @@ import psutil
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.visit import FEWER_FRAMES, Visit
-from tests.server import ROOT, answers, free_port, running, serving, wait_for
+from tests.browser.visit import FEWER_FRAMES, PATIENCE, Visit
+from tests.server import PATIENCE_SECONDS, ROOT, answers, free_port, running, serving, wait_for
+
+pytestmark = pytest.mark.slow
 
 visit = partial(Visit, frugal=True)
 SERVE = [sys.executable, "-m", "kscore", "serve"]
@@ -50,10 +52,11 @@ def test_a_page_that_loads_slowly_asks_no_outside_host(browser):
 
     with serving("--unused-session-lifetime=300", "--check-unused-sessions=100", "--prefix=/k", prefix="/k") as server:
         page = browser.new_page()
+        page.set_default_timeout(PATIENCE)
         page.add_init_script(FEWER_FRAMES)
         page.route("**/*", slowly)
         page.goto(server.url)
-        page.wait_for_selector("#refine", timeout=90_000)
+        page.wait_for_selector("#refine")
         page.close()
     assert outside == []
 
@@ -99,10 +102,10 @@ def test_a_page_outlives_a_restart_of_the_server(browser):
         tab = visit(browser, server.url)
         tab.slide("K", 3)
         server.terminate()
-        assert server.wait(10) == 0
+        assert server.wait(PATIENCE_SECONDS) == 0
     with serving(command=SERVE, port=server.port):
         expect(tab.page.locator("#connection")).to_be_visible()
-        expect(tab.page.locator("#connection")).to_be_hidden(timeout=90_000)
+        expect(tab.page.locator("#connection")).to_be_hidden()
         assert tab.measured() == pytest.approx(0.06891, rel=0.04)
         expect(tab.page.locator("[data-plot=plot1] canvas").first).to_be_visible()
         assert tab.lines()[1][0] == pytest.approx(0.188654, rel=1e-4)

@@ -1,0 +1,154 @@
+"""Everything that passes between static/connection.js and the server, as JSON."""
+
+from collections.abc import Sequence
+from typing import Literal, TypedDict
+
+Value = str | float | bool | None
+Action = Literal[
+    "set", "preset", "restart", "clear", "jump", "refine", "pause",
+    "sweep", "cancel", "pick", "upload", "spread", "download", "dismiss",
+    "pin", "next", "back", "open", "qr",
+]  # fmt: skip
+
+
+class Upload(TypedDict, total=False):
+    sample: bool  # asks for the bundled sample in place of a file
+    name: str
+    content: str  # base64
+    unit: str  # empty to take it from the header
+    column: str
+    decimal: str
+    missing: str
+    ties: str
+    confirmed: bool  # until then the file is only previewed
+
+
+class Request(TypedDict, total=False):
+    serial: int
+    link: str  # the address's query, from which the first request takes the settings
+    dark: bool
+    sequence: int | None  # of the clips that the browser holds
+    buffered: float  # seconds of play in them
+    resync: bool  # asks for everything again
+    action: Action
+    argument: dict[str, Value] | Upload | Value
+
+
+class ControlState(TypedDict, total=False):
+    """A slider's setting is its position times `factor`, or `base` to the power of its position."""
+
+    value: Value
+    text: str
+    hidden: bool
+    min: float
+    max: float
+    step: float
+    factor: float
+    base: float
+    whole: bool
+    marks: list[tuple[float, str]]  # place from 0 to 1, and text
+    unavailable: list[str]
+
+
+class Guide(TypedDict):
+    """The paper's mean r, its band of two standard deviations, and the root mean square of ζ."""
+
+    r: float
+    band: float
+    zeta: float
+
+
+class Stretch(TypedDict):
+    """A piece of a steady run, as floats of 32 bits in base64."""
+
+    interval: float
+    r: str
+    re: str  # of ζ
+    im: str
+
+
+class Focus(TypedDict):
+    """What a lesson's step asks of the page."""
+
+    step: str  # differs from step to step
+    show: Sequence[str]
+    held: bool
+    answered: bool
+
+
+class PageState(TypedDict, total=False):
+    focus: Focus | None
+    pinned: bool
+    ghost: Stretch | None  # of the pinned run
+    stretch: Stretch | None  # of this one, for the panels that need it
+    twin: Stretch | None  # its Gaussian stand-in
+    curve: list[tuple[float, float | None]]  # the stable r against K, with gaps
+    followed: str  # the label of the oscillator that the circle marks
+    guide: Guide | None
+    plots: int
+    link: str
+    paused: bool
+
+
+class PlotData(TypedDict):
+    frame: str
+    axes: tuple[str, str]
+    ranges: tuple[tuple[float, float], tuple[float, float]]
+    sources: dict[str, dict[str, str]]  # columns of doubles in base64, by the source's name
+    labels: dict[str, str]
+    marks: dict[str, list[float | str]]  # the columns of the source of that name
+
+
+class ClipHeader(TypedDict):
+    """Describes the bytes that come with it: the four arrays of a kscore.live.picture.Clip."""
+
+    end: float
+    interval: float
+    pace: float  # simulated time in a second of play
+    frames: int
+    perFrame: int
+    dots: int
+    mean: tuple[float, float]
+    N: int
+    headlines: dict[int, str]  # markup, for each stage among the frames
+    shuffled: float | None  # when the rogues were last shuffled
+
+
+class PreviewRow(TypedDict):
+    line: int
+    cells: list[str]
+    marked: list[bool]
+
+
+class UploadReport(TypedDict, total=False):
+    text: str
+    doubt: str  # or the reason for a refusal
+    columns: Sequence[str]  # to choose from
+    column: str
+    unit: str
+    rows: list[PreviewRow]
+    histogram: tuple[list[int], str, str]  # counts, and the values at its ends
+    offers: dict[str, str]  # the text of each button to show, by its id
+
+
+class Download(TypedDict):
+    name: str
+    content: str  # base64
+
+
+class Update(TypedDict, total=False):
+    """`regions`, `controls`, `page` and `frames` hold only the entries that have changed."""
+
+    serial: int | None
+    first: bool  # of a visit. To a page that has had others, it means that the server has forgotten it
+    rest: float  # seconds until the browser should ask again
+    regions: dict[str, str]  # markup, by data-region
+    controls: dict[str, ControlState]
+    page: PageState
+    frames: dict[str, str]  # empty plots as Bokeh's JSON, by key
+    plots: list[PlotData]
+    sequence: tuple[int, bool]  # its number, and whether it continues the one before
+    clip: ClipHeader
+    upload: UploadReport
+    file: Download
+    qr: str  # SVG

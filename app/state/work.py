@@ -1,0 +1,83 @@
+"""One visitor's running work: the measurement, the picture, and the tasks behind the tabs."""
+
+from dataclasses import replace
+
+from kscore.live.live_run import LiveRun, begin_measurement
+from kscore.live.picture import Picture
+from kscore.live.shared_runs import shared_run
+from kscore.measurement.measurement import Measurement
+from kscore.model import time_scale
+from kscore.simulation.forgetting import forgetting_for
+from kscore.simulation.integrator import Integrator
+
+from .settings import PHASES, POPULATION, Settings
+from .tab_tasks import TabTasks
+
+WARM_TIME = 30.0  # time scales
+
+
+class RunningWork:
+    live: LiveRun
+    picture: Picture
+
+    def __init__(self, settings: Settings) -> None:
+        self._settings, self.tab_tasks = settings, TabTasks()
+        self.paused = self.continuous = self._shared = False
+        # Counts the cuts in the picture, after which the browser drops the clips that it holds.
+        self.sequence = 0
+
+    def restart(self, warm: bool) -> None:
+        """With `warm`, the picture skips the cluster's forming."""
+        job = self._settings.job()
+        integrator = job.integrator()
+        live = shared_run(job, self._settings.wait, integrator)
+        if warm:
+            integrator.skip(round(WARM_TIME * time_scale(job.model) / integrator.dt))
+        self._show(live, Picture(integrator), shared=True)
+
+    def reopen(self, run: Measurement) -> None:
+        self._show(LiveRun(run), Picture(run.integrator.copy()))
+
+    def carry_on(self, changed: set[str]) -> bool:
+        """Keep the phases in view, so that one sees the transition. False if other oscillators have taken over."""
+        job, old = self._settings.job(), self.picture.integrator
+        if not changed & {*POPULATION, *PHASES}:
+            integrator = old.retuned(job.model, replace(job.options, seed=old.options.seed))
+        elif not changed & set(PHASES) and (integrator := job.integrator()).N == old.N:
+            integrator.take_phases_of(old)
+        else:
+            return False
+        if job.options.start != "aligned":  # an aligned start asks for memory
+            integrator.forgetting = forgetting_for(job.model, job.options.seed)
+        self._show(self._measuring(integrator), Picture(integrator, self.picture), continuous=True)
+        return True
+
+    def toggle_pause(self) -> None:
+        self._stop_sharing()
+        self.paused = not self.paused
+
+    def refine(self) -> None:
+        self._stop_sharing()
+        self.live.refine()
+
+    def clear_statistics(self) -> None:
+        with self.live.paused_measurement() as run:
+            self.live, self._shared = self._measuring(run.integrator), False
+
+    def jump_to_front(self) -> None:
+        with self.live.paused_measurement() as run:
+            self.picture = Picture(run.integrator.copy(), self.picture)
+        self.sequence, self.continuous = self.sequence + 1, False
+
+    def _stop_sharing(self) -> None:
+        if self._shared:
+            self.live, self._shared = self.live.copy(), False
+
+    def _measuring(self, integrator: Integrator) -> LiveRun:
+        return LiveRun(begin_measurement(integrator.copy(), self._settings.wait), self._settings.wait == "auto")
+
+    def _show(self, live: LiveRun, picture: Picture, continuous: bool = False, shared: bool = False) -> None:
+        self.live, self.picture, self.continuous, self._shared = live, picture, continuous, shared
+        self.sequence += 1
+        self.paused = self.paused and continuous
+        self.tab_tasks.follow(self._settings, live)

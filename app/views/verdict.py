@@ -1,0 +1,38 @@
+"""The card that sets the measured V beside each prediction."""
+
+import math
+
+from kscore.live.live_run import MOST_REFINEMENTS
+from kscore.measurement.estimate import ERRORS_IN_95
+from kscore.studies.comparison import deviation
+from kscore.theory import LIMITS_OF_AGE, MILD_LIMITS
+
+from .ghosts import pin_label
+from .markup import TEMPLATES
+from .snapshot import Snapshot
+
+
+def verdict_card(snapshot: Snapshot) -> str:
+    estimate, comparison, live = snapshot.estimate, snapshot.comparison, snapshot.session.work.live
+    best, limits = comparison.assessment.prediction, set(comparison.assessment.limits)
+    pinned = snapshot.session.pin and snapshot.session.pin.run.estimate
+    too_young = not live.may_move_on and live.transient < live.settles_at and limits & set(LIMITS_OF_AGE)
+    old_enough = live.time > live.settles_at
+    remedies = {"random": "memory" in limits, "spread": "ties" in limits, "again": too_young and old_enough}
+    offers = comparison.theory.offers
+    return TEMPLATES.get_template("verdict.html").render(
+        estimate=estimate,
+        margin=ERRORS_IN_95 * estimate.V_error if estimate and math.isfinite(estimate.V_error) else None,
+        sigmas=[one and math.sqrt(one.V / one.N) for one in (estimate, pinned)],
+        comparison=comparison,
+        offers={name: offer for name, offer in offers.items() if name != "daido" or name in comparison.predictions},
+        deviations={name: estimate and deviation(comparison.V(name), estimate.V) for name in comparison.predictions},
+        drawn=[prediction.theory for prediction in snapshot.drawn],
+        best=best and best.theory,
+        badge="applies" if limits <= set(MILD_LIMITS) else "nearest",
+        pinned=pinned,
+        pin_label=pin_label(snapshot.session),
+        refine=snapshot.finished and live.refinements < MOST_REFINEMENTS and estimate and estimate.V,
+        remedy=next((name for name, helps in remedies.items() if helps), "wait" if too_young else None),
+        settles_at=live.settles_at,
+    )

@@ -1,7 +1,0 @@
-"""Names for the array types that the library passes around."""
-
-import numpy as np
-from numpy.typing import NDArray
-
-Floats = NDArray[np.float64]
-Complexes = NDArray[np.complex128]

@@ -1,0 +1,147 @@
+"""Any mix of a user's estimates, predictions, traces and tables, each as one Chart."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kscore.charts.chart import Chart, Series
+from kscore.charts.fluctuations import covariance_charts, lags_to_show, spectral_band, theory_name
+from kscore.charts.histograms import zeta_histograms
+from kscore.charts.sweeps import AXIS_LABELS, TheoryCurves, measured_series
+from kscore.errors import InputError, finite_array, non_negative, one_of, positive
+from kscore.files.sweep_table import Row
+from kscore.measurement.estimate import ERRORS_IN_95, Estimate, has_cluster
+from kscore.model import Model, largest_coupling
+from kscore.simulation.trace import Trace
+from kscore.theory import Prediction
+
+Result = Estimate | Prediction
+
+
+def named(results: Sequence[Any], kinds: tuple[type, ...] = (Estimate, Prediction)) -> list[tuple[Any, str, str]]:
+    """Each result with a label and a role. Labels name whatever differs; None, as for no prediction, is left out."""
+    results = [result for result in results if result is not None]
+    if not results or not all(isinstance(result, kinds) for result in results):
+        given = ", ".join(type(result).__name__ for result in results) or "nothing"
+        raise InputError(f"This plot takes any mix of {' and '.join(k.__name__ for k in kinds)}, and got {given}.")
+    facts = [{"K": x.model.K, "λ": x.model.lam, "D": x.model.noise, "N": getattr(x, "N", None)} for x in results]
+    varied = [name for name in facts[0] if len({fact[name] for fact in facts} - {None}) > 1]
+    found: list[tuple[Any, str, str]] = []
+    uses: Counter[str] = Counter()
+    for result, fact in zip(results, facts, strict=True):
+        runs = sum(not isinstance(other, Prediction) for other, _, _ in found)
+        if isinstance(result, Prediction):
+            name, role = theory_name(result), result.theory
+        else:
+            name, role = "measured", f"family {runs % 5}" if runs else "measured"
+        label = ", ".join([name, *(f"{key} = {fact[key]:.4g}" for key in varied if fact[key] is not None)])
+        uses[label] += 1
+        found.append((result, f"{label} #{uses[label]}" if uses[label] > 1 else label, role))
+    return found
+
+
+def _is_clustered(result: Result) -> bool:
+    return has_cluster(result) if isinstance(result, Estimate) else bool(result.state.r)
+
+
+def covariance_chart(results: Sequence[Result], tau: ArrayLike | None, pseudo: bool, part: str) -> Chart:
+    entries, series = named(results), []
+    first = entries[0][0]
+    lags = lags_to_show(first.model, _is_clustered(first)) if tau is None else finite_array("tau", tau).ravel()
+    for result, label, role in entries:
+        measured = isinstance(result, Estimate)
+        real, imag = covariance_charts(lags, result if measured else None, [] if measured else [result], pseudo)
+        if part == "both":
+            series += [replace(real.series[0], label=f"{label}, Re", role=role)]
+            series += [replace(imag.series[0], label=f"{label}, Im", role=role, faint=True)]
+        else:
+            series.append(replace((real if part == "real" else imag).series[0], label=label, role=role))
+    symbol = {"both": real.y_label.removeprefix("Re "), "real": real.y_label, "imag": imag.y_label}[part]
+    return Chart("", real.x_label, symbol, series)
+
+
+def spectra_chart(results: Sequence[Result], nu: ArrayLike | None) -> Chart:
+    entries = named(results)
+    predictions = [result for result, _, _ in entries if isinstance(result, Prediction)]
+    x = spectral_band(entries[0][0].model, predictions) if nu is None else finite_array("nu", nu).ravel()
+    errors = [ERRORS_IN_95 * one.spectrum_error(x) if isinstance(one, Estimate) else None for one, _, _ in entries]
+    series = [
+        Series(label, role, x, one.spectrum(x), error)
+        for (one, label, role), error in zip(entries, errors, strict=True)
+    ]
+    return Chart("", "frequency ν", "S(ν)", series)
+
+
+def histograms_chart(results: Sequence[Result]) -> Chart:
+    """A prediction's are Gaussians, whose variances are (R(0) ± Re R̃(0))/2."""
+    series = []
+    for result, label, role in named(results):
+        if isinstance(result, Estimate):
+            parts = zeta_histograms(result)
+        else:
+            power, difference = result.covariance(0).real, result.pseudo_covariance(0).real
+            x = np.linspace(-4.5, 4.5, 161)
+            spreads = [np.sqrt(v / 2) for v in (power + difference, power - difference) if v > 1e-6 * power]
+            parts = [Series("", role, s * x, np.exp(-x * x / 2) / (s * np.sqrt(2 * np.pi))) for s in spreads]
+        series += [
+            replace(one, label=f"{label}, {name}", role=role, faint=name == "Im")
+            for one, name in zip(parts, ("Re", "Im"), strict=False)
+        ]
+    return Chart("", "ζ", "density", series)
+
+
+def trace_chart(results: Sequence[Any], quantity: str) -> Chart:
+    """Beside a trace, an estimate or a prediction is a mean with a band of two standard deviations."""
+    entries, series = named(results, (Trace, Estimate, Prediction)), []
+    traces = [one for one, _, _ in entries if isinstance(one, Trace)]
+    if not traces:
+        raise InputError("This plot needs a Trace: make one with Simulation.record.")
+    ends, N = np.array([min(one.t[0] for one in traces), max(one.t[-1] for one in traces)]), traces[0].N
+    for one, label, role in entries:
+        if not isinstance(one, Trace):
+            mean = 0.0 if quantity == "zeta" else one.mean_r if isinstance(one, Estimate) else one.mean_r(N)
+            variance = one.covariance(0).real / 2 if quantity == "zeta" else one.V / N
+            band = np.full(2, 2 * np.sqrt(variance))
+            series.append(Series(f"{label}: mean ± 2σ", role, ends, np.full(2, mean), band))
+        elif quantity == "r":
+            series.append(Series(label, role, one.t, one.r))
+        else:
+            series.append(Series(f"{label}, Re", role, one.t, one.zeta.real))
+            series.append(Series(f"{label}, Im", role, one.t, one.zeta.imag, faint=True))
+    return Chart("", "time t", "r" if quantity == "r" else "ζ", series)
+
+
+def table_chart(rows: Sequence[Row], along: str | None, quantity: str) -> Chart:
+    """The other settings that vary make a series each."""
+    varied = [name for name in (*AXIS_LABELS, "start") if name in rows[0] and len({row[name] for row in rows}) > 1]
+    axis = one_of("along", along or next((name for name in varied if name != "start"), "K"), AXIS_LABELS)
+    groups: dict[str, list[Row]] = {}
+    for row in sorted(rows, key=lambda row: row[axis]):
+        parts = (
+            f"{row[name]} start" if name == "start" else f"{name} = {row[name]:.4g}" for name in varied if name != axis
+        )
+        groups.setdefault("".join(f", {part}" for part in parts), []).append(row)
+    theories = [("V_bare", "bare", "bare"), ("V_predicted", "predicted", "settled")]
+    series = []
+    for index, (facts, members) in enumerate(groups.items()):
+        role = f"family {index % 5}" if index else "measured"
+        series += measured_series(members, axis, quantity, f"measured{facts}", role)
+        x = np.array([row[axis] for row in members], float)
+        for column, label, role in theories if quantity == "V" else [("r_infinity", "mean field", "stable")]:
+            series.append(Series(label + facts, role, x, np.array([row.get(column) for row in members], float)))
+    return Chart("", AXIS_LABELS[axis], "V" if quantity == "V" else "⟨r⟩", series, log_x=axis == "N")
+
+
+def branches_chart(model: Model, results: Sequence[Result], span: tuple[float, float] | None) -> Chart:
+    low, high = span or (0, max(largest_coupling(model.distribution), 1.1 * model.K))
+    span = non_negative("K", low), positive("K", high)
+    curves = TheoryCurves(model, 10**18, "K", span, theories=("bare",)).filled()
+    series = curves.r_series()
+    for one, label, role in named(results) if results else []:
+        r, error = (one.mean_r, ERRORS_IN_95 * one.mean_r_error) if isinstance(one, Estimate) else (one.state.r, 0)
+        series.append(Series(label, role, np.array([one.model.K]), np.array([r]), np.array([error]), "points"))
+    return Chart("", AXIS_LABELS["K"], "⟨r⟩", series, [(K, "K_crit") for K in curves.thresholds])

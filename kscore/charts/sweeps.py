@@ -1,0 +1,170 @@
+"""Mean r and V against K, λ, N or noise."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from kscore.charts.chart import Chart, Series, from_zero, values_of
+from kscore.errors import TheoryError
+from kscore.files.sweep_table import Row
+from kscore.measurement.estimate import ERRORS_IN_95
+from kscore.model import Model
+from kscore.support import Floats
+from kscore.theory import State, predict, theory_of
+
+AXIS_LABELS = {"K": "coupling K", "lam": "phase lag λ", "N": "oscillators N", "noise": "noise D"}
+# A curve that diverges at onset is cut at this multiple of the paper's largest V.
+CEILING = 2.2
+POINTS = 48
+
+
+class TheoryCurves:
+    """Predictions along one axis, for every state. `fill` computes them a point at a time."""
+
+    def __init__(
+        self,
+        model: Model,
+        N: int,
+        axis: str,
+        span: tuple[float, float],
+        sampling: str = "equiprobable",
+        theories: Sequence[str] = (),
+    ) -> None:
+        self.model, self.N, self.axis, self.span, self.sampling = model, N, axis, span, sampling
+        self._theory = theory = theory_of(self._model_at(span[1]))
+        self.theories = theories or ("bare", theory.long_run(sampling))
+        self.thresholds = [K for K in theory.known_thresholds() if span[0] <= K <= span[1]] if axis == "K" else []
+        # Points crowd at the thresholds, where r rises like a square root.
+        beside = np.outer(self.thresholds, [0.98, 0.9999, 1.0005, 1.004, 1.015, 1.04]).ravel()
+        if axis == "K" and self.thresholds:
+            at_folds = np.outer(theory.folds()[:4], [0.985, 0.996, 1, 1.004, 1.015])
+            beside = np.concatenate([beside, at_folds[(span[0] < at_folds) & (at_folds < span[1])]])
+        self.x = np.geomspace(*span, 12) if axis == "N" else np.union1d(np.linspace(*span, POINTS), beside)
+        # Replaced, never changed, so that another thread can draw it meanwhile.
+        self._found: tuple[tuple[float, list[tuple[State, dict[str, float]]]], ...] = ()
+
+    def fill(self) -> Iterator[None]:
+        """The states come first, since they are quick and make the curve of r."""
+        along = [self._model_at(x) for x in self.x]
+        for x, model in zip(self.x, along, strict=True):
+            try:
+                states = theory_of(model).states()
+            except TheoryError:
+                states = []
+            self._found += ((x, [(state, {}) for state in states]),)
+            yield
+        for index, ((x, known), model) in enumerate(zip(self._found, along, strict=True)):
+            N = round(x) if self.axis == "N" else self.N
+            found = [(state, self._variances(model, state, N)) for state, _ in known]
+            self._found = (*self._found[:index], (x, found), *self._found[index + 1 :])
+            yield
+
+    def filled(self) -> "TheoryCurves":
+        for _ in self.fill():
+            pass
+        return self
+
+    def r_series(self) -> list[Series]:
+        def mean_r(x: float, state: State) -> float:
+            N = x if self.axis == "N" else self.N
+            return state.r or (np.sqrt(np.pi / N) / 2 if state.stable else 0.0)
+
+        series = []
+        for role, label, stable in ("stable", "mean field", True), ("unstable", "unstable", False):
+            points = [(x, [(s, mean_r(x, s)) for s, _ in found if s.stable == stable]) for x, found in self._found]
+            if any(values for _, values in points):
+                series.append(Series(label, role, *_joined(points)))
+        return series
+
+    def V_series(self) -> list[Series]:
+        series = []
+        for theory in (name for name in self.theories if name in self._theory.offers):
+            points = [(x, [(s, V[theory]) for s, V in found if theory in V]) for x, found in self._found]
+            if any(values for _, values in points):
+                series.append(Series(self._theory.offers[theory].label, theory, *_joined(points)))
+        if series and self.axis != "N":
+            ceiling = CEILING * np.nanmax(series[0].y)
+            series = [replace(one, y=np.where(one.y > ceiling, np.nan, one.y)) for one in series]
+        return series
+
+    def _model_at(self, x: float) -> Model:
+        return self.model if self.axis == "N" else replace(self.model, **{self.axis: float(x)})  # type: ignore[arg-type]
+
+    def _variances(self, model: Model, state: State, N: int) -> dict[str, float]:
+        found = {}
+        for theory in self.theories if state.stable else ():
+            try:
+                found[theory] = predict(model, theory, state, self.sampling, N=N).V
+            except TheoryError:
+                continue
+        return found
+
+
+def _joined(points: Iterable[tuple[float, list[tuple[State, float]]]]) -> tuple[Floats, Floats]:
+    """Link each state to the nearest one of its kind at the point before, with gaps between branches."""
+    lines: list[list[tuple[float, float, State]]] = []
+    open_lines: list[list[tuple[float, float, State]]] = []
+    for x, values in points:
+        free, open_lines = open_lines, []
+        for state, y in reversed(values):
+            alike = [line for line in free if bool(line[-1][2].r) == bool(state.r)]
+            line = min(alike, key=lambda line: abs(line[-1][2].r - state.r), default=[])
+            if line and abs(line[-1][2].r - state.r) < 0.3:
+                free.remove(line)
+            else:
+                line = []
+                lines.append(line)
+            line.append((x, y, state))
+            open_lines.append(line)
+    flat = [point[:2] for line in lines for point in [*line, (line[-1][0], np.nan)]]
+    return np.array([x for x, _ in flat]), np.array([y for _, y in flat])
+
+
+def measured_series(
+    rows: Sequence[Row], axis: str, name: str, label: str = "measured", role: str = "measured"
+) -> list[Series]:
+    """Points with 95% error bars. Those of runs that had not settled are drawn open."""
+    series = []
+    kinds: list[tuple[str, str, Any]] = [("yes", label, "points"), ("no", f"{label}, not settled", "open points")]
+    for settled, text, kind in kinds:
+        chosen = [row for row in rows if row["settled"] == settled]
+        if chosen:
+            x, y, error = (np.array([row[key] for row in chosen], float) for key in (axis, name, f"{name}_error"))
+            series.append(Series(text, role, x, y, ERRORS_IN_95 * error, kind))
+    return series
+
+
+def _predicted_at_their_ages(rows: Sequence[Row], axis: str) -> list[Series]:
+    """The curves are for long runs, so each run that had not settled gets a point of its own."""
+    young = np.array([(row[axis], row["V_predicted"]) for row in rows if row["settled"] == "no" and row["V_predicted"]])
+    return [Series("predicted at that age", "settled", young[:, 0], young[:, 1], kind="points")] if young.size else []
+
+
+def sweep_charts(curves: TheoryCurves, groups: Mapping[str, Sequence[Row]], loop: bool = False) -> list[Chart]:
+    """Mean r, then V. `groups` are sets of rows by label, such as the way up and the way down.
+
+    In a `loop`, each set's r is joined up.
+    """
+    axis, marks = curves.axis, [(K, "K_crit") for K in curves.thresholds[:6]]
+    roles = ["measured", "second"] if len(groups) <= 2 else [f"family {i % 5}" for i in range(len(groups))]
+    charts = []
+    for title, symbol, name, theory in (
+        ("Mean order parameter", "⟨r⟩", "mean_r", curves.r_series()),
+        ("Variance", "V", "V", curves.V_series()),
+    ):
+        measured = [
+            series
+            for (label, rows), role in zip(groups.items(), roles, strict=False)
+            for series in measured_series(rows, axis, name, label, role)
+        ]
+        if loop and name == "mean_r":
+            measured += [Series("", one.role, one.x, one.y) for one in measured]
+        if name == "V" and not loop:
+            measured += _predicted_at_their_ages([row for rows in groups.values() for row in rows], axis)
+        ceiling = CEILING * max((np.median(values_of([one])) for one in theory if values_of([one]).size), default=0)
+        ceiling = max(ceiling, CEILING * values_of(theory[:1]).max(initial=0))
+        y_range = from_zero(measured + theory, ceiling if name == "V" and ceiling else np.inf)
+        charts.append(Chart(title, AXIS_LABELS[axis], symbol, measured + theory, marks, axis == "N", y_range=y_range))
+    return charts

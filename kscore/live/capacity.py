@@ -1,0 +1,31 @@
+"""What one server process allows, read from the environment."""
+
+import os
+from dataclasses import dataclass
+from functools import cache
+
+from kscore.errors import whole
+from kscore.files.notation import parse_number
+from kscore.simulation.oscillators import LARGEST_N
+from kscore.support import available_processors
+
+
+@dataclass(frozen=True)
+class Capacity:
+    visitors: int
+    N: int
+    sweep_points: int
+    threads: int
+
+
+@cache
+def capacity() -> Capacity:
+    def setting(name: str, default: int, lowest: int, highest: int) -> int:
+        return whole(name, parse_number(name, os.environ.get(name) or str(default)), lowest, highest)
+
+    return Capacity(
+        visitors=setting("KSCORE_MAX_VISITORS", 60, 1, 10_000),
+        N=setting("KSCORE_MAX_N", 100_000, 100, LARGEST_N),
+        sweep_points=setting("KSCORE_MAX_SWEEP_POINTS", 40, 3, 1000),
+        threads=setting("KSCORE_THREADS", min(available_processors(), 256), 1, 256),
+    )

@@ -1,0 +1,74 @@
+"""From samples of Z and Z_c to an Estimate. Where the samples come from makes no difference here."""
+
+import copy
+import math
+from typing import Any
+
+import numpy as np
+
+from kscore.estimators.cluster import find_locked, is_steady, overturns
+from kscore.estimators.moments import Moments
+from kscore.estimators.observer import TURN, WINDING, Observer, R
+from kscore.estimators.statistics import Statistics
+from kscore.measurement.estimate import Averages, Estimate
+from kscore.model import Model, settled_age, time_scale
+from kscore.support import Complexes, Floats, Mask
+
+NOISY_MEMORY = 50.0  # time scales, after which a noisy cluster's steps in phase count as independent
+
+
+class Accumulator:
+    """Takes rows (Z, Z_c) that lie `interval` apart, in a frame that rotates at `frame`.
+
+    The first go to the `survey`, which tells who is locked. Those after `begin` go to the `statistics`.
+    """
+
+    def __init__(self, model: Model, sampling: str, interval: float, frame: float) -> None:
+        self._model, self._sampling, self._interval, self._frame = model, sampling, interval, frame
+        self.locked: Mask | None = None
+        # Under noise a small Z_c slips whole turns against Z, and a cluster may hold nobody for good.
+        self.observer = Observer(follows_Z=model.noise > 0)
+        self.survey = Moments(WINDING)
+        self.statistics = Statistics()
+
+    def add_to_survey(self, samples: Complexes) -> None:
+        if len(samples):
+            self.survey.add(np.ascontiguousarray(self.observer.signals(samples, False)[:, :WINDING]))
+
+    def surveyed_locked(self, frequencies: Floats) -> Mask:
+        means, variances = self.survey.values()
+        Omega = self._frame + means[TURN] / self._interval
+        return find_locked(frequencies, self._model.K, means[R], variances[R], Omega)
+
+    def begin(self, locked: Mask, Z: complex, Z_c: complex) -> None:
+        """Start the statistics, from a moment with these fields."""
+        self.locked, self.statistics = locked, Statistics()
+        self.observer.begin(Z if self.observer.follows_Z or not locked.any() else Z_c)
+
+    def add(self, samples: Complexes) -> None:
+        assert self.locked is not None
+        if len(samples):
+            self.statistics.add(self.observer.signals(samples, bool(self.locked.any())))
+
+    def overturning_survey(self) -> Moments | None:
+        """The later half of the statistics, if it contradicts the survey's verdict on the cluster."""
+        assert self.locked is not None
+        later = self.statistics.moments.later_half()
+        (surveyed_r, surveyed_variance), (mean_r, variance) = self.survey.values()[:, R], later.values()[:, R]
+        clustered = self.locked.any() or (self.observer.follows_Z and is_steady(surveyed_r, surveyed_variance))
+        return later if overturns(bool(clustered), surveyed_r, mean_r, variance, self.locked.size) else None
+
+    def estimate(self, transient: float) -> Estimate:
+        """`transient` is the age at which the statistics began."""
+        model, locked, interval = self._model, self.locked, self._interval
+        assert locked is not None
+        ageing = self._sampling == "equiprobable" and transient + interval < settled_age(model, locked.size)
+        memory = max(NOISY_MEMORY * time_scale(model), 3 / model.noise) if model.noise else math.inf
+        statistics = copy.deepcopy(self.statistics)
+        averages = Averages(statistics, interval, self._frame, locked, ageing, memory, self.observer.follows_Z)
+        return Estimate(model, locked.size, self._sampling, transient, int((~locked).sum()), averages)
+
+    def arrays(self) -> dict[str, np.ndarray]:
+        """The estimators' whole state, as the live arrays: writing into them restores it."""
+        parts: dict[str, Any] = {"observer": self.observer, "survey": self.survey, "statistics": self.statistics}
+        return {f"{name}.{key}": array for name, part in parts.items() for key, array in part.arrays().items()}

@@ -1,0 +1,80 @@
+"""The frequencies and phases that a simulation starts from."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kscore.distributions import Measured
+from kscore.errors import InputError, finite_array, whole
+from kscore.model import Model
+from kscore.simulation.options import Options
+from kscore.support import Floats
+
+DEFAULT_N, LARGEST_N = 1000, 1_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Oscillators:
+    """Phases are kept in a frame that rotates at `frame`, where 314 ± 0.1 is as easy as 0 ± 0.1.
+
+    `sampling` says how the frequencies came about. It is "measured" where they were given.
+    """
+
+    frequencies: Floats
+    frame: float
+    sampling: str
+
+    def __post_init__(self) -> None:
+        self.frequencies.flags.writeable = False
+
+    @cached_property
+    def by_frequency(self) -> np.ndarray:
+        """Their indices, from the slowest to the fastest."""
+        return np.argsort(self.frequencies, kind="stable")
+
+    @cached_property
+    def ranks(self) -> np.ndarray:
+        """The place of each in that order."""
+        return np.argsort(self.by_frequency)
+
+
+def draw(
+    model: Model, N: int | None, options: Options, frequencies: ArrayLike | None = None, phases: ArrayLike | None = None
+) -> tuple[Oscillators, Floats]:
+    """The oscillators, and their first phases in turns. Whatever is given takes the place of a draw."""
+    g, frame = model.distribution, model.distribution.center
+    if frequencies is None and isinstance(g, Measured):
+        frequencies = g.frequencies
+    omega = None if frequencies is None else finite_array("frequencies", frequencies)
+    psi = None if phases is None else finite_array("phases", phases)
+    N = _common_size(N, frequencies=omega, phases=psi)
+    if psi is None:
+        random = np.random.default_rng([options.seed, 1])
+        psi = np.zeros(N) if options.start == "aligned" else random.uniform(0, math.tau, N)
+    if omega is None:
+        return Oscillators(g.quantile(_levels(N, options)), frame, options.sampling), psi / math.tau
+    if abs(np.median(omega) - frame) > g.width:
+        frame = float(np.median(omega))
+    return Oscillators(omega, frame, "measured"), psi / math.tau
+
+
+def _levels(N: int, options: Options) -> Floats:
+    """The paper's j/(N + 1), or random ones strictly inside (0, 1), where every quantile is finite."""
+    if options.sampling == "equiprobable":
+        return np.arange(1, N + 1) / (N + 1)
+    return np.random.default_rng([options.seed, 0]).integers(1, 2**53, N) / 2**53
+
+
+def _common_size(N: int | None, **given: Floats | None) -> int:
+    for name, values in given.items():
+        if values is None:
+            continue
+        if values.ndim != 1:
+            raise InputError(f"{name} has shape {values.shape}: give a flat list, one per oscillator.")
+        if N is not None and values.size != N:
+            raise InputError(f"There are {values.size} {name}, but N = {N}: match them, or leave N out.")
+        N = values.size
+    return whole("N", DEFAULT_N if N is None else N, 2, LARGEST_N)

@@ -1,0 +1,1 @@
+"""The methods that move the oscillators. `choice.py` picks one."""

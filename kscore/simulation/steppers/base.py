@@ -1,0 +1,68 @@
+"""What an Integrator asks of a method."""
+
+from abc import ABC, abstractmethod
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from kscore.model import Model
+from kscore.simulation.options import Options
+from kscore.simulation.oscillators import Oscillators
+from kscore.support import Complexes, Floats, Mask
+
+Saved = tuple[dict[str, Any], dict[str, np.ndarray]]  # plain settings, and arrays
+
+
+class Schedule(NamedTuple):
+    steps: int
+    first_sample: int  # the step after which it is taken
+    stride: int
+    samples: int
+    steps_before: int  # since the very start. They pick the noise, so that no kick comes again
+
+
+class Stepper(ABC):
+    """Holds the phases, in any order and form. Whatever goes in or comes out is in the order of the frequencies."""
+
+    def __init__(self, model: Model, oscillators: Oscillators, options: Options) -> None:
+        self.model, self.oscillators, self.options = model, oscillators, options
+        self.dt = self.choose_step(model, options.dt)
+
+    @staticmethod
+    @abstractmethod
+    def choose_step(model: Model, dt: float | str | None) -> float:
+        """The step for `Options.dt`. Raises an InputError for one that is too long."""
+
+    @abstractmethod
+    def turns(self, which: Any = slice(None)) -> np.ndarray:
+        """The phases of the oscillators with these indices, in turns, in the rotating frame."""
+
+    @abstractmethod
+    def set_turns(self, turns: Floats) -> None:
+        """Give every oscillator a phase. It is called before the first step."""
+
+    @abstractmethod
+    def advance(self, schedule: Schedule, locked: Mask | None) -> Complexes:
+        """Return a row (Z, Z_c) for each sample. Sampling and splitting a run must not change its bits."""
+
+    @abstractmethod
+    def field(self, members: Mask | None = None) -> complex:
+        """Z, or the share of it that comes from `members`."""
+
+    @abstractmethod
+    def copy(self) -> Self:
+        """One that goes on alike, by itself."""
+
+    @abstractmethod
+    def saved_state(self, locked: Mask | None) -> Saved:
+        """Its part of a run file, with a measurement's locked set."""
+
+    @abstractmethod
+    def restore(self, settings: dict[str, Any], arrays: dict[str, np.ndarray]) -> Mask | None:
+        """Take up a saved state, and return its locked set."""
+
+
+def stored_array(arrays: dict[str, np.ndarray], key: str, shape: tuple[int, ...]) -> np.ndarray:
+    if arrays[key].shape != shape or not np.isfinite(arrays[key]).all():
+        raise ValueError(f"{key} has the wrong shape or is not finite")
+    return arrays[key]

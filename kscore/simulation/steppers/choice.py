@@ -1,0 +1,9 @@
+"""The one place that picks a stepper."""
+
+from kscore.model import Model
+from kscore.simulation.steppers.base import Stepper
+from kscore.simulation.steppers.rk4 import RK4, NoisyRK4
+
+
+def stepper_for(model: Model) -> type[Stepper]:
+    return NoisyRK4 if model.noise else RK4

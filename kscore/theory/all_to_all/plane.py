@@ -1,0 +1,64 @@
+"""A map of the self-consistency integral J over the plane of (p, Ω).
+
+With p = K r, a state is a point where arg J = λ, and its coupling is K = 1/|J|. J depends on
+neither K nor λ, so one map serves every model with the same ensemble.
+"""
+
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kscore.support import Complexes, Floats
+from kscore.theory.all_to_all.ensemble import Ensemble
+from kscore.theory.numerics.knots import knots
+from kscore.theory.numerics.quadrature import ORDER, ladder
+
+# Stands for p → 0, where the branches meet incoherence.
+SMALLEST_P = 1e-10
+LARGEST_K = 1e6
+COLUMNS = 48
+
+
+class Plane:
+    """J on a grid of (p, Ω), addressed by fractional (row, column).
+
+    Row i has p[i], and column j has Ω = frequency[j] + p·lead[j]: a cluster can run up to p faster or
+    slower than the oscillators in it.
+    """
+
+    def __init__(self, g: Ensemble, p: Floats, frequency: Floats, lead: Floats, order: int) -> None:
+        self.g, self.p, self._frequency, self._lead = g, p, frequency, lead
+        # The first row decides the thresholds, so it always gets the full rule.
+        orders = [ORDER] + [order] * (p.size - 1)
+        self.values = np.array([g.consistency(x, frequency + x * lead, n) for x, n in zip(p, orders, strict=True)])
+
+    def point(self, row: ArrayLike, column: ArrayLike) -> tuple[Floats, Floats]:
+        p = _at(self.p, row)
+        return p, _at(self._frequency, column) + p * _at(self._lead, column)
+
+    def integral(self, row: ArrayLike, column: ArrayLike) -> Complexes:
+        return self.g.consistency(*self.point(row, column))
+
+    def magnified(self, place: Floats) -> "Plane":
+        """A finer grid over the cells around a place."""
+        last = np.array(self.values.shape) - 1
+        rows, columns = np.linspace(np.maximum(place - 1.6, 0), np.minimum(place + 1.5, last), 24).T
+        return Plane(self.g, _at(self.p, rows), _at(self._frequency, columns), _at(self._lead, columns), ORDER)
+
+
+def _at(values: Floats, index: ArrayLike) -> Floats:
+    return np.interp(np.asarray(index, float), np.arange(values.size), values)
+
+
+@lru_cache(maxsize=64)
+def whole_plane(g: Ensemble) -> Plane:
+    """A grid over every (p, Ω) that can hold a state."""
+    fine, broad = g.finest_scale, g.broadest_scale
+    steps = [ladder(1e-3 * fine, 0.1 * fine), ladder(0.1 * fine, 12 * broad, 1.2), ladder(14 * broad, 9 * LARGEST_K, 4)]
+    edges = knots(g)
+    columns = max(COLUMNS, edges.size) // 2 * 2  # even, so that none lies on a symmetric branch
+    frequency = _at(edges, np.linspace(0, edges.size - 1, columns))
+    frequency[[0, -1]] *= 1.01
+    frequency = g.cluster_frequencies(frequency)
+    return Plane(g, np.concatenate([[SMALLEST_P], *steps]), frequency, np.linspace(-1.01, 1.01, frequency.size), 3)

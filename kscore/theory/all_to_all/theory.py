@@ -1,0 +1,140 @@
+"""States, predictions and verdicts, as far as they are the same with and without noise."""
+
+import math
+from abc import abstractmethod
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from kscore.errors import TheoryError
+from kscore.theory.all_to_all.branches import branches, solutions
+from kscore.theory.all_to_all.ensemble import Ensemble, UnitState
+from kscore.theory.all_to_all.plane import LARGEST_K
+from kscore.theory.all_to_all.stability import crossings, growing_modes, is_narrow, is_stable
+from kscore.theory.assessment import STILL_SETTLING, Assessment
+from kscore.theory.base import Circumstances, Theory
+from kscore.theory.numerics.synthesis import COVARIANCE, VARIANCE
+from kscore.theory.prediction import RAYLEIGH_VARIANCE, Prediction, Spectra
+from kscore.theory.state import State
+
+# Relatively closer to a threshold than this, the response's peak is narrower than rounding allows.
+AT_THRESHOLD = 1e-6
+FEW = 40  # oscillators of a kind
+SMALL_CLUSTER = 25  # N r∞²
+NEAR_ONSET = 3  # N (K/K_crit − 1)²
+# The linear response diverges at the onset, and is not trusted within this share of it at any N.
+NEAR_ONSET_RESPONSE = 0.1
+FORGETFUL_R = 0.4
+UNCOUPLED = "Without coupling nothing acts back on the oscillators, and all the theories agree."
+IN_ORDER = "Evenly spaced frequencies that start together stay in order, so r is not left to chance."
+
+
+class AllToAllTheory(Theory):
+    def states(self) -> list[State]:
+        g, K, center, width = self._ensemble(), self.model.K, self.model.distribution.center, self._width
+        if K < 0:
+            raise TheoryError(f"The theory covers K ≥ 0, and K = {K:g}. The simulation takes any coupling.")
+        if LARGEST_K * width < K:
+            raise TheoryError(f"The theory covers K up to a million widths of g, and K = {K:g}.")
+        return [
+            State(state.r, None if state.Omega is None else center + width * state.Omega, state.stable)
+            for state in _unit_states(g, K / width, self.model.lam)
+        ]
+
+    def thresholds(self) -> list[float]:
+        g, lam, found, stable = self._ensemble(), self.model.lam, [], True
+        for K, _ in crossings(g, lam):
+            if stable != (growing_modes(g, lam, K * (1 + 1e-7)) == 0):
+                stable = not stable
+                found.append(K * self._width)
+        return found
+
+    def folds(self) -> list[float]:
+        found = []
+        for branch in branches(self._ensemble(), self.model.lam):
+            rises = np.diff(branch.K)
+            turns = (rises[:-1] * rises[1:] < 0) & (np.abs(np.diff(rises)) > 1e-5 * branch.K[1:-1])
+            found += list(branch.K[1:-1][turns] * self._width)
+        return sorted(found)
+
+    def predict(self, name: str, state: State, run: Circumstances) -> Prediction:
+        # The solver's own state, since subtracting a large centre would cost digits.
+        g, K, lam = self._ensemble(), self.model.K / self._width, self.model.lam
+        at_onset = any(abs(K - threshold) < AT_THRESHOLD * threshold for threshold, _ in crossings(g, lam))
+        unit = UnitState(g, K, lam, _unit_states(g, K, lam)[self.states().index(state)])
+        if name != "bare" and (is_narrow(g, K * state.r) if state.r else at_onset):
+            raise TheoryError("K is at the onset of synchrony, where the linear response diverges.")
+        spectra = self._spectra(name, state, unit, run)
+        if not spectra.table.converged:
+            raise TheoryError("The spectrum has a peak too narrow to resolve, so V has not converged.")
+        power, variance = (float(spectra.table.integrals().real[rows].sum()) for rows in (COVARIANCE, VARIANCE))
+        V = variance if state.r else power - math.pi / 4 if name == "daido" else RAYLEIGH_VARIANCE * power
+        return Prediction(self.model, name, state, V, spectra)
+
+    def assess(self, run: Circumstances) -> Assessment:
+        try:
+            stable = self.stable_states()
+        except TheoryError as error:
+            return Assessment(None, None, (), str(error))
+        state = min(stable, key=lambda state: abs(state.r - (1 if run.mean_r is None else run.mean_r)))
+        verdict = self._assess(state, run)
+        young = verdict.theory == "response" or STILL_SETTLING in verdict.limits
+        # An aligned start is forgotten only by a settled run with a large cluster, or by uneven frequencies.
+        if run.start == "aligned" and self._keeps_order(run) and (young or state.r < FORGETFUL_R):
+            return Assessment(state, None, ("memory",), IN_ORDER)
+        if verdict.prediction and run.clustered not in (None, bool(state.r)):
+            return replace(verdict, limits=(*verdict.limits, "another state"))
+        return verdict
+
+    @abstractmethod
+    def _ensemble(self) -> Ensemble: ...
+
+    @abstractmethod
+    def _spectra(self, name: str, state: State, unit: UnitState, run: Circumstances) -> Spectra: ...
+
+    @abstractmethod
+    def _assess(self, state: State, run: Circumstances) -> Assessment: ...
+
+    @abstractmethod
+    def _own_limits(self, prediction: Prediction, run: Circumstances) -> dict[str, bool]: ...
+
+    @abstractmethod
+    def _reason(self, prediction: Prediction, run: Circumstances) -> str: ...
+
+    @property
+    def _width(self) -> float:
+        return self.model.distribution.width
+
+    def _keeps_order(self, run: Circumstances) -> bool:
+        return run.sampling == "equiprobable"
+
+    def _distance_to_onset(self) -> float:
+        """To the nearest threshold, as a share of it."""
+        return min((abs(self.model.K / K - 1) for K in self.known_thresholds()), default=math.inf)
+
+    def _with_prediction(self, verdict: Assessment, best: str, state: State, run: Circumstances) -> Assessment:
+        """Adds the prediction `best` to a verdict, with its limits and its reason."""
+        distance, features, model = self._distance_to_onset(), self._ensemble().features, self.model
+        try:
+            prediction = self.predict(best, state, run)
+        except TheoryError as error:
+            limit = "near onset" if distance < 0.01 else "unresolved"
+            return replace(verdict, limits=(*verdict.limits, limit), reason=str(error))
+        too_near = not state.r and distance < 0.3 and run.N * distance**2 < NEAR_ONSET
+        holds = {
+            "near onset": too_near or (best != "settled" and distance < NEAR_ONSET_RESPONSE and state.r < 0.75),
+            "small cluster": 0 < run.N * state.r**2 < SMALL_CLUSTER,
+            **self._own_limits(prediction, run),
+            "ties": features.tied and model.K > 0 and model.noise < features.finest_width * self._width,
+            "one draw": run.sampling != "equiprobable",
+        }
+        limits = (*verdict.limits, *(limit for limit, applies in holds.items() if applies))
+        reason = self._reason(prediction, run) if model.K else UNCOUPLED
+        return replace(verdict, limits=limits, reason=reason, prediction=prediction)
+
+
+@lru_cache(maxsize=1024)
+def _unit_states(g: Ensemble, K: float, lam: float) -> tuple[State, ...]:
+    clusters = (State(min(p / K, 1.0), Omega, is_stable(g, K, lam, p, Omega)) for p, Omega in solutions(g, K, lam))
+    return State(0.0, None, growing_modes(g, lam, K) == 0), *clusters

@@ -1,0 +1,92 @@
+"""What callers may ask of the theory of a model."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import ClassVar, NamedTuple
+
+from kscore.errors import InputError, TheoryError
+from kscore.model import Model
+from kscore.theory.assessment import Assessment
+from kscore.theory.prediction import Prediction
+from kscore.theory.state import State
+
+
+class Offer(NamedTuple):
+    """One kind of prediction, in words. `formulas` has LaTeX by quantity, without a cluster and with one."""
+
+    label: str
+    note: str  # beside it on the page
+    source: str  # beside it in a terminal
+    formulas: Mapping[str, tuple[str, str]]
+
+
+class Circumstances(NamedTuple):
+    """What a theory may know of a run. Without `ages` it is a long one, and N = 0 stands for infinitely many."""
+
+    N: int
+    sampling: str = "equiprobable"
+    ages: tuple[float, float] | None = None
+    mean_r: float | None = None
+    clustered: bool | None = None
+    start: str = "random"
+
+
+@dataclass(frozen=True)
+class Theory(ABC):
+    """Arguments have been checked. Where there is no answer, a TheoryError says why."""
+
+    model: Model
+    offers: ClassVar[Mapping[str, Offer]]  # by the name that `predict` takes
+
+    @abstractmethod
+    def states(self) -> list[State]:
+        """In ascending order of r."""
+
+    @abstractmethod
+    def thresholds(self) -> list[float]:
+        """Every K at which incoherence changes stability, whatever the model's own K."""
+
+    @abstractmethod
+    def folds(self) -> list[float]:
+        """Roughly the K at which branches of states turn back, so that a diagram can put points there."""
+
+    @abstractmethod
+    def predict(self, name: str, state: State, run: Circumstances) -> Prediction: ...
+
+    @abstractmethod
+    def assess(self, run: Circumstances) -> Assessment:
+        """Never raises: where there is no prediction, the Assessment has the reason."""
+
+    @abstractmethod
+    def long_run(self, sampling: str) -> str:
+        """The offer that holds for a long run. If that is "settled", a run's V changes with its age."""
+
+    def is_still(self, state: State, run: Circumstances) -> bool:
+        """Whether nothing fluctuates at all."""
+        return False
+
+    def known_thresholds(self) -> list[float]:
+        """The thresholds, or none outside the theory's domain."""
+        try:
+            return self.thresholds()
+        except TheoryError:
+            return []
+
+    def stable_states(self) -> list[State]:
+        stable = [state for state in self.states() if state.stable]
+        if not stable:
+            raise TheoryError(
+                f"No stationary state is stable at K = {self.model.K:g}, λ = {self.model.lam:g}: r keeps swinging, "
+                "and the theory predicts nothing."
+            )
+        return stable
+
+    def state_to_predict(self, state: State | None) -> State:
+        if state is None:
+            return self.stable_states()[-1]
+        if state not in self.states():
+            raise InputError(f"state = {state!r} is not this model's: pick one from stationary_states(model).")
+        if not state.stable:
+            raise TheoryError(f"The state with r = {state.r:.3g} is unstable, so no run stays near it.")
+        return state

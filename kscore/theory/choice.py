@@ -1,0 +1,11 @@
+"""The one place that picks a theory for a model."""
+
+from kscore.model import Model, check_model, is_noisy
+from kscore.theory.base import Theory
+from kscore.theory.noiseless.theory import NoiselessTheory
+from kscore.theory.noisy.theory import NoisyTheory
+
+
+def theory_of(model: Model) -> Theory:
+    check_model(model)
+    return NoisyTheory(model) if is_noisy(model) else NoiselessTheory(model)

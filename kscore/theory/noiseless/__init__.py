@@ -1,0 +1,1 @@
+"""The paper's theory and its corrections, for oscillators without noise."""

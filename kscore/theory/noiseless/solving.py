@@ -1,0 +1,63 @@
+"""A state's spectra as tables, at unit width, remembered so that every shift and unit shares them."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from functools import lru_cache, partial
+
+import numpy as np
+
+from kscore.errors import TheoryError
+from kscore.model import FAINTEST_NOISE
+from kscore.support import Floats
+from kscore.theory.all_to_all.branches import SMALLEST_COSINE
+from kscore.theory.all_to_all.ensemble import UnitState
+from kscore.theory.all_to_all.rogues import finite_power
+from kscore.theory.noiseless.population import NoiselessPopulation
+from kscore.theory.noiseless.spectra import Loop, bare_spectra
+from kscore.theory.numerics.quadrature import approximate
+from kscore.theory.prediction import Spectra
+
+TOLERANCES = {"bare": 1e-7, "response": 1e-5, "settled": 2e-5, "mirror": 2e-5}
+NO_DIFFUSION = f"Phase diffusion is predicted only with noise, from {FAINTEST_NOISE} widths up."
+
+
+@lru_cache(maxsize=512)
+def solve(unit: UnitState, variant: str, ages_per_N: tuple[float, float] | None) -> Spectra:
+    population = NoiselessPopulation(unit.g, *unit.field)
+    function = partial(_with_feedback, unit, variant, ages_per_N)
+    if variant == "bare":
+        function = partial(bare_spectra, population)
+    if ages_per_N:  # the sawtooth makes it rough in ν
+        table = approximate(function, population.spectral_edges, 2e-4, most_panels=300, enough=0.05)
+    else:
+        table = approximate(function, population.spectral_edges, TOLERANCES[variant])
+    lost = table.converged and table.integrals()[:2].real.sum() < 0.99
+    if variant == "settled" and math.cos(unit.lam) < SMALLEST_COSINE and lost:
+        raise TheoryError("At λ = ±π/2 an undamped collective wave carries the fluctuations, outside this theory.")
+    return Spectra(function, table, NO_DIFFUSION)
+
+
+def at_size(spectra: Spectra, unit: UnitState, N: int) -> Spectra:
+    """Scaled by the share of the rogues' power that N equiprobable frequencies hold."""
+    if not (infinite := solve(unit, "bare", None).table.integrals()[:2].sum()):
+        return spectra
+    factor = finite_power(unit.g, *unit.field, N) / infinite
+    table = replace(spectra.table, coefficients=factor * spectra.table.coefficients)
+    return spectra._replace(at=partial(_scaled, spectra.at, factor), table=table)
+
+
+def _scaled(function: Callable[[Floats], np.ndarray], factor: float, nu: Floats) -> np.ndarray:
+    return factor * function(nu)
+
+
+def _with_feedback(unit: UnitState, variant: str, ages_per_N: tuple[float, float] | None, nu: Floats) -> np.ndarray:
+    loop = _loop(unit, variant == "mirror")
+    if variant == "response":
+        return loop.response(nu)
+    return loop.aged(ages_per_N, nu) if ages_per_N else loop.settled(nu)
+
+
+@lru_cache(maxsize=96)  # about half a megabyte each
+def _loop(unit: UnitState, mirror: bool) -> Loop:
+    return Loop(NoiselessPopulation(unit.g, *unit.field), unit.K, unit.lam, mirror)

@@ -1,0 +1,86 @@
+"""The spectra of the three theories. Each function takes ν ≥ 0, and returns the rows of a `Spectra`."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from kscore.support import Floats
+from kscore.theory.all_to_all.feedback import Feedback, mirrored
+from kscore.theory.noiseless.population import NoiselessPopulation
+from kscore.theory.noiseless.ring import aged_share, mixing, steady_share, unmixed_share
+from kscore.theory.numerics.quadrature import remembered_by_panel
+
+# The terms of a Loop. The gains come in pairs, for noise at ν and at −ν: to ζ, to its pseudo-covariance and to r.
+FUNDAMENTAL, OVERTONES, DENSITY, LOOP_GAINS, GAINS = 0, 1, 2, slice(3, 5), slice(5, 11)
+STIRRING_ROUNDS = 4
+
+
+def bare_spectra(population: NoiselessPopulation, nu: Floats) -> np.ndarray:
+    """The paper's: every oscillator feels a constant field, and half of |ζ|² lies along Z."""
+    fundamental, overtones = population.noise(np.concatenate([nu, -nu]))
+    spectrum = fundamental + overtones
+    return np.stack([spectrum, np.zeros_like(spectrum), spectrum / 2]).reshape(6, -1)
+
+
+class Loop:
+    """Spectra with feedback. They differ only in the share F of the rogues' fundamental that reaches Z.
+
+    In the `mirror` case, oscillators at ±ω move as mirror images and ζ is real. The costly steps are remembered
+    panel by panel, so that the response and the settled spectra at any ages share them.
+    """
+
+    def __init__(self, population: NoiselessPopulation, K: float, lam: float, mirror: bool) -> None:
+        self._terms = remembered_by_panel(partial(_mirror_terms if mirror else _terms, population, K, lam))
+        self._ring = remembered_by_panel(partial(_ring, self._terms))
+
+    def response(self, nu: Floats) -> np.ndarray:
+        return _spectra(self._terms(nu), 1.0)
+
+    def settled(self, nu: Floats) -> np.ndarray:
+        return _spectra(self._terms(nu), self._ring(nu)[1])
+
+    def aged(self, ages_per_N: tuple[float, float], nu: Floats) -> np.ndarray:
+        terms, ring = self._terms(nu), self._ring(nu)
+        echo = 2 * np.pi * np.maximum(terms[DENSITY].real, 1e-100)
+        F = aged_share(*ring.reshape(3, -1), *((age / echo).ravel() for age in ages_per_N))
+        return _spectra(terms, F.reshape(2, -1))
+
+
+def _terms(population: NoiselessPopulation, K: float, lam: float, nu: Floats) -> np.ndarray:
+    """Of shape (term, sign of ν, point)."""
+    loop = Feedback(population, K, lam, nu)
+    (u, v), (rho, eta), Z_c = loop.channels(), population.density(loop.nu), population.cluster_field
+    d, a, b = loop.gains(u, v)
+    y = np.pi * rho * (loop.k * u - loop.k.conj() * eta * v)
+    pseudo = a * b.conj() * (Z_c.conjugate() / Z_c if Z_c else 0)
+    terms = [*population.noise(loop.nu), rho, *y, *np.abs(a) ** 2, *pseudo, *np.abs(d) ** 2]
+    return np.stack(terms).reshape(len(terms), 2, -1)
+
+
+def _mirror_terms(population: NoiselessPopulation, K: float, lam: float, nu: Floats) -> np.ndarray:
+    loop = Feedback(population, K, lam, nu)
+    M, (rho, eta) = loop.m - loop.q, population.density(loop.nu)
+    y, nothing = np.pi * rho * loop.k * (1 + eta) / M, np.zeros_like(M)
+    terms = [*population.noise(loop.nu), rho, y, nothing, *[1 / np.abs(M) ** 2, nothing] * 3]
+    return np.stack(terms).reshape(len(terms), 2, -1)
+
+
+def _ring(terms_at: Callable[[Floats], np.ndarray], nu: Floats) -> np.ndarray:
+    """w, F and Γ. The stirring at ν depends on F at −ν, so the two are found in rounds."""
+    terms = terms_at(nu).reshape(-1, 2 * nu.size)
+    fundamental, overtones, (y, crossed) = terms[FUNDAMENTAL].real, terms[OVERTONES].real, terms[LOOP_GAINS]
+    power, w = np.abs(y) ** 2, np.maximum(np.abs(1 + 2 * y) ** 2 - 1, -1 + 1e-12)
+    F, stirring = unmixed_share(w), np.full(w.size, -1.0)
+    for _ in range(STIRRING_ROUNDS):
+        other = 4 * (power * overtones + np.abs(crossed) ** 2 * mirrored(F * fundamental + overtones))
+        b = np.divide(other, fundamental, out=np.zeros_like(w), where=fundamental > 1e-200)
+        moved, stirring = np.abs(b - stirring) > 1e-5 * (1 + b), b
+        if moved.any():
+            F[moved] = steady_share(w[moved], power[moved], b[moved], F[moved])
+    return np.stack([w, F, mixing(w, power, stirring, F)]).reshape(3, 2, -1)
+
+
+def _spectra(terms: np.ndarray, F: Floats | float) -> np.ndarray:
+    power = F * terms[FUNDAMENTAL].real + terms[OVERTONES].real
+    return (terms[GAINS][::2] * power + terms[GAINS][1::2] * power[::-1]).reshape(6, -1)

@@ -1,0 +1,1 @@
+"""Linear response about the Fokker-Planck state, for oscillators with noise."""

@@ -1,0 +1,65 @@
+"""The spectra with noise, as the rows of a `Spectra`, and the diffusion of the cluster's phase."""
+
+import numpy as np
+
+from kscore.support import Complexes, Floats
+from kscore.theory.all_to_all.feedback import SMALLEST_FREQUENCY, Feedback, mirrored
+from kscore.theory.noisy.population import NoisyPopulation
+from kscore.theory.numerics.quadrature import remembered_by_panel
+
+
+class NoisyLoop:
+    """Both theories come from one pass over the oscillators, which is remembered panel by panel."""
+
+    def __init__(self, population: NoisyPopulation, K: float, lam: float) -> None:
+        self.population, self._K, self._lam = population, K, lam
+        self._both = remembered_by_panel(self._evaluate)
+
+    def bare(self, nu: Floats) -> np.ndarray:
+        return self._both(nu)[:6]
+
+    def response(self, nu: Floats) -> np.ndarray:
+        return self._both(nu)[6:]
+
+    def phase_diffusion(self) -> float:
+        """N·D_φ, from the spectrum of arg Z, which goes as N·D_φ / (πν²).
+
+        det is imaginary to first order in ν. Its real part would only bring in the error of the quadrature.
+        """
+        loop = Feedback(self.population, self._K, self._lam, np.array([SMALLEST_FREQUENCY * self.population.scale]))
+        (u, v), e = loop.channels(), loop.direction
+        row = (u / e - v * e) / (2j * loop.r) * loop.det / loop.det.imag * loop.nu
+        return float(np.pi * _cross_spectrum(loop, (row, row), (row, row)).real.mean())
+
+    def _evaluate(self, nu: Floats) -> np.ndarray:
+        loop, Z_c = Feedback(self.population, self._K, self._lam, nu), self.population.cluster_field
+        e, (first, second) = loop.direction, np.eye(2)[..., None]
+        bare = _rows(loop, (first / e + second * e) / 2, (first, first), (second, second))
+        u, v = loop.channels()
+        if not Z_c:
+            response = _rows(loop, (u / e + v * e) / 2, (u, u), (v, v))
+        else:
+            # The locked oscillators' own noise also turns the frame in which ζ is taken.
+            (d, a, b), turn = loop.gains(u, v), loop.r * (first / Z_c - second / Z_c.conjugate()) / 2
+            response = _rows(loop, d, (a - e * turn, a), (b + turn / e, b))
+        return np.stack([*bare, *response]).reshape(12, -1)
+
+
+Rows = tuple[Complexes, Complexes]  # what a quantity takes from the locked oscillators' noise, and from the rest's
+
+
+def _rows(loop: Feedback, r: Complexes, zeta: Rows, conjugate: Rows) -> list[Complexes]:
+    Z_c = loop.population.cluster_field
+    variance = _cross_spectrum(loop, (r, r), (r, r))
+    if loop.r and not Z_c:  # ζ does not exist
+        return [0 * variance, 0 * variance, variance]
+    pseudo = _cross_spectrum(loop, zeta, conjugate) * (Z_c.conjugate() / Z_c if Z_c else 0)
+    return [_cross_spectrum(loop, zeta, zeta), pseudo, variance]
+
+
+def _cross_spectrum(loop: Feedback, left: Rows, right: Rows) -> Complexes:
+    total = np.zeros(loop.nu.size, complex)
+    for (c, t), f, h in zip((loop.locked[2:], loop.rogues[2:]), left, right, strict=True):
+        S, T, h = c.real / np.pi, (t + mirrored(t)) / (2 * np.pi), h.conj()
+        total += f[0] * (S * h[0] + T * h[1]) + f[1] * (T.conj() * h[0] + mirrored(S) * h[1])
+    return total

@@ -1,0 +1,1 @@
+"""Quadrature and Fourier synthesis, which know no physics."""

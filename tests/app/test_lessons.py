@@ -1,0 +1,91 @@
+"""Lesson files. tests/browser/test_lessons.py checks what the built-in ones claim."""
+
+import shutil
+
+import pytest
+
+import kscore as ks
+from app.state.actions import perform
+from app.state.lessons import lesson_files, read_lesson
+from app.state.session import Session
+from app.state.settings import Settings
+from app.views.teaching import lesson_card
+from tests.server import FIXTURES
+
+
+def written(tmp_path, monkeypatch, *steps):
+    monkeypatch.setenv("KSCORE_LESSONS", str(tmp_path))
+    (tmp_path / "mine.md").write_text("# Mine\n" + "".join(f"## Step\n{step}\n" for step in steps))
+    return Session({"lesson": "mine"})
+
+
+@pytest.mark.parametrize("name", lesson_files())
+def test_every_step_has_valid_settings(name):
+    for step in read_lesson(name).steps:
+        assert Settings().apply(step.settings) == []
+
+
+def test_a_lecturers_file_is_found_however_it_was_saved(tmp_path, monkeypatch):
+    monkeypatch.setenv("KSCORE_LESSONS", str(tmp_path))
+    text = "# Mine\r\n## One\r\n**Set:** `K = 2, lam=pi/3`\r\nPREDICT: <b>λ</b>?\r\nWatch: *r*\r\nExplain: So."
+    (tmp_path / "9-mine.md").write_bytes(text.encode("utf-16"))
+    (step,) = read_lesson("mine").steps
+    assert (step.settings, step.predict, step.watch) == (
+        {"K": "2", "lam": "pi/3"},
+        "&lt;b&gt;λ&lt;/b&gt;?",
+        "<em>r</em>",
+    )
+    (tmp_path / "9-mine.md").write_bytes(text.encode("cp1253"))
+    with pytest.raises(ks.InputError, match="save it as UTF-8"):
+        read_lesson("mine")
+    (tmp_path / "9-mine.md").write_text("# Mine\n## One\nSet: K=2\n")
+    with pytest.raises(ks.InputError, match="step 'One'"):
+        read_lesson("mine")
+
+
+def test_a_lesson_of_the_first_format_runs_at_once_with_every_panel_and_keeps_its_phases(tmp_path, monkeypatch):
+    monkeypatch.setenv("KSCORE_LESSONS", str(tmp_path))
+    shutil.copy(FIXTURES / "lesson-format-1.md", tmp_path / "old.md")
+    session = Session({"lesson": "old"})
+    turns = session.work.picture.integrator.stepper.turns().copy()
+    perform(session, "next", "reveal", list)
+    assert (session.complaints, session.progress.held, session.progress.step.show, session.settings.K) == (
+        [],
+        False,
+        (),
+        1.2,
+    )
+    assert (session.work.picture.integrator.stepper.turns() == turns).all()
+    assert all(
+        words in lesson_card(session)
+        for words in (session.progress.step.predict, session.progress.step.watch, session.progress.step.explain)
+    )
+
+
+def test_a_question_holds_the_run_until_it_is_answered_or_its_settings_change(tmp_path, monkeypatch):
+    question = "Set: K=2 show=r+k\nPredict: So?\n* [ ] <b>No</b>\n* [X] Yes\nWatch: r."
+    session = written(tmp_path, monkeypatch, question, question)
+    assert (session.progress.step.show, session.progress.step.right, session.tasks()) == (("r", "K"), (2,), [])
+    assert "&lt;b&gt;No" in lesson_card(session)
+    session.change({"answer": 3})
+    assert (session.progress.held, session.complaints) == (True, ["answer = 3 is not among this step's choices."])
+    session.change({"answer": 1})
+    assert "The answer: Yes" in lesson_card(session)
+    perform(session, "next", None, list)
+    assert session.progress.held
+    session.change({"K": 3})
+    assert session.tasks()
+
+
+@pytest.mark.parametrize(
+    ("step", "cause"),
+    [
+        ("Set: show=cirle\nWatch: .", "show = 'cirle' is unknown"),
+        ("Set: show=K\nWatch: .", "show needs 1 to 4"),
+        ("Set: pin=1\nWatch: .", "first step has none"),
+        ("Set:\nPredict: ?\n- [ ] a\n- [ ] b\nWatch: .", "mark the right one"),
+    ],
+)
+def test_a_mistake_in_a_lesson_is_named(tmp_path, monkeypatch, step, cause):
+    (complaint,) = written(tmp_path, monkeypatch, step).complaints
+    assert cause in complaint

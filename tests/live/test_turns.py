@@ -1,0 +1,86 @@
+"""Sharing threads among visitors. No test here depends on how long a turn takes."""
+
+import math
+import threading
+from types import SimpleNamespace
+
+import pytest
+
+from kscore.live import pool, visitor
+from tests.server import PATIENCE_SECONDS, wait_for
+
+
+def test_the_pool_takes_turns_and_its_threads_end(monkeypatch):
+    monkeypatch.setattr(pool, "IDLE_SECONDS", 0.05)
+    turns, shared, gate = [], pool.Pool("fair", 1), threading.Event()
+    shared.wake(lambda: not gate.wait())
+    for name in "abc":
+        shared.wake(lambda name=name: turns.append(name) or turns.count(name) < (9 if name == "a" else 2))
+    gate.set()
+    wait_for(lambda: len(turns) == 13 and "fair" not in [thread.name for thread in threading.enumerate()])
+    assert "".join(turns) == "abcabc" + "a" * 7
+
+
+class ByHand:
+    """A pool whose turns the test gives."""
+
+    def __init__(self):
+        self.waiting = {}
+
+    def wake(self, work, cost=0.0):
+        self.waiting[work] = cost
+
+    def turn(self):
+        work, _ = self.waiting.popitem()
+        return work()
+
+
+@pytest.fixture
+def by_hand(monkeypatch):
+    shared = ByHand()
+    monkeypatch.setattr(visitor, "_pools", lambda: (shared, shared))
+    return shared
+
+
+def test_work_stops_when_the_page_stops_asking(by_hand, monkeypatch):
+    clock = SimpleNamespace(monotonic=lambda: now)
+    monkeypatch.setattr(visitor, "time", clock)
+    now, guest = 100, visitor.Visitor(lambda: [lambda: True])
+    guest.keep_working()
+    now += 0.9 * visitor.LEASE_SECONDS
+    assert by_hand.turn()
+    now += 0.2 * visitor.LEASE_SECONDS
+    assert (by_hand.turn(), by_hand.waiting) == (False, {})
+    guest.keep_working()
+    assert by_hand.turn()
+
+
+@pytest.mark.filterwarnings("ignore::pytest.PytestUnhandledThreadExceptionWarning")
+def test_no_failure_costs_a_thread():
+    class Panic(BaseException):
+        pass
+
+    def panic():
+        raise Panic
+
+    shared, done = pool.Pool("sturdy", 1), threading.Event()
+    shared.wake(panic)
+    shared.wake(done.set)
+    assert done.wait(PATIENCE_SECONDS)
+
+
+def test_a_visitors_cost_is_the_work_left_and_infinite_once_answered(by_hand):
+    for left in 7.0, 0.0:
+        visitor.Visitor(list, lambda left=left: left).keep_working()
+    assert list(by_hand.waiting.values()) == [7, math.inf]
+
+
+def test_the_cheapest_goes_first_and_nobody_starves():
+    turns, shared, started, gate = [], pool.Pool("crowd", 1), threading.Event(), threading.Event()
+    shared.wake(lambda: started.set() or not gate.wait())
+    started.wait()
+    for cost in 3, 2, 1:
+        shared.wake(lambda cost=cost: turns.append(cost) or len(turns) < 19, cost)
+    gate.set()
+    wait_for(lambda: len(turns) > 19)
+    assert turns[:19] == [1] * 8 + [3] + [1] * 9 + [2]

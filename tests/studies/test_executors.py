@@ -1,0 +1,106 @@
+import signal
+import sys
+from contextlib import ExitStack
+
+import pytest
+
+from tests.server import PATIENCE_SECONDS, free_port, running, wait_for
+from tests.studies.tables import STORED, sweep, table
+
+POINTS = ["--K", "1:6:5", "--N", "50", "--duration", "200"]
+SWEEP = [sys.executable, "-m", "kscore", "sweep"]
+# Every point after the second waits until it is no longer wanted, so a sweep cannot end before it is stopped.
+STALL = """
+import itertools, time
+from kscore.studies import executors
+
+finish, begun = executors._finish, itertools.count()
+
+def stalling(job, unwanted):
+    if next(begun) >= 2:
+        while not unwanted():
+            time.sleep(0.05)
+    return finish(job, unwanted)
+
+executors._finish = stalling
+"""
+ANNOUNCE = """
+import pathlib
+from kscore.studies import executors
+
+finish = executors._finish
+executors._finish = lambda *arguments: pathlib.Path("begun").touch() or finish(*arguments)
+"""
+
+
+@pytest.fixture(scope="module")
+def local(tmp_path_factory):
+    return sweep(tmp_path_factory.mktemp("sweep") / "local.csv", *POINTS)
+
+
+class Cluster(ExitStack):
+    """A Dask scheduler on loopback, to which workers are added."""
+
+    DASK = (sys.executable, "-m", "dask")
+    QUIET = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+
+    def __init__(self, folder):
+        super().__init__()
+        self.folder, port = folder, free_port()
+        self.address = f"tcp://127.0.0.1:{port}"
+        scheduler = self.start(*self.DASK, "scheduler", "--port", port, *self.QUIET)
+        wait_for(lambda: "Scheduler at" in scheduler.log())
+
+    def start(self, *command):
+        interruptible = {"preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)}
+        return self.enter_context(running(command, cwd=self.folder, **interruptible))
+
+    def worker(self, *options):
+        worker = self.start(*self.DASK, "worker", self.address, "--nthreads", "1", "--no-nanny", *self.QUIET, *options)
+        wait_for(lambda: "Registered to" in worker.log())
+        return worker
+
+    def sweep(self, path, *options):
+        return self.start(*SWEEP, *options, "--out", path, "--scheduler", self.address)
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, pytest.param(signal.SIGKILL, marks=pytest.mark.slow)])
+def test_a_stopped_sweep_goes_on(tmp_path, local, stop):
+    path = tmp_path / "stopped.csv"
+    with running(
+        [sys.executable, "-c", f"{STALL}from kscore.cli import main; main()", "sweep", *POINTS, "--out", path],
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        wait_for(lambda: len(table(path)) >= 2)
+        process.send_signal(stop)
+        process.wait(PATIENCE_SECONDS)
+        assert "Traceback" not in process.log()
+    assert len(table(path)) == 2
+    assert sweep(path, *POINTS) == local
+
+
+@pytest.mark.slow
+def test_a_cluster_that_loses_a_worker_gives_the_same_table(tmp_path, local):
+    path = tmp_path / "cluster.csv"
+    with Cluster(tmp_path) as cluster:
+        (tmp_path / "stall.py").write_text(STALL)
+        doomed = cluster.worker("--preload", tmp_path / "stall.py")
+        process = cluster.sweep(path, *POINTS)
+        wait_for(lambda: len(table(path)) >= 2)
+        doomed.kill()
+        assert len(table(path)) == 2
+        cluster.worker()
+        assert process.wait(PATIENCE_SECONDS) == 0, process.log()
+    assert table(path) == local
+
+
+@pytest.mark.slow
+def test_a_sweep_says_that_it_has_no_worker_and_frees_one_when_stopped(tmp_path):
+    with Cluster(tmp_path) as cluster:
+        endless = cluster.sweep(tmp_path / "endless.csv", "--duration", "1e9")
+        wait_for(lambda: "No worker is connected" in endless.log())
+        (tmp_path / "announce.py").write_text(ANNOUNCE)
+        cluster.worker("--preload", tmp_path / "announce.py")
+        wait_for((tmp_path / "begun").exists)
+        endless.send_signal(signal.SIGINT)
+        assert cluster.sweep(tmp_path / "next.csv", *STORED).wait(PATIENCE_SECONDS) == 0
