@@ -12,6 +12,7 @@ import kscore as ks
 from kscore.charts.chart import Chart
 from kscore.charts.interactive import Look
 from kscore.live.capacity import capacity
+from kscore.theory import theory_of
 
 from . import page  # noqa: F401  (loading it is the point)
 from .views.plot_frames import frame_for, rendered
@@ -24,7 +25,7 @@ def compile_kernels(noise: float) -> None:
     model = ks.Model(K=4, lam=0.785, noise=noise)
     for precision in "single", "double":
         ks.measure(model, N=64, transient=0, duration=1, precision=precision).covariance(0)
-    ks.predict(model, "response" if noise else "settled").covariance(0)
+    ks.predict(model, theory_of(model).long_run("equiprobable")).covariance(0)
 
 
 def on_server_loaded(server_context: object) -> None:

@@ -72,3 +72,8 @@ def largest_coupling(g: Distribution) -> float:
 def largest_noise(g: Distribution) -> float:
     """The end of the range of D that suits g: it keeps the onset within the range of K."""
     return float(f"{largest_coupling(g) / 8:.1g}")
+
+
+def fitting_noise(noise: float, g: Distribution) -> float:
+    """A noise that would drown these frequencies is switched off."""
+    return noise if noise <= 2 * largest_noise(g) else 0.0

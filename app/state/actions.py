@@ -29,7 +29,7 @@ def perform(session: Session, action: Action, argument: Any, charts_named: Chart
         "refine": session.work.refine,
         "pause": session.toggle_pause,
         "sweep": lambda: session.work.tab_tasks.start_sweep(session.settings, session.work.live),
-        "cancel": session.work.tab_tasks.cancel_sweep,
+        "cancel": lambda: sweep.cancel() if (sweep := session.work.tab_tasks.sweep) else None,
         "pick": lambda: _pick(session, finite("x", argument)),
         "upload": lambda: {"upload": receive_upload(session, argument)},
         "spread": lambda: spread_ties(session),

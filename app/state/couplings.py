@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from kscore.distributions import Distribution
 from kscore.errors import TheoryError
-from kscore.model import Model, largest_coupling, largest_noise
+from kscore.model import Model, largest_coupling
 from kscore.theory import expected_rogues, mean_field, theory_of
 
 
@@ -24,8 +24,3 @@ def fitting_coupling(K: float, g: Distribution) -> float:
     """In other units the old K means nothing, so it moves to a value past the onset."""
     top = largest_coupling(g)
     return K if 0.1 * top <= K <= top else float(f"{0.4 * top:.3g}")
-
-
-def fitting_noise(noise: float, g: Distribution) -> float:
-    """Likewise, a noise that would drown the new frequencies is switched off."""
-    return noise if noise <= 2 * largest_noise(g) else 0.0

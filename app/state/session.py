@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from kscore.live.pool import Work
+from kscore.model import fitting_noise
 
-from .couplings import fitting_coupling, fitting_noise
+from .couplings import fitting_coupling
 from .pins import Pin, pin_step
 from .progress import LESSON_KEYS, LessonProgress
 from .settings import DEFAULTS, OWN, PHYSICS, PRESET_DEFAULTS, SKIPPED, Settings

@@ -72,10 +72,6 @@ class TabTasks:
         base = Job(live.model, live.N, replace(settings.job().options, dt=FAST))
         self.sweep = SweepTask(base, axis, list(values), settings.there_and_back and axis != "N")
 
-    def cancel_sweep(self) -> None:
-        if self.sweep:
-            self.sweep.cancel()
-
     def nearest_point(self, axis: str, x: float) -> float | None:
         measured = [row[axis] for rows in self.sweep.rows.values() for row in rows] if self.sweep else []
         return min(measured, key=lambda value: abs(np.log(value / x) if axis == "N" else value - x), default=None)

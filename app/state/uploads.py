@@ -16,9 +16,10 @@ from kscore.files.units import UNITS, hinted_units
 from kscore.files.values import MissingValues
 from kscore.live.capacity import capacity
 from kscore.measurement.run_file import read_run_file
+from kscore.model import fitting_noise
 
 from ..messages import Upload, UploadReport
-from .couplings import fitting_coupling, fitting_noise
+from .couplings import fitting_coupling
 from .own_frequencies import OwnFrequencies
 from .preview import first_rows, histogram
 from .session import Session

@@ -8,13 +8,12 @@ from markupsafe import Markup
 from .snapshot import Snapshot
 
 MODEL = r"\dot{\psi}_i = \omega_i + \frac{K}{N} \sum_j \sin(\psi_j - \psi_i - \lambda)"
-NOISE_TERM = r"{} + \sqrt{2D} \, \eta_i(t)"
 
 
 @cache
 def typeset(latex: str) -> Markup:
     """Each part before a \\quad is an element of its own, so that a narrow screen can break the line there."""
-    return Markup("".join(convert(part, display="block") for part in latex.split(r"\quad")))
+    return Markup("".join(convert(part, display="block") for part in latex.split(r"\quad") if part))
 
 
 def formulas_of(snapshot: Snapshot, quantity: str) -> list[tuple[str, Markup]]:

@@ -7,6 +7,7 @@ from kscore.live.stages import Destination, Stage
 
 from .markup import digits, fragment
 from .snapshot import Snapshot
+from .wording import words_for
 
 HELD = "The filled dots are those that it holds at this moment."
 ON_THE_WAY = {
@@ -43,12 +44,9 @@ def _incoherent(snapshot: Snapshot) -> tuple[str, str]:
 
 def _steady(snapshot: Snapshot, destination: Destination) -> tuple[str, str]:
     N, locked = snapshot.session.work.live.N, 0 if destination.locked is None else int(destination.locked.sum())
-    everyone = "Both" if N == 2 else f"All {N:,}"
-    if locked == N and snapshot.model.noise:
-        return "All locked", f"{everyone} oscillators turn as one, and only the noise shakes them."
+    everyone, words = "Both" if N == 2 else f"All {N:,}", words_for(snapshot.model)
     if locked == N:
-        return "Fully locked", f"{everyone} oscillators turn as one, and nothing fluctuates."
+        return words["locked"], f"{everyone} oscillators turn as one, and {words['at rest']}."
     cluster = "1 oscillator keeps pace with Z" if locked == 1 else f"{locked:,} oscillators turn as one cluster"
     rogues = "1 drifts past and shakes it" if N - locked == 1 else f"{N - locked:,} drift past and shake it"
-    rogues += ", as does the noise" if snapshot.model.noise else ""
-    return "Partly synchronized", f"{'' if snapshot.estimate else 'About '}{cluster}; {rogues}."
+    return "Partly synchronized", f"{'' if snapshot.estimate else 'About '}{cluster}; {rogues}{words['shaken']}."

@@ -14,7 +14,7 @@ from ..state.presets import is_circadian
 from ..state.session import Session
 from ..state.settings import OWN
 from .density import density_chart, density_sketch
-from .formulas import NOISE_TERM, typeset
+from .formulas import typeset
 from .ghosts import pin_label
 from .headlines import headlines
 from .markup import digits, fragment
@@ -23,6 +23,7 @@ from .story import circadian_story
 from .tabs import TAB_VIEWS
 from .teaching import lesson_card, teaching_state
 from .verdict import verdict_card
+from .wording import words_for
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,7 @@ def render_screen(session: Session) -> Screen:
         "legend": fragment("legend", _legend(charts)),
         "footnote": footnote,
         "guide-name": snapshot.comparison.theory.offers["bare"].label,
-        "noise-term": typeset(NOISE_TERM) if settings.noise else "",
+        "noise-term": typeset(words_for(snapshot.model)["term"]),
         "story": circadian_story(snapshot) if is_circadian(settings) else "",
         "lesson": lesson_card(session),
         "pin-name": fragment("text", pin_label(session)),

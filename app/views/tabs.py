@@ -22,6 +22,7 @@ from .formulas import formulas_of
 from .ghosts import pin_label, with_ghosts
 from .markup import digits, fragment
 from .snapshot import Snapshot
+from .wording import words_for
 
 Content = tuple[list[Chart], str]
 WAITING = "This appears once the run has warmed up and measuring begins."
@@ -134,8 +135,7 @@ def oscillator(snapshot: Snapshot) -> Content:
         text = f"Locked: its detuning |Δ| = {detuning} is within the field's pull |H| = {field}."
     else:
         text = f"A rogue: its detuning |Δ| = {detuning} is beyond the field's pull |H| = {field}."
-    text += " The Adler solution leaves the noise out." if snapshot.model.noise else ""
-    return [oscillator_chart(track)], fragment("remark", text)
+    return [oscillator_chart(track)], fragment("remark", text + words_for(snapshot.model)["Adler"])
 
 
 def sweeps(snapshot: Snapshot) -> Content:

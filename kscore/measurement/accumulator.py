@@ -46,9 +46,8 @@ class Accumulator:
         self.observer.begin(Z if self.observer.follows_Z or not locked.any() else Z_c)
 
     def add(self, samples: Complexes) -> None:
-        assert self.locked is not None
         if len(samples):
-            self.statistics.add(self.observer.signals(samples, bool(self.locked.any())))
+            self.statistics.add(self.observer.signals(samples, bool(np.any(self.locked))))
 
     def overturning_survey(self) -> Moments | None:
         """The later half of the statistics, if it contradicts the survey's verdict on the cluster."""

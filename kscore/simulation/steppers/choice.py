@@ -2,8 +2,8 @@
 
 from kscore.model import Model
 from kscore.simulation.steppers.base import Stepper
-from kscore.simulation.steppers.rk4 import RK4, NoisyRK4
+from kscore.simulation.steppers.rk4 import RK4
 
 
 def stepper_for(model: Model) -> type[Stepper]:
-    return NoisyRK4 if model.noise else RK4
+    return RK4

@@ -70,7 +70,12 @@ class RK4(Stepper):
     def advance(self, schedule: Schedule, locked: Mask | None) -> Complexes:
         N, samples = self._turns.size, np.empty((schedule.samples, 2), complex)
         coupling = cmath.rect(self.model.K * self.dt / (math.tau * N), -self.model.lam)
-        self._kernel(schedule.steps_before, self._work, N, coupling, *schedule[:3], self._range(locked), samples)
+        arguments = self._work, N, coupling, *schedule[:3], self._range(locked), samples
+        if self.model.noise:
+            kick = math.sqrt(3 * self.model.noise * self.dt) / math.tau
+            noisy_rk4_kernel.integrate(*arguments, kick, self.options.seed, schedule.steps_before)
+        else:
+            rk4_kernel.integrate(*arguments)
         return samples
 
     def field(self, members: Mask | None = None) -> complex:
@@ -97,9 +102,6 @@ class RK4(Stepper):
     def _turns(self) -> np.ndarray:
         return self._work[rk4_kernel.PHASE, : self.oscillators.frequencies.size]
 
-    def _kernel(self, steps_before: int, *arguments: Any) -> None:
-        rk4_kernel.integrate(*arguments)
-
     def _load(self, ordered_turns: Floats) -> None:
         detunings = self.oscillators.frequencies[self.oscillators.by_frequency] - self.oscillators.frame
         fastest = float(np.abs(detunings).max())
@@ -119,9 +121,3 @@ class RK4(Stepper):
             assert stop - first == ranks.size, "all-to-all coupling locks one band of frequencies"
             self._last_range = members, (first, stop)
         return self._last_range[1]
-
-
-class NoisyRK4(RK4):
-    def _kernel(self, steps_before: int, *arguments: Any) -> None:
-        kick = math.sqrt(3 * self.model.noise * self.dt) / math.tau
-        noisy_rk4_kernel.integrate(*arguments, kick, self.options.seed, steps_before)

@@ -115,7 +115,7 @@ class AllToAllTheory(Theory):
 
     def _with_prediction(self, verdict: Assessment, best: str, state: State, run: Circumstances) -> Assessment:
         """Adds the prediction `best` to a verdict, with its limits and its reason."""
-        distance, features, model = self._distance_to_onset(), self._ensemble().features, self.model
+        distance = self._distance_to_onset()
         try:
             prediction = self.predict(best, state, run)
         except TheoryError as error:
@@ -126,11 +126,10 @@ class AllToAllTheory(Theory):
             "near onset": too_near or (best != "settled" and distance < NEAR_ONSET_RESPONSE and state.r < 0.75),
             "small cluster": 0 < run.N * state.r**2 < SMALL_CLUSTER,
             **self._own_limits(prediction, run),
-            "ties": features.tied and model.K > 0 and model.noise < features.finest_width * self._width,
             "one draw": run.sampling != "equiprobable",
         }
         limits = (*verdict.limits, *(limit for limit, applies in holds.items() if applies))
-        reason = self._reason(prediction, run) if model.K else UNCOUPLED
+        reason = self._reason(prediction, run) if self.model.K else UNCOUPLED
         return replace(verdict, limits=limits, reason=reason, prediction=prediction)
 
 

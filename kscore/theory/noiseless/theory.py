@@ -83,6 +83,7 @@ class NoiselessTheory(AllToAllTheory):
             "nearly mirrored": settled and r > 0 and 1e-12 < lag < NEARLY_MIRROR,
             "mirror forming": mirror and ages[1] > 0.05 and _share_between(ages, 0, 1.5) > 0.05,
             "first echo": settled and not r and lag < 0.35 and distance < 0.6 and _share_between(ages, 0.2, 2) > 0.3,
+            "ties": self._ensemble().features.tied and self.model.K > 0,
         }
 
     def _reason(self, prediction: Prediction, run: Circumstances) -> str:

@@ -50,11 +50,12 @@ class NoisyTheory(AllToAllTheory):
 
     def _own_limits(self, prediction: Prediction, run: Circumstances) -> dict[str, bool]:
         model, rogues = self.model, expected_rogues(self.model, prediction.state, run.N, run.sampling)
-        weak = model.noise * echo_time(model.distribution, run.N) < WEAK_NOISE
+        g, weak = self._ensemble(), model.noise * echo_time(model.distribution, run.N) < WEAK_NOISE
         return {
             "few oscillators": run.N < FEW,
             "few locked": prediction.state.r > 0 and run.N - rogues < FEW <= run.N,
             "weak noise": weak and run.sampling == "equiprobable" and model.K > 0 and rogues > 0,
+            "ties": g.features.tied and model.K > 0 and g.noise < g.features.finest_width,
         }
 
     def _reason(self, prediction: Prediction, run: Circumstances) -> str:
