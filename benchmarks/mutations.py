@@ -64,6 +64,7 @@ def candidates(patterns):
 def probe():
     """Seeded results of every kind, as a flat list."""
     import kscore as ks
+    from kscore.support import core_of
     from tests.cases import LAG, MEASURED, NARROW_WIDE
 
     tau, found = np.array([-1, 0, 0.5, 3]), []
@@ -77,6 +78,7 @@ def probe():
                     found += [p.V, p.covariance(tau), p.pseudo_covariance(tau), p.spectrum(tau), p.sample(1)]
             e = ks.measure(model, None if g is MEASURED else 100, 50, 600, dt="fast", precision="single")
             found += [e.V, e.V_error, e.mean_r, e.mean_r_error, e.Omega or 0, e.phase_diffusion or 0, e.rogues]
+            found += [*core_of(e).phase_paths, ks.Simulation(model, dt="fast").dt]
             found += [e.covariance(tau), e.covariance_error(tau), e.pseudo_covariance(tau), e.spectrum(tau)]
     sys.stdout.buffer.write(pickle.dumps(found))
 

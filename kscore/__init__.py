@@ -7,22 +7,23 @@ Everything else in the submodules may change.
 import importlib
 from typing import Any
 
-from kscore.distributions import Distribution, Gaussian, Lorentzian, Measured, Mixture, Triangular, Uniform
+from kscore.distributions import Distribution, Gaussian, Identical, Lorentzian, Measured, Mixture, Triangular, Uniform
 from kscore.errors import InputError, TheoryError
 from kscore.files.frequencies import read_frequencies
 from kscore.measurement.estimate import Estimate
 from kscore.measurement.run import Run, measure
 from kscore.model import Model
 from kscore.simulation.simulation import Simulation
-from kscore.simulation.trace import Trace
+from kscore.studies.comparison import assess
 from kscore.studies.sweep_frame import sweep
 from kscore.theory import Assessment, Prediction, State, adler, adler_covariance, adler_harmonics
-from kscore.theory.queries import assess, critical_couplings, finite_covariance, mean_field, predict, stationary_states
+from kscore.theory.queries import critical_couplings, finite_covariance, mean_field, predict, stationary_states
+from kscore.trace import Trace
 
 __version__ = "0.2.0"
 __all__ = [
-    "Assessment", "Distribution", "Estimate", "Gaussian", "InputError", "Lorentzian", "Measured", "Mixture", "Model",
-    "Prediction", "Run", "Simulation", "State", "TheoryError", "Trace", "Triangular", "Uniform",
+    "Assessment", "Distribution", "Estimate", "Gaussian", "Identical", "InputError", "Lorentzian", "Measured",
+    "Mixture", "Model", "Prediction", "Run", "Simulation", "State", "TheoryError", "Trace", "Triangular", "Uniform",
     "adler", "adler_covariance", "adler_harmonics", "assess", "critical_couplings", "finite_covariance", "mean_field",
     "measure", "predict", "read_frequencies", "stationary_states", "sweep",
 ]  # fmt: skip

@@ -97,3 +97,8 @@ def finite_array(name: str, values: ArrayLike) -> Floats:
         place = f"{name}[{bad[0]}]" if array.ndim else name
         raise InputError(f"{place} = {array.flat[bad[0]]} is not allowed: give finite numbers only.")
     return array
+
+
+def unmasked(values: ArrayLike) -> ArrayLike:
+    """A flat masked array without its masked entries. Anything else stays as it is."""
+    return values.compressed() if isinstance(values, np.ma.MaskedArray) and values.ndim == 1 else values

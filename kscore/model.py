@@ -1,6 +1,7 @@
 """The parameters of the Kuramoto-Sakaguchi model."""
 
 import math
+import warnings
 from dataclasses import dataclass, field
 
 from kscore.distributions import Distribution, Gaussian, as_distribution, peak_density
@@ -36,16 +37,28 @@ class Model:
         object.__setattr__(self, "lam", finite("lam", self.lam))
         object.__setattr__(self, "distribution", as_distribution(self.distribution))
         object.__setattr__(self, "noise", non_negative("noise", self.noise) + 0.0)  # never −0.0
+        if abs(self.lam) > math.tau:
+            warnings.warn(f"lam = {self.lam:g} is more than a whole turn.{radians_hint(self.lam)}", stacklevel=3)
+
+
+def radians_hint(lam: float) -> str:
+    """Lags past a half turn are more often degrees than meant."""
+    return f" It is in radians: {lam:g}° is {math.radians(lam):.4g}." if math.pi < abs(lam) <= 360 else ""
+
+
+def frequency_scale(model: Model) -> float:
+    """The width of g. Identical oscillators have none, and the coupling or the noise takes its place."""
+    return model.distribution.width or max(abs(model.K) / 4, model.noise) or 1.0
 
 
 def time_scale(model: Model) -> float:
     """1/width, or less where the coupling or the noise is faster. It is 1 for the paper's cases."""
-    return 1 / max(model.distribution.width, abs(model.K) / 12.5, model.noise)
+    return 1 / max(frequency_scale(model), abs(model.K) / 12.5, model.noise)
 
 
 def is_noisy(model: Model) -> bool:
     """Whether the noise is strong enough for the theory to take it in."""
-    return model.noise / model.distribution.width >= FAINTEST_NOISE * (1 - 1e-9)
+    return model.noise > FAINTEST_NOISE * (1 - 1e-9) * model.distribution.width
 
 
 def check_model(model: object) -> None:
@@ -55,7 +68,7 @@ def check_model(model: object) -> None:
 
 def echo_time(distribution: Distribution, N: int) -> float:
     """t_e = 2πN·max g: the time in which neighbouring equiprobable frequencies drift one turn apart."""
-    return 2 * math.pi * N * peak_density(distribution)
+    return 2 * math.pi * N * peak_density(distribution) if distribution.width else 0.0
 
 
 def settled_age(model: Model, N: int) -> float:
@@ -66,7 +79,7 @@ def settled_age(model: Model, N: int) -> float:
 
 def largest_coupling(g: Distribution) -> float:
     """The end of the range of K that suits g: about five times the onset without lag, rounded to two digits."""
-    return float(f"{max(10 / (math.pi * peak_density(g)), 3 * g.width):.2g}")
+    return float(f"{max(10 / (math.pi * peak_density(g)), 3 * g.width):.2g}") if g.width else 8.0
 
 
 def largest_noise(g: Distribution) -> float:

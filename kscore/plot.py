@@ -12,7 +12,7 @@ from kscore.charts.interactive import Look, Overlay, as_overlay
 from kscore.charts.results import Result
 from kscore.errors import InputError, one_of
 from kscore.model import Model, check_model
-from kscore.simulation.trace import Trace
+from kscore.trace import Trace
 
 __all__ = ["branches", "covariance", "histograms", "spectrum", "sweep", "trace"]
 

@@ -29,16 +29,18 @@ e = ks.measure(
     model, N={N}, transient={transient:.10g}, duration={duration:.10g}, seed={s.seed}, dt={s.dt!r},
     sampling="{s.sampling}", start="{s.start}", precision="{s.precision}",
 )
-print(f"measured  V = {{e.V:.5g}} +- {{e.V_error:.2g}}")
+print(f"measured  V = {{e.V:.5g}} +- {{e.V_error:.2g}} (one standard error; the page shows a 95% interval)")
 
-verdict = ks.assess(model, e.N, e.sampling, (e.transient, e.transient + e.duration), e.mean_r)
+verdict = ks.assess(e)
 for theory in "bare", "response", "settled":
     try:
         print(f"{{theory:9}} V = {{ks.predict(model, theory, verdict.state, e.sampling).V:.5g}}")
     except ks.TheoryError as error:
         print(f"{{theory:9}} {{ascii(str(error))}}")
 if verdict.prediction:
-    print(f"this run  V = {{verdict.prediction.V:.5g}} (applies)", *map(ascii, verdict.cautions))
+    print(f"this run  V = {{verdict.prediction.V:.5g}}", "(applies)" if verdict.applies else "(nearest)")
+for sentence in verdict.reason, *verdict.cautions:
+    print(ascii(sentence))
 '''
 
 
@@ -91,4 +93,6 @@ def _source(g: Distribution) -> str:
         values = list(map(repr, g.frequencies.tolist()))
         lines = "\n".join(", ".join(values[i : i + 5]) + "," for i in range(0, len(values), 5))
         return f"ks.Measured([\n{textwrap.indent(lines, '    ')}\n], bandwidth={g.bandwidth!r})"
+    if isinstance(g, FromScipy) and g.name == "levy_stable":  # a frozen one takes it from the family
+        return f"setattr(scipy.stats.levy_stable, 'parameterization', {g.parameterization!r}) or {g!r}"
     return repr(g) if isinstance(g, FromScipy) else f"ks.{g!r}"

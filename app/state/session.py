@@ -7,6 +7,7 @@ from kscore.live.pool import Work
 from kscore.model import fitting_noise
 
 from .couplings import fitting_coupling
+from .lessons import lesson_files
 from .pins import Pin, pin_step
 from .progress import LESSON_KEYS, LessonProgress
 from .settings import DEFAULTS, OWN, PHYSICS, PRESET_DEFAULTS, SKIPPED, Settings
@@ -20,13 +21,7 @@ class Session:
         self.settings = Settings()
         self.work, self.progress = RunningWork(self.settings), LessonProgress(self.settings)
         self.pin: Pin | None = None
-        self.complaints = self._apply(link, follow_lesson=link.keys() <= {*LESSON_KEYS, "answer", "theme", "present"})
-        # A K that suited frequencies which are gone means nothing for the distribution that takes their place.
-        lost = link.get("distribution", "").strip().lower() == OWN
-        if lost or ("K" not in link and not self.progress.lesson):
-            self.settings.K = DEFAULTS["K"] * self.settings.width
-        if lost:
-            self.settings.dt, self.settings.noise = None, 0.0
+        self.complaints = self._apply(_completed(link), link.keys() <= {*LESSON_KEYS, "answer", "theme", "present"})
         self.restart()
 
     @property
@@ -90,3 +85,13 @@ class Session:
             elif self.pin and self.pin.from_lesson:
                 self.pin = None
         return complaints
+
+
+def _completed(link: Mapping[str, str]) -> dict[str, Any]:
+    """Without a K, a link means four widths. One that suited frequencies which are gone means nothing now."""
+    trial = Settings()
+    trial.apply({name: link[name] for name in link.keys() & {"width", "lesson"}})
+    usual = {"K": DEFAULTS["K"] * trial.width}
+    if link.get("distribution", "").strip().lower() == OWN:
+        return {**link, **usual, "dt": None, "noise": 0}
+    return dict(link) if trial.lesson in lesson_files() else usual | dict(link)

@@ -1,6 +1,7 @@
 """Everything that the controls, links and lessons can set. The names are those of the URL."""
 
 import math
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
@@ -9,12 +10,13 @@ import param
 
 from kscore.distributions import Measured
 from kscore.distributions.families import family_names, named_distribution
+from kscore.distributions.shape import positive_width
 from kscore.errors import InputError, one_of, whole
 from kscore.files.notation import parse_number
 from kscore.live.capacity import capacity
 from kscore.live.live_run import WAITS
 from kscore.measurement.job import Job
-from kscore.model import DRAWN_SAMPLINGS, Model
+from kscore.model import DRAWN_SAMPLINGS, Model, radians_hint
 from kscore.simulation.options import FAST, STARTS, Options
 from kscore.simulation.steppers.choice import stepper_for
 
@@ -29,6 +31,7 @@ PHASES = ("seed", "start")
 PHYSICS = (*POPULATION, "start", "K", "lam", "noise", "precision", "wait", "dt")
 STEP_LATITUDE = 20
 SKIPPED = -1
+GROUPED = re.compile(r"\+?\d{1,3}([, ] ?\d{2,3})*[, ] ?\d{3}(\.0*)?")  # thousands, as in 10,000 or 1,00,000
 MOST_N, MOST_POINTS = capacity().N, capacity().sweep_points
 TRUTH = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
 
@@ -123,6 +126,8 @@ class Settings(param.Parameterized):
     def apply(self, changes: Mapping[str, Any]) -> list[str]:
         """Take every good value, and return a sentence for each bad one."""
         complaints = [f"{name[:40]!r} is not a setting." for name in changes if name not in DEFAULTS]
+        if self._take_together(changes):
+            return complaints
         if "dt" in changes:  # it is checked against the new K, so it comes after it
             previous, self.dt = self.dt, None
         for name in (name for name in DEFAULTS if name in changes):
@@ -143,6 +148,17 @@ class Settings(param.Parameterized):
             kept["step"] = self.step
         return urlencode({name: int(x) if isinstance(x, bool) else x for name, x in kept.items()})
 
+    def _take_together(self, changes: Mapping[str, Any]) -> bool:
+        """Values that are good together may not be so one at a time: a narrow width wants its own K and step."""
+        before = self.values()
+        try:
+            self.param.update({name: self._parse(name, changes[name]) for name in DEFAULTS if name in changes})
+            check_step(self.model(), self.dt)
+        except InputError:
+            self.param.update(before)
+            return False
+        return True
+
     def _parse(self, name: str, raw: Any) -> Any:
         declared, text = self.param[name], "" if raw is None else str(raw).strip()
         if isinstance(declared, param.Boolean):
@@ -156,13 +172,16 @@ class Settings(param.Parameterized):
             return None
         low, high = declared.bounds or (-math.inf, math.inf)
         if isinstance(declared, param.Integer):
-            number = parse_number(name, text.replace(",", "").replace(" ", ""))
+            number = parse_number(name, re.sub("[, ]", "", text) if GROUPED.fullmatch(text) else text)
             if number > high and name in ("N", "points"):
                 raise InputError(f"Sorry, {name} = {number:,.0f} is past this server's limit of {high:,}.")
             return whole(name, int(number) if number.is_integer() else number, *declared.bounds)
         number = parse_number(name, text.replace(",", ".") if text.count(",") == 1 else text)
+        if name == "width":
+            positive_width(number)
         if not low <= number <= high:
-            raise InputError(f"{name} = {number:g} is not allowed: give a number from {low:.3g} to {high:.3g}.")
+            hint = radians_hint(number) if name == "lam" else ""
+            raise InputError(f"{name} = {number:g} is not allowed: give a number from {low:.3g} to {high:.3g}.{hint}")
         return number
 
 

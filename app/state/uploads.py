@@ -3,7 +3,7 @@
 import base64
 import io
 
-from kscore.distributions import Measured, Shape, measured_without_warning
+from kscore.distributions import Identical, Measured, Shape, measured_without_warning
 from kscore.distributions.ties import describe_spread, describe_ties, has_ties
 from kscore.errors import InputError, one_of
 from kscore.files import names
@@ -99,10 +99,10 @@ def _open_run(session: Session, content: bytes, name: str) -> str:
     g = model.distribution
     values = {key: DEFAULTS[key] for key in PHYSICS}
     values |= {"K": model.K, "lam": model.lam, "noise": model.noise, "N": integrator.N}
-    values |= {"precision": integrator.options.precision}
+    values |= {"precision": integrator.options.precision, "start": integrator.options.start}
     values |= {"sampling": "random" if integrator.oscillators.sampling == "random" else "equiprobable"}
-    shape = {"distribution": g.kind, "center": g.center, "width": g.width}
-    values |= shape if isinstance(g, Shape) else {"distribution": OWN}
+    shape = {"distribution": g.kind, "center": g.center, "width": g.width or 1.0}
+    values |= shape if isinstance(g, Shape | Identical) else {"distribution": OWN}
     if isinstance(page, dict):
         values |= {key: page[key] for key in (*PHYSICS, "tab") if key in page}
     trial = Settings()

@@ -3,7 +3,7 @@
 import math
 from fractions import Fraction
 
-from kscore.distributions import Measured
+from kscore.distributions import Identical, Measured
 from kscore.distributions.families import NARROW_WIDE, TWO_PEAK
 from kscore.live.capacity import capacity
 from kscore.model import Model, largest_coupling, largest_noise
@@ -59,10 +59,10 @@ def control_states(settings: Settings, model: Model, guided: bool) -> dict[str, 
 
     kind, measured = settings.distribution, isinstance(model.distribution, Measured)
     shown = {
-        "width": kind != OWN,
+        "width": kind not in (OWN, Identical.kind),
         "center": kind != OWN,
         "N": not measured,
-        "sampling": not measured,
+        "sampling": not measured and kind != Identical.kind,
         "smoothing": measured,
         "separation": kind == TWO_PEAK,
         "share": kind == NARROW_WIDE,

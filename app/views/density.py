@@ -4,6 +4,7 @@ import numpy as np
 
 from kscore.charts.chart import Chart, Series
 from kscore.distributions import Measured
+from kscore.model import frequency_scale
 from kscore.support import Floats
 
 from .markup import fragment
@@ -14,6 +15,8 @@ WIDTH, HEIGHT = 240, 56
 
 def density_chart(snapshot: Snapshot) -> Chart:
     g, state = snapshot.model.distribution, snapshot.comparison.assessment.state
+    if not g.width:
+        return _spike_chart(snapshot)
     low, high = g.quantile([0.02, 0.98]).clip(g.center - 5 * g.width, g.center + 5 * g.width)
     omega = np.linspace(1.25 * low - 0.25 * high, 1.25 * high - 0.25 * low, 161)
     series = [Series("g", "rogue", omega, g.pdf(omega))]
@@ -26,6 +29,15 @@ def density_chart(snapshot: Snapshot) -> Chart:
         heights = counts / (g.frequencies.size * np.diff(edges))
         series.append(Series("your values", "measured", np.repeat(edges, 2)[1:-1], np.repeat(heights, 2)))
     return Chart("Natural frequencies", "ω", "g(ω)", series)
+
+
+def _spike_chart(snapshot: Snapshot) -> Chart:
+    """Identical oscillators have no density to draw, so their share stands in."""
+    omega = snapshot.model.distribution.center + frequency_scale(snapshot.model) * np.array(
+        [-1, -0.01, -0.01, 0.01, 0.01, 1]
+    )
+    role = "locked" if snapshot.clustered else "rogue"
+    return Chart("Natural frequencies", "ω", "share", [Series("g", role, omega, np.array([0.0, 0, 1, 1, 0, 0]))])
 
 
 def density_sketch(snapshot: Snapshot, chart: Chart) -> str:

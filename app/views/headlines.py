@@ -22,7 +22,7 @@ ON_THE_WAY = {
 
 def headlines(snapshot: Snapshot, destination: Destination) -> dict[Stage, str]:
     model, theory, state = snapshot.model, snapshot.comparison.theory, snapshot.comparison.assessment.state
-    at_onset = destination.mean_r < 0.5 and any(abs(model.K / K - 1) < 0.005 for K in theory.known_thresholds())
+    at_onset = destination.mean_r < 0.5 and any(abs(model.K - K) < 0.005 * K for K in theory.known_thresholds())
     others = ""
     with contextlib.suppress(TheoryError):
         if sizes := [digits(other.r, 2) for other in theory.stable_states() if other != state]:

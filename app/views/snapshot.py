@@ -9,7 +9,7 @@ from kscore.live.stages import Destination
 from kscore.measurement.estimate import Estimate, has_cluster, has_steady_field
 from kscore.measurement.job import DEFAULT_DURATION
 from kscore.model import Model, time_scale
-from kscore.studies.comparison import Comparison, circumstances_of, compare
+from kscore.studies.comparison import Comparison, compare, compare_estimate
 from kscore.support import core_of
 from kscore.theory import Circumstances, Prediction, has_zeta
 
@@ -69,5 +69,5 @@ def take_snapshot(session: Session) -> Snapshot:
     finished, estimate = live.finished, live.estimate
     ages, start = (live.transient, live.transient + DEFAULT_DURATION * time_scale(live.model)), session.settings.start
     run = Circumstances(live.N, live.sampling, ages, live.first_r, None, start)
-    comparison = compare(live.model, circumstances_of(estimate, start) if estimate else run)
+    comparison = compare_estimate(estimate) if estimate else compare(live.model, run)
     return Snapshot(session, live.model, estimate, finished, comparison.for_this_run())

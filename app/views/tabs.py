@@ -15,7 +15,7 @@ from kscore.live.tasks import SEEDS
 from kscore.measurement.estimate import ERRORS_IN_95, Estimate, has_steady_field
 from kscore.studies.oscillator import follow
 from kscore.support import core_of
-from kscore.theory import NOBODY_LOCKED, has_zeta
+from kscore.theory import has_zeta
 
 from ..state.couplings import coupling_with_rogues
 from .formulas import formulas_of
@@ -75,8 +75,7 @@ def _formulas(snapshot: Snapshot, quantity: str) -> str:
     only_paper = comparison.assessment.prediction and not snapshot.session.settings.all_theories
     wanted = {"bare"} if only_paper else {"bare", "response", "settled"}
     reasons = dict.fromkeys(reason for name, reason in comparison.refusals.items() if name in wanted)
-    if not all(map(has_zeta, comparison.predictions.values())):
-        reasons[NOBODY_LOCKED] = None
+    reasons |= dict.fromkeys(core_of(one).no_zeta for one in comparison.predictions.values() if not has_zeta(one))
     return fragment("formulas", formulas_of(snapshot, quantity), reasons)
 
 
@@ -156,7 +155,9 @@ TAB_VIEWS = {
     ),
     "spectrum": Tab("Spectrum", "Which frequencies ζ is made of. The theories differ most here.", spectrum),
     "age": Tab("Age", AGEING, age, from_estimate=False),
-    "gaussianity": Tab("Gaussianity", "The paper assumes that the fluctuations are Gaussian.", gaussianity),
+    "gaussianity": Tab(
+        "Gaussianity", "The paper assumes Gaussian fluctuations. Each ± is a 95% interval.", gaussianity
+    ),
     "diffusion": Tab("Diffusion", "The phase of Z wanders off, but seen from the cluster it stays put.", diffusion),
     "oscillator": Tab(
         "One oscillator", "Its simulated phase, beside the exact one in a constant field.", oscillator, False, False

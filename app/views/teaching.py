@@ -7,8 +7,9 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from kscore.live.live_run import LiveRun
+from kscore.model import frequency_scale
 from kscore.simulation.integrator import Integrator
-from kscore.simulation.trace import record
+from kscore.simulation.recorder import record
 from kscore.support import Complexes, Floats
 from kscore.theory import has_zeta
 
@@ -62,7 +63,7 @@ def _followed(session: Session) -> str:
     integrator = session.work.picture.integrator
     rank = round(session.settings.oscillator / 100 * (integrator.N - 1))
     frequency = integrator.oscillators.frequencies[integrator.oscillators.by_frequency[rank]]
-    return f"ω = {to_width(frequency, integrator.model.distribution.width)}"
+    return f"ω = {to_width(frequency, frequency_scale(integrator.model))}"
 
 
 def _stretch(live: LiveRun) -> Stretch | None:

@@ -4,11 +4,12 @@ import math
 
 from kscore.live.live_run import MOST_REFINEMENTS
 from kscore.measurement.estimate import ERRORS_IN_95
+from kscore.model import frequency_scale
 from kscore.studies.comparison import deviation
-from kscore.theory import LIMITS_OF_AGE, MILD_LIMITS
+from kscore.theory import LIMITS_OF_AGE
 
 from .ghosts import pin_label
-from .markup import TEMPLATES
+from .markup import TEMPLATES, digits
 from .snapshot import Snapshot
 
 
@@ -19,17 +20,22 @@ def verdict_card(snapshot: Snapshot) -> str:
     too_young = not live.may_move_on and live.transient < live.settles_at and limits & set(LIMITS_OF_AGE)
     old_enough = live.time > live.settles_at
     remedies = {"random": "memory" in limits, "spread": "ties" in limits, "again": too_young and old_enough}
-    offers = comparison.theory.offers
+    offers = dict(comparison.theory.offers)
+    if best and "across onset" in limits:
+        offers[best.theory] = offers[best.theory]._replace(
+            note=f"across the onset, with mean r {digits(best.mean_r(live.N))}"
+        )
     return TEMPLATES.get_template("verdict.html").render(
         estimate=estimate,
         margin=ERRORS_IN_95 * estimate.V_error if estimate and math.isfinite(estimate.V_error) else None,
         sigmas=[one and math.sqrt(one.V / one.N) for one in (estimate, pinned)],
+        width=frequency_scale(snapshot.model),
         comparison=comparison,
         offers={name: offer for name, offer in offers.items() if name != "daido" or name in comparison.predictions},
         deviations={name: estimate and deviation(comparison.V(name), estimate.V) for name in comparison.predictions},
         drawn=[prediction.theory for prediction in snapshot.drawn],
         best=best and best.theory,
-        badge="applies" if limits <= set(MILD_LIMITS) else "nearest",
+        badge=comparison.badge,
         pinned=pinned,
         pin_label=pin_label(snapshot.session),
         refine=snapshot.finished and live.refinements < MOST_REFINEMENTS and estimate and estimate.V,

@@ -8,7 +8,7 @@ import numpy as np
 from kscore.charts.chart import Chart, Series, values_of
 from kscore.distributions import unit_density
 from kscore.measurement.estimate import ERRORS_IN_95, Estimate
-from kscore.model import Model, time_scale
+from kscore.model import Model, frequency_scale, time_scale
 from kscore.support import Floats
 from kscore.theory import Prediction, theory_of
 
@@ -23,8 +23,8 @@ def theory_name(prediction: Prediction) -> str:
 def lags_to_show(model: Model, clustered: bool) -> Floats:
     """Long enough for R to die out. The rogues beat faster as K grows, and narrow features decay slowly."""
     g = model.distribution
-    spread = float(np.diff(g.quantile([0.16, 0.84]))[0] / 2)
-    longest = 8 / min(spread, np.sqrt(spread * g.width * unit_density(g).features.finest_width))
+    spread = float(np.diff(g.quantile([0.16, 0.84]))[0] / 2) or frequency_scale(model)
+    longest = 8 / min(spread, np.sqrt(spread * g.width * unit_density(g).features.finest_width) or spread)
     if clustered and abs(model.K) > 5 * spread:
         longest *= np.sqrt(5 * spread / abs(model.K))
     return np.linspace(0, min(longest, 50 * time_scale(model)), LAG_POINTS)
@@ -82,7 +82,7 @@ def _without_divergence(chart: Chart) -> Chart:
 
 def spectral_band(model: Model, predictions: list[Prediction]) -> Floats:
     """Where the paper's spectrum is above a hundredth of its peak, with a margin."""
-    reach = 5 * (model.distribution.width + model.noise) + 2.5 * abs(model.K)
+    reach = 5 * (frequency_scale(model) + model.noise) + 2.5 * abs(model.K)
     nu = np.linspace(-reach, reach, SPECTRUM_POINTS)
     if not predictions or not (spectrum := predictions[0].spectrum(nu)).any():
         return nu

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from kscore.charts.chart import Chart, Series
-from kscore.charts.phases import phase_is_pinned
+from kscore.charts.phases import phase_is_pinned, zeta_is_real
 from kscore.estimators.observer import IMAG, REAL, TURN, R
 from kscore.measurement.estimate import Estimate, has_cluster
 from kscore.support import Floats, core_of
@@ -64,8 +64,8 @@ def _name(estimate: Estimate, channel: int) -> str:
 
 
 def _channels(estimate: Estimate) -> list[int]:
-    if phase_is_pinned(estimate):
-        return [REAL]
+    if zeta_is_real(estimate):
+        return [REAL] if phase_is_pinned(estimate) else [REAL, TURN]
     return [REAL, IMAG, TURN] if has_cluster(estimate) else [REAL, IMAG]
 
 

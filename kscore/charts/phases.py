@@ -10,7 +10,11 @@ from kscore.support import Floats, core_of
 
 
 def phase_is_pinned(estimate: Estimate) -> bool:
-    """Whether a mirror symmetry keeps ζ real, so that the cluster's phase does not move."""
+    """Whether a mirror symmetry keeps the cluster's phase from moving. Noise moves it even where ζ is real."""
+    return zeta_is_real(estimate) and not core_of(estimate).follows_Z
+
+
+def zeta_is_real(estimate: Estimate) -> bool:
     variances = core_of(estimate).variances[0]
     return has_cluster(estimate) and bool(variances[IMAG] < 0.02 * variances[REAL])
 

@@ -8,16 +8,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kscore.charts.chart import Chart, Series
+from kscore.charts.chart import Chart, Series, from_zero, values_of
 from kscore.charts.fluctuations import covariance_charts, lags_to_show, spectral_band, theory_name
 from kscore.charts.histograms import zeta_histograms
-from kscore.charts.sweeps import AXIS_LABELS, TheoryCurves, measured_series
+from kscore.charts.sweeps import AXIS_LABELS, CEILING, TheoryCurves, measured_series
 from kscore.errors import InputError, finite_array, non_negative, one_of, positive
 from kscore.files.sweep_table import Row
 from kscore.measurement.estimate import ERRORS_IN_95, Estimate, has_cluster
 from kscore.model import Model, largest_coupling
-from kscore.simulation.trace import Trace
 from kscore.theory import Prediction
+from kscore.trace import Trace
 
 Result = Estimate | Prediction
 
@@ -103,16 +103,24 @@ def trace_chart(results: Sequence[Any], quantity: str) -> Chart:
     ends, N = np.array([min(one.t[0] for one in traces), max(one.t[-1] for one in traces)]), traces[0].N
     for one, label, role in entries:
         if not isinstance(one, Trace):
-            mean = 0.0 if quantity == "zeta" else one.mean_r if isinstance(one, Estimate) else one.mean_r(N)
-            variance = one.covariance(0).real / 2 if quantity == "zeta" else one.V / N
-            band = np.full(2, 2 * np.sqrt(variance))
-            series.append(Series(f"{label}: mean ± 2σ", role, ends, np.full(2, mean), band))
+            for part, mean, variance in _bands(one, quantity, N):
+                band = np.full(2, 2 * np.sqrt(max(variance, 0)))
+                text = f"{label}{part}: mean ± 2σ"
+                series.append(Series(text, role, ends, np.full(2, mean), band, faint=part == ", Im"))
         elif quantity == "r":
             series.append(Series(label, role, one.t, one.r))
         else:
             series.append(Series(f"{label}, Re", role, one.t, one.zeta.real))
             series.append(Series(f"{label}, Im", role, one.t, one.zeta.imag, faint=True))
     return Chart("", "time t", "r" if quantity == "r" else "ζ", series)
+
+
+def _bands(result: Result, quantity: str, N: int) -> list[tuple[str, float, float]]:
+    """Each with its part of the label, its mean and its variance. The pseudo-covariance sets Re ζ apart from Im ζ."""
+    if quantity == "r":
+        return [("", result.mean_r if isinstance(result, Estimate) else result.mean_r(N), result.V / N)]
+    power, difference = float(result.covariance(0).real), float(result.pseudo_covariance(0).real)
+    return [(", Re", 0.0, (power + difference) / 2), (", Im", 0.0, (power - difference) / 2)]
 
 
 def table_chart(rows: Sequence[Row], along: str | None, quantity: str) -> Chart:
@@ -133,7 +141,10 @@ def table_chart(rows: Sequence[Row], along: str | None, quantity: str) -> Chart:
         x = np.array([row[axis] for row in members], float)
         for column, label, role in theories if quantity == "V" else [("r_infinity", "mean field", "stable")]:
             series.append(Series(label + facts, role, x, np.array([row.get(column) for row in members], float)))
-    return Chart("", AXIS_LABELS[axis], "V" if quantity == "V" else "⟨r⟩", series, log_x=axis == "N")
+    chart = Chart("", AXIS_LABELS[axis], "V" if quantity == "V" else "⟨r⟩", series, log_x=axis == "N")
+    # A prediction that diverges at the onset must not flatten the measurements.
+    ceiling = CEILING * values_of(one for one in series if one.role != "settled").max(initial=0)
+    return replace(chart, y_range=from_zero(series, ceiling)) if values_of(series).max(initial=0) > ceiling else chart
 
 
 def branches_chart(model: Model, results: Sequence[Result], span: tuple[float, float] | None) -> Chart:

@@ -12,7 +12,7 @@ from kscore.files.sweep_table import Row
 from kscore.measurement.estimate import ERRORS_IN_95
 from kscore.model import Model
 from kscore.support import Floats
-from kscore.theory import State, predict, theory_of
+from kscore.theory import Prediction, State, predict, spans_onset, theory_of
 
 AXIS_LABELS = {"K": "coupling K", "lam": "phase lag λ", "N": "oscillators N", "noise": "noise D"}
 # A curve that diverges at onset is cut at this multiple of the paper's largest V.
@@ -34,8 +34,8 @@ class TheoryCurves:
     ) -> None:
         self.model, self.N, self.axis, self.span, self.sampling = model, N, axis, span, sampling
         self._theory = theory = theory_of(self._model_at(span[1]))
-        self.theories = theories or ("bare", theory.long_run(sampling))
-        self.thresholds = [K for K in theory.known_thresholds() if span[0] <= K <= span[1]] if axis == "K" else []
+        self.theories = theories or tuple(dict.fromkeys(["bare", theory.long_run(sampling)]))
+        self.thresholds = [K for K in theory.known_thresholds() if K and span[0] <= K <= span[1]] if axis == "K" else []
         # Points crowd at the thresholds, where r rises like a square root.
         beside = np.outer(self.thresholds, [0.98, 0.9999, 1.0005, 1.004, 1.015, 1.04]).ravel()
         if axis == "K" and self.thresholds:
@@ -43,7 +43,7 @@ class TheoryCurves:
             beside = np.concatenate([beside, at_folds[(span[0] < at_folds) & (at_folds < span[1])]])
         self.x = np.geomspace(*span, 12) if axis == "N" else np.union1d(np.linspace(*span, POINTS), beside)
         # Replaced, never changed, so that another thread can draw it meanwhile.
-        self._found: tuple[tuple[float, list[tuple[State, dict[str, float]]]], ...] = ()
+        self._found: tuple[tuple[float, list[tuple[State, dict[str, Prediction]]]], ...] = ()
 
     def fill(self) -> Iterator[None]:
         """The states come first, since they are quick and make the curve of r."""
@@ -57,7 +57,7 @@ class TheoryCurves:
             yield
         for index, ((x, known), model) in enumerate(zip(self._found, along, strict=True)):
             N = round(x) if self.axis == "N" else self.N
-            found = [(state, self._variances(model, state, N)) for state, _ in known]
+            found = [(state, self._predictions(model, state, N)) for state, _ in known]
             self._found = (*self._found[:index], (x, found), *self._found[index + 1 :])
             yield
 
@@ -67,13 +67,15 @@ class TheoryCurves:
         return self
 
     def r_series(self) -> list[Series]:
-        def mean_r(x: float, state: State) -> float:
+        def mean_r(x: float, state: State, made: dict[str, Prediction]) -> float:
             N = x if self.axis == "N" else self.N
+            for one in filter(spans_onset, made.values()):
+                return one.mean_r(round(N))
             return state.r or (np.sqrt(np.pi / N) / 2 if state.stable else 0.0)
 
         series = []
         for role, label, stable in ("stable", "mean field", True), ("unstable", "unstable", False):
-            points = [(x, [(s, mean_r(x, s)) for s, _ in found if s.stable == stable]) for x, found in self._found]
+            points = [(x, [(s, mean_r(x, s, made)) for s, made in at if s.stable == stable]) for x, at in self._found]
             if any(values for _, values in points):
                 series.append(Series(label, role, *_joined(points)))
         return series
@@ -81,22 +83,27 @@ class TheoryCurves:
     def V_series(self) -> list[Series]:
         series = []
         for theory in (name for name in self.theories if name in self._theory.offers):
-            points = [(x, [(s, V[theory]) for s, V in found if theory in V]) for x, found in self._found]
+            points = [(x, [(s, made[theory].V) for s, made in found if theory in made]) for x, found in self._found]
             if any(values for _, values in points):
                 series.append(Series(self._theory.offers[theory].label, theory, *_joined(points)))
         if series and self.axis != "N":
-            ceiling = CEILING * np.nanmax(series[0].y)
+            ceiling = max(CEILING * np.nanmax(series[0].y), self.highest_finite_V())
             series = [replace(one, y=np.where(one.y > ceiling, np.nan, one.y)) for one in series]
         return series
+
+    def highest_finite_V(self) -> float:
+        """Of the predictions that stay finite across the onset, and so belong on the axis."""
+        made = (one for _, found in self._found for _, by_theory in found for one in by_theory.values())
+        return max((one.V for one in made if spans_onset(one)), default=0.0)
 
     def _model_at(self, x: float) -> Model:
         return self.model if self.axis == "N" else replace(self.model, **{self.axis: float(x)})  # type: ignore[arg-type]
 
-    def _variances(self, model: Model, state: State, N: int) -> dict[str, float]:
+    def _predictions(self, model: Model, state: State, N: int) -> dict[str, Prediction]:
         found = {}
         for theory in self.theories if state.stable else ():
             try:
-                found[theory] = predict(model, theory, state, self.sampling, N=N).V
+                found[theory] = predict(model, theory, state, self.sampling, N=N)
             except TheoryError:
                 continue
         return found
@@ -164,7 +171,7 @@ def sweep_charts(curves: TheoryCurves, groups: Mapping[str, Sequence[Row]], loop
         if name == "V" and not loop:
             measured += _predicted_at_their_ages([row for rows in groups.values() for row in rows], axis)
         ceiling = CEILING * max((np.median(values_of([one])) for one in theory if values_of([one]).size), default=0)
-        ceiling = max(ceiling, CEILING * values_of(theory[:1]).max(initial=0))
+        ceiling = max(ceiling, CEILING * max(values_of(theory[:1]).max(initial=0), curves.highest_finite_V()))
         y_range = from_zero(measured + theory, ceiling if name == "V" and ceiling else np.inf)
         charts.append(Chart(title, AXIS_LABELS[axis], symbol, measured + theory, marks, axis == "N", y_range=y_range))
     return charts

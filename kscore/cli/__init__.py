@@ -3,6 +3,7 @@
 import codecs
 import io
 import sys
+import warnings
 from typing import Annotated
 
 import typer
@@ -49,6 +50,8 @@ def main() -> None:
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="spelled-out")
+    warnings.simplefilter("once", UserWarning)
+    warnings.formatwarning = lambda message, *where: f"Warning: {message}\n"  # type: ignore[assignment]
     try:
         app(prog_name="kscore")
     except InputError as error:

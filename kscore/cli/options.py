@@ -131,7 +131,7 @@ def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
 def remark_on_couplings(couplings: Sequence[float], g: Distribution, noise: float) -> None:
     """K has the unit of the frequencies, so a value that suits one population means nothing for another."""
     top, strongest = largest_coupling(g), max(map(abs, couplings))
-    if noise > g.width:  # the noise then sets the onset
+    if noise >= g.width:  # the width then does not set the onset
         return
     if strongest > 5 * top or 0 < strongest < top / 200:
         print(

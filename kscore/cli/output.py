@@ -36,7 +36,7 @@ def print_comparison(facts: dict[str, str], comparison: Comparison, measured: fl
     offers = comparison.theory.offers if assessment.state else {}
     rows = [(name, comparison.V(name), offer.source) for name, offer in offers.items()]
     if best := assessment.prediction:
-        rows.append(("predicted", best.V, f"{best.theory} for this run"))
+        rows.append(("predicted", best.V, f"{best.theory} for this run ({comparison.badge})"))
     for name, V, source in rows:
         if V is None:
             table.add_row(f"V {name}", f"none: {comparison.refusals[name]}")

@@ -1,5 +1,6 @@
 """`kscore theory` and `kscore measure`: one set of parameters."""
 
+import sys
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
@@ -12,7 +13,8 @@ from kscore.measurement.estimate import Estimate
 from kscore.model import Model
 from kscore.studies.comparison import Comparison, compare, compare_estimate
 from kscore.studies.sweep import describe
-from kscore.theory import THEORIES, Circumstances, sampling_of, theory_of
+from kscore.support import core_of
+from kscore.theory import THEORIES, Circumstances, has_zeta, sampling_of, theory_of
 
 
 def theory(
@@ -26,14 +28,14 @@ def theory(
     states, thresholds = theory_of(model).states(), theory_of(model).thresholds()
     comparison = compare(model, Circumstances(size, sampling_of(model, frequencies.sampling)))
     assessment, state = comparison.assessment, comparison.assessment.state
-    diffusion = comparison.phase_diffusion(size)
+    diffusion, r = comparison.phase_diffusion(size), comparison.mean_r(size)
     if json:
         print_json(
             {"K": model.K, "lam": model.lam, "N": size, "noise": model.noise, "distribution": g.kind}
             | {"K_crit": thresholds, "r": state and state.r, "Omega": state and state.Omega}
             | {"states": [asdict(s) for s in states]}
             | {f"V_{name}": comparison.V(name) for name in THEORIES}
-            | {"V_predicted": comparison.best_V, "phase_diffusion_predicted": diffusion}
+            | {"V_predicted": comparison.best_V, "phase_diffusion_predicted": diffusion, "mean_r_predicted": r}
             | {"theory": assessment.theory, "limits": assessment.limits, "reason": assessment.reason}
         )
     else:
@@ -43,6 +45,7 @@ def theory(
         ]
         facts = {"K_crit": ", ".join(f"{x:.6g}" for x in thresholds) or "none", "states": "\n".join(lines)}
         facts |= {"phase diffusion": f"{diffusion:.4g}"} if diffusion else {}
+        facts |= {"mean r": f"{r:.4g} at N = {size}"} if r else {}
         print_comparison(facts, comparison)
     if plot:
         _plot(plot, model, comparison, None)
@@ -65,20 +68,22 @@ def measure(
     run, steps = job.begin()
     show_progress("Measuring", steps, run.pieces(steps))
     estimate = run.estimate()
-    comparison = compare_estimate(estimate, start)
-    diffusion = comparison.phase_diffusion(estimate.N)
+    comparison = compare_estimate(estimate)
+    diffusion, r = comparison.phase_diffusion(estimate.N), comparison.mean_r(estimate.N)
     if json:
         assessment = comparison.assessment
         verdict = {"settled": estimate.settled, "limits": assessment.limits, "reason": assessment.reason}
         wander = {name: getattr(estimate, name) for name in ("phase_diffusion", "phase_diffusion_error")}
-        print_json(describe(job, estimate) | verdict | wander | {"phase_diffusion_predicted": diffusion})
+        print_json(
+            describe(job, estimate) | verdict | wander | {"phase_diffusion_predicted": diffusion, "mean_r_predicted": r}
+        )
     else:
         facts = {
-            "mean r": f"{estimate.mean_r:.6g} ± {estimate.mean_r_error:.2g}",
+            "mean r": f"{estimate.mean_r:.6g} ± {estimate.mean_r_error:.2g}" + (f"; predicted {r:.4g}" if r else ""),
             "Ω": "no cluster" if estimate.Omega is None else f"{estimate.Omega:.6g}",
             "rogues": f"{estimate.rogues} of {estimate.N}",
             "measured": f"from t = {estimate.transient:g} for {estimate.duration:g}",
-            "V measured": f"{estimate.V:.6g} ± {estimate.V_error:.2g}",
+            "V measured": f"{estimate.V:.6g} ± {estimate.V_error:.2g} (each ± is one standard error)",
         }
         if diffusion and estimate.phase_diffusion is not None:
             measured = f"{estimate.phase_diffusion:.3g} ± {estimate.phase_diffusion_error:.2g}"
@@ -91,5 +96,8 @@ def measure(
 def _plot(path: Path, model: Model, comparison: Comparison, estimate: Estimate | None) -> None:
     state = comparison.assessment.state
     predictions = [prediction for name, prediction in comparison.for_this_run().predictions.items() if name != "daido"]
+    if reasons := {core_of(one).no_zeta for one in predictions} - {""}:
+        print("Some curves are left out of the plot.", *reasons, file=sys.stderr)
+    predictions = [one for one in predictions if has_zeta(one)]
     charts = covariance_charts(lags_to_show(model, bool(state and state.r)), estimate, predictions)
     write_plot(path, [*charts, spectrum_chart(model, estimate, predictions)])

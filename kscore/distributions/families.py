@@ -2,9 +2,10 @@
 
 from kscore.distributions.base import KINDS, Distribution
 from kscore.distributions.even_shapes import Gaussian
+from kscore.distributions.identical import Identical
 from kscore.distributions.interface import from_record
 from kscore.distributions.mixture import Mixture
-from kscore.distributions.shape import Shape
+from kscore.distributions.shape import Shape, positive_width
 from kscore.errors import InputError, finite, non_negative, one_of, positive
 
 TWO_PEAK, NARROW_WIDE = "two-peak", "narrow-wide"
@@ -12,7 +13,7 @@ TWO_PEAK, NARROW_WIDE = "two-peak", "narrow-wide"
 
 def family_names() -> list[str]:
     shapes = [name for name, kind in KINDS.items() if issubclass(kind, Shape)]
-    return [*shapes, TWO_PEAK, NARROW_WIDE]
+    return [*shapes, TWO_PEAK, NARROW_WIDE, Identical.kind]
 
 
 def named_distribution(
@@ -23,7 +24,9 @@ def named_distribution(
     narrow-wide: a Gaussian of this `width`, with a `share` of the oscillators in one `narrow` times as wide.
     """
     name = one_of("distribution", name.lower(), family_names())
-    center, width = finite("center", center), positive("width", width)
+    if name == Identical.kind:
+        return Identical(center)
+    center, width = finite("center", center), positive_width(width)
     if name == TWO_PEAK:
         offset = non_negative("separation", separation) * width / 2
         return Mixture([(0.5, Gaussian(center - offset, width)), (0.5, Gaussian(center + offset, width))])

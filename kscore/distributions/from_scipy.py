@@ -1,4 +1,4 @@
-"""Any frozen continuous distribution of scipy.stats."""
+"""Any continuous distribution of scipy.stats: a frozen one, or one of the newer classes."""
 
 import importlib
 from dataclasses import dataclass, field, replace
@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from kscore.distributions.base import Distribution
 from kscore.distributions.interface import Features, arguments, features, peak_density, rescaled
-from kscore.errors import InputError, finite, positive
+from kscore.errors import InputError, finite, one_of, positive
 from kscore.support import Floats
 
 MOST_KINKS = 6
@@ -20,7 +20,8 @@ MOST_KINKS = 6
 class FromScipy(Distribution):
     """`center` is the median, and `width` half the distance between the 16% and 84% quantiles.
 
-    `name` is that in scipy.stats. For a user's own subclass, `custom` holds it, frozen at loc 0 and scale 1.
+    `name` is that in scipy.stats, and `parameterization` that of levy_stable. A distribution that its name and
+    parameters do not give back, such as a user's own subclass, is held as `custom`.
     """
 
     kind = "scipy"
@@ -29,39 +30,50 @@ class FromScipy(Distribution):
     loc: float
     scale: float
     custom: Any = field(default=None, repr=False)
+    parameterization: str = "S1"
 
     def __post_init__(self) -> None:
-        shapes = tuple(finite(f"A parameter of {self.name}", x) for x in self.shapes)
+        shapes = tuple(
+            float(x) if np.ndim(x) == 0 and x in (-np.inf, np.inf) else finite(f"A parameter of {self.name}", x)
+            for x in self.shapes
+        )
         vars(self).update(shapes=shapes, loc=finite("loc", self.loc), scale=positive("scale", self.scale))
         family = None if self.custom else _family(self.name)
         if not self.custom and family is None:
             raise InputError(f"scipy.stats has no continuous distribution called {str(self.name)[:40]!r}.")
-        vars(self)["standard"] = self.custom or family(*shapes)  # type: ignore[misc]
+        standard = self.custom or family(*shapes)  # type: ignore[misc]
+        if self.name == "levy_stable" and not self.custom:
+            standard.parameterization = one_of("parameterization", self.parameterization, ("S0", "S1"))
+        vars(self).update(standard=standard, ends=(-np.inf, np.inf))
         low, center, high = self.quantile([0.16, 0.5, 0.84])
         if not 0 < high - low < np.inf:
             raise InputError(f"{self!r} has no finite spread: check its parameters.")
         vars(self).update(center=float(center), width=float(high - low) / 2)
+        if self.name == "vonmises":  # its density repeats for ever, and its cdf goes on rising
+            vars(self)["ends"] = -np.pi, np.pi
 
     def __repr__(self) -> str:
-        listed = "".join(f"{x!r}, " for x in self.shapes)
+        listed = "".join(f"{x!r}, " if np.isfinite(x) else f"float('{x}'), " for x in self.shapes)
         return f"{'' if self.custom else 'scipy.stats.'}{self.name}({listed}loc={self.loc!r}, scale={self.scale!r})"
 
     def pdf(self, omega: ArrayLike) -> Floats:
-        return np.nan_to_num(self._ask("pdf", self._reduced(omega)), posinf=1e100) / self.scale
+        x, (low, high) = self._reduced(omega), vars(self)["ends"]
+        return np.nan_to_num(self._ask("pdf", x), posinf=1e100) * ((low <= x) & (x <= high)) / self.scale
 
     def cdf(self, omega: ArrayLike) -> Floats:
         x = self._reduced(omega)
-        return np.where(np.isnan(share := self._ask("cdf", x)), x > 0, share)
+        return np.where(np.isnan(share := self._ask("cdf", x)), x > 0, share).clip(0, 1)
 
     def quantile(self, probability: ArrayLike) -> Floats:
-        return self.loc + self.scale * self._ask("ppf", np.asarray(probability, dtype=float))
+        return self.loc + self.scale * self._ask("ppf", np.asarray(probability, dtype=float)).clip(*vars(self)["ends"])
 
     def _reduced(self, omega: ArrayLike) -> Floats:
         return (np.asarray(omega, dtype=float) - self.loc) / self.scale
 
     def _ask(self, method: str, x: Floats) -> Floats:
         with np.errstate(all="ignore"):  # many overflow harmlessly, far out in a tail
-            return getattr(vars(self)["standard"], method)(x)
+            standard = vars(self)["standard"]
+            return np.asarray(getattr(standard, method if hasattr(standard, method) else "icdf")(x))[()]
 
 
 def _family(name: str) -> Any:
@@ -74,6 +86,8 @@ def as_distribution(given: object) -> Distribution:
     """One of ours as it is, and SciPy's wrapped."""
     if isinstance(given, Distribution):
         return given
+    if hasattr(given, "icdf") and "DiscreteDistribution" not in (kind.__name__ for kind in type(given).__mro__):
+        return _from_newer_interface(given)
     family = getattr(given, "dist", None)
     if not hasattr(family, "pdf"):
         raise InputError(
@@ -85,8 +99,22 @@ def as_distribution(given: object) -> Distribution:
     values = {"loc": 0, "scale": 1} | dict(zip([*names, "loc", "scale"], given.args, strict=False)) | given.kwds  # type: ignore[attr-defined]
     shapes = tuple(values[name] for name in names)
     if type(family) is type(_family(family.name)):
-        return FromScipy(family.name, shapes, values["loc"], values["scale"])
+        return FromScipy(
+            family.name, shapes, values["loc"], values["scale"], None, getattr(family, "parameterization", "S1")
+        )
     return FromScipy(type(family).__name__, shapes, values["loc"], values["scale"], family(*shapes))
+
+
+def _from_newer_interface(given: Any) -> FromScipy:
+    """scipy.stats.Normal() and its kin. Two of them become their older twins, which a run file can hold."""
+    stats = importlib.import_module("scipy.stats")
+    if isinstance(given, stats.Normal):
+        return FromScipy("norm", (), given.mean(), given.standard_deviation())
+    if isinstance(given, stats.Uniform):
+        return FromScipy("uniform", (), given.a, given.b - given.a)
+    if np.ndim(given.median()):
+        raise InputError("This SciPy distribution has arrays as parameters: give one number for each.")
+    return FromScipy(type(given).__name__, (), 0, 1, given)
 
 
 @features.register
@@ -131,4 +159,5 @@ def _rescaled(g: FromScipy, center: float, width: float) -> Distribution:
 def _arguments(g: FromScipy) -> dict[str, Any]:
     """A user's subclass cannot be made again from these, but its quantiles tell it from others."""
     custom = {"custom": g.quantile(np.arange(1, 16) / 16).tolist()} if g.custom else {}
-    return {"name": g.name, "shapes": list(g.shapes), "loc": g.loc, "scale": g.scale} | custom
+    unusual = {} if g.parameterization == "S1" else {"parameterization": g.parameterization}
+    return {"name": g.name, "shapes": list(g.shapes), "loc": g.loc, "scale": g.scale} | custom | unusual

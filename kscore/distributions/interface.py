@@ -75,7 +75,7 @@ def from_record(record: dict[str, Any]) -> Distribution:
     given = dict(record)
     kind = KINDS[one_of("distribution", given.pop("kind", None), KINDS)]
     if "custom" in given:
-        raise InputError(f"{given.get('name')} is your own subclass, which a file cannot hold: use one of scipy.stats.")
+        raise InputError(f"{given.get('name')} is your own subclass or construction: a file holds only named ones.")
     if "components" in given:
         given["components"] = [(weight, from_record(part)) for weight, part in given["components"]]
     return kind(**given)

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from kscore.distributions.base import Distribution
 from kscore.distributions.interface import Features, arguments, features, rescaled
 from kscore.distributions.ties import describe_ties, has_ties, spread_ties
-from kscore.errors import InputError, finite_array, one_of, positive, whole
+from kscore.errors import InputError, finite_array, one_of, positive, unmasked, whole
 from kscore.support import Floats
 
 NODES_PER_BANDWIDTH = 8
@@ -20,6 +20,8 @@ TIES = ("keep", "spread")
 
 class Measured(Distribution):
     """Given angular frequencies. A simulation takes them as they are; the theory takes them smoothed.
+
+    The masked entries of a masked array are left out.
 
     The smoothing is a Gaussian kernel whose standard deviation is `bandwidth`, by default Silverman's
     0.9 · width · n^(−1/5). `center` is the median. `width` is the standard deviation, or the
@@ -116,11 +118,11 @@ def measured_without_warning(
 
 
 def _attributes(frequencies: ArrayLike, bandwidth: float | None, ties: str, seed: int) -> dict[str, Any]:
-    values, seed = finite_array("frequencies", frequencies), whole("seed", seed, 0, 2**63 - 1)
+    values, seed = finite_array("frequencies", unmasked(frequencies)), whole("seed", seed, 0, 2**63 - 1)
     if values.ndim != 1 or values.size < 2:
         raise InputError(f"frequencies has shape {values.shape}: give a flat list of 2 or more.")
     if values.min() == values.max():
-        raise InputError(f"Every frequency is {values[0]:g}, so the width is 0: give some that differ.")
+        raise InputError(f"Every frequency is {values[0]:g}, so the width is 0: use Identical({values[0]:g}).")
     if one_of("ties", ties, TIES) == "spread":
         values = spread_ties(values, seed)
     values.flags.writeable = False

@@ -68,9 +68,16 @@ def _features(g: Mixture) -> Features:
     return Features(
         finest_width=min(part.finest_width for part in parts),
         symmetric=bool(np.allclose(unit.cdf(x) + unit.cdf(-x), 1, rtol=0, atol=1e-9)),
-        kinks=tuple(sorted({kink for part in parts for kink in part.kinks})),
+        kinks=_real_kinks(g, sorted({kink for part in parts for kink in part.kinks})),
         bounded=all(part.bounded for part in parts),
     )
+
+
+def _real_kinks(g: Mixture, kinks: list[float]) -> tuple[float, ...]:
+    """Where one part takes over from another at the same height and slope, as equal bins do, there is none."""
+    left, before, after, right = g.pdf(np.add.outer(1e-5 * g.width * np.array([-3, -1, 1, 3]), kinks))
+    bend = np.abs(left - 2 * before + after) + np.abs(before - 2 * after + right)
+    return tuple(kink for kink, size in zip(kinks, bend * g.width, strict=True) if size > 1e-12)
 
 
 @rescaled.register

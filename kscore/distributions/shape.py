@@ -18,6 +18,12 @@ WIDTH_RANGE = (1e-100, 1e100)
 KINKS: dict[str, tuple[float, ...]] = {}
 
 
+def positive_width(width: object) -> float:
+    if finite("width", width) == 0:
+        raise InputError("width = 0 is not allowed: for identical oscillators, choose the distribution Identical.")
+    return positive("width", width)
+
+
 @dataclass(frozen=True)
 class Shape(Distribution):
     """A subclass gives its `kind`, three functions of x = (ω − center) / width, and the x of any `kinks`."""
@@ -32,7 +38,7 @@ class Shape(Distribution):
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "center", finite("center", self.center))
-        object.__setattr__(self, "width", positive("width", self.width))
+        object.__setattr__(self, "width", positive_width(self.width))
         if not WIDTH_RANGE[0] <= self.width <= WIDTH_RANGE[1]:
             raise InputError(f"width = {self.width:g} is outside 1e-100 to 1e100: choose other units.")
         if abs(self.center) > LARGEST_OFFSET * self.width:

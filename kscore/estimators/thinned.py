@@ -8,6 +8,7 @@ from kscore.support import Floats
 
 POINTS = 2048
 SEGMENTS = 64
+WALK_VARIANCE = 16 / 3  # of the slope over D², where the record is one lag long
 
 
 class ThinnedSeries:
@@ -54,4 +55,6 @@ def diffusion_coefficient(path: Floats, interval: float, memory: float = math.in
     # Taking out the path's own drift shortens the steps at these lags by this factor.
     slopes /= 1 - 3 / SEGMENTS * (lag / longest)
     batches = np.array([batch.mean() for batch in np.array_split(slopes, SEGMENTS // 4)])
-    return float(slopes.mean()), float(batches.std(ddof=1) / math.sqrt(batches.size))
+    D, scatter = float(slopes.mean()), float(batches.std(ddof=1) / math.sqrt(batches.size))
+    # The batches overlap, and few of them often agree by chance. No estimate is better than that of a pure random walk.
+    return D, max(scatter, abs(D) * math.sqrt(WALK_VARIANCE * lag / slopes.size))

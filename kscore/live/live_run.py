@@ -7,12 +7,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Self
 
+from kscore.estimators.observer import R
 from kscore.measurement.estimate import ERRORS_IN_95, Estimate
 from kscore.measurement.measurement import Measurement
 from kscore.measurement.transient import SHORT, default_transient, settling_time
 from kscore.model import time_scale
 from kscore.simulation.integrator import Integrator
-from kscore.studies.comparison import assess_estimate
+from kscore.studies.comparison import assess
+from kscore.support import core_of
 from kscore.theory import LIMITS_OF_AGE
 
 # All in oscillator-steps: one turn on a shared thread, the longest automatic wait, and the longest measurement.
@@ -101,11 +103,12 @@ class LiveRun:
 
     @property
     def precision(self) -> float:
-        """The half-width of V's 95% interval, as a share of V."""
+        """The half-width of V's 95% interval as a share of V, as far as measuring for longer narrows it."""
         estimate = self.estimate
         if estimate is None or estimate.transient < self.transient:
             return math.inf
-        return ERRORS_IN_95 * estimate.V_error / estimate.V if estimate.V else 0.0
+        variances, errors = core_of(estimate).variances
+        return float(ERRORS_IN_95 * errors[R] / variances[R]) if estimate.V else 0.0
 
     def work_until(self, precision: float) -> float:
         """Roughly the oscillator-steps still needed. Until there is an error to go by, those of the transient."""
@@ -132,7 +135,7 @@ class LiveRun:
         self.finished = done
 
     def _is_weakly_predicted(self) -> bool:
-        limits = assess_estimate(self.estimate).limits if self.estimate else ()
+        limits = assess(self.estimate).limits if self.estimate else ()
         return any(limit in limits for limit in LIMITS_OF_AGE)
 
     def _publish(self) -> None:

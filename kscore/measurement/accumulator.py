@@ -10,9 +10,9 @@ from kscore.estimators.cluster import find_locked, is_steady, overturns
 from kscore.estimators.moments import Moments
 from kscore.estimators.observer import TURN, WINDING, Observer, R
 from kscore.estimators.statistics import Statistics
-from kscore.measurement.estimate import Averages, Estimate
-from kscore.model import Model, settled_age, time_scale
-from kscore.support import Complexes, Floats, Mask
+from kscore.measurement.estimate import Averages, Estimate, Source
+from kscore.model import settled_age, time_scale
+from kscore.support import Complexes, Mask
 
 NOISY_MEMORY = 50.0  # time scales, after which a noisy cluster's steps in phase count as independent
 
@@ -23,11 +23,11 @@ class Accumulator:
     The first go to the `survey`, which tells who is locked. Those after `begin` go to the `statistics`.
     """
 
-    def __init__(self, model: Model, sampling: str, interval: float, frame: float) -> None:
-        self._model, self._sampling, self._interval, self._frame = model, sampling, interval, frame
+    def __init__(self, source: Source, interval: float, frame: float) -> None:
+        self.source, self._interval, self._frame = source, interval, frame
         self.locked: Mask | None = None
         # Under noise a small Z_c slips whole turns against Z, and a cluster may hold nobody for good.
-        self.observer = Observer(follows_Z=model.noise > 0)
+        self.observer = Observer(follows_Z=source.model.noise > 0)
         self.survey = Moments(WINDING)
         self.statistics = Statistics()
 
@@ -35,10 +35,10 @@ class Accumulator:
         if len(samples):
             self.survey.add(np.ascontiguousarray(self.observer.signals(samples, False)[:, :WINDING]))
 
-    def surveyed_locked(self, frequencies: Floats) -> Mask:
+    def surveyed_locked(self) -> Mask:
         means, variances = self.survey.values()
         Omega = self._frame + means[TURN] / self._interval
-        return find_locked(frequencies, self._model.K, means[R], variances[R], Omega)
+        return find_locked(self.source.frequencies, self.source.model.K, means[R], variances[R], Omega)
 
     def begin(self, locked: Mask, Z: complex, Z_c: complex) -> None:
         """Start the statistics, from a moment with these fields."""
@@ -59,13 +59,15 @@ class Accumulator:
 
     def estimate(self, transient: float) -> Estimate:
         """`transient` is the age at which the statistics began."""
-        model, locked, interval = self._model, self.locked, self._interval
+        model, sampling, locked, interval = self.source.model, self.source.sampling, self.locked, self._interval
         assert locked is not None
-        ageing = self._sampling == "equiprobable" and transient + interval < settled_age(model, locked.size)
+        ageing = sampling == "equiprobable" and transient + interval < settled_age(model, locked.size)
         memory = max(NOISY_MEMORY * time_scale(model), 3 / model.noise) if model.noise else math.inf
         statistics = copy.deepcopy(self.statistics)
-        averages = Averages(statistics, interval, self._frame, locked, ageing, memory, self.observer.follows_Z)
-        return Estimate(model, locked.size, self._sampling, transient, int((~locked).sum()), averages)
+        averages = Averages(
+            self.source, statistics, interval, self._frame, locked, ageing, memory, self.observer.follows_Z
+        )
+        return Estimate(model, locked.size, sampling, transient, int((~locked).sum()), averages)
 
     def arrays(self) -> dict[str, np.ndarray]:
         """The estimators' whole state, as the live arrays: writing into them restores it."""

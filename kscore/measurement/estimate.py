@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import scipy  # loads each part on first use
@@ -24,10 +25,20 @@ ERRORS_IN_95 = 2.06
 ROUNDING_VARIANCE = 1e-12
 
 
+class Source(NamedTuple):
+    """The oscillators from which samples come."""
+
+    model: Model
+    frequencies: Floats
+    sampling: str
+    start: str = "random"
+
+
 @dataclass(frozen=True, eq=False)
 class Averages:
     """The estimators behind an Estimate. A moment is its values and their errors, by the observer's channels."""
 
+    source: Source
     statistics: Statistics
     interval: float
     frame: float
@@ -59,6 +70,21 @@ class Averages:
     @cached_property
     def diffusion(self) -> tuple[float, float]:
         return diffusion_coefficient(self.phase_paths[1], self.statistics.trace.stride * self.interval, self.memory)
+
+    @cached_property
+    def mirror_scatter(self) -> float:
+        """How var r differs between seeds while oscillators at ±ω pair up as mirror images. No time average shows it.
+
+        The power of ζ is the same for all seeds, but each pair that is not yet a mirror image puts a random part of
+        its own into Im ζ. The number of those pairs follows from the share of Im ζ.
+        """
+        model, frequencies, rogues = self.source.model, self.source.frequencies, int((~self.locked).sum())
+        if not self.ageing or self.follows_Z or abs(model.lam) > 1e-12 or not 0 < rogues < frequencies.size:
+            return 0.0
+        if np.ptp(frequencies + frequencies[::-1]) > 1e-6 * np.ptp(frequencies):
+            return 0.0
+        real, imag = self.variances[0][[REAL, IMAG]]
+        return math.sqrt(imag * (real + imag) / rogues)
 
     def moment(self, statistic: Statistic) -> tuple[Floats, Floats]:
         blocks = self.statistics.moments.blocks
@@ -116,7 +142,8 @@ class Estimate:
     @property
     def V_error(self) -> float:
         """One standard error of `V`."""
-        return float(self._gain * self.__core__.variances[1][R]) if self._gain else 0.0
+        averages = self.__core__
+        return self._gain * math.hypot(averages.variances[1][R], averages.mirror_scatter) if self._gain else 0.0
 
     @property
     def Omega(self) -> float | None:
@@ -168,11 +195,14 @@ class Estimate:
     def _repr_html_(self) -> str:
         rows = {"V": f"{self.V:.4g} ± {self.V_error:.2g}", "mean r": f"{self.mean_r:.5g} ± {self.mean_r_error:.2g}"}
         ages = f"{self.transient:,.6g} to {self.transient + self.duration:,.6g}"
-        return html_table("Estimate", rows | {"Ω": self.Omega, "rogues": f"{self.rogues} of {self.N}", "ages": ages})
+        return html_table(
+            "Estimate, ± one standard error",
+            rows | {"Ω": self.Omega, "rogues": f"{self.rogues} of {self.N}", "ages": ages},
+        )
 
     def __repr__(self) -> str:
         return (
-            f"Estimate(V={self.V:.4g} ± {self.V_error:.2g}, mean_r={self.mean_r:.5g}, "
+            f"Estimate(V={self.V:.4g} ± {self.V_error:.2g} (standard error), mean_r={self.mean_r:.5g}, "
             f"rogues={self.rogues} of {self.N}, duration={self.duration:g}, settled={self.settled})"
         )
 

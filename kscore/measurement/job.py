@@ -31,12 +31,12 @@ class Job:
                 object.__setattr__(self, name, check(name, value))
 
     def integrator(self, frequencies: ArrayLike | None = None, phases: ArrayLike | None = None) -> Integrator:
-        return Integrator(self.model, *draw(self.model, self.N, self.options, frequencies, phases), self.options)
+        return Integrator(*draw(self.model, self.N, self.options, frequencies, phases))
 
     def begin(self, frequencies: ArrayLike | None = None, phases: ArrayLike | None = None) -> tuple[Measurement, int]:
         """A fresh run, and the number of steps that finishes it."""
         run = Measurement(self.integrator(frequencies, phases), self.transient)
-        duration = self.duration or DEFAULT_DURATION * time_scale(self.model)
+        duration = self.duration or DEFAULT_DURATION * time_scale(run.integrator.model)
         return run, run.integrator.claim_steps(run.transient + duration)
 
     def work(self) -> int:

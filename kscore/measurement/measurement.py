@@ -12,7 +12,7 @@ from kscore.estimators.blocks import BLOCKS, FIRST_LENGTH
 from kscore.estimators.moments import Moments
 from kscore.estimators.observer import WINDING
 from kscore.measurement.accumulator import Accumulator
-from kscore.measurement.estimate import Estimate
+from kscore.measurement.estimate import Estimate, Source
 from kscore.measurement.transient import default_transient
 from kscore.simulation.integrator import MOST_STEPS, Integrator
 from kscore.simulation.steppers.base import Saved, stored_array
@@ -37,10 +37,12 @@ class Measurement:
         # Both in steps since the simulation began, and on sampling times.
         self.measure_from = math.ceil((integrator.steps + wait / integrator.dt) / stride - 1e-6) * stride
         self._survey_from = self.measure_from - (self.measure_from - integrator.steps) // stride // 2 * stride
+        integrator.is_measured = True
         self.restarts = 0
         self._overturned: Estimate | None = None
-        sampling, frame = integrator.oscillators.sampling, integrator.oscillators.frame
-        self._sums = Accumulator(integrator.model, sampling, integrator.sample_interval, frame)
+        drawn = integrator.oscillators
+        source = Source(integrator.model, drawn.frequencies, drawn.sampling, integrator.options.start)
+        self._sums = Accumulator(source, integrator.sample_interval, drawn.frame)
 
     @property
     def transient(self) -> float:
@@ -62,8 +64,8 @@ class Measurement:
         )
 
     def copy(self) -> Self:
-        kept = {id(self.integrator): self.integrator.copy(), id(self._overturned): self._overturned}
-        return copy.deepcopy(self, kept | {id(self.integrator.model): self.integrator.model})
+        shared = {id(part): part for part in (self._overturned, self._sums.source)}
+        return copy.deepcopy(self, shared | {id(self.integrator): self.integrator.copy()})
 
     def saved_state(self) -> Saved:
         """Its own and its integrator's."""
@@ -93,6 +95,14 @@ class Measurement:
         end = self.integrator.steps + remaining
         while self.integrator.steps < end:
             self._advance_within_stage(min(end - self.integrator.steps, self.integrator.steps_per_call))
+
+    def replay(self, earlier: Integrator) -> None:
+        """Measure the stretch that somebody else has advanced the integrator by, from a copy made before it."""
+        present, self.integrator = self.integrator, earlier
+        try:
+            self.advance_steps(present.steps - earlier.steps)
+        finally:
+            self.integrator = present
 
     def pieces(self, steps: int, most: int | None = None) -> Iterator[int]:
         """Advance by `steps`, and by whatever a restart discards. Yields each piece's steps, for progress or a stop."""
@@ -128,7 +138,7 @@ class Measurement:
             scout.integrate(steps, record=False)
             sums.survey = Moments(WINDING)
             self._survey(scout, steps)
-        locked = sums.surveyed_locked(integrator.oscillators.frequencies)
+        locked = sums.surveyed_locked()
         sums.begin(locked, integrator.stepper.field(), integrator.stepper.field(locked))
 
     def _next_review(self, step: int) -> int:

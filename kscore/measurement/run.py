@@ -23,6 +23,8 @@ class Run:
     echo time, or sooner with noise), or 100/width where that would take over a minute or so. The later half
     of the transient gives Ω, ⟨r⟩ and so the locked set, which stays fixed through the statistics. If the later
     record shows that a cluster has formed, gone or changed since, they start again and `transient` grows.
+
+    If the simulation is advanced or recorded by itself, the next `advance` or `save` measures that stretch too.
     """
 
     def __init__(self, simulation: Simulation, transient: float | None = None) -> None:
@@ -30,6 +32,7 @@ class Run:
             raise InputError(f"simulation = {simulation!r} is not allowed: give a Simulation.")
         self._simulation = simulation
         self.__core__ = Measurement(core_of(simulation), transient)
+        self._last_seen = core_of(simulation).copy()
 
     @property
     def simulation(self) -> Simulation:
@@ -45,7 +48,12 @@ class Run:
         """Go on for `duration` time units, be they transient or measurement."""
         if core_of(self._simulation) is not self.__core__.integrator:
             raise InputError("The simulation has been retuned, and statistics must not mix settings: make a new Run.")
-        self.__core__.advance_steps(self.__core__.integrator.claim_steps(duration))
+        steps = self.__core__.integrator.claim_steps(duration)
+        self.__core__.replay(self._last_seen)
+        try:
+            self.__core__.advance_steps(steps)
+        finally:
+            self._last_seen = self.__core__.integrator.copy()
 
     def estimate(self) -> Estimate:
         """A snapshot of what has been measured so far."""
@@ -53,6 +61,7 @@ class Run:
 
     def save(self, path: str | PathLike[str] | BinaryIO) -> None:
         """Write a run file atomically. `Run.load` continues it, bit for bit on the same machine."""
+        self.__core__.replay(self._last_seen)
         write_run_file(self.__core__, path)
 
     @staticmethod

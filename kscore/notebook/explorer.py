@@ -21,9 +21,9 @@ from kscore.measurement.job import Job
 from kscore.model import Model, largest_coupling, largest_noise
 from kscore.notebook.heartbeat import Heartbeat
 from kscore.simulation.options import FAST, Options
-from kscore.studies.comparison import assess_estimate
+from kscore.studies.comparison import assess
 from kscore.support import html_table
-from kscore.theory import assess, has_zeta
+from kscore.theory import has_zeta
 
 TICK_MS, SAMPLES_PER_TICK, SAMPLES_SHOWN = 300, 6, 300
 
@@ -90,7 +90,7 @@ class Explorer(pn.viewable.Viewer):
     def _compare(self) -> None:
         live = self._live
         self.estimate = e = live.estimate
-        verdict = assess_estimate(e) if e else assess(live.model, live.N, live.sampling, mean_r=0)
+        verdict = assess(e) if e else assess(live.model, live.N, live.sampling, mean_r=0)
         self.prediction = best = verdict.prediction
         rows = {"measured": e and f"{e.V:.4g} ± {ERRORS_IN_95 * e.V_error:.2g}", "predicted": best and best.V}
         remark = self._visitor.fault or " ".join(verdict.cautions) or verdict.reason

@@ -8,7 +8,7 @@ from kscore.charts.chart import Chart, Series
 from kscore.charts.fluctuations import covariance_charts
 from kscore.measurement.estimate import Estimate
 from kscore.paper.recipe import Figure, Protocol, Steps
-from kscore.studies.comparison import assess_estimate
+from kscore.studies.comparison import assess
 from kscore.theory import predict
 
 TAU = np.linspace(0, 10, 201)
@@ -16,7 +16,7 @@ CHOICES = "The lags run to 10, which is our choice. The settled curve is this pr
 
 
 def _beside_theory(estimate: Estimate, pseudo: bool = False) -> list[Chart]:
-    best = assess_estimate(estimate).prediction
+    best = assess(estimate).prediction
     predictions = [predict(estimate.model), *([best] if best else [])]
     charts = covariance_charts(TAU, estimate, predictions, pseudo)
     return [replace(chart, title=f"{chart.title}, K = {estimate.model.K:g}") for chart in charts]

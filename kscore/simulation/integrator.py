@@ -35,7 +35,8 @@ class Integrator:
         self.earlier_time, self.earlier_steps = 0.0, 0  # spent under other parameters
         self.forgetting: Forgetting | None = None
         self.shuffled_at: float | None = None
-        self._owed = 0.0
+        self.is_measured = False  # statistics then depend on the step staying as it is
+        self.owed = 0.0  # the part of a step that has been asked for and not taken
 
     @property
     def time(self) -> float:
@@ -69,11 +70,11 @@ class Integrator:
 
     def claim_steps(self, duration: float) -> int:
         """The whole steps in `duration`. The part of a step that is left goes to the next claim."""
-        exact = non_negative("duration", duration) / self.dt + self._owed
+        exact = non_negative("duration", duration) / self.dt + self.owed
         if exact > 2**53:
             raise InputError(f"duration = {duration:g} is over 2^53 steps of {self.dt:g}: shorten it.")
         steps = max(round(exact), 0)
-        self._owed = exact - steps
+        self.owed = exact - steps
         return steps
 
     def integrate(self, steps: int, locked: Mask | None = None, record: bool = True) -> Complexes:
@@ -103,6 +104,16 @@ class Integrator:
         changed.earlier_steps = self.earlier_steps + self.steps
         return changed
 
+    def catch_up_with(self, finer: "Integrator") -> None:
+        """Take the phases and the clock of a retuned copy that has gone on with a shorter step."""
+        whole_steps = math.floor(finer.time / self.dt)
+        self.stepper.set_turns(finer.stepper.turns())
+        self.steps += whole_steps
+        self.earlier_steps += finer.steps - whole_steps
+        self.earlier_time += max(finer.time - whole_steps * self.dt, 0)
+        self.owed += finer.owed * finer.dt / self.dt
+        self.forgetting = None
+
     def copy(self) -> Self:
         twin = copy.copy(self)
         twin.stepper = self.stepper.copy()
@@ -113,7 +124,8 @@ class Integrator:
         model, oscillators = self.model, self.oscillators
         settings, arrays = self.stepper.saved_state(locked)
         settings |= vars(model) | {"distribution": to_record(model.distribution)}
-        settings |= {"seed": self.options.seed, "precision": self.options.precision, "owed": self._owed}
+        settings |= {"seed": self.options.seed, "precision": self.options.precision, "owed": self.owed}
+        settings |= {"start": self.options.start, "step_rule": self.options.dt}
         settings |= {"frame": oscillators.frame, "sampling": oscillators.sampling}
         settings |= {name: getattr(self, name) for name in ("dt", "stride", "steps", "earlier_steps")}
         settings |= {name: value for name in ("forgetting", "earlier_time") if (value := getattr(self, name))}
@@ -126,13 +138,11 @@ class Integrator:
         model = Model(settings["K"], settings["lam"], from_record(settings["distribution"]), settings.get("noise", 0))
         frame, sampling = finite("frame", settings["frame"]), one_of("sampling", settings["sampling"], SAMPLINGS)
         oscillators = Oscillators(stored_array(arrays, "frequencies", (N,)).astype(float), frame, sampling)
-        automatic = (rule for rule in (None, FAST) if stepper_for(model).choose_step(model, rule) == settings["dt"])
-        options = Options(settings.get("seed", 0), next(automatic, settings["dt"]), precision=settings["precision"])
-        restored: Self = cls(model, oscillators, np.zeros(N), options)
+        restored: Self = cls(model, oscillators, np.zeros(N), _saved_options(model, settings))
         restored.stride = whole("stride", settings["stride"], 1, 10 * restored.stride)
         restored.steps = whole("steps", settings["steps"], 0, MOST_STEPS)
         restored.earlier_steps = whole("earlier_steps", settings.get("earlier_steps", 0), 0, MOST_STEPS // 2)
-        restored._owed = finite("owed", settings["owed"])
+        restored.owed = finite("owed", settings["owed"])
         restored.earlier_time = non_negative("earlier_time", settings.get("earlier_time", 0))
         if "forgetting" in settings:
             *counts, calm_r, shuffled_r = settings["forgetting"]
@@ -168,3 +178,12 @@ class Integrator:
             shuffled = shuffled_rogues(self.stepper.turns(oscillators.by_frequency), detunings, H, random)
             self.stepper.set_turns(shuffled[oscillators.ranks])
             self.shuffled_at = self.time
+
+
+def _saved_options(model: Model, settings: dict[str, Any]) -> Options:
+    """Files of the first two releases lack the start and the rule for the step, which then has to be guessed."""
+    choose_step, page = stepper_for(model).choose_step, settings.get("page")
+    rules = [settings["step_rule"]] if "step_rule" in settings else [None, FAST]
+    rule = next((rule for rule in rules if choose_step(model, Options(dt=rule).dt) == settings["dt"]), settings["dt"])
+    start = settings.get("start", page.get("start", "random") if isinstance(page, dict) else "random")
+    return Options(settings.get("seed", 0), rule, start=str(start), precision=settings["precision"])

@@ -1,19 +1,22 @@
 """The frequencies and phases that a simulation starts from."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kscore.distributions import Measured
-from kscore.errors import InputError, finite_array, whole
+from kscore.distributions import Distribution, Measured, measured_without_warning
+from kscore.distributions.shape import WIDTH_RANGE
+from kscore.errors import InputError, finite_array, unmasked, whole
 from kscore.model import Model
 from kscore.simulation.options import Options
 from kscore.support import Floats
 
 DEFAULT_N, LARGEST_N = 1000, 1_000_000
+QUARTILES = (0.25, 0.75)
+WIDER = 1.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,22 +46,37 @@ class Oscillators:
 
 def draw(
     model: Model, N: int | None, options: Options, frequencies: ArrayLike | None = None, phases: ArrayLike | None = None
-) -> tuple[Oscillators, Floats]:
-    """The oscillators, and their first phases in turns. Whatever is given takes the place of a draw."""
-    g, frame = model.distribution, model.distribution.center
-    if frequencies is None and isinstance(g, Measured):
-        frequencies = g.frequencies
-    omega = None if frequencies is None else finite_array("frequencies", frequencies)
-    psi = None if phases is None else finite_array("phases", phases)
+) -> tuple[Model, Oscillators, Floats, Options]:
+    """The arguments of an Integrator. Whatever is given takes the place of a draw, and of what described it."""
+    if frequencies is None and isinstance(model.distribution, Measured):
+        frequencies = model.distribution.frequencies
+    masks = [np.ma.getmask(given) for given in (frequencies, phases) if np.ma.is_masked(given)]  # type: ignore[arg-type]
+    if masks and not np.array_equal(masks[0], masks[-1]):
+        raise InputError("The frequencies and the phases have different masks: mask the same oscillators in both.")
+    omega = None if frequencies is None else finite_array("frequencies", unmasked(frequencies))
+    psi = None if phases is None else finite_array("phases", unmasked(phases))
     N = _common_size(N, frequencies=omega, phases=psi)
     if psi is None:
         random = np.random.default_rng([options.seed, 1])
         psi = np.zeros(N) if options.start == "aligned" else random.uniform(0, math.tau, N)
+    else:
+        options = replace(options, start="random" if np.ptp(psi) else "aligned")
+    if omega is not None and _is_far_wider(omega, model.distribution):
+        model = replace(model, distribution=measured_without_warning(omega))
+    g, frame = model.distribution, model.distribution.center
     if omega is None:
-        return Oscillators(g.quantile(_levels(N, options)), frame, options.sampling), psi / math.tau
+        return model, Oscillators(g.quantile(_levels(N, options)), frame, options.sampling), psi / math.tau, options
     if abs(np.median(omega) - frame) > g.width:
         frame = float(np.median(omega))
-    return Oscillators(omega, frame, "measured"), psi / math.tau
+    return model, Oscillators(omega, frame, "measured"), psi / math.tau, options
+
+
+def _is_far_wider(omega: Floats, g: Distribution) -> bool:
+    """The step and the sampling follow the width of g, and would be too coarse for such frequencies."""
+    if isinstance(g, Measured) and np.array_equal(g.frequencies, omega):
+        return False
+    given, described = np.ptp(np.quantile(omega, QUARTILES)), np.ptp(g.quantile(QUARTILES))
+    return bool(WIDER * described < given < WIDTH_RANGE[1])
 
 
 def _levels(N: int, options: Options) -> Floats:

@@ -9,8 +9,9 @@ from kscore.model import Model, check_model
 from kscore.simulation.integrator import Integrator
 from kscore.simulation.options import Options
 from kscore.simulation.oscillators import draw
-from kscore.simulation.trace import Trace, record
+from kscore.simulation.recorder import record
 from kscore.support import Floats
+from kscore.trace import Trace
 
 
 class Simulation:
@@ -22,7 +23,8 @@ class Simulation:
     sampling    "equiprobable" or "random". A Measured distribution is simulated as it is.
     start       "random" or "aligned" phases.
     precision   "double" or "single".
-    frequencies, phases   explicit values, which take the place of `sampling` and `start`.
+    frequencies, phases   explicit values, which take the place of `sampling` and `start`. Frequencies that spread
+                far wider than the model's distribution replace it, as a Measured one, since it sets the step.
     """
 
     def __init__(
@@ -40,7 +42,7 @@ class Simulation:
     ) -> None:
         check_model(model)
         options = Options(seed, dt, sampling, start, precision)
-        self.__core__ = Integrator(model, *draw(model, N, options, frequencies, phases), options)
+        self.__core__ = Integrator(*draw(model, N, options, frequencies, phases))
 
     def __setattr__(self, name: str, value: object) -> None:
         if name in ("K", "lam", "noise"):
@@ -85,8 +87,9 @@ class Simulation:
     def record(self, duration: float, every: float | None = None, phases: bool = False) -> Trace:
         """Advance by `duration`, and return a Trace of `t`, `Z`, `r` and `zeta`, and with `phases` those too.
 
-        `every` is the time between samples, rounded to whole steps: by default 0.1/width. The first sample
-        lies that far after the present, so consecutive traces join up.
+        `every` is the time between samples: by default about 0.1/width. The first sample lies that far after the
+        present, so consecutive traces join up. An automatic step is shortened to divide `every`. With a step of
+        your own, or while a Run measures the simulation, `every` is rounded to whole steps, with a warning.
         """
         return record(self.__core__, duration, every, phases)
 
@@ -96,6 +99,7 @@ class Simulation:
         model = replace(old.model, **{name: x for name, x in changes.items() if x is not None})  # type: ignore[arg-type]
         self.__core__ = old.retuned(model, old.options)
         self.__core__.earlier_time = old.clock
+        self.__core__.owed = old.owed * old.dt / self.dt
 
     def __repr__(self) -> str:
         return f"Simulation({self.model}, N={self.N}, time={self.time:g})"

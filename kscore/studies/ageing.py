@@ -8,8 +8,9 @@ from kscore.estimators.cluster import LARGEST_SPREAD
 from kscore.measurement.job import Job
 from kscore.model import YOUNG_AGE, Model, echo_time, time_scale
 from kscore.simulation.options import FAST, Options
+from kscore.studies.comparison import assess
 from kscore.support import Floats
-from kscore.theory import assess, theory_of
+from kscore.theory import theory_of
 
 WINDOWS = 12
 OLDEST_AGE = 4.0  # echo times

@@ -1,11 +1,17 @@
 """A run beside the theories: the one place where measurement and prediction meet."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from kscore.errors import TheoryError
+import numpy as np
+
+from kscore.distributions import Identical, Measured, measured_without_warning
+from kscore.errors import InputError, TheoryError, one_of
 from kscore.measurement.estimate import Estimate, has_steady_field
 from kscore.model import Model
-from kscore.theory import Assessment, Circumstances, Prediction, Theory, theory_of
+from kscore.simulation.options import STARTS
+from kscore.support import core_of
+from kscore.theory import Assessment, Circumstances, Prediction, Theory, assess_settings, theory_of
 
 
 @dataclass(frozen=True)
@@ -25,17 +31,30 @@ class Comparison:
         best = self.assessment.prediction
         return best.V if best else None
 
+    @property
+    def badge(self) -> str:
+        """The word beside the best prediction."""
+        return "applies" if self.assessment.applies else "nearest"
+
     def phase_diffusion(self, N: int) -> float | None:
-        best = self.assessment.prediction
+        return self._ask_best(Prediction.phase_diffusion, N)
+
+    def mean_r(self, N: int) -> float | None:
+        return self._ask_best(Prediction.mean_r, N)
+
+    def _ask_best(self, question: Callable[[Prediction, int], float], N: int) -> float | None:
         try:
-            return best.phase_diffusion(N) if best else None
+            return question(self.assessment.prediction, N) if self.assessment.prediction else None
         except TheoryError:
             return None
 
     def for_this_run(self) -> "Comparison":
         """With the best prediction, which knows the run's N and ages, in its theory's place."""
         best = self.assessment.prediction
-        return replace(self, predictions=self.predictions | {best.theory: best}) if best else self
+        if best is None:
+            return self
+        refusals = {name: reason for name, reason in self.refusals.items() if name != best.theory}
+        return replace(self, predictions=self.predictions | {best.theory: best}, refusals=refusals)
 
 
 def compare(model: Model, run: Circumstances) -> Comparison:
@@ -51,17 +70,52 @@ def compare(model: Model, run: Circumstances) -> Comparison:
     return Comparison(theory, assessment, predictions, refusals)
 
 
-def circumstances_of(estimate: Estimate, start: str = "random") -> Circumstances:
-    ages = estimate.transient, estimate.transient + estimate.duration
+def assess(
+    model: Model | Estimate,
+    N: int | None = None,
+    sampling: str = "equiprobable",
+    ages: tuple[float, float] | None = None,
+    mean_r: float | None = None,
+    *,
+    start: str | None = None,
+) -> Assessment:
+    """Which prediction holds for a run, and what limits it.
+
+    `assess(e)` judges an Estimate by its own model, N, sampling, start, ages and mean r. Give `start="aligned"`
+    as well if its phases came from a cluster, as after a `retune` to a much weaker coupling.
+
+    `assess(model, N)` judges a run that is measured between two `ages`, counted from the last change of
+    parameters. Without ages it is taken as settled. `start` is "random", the default, or "aligned". Where stable
+    states coexist, `mean_r` picks the run's. A Measured distribution counts as measured, whatever `sampling` says.
+    """
+    start = None if start is None else one_of("start", start, STARTS)
+    if isinstance(model, Estimate):
+        if (N, sampling, ages, mean_r) != (None, "equiprobable", None, None):
+            raise InputError("An Estimate has its own N, sampling, ages and mean_r: leave them out, or give a Model.")
+        run = _circumstances_of(model)
+        return theory_of(_model_of(model)).assess(run._replace(start=start or run.start))
+    if N is None:
+        raise InputError("N is missing: give assess(model, N), or an Estimate in place of both.")
+    return assess_settings(model, Circumstances(N, sampling, ages, mean_r, None, start or "random"))
+
+
+def compare_estimate(estimate: Estimate) -> Comparison:
+    return compare(_model_of(estimate), _circumstances_of(estimate))
+
+
+def _circumstances_of(estimate: Estimate) -> Circumstances:
+    ages, start = (estimate.transient, estimate.transient + estimate.duration), core_of(estimate).source.start
     return Circumstances(estimate.N, estimate.sampling, ages, estimate.mean_r, has_steady_field(estimate), start)
 
 
-def assess_estimate(estimate: Estimate) -> Assessment:
-    return theory_of(estimate.model).assess(circumstances_of(estimate))
-
-
-def compare_estimate(estimate: Estimate, start: str = "random") -> Comparison:
-    return compare(estimate.model, circumstances_of(estimate, start))
+def _model_of(estimate: Estimate) -> Model:
+    """Frequencies that were given to the simulation count, whatever distribution its model names."""
+    model, given = estimate.model, core_of(estimate).source.frequencies
+    if estimate.sampling != "measured":
+        return model
+    if isinstance(model.distribution, Measured) and np.array_equal(model.distribution.frequencies, given):
+        return model
+    return replace(model, distribution=measured_without_warning(given) if np.ptp(given) else Identical(given[0]))
 
 
 def deviation(predicted: float | None, measured: float) -> float | None:

@@ -95,7 +95,7 @@ def describe(job: Job, estimate: Estimate) -> Row:
         "noise": model.noise,
         "V": estimate.V,
         "V_error": estimate.V_error,
-        **_predicted(compare_estimate(estimate, job.options.start)),
+        **_predicted(compare_estimate(estimate)),
         "mean_r": estimate.mean_r,
         "mean_r_error": estimate.mean_r_error,
         "Omega": estimate.Omega,

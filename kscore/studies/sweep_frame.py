@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from numpy.typing import ArrayLike
 
 from kscore.distributions import Measured
-from kscore.errors import InputError, finite_array, naming_unknown_options, non_negative, whole
+from kscore.errors import InputError, finite_array, naming_unknown_options, non_negative, unmasked, whole
 from kscore.files.sweep_table import COLUMNS, TEXT_COLUMNS
 from kscore.measurement.job import Job
 from kscore.model import Model
@@ -82,7 +82,7 @@ def sweep(
 
 
 def _values(name: str, given: ArrayLike | None, default: float) -> list[float]:
-    values = finite_array(name, default if given is None else given)
+    values = finite_array(name, default if given is None else unmasked(given))
     if values.ndim > 1 or not values.size:
         raise InputError(f"{name} has shape {values.shape}: give one number, or a flat list of them.")
     return list(dict.fromkeys(values.ravel().tolist()))

@@ -9,6 +9,10 @@ from kscore.theory.state import State
 STILL_SETTLING = "still settling"
 CAUTIONS = {
     "near onset": "So near the onset, at this N, no theory here is reliable.",
+    "across onset": (
+        "Near the onset, V and mean r come from a normal form, whose V is about 5% off and at worst a third. "
+        "It does not cover R(τ) or the spectrum."
+    ),
     "small cluster": "The cluster is hardly larger than the fluctuations, so the theories are only rough.",
     "few rogues": "With so few rogues, the theories are only rough.",
     "barely stable": "This state is about to start swinging, so the theories are only rough.",
@@ -18,6 +22,7 @@ CAUTIONS = {
     "first echo": "At so small a lag, the prediction is only rough during the first echoes.",
     "few oscillators": "With so few oscillators, the theories are only rough.",
     "few locked": "So few oscillators are locked that ζ, which is measured against them, is only roughly predicted.",
+    "one oscillator": "Much of V comes from one oscillator at the cluster's edge, so the theories are only rough.",
     "weak noise": "Under so weak a noise the run still partly settles, so V may be lower by a tenth or more.",
     "faint noise": "This noise is too faint for the theory to resolve, so the predictions are those without noise.",
     "unresolved": "The theory has no answer here.",
@@ -51,6 +56,11 @@ class Assessment:
     def cautions(self) -> tuple[str, ...]:
         """One sentence for each limit that weakens `prediction`. "still settling" does not."""
         return tuple(CAUTIONS[limit] for limit in self.limits if limit != STILL_SETTLING)
+
+    @property
+    def applies(self) -> bool:
+        """Whether there is a prediction that no limit makes rough. The scatter of "one draw" does not count."""
+        return self.prediction is not None and set(self.limits) <= set(MILD_LIMITS)
 
     def _repr_html_(self) -> str:
         best = self.prediction

@@ -1,5 +1,6 @@
 """V, R(τ) and the spectrum of ζ, as each theory predicts them."""
 
+import cmath
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -11,25 +12,36 @@ from numpy.typing import ArrayLike
 from kscore.errors import LARGEST_SEED, TheoryError, finite_array, positive, whole
 from kscore.model import SAMPLE_INTERVAL, Model, time_scale
 from kscore.support import Complexes, Floats, core_of, html_table
-from kscore.theory.numerics.quadrature import Piecewise
+from kscore.theory.numerics.quadrature import ORDER, Piecewise
 from kscore.theory.numerics.synthesis import COVARIANCE, PSEUDO, gaussian_process
-from kscore.theory.state import State
+from kscore.theory.state import State, expected_rogues
+from kscore.trace import Trace
 
 THEORIES = ("bare", "response", "settled", "daido")
 RAYLEIGH_VARIANCE = 1 - math.pi / 4
 MOST_SAMPLES = 20_000_000
-NOBODY_LOCKED = (
-    "No oscillator is locked in so weak a cluster, so Z_c = 0, and ζ, which is measured against it, does not exist."
-)
 
 
 class Spectra(NamedTuple):
-    """What lies behind a Prediction, at unit width. The rows are COVARIANCE, PSEUDO and VARIANCE."""
+    """What lies behind a Prediction, in multiples of `unit`. The rows are COVARIANCE, PSEUDO and VARIANCE."""
 
     at: Callable[[Floats], np.ndarray]
     table: Piecewise
     diffusion: Callable[[], float] | str  # gives N·D_φ, or says why there is none
-    has_zeta: bool = True
+    no_zeta: str = ""  # why there is no ζ, if so
+    cluster_field: complex = 0  # Z_c, in the frame where Z points along −i e^{iλ}
+    unit: float = 1.0  # of frequency
+    mean_r: Callable[[int], float] | None = None  # at a given N, where it is neither r∞ nor the Rayleigh law's
+
+
+def still_spectra(diffusion: str, no_zeta: str = "") -> Spectra:
+    """Where nothing fluctuates, or nothing is known of ζ."""
+    table = Piecewise(np.zeros(1), np.ones(1), np.zeros((6, 1, ORDER)), converged=True)
+    return Spectra(_nothing, table, diffusion, no_zeta)
+
+
+def _nothing(nu: Floats) -> np.ndarray:
+    return np.zeros((6, nu.size))
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,13 +79,18 @@ class Prediction:
     def spectrum(self, nu: ArrayLike) -> Floats:
         """S(ν) at the angular frequencies `nu`. Its integral is R(0)."""
         self._check_zeta()
-        nu, width = finite_array("nu", nu), self.model.distribution.width
+        nu, width = finite_array("nu", nu), self.__core__.unit
         ahead, behind = self.__core__.at(np.abs(nu).ravel() / width)[COVARIANCE].real
         return np.where(nu < 0, behind.reshape(nu.shape), ahead.reshape(nu.shape)) / width
 
     def mean_r(self, N: int) -> float:
-        """r∞, or without a cluster the mean of a Rayleigh law, √(π R(0)/N)/2."""
+        """r∞, or without a cluster the mean of a Rayleigh law, √(π R(0)/N)/2.
+
+        Near a noisy onset, a prediction that was made for a given N has the mean of the law across the onset.
+        """
         N = whole("N", N, 1, 2**63)
+        if self.__core__.mean_r:
+            return self.__core__.mean_r(N)
         if self.state.r:
             return self.state.r
         power = 1.0 if self.theory == "daido" else self.V / RAYLEIGH_VARIANCE
@@ -86,7 +103,7 @@ class Prediction:
         N, diffusion = whole("N", N, 1, 2**63), self.__core__.diffusion
         if isinstance(diffusion, str):
             raise TheoryError(diffusion)
-        return diffusion() * self.model.distribution.width / N
+        return diffusion() * self.__core__.unit / N
 
     def sample(self, duration: float, every: float | None = None, seed: int = 0) -> Complexes:
         """A Gaussian stand-in for ζ(t), with this covariance and pseudo-covariance, whatever N is.
@@ -97,7 +114,28 @@ class Prediction:
         every = SAMPLE_INTERVAL * time_scale(self.model) if every is None else positive("every", every)
         count = whole("duration / every", round(positive("duration", duration) / every), 1, MOST_SAMPLES)
         random = np.random.default_rng(whole("seed", seed, 0, LARGEST_SEED))
-        return gaussian_process(self.__core__.table, count, every * self.model.distribution.width, random)
+        return gaussian_process(self.__core__.table, count, every * self.__core__.unit, random)
+
+    def sample_trace(self, duration: float, N: int, every: float | None = None, seed: int = 0) -> Trace:
+        """The stand-in of `sample` as the Trace of N oscillators, with the arrays `t`, `Z`, `r` and `zeta`.
+
+        Z is its mean plus ζ/√N, so N · var r is the predicted V as long as the fluctuations are small beside a
+        cluster. It turns at Ω∞. Where a phase diffusion is predicted, an independent random walk adds that.
+        """
+        N, model, state, spectra = whole("N", N, 2, 2**63), self.model, self.state, self.__core__
+        every = SAMPLE_INTERVAL * time_scale(model) if every is None else positive("every", every)
+        zeta, power = self.sample(duration, every, seed), self.covariance(0).real
+        if power > N / 4:
+            raise TheoryError(f"R(0) = {power:.3g} would carry r past 1 at N = {N}: the stand-in needs a larger N.")
+        # ζ is seen from Z_c, and a phase lag puts the mean of Z at an angle to that.
+        mean = cmath.rect(state.r, model.lam - math.pi / 2 - cmath.phase(spectra.cluster_field))
+        t, modified = every * np.arange(1.0, zeta.size + 1), mean + zeta / math.sqrt(N)
+        angle = t * (model.distribution.center if state.Omega is None else state.Omega)
+        if callable(spectra.diffusion):
+            spread = math.sqrt(2 * self.phase_diffusion(N) * every)
+            angle += np.cumsum(np.random.default_rng([int(seed), 1]).normal(0, spread, t.size))
+        rogues = expected_rogues(model, state, N, "equiprobable")
+        return Trace(model, N, t, modified * np.exp(1j * angle), np.abs(modified), zeta, None, rogues)
 
     def _repr_html_(self) -> str:
         rows = {"V": self.V, "r∞": self.state.r, "Ω∞": self.state.Omega}
@@ -105,12 +143,17 @@ class Prediction:
         return html_table(f"Prediction: {self.theory}", rows)
 
     def _check_zeta(self) -> None:
-        if not self.__core__.has_zeta:
-            raise TheoryError(NOBODY_LOCKED)
+        if self.__core__.no_zeta:
+            raise TheoryError(self.__core__.no_zeta)
 
     def _unit_lags(self, tau: Floats) -> Floats:
-        return np.abs(tau).ravel() * self.model.distribution.width
+        return np.abs(tau).ravel() * self.__core__.unit
 
 
 def has_zeta(prediction: Prediction) -> bool:
-    return core_of(prediction).has_zeta
+    return not core_of(prediction).no_zeta
+
+
+def spans_onset(prediction: Prediction) -> bool:
+    """Whether V and mean r come from a law that stays finite at the onset."""
+    return core_of(prediction).mean_r is not None

@@ -7,14 +7,14 @@ from itertools import pairwise
 from numpy.typing import ArrayLike
 
 from kscore.distributions import Distribution, Measured
-from kscore.errors import InputError, TheoryError, finite_array, non_negative, one_of, whole
+from kscore.errors import InputError, TheoryError, finite_array, non_negative, one_of, unmasked, whole
 from kscore.model import SAMPLINGS, Model
 from kscore.support import Complexes
 from kscore.theory.assessment import Assessment
 from kscore.theory.base import Circumstances
 from kscore.theory.choice import theory_of
 from kscore.theory.noiseless.adler import summed_covariance
-from kscore.theory.noiseless.theory import NoiselessTheory
+from kscore.theory.noisy.theory import NoisyTheory
 from kscore.theory.prediction import THEORIES, Prediction
 from kscore.theory.state import State
 
@@ -53,8 +53,9 @@ def predict(
     With noise, `response` holds for every sampling and age, `bare` carries the paper's method over, and the
     other two raise a TheoryError.
 
-    `N` and `ages` matter only to `settled` with equiprobable frequencies, as its mirror case does. `ages` are
-    the first and last time measured, and need N. Without them the run is a long one, and without N infinite.
+    Without `N` the population is infinite. With it, `settled` and the noisy theories count only the frequencies
+    that N oscillators reach, and with noise `response` stays finite across the onset. `ages` are the first and last
+    time measured, need N, and matter only to `settled`. Without them the run is a long one.
     """
     one_of("theory", theory, THEORIES)
     if ages is not None:
@@ -68,30 +69,20 @@ def predict(
     return chosen.predict(theory, chosen.state_to_predict(state), run)
 
 
-def assess(
-    model: Model,
-    N: int,
-    sampling: str = "equiprobable",
-    ages: tuple[float, float] | None = None,
-    mean_r: float | None = None,
-) -> Assessment:
-    """Judge a run that was measured between two `ages`, counted from the last change of parameters.
-
-    Without ages the run is taken as settled. Where stable states coexist, `mean_r` picks the run's.
-    A Measured distribution counts as measured, whatever `sampling` says.
-    """
-    chosen, ages = theory_of(model), None if ages is None else _checked_ages(ages)
-    ages = ages and (min(ages), max(ages))
-    return chosen.assess(Circumstances(whole("N", N, 2, 2**63), sampling_of(model, sampling), ages, mean_r))
+def assess_settings(model: Model, run: Circumstances) -> Assessment:
+    """For circumstances as a user has given them."""
+    theory, ages = theory_of(model), None if run.ages is None else _checked_ages(run.ages)
+    run = run._replace(N=whole("N", run.N, 2, 2**63), sampling=sampling_of(model, run.sampling))
+    return theory.assess(run._replace(ages=ages and (min(ages), max(ages))))
 
 
 def finite_covariance(model: Model, frequencies: ArrayLike, tau: ArrayLike, state: State | None = None) -> Complexes:
     """The paper's R(τ) before it lets N → ∞: a sum over the actual frequencies, in which only rogues count."""
     chosen = theory_of(model)
     state, tau = chosen.state_to_predict(state), finite_array("tau", tau)
-    if not isinstance(chosen, NoiselessTheory):
+    if isinstance(chosen, NoisyTheory):
         raise TheoryError("The paper's sum holds without noise only: use predict, or noise=0.")
-    omega = finite_array("frequencies", frequencies).ravel()
+    omega = finite_array("frequencies", unmasked(frequencies)).ravel()
     if not omega.size:
         raise InputError("frequencies is empty: give at least one.")
     Omega = model.distribution.center if state.Omega is None else state.Omega

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from kscore.model import Model
 from kscore.support import html_table
 
 
@@ -15,3 +16,12 @@ class State:
 
     def _repr_html_(self) -> str:
         return html_table("Stationary state", {"r": self.r, "Ω": self.Omega, "stable": self.stable})
+
+
+def expected_rogues(model: Model, state: State, N: int, sampling: str) -> int:
+    if state.Omega is None:
+        return N
+    below, above = model.distribution.cdf([state.Omega - model.K * state.r, state.Omega + model.K * state.r])
+    if sampling == "equiprobable":  # the quantiles j/(N + 1) in each tail
+        return min(int(below * (N + 1)) + int((1 - above) * (N + 1)), N)
+    return round(N * (1 - above + below))

@@ -7,6 +7,7 @@ from urllib.parse import parse_qsl
 import pytest
 
 import kscore as ks
+from app.state.downloads import download
 from app.state.presets import PRESETS
 from app.state.settings import DEFAULTS, TABS
 from app.transport.responder import Responder
@@ -60,6 +61,11 @@ def talk(monkeypatch):
         ("K=0.04&center=0.26&width=0.01", "139 drift past"),
         ("K=0.4&center=314&width=0.1", "139 drift past"),
         ("K=0.5&start=aligned&N=100", "No theory covers an aligned start"),
+        ("distribution=identical&N=50", "Fully locked"),
+        ("distribution=identical&N=50&K=0", "depends on how they started"),
+        ("distribution=identical&N=200&K=2&lam=0&noise=0.5", "Linear response applies"),
+        ("K=2.04&noise=0.2&N=500", "It does not cover R(τ)"),
+        (f"K={ks.critical_couplings(ks.Gaussian(), LAG, 0.2)[0]}&noise=0.2&N=100", "only V and mean r"),
         ("K=3.2&lam=0&N=900", "2 drift past"),
         ("K=4&N=12", "1 drifts past and shakes it"),
         ("N=30000", "Settled applies"),
@@ -171,3 +177,49 @@ def test_a_notice_says_lambda(talk):
 def test_the_word_of_a_mark_near_the_right_edge_stays_inside(log_x, sides):
     chart = Chart("", "x", "y", [], [(1, "first"), (60, "between"), (100, "last")], log_x)
     assert plot_data(chart, frame_for(chart, Look()))["marks"]["align"] == sides
+
+
+@pytest.mark.parametrize(
+    ("link", "name", "value", "words"),
+    [
+        ("N=2,5", "N", 1000, "&#39;2,5&#39; is not a number"),
+        ("N=2 5", "N", 1000, "not a number"),
+        ("N=2,500", "N", 2500, ""),
+        ("N=10 000", "N", 10_000, ""),
+        ("width=0.01&dt=2", "dt", 2, ""),
+        ("width=0", "width", 1, "identical oscillators"),
+        ("lam=45", "lam", LAG, "radians: 45° is 0.7854"),
+    ],
+)
+def test_a_link_is_read_as_meant_or_refused(talk, link, name, value, words):
+    notice = talk(link=link)["notice"]
+    assert (getattr(talk.session.settings, name), bool(notice)) == (value, bool(words))
+    assert words in notice
+
+
+@pytest.mark.parametrize(
+    ("link", "badge"), [("K=0.5&N=50&start=aligned", None), ("K=4&N=50", "nearest"), ("K=0.5&N=50", "applies")]
+)
+def test_the_script_gives_the_pages_verdict(talk, capsys, link, badge):
+    talk(link=link)
+    talk.work_until(lambda: talk.session.work.live.finished)
+    shown = talk()["verdict"]
+    exec(download(talk.session, "script", [], "")[1])
+    printed = capsys.readouterr().out
+    assert (
+        re.findall(r"\((applies|nearest)\)", printed)
+        == re.findall("applies|nearest", shown)
+        == ([badge] if badge else [])
+    )
+    assert ("(95%)" in shown, "one standard error" in printed) == (True, True)
+
+
+def test_a_noisy_cluster_diffuses_even_if_everybody_is_locked(talk):
+    talk(link="distribution=identical&K=2&lam=0&noise=0.5&N=100&tab=diffusion")
+    talk.measure()
+    assert "Linear response predicts 0.0051." in talk()["footnote"]
+
+
+def test_the_page_gives_mean_r_across_the_onset(talk):
+    assert "across the onset" not in talk(link="K=3&noise=0.2&N=500")["verdict"]
+    assert "with mean r 0.188" in talk("set", {"K": 5.721, "noise": 1, "distribution": "lorentzian"})["verdict"]

@@ -91,3 +91,16 @@ def test_an_error_is_one_line(arguments, cause):
 def test_a_sweep_is_plotted(tmp_path):
     kscore("sweep", "--N", "20,40", "--duration", 50, "--out", tmp_path / "n.csv", "--plot", tmp_path / "n.svg")
     assert "oscillators N" in (tmp_path / "n.svg").read_text()
+
+
+@pytest.mark.parametrize("command", [["theory"], ["measure", "--N", 300, "--duration", 100]])
+def test_a_cluster_with_nobody_locked_can_be_plotted(tmp_path, command):
+    loose = ["--distribution", "triangular", "--K", 2.666, "--lam", 1.3, "--noise", 0.3]
+    result = CliRunner().invoke(app, list(map(str, [*command, *loose, "--plot", tmp_path / "p.svg"])))
+    assert (result.exit_code, (tmp_path / "p.svg").exists()) == (0, True)
+    assert "No oscillator is locked" in result.stderr
+
+
+def test_identical_oscillators():
+    answer = json.loads(kscore("theory", "--distribution=identical", "--K=2", "--lam=0", "--noise=0.5", "--json"))
+    assert (answer["r"], 1000 * answer["phase_diffusion_predicted"]) == pytest.approx((0.831462, 0.512601), abs=1e-6)

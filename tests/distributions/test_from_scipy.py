@@ -1,8 +1,14 @@
+import json
+
 import numpy as np
 import pytest
+import scipy
 from scipy import stats
+from scipy.integrate import quad
+from scipy.optimize import brentq
 
 import kscore as ks
+from kscore.distributions import from_record, to_record
 from tests.cases import LAG
 from tests.reference import LAGS
 
@@ -42,6 +48,9 @@ def test_a_run_file_holds_its_name_and_refuses_a_subclass(tmp_path):
         def _cdf(self, x):
             return x * x
 
+        def _ppf(self, q):
+            return np.sqrt(q)
+
     model, own = (ks.Model(2, 0, g) for g in (stats.gamma(a=3, scale=0.5), Ramp(a=0, b=1)()))
     ks.Run(ks.Simulation(model, 20)).save(tmp_path / "run.npz")
     assert ks.Run.load(tmp_path / "run.npz").simulation.model == model
@@ -62,3 +71,43 @@ def test_a_run_file_holds_its_name_and_refuses_a_subclass(tmp_path):
 def test_what_the_theory_cannot_take(g, cause):
     with pytest.raises(ks.InputError, match=cause):
         ks.predict(ks.Model(1, 0, g))
+
+
+def reopened(g):
+    """As a run file holds it."""
+    return from_record(json.loads(json.dumps(to_record(ks.Model(1, 0, g).distribution))))
+
+
+def test_a_periodic_density_counts_for_one_turn():
+    g, given = reopened(stats.vonmises(2, loc=5)), stats.vonmises(2)
+    assert [*g.pdf([5, 5 + 2 * np.pi]), *g.cdf([-9, 5, 19])] == pytest.approx([given.pdf(0), 0, 0, 0.5, 1])
+
+
+@pytest.mark.slow
+def test_the_state_of_a_von_mises_distribution():
+    g = stats.vonmises(2)
+
+    def excess(r):
+        return quad(lambda omega: np.sqrt(1 - (omega / (3 * r)) ** 2) * g.pdf(omega), -3 * r, 3 * r)[0] - r
+
+    assert ks.mean_field(ks.Model(3, 0, g)).r == pytest.approx(brentq(excess, 0.5, 1), abs=1e-6)
+
+
+@pytest.mark.parametrize("parameterization", ["S0", "S1"])
+def test_a_stable_law_keeps_its_parameterization(parameterization):
+    given = stats.levy_stable(1.5, 0.8)
+    given.parameterization = parameterization
+    assert reopened(given).cdf(0.3) == pytest.approx(given.cdf(0.3))
+
+
+def test_a_shape_may_be_infinite():
+    g = reopened(stats.truncnorm(-2, np.inf))
+    assert g.quantile(0.1) == pytest.approx(stats.truncnorm(-2, np.inf).ppf(0.1))
+    assert ks.Model(0, 0, eval(repr(g), {"scipy": scipy})).distribution == g
+    assert ks.critical_couplings(g, 0) == pytest.approx([1.5957 * stats.norm.cdf(2)], rel=0.01)
+
+
+def test_the_newer_classes():
+    assert ks.critical_couplings(reopened(stats.Normal(mu=3, sigma=2)), LAG) == pytest.approx([2 * 1.92738], rel=1e-5)
+    assert ks.critical_couplings(reopened(stats.Uniform(a=0, b=2)), 0) == pytest.approx([4 / np.pi], rel=1e-6)
+    assert ks.critical_couplings(2 * stats.Normal() + 1, LAG) == pytest.approx([2 * 1.92738], rel=1e-5)

@@ -172,6 +172,9 @@ def test_the_memory_is_where_the_covariance_has_fallen_to_15_percent():
     lags = LagProducts()
     lags.add(autoregression(7, 100_000))
     assert lags.memory == pytest.approx(np.log(0.15) / np.log(abs(POLE)), abs=3)
+    brief = LagProducts()
+    brief.add(autoregression(7, 100))
+    assert brief.usable == 51  # half the record
 
 
 @pytest.mark.parametrize(
@@ -189,3 +192,9 @@ def test_the_memory_is_where_the_covariance_has_fallen_to_15_percent():
 )
 def test_when_a_later_stretch_overturns_a_survey_with_r_one_half(clustered, mean_r, spread, N, overturned):
     assert overturns(clustered, 0.5, mean_r, spread * mean_r**2, N) == overturned
+
+
+def test_the_error_of_a_random_walks_diffusion_is_not_understated():
+    paths = np.cumsum(np.random.default_rng(8).normal(size=(1500, 640)), axis=1)
+    D, error = np.array([diffusion_coefficient(path, 0.5) for path in paths]).T
+    assert np.median(error) / D.std() == pytest.approx(1.03, abs=0.07)  # the batches alone give 0.87

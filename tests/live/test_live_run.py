@@ -8,7 +8,7 @@ from kscore.live.live_run import LiveRun, begin_measurement
 from kscore.live.tasks import SweepTask
 from kscore.measurement.job import Job
 from kscore.simulation.options import Options
-from kscore.studies.comparison import assess_estimate
+from kscore.studies.comparison import assess
 from tests.cases import LAG, NARROW_WIDE
 
 
@@ -43,7 +43,7 @@ def test_measuring_begins_early_and_moves_on_where_the_prediction_is_weak():
     )
     assert (usual.transient, usual.settled, mirror.settled) == (pytest.approx(200, abs=0.1), False, True)
     for estimate in usual, mirror:
-        verdict = assess_estimate(estimate)
+        verdict = assess(estimate)
         assert (verdict.cautions, verdict.prediction.V) == ((), pytest.approx(estimate.V, rel=0.05))
 
 

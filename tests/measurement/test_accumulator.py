@@ -6,6 +6,8 @@ from scipy import signal
 
 import kscore as ks
 from kscore.measurement.accumulator import Accumulator
+from kscore.measurement.estimate import Source
+from kscore.support import core_of
 
 N, INTERVAL, FRAME, OMEGA, DIFFUSION = 400, 0.25, 7.0, -1.2, 1e-3
 POLE, TAU = 0.7 * np.exp(0.5j), np.array([0, 0.25, 1, -0.25, -1])
@@ -22,7 +24,7 @@ def samples(seed, size=3000):
 
 
 def estimate(fields, noise=0):
-    accumulator = Accumulator(ks.Model(2, noise=noise), "random", INTERVAL, FRAME)
+    accumulator = Accumulator(Source(ks.Model(2, noise=noise), np.zeros(N), "random"), INTERVAL, FRAME)
     accumulator.begin(LOCKED, 1, 1)
     accumulator.add(fields)
     return accumulator.estimate(transient=5)
@@ -77,6 +79,14 @@ def test_the_phase_diffuses_at_the_rate_put_in(estimates):
     assert np.mean([e.phase_diffusion for e in estimates]) == pytest.approx(DIFFUSION, rel=0.1)  # three errors
 
 
+def test_the_path_of_the_phase_is_arg_Z_less_its_mean_turning():
+    fields, _ = samples(3, 2000)
+    e = estimate(fields)
+    times, path, _ = core_of(e).phase_paths
+    guide = np.unwrap(np.angle(fields[:, 1]))
+    assert path == pytest.approx(np.unwrap(np.angle(fields[:, 0])) - guide[0] - (e.Omega - FRAME) * times, abs=1e-9)
+
+
 def test_under_noise_the_turns_are_those_of_Z_even_if_Z_c_slips():
     fields, _ = samples(1)
     fields[:, 1] *= np.exp(0.01j * np.arange(len(fields)))
@@ -84,7 +94,7 @@ def test_under_noise_the_turns_are_those_of_Z_even_if_Z_c_slips():
 
 
 def test_the_survey_finds_who_is_locked():
-    accumulator = Accumulator(ks.Model(2), "random", INTERVAL, FRAME)
-    accumulator.add_to_survey(samples(2)[0])
     frequencies = 5.8 + np.array([1.55, -1.65, 0, 1.65, -1.55])  # K·r is 1.6
-    assert accumulator.surveyed_locked(frequencies).tolist() == [True, False, True, False, True]
+    accumulator = Accumulator(Source(ks.Model(2), frequencies, "random"), INTERVAL, FRAME)
+    accumulator.add_to_survey(samples(2)[0])
+    assert accumulator.surveyed_locked().tolist() == [True, False, True, False, True]

@@ -152,3 +152,9 @@ def test_the_error_of_an_ageing_run_is_its_scatter_and_not_its_drift(K):
     runs = [ks.measure(ks.Model(K, LAG), 2000, 100, 1500, seed, dt="fast", precision="single") for seed in range(24)]
     ratio = np.mean([e.V_error for e in runs]) / np.std([e.V for e in runs], ddof=1)
     assert 0.7 < ratio < 1.8  # 24 seeds give the scatter to 15%
+
+
+def test_the_error_of_a_forming_mirror_holds_the_scatter_between_seeds():
+    runs = [ks.measure(ks.Model(2.3), 300, 100, 600, seed, dt="fast", precision="single") for seed in range(40)]
+    ratio = np.median([e.V_error for e in runs]) / np.std([e.V for e in runs], ddof=1)
+    assert 0.7 < ratio < 1.6  # 40 seeds give the scatter to 12%. The time average's own error gives 0.4

@@ -94,3 +94,29 @@ def test_a_failed_save_leaves_the_old_file(tmp_path, monkeypatch):
     with pytest.raises(ks.InputError, match="No space"):
         ks.Run.load(FIXTURE).save(path)
     assert [(file.name, file.read_bytes()) for file in tmp_path.iterdir()] == [("run.npz", b"old")]
+
+
+@pytest.mark.parametrize("saved", [False, True])
+def test_a_run_measures_what_its_simulation_did_in_between(saved):
+    unbroken, shared = (ks.Run(ks.Simulation(MODEL, 50), 50) for _ in range(2))
+    unbroken.advance(400)
+    for _ in range(4):
+        shared.advance(40)
+        shared.simulation.advance(33.3)
+        shared.simulation.record(26.7)
+    if saved:
+        shared.save(file := io.BytesIO())
+        shared = ks.Run.load(file)
+    shared.advance(0)
+    one, other = shared.estimate(), unbroken.estimate()
+    assert (one.duration, one.V, one.phase_diffusion) == (other.duration, other.V, other.phase_diffusion)
+
+
+@pytest.mark.parametrize(("dt", "later"), [(0.02, 0.02), (None, 0.01), ("fast", 0.01)])
+def test_a_file_knows_whether_its_step_was_automatic(dt, later):
+    ks.Run(ks.Simulation(ks.Model(12.5), 10, dt=dt)).save(file := io.BytesIO())  # all three give 0.02 here
+    sim = ks.Run.load(file).simulation
+    sim.retune(K=25)
+    assert sim.dt == pytest.approx(later)
+    sim.retune(K=1)
+    assert sim.dt == pytest.approx(0.1 if dt == "fast" else 0.02)

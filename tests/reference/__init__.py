@@ -5,6 +5,7 @@ simulated.csv is RK4 with dt = 0.02 and 1000 equiprobable frequencies, measured 
 after a transient of 20,000. `R1_re` is Re R(1), and so on; `pseudo0` is the pseudo-covariance at lag 0.
 ageing.csv has V between two ages, as predicted and as the mean of 200 runs.
 noise.csv has predictions with noise, good to 2e-4 of R(0), and for each case one run of 30,000 time units at dt = 0.05.
+onset.csv has the law across a noisy onset beside runs of 120,000 time units. It alone was made with kscore's own parts.
 """
 
 import csv

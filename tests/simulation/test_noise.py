@@ -17,6 +17,17 @@ def kicks(seed, steps, N):
     return np.array([[kick_pair(key, i) for i in range(N)] for key in keys])
 
 
+def test_the_keys_are_splitmix64s_so_that_a_saved_run_goes_on_with_the_same_kicks():
+    def mixed(x):
+        for shift, factor in (30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB), (31, 1):
+            x = (x ^ x >> shift) * factor % 2**64
+        return x
+
+    golden = 0x9E3779B97F4A7C15
+    assert mixed(golden) == 0xE220A8397B1DCDAF  # the generator's published first output
+    assert step_key(5, 3) == mixed((mixed(5 + golden) + 3 * golden) % 2**64)
+
+
 def test_the_kicks_are_white_and_have_a_gaussians_first_five_moments():
     x = 3**0.5 * kicks(0, 400, 500)
     error = x.size**-0.5

@@ -101,6 +101,7 @@ def test_a_step_of_ones_own_may_go_up_to_the_edge_of_stability(K):
 def test_a_heavy_tail_shortens_the_fast_step_to_divide_the_sampling_interval():
     steps = [ks.Simulation(ks.Model(4, 0, g), dt="fast").dt for g in (ks.Gaussian(), ks.Lorentzian())]
     assert steps == pytest.approx([0.0625, 0.05])
+    assert ks.Simulation(ks.Model(5, 0, ks.Lorentzian()), dt="fast").dt == pytest.approx(0.05)  # it divides already
 
 
 @pytest.mark.parametrize("noise", [0, 0.1])
@@ -155,3 +156,19 @@ for real in "float32", "float64":
     environment = os.environ | target | {"NUMBA_CACHE_DIR": str(tmp_path)}
     counts = subprocess.check_output([sys.executable, "-c", script], env=environment, text=True).split()
     assert [int(count) >= 4 for count in counts] == [True, True]  # one for each stage
+
+
+def test_given_frequencies_set_the_step_and_the_sampling_if_they_are_far_wider():
+    given = 50 * ks.Gaussian().quantile(np.arange(1, 101) / 101)
+    e = ks.measure(ks.Model(0), frequencies=given, transient=0, duration=100)
+    assert e.covariance(0.04) == pytest.approx(np.exp(-0.04j * given).mean(), abs=0.01)
+    assert ks.Simulation(ks.Model(0), frequencies=given / 50).model == ks.Model(0)
+
+
+def test_masked_values_are_left_out():
+    values = np.ma.masked_equal([0.5, 9999, -1, 0.25], 9999)
+    sim = ks.Simulation(ks.Model(1), frequencies=values, phases=values + 1)
+    assert (sim.frequencies.tolist(), sim.phases) == ([0.5, -1, 0.25], pytest.approx([1.5, 0, 1.25]))
+    assert ks.Measured(values) == ks.Measured([0.5, -1, 0.25])
+    with pytest.raises(ks.InputError, match="different masks"):
+        ks.Simulation(ks.Model(1), frequencies=values, phases=values[::-1])

@@ -56,8 +56,13 @@ VERDICTS = [
     (ks.Model(1, LAG, noise=0.2), {}, "response", ()),
     (ks.Model(1, LAG, noise=0.01), {}, "response", ("weak noise",)),
     (ks.Model(1, LAG, noise=0.004), {}, "settled", ("faint noise",)),
-    (ks.Model(1, LAG, noise=2), {"N": 39}, "response", ("few oscillators",)),
-    (ks.Model(2.79, 1.3, ks.Triangular(), 0.3), {"N": 2000}, "response", ("near onset", "few locked")),
+    (ks.Model(1, LAG, noise=2), {"N": 19}, "response", ("few oscillators",)),
+    (ks.Model(2.79, 1.3, ks.Triangular(), 0.3), {"N": 2000}, "response", ("few locked",)),
+    (ks.Model(2.04, LAG, noise=0.2), {"N": 500}, "response", ("across onset",)),
+    (ks.Model(6.13, -0.75, named_distribution("two-peak"), 0.314), {}, "response", ("barely stable",)),
+    (ks.Model(5.09, 0, named_distribution("two-peak"), 0.986), {}, "response", ("near onset",)),
+    (ks.Model(4.93, -0.8, noise=0.125), {"N": 27}, "response", ("small cluster", "one oscillator")),
+    (ks.Model(4.23, -0.89, ks.Triangular(), 0.025), {"N": 35}, "response", ("one oscillator",)),
     (ks.Model(1, LAG, TIED), {"N": 400}, "response", ("ties", "one draw")),
     (ks.Model(1, LAG), {"start": "aligned"}, None, ("memory",)),
     (ks.Model(4, LAG), {"start": "aligned"}, "settled", ()),
@@ -86,3 +91,18 @@ def test_mean_r_picks_among_coexisting_states():
     model = ks.Model(1.75, 0.8, NARROW_WIDE)
     found = [ks.assess(model, 4000, mean_r=r).state.r for r in (None, 0.03, 0.5)]
     assert found == pytest.approx([0.545, 0, 0.545], abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("model", "ages", "words"),
+    [
+        (ks.Model(0), None, "all the theories agree"),
+        (ks.Model(1, LAG), None, "stays near the paper's"),
+        (ks.Model(1, LAG), (100, 200), "changes its size"),
+        (ks.Model(1, LAG), (1700, 2300), "changes its size"),  # in the dip, below the paper's V
+        (ks.Model(3, LAG), None, "act back"),
+        (ks.Model(3), None, "mirror images"),
+    ],
+)
+def test_the_reason_fits_the_case(model, ages, words):
+    assert words in ks.assess(model, 1000, ages=ages).reason

@@ -1,7 +1,9 @@
 import numpy as np
 import pytest
+from scipy.optimize import minimize_scalar
 
 import kscore as ks
+from kscore.theory.numerics.roots import separating_points
 from tests.cases import NARROW_WIDE, TWO_PEAK
 from tests.reference import rows
 
@@ -66,3 +68,61 @@ def test_nothing_synchronizes_at_a_quarter_turn(lam):
 def test_outside_the_domain(model, cause):
     with pytest.raises(ks.TheoryError, match=cause):
         ks.mean_field(model)
+
+
+def two_lorentzians(offset):
+    return ks.Mixture([(0.5, ks.Lorentzian(-offset)), (0.5, ks.Lorentzian(offset))])
+
+
+def check_two_lorentzians(offsets):
+    """Peaks within a width of the centre synchronize at 2(1 + ω₀²), and wider ones start to lap at 4."""
+    found = [ks.critical_couplings(two_lorentzians(offset), 0) for offset in offsets]
+    assert np.array(found) == pytest.approx(np.minimum(2 * (1 + np.square(offsets)), 4)[:, None], rel=1e-6)
+
+
+def test_thresholds_that_lie_close_together_are_all_found():
+    check_two_lorentzians([0.999, 1.00001, 1.05])
+    assert [state.stable for state in ks.stationary_states(ks.Model(4.18, 0, two_lorentzians(1.05)))] == [0, 0, 1]
+
+
+@pytest.mark.slow
+def test_two_hundred_separations_around_the_meeting_of_two_onsets():
+    check_two_lorentzians(1 + np.outer([-1, 1], np.geomspace(1e-9, 0.5, 100)).ravel())
+
+
+@pytest.mark.parametrize("excess", [1e-2, 1e-6, -1e-6])
+def test_two_states_close_to_their_fold_are_both_found(excess):
+    def coupling(p):
+        return p * p / (np.sqrt((1 - 1.05j) ** 2 + p * p).real - 1)
+
+    K = minimize_scalar(coupling, bounds=(0.1, 3), options={"xatol": 1e-9}).fun * (1 + excess)
+    states = [state for state in ks.stationary_states(ks.Model(K, 0, two_lorentzians(1.05))) if state.r]
+    assert [coupling(K * state.r) for state in states if abs(state.Omega) < 1e-6] == pytest.approx(
+        [K, K][: 2 * (excess > 0)]
+    )
+
+
+@pytest.mark.parametrize(("roots", "gap"), [(2, 1e-1), (2, 1e-4), (3, 1e-1), (3, 1e-3)])
+def test_roots_within_one_cell_are_separated(roots, gap):
+    def function(x):
+        return np.prod([np.tanh(x - 4.3 - gap * k) for k in range(roots)], axis=0)
+
+    grid = np.arange(10.0)
+    finer = np.union1d(grid, separating_points(function, function(grid)))
+    assert np.count_nonzero(np.diff(function(finer) > 0)) == roots
+
+
+def test_a_mixture_of_many_uniforms():
+    centers = (np.arange(170) + 0.5) / 85 - 1
+    flat = ks.Mixture([(1, ks.Uniform(center, 1 / 170)) for center in centers])
+    assert ks.critical_couplings(flat, 0) == pytest.approx([4 / np.pi], rel=1e-6)
+    steps = ks.Mixture([(2 + center, ks.Uniform(center, 1 / 170)) for center in centers])
+    with pytest.raises(ks.TheoryError, match="jumps or corners"):
+        ks.critical_couplings(steps, 0)
+
+
+def test_a_lag_in_degrees_gets_a_hint():
+    with pytest.warns(UserWarning, match="radians: 45° is 0.7854"):
+        model = ks.Model(4, 45)
+    with pytest.raises(ks.TheoryError, match="radians"):
+        ks.predict(model)

@@ -9,7 +9,7 @@ from typing import Any, Self
 import numpy as np
 
 from kscore.errors import InputError, whole
-from kscore.model import SAMPLE_INTERVAL, Model, time_scale
+from kscore.model import SAMPLE_INTERVAL, Model, frequency_scale, time_scale
 from kscore.simulation.steppers import noisy_rk4_kernel, rk4_kernel
 from kscore.simulation.steppers.base import Saved, Schedule, Stepper, stored_array
 from kscore.support import Complexes, Floats, Mask
@@ -48,8 +48,8 @@ def _choose_step(model: Model, dt: float | str | None) -> float:
 @lru_cache(maxsize=256)
 def _fast_step(model: Model) -> float:
     g, interval = model.distribution, SAMPLE_INTERVAL * time_scale(model)
-    step = 1 / max(g.width / FAST_STEP, abs(model.K) / FAST_K_DT, model.noise / FAST_NOISE_DT)
-    if np.abs(g.quantile([0.01, 0.99]) - g.center).max() < HEAVY_TAIL * g.width:
+    step = 1 / max(frequency_scale(model) / FAST_STEP, abs(model.K) / FAST_K_DT, model.noise / FAST_NOISE_DT)
+    if np.abs(g.quantile([0.01, 0.99]) - g.center).max() <= HEAVY_TAIL * g.width:
         return step
     # A heavy tail turns faster than the samples resolve, so R(τ) agrees only if they fall at the usual times.
     return interval / math.ceil(interval / step - 1e-9)

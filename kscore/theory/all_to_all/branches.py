@@ -10,6 +10,7 @@ from scipy.optimize import brentq, minimize_scalar, root
 from scipy.optimize.elementwise import find_root
 
 from kscore.errors import TheoryError
+from kscore.model import radians_hint
 from kscore.support import Floats
 from kscore.theory.all_to_all.ensemble import Ensemble
 from kscore.theory.all_to_all.plane import Plane, whole_plane
@@ -114,8 +115,9 @@ class Branch:
 @lru_cache(maxsize=256)
 def branches(g: Ensemble, lam: float) -> tuple[Branch, ...]:
     if (excess := abs(lam) - np.pi / 2) > 0:
-        raise TheoryError(f"lam = {lam:g} is {excess:.2g} past ±π/2, where the theory ends. A simulation takes any.")
-    return trace(whole_plane(g), lam) if np.cos(lam) >= SMALLEST_COSINE else ()
+        past = f"lam = {lam:g} is {excess:.2g} past ±π/2, where the theory ends."
+        raise TheoryError(f"{past}{radians_hint(lam)} A simulation takes any.")
+    return trace(whole_plane(g).separating(lam), lam) if np.cos(lam) >= SMALLEST_COSINE else ()
 
 
 def solutions(g: Ensemble, K: float, lam: float) -> list[tuple[float, float]]:

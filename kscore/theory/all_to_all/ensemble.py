@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from kscore.distributions import UnitDensity
 from kscore.support import Complexes, Floats
+from kscore.theory.numerics.knots import knots
 from kscore.theory.numerics.quadrature import ORDER
 from kscore.theory.state import State
 
@@ -45,6 +46,10 @@ class Ensemble(UnitDensity, ABC):
         """J(p, Ω): the oscillators' mean of e^{iθ}, over p."""
         p, Omega = (x[..., None] for x in np.broadcast_arrays(np.asarray(p, float), np.asarray(Omega, float)))
         return self._integral(p, Omega, order)
+
+    def knots(self) -> Floats:
+        """Frequencies between which g is smooth, from one end of its support to the other."""
+        return knots(self)
 
     def cluster_frequencies(self, within: Floats) -> Floats:
         """A grid over which a weak cluster's frequency may lie, given one over the support of g."""

@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 
 from kscore.support import Complexes, Floats
 from kscore.theory.all_to_all.ensemble import Ensemble
-from kscore.theory.numerics.knots import knots
 from kscore.theory.numerics.quadrature import ORDER, ladder
+from kscore.theory.numerics.roots import separating_points
 
 # Stands for p → 0, where the branches meet incoherence.
 SMALLEST_P = 1e-10
@@ -28,7 +28,7 @@ class Plane:
     """
 
     def __init__(self, g: Ensemble, p: Floats, frequency: Floats, lead: Floats, order: int) -> None:
-        self.g, self.p, self._frequency, self._lead = g, p, frequency, lead
+        self.g, self.p, self._frequency, self._lead, self._order = g, p, frequency, lead, order
         # The first row decides the thresholds, so it always gets the full rule.
         orders = [ORDER] + [order] * (p.size - 1)
         self.values = np.array([g.consistency(x, frequency + x * lead, n) for x, n in zip(p, orders, strict=True)])
@@ -39,6 +39,15 @@ class Plane:
 
     def integral(self, row: ArrayLike, column: ArrayLike) -> Complexes:
         return self.g.consistency(*self.point(row, column))
+
+    def separating(self, lam: float) -> "Plane":
+        """This grid, with more columns wherever branches start so close together that it would miss some."""
+        mismatches = np.angle(self.values[0]) - lam
+        extra = separating_points(lambda column: np.angle(self.integral(0, column)) - lam, mismatches)
+        if not extra.size:
+            return self
+        columns = np.union1d(np.arange(self._frequency.size), extra)
+        return Plane(self.g, self.p, _at(self._frequency, columns), _at(self._lead, columns), self._order)
 
     def magnified(self, place: Floats) -> "Plane":
         """A finer grid over the cells around a place."""
@@ -54,9 +63,8 @@ def _at(values: Floats, index: ArrayLike) -> Floats:
 @lru_cache(maxsize=64)
 def whole_plane(g: Ensemble) -> Plane:
     """A grid over every (p, Ω) that can hold a state."""
-    fine, broad = g.finest_scale, g.broadest_scale
+    edges, fine, broad = g.knots(), g.finest_scale, g.broadest_scale
     steps = [ladder(1e-3 * fine, 0.1 * fine), ladder(0.1 * fine, 12 * broad, 1.2), ladder(14 * broad, 9 * LARGEST_K, 4)]
-    edges = knots(g)
     columns = max(COLUMNS, edges.size) // 2 * 2  # even, so that none lies on a symmetric branch
     frequency = _at(edges, np.linspace(0, edges.size - 1, columns))
     frequency[[0, -1]] *= 1.01

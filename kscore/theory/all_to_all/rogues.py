@@ -5,24 +5,13 @@ from functools import lru_cache
 import numpy as np
 
 from kscore.distributions import UnitDensity
-from kscore.model import Model
 from kscore.support import Floats
 from kscore.theory.numerics.quadrature import gauss_nodes
-from kscore.theory.state import State
 
 # So many at each end of a tail are summed one by one, and those between as an integral.
 EXACT = 200
 # Past this, quantiles next to 1 cannot be told apart, and N no longer matters.
 LARGEST_COUNTED = 10**12
-
-
-def expected_rogues(model: Model, state: State, N: int, sampling: str) -> int:
-    if state.Omega is None:
-        return N
-    below, above = model.distribution.cdf([state.Omega - model.K * state.r, state.Omega + model.K * state.r])
-    if sampling == "equiprobable":  # the quantiles j/(N + 1) in each tail
-        return min(int(below * (N + 1)) + int((1 - above) * (N + 1)), N)
-    return round(N * (1 - above + below))
 
 
 @lru_cache(maxsize=256)

@@ -20,7 +20,6 @@ from kscore.theory.state import State
 
 # Relatively closer to a threshold than this, the response's peak is narrower than rounding allows.
 AT_THRESHOLD = 1e-6
-FEW = 40  # oscillators of a kind
 SMALL_CLUSTER = 25  # N r∞²
 NEAR_ONSET = 3  # N (K/K_crit − 1)²
 # The linear response diverges at the onset, and is not trusted within this share of it at any N.
@@ -59,10 +58,9 @@ class AllToAllTheory(Theory):
         return sorted(found)
 
     def predict(self, name: str, state: State, run: Circumstances) -> Prediction:
-        # The solver's own state, since subtracting a large centre would cost digits.
-        g, K, lam = self._ensemble(), self.model.K / self._width, self.model.lam
+        unit = self._unit_state(state)
+        g, K, lam, _ = unit
         at_onset = any(abs(K - threshold) < AT_THRESHOLD * threshold for threshold, _ in crossings(g, lam))
-        unit = UnitState(g, K, lam, _unit_states(g, K, lam)[self.states().index(state)])
         if name != "bare" and (is_narrow(g, K * state.r) if state.r else at_onset):
             raise TheoryError("K is at the onset of synchrony, where the linear response diverges.")
         spectra = self._spectra(name, state, unit, run)
@@ -70,7 +68,7 @@ class AllToAllTheory(Theory):
             raise TheoryError("The spectrum has a peak too narrow to resolve, so V has not converged.")
         power, variance = (float(spectra.table.integrals().real[rows].sum()) for rows in (COVARIANCE, VARIANCE))
         V = variance if state.r else power - math.pi / 4 if name == "daido" else RAYLEIGH_VARIANCE * power
-        return Prediction(self.model, name, state, V, spectra)
+        return Prediction(self.model, name, state, V, spectra._replace(unit=self._width))
 
     def assess(self, run: Circumstances) -> Assessment:
         try:
@@ -106,6 +104,11 @@ class AllToAllTheory(Theory):
     def _width(self) -> float:
         return self.model.distribution.width
 
+    def _unit_state(self, state: State) -> UnitState:
+        """The solver's own, since subtracting a large centre would cost digits."""
+        g, K, lam = self._ensemble(), self.model.K / self._width, self.model.lam
+        return UnitState(g, K, lam, _unit_states(g, K, lam)[self.states().index(state)])
+
     def _keeps_order(self, run: Circumstances) -> bool:
         return run.sampling == "equiprobable"
 
@@ -113,20 +116,23 @@ class AllToAllTheory(Theory):
         """To the nearest threshold, as a share of it."""
         return min((abs(self.model.K / K - 1) for K in self.known_thresholds()), default=math.inf)
 
+    def _is_near_onset(self, prediction: Prediction, N: int) -> bool:
+        distance, r = self._distance_to_onset(), prediction.state.r
+        too_near = not r and distance < 0.3 and N * distance**2 < NEAR_ONSET
+        diverging = prediction.theory != "settled" and distance < NEAR_ONSET_RESPONSE and r < 0.75
+        return too_near or diverging
+
     def _with_prediction(self, verdict: Assessment, best: str, state: State, run: Circumstances) -> Assessment:
         """Adds the prediction `best` to a verdict, with its limits and its reason."""
-        distance = self._distance_to_onset()
         try:
             prediction = self.predict(best, state, run)
+            if prediction.V > run.N / 4:
+                raise TheoryError("So near the onset the linear response diverges, past the largest possible V, N/4.")
         except TheoryError as error:
-            limit = "near onset" if distance < 0.01 else "unresolved"
+            limit = "near onset" if self._distance_to_onset() < NEAR_ONSET_RESPONSE else "unresolved"
             return replace(verdict, limits=(*verdict.limits, limit), reason=str(error))
-        too_near = not state.r and distance < 0.3 and run.N * distance**2 < NEAR_ONSET
-        holds = {
-            "near onset": too_near or (best != "settled" and distance < NEAR_ONSET_RESPONSE and state.r < 0.75),
-            "small cluster": 0 < run.N * state.r**2 < SMALL_CLUSTER,
-            **self._own_limits(prediction, run),
-            "one draw": run.sampling != "equiprobable",
+        holds = self._own_limits(prediction, run) | {
+            "one draw": run.sampling != "equiprobable" and self.model.distribution.width > 0
         }
         limits = (*verdict.limits, *(limit for limit, applies in holds.items() if applies))
         reason = self._reason(prediction, run) if self.model.K else UNCOUPLED

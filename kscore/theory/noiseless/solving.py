@@ -35,7 +35,7 @@ def solve(unit: UnitState, variant: str, ages_per_N: tuple[float, float] | None)
     lost = table.converged and table.integrals()[:2].real.sum() < 0.99
     if variant == "settled" and math.cos(unit.lam) < SMALLEST_COSINE and lost:
         raise TheoryError("At λ = ±π/2 an undamped collective wave carries the fluctuations, outside this theory.")
-    return Spectra(function, table, NO_DIFFUSION)
+    return Spectra(function, table, NO_DIFFUSION, cluster_field=population.cluster_field)
 
 
 def at_size(spectra: Spectra, unit: UnitState, N: int) -> Spectra:

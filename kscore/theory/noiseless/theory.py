@@ -7,20 +7,19 @@ from kscore.distributions import unit_density
 from kscore.errors import TheoryError
 from kscore.model import SETTLED_AGE, YOUNG_AGE, echo_time
 from kscore.theory.all_to_all.ensemble import UnitState
-from kscore.theory.all_to_all.rogues import expected_rogues
-from kscore.theory.all_to_all.theory import FEW, AllToAllTheory
+from kscore.theory.all_to_all.theory import SMALL_CLUSTER, AllToAllTheory
 from kscore.theory.assessment import STILL_SETTLING, Assessment
 from kscore.theory.base import Circumstances
 from kscore.theory.noiseless.offers import OFFERS
 from kscore.theory.noiseless.population import NoiselessEnsemble
 from kscore.theory.noiseless.solving import at_size, solve
 from kscore.theory.prediction import RAYLEIGH_VARIANCE, Prediction, Spectra
-from kscore.theory.state import State
+from kscore.theory.state import State, expected_rogues
 
 LOCKED = "Every oscillator is locked, so r stays constant and V is 0."
 MIRRORED = "At λ = 0 the oscillators at ±ω move as mirror images, so all of ζ goes into r, where the paper counts half."
 MIRROR_HALF_FORMED = 0.5  # echo times
-FEW_OSCILLATORS = 10
+FEW_ROGUES, FEW_OSCILLATORS = 40, 10
 BARELY_STABLE = 10  # the linear response's V over the settled one
 WEAK_MIRROR = 0.7  # r∞
 NEARLY_MIRROR = 0.003  # at N = 1000, this lag is enough to break the symmetry
@@ -77,7 +76,9 @@ class NoiselessTheory(AllToAllTheory):
         mirror = self._is_mirror_case(prediction.state, run)
         rogues = expected_rogues(self.model, prediction.state, run.N, run.sampling)
         return {
-            "few rogues": rogues < (FEW if r or not settled else FEW_OSCILLATORS),
+            "near onset": self._is_near_onset(prediction, run.N),
+            "small cluster": 0 < run.N * r**2 < SMALL_CLUSTER,
+            "few rogues": rogues < (FEW_ROGUES if r or not settled else FEW_OSCILLATORS),
             "barely stable": settled and r > 0 and distance > 0.05 and self._amplification(prediction) > BARELY_STABLE,
             "weak mirror": settled and mirror and r < WEAK_MIRROR,
             "nearly mirrored": settled and r > 0 and 1e-12 < lag < NEARLY_MIRROR,

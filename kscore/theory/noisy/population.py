@@ -8,7 +8,6 @@ from kscore.errors import TheoryError
 from kscore.support import Complexes, Floats
 from kscore.theory.all_to_all.ensemble import Ensemble
 from kscore.theory.noisy.fokker_planck import summed_pulls, summed_responses
-from kscore.theory.numerics.knots import knots
 from kscore.theory.numerics.quadrature import ORDER, gauss_nodes, ladder
 
 # Each has a peak that the grid closes in on. Higher ones are faint, or so broad that they merge.
@@ -21,7 +20,7 @@ LEADS = np.array([0.3, 0.7, 1.5, 3, 8, 40, 1e3, 4e6])  # of a weak cluster beyon
 
 
 class NoisyPopulation:
-    def __init__(self, g: Ensemble, p: float, Omega: float) -> None:
+    def __init__(self, g: "NoisyEnsemble", p: float, Omega: float) -> None:
         if p > LARGEST_FIELD * g.noise:
             raise TheoryError(f"The theory covers K·r up to {LARGEST_FIELD:,.0f} times the noise. It still simulates.")
         self.g, self.p, self.Omega = g, p, Omega
@@ -31,7 +30,7 @@ class NoisyPopulation:
     @cached_property
     def cluster_field(self) -> complex:
         """Z_c, from the oscillators with |Δ| < p. It is 0 if there are none."""
-        _, Delta, weights = weighted_panels(self.g, self._edges, np.array([self.Omega]), ORDER)
+        _, Delta, weights = self.g.weighted_panels(self._edges, np.array([self.Omega]), ORDER)
         weights = (weights * (np.abs(Delta) < self.p)).ravel()
         pull = summed_pulls(np.array([self.p]), self.g.noise, np.array([Delta.size]), Delta.ravel(), weights)
         return -1j * self.p * complex(pull[0])
@@ -40,7 +39,7 @@ class NoisyPopulation:
     def spectral_edges(self) -> Floats:
         """Panel edges for ν ≥ 0: the beats of g's knots, no closer than the noise blurs them, and a ladder."""
         largest = self.g.broadest_scale + self.p
-        beats = np.sqrt(np.maximum((knots(self.g) - self.Omega) ** 2 - self.p**2, 0))
+        beats = np.sqrt(np.maximum((self.g.knots() - self.Omega) ** 2 - self.p**2, 0))
         edges = [0.0]
         for nu in np.sort(np.concatenate([beats[beats < 16 * largest], ladder(0.1 * self.scale, 16 * largest, 2.5)])):
             if nu > edges[-1] + min(2 * self.g.noise, 0.3 * nu) and nu > 1.1 * edges[-1]:
@@ -62,7 +61,7 @@ class NoisyPopulation:
     def _sums(self, nu: Floats) -> Complexes:
         p, D = self.p, self.g.noise
         edges = np.concatenate([np.repeat(self._edges, nu.size, axis=0), *self._about_peaks(nu[:, None])], axis=1)
-        owner, Delta, weights = weighted_panels(self.g, edges, np.full(nu.size, self.Omega), ORDER)
+        owner, Delta, weights = self.g.weighted_panels(edges, np.full(nu.size, self.Omega), ORDER)
         nearest = np.minimum(np.abs(Delta[:, 0]), np.abs(Delta[:, -1]))
         # A rogue's harmonics fall off geometrically, and a locked oscillator's like a Gaussian.
         decay = np.arccosh(np.maximum(nearest / max(p, 1e-100), 1 + 1e-12))
@@ -96,11 +95,29 @@ class NoisyEnsemble(Ensemble):
     def population(self, p: float, Omega: float) -> NoisyPopulation:
         return NoisyPopulation(self, p, Omega)
 
+    def weighted_panels(self, edges: Floats, Omega: Floats, order: int) -> tuple[np.ndarray, Floats, Floats]:
+        """The row of `edges` that each panel comes from, its nodes Δ, and their weights g(Ω + Δ) dΔ."""
+        low, high = (end - Omega[:, None] for end in self.knots()[[0, -1]])
+        edges = np.sort(edges.clip(low, high))
+        owner, place = np.nonzero(edges[:, 1:] > edges[:, :-1])
+        Delta, weights = gauss_nodes(edges[owner, place], edges[owner, place + 1], order)
+        return owner, Delta, weights * self.pdf(Omega[owner, None] + Delta)
+
     def _integral(self, p: Floats, Omega: Floats, order: int) -> Complexes:
         edges = detuning_edges(self, p.reshape(-1, 1), Omega.reshape(-1, 1))
-        owner, Delta, weights = weighted_panels(self, edges, Omega.ravel(), order)
+        owner, Delta, weights = self.weighted_panels(edges, Omega.ravel(), order)
         counts = order * np.bincount(owner, minlength=p.size)
         return summed_pulls(p.ravel(), self.noise, counts, Delta.ravel(), weights.ravel()).reshape(p.shape[:-1])[()]
+
+
+class IdenticalEnsemble(NoisyEnsemble):
+    """All at the frequency 0, in units of the noise. Each integral over g is one value."""
+
+    def knots(self) -> Floats:
+        return np.array([-1.0, 0.0, 1.0])
+
+    def weighted_panels(self, edges: Floats, Omega: Floats, order: int) -> tuple[np.ndarray, Floats, Floats]:
+        return np.arange(Omega.size), np.repeat(-Omega[:, None], order, axis=1), np.full((Omega.size, order), 1 / order)
 
 
 def rungs(count: int) -> Floats:
@@ -117,13 +134,4 @@ def detuning_edges(g: Ensemble, p: Floats, Omega: Floats) -> Floats:
     """For columns of p and Ω: g's knots, and rungs about ±p, where noise rounds the edge of the cluster."""
     rounding = g.noise * (1 + np.cbrt(p / g.noise))
     edge = np.maximum(p + rounding * rungs(rungs_to_reach(4 / g.noise)), 0)
-    return np.concatenate([knots(g) - Omega, edge, -edge], axis=1)
-
-
-def weighted_panels(g: Ensemble, edges: Floats, Omega: Floats, order: int) -> tuple[np.ndarray, Floats, Floats]:
-    """The row of `edges` that each panel comes from, its nodes Δ, and their weights g(Ω + Δ) dΔ."""
-    low, high = (end - Omega[:, None] for end in knots(g)[[0, -1]])
-    edges = np.sort(edges.clip(low, high))
-    owner, place = np.nonzero(edges[:, 1:] > edges[:, :-1])
-    Delta, weights = gauss_nodes(edges[owner, place], edges[owner, place + 1], order)
-    return owner, Delta, weights * g.pdf(Omega[owner, None] + Delta)
+    return np.concatenate([g.knots() - Omega, edge, -edge], axis=1)

@@ -1,11 +1,20 @@
 """The spectra with noise, as the rows of a `Spectra`, and the diffusion of the cluster's phase."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from kscore.support import Complexes, Floats
 from kscore.theory.all_to_all.feedback import SMALLEST_FREQUENCY, Feedback, mirrored
 from kscore.theory.noisy.population import NoisyPopulation
 from kscore.theory.numerics.quadrature import remembered_by_panel
+
+
+class Shares(NamedTuple):
+    """How much of each group's noise a finite population has."""
+
+    locked: float
+    rogues: float
 
 
 class NoisyLoop:
@@ -15,13 +24,11 @@ class NoisyLoop:
         self.population, self._K, self._lam = population, K, lam
         self._both = remembered_by_panel(self._evaluate)
 
-    def bare(self, nu: Floats) -> np.ndarray:
-        return self._both(nu)[:6]
+    def spectra(self, nu: Floats, shares: Shares | None) -> np.ndarray:
+        """Six rows for a constant field, and then six for the response."""
+        return _weighted(self._both(nu), shares)
 
-    def response(self, nu: Floats) -> np.ndarray:
-        return self._both(nu)[6:]
-
-    def phase_diffusion(self) -> float:
+    def phase_diffusion(self, shares: Shares | None) -> float:
         """N·D_φ, from the spectrum of arg Z, which goes as N·D_φ / (πν²).
 
         det is imaginary to first order in ν. Its real part would only bring in the error of the quadrature.
@@ -29,7 +36,7 @@ class NoisyLoop:
         loop = Feedback(self.population, self._K, self._lam, np.array([SMALLEST_FREQUENCY * self.population.scale]))
         (u, v), e = loop.channels(), loop.direction
         row = (u / e - v * e) / (2j * loop.r) * loop.det / loop.det.imag * loop.nu
-        return float(np.pi * _cross_spectrum(loop, (row, row), (row, row)).real.mean())
+        return float(np.pi * _weighted(_cross_spectrum(loop, (row, row), (row, row)), shares).real.mean())
 
     def _evaluate(self, nu: Floats) -> np.ndarray:
         loop, Z_c = Feedback(self.population, self._K, self._lam, nu), self.population.cluster_field
@@ -42,7 +49,7 @@ class NoisyLoop:
             # The locked oscillators' own noise also turns the frame in which ζ is taken.
             (d, a, b), turn = loop.gains(u, v), loop.r * (first / Z_c - second / Z_c.conjugate()) / 2
             response = _rows(loop, d, (a - e * turn, a), (b + turn / e, b))
-        return np.stack([*bare, *response]).reshape(12, -1)
+        return np.stack([*bare, *response], axis=1).reshape(2, 12, -1)
 
 
 Rows = tuple[Complexes, Complexes]  # what a quantity takes from the locked oscillators' noise, and from the rest's
@@ -58,8 +65,14 @@ def _rows(loop: Feedback, r: Complexes, zeta: Rows, conjugate: Rows) -> list[Com
 
 
 def _cross_spectrum(loop: Feedback, left: Rows, right: Rows) -> Complexes:
-    total = np.zeros(loop.nu.size, complex)
+    """From the noise of both groups, and from that of the rogues alone."""
+    parts = []
     for (c, t), f, h in zip((loop.locked[2:], loop.rogues[2:]), left, right, strict=True):
         S, T, h = c.real / np.pi, (t + mirrored(t)) / (2 * np.pi), h.conj()
-        total += f[0] * (S * h[0] + T * h[1]) + f[1] * (T.conj() * h[0] + mirrored(S) * h[1])
-    return total
+        parts.append(f[0] * (S * h[0] + T * h[1]) + f[1] * (T.conj() * h[0] + mirrored(S) * h[1]))
+    return np.stack([parts[0] + parts[1], parts[1]])
+
+
+def _weighted(spectra: np.ndarray, shares: Shares | None) -> np.ndarray:
+    both, rogues = spectra
+    return both if shares is None else shares.locked * both + (shares.rogues - shares.locked) * rogues

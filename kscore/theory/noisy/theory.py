@@ -1,28 +1,48 @@
 """With noise nothing settles, and the linear response holds for every sampling and age."""
 
+import math
+from contextlib import suppress
+from dataclasses import replace
 from functools import lru_cache, partial
+from typing import NamedTuple
 
 import numpy as np
 
 from kscore.distributions import unit_density
 from kscore.errors import TheoryError
-from kscore.model import FORGOTTEN, echo_time
-from kscore.support import Floats
+from kscore.model import FORGOTTEN, Model, echo_time
+from kscore.support import Floats, core_of
 from kscore.theory.all_to_all.ensemble import UnitState
-from kscore.theory.all_to_all.rogues import expected_rogues
-from kscore.theory.all_to_all.theory import FEW, AllToAllTheory
+from kscore.theory.all_to_all.theory import SMALL_CLUSTER, AllToAllTheory
 from kscore.theory.assessment import Assessment
 from kscore.theory.base import Circumstances
+from kscore.theory.noisy.finite import finite_shares, largest_part
 from kscore.theory.noisy.offers import NOT_OFFERED, OFFERS
-from kscore.theory.noisy.population import NoisyEnsemble, NoisyPopulation
-from kscore.theory.noisy.spectra import NoisyLoop
+from kscore.theory.noisy.onset import OnsetLaw
+from kscore.theory.noisy.population import NoisyEnsemble
+from kscore.theory.noisy.spectra import NoisyLoop, Shares
 from kscore.theory.numerics.quadrature import approximate
-from kscore.theory.prediction import Prediction, Spectra
-from kscore.theory.state import State
+from kscore.theory.prediction import RAYLEIGH_VARIANCE, Prediction, Spectra, has_zeta, spans_onset, still_spectra
+from kscore.theory.state import State, expected_rogues
 
 LARGEST_NOISE = 1e5  # widths
-WEAK_NOISE = 150  # D times the echo time
 TOLERANCE = 2e-4
+BESIDE = 2e-3  # of a threshold: where the limit of s is taken
+LARGEST_FIRST_R = 0.25  # a cluster that is larger there has jumped
+NEAR = 0.7  # of a threshold: from here on, K counts as near it
+FAR_ABOVE = 8  # a clearance at which the law and the linear response agree
+# The bounds of the cautions. The gain is V over that of a constant field.
+SATURATED, CLEAR_CLUSTER = 0.9, 3  # the law's V over the linear one, and a clearance
+NEAR_GAIN = 0.05  # gain²/N
+TIGHT_CLUSTER = 0.9  # r∞
+FEW = 20
+LARGEST_PART = 0.18  # of V, from one oscillator
+BARELY_STABLE = 3  # gain
+WEAK_NOISE, WEAK_PER_N, ECHOES_PER_GAIN = 150, 0.6, 50  # D times the echo time
+NOBODY_LOCKED = (
+    "No oscillator is locked in so weak a cluster, so Z_c = 0, and ζ, which is measured against it, does not exist."
+)
+AT_ONSET = "At the onset the linear response diverges, and only V and mean r are predicted."
 CONSTANT_PHASE = "A constant field has no phase diffusion: use the response theory."
 
 
@@ -35,7 +55,34 @@ class NoisyTheory(AllToAllTheory):
     def predict(self, name: str, state: State, run: Circumstances) -> Prediction:
         if name in NOT_OFFERED:
             raise TheoryError(NOT_OFFERED[name])
-        return super().predict(name, state, run)
+        return self._saturated(state, run) if name == "response" and run.N else super().predict(name, state, run)
+
+    def _saturated(self, state: State, run: Circumstances) -> Prediction:
+        """The linear response, with the V and mean r of the law across the onset wherever that matters."""
+        try:
+            linear = super().predict("response", state, run)
+        except TheoryError:
+            if self._distance_to_onset() > BESIDE or not self._onset_beside(state):
+                raise
+            linear = Prediction(self.model, "response", state, math.inf, still_spectra(AT_ONSET, AT_ONSET))
+        if _clearance(linear, run.N) > FAR_ABOVE or not (onset := self._onset_beside(state)):
+            return linear
+        distance = abs(self.model.K / onset.K - 1)
+        if state.r:
+            law = OnsetLaw(state.r**2, onset.s if distance < BESIDE else 4 * state.r**2 * linear.V)
+        else:
+            # The saturation is the coupling's doing, so far from the onset it fades as K².
+            s = onset.s / min(max(self.model.K / (NEAR * onset.K), 1e-6), 1) ** 2
+            law = OnsetLaw(-s * RAYLEIGH_VARIANCE / linear.V, s)
+        V = min(linear.V, law.moments(run.N)[1])
+        return replace(linear, V=V, __core__=core_of(linear)._replace(mean_r=law.mean_r))
+
+    def _onset_beside(self, state: State) -> "Onset | None":
+        """The nearest onset, if it is continuous and `state` is incoherence or the cluster that grows from it."""
+        K = min(self.thresholds(), key=lambda K: abs(self.model.K / K - 1), default=None)
+        if K is None or not self.model.K or state != self.stable_states()[0]:
+            return None
+        return _continuous_onset(type(self), replace(self.model, K=K))
 
     def _ensemble(self) -> NoisyEnsemble:
         if (noise := self.model.noise) > LARGEST_NOISE * self._width:
@@ -43,20 +90,36 @@ class NoisyTheory(AllToAllTheory):
         return NoisyEnsemble(**vars(unit_density(self.model.distribution)), noise=noise / self._width)
 
     def _spectra(self, name: str, state: State, unit: UnitState, run: Circumstances) -> Spectra:
-        return _solve(unit, name)
+        counted = run.N and state.r and run.sampling != "random"
+        return _solve(unit, name, finite_shares(unit, run.N) if counted else None)
 
     def _assess(self, state: State, run: Circumstances) -> Assessment:
         return self._with_prediction(Assessment(state, "response", (), ""), "response", state, run)
 
     def _own_limits(self, prediction: Prediction, run: Circumstances) -> dict[str, bool]:
-        model, rogues = self.model, expected_rogues(self.model, prediction.state, run.N, run.sampling)
-        g, weak = self._ensemble(), model.noise * echo_time(model.distribution, run.N) < WEAK_NOISE
+        model, g, N, r = self.model, self._ensemble(), run.N, prediction.state.r
+        gain = prediction.V / self.predict("bare", prediction.state, run).V
+        distance, locked = self._distance_to_onset(), N - expected_rogues(model, prediction.state, N, run.sampling)
+        echoes = model.noise * echo_time(model.distribution, N)  # how far the noise dephases within an echo time
+        saturated = spans_onset(prediction)
         return {
-            "few oscillators": run.N < FEW,
-            "few locked": prediction.state.r > 0 and run.N - rogues < FEW <= run.N,
-            "weak noise": weak and run.sampling == "equiprobable" and model.K > 0 and rogues > 0,
+            "across onset": saturated and self._is_across_onset(prediction, run),
+            "near onset": not saturated and (self._is_near_onset(prediction, N) or (not r and gain**2 > NEAR_GAIN * N)),
+            "small cluster": 0 < N * r**2 < SMALL_CLUSTER and r < TIGHT_CLUSTER,
+            "few oscillators": N < FEW,
+            "few locked": r > 0 and locked < FEW <= N,
+            "one oscillator": r > 0 and largest_part(self._unit_state(prediction.state), N) > LARGEST_PART,
+            "barely stable": r > 0 and distance > 1 - NEAR and gain > BARELY_STABLE,
+            "weak noise": run.sampling == "equiprobable"
+            and 0 < echoes < min(WEAK_NOISE, WEAK_PER_N * N, ECHOES_PER_GAIN * (gain - 1)),
             "ties": g.features.tied and model.K > 0 and g.noise < g.features.finest_width,
         }
+
+    def _is_across_onset(self, prediction: Prediction, run: Circumstances) -> bool:
+        if not has_zeta(prediction) and self._distance_to_onset() <= BESIDE:
+            return True
+        linear = super().predict("response", prediction.state, run)
+        return prediction.V < SATURATED * linear.V or 0 < _clearance(linear, run.N) < CLEAR_CLUSTER
 
     def _reason(self, prediction: Prediction, run: Circumstances) -> str:
         return "With noise, the linear response needs no calibration. A constant field leaves its feedback out."
@@ -65,24 +128,48 @@ class NoisyTheory(AllToAllTheory):
         return super()._keeps_order(run) and run.ages is not None and run.ages[0] * self.model.noise <= FORGOTTEN / 4
 
 
+class Onset(NamedTuple):
+    K: float
+    s: float  # the limit of 4 r∞² V
+
+
+@lru_cache(maxsize=256)
+def _continuous_onset(kind: type[NoisyTheory], model: Model) -> Onset | None:
+    """For a model at a threshold. None where r jumps, or starts to swing."""
+    for side in BESIDE, -BESIDE:
+        theory = kind(replace(model, K=model.K * (1 + side)))
+        with suppress(TheoryError):
+            if 0 < (state := theory.stable_states()[0]).r < LARGEST_FIRST_R:
+                return Onset(model.K, 4 * state.r**2 * theory.predict("response", state, Circumstances(0)).V)
+    return None
+
+
+def _clearance(prediction: Prediction, N: int) -> float:
+    """r∞² in standard deviations of r²."""
+    return prediction.state.r * math.sqrt(N / prediction.V) / 2
+
+
 @lru_cache(maxsize=512)
-def _solve(unit: UnitState, name: str) -> Spectra:
-    function, population = partial(_spectra_at, unit, name), _loop(unit).population
+def _solve(unit: UnitState, name: str, shares: Shares | None) -> Spectra:
+    function, population = partial(_spectra_at, unit, name, shares), _loop(unit).population
     table = approximate(function, population.spectral_edges, TOLERANCE, most_panels=300, enough=0.01)
     if not unit.state.r:
         return Spectra(function, table, "Without a cluster there is no phase to diffuse: raise K past the onset.")
-    diffusion = partial(_diffusion, unit) if name == "response" else CONSTANT_PHASE
-    return Spectra(function, table, diffusion, has_zeta=bool(population.cluster_field))
+    diffusion = partial(_diffusion, unit, shares) if name == "response" else CONSTANT_PHASE
+    Z_c = population.cluster_field
+    return Spectra(function, table, diffusion, "" if Z_c else NOBODY_LOCKED, Z_c)
 
 
-def _spectra_at(unit: UnitState, name: str, nu: Floats) -> np.ndarray:
-    return _loop(unit).bare(nu) if name == "bare" else _loop(unit).response(nu)
+def _spectra_at(unit: UnitState, name: str, shares: Shares | None, nu: Floats) -> np.ndarray:
+    return _loop(unit).spectra(nu, shares)[:6] if name == "bare" else _loop(unit).spectra(nu, shares)[6:]
 
 
-def _diffusion(unit: UnitState) -> float:
-    return _loop(unit).phase_diffusion()
+def _diffusion(unit: UnitState, shares: Shares | None) -> float:
+    """Every locked oscillator turns the cluster about equally, so their share of r's variance does not count here."""
+    return _loop(unit).phase_diffusion(shares and shares._replace(locked=1.0))
 
 
 @lru_cache(maxsize=96)
 def _loop(unit: UnitState) -> NoisyLoop:
-    return NoisyLoop(NoisyPopulation(unit.g, *unit.field), unit.K, unit.lam)
+    assert isinstance(unit.g, NoisyEnsemble)
+    return NoisyLoop(unit.g.population(*unit.field), unit.K, unit.lam)

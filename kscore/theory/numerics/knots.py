@@ -29,6 +29,11 @@ def knots(g: UnitDensity) -> Floats:
     lower = -reach[: np.count_nonzero(g.cdf(-reach) > NEGLECTED_TAIL) + 1]
     upper = reach[: np.count_nonzero(1 - g.cdf(reach) > NEGLECTED_TAIL) + 1]
     edges = np.unique(np.concatenate([lower, [0], upper, g.features.kinks]))
+    if edges.size >= MOST_KNOTS:
+        raise TheoryError(
+            f"This density has {len(g.features.kinks)} jumps or corners, more than the theory resolves. It still "
+            "simulates. For a histogram, give the values to Measured, which smooths them."
+        )
     while edges.size < MOST_KNOTS:
         nodes, weights = gauss_nodes(edges[:-1], edges[1:], order=4)
         errors = np.abs((g.pdf(nodes) * weights).sum(axis=1) - np.diff(g.cdf(edges)))

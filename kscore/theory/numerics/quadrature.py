@@ -30,6 +30,11 @@ def gauss_nodes(low: Floats, high: Floats, order: int = ORDER) -> tuple[Floats, 
     return low[..., None] + half * (1 + nodes), half * weights
 
 
+def legendre_coefficients(values: np.ndarray) -> np.ndarray:
+    """From values at a panel's Gauss nodes, along the last axis."""
+    return values @ _TO_LEGENDRE
+
+
 def ladder(smallest: float, largest: float, ratio: float = 3.0) -> Floats:
     """Panel edges in geometric progression, for features on every scale near a point."""
     return smallest * ratio ** np.arange(np.ceil(np.log(largest / smallest) / np.log(ratio)))
@@ -96,7 +101,7 @@ def approximate(
 
     def expand(low: Floats, high: Floats) -> np.ndarray:
         nodes = gauss_nodes(low, high)[0]
-        return function(nodes.ravel()).reshape(-1, *nodes.shape) @ _TO_LEGENDRE
+        return legendre_coefficients(function(nodes.ravel()).reshape(-1, *nodes.shape))
 
     low, high = edges[:-1], edges[1:]
     coefficients = expand(low, high)

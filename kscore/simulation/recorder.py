@@ -1,49 +1,44 @@
-"""A stretch of a simulation as time series."""
+"""Recording a simulation, at the times that the user asks for."""
 
 import math
-from dataclasses import dataclass
+import warnings
+from dataclasses import replace
 
 import numpy as np
 
 from kscore.errors import InputError, positive
 from kscore.estimators.cluster import find_locked
-from kscore.model import Model
 from kscore.simulation.integrator import Integrator
-from kscore.support import Complexes, Floats, Mask, html_table
+from kscore.support import Mask
+from kscore.trace import Trace
 
 MOST_VALUES = 200_000_000
 LONGEST_SURVEY = 20_000  # samples
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Trace:
-    """Arrays over the times `t`, from `Simulation.record`.
-
-    Z       the order parameter, in the laboratory frame; `r` is its length.
-    zeta    √N (Z_mod − its mean over this trace), as a measurement defines it.
-    phases  radians, of shape (time, N), in the order of the frequencies; None unless asked for.
-    rogues  how many oscillators the later half of the trace shows to be drifting.
-    """
-
-    model: Model
-    N: int
-    t: Floats
-    Z: Complexes
-    r: Floats
-    zeta: Complexes
-    phases: Floats | None
-    rogues: int
-
-    def __repr__(self) -> str:
-        return f"Trace({self.t.size} samples from t = {self.t[0]:g} to {self.t[-1]:g}, N={self.N})"
-
-    def _repr_html_(self) -> str:
-        times = f"{self.t.size:,}, from t = {self.t[0]:g} to {self.t[-1]:g}"
-        return html_table("Trace", {"samples": times, "mean r": self.r.mean(), "rogues": f"{self.rogues} of {self.N}"})
-
-
 def record(integrator: Integrator, duration: float, every: float | None, with_phases: bool) -> Trace:
-    stride = integrator.stride if every is None else max(round(positive("every", every) / integrator.dt), 1)
+    """Where `every` is no whole number of steps, an automatic step is shortened for the length of the trace."""
+    steps = integrator.stride if every is None else positive("every", every) / integrator.dt
+    stride = max(round(steps), 1)
+    if math.isclose(steps, stride, rel_tol=1e-9):
+        return _record(integrator, duration, stride, with_phases)
+    if integrator.is_measured or isinstance(integrator.options.dt, float):
+        why = "A Run measures this simulation at" if integrator.is_measured else "You have chosen"
+        warnings.warn(
+            f"The samples are {stride * integrator.dt:g} apart, and not {every:g}. {why} the step "
+            f"dt = {integrator.dt:g}, and a sample falls on a whole step. Choose a dt that divides `every`.",
+            stacklevel=3,
+        )
+        return _record(integrator, duration, stride, with_phases)
+    stride = math.ceil(steps)
+    finer = integrator.retuned(integrator.model, replace(integrator.options, dt=steps * integrator.dt / stride))
+    finer.earlier_time = integrator.clock
+    trace = _record(finer, duration, stride, with_phases)
+    integrator.catch_up_with(finer)
+    return trace
+
+
+def _record(integrator: Integrator, duration: float, stride: int, with_phases: bool) -> Trace:
     expected = positive("duration", duration) / (stride * integrator.dt)
     if expected < 1 - 1e-9:
         raise InputError(

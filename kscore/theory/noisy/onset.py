@@ -1,0 +1,35 @@
+"""V and mean r across a continuous onset, where the linear response diverges.
+
+There the field obeys a noisy normal form, whose stationary law is a Gaussian in x = r², cut off at 0 and 1. Its
+coefficients follow from the linear response on either side, so nothing is calibrated.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from kscore.theory.numerics.quadrature import gauss_nodes
+
+REACH = 9  # standard deviations
+
+
+class OnsetLaw(NamedTuple):
+    """P(x) ∝ exp(−N (x − peak)² / 2s). Above the onset the peak is r∞², and below it −s/R(0)."""
+
+    peak: float
+    s: float
+
+    def moments(self, N: int) -> tuple[float, float]:
+        """The mean of r, and V."""
+        inside, reach = max(self.peak, 0), REACH * math.sqrt(self.s / N)
+        beyond = reach**2 / (math.hypot(reach, inside - self.peak) + inside - self.peak)
+        edges = np.linspace(math.sqrt(max(inside - reach, 0)), math.sqrt(min(inside + beyond, 1)), 9)
+        r, weights = (part.ravel() for part in gauss_nodes(edges[:-1], edges[1:]))
+        x = r * r - inside
+        weights *= r * np.exp(-N * x * (x + 2 * (inside - self.peak)) / (2 * self.s))
+        mean = float(np.average(r, weights=weights))
+        return mean, N * float(np.average((r - mean) ** 2, weights=weights))
+
+    def mean_r(self, N: int) -> float:
+        return self.moments(N)[0]
