@@ -89,7 +89,7 @@ class SweepTask(SteppedTask):
                 point = {"K": base.model.K, "lam": base.model.lam, "N": base.N, "noise": base.model.noise, axis: value}
                 job = at_point(base, start=base.options.start, **point)  # type: ignore[arg-type]
                 if integrator and carry:
-                    integrator = integrator.retuned(job.model, integrator.options)
+                    integrator = integrator.retuned(job.model, replace(integrator.options, start="random"))
                     integrator.forgetting = forgetting_for(job.model, job.options.seed)
                     job = replace(job, options=replace(job.options, start="random"))
                 else:

@@ -222,4 +222,5 @@ def test_a_noisy_cluster_diffuses_even_if_everybody_is_locked(talk):
 
 def test_the_page_gives_mean_r_across_the_onset(talk):
     assert "across the onset" not in talk(link="K=3&noise=0.2&N=500")["verdict"]
-    assert "with mean r 0.188" in talk("set", {"K": 5.721, "noise": 1, "distribution": "lorentzian"})["verdict"]
+    shown = talk("set", {"K": 5.721, "noise": 1, "distribution": "lorentzian"})["verdict"]
+    assert float(re.search(r"with mean r (\S+)", shown)[1]) == pytest.approx(0.18827, abs=0.001)  # the reference's

@@ -52,3 +52,9 @@ def test_remembered_runs_are_bounded(monkeypatch):
     jobs = [Job(ks.Model(K), 20) for K in range(10)]
     runs = [weakref.ref(shared_runs.shared_run(job, "auto", job.integrator())) for job in jobs]
     assert [run() is not None for run in runs] == [False] * 7 + [True] * 3
+
+
+def test_only_the_first_point_of_a_loop_has_the_aligned_start():
+    base = Job(ks.Model(0, LAG), 20, Options(dt="fast", start="aligned"))
+    up, down = finished(SweepTask(base, "K", [0.5], there_and_back=True)).rows.values()
+    assert [(row["start"], row["limits"] == "memory") for row in (*up, *down)] == [("aligned", True), ("random", False)]
