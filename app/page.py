@@ -5,7 +5,6 @@ from pathlib import Path
 
 import panel as pn
 from bokeh.document import Document
-from tornado.ioloop import IOLoop
 
 from kscore.charts.palette import PALETTE
 from kscore.files.text import LARGEST_FILE
@@ -15,13 +14,12 @@ from .state.lessons import lesson_titles
 from .state.presets import PRESETS
 from .state.settings import Settings
 from .transport.bridge import Bridge
+from .transport.presence import Presence
 from .transport.responder import Responder
 from .views.controls import CHOICE_NAMES
 from .views.formulas import MODEL, typeset
 from .views.markup import TEMPLATES
 from .views.tabs import TAB_VIEWS
-
-GRACE_SECONDS = 45
 
 
 class Page:
@@ -29,7 +27,7 @@ class Page:
         self._document: Document | None = document
         self._responder = Responder()
         self.bridge = Bridge(self._receive)
-        document.on_event("connection_lost", self._wait_for_return)
+        Presence(document, on_absent=self._responder.visitor.leave)
         document.on_session_destroyed(self._close)
 
     def _receive(self, request: Request) -> None:
@@ -40,14 +38,6 @@ class Page:
         reply, document = self._responder.answer(request), self._document
         if document is not None:
             document.add_next_tick_callback(partial(self.bridge.send, document, reply))
-
-    def _wait_for_return(self, event: object) -> None:
-        """By default the server forgets a visit from 15 s after its connection has dropped."""
-        self._responder.visitor.leave()
-        context = self._document and self._document.session_context
-        if context and (session := context.session):
-            session.block_expiration()
-            IOLoop.current().call_later(GRACE_SECONDS, session.unblock_expiration)
 
     def _close(self, session_context: object) -> None:
         self._document = None

@@ -24,15 +24,19 @@ class Client:
     async def join(self):
         """Returns once the first clip is in."""
         page = await AsyncHTTPClient(max_clients=64).fetch(f"http://{self._address}", request_timeout=60)
-        token = re.search(r'"token":\s*"([^"]+)"', page.body.decode())[1]
-        self._socket = await websocket_connect(f"ws://{self._address}/ws", subprotocols=["bokeh", token])
+        self._token = re.search(r'"token":\s*"([^"]+)"', page.body.decode())[1]
+        await self.connect()
+        while "clip" not in await self.ask():
+            await asyncio.sleep(1)
+
+    async def connect(self):
+        """Opens a socket to the visit. An earlier one is left as it is."""
+        self._socket = await websocket_connect(f"ws://{self._address}/ws", subprotocols=["bokeh", self._token])
         await self._read()
         await self._write("PULL-DOC-REQ", {})
         roots = json.loads((await self._read())[1])["doc"]["roots"]
         self._bridge = next(root["id"] for root in roots if root["attributes"].get("name") == "bridge")
         await self._event("document_ready", {})
-        while "clip" not in await self.ask():
-            await asyncio.sleep(1)
 
     def any_moves(self):
         while True:
@@ -90,8 +94,10 @@ class Client:
         return None
 
     def leave(self, abruptly=False):
+        stream = self._socket.protocol.stream
+        if stream.closed():  # the server has cut a silent client off
+            return
         if abruptly:
-            stream = self._socket.protocol.stream
             stream.socket.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
             stream.close()
         else:

@@ -1,6 +1,8 @@
 // The connection to the server; app/messages.py declares what travels over it.
 // One request is open at a time, so a page that is hidden or stalled is sent nothing.
 
+import { abandonSocket, forgetHalfMessage, trackSocket } from "./bokeh-socket.js"
+
 const RETRY_MS = 3000
 const LOST_MS = 6000
 const RELOAD_MS = 20000
@@ -20,6 +22,7 @@ export class Connection {
   #reconnect = null
   #knockedAt = 0
   #knocks = 0
+  #abandoned = false
   #restMs = 0
 
   // `extras` gives what every request carries. `onUpdate` gets each reply with its clip.
@@ -30,6 +33,7 @@ export class Connection {
   // Bokeh rebuilds its document on every reconnection, and the bridge with it.
   connect(bridge) {
     this.#bridge = bridge
+    trackSocket()
     bridge.on("msg:custom", ([json, clip]) => {
       const update = JSON.parse(json)
       // The address holds the settings, so a reload brings them back.
@@ -37,6 +41,7 @@ export class Connection {
       this.#answered = true
       this.#restMs = 1000 * update.rest
       this.#knocks = 0
+      this.#abandoned = false
       if (this.#open && update.serial >= this.#open.firstSerial) this.#open = null
       this.#silence = 0
       this.onUpdate(update, clip)
@@ -44,6 +49,7 @@ export class Connection {
     })
     Bokeh.documents[0].on_event("connection_lost", (_, event) => {
       this.#bridge = null
+      forgetHalfMessage()
       this.#reconnect = () => event.reconnect()
     })
     this.#silence = 0
@@ -114,7 +120,15 @@ export class Connection {
     this.#knockedAt = performance.now()
     const answer = await fetch(new URL("logo.svg", import.meta.url), { cache: "no-store" }).catch(() => null)
     this.#knocks = answer?.ok ? this.#knocks + 1 : 0
-    if (this.#knocks > MOST_KNOCKS && this.#silence > RELOAD_MS) location.reload()
+    if (this.#knocks > MOST_KNOCKS && this.#silence > RELOAD_MS) this.#startOver()
     else if (answer?.ok && !this.#bridge) this.#reconnect?.()
+  }
+
+  // The server is up, but nothing comes through. A new socket keeps the run, so it is tried before a reload.
+  #startOver() {
+    if (this.#abandoned || !abandonSocket()) return location.reload()
+    this.#abandoned = true
+    this.#knocks = 0
+    this.#silence = 0
   }
 }

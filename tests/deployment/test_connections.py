@@ -1,0 +1,109 @@
+"""Visits that end, and networks that fail. Bokeh's versions differ here, so CI runs this file on both Pythons."""
+
+import asyncio
+import json
+from contextlib import closing
+from urllib.parse import urlencode
+
+import psutil
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.client import Client
+from tests.browser.visit import Visit
+from tests.deployment.relay import Relay
+from tests.server import DIRECT, PATIENCE_SECONDS, free_port, serving, wait_for
+
+pytestmark = pytest.mark.slow
+
+NEVER = 1e9
+# No limit runs out unless a test asks for it.
+LIMITS = {"GRACE_SECONDS": NEVER, "CHECK_SECONDS": 0.1, "PING_CHECKS": 2, "ABSENT_CHECKS": NEVER, "DEAD_CHECKS": NEVER}
+
+
+@pytest.fixture
+def server():
+    front = free_port()
+    options = ["--plugins=tests.deployment.probe", f"--allow-websocket-origin=localhost:{front}"]
+    hasty = ["--unused-session-lifetime=2000", "--check-unused-sessions=200"]
+    with serving(*options, *hasty) as process, closing(Relay(front, process.port)) as process.relay:
+        process.front = front
+        held(process, **LIMITS)
+        yield process
+        assert "Traceback" not in process.log()
+
+
+@pytest.fixture
+def run():
+    with asyncio.Runner() as runner:
+        yield runner.run
+
+
+def held(server, **limits):
+    with DIRECT.open(f"http://localhost:{server.port}/probe?{urlencode(limits)}", timeout=PATIENCE_SECONDS) as answer:
+        return json.load(answer)
+
+
+def is_open_on(server, link):
+    port = link.server.getsockname()[1]
+    return any(each.raddr and each.raddr.port == port for each in psutil.Process(server.pid).net_connections())
+
+
+def test_closed_visits_are_freed(server, run):
+    held(server, GRACE_SECONDS=0.5)
+    clients = [Client(server.port, seed, "N=50") for seed in range(2)]
+    for client in clients:
+        run(client.join())
+    assert held(server) == {"seated": 2, "visits": 2}
+
+    async def leave():
+        clients[0].leave()
+        clients[1].leave(abruptly=True)
+        await asyncio.to_thread(wait_for, lambda: held(server) == {"seated": 0, "visits": 0}, "the visits to be freed")
+
+    run(leave())
+
+
+def test_a_browser_that_vanishes_loses_its_seat_and_then_its_visit(server, run):
+    run(Client(server.front, 0, "N=50").join())
+    assert held(server) == {"seated": 1, "visits": 1}
+    server.relay.websockets[0].drop_client()
+    wait_for(lambda: held(server, ABSENT_CHECKS=20)["seated"] == 0, "the seat to be free")
+    assert held(server, GRACE_SECONDS=0.5)["visits"] == 1
+    wait_for(lambda: held(server, DEAD_CHECKS=20)["visits"] == 0, "the visit to be freed")
+
+
+def test_a_write_that_is_stuck_on_a_dead_socket_does_not_hold_up_the_next_socket(server, run):
+    client = Client(server.front, 0, "N=50")
+    run(client.join())
+    (old,) = server.relay.websockets
+    old.dies_at_bytes = 15_000_000
+    # A reply repeats the request's serial, and this one is larger than a socket's buffers.
+    run(client.ask(wait=False, serial="x" * old.dies_at_bytes))
+    wait_for(lambda: old.dead, "the reply to begin")
+    run(client.connect())
+    assert run(client.ask()).keys() & {"first", "sequence"} == {"sequence"}  # the same visit goes on
+
+
+@pytest.mark.parametrize("failure", ["noticed", "noticed in the middle of a message", "noticed by neither side"])
+def test_a_run_survives_a_drop_that_the_server_is_not_told_of(server, browser, failure):
+    tab = Visit(browser, f"http://localhost:{server.front}/app?N=50", frugal=True)
+    tab.slide("K", 3)
+    V = tab.measured()
+    tab.page.evaluate("window.sameVisit = true")
+    (old,) = server.relay.websockets
+    if failure == "noticed":
+        old.drop_client()
+    elif failure == "noticed in the middle of a message":
+        old.dies_in_a_message = True
+    else:
+        old.dead = True
+    wait_for(lambda: len(server.relay.websockets) > 1, "a new socket")
+    tab.slide("speed", 2)
+    expect(tab.page.locator("#connection")).to_be_hidden()
+    assert tab.page.evaluate("window.sameVisit")
+    wait_for(lambda: not is_open_on(server, old), "the server to close the dead socket")
+    tab.moving()
+    assert (tab.number("V-measured"), tab.page.evaluate("window.sameVisit")) == (V, True)
+    assert held(server) == {"seated": 1, "visits": 1}
+    tab.context.close()
