@@ -1,9 +1,11 @@
-"""Read-only containers and stale caches."""
+"""Read-only containers, full disks, and stale or damaged caches."""
 
+import errno
 import os
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -41,3 +43,51 @@ def test_an_edit_to_the_sine_reaches_the_cached_kernel(package):
 def test_a_function_compiles_where_no_folder_is_writable(monkeypatch):
     monkeypatch.setattr("numba.core.caching.CacheImpl._locator_classes", [])
     assert compiled()(lambda x: x + 1)(1) == 2
+
+
+@pytest.fixture
+def load(tmp_path, monkeypatch):
+    """Gives a kernel that adds a number, as a new process would find it. Its cache is under `tmp_path`."""
+    monkeypatch.setattr("numba.config.CACHE_DIR", str(tmp_path / "cache"))
+    source = tmp_path / "kernel.py"
+
+    def load(number=1):
+        text = f"def add(x):\n    return x + {number}\n"
+        if not source.exists() or source.read_text() != text:
+            source.write_text(text)
+        names = {"__name__": __name__}
+        exec(compile(text, source, "exec"), names)
+        return compiled()(names["add"])
+
+    return load
+
+
+def fill_the_disk(monkeypatch, suffix):
+    replace = os.replace
+
+    def refusing(draft, target):
+        if Path(target).suffix == suffix:
+            raise OSError(errno.ENOSPC, "No space left on device")
+        replace(draft, target)
+
+    monkeypatch.setattr(os, "replace", refusing)
+
+
+@pytest.mark.parametrize("suffix", [".nbi", ".nbc"])
+@pytest.mark.parametrize("kept", [0, 0.5])
+def test_a_damaged_cache_is_written_anew(load, tmp_path, suffix, kept):
+    load()(1)
+    (file,) = tmp_path.rglob(f"*{suffix}")
+    os.truncate(file, int(kept * file.stat().st_size))
+    assert load()(1) == 2
+    again = load()
+    assert (again(1), again.stats.cache_hits.total()) == (2, 1)
+
+
+@pytest.mark.parametrize("suffix", [".nbi", ".nbc"])
+def test_a_failed_write_neither_stops_the_call_nor_brings_back_old_code(load, monkeypatch, suffix):
+    load(1)(1)
+    with monkeypatch.context() as patch:
+        fill_the_disk(patch, suffix)
+        assert load(100)(1) == 101
+    assert load(100)(1) == 101
