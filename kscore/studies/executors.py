@@ -4,7 +4,9 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from queue import Empty, SimpleQueue
 
 from kscore.errors import InputError
 from kscore.measurement.estimate import Estimate
@@ -13,6 +15,7 @@ from kscore.support import available_processors
 
 CONNECT_SECONDS = 10
 QUIET_SECONDS = 3
+POLL_SECONDS = 0.05
 
 
 def run_jobs(
@@ -30,12 +33,23 @@ def _finish(job: Job, unwanted: Callable[[], bool]) -> Estimate:
     return run.estimate()
 
 
+def _next_of(finished: SimpleQueue[Future[Estimate]]) -> Future[Estimate]:
+    """In short waits, because on Windows Ctrl-C takes effect only when a wait has ended."""
+    while True:
+        with suppress(Empty):
+            return finished.get(timeout=POLL_SECONDS)
+
+
 def _on_threads(jobs: Sequence[Job], workers: int) -> Iterator[tuple[int, Estimate]]:
     # Threads are enough, since the kernel releases the GIL.
     stop, pool = threading.Event(), ThreadPoolExecutor(workers)
     try:
         futures = {pool.submit(_finish, job, stop.is_set): index for index, job in enumerate(jobs)}
-        for future in as_completed(futures):
+        finished: SimpleQueue[Future[Estimate]] = SimpleQueue()
+        for future in futures:
+            future.add_done_callback(finished.put)
+        while futures:
+            future = _next_of(finished)
             yield futures.pop(future), future.result()
     finally:
         stop.set()
@@ -65,7 +79,7 @@ def _on_cluster(jobs: Sequence[Job], scheduler: str) -> Iterator[tuple[int, Esti
         completed, quiet_since, warned = distributed.as_completed(futures), time.monotonic(), False
         while futures:
             if not completed.has_ready():
-                time.sleep(0.05)
+                time.sleep(POLL_SECONDS)
                 if time.monotonic() - quiet_since > QUIET_SECONDS:
                     quiet_since, deserted = time.monotonic(), not client.nthreads()
                     if deserted and not warned:

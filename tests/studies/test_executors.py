@@ -1,9 +1,13 @@
+import _thread
 import signal
 import sys
+import threading
+import traceback
 from contextlib import ExitStack
 
 import pytest
 
+from kscore.studies.executors import run_jobs
 from tests.server import PATIENCE_SECONDS, free_port, running, wait_for
 from tests.studies.tables import STORED, sweep, table
 
@@ -77,6 +81,29 @@ def test_a_stopped_sweep_goes_on(tmp_path, local, stop):
         assert "Traceback" not in process.log()
     assert len(table(path)) == 2
     assert sweep(path, *POINTS) == local
+
+
+def test_an_interrupt_that_wakes_no_wait_stops_the_point_under_way(monkeypatch):
+    """`interrupt_main` only sets Python's flag, as Ctrl-C does on Windows."""
+    stopped, main = [], threading.main_thread()
+
+    def is_waiting():
+        names = [frame.name for frame in traceback.extract_stack(sys._current_frames()[main.ident])]  # noqa: SLF001
+        return "_on_threads" in names and "submit" not in names
+
+    def endless(job, unwanted):
+        wait_for(is_waiting, "the sweep to wait")
+        _thread.interrupt_main()
+        stopped.append(wait_for(unwanted, "the interrupt"))
+
+    monkeypatch.setattr("kscore.studies.executors._finish", endless)
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts with it ignored
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            next(run_jobs([None]))
+    finally:
+        signal.signal(signal.SIGINT, before)
+    assert stopped == [True]
 
 
 @pytest.mark.slow
