@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from pathlib import Path
 from typing import Annotated
 
 from kscore.cli.options import option
@@ -10,6 +11,12 @@ from kscore.errors import InputError
 from kscore.files.bundled import bundled
 
 ORIGINS = "Each host[:port] that visitors type, besides localhost; use commas."
+
+
+def _python() -> list[str]:
+    """Without -P, a file such as random.py in the current folder would run in place of the module of that name."""
+    in_a_clone = Path(sys.path[0]) == Path.cwd() == Path(__file__).parents[2]  # `python -m kscore` may need it there
+    return [sys.executable] if in_a_clone else [sys.executable, "-P"]
 
 
 def serve(
@@ -25,7 +32,7 @@ def serve(
     hosts = [f"localhost:{port}", f"127.0.0.1:{port}", *filter(None, map(str.strip, origins.split(",")))]
     if any("/" in host for host in hosts):
         raise InputError(f"origins = {origins!r} is not allowed: give host or host:port, without http:// or a path.")
-    command = [sys.executable, "-m", "panel", "serve", str(folder), f"--port={port}", f"--address={address}"]
+    command = [*_python(), "-m", "panel", "serve", str(folder), f"--port={port}", f"--address={address}"]
     command += ["--liveness", f"--prefix={prefix}"]
     command += [f"--allow-websocket-origin={host}" for host in hosts]
     if sys.platform == "win32":  # its execv quotes no paths, and returns to the prompt at once

@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from typer.testing import CliRunner
@@ -25,9 +26,8 @@ def test_output_in_a_legacy_code_page(arguments, words):
 
 def test_on_windows_the_server_is_a_child_process(monkeypatch):
     commands = []
-    monkeypatch.setattr(
-        "kscore.cli.serve.sys", type("Windows", (), {"platform": "win32", "executable": "C:/a b/py", "exit": sys.exit})
-    )
+    windows = SimpleNamespace(platform="win32", executable="C:/a b/py", exit=sys.exit, path=sys.path)
+    monkeypatch.setattr("kscore.cli.serve.sys", windows)
     monkeypatch.setattr(subprocess, "call", lambda command: commands.append(command) or 3)
     monkeypatch.setattr(os, "execv", lambda *arguments: None)
     assert (CliRunner().invoke(app, ["serve"]).exit_code, commands[0][0]) == (3, "C:/a b/py")

@@ -7,6 +7,7 @@ import sys
 import time
 from contextlib import contextmanager
 from functools import partial
+from pathlib import Path
 from urllib.parse import urlsplit
 
 import psutil
@@ -14,7 +15,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.visit import FEWER_FRAMES, PATIENCE, Visit
-from tests.server import PATIENCE_SECONDS, ROOT, answers, free_port, running, serving, wait_for
+from tests.server import DIRECT, PATIENCE_SECONDS, ROOT, answers, free_port, running, serving, wait_for
 
 pytestmark = pytest.mark.slow
 
@@ -117,6 +118,20 @@ def test_in_development_and_with_a_trailing_slash(browser):
         tab = visit(browser, f"{server.url}/?K=3")
         assert tab.number("V-bare") == 0.0943
         tab.close()
+
+
+def test_the_bare_prefix_leads_to_the_page():
+    with serving("--prefix=/course/kuramoto", prefix="/course/kuramoto") as server:
+        for ending in "", "/":
+            with DIRECT.open(server.url.removesuffix("/app") + ending, timeout=PATIENCE_SECONDS) as page:
+                assert page.url == server.url
+
+
+def test_the_server_runs_no_file_of_the_current_folder(tmp_path):
+    (tmp_path / "random.py").write_text("open('ran', 'w').close()")
+    with serving(command=[Path(sys.executable).with_name("kscore"), "serve"], cwd=tmp_path) as server:
+        assert answers(server.url)
+    assert not (tmp_path / "ran").exists()
 
 
 def test_visitors_are_separate_and_one_too_many_waits(browser):
