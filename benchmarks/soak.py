@@ -36,6 +36,9 @@ async def soak(port, process):
     for _ in range(MINUTES):
         await asyncio.sleep(60)
         memory.append(round(process.memory_info().rss / 1e6))
+        print(f"minute {len(memory)}: {memory[-1]} MB", file=sys.stderr)
+        if visits.done():
+            visits.result()  # a visit that has failed ends the soak now
     count = len(await visits)
     stalled.leave(abruptly=True)
     return count, memory
@@ -45,7 +48,11 @@ def main():
     with serving() as server:
         process = psutil.Process(server.pid)
         threads, start = process.num_threads(), process.memory_info().rss / 1e6
-        count, memory = asyncio.run(soak(server.port, process))
+        try:
+            count, memory = asyncio.run(soak(server.port, process))
+        except Exception as error:
+            error.add_note(f"The server's exit status is {server.poll()}, and its log ends:\n{server.log()[-4000:]}")
+            raise
         time.sleep(CALM_SECONDS)
         print("| quantity | measured | target |\n|---|---|---|")
         report(f"idle CPU after {count} visits", f"{process.cpu_percent(15):.1f}%", "5%")
