@@ -2,10 +2,22 @@
 
 import gc
 import sys
+from weakref import WeakSet
 
 from tornado.web import RequestHandler
 
 from kscore.live.visitor import Visitor, seated
+
+visitors, initialise = WeakSet(), Visitor.__init__
+
+
+def counted(visitor, *arguments):
+    """`gc.get_objects` would find them too, but it breaks the tuples that other threads are building."""
+    visitors.add(visitor)
+    initialise(visitor, *arguments)
+
+
+Visitor.__init__ = counted
 
 
 class Probe(RequestHandler):
@@ -17,7 +29,7 @@ class Probe(RequestHandler):
                 if hasattr(module, name):
                     setattr(module, name, float(self.get_argument(name)))
         gc.collect()
-        self.write({"seated": seated(), "visits": sum(type(each) is Visitor for each in gc.get_objects())})
+        self.write({"seated": seated(), "visits": len(visitors)})
 
 
 ROUTES = [("/probe", Probe, {})]
