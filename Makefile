@@ -1,11 +1,18 @@
 PYTHON ?= python3
 VENV ?= .venv
+LOWEST ?= .venv-lowest
 BIN = $(VENV)/bin
 INSTALL = $(BIN)/python -m pip install --quiet --constraint constraints.txt
 PYTEST = OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses=2 --dist=worksteal
 apt = { [ "$$(id -u)" = 0 ] && apt-get update -qq && apt-get install -y -qq $(1); }
+is_new_enough = $(1) -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null
+check_python = $(call is_new_enough,$(PYTHON)) || { \
+  echo "kscore needs Python 3.11 or later, and $(PYTHON) is $$($(PYTHON) --version 2>&1 | grep '^Python' || echo missing)." \
+    "Name another, as in: make $(or $(MAKECMDGOALS),serve) PYTHON=python3.13" >&2; exit 1; }
+# Over an existing environment, venv would keep the old interpreter. Any other folder is never emptied.
+new_venv = $(check_python); $(PYTHON) -m venv $(if $(wildcard $(1)/pyvenv.cfg),--clear) $(1)
 
-.PHONY: serve test test-slow test-all lint bench bench-page bench-class bench-soak container picture browser nginx
+.PHONY: serve test test-slow test-all test-connections test-lowest lint bench bench-page bench-class bench-soak container picture browser nginx
 
 serve: $(VENV)/.runs
 	$(BIN)/kscore serve
@@ -17,6 +24,16 @@ test-slow: $(VENV)/.tests browser nginx
 	$(PYTEST) -m slow
 
 test-all: test test-slow
+
+# The slow tests whose outcome depends on the version of Bokeh.
+test-connections: $(VENV)/.tests browser
+	$(PYTEST) tests/deployment/test_connections.py
+
+# With each dependency at the lowest version that pyproject.toml allows. It needs Python 3.11, for their wheels.
+test-lowest: $(LOWEST)/.tests browser
+	$(LOWEST)/bin/python -m pytest -m "not slow" tests/browser/test_first_visit.py \
+	  tests/app tests/charts tests/cli tests/files tests/support
+	$(LOWEST)/bin/python -m pytest tests/studies/test_executors.py -k cluster
 
 lint: $(VENV)/.tests
 	$(BIN)/ruff check .
@@ -54,7 +71,7 @@ nginx:
 	@command -v nginx || test -x /usr/sbin/nginx || $(call apt,nginx-light) || echo "nginx is not installed."
 
 $(VENV)/.runs: pyproject.toml constraints.txt
-	$(PYTHON) -m venv $(VENV)
+	@$(call is_new_enough,$(BIN)/python) && test -x $(BIN)/pip || { $(call new_venv,$(VENV)); }
 	$(INSTALL) --editable .
 	touch $@
 
@@ -64,4 +81,11 @@ $(VENV)/.tests: $(VENV)/.runs
 
 $(VENV)/.peers: $(VENV)/.tests
 	$(INSTALL) --requirement benchmarks/requirements.txt
+	touch $@
+
+$(LOWEST)/.tests: pyproject.toml constraints.txt tests/deployment/floors.py
+	@$(call new_venv,$(LOWEST))
+	$(LOWEST)/bin/python -m tests.deployment.floors > $(LOWEST)/constraints.txt
+	$(LOWEST)/bin/python -m pip install --quiet --constraint $(LOWEST)/constraints.txt \
+	  --editable '.[dask]' axe-playwright-python hypothesis openpyxl playwright pytest
 	touch $@

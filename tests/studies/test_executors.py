@@ -18,7 +18,8 @@ STALL = """
 import itertools, time
 from kscore.studies import executors
 
-finish, begun = executors._finish, itertools.count()
+finish = vars(executors).setdefault("_real_finish", executors._finish)  # an older Dask runs a preload twice
+begun = itertools.count()
 
 def stalling(job, unwanted):
     if next(begun) >= 2:
