@@ -56,7 +56,9 @@ def main():
         time.sleep(CALM_SECONDS)
         print("| quantity | measured | target |\n|---|---|---|")
         report(f"idle CPU after {count} visits", f"{process.cpu_percent(15):.1f}%", "5%")
-        report("threads before and after", f"{threads}, {process.num_threads()}", "equal")
+        report(
+            "threads before and after", f"{threads}, {process.num_threads()}", "equal, but for the pools of Bokeh 3.10"
+        )
         report("memory before and after", f"{start:.0f} MB, {process.memory_info().rss / 1e6:.0f} MB")
         report("memory each minute, MB", " ".join(map(str, memory)), "levels off")
         assert "Traceback" not in server.log(), server.log()[-4000:]
