@@ -92,7 +92,9 @@ def test_a_hostile_name_and_header_stay_text(visit, tmp_path):
     assert not any(b"cmd" in export or b"<img" in export for export in exports)
     assert tab.page.evaluate("window.attacked") is None
     (tmp_path / "rerun.py").write_bytes(exports[-1])
-    assert "(applies)" in subprocess.check_output([sys.executable, tmp_path / "rerun.py"], text=True)
+    assert f"({tab.page.inner_text('#verdict mark')})" in subprocess.check_output(
+        [sys.executable, tmp_path / "rerun.py"], text=True
+    )
 
 
 def test_a_refused_file_leaves_the_run_alone(visit):

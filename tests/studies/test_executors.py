@@ -14,6 +14,7 @@ from tests.studies.tables import STORED, sweep, table
 POINTS = ["--K", "1:6:5", "--N", "50", "--duration", "200"]
 SWEEP = [sys.executable, "-m", "kscore", "sweep"]
 # Every point after the second waits until it is no longer wanted, so a sweep cannot end before it is stopped.
+# Dask runs a preloaded file twice, hence the care for the unpatched function.
 STALL = """
 import itertools, time
 from kscore.studies import executors
@@ -33,7 +34,7 @@ ANNOUNCE = """
 import pathlib
 from kscore.studies import executors
 
-finish = executors._finish
+finish = vars(executors).setdefault("unpatched", executors._finish)
 executors._finish = lambda *arguments: pathlib.Path("begun").touch() or finish(*arguments)
 """
 
