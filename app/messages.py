@@ -15,6 +15,7 @@ class Upload(TypedDict, total=False):
     sample: bool  # asks for the bundled sample in place of a file
     name: str
     content: str  # base64
+    sheet: int  # counted from 1
     unit: str  # empty to take it from the header
     column: str
     decimal: str
@@ -115,18 +116,34 @@ class ClipHeader(TypedDict):
 
 
 class PreviewRow(TypedDict):
-    line: int
+    line: str
+    role: Literal["header", "values", "skipped", "gap"]
     cells: list[str]
     marked: list[bool]
 
 
+class Preview(TypedDict):
+    rows: list[PreviewRow]
+    picks: list[str]  # for each column in view, the name by which a click chooses it, if it can
+
+
+class Choice(TypedDict):
+    value: str | int
+    label: str
+    detail: str
+    chosen: bool
+
+
 class UploadReport(TypedDict, total=False):
     text: str
-    doubt: str  # or the reason for a refusal
+    doubts: list[str]  # or the reason for a refusal
+    question: str
+    sheets: list[Choice]
     columns: Sequence[str]  # to choose from
     column: str
-    unit: str
-    rows: list[PreviewRow]
+    units: list[Choice]
+    table: Preview
+    count: str
     histogram: tuple[list[int], str, str]  # counts, and the values at its ends
     offers: dict[str, str]  # the text of each button to show, by its id
 

@@ -31,7 +31,7 @@ class Page:
         document.on_session_destroyed(self._close)
 
     def _receive(self, request: Request) -> None:
-        self._responder.visitor.post(partial(self._answer, request))
+        self._responder.visitor.post(partial(self._answer, request), slow=request.get("action") == "upload")
 
     def _answer(self, request: Request) -> None:
         """On a worker thread. Only the event loop may touch the document."""

@@ -1,33 +1,78 @@
 """What the dialog shows of a file before anything changes."""
 
+import math
+from collections.abc import Sequence
+
 import numpy as np
 
-from kscore.files.columns import Column
-from kscore.files.sheet import cell_at
+from kscore.files.frequencies.columns import Column
+from kscore.files.tables.cells import is_missing
+from kscore.files.tables.table import EMPTY, Table, cell_at
 from kscore.support import Floats
 
-from ..messages import PreviewRow
+from ..messages import Choice, Preview, PreviewRow
 
-ROWS, CELLS, LETTERS, BINS = 6, 7, 24, 30
+ROWS_ABOVE, FIRST_ROWS, LAST_ROWS, CELLS, LETTERS, BINS = 3, 5, 4, 8, 24, 30
 
 
-def first_rows(column: Column, marked: bool = True) -> list[PreviewRow]:
-    """From the header on, and far enough to the right to show the column."""
-    sheet, top = column.sheet, max(column.rows.start - 1, 0)
-    left = max(column.places.start + 2 - CELLS, 0)
-    rows = {index: sheet.rows[index][left : left + CELLS] for index in range(top, min(top + ROWS, len(sheet.rows)))}
-    width = max(map(len, rows.values()))
+def table_preview(table: Table, columns: Sequence[Column], chosen: Column | None, skip_missing: bool) -> Preview:
+    """The first and the last rows, and any others that show where the values begin and end."""
+    own = [column for column in columns if column.table is table]
+    guide, count = chosen or (own[0] if own else None), len(table.rows)
+    body = guide.rows if guide else range(count)
+    shown = {*range(body[0] - ROWS_ABOVE, body[0] + FIRST_ROWS), body[-1], *range(count - LAST_ROWS, count)}
+    indices = sorted(index for index in shown if 0 <= index < count)
+    left = max(guide.places.start + 2 - CELLS, 0) if guide else 0
+    places = range(left, min(left + CELLS, max(len(table.rows[index]) for index in indices)))
+    rows: list[PreviewRow] = []
+    for before, index in zip([-1, *indices], indices, strict=False):
+        if index > before + 1:
+            rows.append({"line": "⋮", "role": "gap", "cells": [""] * len(places), "marked": []})
+        cells = [cell_at(table.rows[index], place) for place in places]
+        marked = [bool(chosen and index in chosen.rows and place in chosen.places) for place in places]
+        row: PreviewRow = {"line": str(table.lines[index] or ""), "role": "values", "cells": [], "marked": marked}
+        lost = skip_missing and sum(marked) == 1 and is_missing(cells[marked.index(True)])
+        if guide and guide.head.titles and index == guide.head.start - 1:
+            row["role"] = "header"
+        elif lost or (index not in body if chosen else guide and not body[0] <= index <= body[-1]):
+            row["role"] = "skipped"
+        row["cells"] = ["" if cell == EMPTY else _shortened(cell) for cell in cells]
+        rows.append(row)
+    upright = {column.places.start: column.name for column in reversed(own) if len(column.places) == 1}
+    return {"rows": rows, "picks": [upright.get(place, "") for place in places]}
+
+
+def sheet_choices(tables: Sequence[Table], shown: Table) -> list[Choice]:
     return [
         {
-            "line": sheet.lines[index],
-            "cells": [cell_at(cells, i)[:LETTERS] for i in range(width)],
-            "marked": [marked and index in column.rows and left + i in column.places for i in range(width)],
+            "value": i,
+            "label": _shortened(x.name) or f"Table {i}",
+            "detail": "hidden" if x.hidden else "",
+            "chosen": x is shown,
         }
-        for index, cells in rows.items()
+        for i, x in enumerate(tables if len(tables) > 1 else [], 1)
     ]
+
+
+def unit_choices(values: Floats | None, unit: str | None) -> list[Choice]:
+    """Each with the period that it implies, which is what people can best judge."""
+    labels = {"period": "Periods", "hz": "Frequencies in Hz", "angular": "Angular frequencies"}
+    details = dict.fromkeys(labels, "")
+    if values is not None:
+        mean = float((values / values.size).sum())
+        details["period"] = f"mean period {mean:.4g}" if values.min() > 0 else "but some are not above 0"
+        for name, cycle in ("hz", 1.0), ("angular", math.tau):
+            one_sign = values.min() > 0 or values.max() < 0
+            details[name] = f"mean {mean:.4g}" + (f", so a period of {cycle / abs(mean):.4g}" if one_sign else "")
+    return [{"value": x, "label": labels[x], "detail": details[x], "chosen": x == unit} for x in labels]
 
 
 def histogram(values: Floats) -> tuple[list[int], str, str]:
     low, high = values.min(), values.max()
-    bins = ((values - low) / (high - low) * BINS).astype(int).clip(0, BINS - 1)
-    return np.bincount(bins, minlength=BINS).tolist(), f"{low:.6g}", f"{high:.6g}"
+    shares = (values / 2 - low / 2) / (high / 2 - low / 2) if high > low else np.full(values.size, 0.5)
+    counts = np.bincount((shares * BINS).astype(int).clip(0, BINS - 1), minlength=BINS)
+    return counts.tolist(), f"{low:.6g}", f"{high:.6g}"
+
+
+def _shortened(text: str) -> str:
+    return text if len(text) <= LETTERS else text[: LETTERS - 1] + "…"

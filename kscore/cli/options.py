@@ -61,7 +61,7 @@ class FrequencyOptions:
     share: Annotated[float, option("share", "narrow-wide: share of the narrow part.", OMEGA)] = 0.2
     narrow: Annotated[float, option("narrow", "narrow-wide: width of the narrow part, in widths.", OMEGA)] = 0.1
     frequencies: Annotated[
-        Path | None, option("frequencies", "Your own frequencies: a table, a workbook, a pasted vector or npy.", OMEGA)
+        Path | None, option("frequencies", "Your own frequencies: a table, a workbook, or a file of arrays.", OMEGA)
     ] = None
     unit: Annotated[str, option("unit", "What the file holds: angular, hz or period.", OMEGA)] = "angular"
     column: Annotated[str | None, option("column", "The file's column, by header or counted from 1.", OMEGA)] = None
@@ -78,7 +78,8 @@ class FrequencyOptions:
             raise InputError("--frequencies takes the place of --distribution, --center and --width: leave those out.")
         path = self.frequencies
         reading = parse_frequencies(read_limited(path), path.name, self.unit, self.column, self.decimal, self.missing)
-        values, remarks = reading.frequencies, [reading.report, *reading.doubts]
+        first = ", ".join(f"{x:.7g}" for x in reading.written[:4])
+        values, remarks = reading.frequencies, [f"{reading.report} They begin {first}.", *reading.doubts]
         g = measured_without_warning(values, ties=self.ties, seed=seed)
         if self.ties == "spread":
             remarks.append(describe_spread(values))

@@ -5,6 +5,7 @@ import zipfile
 from kscore.errors import InputError
 
 MEGABYTE = 1_000_000
+LARGEST_UNPACKED = 50 * MEGABYTE
 
 
 def check_unpacked_size(archive: zipfile.ZipFile, limit: int, name: str) -> None:

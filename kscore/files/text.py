@@ -42,7 +42,7 @@ def decode_text(content: bytes, name: str, guess: bool = True) -> str:
     except UnicodeDecodeError as error:
         raise InputError(f"{name} is not readable text ({error.reason}): save it as UTF-8.") from error
     if re.search(r"[\0-\x08\x0e-\x19]", text):
-        raise InputError(f"{name} is not text, a workbook or npy: save it as one of those.")
+        raise InputError(f"{name} is not text, a workbook, or a NumPy or MATLAB file: save it as one of those.")
     return text
 
 

@@ -21,8 +21,10 @@ _seating = threading.Lock()
 
 
 @cache
-def _pools() -> tuple[Pool, Pool]:
-    return Pool("kscore-prompt", PROMPT_THREADS), Pool("kscore-measure", capacity().threads, niceness=10)
+def _pools() -> tuple[Pool, Pool, Pool]:
+    """For answers, for measuring, and for slow actions, which take one thread however many visitors ask at once."""
+    measuring = Pool("kscore-measure", capacity().threads, niceness=10)
+    return Pool("kscore-prompt", PROMPT_THREADS), measuring, Pool("kscore-slow", 1)
 
 
 def seated() -> int:
@@ -39,13 +41,14 @@ class Visitor:
     def __init__(self, tasks: Callable[[], Sequence[Work]], work_left: Callable[[], float] = lambda: 1.0) -> None:
         self.fault = ""
         self._tasks, self._work_left = tasks, work_left
-        self._actions: deque[Callable[[], None]] = deque(maxlen=MOST_WAITING)
+        self._actions: deque[tuple[Callable[[], None], bool]] = deque(maxlen=MOST_WAITING)
+        self._slow_action: Callable[[], None] | None = None
         self._lease_end = 0.0
         self._turn = 0
 
-    def post(self, action: Callable[[], None]) -> None:
+    def post(self, action: Callable[[], None], slow: bool = False) -> None:
         """Run `action` soon, off the event loop, after those posted before."""
-        self._actions.append(action)
+        self._actions.append((action, slow))
         _pools()[0].wake(self._run_next_action)
 
     def take_seat(self) -> bool:
@@ -72,9 +75,24 @@ class Visitor:
             _seats.discard(self)
 
     def _run_next_action(self) -> bool:
-        if self._actions:
-            self._actions.popleft()()
+        if self._slow_action or not self._actions:
+            return False
+        action, slow = self._actions.popleft()
+        if slow:
+            self._slow_action = action
+            _pools()[2].wake(self._run_slow_action)
+            return False
+        action()
         return bool(self._actions)
+
+    def _run_slow_action(self) -> bool:
+        try:
+            if self._slow_action:
+                self._slow_action()
+        finally:
+            self._slow_action = None
+            _pools()[0].wake(self._run_next_action)
+        return False
 
     def _queue_work(self) -> None:
         _pools()[1].wake(self._work, self._work_left() or math.inf)

@@ -4,10 +4,12 @@ import re
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
 import kscore as ks
+from tests.browser.checks import serious_violations
 from tests.server import ROOT
 
 pytestmark = pytest.mark.slow
@@ -78,7 +80,9 @@ def test_each_download(visit, tmp_path):
 def test_a_hostile_name_and_header_stay_text(visit, tmp_path):
     tab = visit()
     content = "\n".join([f'"=cmd|{MARKUP}"', *map(str, VALUES)]).encode()
-    assert f"Read 81 angular frequencies from {MARKUP}.csv" in tab.upload(f"{MARKUP}.csv", content)
+    tab.upload(f"{MARKUP}.csv", content)
+    tab.page.click("[data-unit=angular]")
+    assert f"Read 81 angular frequencies from {MARKUP}.csv" in tab.report()
     expect(tab.page.locator("#preview")).to_contain_text("=cmd|<img")
     tab.page.click("#use-values")
     expect(tab.region("density")).to_contain_text("=cmd|<img")
@@ -106,14 +110,40 @@ def test_a_refused_file_leaves_the_run_alone(visit):
     assert (tab.number("V-measured"), tab.link["K"]) == (V, "3.0")
 
 
-def test_pasting_and_picking_a_column(visit):
+def test_a_click_picks_another_column_and_unit_and_the_run_follows(visit):
+    tab = visit()
+    rows = [f"{MARKUP};{23.5 + i % 7 / 4 + i / 100};{0.5 + i * i / 900:.4f}" for i in range(30)]
+    assert "Choose the column" in tab.upload("cells.csv", "\n".join(["cell;day;<b>night</b>", *rows]).encode())
+    tab.page.click("#preview td:text-is('day')")
+    assert "does not say plainly" in tab.report()
+    expect(tab.page.locator("#use-values")).to_be_hidden()
+    tab.page.click("#units button:has-text('mean period 24.35')")
+    assert "Read 30 periods" in tab.report()
+    assert serious_violations(tab) == []
+    tab.page.click("#use-values")
+    expect(tab.region("density")).to_contain_text("taking 'day'")
+    assert np.median(tab.curve("density", "g")[0]) == pytest.approx(2 * np.pi / 24.35, rel=0.05)
+
+    tab.page.click("text=Your data")
+    tab.page.click("#preview td:text-is('<b>night</b>')")
+    tab.report()
+    tab.page.click("[data-unit=hz]")
+    assert "Read 30 frequencies in Hz" in tab.report()
+    assert tab.page.locator("#preview .marked").first.inner_text() == "0.5000"
+    tab.page.click("#use-values")
+    expect(tab.region("density")).to_contain_text("taking '<b>night</b>'")
+    assert np.median(tab.curve("density", "g")[0]) == pytest.approx(2 * np.pi, rel=0.2)
+    assert tab.page.locator("#data-dialog img, #preview td *").count() == 0
+    assert tab.page.evaluate("window.attacked") is None
+
+
+def test_pasting_and_the_sample(visit):
     tab = visit()
     tab.page.click("text=Your data")
-    tab.page.select_option("#unit", "period")
-    tab.page.fill("#paste", "day;night\n23,5;24,9\n24,1;23,2\n24,6;25,0\n23,9;24,4")
+    tab.page.fill("#paste", "day (h);night (h)\n23,5;24,9\n24,1;23,2\n24,6;25,0\n23,9;24,4")
     tab.page.click("#use-paste")
     assert "Choose the column" in tab.report()
-    tab.page.select_option("#column", "night")
+    tab.page.select_option("#column", "night (h)")
     expect(tab.page.locator("#upload-report")).to_contain_text("Read 4 periods")
     tab.page.click("#use-sample")
     expect(tab.page.locator("#upload-report")).to_contain_text("Read 400 periods from synthetic")
@@ -133,9 +163,9 @@ def test_gaps_and_ties_are_settled_by_buttons(visit):
     assert re.search("Read 3 periods.*2 skipped", tab.report(), re.DOTALL)
     assert "damaged workbook" in tab.upload("date.xlsx", (inputs / "impossible-date.xlsx").read_bytes())
 
-    assert "ties clump" in tab.upload("rounded.txt", (inputs / "periods-rounded.txt").read_bytes())
-    tab.page.select_option("#unit", "period")
-    assert "400 periods" in tab.report()
+    tab.upload("rounded.txt", (inputs / "periods-rounded.txt").read_bytes())
+    tab.page.click("[data-unit=period]")
+    assert re.search("400 periods.*ties clump", tab.report(), re.DOTALL)
     tab.page.click("#use-values")
     expect(tab.region("verdict")).to_contain_text("Many frequencies are equal")
     tab.type("K", 0.033)

@@ -1,13 +1,17 @@
+import gzip
 import io
 import json
 import zipfile
 
 import numpy as np
 import openpyxl
+import pandas as pd
 import pytest
+import scipy.io
 
 import kscore as ks
 from kscore.files.frequencies import parse_frequencies
+from kscore.files.frequencies.names import hinted_units
 from tests.server import ROOT
 
 VALUES = [-0.25, 1.5, 0.0625, 12.0]
@@ -30,6 +34,12 @@ def npy(array):
     return out.getvalue()
 
 
+def saved(write, **variables):
+    out = io.BytesIO()
+    write(out, **variables)
+    return out.getvalue()
+
+
 def zipped(name, size):
     out = io.BytesIO()
     with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED) as archive:
@@ -41,6 +51,7 @@ def read(content, **options):
     return parse_frequencies(content.encode() if isinstance(content, str) else content, "file", **options)
 
 
+FRAME = pd.DataFrame({"gain": [1, 5, 2, 7], "omega": VALUES}, index=["c1", "c2", "c3", "c4"])
 CLEAN = "ω\n-0.25\n1.5\n0.0625\n12\n"
 SAME = {
     "clean": CLEAN,
@@ -81,6 +92,18 @@ SAME = {
     "MATLAB's print": "w =\n\n  Columns 1 through 3\n\n  -0.2500  1.5000  0.0625\n\n  Column 4\n\n  12.0000\n",
     "JSON by columns": '{"gain": [1, 5, 2, 7], "omega": {"0": -0.25, "1": 1.5, "2": 0.0625, "3": 12}}',
     "JSON by records": json.dumps([{"cell": "a", "w": w, "gain": 0.5} for w in VALUES]),
+    **{f"JSON, {way}": FRAME.to_json(orient=way) for way in ("index", "columns", "split", "records", "table")},
+    "JSON, a record to a line": FRAME.to_json(orient="records", lines=True),
+    "JSON of a series": FRAME.omega.to_json(),
+    "JSON with nested records": json.dumps({"cells": [{"fit": {"omega": w, "gain": 3}} for w in VALUES]}),
+    "JSON beside settings": json.dumps({"model": {"K": 4, "N": 4}, "results": {"omega": VALUES}}),
+    "npz": saved(np.savez_compressed, K=4.0, omega=VALUES, names=["a", "b", "c", "d"]),
+    "npy with fields": npy(FRAME.to_records(index=False)),
+    "a MATLAB struct": saved(scipy.io.savemat, mdict={"fit": {"omega": VALUES, "K": 4, "name": "a"}}),
+    "gzip of npy": gzip.compress(npy(np.array(VALUES))),
+    "R without quotes": "amplitude\tomega\n" + "\n".join(f"c{i}\t0.5\t{w}" for i, w in enumerate(VALUES)),
+    "an uncertainty between spaces": "\n".join(f"{w} ± 0.01" for w in VALUES),
+    "a title of two words over one column of numbers": "Cell ID omega\n1 -0.25\n2 1.5\n3 0.0625\n4 12",
     "settings above": "K = 4\nN = 4\n-0.25\n1.5\n0.0625\n12",
     "settings above the header": "Temperature,37\ncell,w\na,-0.25\nb,1.5\nc,0.0625\nd,12",
     "savetxt with an index": "\n".join(f"{i:.18e} {w:.18e}" for i, w in enumerate(VALUES)),
@@ -126,12 +149,20 @@ REFUSED = {
     "Line 2: '-'": "period\n-\n24.1\n24.8",
     "Line 2: 'arrhythmic'": "period\narrhythmic\n24.1\n24.8",
     "Line 1: '2O.5'": "2O.5\n24.1\n24.8",
-    "Line 5 looks like a summary": "cell,w\nA,23.5\nB,24.1\nC,24.8\nStd. Dev.,0.9",
-    "Line 3 looks like a summary": "1,23.5\n2,24.1\n,23.8",
+    "Line 5 looks like a summary": "cell,w\nA,23.5\nB,24.1\nC,24.8\nStd. Dev.,0.8",
+    "Line 3 looks like a summary": "1,23.5\n2,24.1\n,23.1",
     "Line 1 stands apart": "Temperature,37\n\nA,23.5\nB,24.1\nC,24.8",
     "Line 2 may be a comment": "cell,w\n#1,24.1\n2,24.8\n3,25.1",
     "'tau', 'period_error'": "tau,period_error\n23.5,0.1\n24.1,0.2\n22.0,0.15",
     "'Bin', 'Frequency'": "Bin,Frequency\n0.5,3\n1.0,10\n1.5,4",
+    "Line 3 has 4 cells": "cell,gain,w\na,0.5,0.1\nb,c,0.6,0.2\nd,0.7,0.3",
+    "Line 3 has 3 cells": "cell,w\na,24\nb,23,6\nc,25",
+    "do not line up": "Zelle,period\nc1,24.1,1.31\nc2,23.6,0.92",
+    "single settings": "name,value\nK,4\nlam,0.7\nN,100",
+    "damaged gzip": gzip.compress(b"1\n2\n")[:-9],
+    "more than the limit of 50 MB": gzip.compress(bytes(51_000_000), 1),
+    "format 7.3": b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\x02IM" + bytes(400),
+    "limit of 5,000,000 cells": npy(np.zeros((3000, 3000), np.int8)),
     "no numbers": "",
     "only one value": "0.5",
     "not text": b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR",
@@ -141,7 +172,7 @@ REFUSED = {
     "damaged workbook": workbook([[1], [2]])[:-50],
     "limit of 10 MB": b"1\n" * 5_000_001,
     "limit of 50 MB": zipped("xl/workbook.xml", 51_000_000),
-    "XFD1048576": workbook([[1.5], [2.5]], XFD1048576=1),
+    "stray cell far out": workbook([[1.5], [2.5]], XFD1048576=1),
     "limit of 1,000,000 values": b"1\n" * 1_100_000,
 }
 
@@ -180,7 +211,7 @@ def test_a_bad_file_is_refused_with_its_cause(cause):
 def test_a_last_row_is_a_summary_only_if_its_value_fits_its_name():
     genes = "gene,w\nAaa,24.1\nBbb,25.2\nCcc,22.9\nMax,"
     assert read(genes + "23.6").frequencies.size == 4
-    assert "Line 5 ('Max 25.2') was left out" in read(genes + "25.2").doubt
+    assert "Line 5 ('Max 25.2') was left out" in read(genes + "25.2").doubts[0]
 
 
 def test_units(tmp_path):
@@ -197,5 +228,53 @@ def test_units(tmp_path):
 
 def test_a_header_outranks_the_look_of_an_index_and_hints_at_units():
     assert read("omega,power\n1,0.3\n2,0.5\n3,0.4").frequencies.tolist() == [1, 2, 3]
-    assert "says mHz" in read("freq (mHz)\n1.5\n2.5", unit="hz").doubt
-    assert "suggests periods" in read("# period (h)\n23.5\n24.5").doubt
+    assert "says mHz" in read("freq (mHz)\n1.5\n2.5", unit="hz").doubts[0]
+    assert "suggests periods" in read("# period (h)\n23.5\n24.5").doubts[0]
+
+
+@pytest.mark.parametrize(
+    ("content", "warning"),
+    [
+        ("24.1\n23.6\n25.2\n22.9\n24.7\n23.3\n23.97\n0.87", "Line 7: 23.97 was read as a value, but equals the mean"),
+        ("24.1\n23.6\n25.2\n22.9\n4", "Line 5: 4 was read as a value, but equals the count"),
+        ("24.1\n-999\n25.2\n22.9\n24.7\n-999\n23.3", "Line 2: -999 lies far from the other values, as do 1 more"),
+        ("cell,what,value\na,T,24.1\na,A,1.3\nb,T,23.6\nb,A,0.9", "differ widely by 'what'"),
+        ("cell amplitude w\na 1.3 0.5\nb 0.9\nc 1.1 0.7\nd 1.2 0.4", "Line 3 has no value"),
+        ("cell w amplitude\na 0.5 1.3\nb 0.9\nc 0.7 1.1\nd 0.4 1.2", "Line 3 has 2 cells"),
+        ('{"temperature": 37, "gain": 0.5}', "holds no list"),
+        ("\n".join(map(str, np.random.default_rng(0).normal(size=100).cumsum())), "time series"),
+    ],
+)
+def test_values_that_are_no_oscillators_are_pointed_out(content, warning):
+    try:
+        said = " ".join(read(content).doubts)
+    except ks.InputError as error:
+        said = str(error)
+    assert warning in said
+
+
+def test_ordinary_populations_seldom_raise_a_doubt():
+    """Sorted, grouped, evenly spaced and heavy-tailed ones too. A Lorentzian has a far outlier by chance, at times."""
+    doubts = []
+    for seed in range(40):
+        random = np.random.default_rng(seed)
+        normal = random.normal(24, 1, 60)
+        for values in normal, np.sort(normal), normal + np.repeat([0, 8], 30), np.arange(60) / 8 + 2:
+            assert read("\n".join(f"{x:.4f}" for x in values)).doubts == ()
+        doubts += read("\n".join(map(str, random.standard_cauchy(200)))).doubts
+    assert len(doubts) <= 4
+
+
+@pytest.mark.parametrize(
+    ("title", "units"),
+    [
+        ("cycles per day", ["hz"]),
+        ("frequency (1/h)", []),
+        ("rad per s", ["angular"]),
+        ("period/h", ["period"]),
+        ("omega (Hz)", ["hz", "angular"]),
+        ("Frequency", []),
+    ],
+)
+def test_what_a_title_says_about_the_unit(title, units):
+    assert hinted_units(title) == units

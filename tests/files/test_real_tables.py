@@ -128,3 +128,52 @@ def test_the_command_line_reports_what_it_did(name, options, N, said, unsaid):
     assert json.loads(result.stdout)["N"] == N
     assert said in result.stderr
     assert unsaid not in result.stderr
+
+
+SIX = [24.1, 23.6, 25.2, 22.9, 24.7, 23.3]
+
+
+@pytest.mark.parametrize(
+    ("name", "values", "warning"),
+    [
+        *((f"{name}.csv", SIX, "") for name in ("trailing-separator", "long-format", "plus-minus", "hours-minutes")),
+        *((name, SIX, "") for name in ("nested.json", "pandas-split.json", "compressed.csv.gz", "arrays.npz")),
+        *((name, SIX, "") for name in ("workspace.mat", "hidden-sheet.xlsx")),
+        ("summary-other-language.csv", SIX, "Line 8 ('Mittelwert 23,97') and 1 below it were left out"),
+        ("summary-unlabelled.csv", SIX, "Line 9 ('23.97') and 1 below it were left out"),
+        ("placeholder.csv", [*SIX, 9999], "Line 8: 9999 lies far from the other values"),
+        ("histogram.csv", [22.5, 23, 23.5, 24, 24.5, 25], "'period' and 'count' look like a histogram"),
+    ],
+)
+def test_ordinary_shapes_and_formats(name, values, warning):
+    found, said = read(name)
+    assert found == pytest.approx(values, rel=1e-14)
+    assert warning in said if warning else not said
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [
+        ("two-word-titles.txt", "header has 4 titles, but line 2 has 3 cells.*two words"),
+        ("unquoted-decimal-commas.csv", "header has 2 titles, but line 2 has 3 cells.*a comma in a number"),
+        ("parameters.json", "no list"),
+    ],
+)
+def test_ordinary_files_that_cannot_be_read_with_certainty(name, cause):
+    with pytest.raises(ks.InputError, match=cause):
+        read(name)
+
+
+def test_the_log_of_one_signal_is_called_a_time_series():
+    assert "looks like a time series" in read("frequency-log.csv", "hz")[1]
+
+
+def test_a_hidden_sheet_is_read_only_when_asked_for():
+    assert read("hidden-sheet.xlsx", column="old")[0][0] == pytest.approx(1.31)
+
+
+def test_the_command_prints_the_column_the_count_and_the_first_values_as_read():
+    command = ["theory", "--unit", "period", "--frequencies", str(INPUTS / "grouped-minutes.csv")]
+    said = CliRunner().invoke(app, command).stderr
+    assert "Read 6 periods from grouped-minutes.csv, taking 'period (min)'. They begin 1.446, 1.416," in said
+    assert "They begin 1446, 1416," in CliRunner().invoke(app, [*command, "--decimal", ","]).stderr

@@ -84,3 +84,17 @@ def test_the_cheapest_goes_first_and_nobody_starves():
     gate.set()
     wait_for(lambda: len(turns) > 19)
     assert turns[:19] == [1] * 8 + [3] + [1] * 9 + [2]
+
+
+def test_slow_actions_keep_their_order_and_never_hold_up_another_visitor():
+    release, done = threading.Event(), []
+    uploaders = [visitor.Visitor(list) for _ in range(4)]
+    for number, one in enumerate(uploaders):
+        one.post(lambda number=number: release.wait(PATIENCE_SECONDS) and done.append(("read", number)), slow=True)
+        one.post(lambda number=number: done.append(("next", number)))
+    visitor.Visitor(list).post(lambda: done.append("other"))
+    wait_for(lambda: done)
+    assert done == ["other"]
+    release.set()
+    wait_for(lambda: len(done) == 9)
+    assert all(done.index(("read", number)) < done.index(("next", number)) for number in range(4))

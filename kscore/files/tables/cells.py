@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Callable, Iterable
 
 from kscore.errors import InputError
-from kscore.files.units import split_unit
+from kscore.files.tables.units import split_unit
 
 DECIMAL_MARKS = (".", ",")
 PLAIN = str.maketrans(dict.fromkeys("−–—‐‑‒﹣－", "-") | dict.fromkeys("\xa0\u202f\u2009", "'") | {"’": "'"})
@@ -15,6 +15,7 @@ WITH_MARK = {
     mark: re.compile(rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{other} ']\d{{3}})+)(?:[{mark}]\d*)?|[{mark}]\d+){EXPONENT}")
     for mark, other in (".,", ",.")
 }
+CLOCK_TIME = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 
 MISSING = re.compile(
     r"""|""|[-+]?nan|(np|math)\.nan|<?n[./]?[ad]\.?>?|na_real_|null|none|missing|\\n|-+|[.?]"""
@@ -24,15 +25,15 @@ MISSING = re.compile(
 
 
 class AmbiguousFile(InputError):
-    """The file can be read in more than one way. `columns` names the choices, if that is the doubt."""
-
-    def __init__(self, message: str, columns: tuple[str, ...] = ()) -> None:
-        super().__init__(message)
-        self.columns = columns
+    """The file can be read in more than one way."""
 
 
 class Stored(str):
     """A number that the file stored as a number, to which no decimal mark applies."""
+
+    @classmethod
+    def of(cls, number: float) -> "Stored":
+        return cls(repr(number).removesuffix(".0"))
 
 
 def tidy(cell: str) -> str:
@@ -53,8 +54,12 @@ def is_number(cell: str) -> bool:
 
 
 def is_quantity(cell: str) -> bool:
-    """A number, with or without a unit."""
+    """A number, with or without an uncertainty and a unit."""
     return is_number(cell) or is_number(split_unit(cell)[0])
+
+
+def is_clock_time(cell: str) -> bool:
+    return bool(CLOCK_TIME.fullmatch(cell))
 
 
 def is_missing(cell: str) -> bool:
@@ -71,13 +76,14 @@ def rough_value(cell: str) -> float:
 def to_float(cell: str, mark: str) -> float | None:
     mark = "." if isinstance(cell, Stored) else mark
     if not WITH_MARK[mark].fullmatch(cell):
-        return None
+        clock = CLOCK_TIME.fullmatch(cell)
+        return sum(float(part or 0) / 60**power for power, part in enumerate(clock.groups())) if clock else None
     grouping = "," if mark == "." else "."
     digits = cell.replace(grouping, "").replace(" ", "").replace("'", "")
     return float(digits.replace(",", ".").lower().replace("d", "e"))
 
 
-def find_decimal_mark(cells: Iterable[str], place: Callable[[int], str], semicolons: bool) -> str:
+def find_decimal_mark(cells: Iterable[str], place: Callable[[int], str], prefer_comma: bool) -> str:
     """The mark that the first telling cell shows."""
     doubtful = None
     for index, cell in enumerate(cells):
@@ -86,7 +92,7 @@ def find_decimal_mark(cells: Iterable[str], place: Callable[[int], str], semicol
             return fits[0]
         if fits and "," in cell:
             doubtful = doubtful or (index, cell)
-    if doubtful and not semicolons:
+    if doubtful and not prefer_comma:
         index, cell = doubtful
         readings = f"{cell.replace(',', '.')} or {cell.replace(',', '')}"
         raise AmbiguousFile(f"{place(index)}: {cell} may be {readings}. Choose the decimal mark.")

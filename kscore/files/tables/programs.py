@@ -1,18 +1,14 @@
-"""Vectors as Python, NumPy, R, MATLAB, Octave and JSON write them."""
+"""Vectors as Python, NumPy, R, MATLAB and Octave write them."""
 
 import bisect
-import json
 import re
-from dataclasses import replace
 from itertools import pairwise
-from typing import Any
 
 from kscore.errors import InputError
-from kscore.files.delimited import Lines, delimited_sheet, without_comments
-from kscore.files.numbers import Stored, tidy
-from kscore.files.sheet import EMPTY, PREAMBLE, Sheet, check_count
+from kscore.files.tables.delimited import Lines
+from kscore.files.tables.table import PREAMBLE
 
-ASSIGNMENT = re.compile(r"(?:^|(?<=;))[ \t>]*([^\W\d][\w.$]*)[ \t]*(?::?=|<-)", re.MULTILINE)
+ASSIGNMENT = re.compile(r"(?:^|(?<=;))[ \t>]*+([^\W\d][\w.$]*+)[ \t]*+(?::?=|<-)", re.MULTILINE)
 CONSTRUCTOR = r"\b(?:\w+\.)?(?:(?:as)?array|c|list|tuple|tensor|Series)(?=\()"
 OPENING = re.compile(rf"\s*(?:{CONSTRUCTOR})?[\[({{]")
 # Whatever a program prints around the numbers, and MATLAB's mark for a continued line.
@@ -23,19 +19,9 @@ MATLAB_COLUMNS = re.compile(r"\s*Columns? \d+( (through|and) \d+)?:?\s*")
 OCTAVE_NAME = re.compile(r"[#%] name: (\S+)")
 
 
-def text_sheets(lines: list[str], name: str, decimal: str | None, most: int) -> list[Sheet]:
-    """One sheet for each variable of a program, or else one for the whole text."""
-    check_count(len(lines) - lines.count("") - "\n".join(lines).count("\n#"), most, name, PREAMBLE)
-    kept, comment, declared = without_comments(lines)
-    if kept and (sheets := _json_sheets(lines, kept[0][1], name, most)):
-        return sheets
-    variables = _octave_variables(lines, kept) or _program_variables(kept)
-    if not variables:
-        return [replace(delimited_sheet(kept, name, decimal, most, declared), last_comment=comment)]
-    return [
-        replace(delimited_sheet(body, name, decimal, most), name=title, last_comment=title, is_variable=True)
-        for title, body in variables
-    ]
+def program_variables(lines: list[str], kept: Lines) -> list[tuple[str, Lines]]:
+    """Each variable's name and its lines of values. There are none in a plain table."""
+    return _octave_variables(lines, kept) or _assigned_variables(kept)
 
 
 def _octave_variables(lines: list[str], kept: Lines) -> list[tuple[str, Lines]]:
@@ -47,7 +33,7 @@ def _octave_variables(lines: list[str], kept: Lines) -> list[tuple[str, Lines]]:
     return [(title, kept[first:stop]) for (_, title), (first, stop) in zip(starts, pairwise(cuts), strict=True)]
 
 
-def _program_variables(kept: Lines) -> list[tuple[str, Lines]]:
+def _assigned_variables(kept: Lines) -> list[tuple[str, Lines]]:
     if not any(re.search(r"[\[({=]", line) for _, line in kept[:PREAMBLE]):
         return []
     kept = [(number, line) for number, line in kept if not re.match(r"(>>> )?(import|from \w+ import) ", line)]
@@ -73,7 +59,7 @@ def _unwrapped(body: str, number: int, assigned: bool) -> Lines:
     """A vector as one line and a matrix as several, without brackets. No lines if this is neither."""
     if assigned and re.match(r"[ \t]*\n", body):
         return _matlab_printout(body.strip().split("\n"), number)
-    if assigned and (factor := re.match(r"([^\n\[(]*[*/])\s*[\w.]*[\[(]", body)):
+    if assigned and (factor := re.match(r"([^\n\[(]*[*/])\s*[\w.]*[\[(]", body[:200])):
         raise InputError(f"Line {number} multiplies by {factor[1].strip()[:40]!r}: paste the result instead.")
     text = NUMPY_SCALAR.sub(r"\1", body) if OPENING.match(body) else ""
     text = DECORATION.sub("", re.sub(r"\.\.\.[ \t]*\n", " ", text)).strip("; \t\n")
@@ -82,12 +68,13 @@ def _unwrapped(body: str, number: int, assigned: bool) -> Lines:
     if "..." in text:
         raise InputError(f"Line {number}: '...' stands for values left out of the printout. Print or save them all.")
     text = text.strip("[](){} \t\n").replace("'", '"')
-    rows = re.split(r"[\])}]\s*,?\s*[\[({]", text)
+    rows = re.split(r"[\])}]\s*+,?\s*+[\[({]", text)
     if len(rows) == 1 and not re.search(r"\d,\d", text):
         rows = re.split(r";\s*", text)
     if len(rows) == 1 and len({len(line.split()) for line in text.split("\n")}) == 1 and not re.search(r",\s*\n", text):
         rows = text.split("\n") if len(text.split("\n")[0].split()) <= 3 else rows  # MATLAB's rows, or NumPy's wrap
-    return [(number + i * ("\n" in text), " ".join(row.split())) for i, row in enumerate(rows)]
+    step = int("\n" in text)
+    return [(number + i * step, " ".join(row.split())) for i, row in enumerate(rows)]
 
 
 def _is_enclosed(text: str) -> bool:
@@ -109,30 +96,3 @@ def _matlab_printout(lines: list[str], number: int) -> Lines:
     if 2 * len(values) != len(lines):
         raise InputError(f"Line {number} begins a wide matrix: paste one row or one column of it.")
     return [(number, " ".join(values))]
-
-
-def _json_sheets(lines: list[str], first: str, name: str, most: int) -> list[Sheet]:
-    """Objects, as pandas writes them. A plain list needs no JSON reader."""
-    text = "\n".join(lines) if first.lstrip().startswith(("{", "[")) else ""
-    if not re.match(r'[\s\[]*\{\s*"', text):
-        return []
-    try:
-        data = json.loads(text, parse_float=Stored, parse_int=Stored, parse_constant=str)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{name} is not valid JSON ({error}).") from error
-    if isinstance(data, list):
-        records = [item if isinstance(item, dict) else {} for item in data]
-        keys = list(dict.fromkeys(key for record in records for key in record))[:PREAMBLE]
-        data = {key: [record.get(key) for record in records] for key in keys}
-    columns = {key: list(x.values()) if isinstance(x, dict) else x for key, x in data.items()}
-    lists = {key: values for key, values in columns.items() if isinstance(values, list)}
-    lists = dict(list(lists.items())[:PREAMBLE]) or {"": list(columns.values())}
-    check_count(max(map(len, lists.values())), most, name)
-    return [
-        Sheet(key, [(_json_cell(x),) for x in values], range(1, len(values) + 1), "Item", last_comment=key)
-        for key, values in lists.items()
-    ]
-
-
-def _json_cell(value: Any) -> str:
-    return tidy(value) or EMPTY if isinstance(value, str) else json.dumps(value)

@@ -1,23 +1,24 @@
-"""Lines of text as a sheet: comments, the separator, and quoted cells."""
+"""Lines of text as a table: comments, the separator, and quoted cells."""
 
 import csv
 import re
 from collections.abc import Iterator
 
 from kscore.errors import InputError
-from kscore.files.numbers import AmbiguousFile, is_number, tidy
-from kscore.files.sheet import EMPTY, PREAMBLE, Cells, Sheet, check_count
-from kscore.files.units import UNIT, split_unit
+from kscore.files.tables.cells import AmbiguousFile, is_number, tidy
+from kscore.files.tables.table import EMPTY, PREAMBLE, Table, check_shape
+from kscore.files.tables.units import UNCERTAINTY, UNIT, split_unit
 
 Lines = list[tuple[int, str]]
 
 # A spreadsheet's #N/A or #DIV/0! is a missing value, not a comment.
 COMMENT = re.compile(r"(?:^\s*\"?(?:%|//|```|#(?![A-Z/0]+[!?]|N/[AV]|NV\b|#+\s*$))|\s#\s)(.*)")
-MAY_BE_NO_DATA = re.compile(r"[#%`=/]|\n[ \t\xa0,;|\"]*\n")
+MAY_BE_NO_DATA = re.compile(r"[#%`=/]|^[ \t\xa0,;|\"]*$", re.MULTILINE)
+UNTIDY = re.compile(r"[^-+.:,;|\w\t\n]", re.ASCII)
 REMARK = re.compile(r"\W*[^\W\d]+\W*[ :=]")
 LONGEST_NOTE = 10  # lines
+SAMPLED_LINES, SAMPLED_LETTERS = 500, 300  # the separator is judged on no more, so its cost is bounded
 TRAILING_UNIT = re.compile(rf"(?<=\d)[ \xa0]?{UNIT}$")
-SPACED = re.compile(r"\"([^\"]*)\"|([^ \t]+)")
 PAIR = re.compile(r"([-+]?[\d.']+),(\d+)(?:[eE][-+]?\d+)?")
 
 
@@ -25,11 +26,13 @@ def without_comments(lines: list[str]) -> tuple[Lines, str, str | None]:
     """The numbered lines that hold something, the last comment above them, and any separator that one declares."""
     records = list(_records(lines) if '"' in "".join(lines) else enumerate(lines, 1))
     kept: Lines = []
-    declared, comment, done = None, "", 0
-    for index in _matching(MAY_BE_NO_DATA, records):
-        kept += records[done:index]
-        (number, line), done = records[index], index + 1
-        if re.fullmatch(r"#\d+[,;\t].*\d.*", line):
+    declared, comment = None, ""
+    for record in records:
+        number, line = record
+        if not MAY_BE_NO_DATA.search(line):
+            kept.append(record)
+            continue
+        if re.match(r"#\d+[,;\t]\D*\d", line):
             raise InputError(
                 f"Line {number} may be a comment or a numbered row: remove its '#', or put a space after it."
             )
@@ -40,34 +43,20 @@ def without_comments(lines: list[str]) -> tuple[Lines, str, str | None]:
             declared = announced[1]
         elif line.strip(' \t,;|"\xa0') or line.strip() == EMPTY:
             kept.append((number, line))
-    return kept + records[done:], comment, declared
+    return kept, comment, declared
 
 
-def delimited_sheet(lines: Lines, name: str, decimal: str | None, most: int, declared: str | None = None) -> Sheet:
+def delimited_table(lines: Lines, name: str, decimal: str | None, most: int, declared: str | None = None) -> Table:
     separator, texts = declared or _find_separator(lines, decimal), [line for _, line in lines]
-    widest = max(texts, key=len, default="")
-    check_count(len(widest.split()) if separator == " " else widest.count(separator[0]), most, name, PREAMBLE)
-    rows: list[Cells] = list(zip(texts)) if separator == "\n" else [tuple(text.split(separator)) for text in texts]
-    # Most lines are done with that. Two separators in a row need care only if they are spaces.
-    unusual = re.compile(rf"[^-+.\w\n{re.escape(separator[0])}]" + "|  |\n | \n" * (separator == " "), re.ASCII)
-    for index in _matching(unusual, lines):
-        rows[index] = _cells(texts[index], separator)
-    return Sheet("", rows, [number for number, _ in lines], semicolons=separator == ";")
-
-
-def _matching(pattern: re.Pattern[str], lines: Lines) -> Iterator[int]:
-    """The index of each line with a match. One search through all is far quicker than one for each."""
-    text = "\n".join(["", *[line for _, line in lines], ""])
-    index, counted_to, start = -1, 0, 0
-    while found := pattern.search(text, start):
-        inside = found.start() + found[0].startswith("\n")
-        index, counted_to = index + text.count("\n", counted_to, inside), inside
-        yield index
-        start = text.index("\n", inside)
-
-
-def _cells(line: str, separator: str) -> Cells:
-    return (EMPTY,) if line.strip() == EMPTY else tuple(map(tidy, _split(line, separator)))
+    text, widest = "\n".join(texts), max(texts, key=len, default="")
+    check_shape(1, len(widest.split()) if separator == " " else widest.count(separator[0]), most, name)
+    check_shape(len(texts), text.count(separator) // len(texts) if separator.strip() and texts else 1, most, name)
+    rows = _rows(re.sub(r" (±|\+/?-) ", "±", text).split("\n") if separator == " " else texts, separator)
+    # Most files need this only for their titles.
+    untidy = UNTIDY.search("\n".join(texts[PREAMBLE:]).replace(separator, ""))
+    for index in range(len(rows) if untidy else min(len(rows), PREAMBLE)):
+        rows[index] = (EMPTY,) if texts[index].strip() == EMPTY else tuple(map(tidy, rows[index]))
+    return Table("", rows, [number for number, _ in lines], separator=separator, quoted='"' in "".join(texts[:1]))
 
 
 def _records(lines: list[str]) -> Iterator[tuple[int, str]]:
@@ -82,22 +71,25 @@ def _records(lines: list[str]) -> Iterator[tuple[int, str]]:
         index += size
 
 
-def _split(line: str, separator: str) -> list[str]:
-    if separator == " ":
-        return [quoted or bare for quoted, bare in SPACED.findall(line)] if '"' in line else re.findall("[^ \t]+", line)
+def _rows(texts: list[str], separator: str) -> list[tuple[str, ...]]:
     if separator == "\n":
-        return [line.strip().strip('"').rstrip(",")]
-    if '"' not in line or len(separator) > 1:
-        return line.split(separator)
+        return [(text.strip().strip('"').rstrip(","),) for text in texts]
+    if separator == " ":
+        texts = [text.replace("\t", " ").strip() for text in texts]
+    if len(separator) > 1:
+        return [tuple(text.split(separator)) for text in texts]
+    # A quote that never closes must not swallow the lines below it.
+    closed = (text + '"' if text.count('"') % 2 else text for text in texts)
     try:
-        return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-    except csv.Error:
-        return [line]
+        rows = list(map(tuple, csv.reader(closed, delimiter=separator, skipinitialspace=True)))
+    except csv.Error as error:
+        raise InputError(f"The text cannot be split into cells ({error}).") from error
+    return rows if len(rows) == len(texts) else [tuple(text.split(separator)) for text in texts]
 
 
 def _find_separator(lines: Lines, decimal: str | None) -> str:
     """Judged on the lines that hold numbers. A newline stands for a single column."""
-    numeric = [line[:100_000] for _, line in lines[-500:] if re.search(r"(?<![^\W\d])\d", line)]
+    numeric = [_start_of(line) for _, line in lines[-SAMPLED_LINES:] if re.search(r"(?<![^\W\d])\d", line)]
     for _ in range(min(len(numeric) - 2, len(numeric) // 2, LONGEST_NOTE)):
         if not REMARK.match(numeric[-1]) or REMARK.match(numeric[len(numeric) // 3]):
             break
@@ -105,7 +97,7 @@ def _find_separator(lines: Lines, decimal: str | None) -> str:
     if len(numeric) > 1 and len(re.split(r", |\s+", numeric[-2].strip())) > 3 and is_number(numeric[-1].strip()):
         numeric.pop()  # the end of a wrapped vector
     sample = [re.sub(r'"[^"]*"', "0.0", line).strip(" ") for line in numeric[len(numeric) // 3 :]]
-    sample = [TRAILING_UNIT.sub("", line) for line in sample]
+    sample = [TRAILING_UNIT.sub("", UNCERTAINTY.sub("", line)) for line in sample]
 
     def common(pattern: str) -> bool:
         return 2 * sum(bool(re.search(pattern, line)) for line in sample) > len(sample)
@@ -113,6 +105,8 @@ def _find_separator(lines: Lines, decimal: str | None) -> str:
     for separator, pattern in (";", ";"), ("|", r"\|"), ("\t", r"\S\t+\S|^\S+\t+$"):
         if common(pattern):
             return separator
+    if common(r"^(?=.*\d,\d)(?:[^ ,]+ +|[-+−]?\d+,\d+ +){2,}(?:[^ ,]+|[-+−]?\d+,\d+)$"):
+        return " "  # each comma is a decimal one
     if common(r"\d,\d.*, |, .*\d,\d") and not common(r"\."):
         return ", "
     if all(is_number(tidy(line)) for line in sample) and not common(r"\d +\d"):
@@ -123,13 +117,19 @@ def _find_separator(lines: Lines, decimal: str | None) -> str:
     return " " if common(r"\S[ \t]+\S") else "\n"
 
 
+def _start_of(line: str) -> str:
+    """A long line is cut after a digit, and outside any quotes."""
+    if len(line) <= SAMPLED_LETTERS:
+        return line
+    return re.sub(r'"[^"]*"', "0.0", re.sub(" {3,}", "  ", line))[:SAMPLED_LETTERS].rstrip("-+eE,. ")
+
+
 def _commas_separate(lines: Lines, decimal: str | None) -> bool:
     """Whether lines such as 3,25 are two whole numbers, rather than one number with a comma in it."""
-    if not all("," in line for _, line in lines[PREAMBLE : 2 * PREAMBLE] if is_number(line)):
-        return False
+    lines = lines[: 10 * PREAMBLE]
     data = [(number, text) for number, line in lines if is_number(text := split_unit(tidy(line))[0])]
     headers = [line for number, line in lines if data and number < data[0][0]]
-    titled = bool(headers) and len(_split(headers[-1].rstrip(", "), ",")) == 2
+    titled = bool(headers) and len(_rows([headers[-1].rstrip(", ")], ",")[0]) == 2
     if not data or not all(line.count(",") == 1 for _, line in data) or decimal == ",":
         return False
     if any(re.search(r",0\d|^-0,", line) for _, line in data):

@@ -1,0 +1,52 @@
+"""A run file that a visitor has brought. Nothing changes unless the page can show all of it."""
+
+import io
+import zipfile
+
+from kscore.distributions import Identical, Shape
+from kscore.errors import InputError
+from kscore.files.text import check_size
+from kscore.live.capacity import capacity
+from kscore.measurement.run_file import read_run_file
+
+from .own_frequencies import OwnFrequencies
+from .session import Session
+from .settings import DEFAULTS, OWN, PHYSICS, Settings, check_step
+
+
+def is_run_file(content: bytes) -> bool:
+    """As opposed to a table, or to other arrays in an npz."""
+    try:
+        return {"format.npy", "settings.npy"} <= set(zipfile.ZipFile(io.BytesIO(content)).namelist())
+    except Exception:  # the table's reader then names the damage
+        return False
+
+
+def open_run(session: Session, content: bytes, name: str) -> str:
+    check_size(content, name)
+    run, page = read_run_file(io.BytesIO(content), name)
+    integrator, model = run.integrator, run.integrator.model
+    g = model.distribution
+    values = {key: DEFAULTS[key] for key in PHYSICS}
+    values |= {"K": model.K, "lam": model.lam, "noise": model.noise, "N": integrator.N}
+    values |= {"precision": integrator.options.precision, "start": integrator.options.start}
+    values |= {"sampling": "random" if integrator.oscillators.sampling == "random" else "equiprobable"}
+    shape = {"distribution": g.kind, "center": g.center, "width": g.width or 1.0}
+    values |= shape if isinstance(g, Shape | Identical) else {"distribution": OWN}
+    if isinstance(page, dict):
+        values |= {key: page[key] for key in (*PHYSICS, "tab") if key in page}
+    trial = Settings()
+    trial.own = OwnFrequencies(g, "")
+    if integrator.N > capacity().N:
+        raise InputError(
+            f"Sorry, {name} has {integrator.N:,} oscillators, past this server's limit of {capacity().N:,}."
+        )
+    if complaints := trial.apply(values):
+        raise InputError(f"{name} cannot be shown on this page. {' '.join(complaints)}")
+    check_step(model, integrator.dt)
+    if trial.distribution == OWN:
+        session.settings.own = OwnFrequencies(g, f"From {name}.", trial.smoothing)
+    session.settings.param.update({key: getattr(trial, key) for key in values} | {"lesson": ""})
+    session.progress.follow({"lesson": ""}, take_settings=False)
+    session.work.reopen(run)
+    return f"Opened {name}, which goes on from t = {integrator.time:,.6g}."

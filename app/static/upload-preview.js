@@ -1,0 +1,53 @@
+// The dialog's picture of a file. Whatever comes from the file is set as text, never as markup.
+
+const byId = (id) => document.getElementById(id)
+const element = (tag, properties) => Object.assign(document.createElement(tag), properties)
+export const OFFERS = { "skip-missing": { missing: "skip" }, "spread-ties": { ties: "spread" }, "use-values": { confirmed: true } }
+
+export function showUploadReport({ text, doubts = [], question, sheets = [], columns = [], column, units = [], table, count, histogram, offers = {} }) {
+  const paragraphs = [[question, "question"], [text, ""], ...doubts.map((words) => [words, "caution"])]
+  byId("upload-report").replaceChildren(...paragraphs
+    .filter(([words]) => words).map(([textContent, className]) => element("p", { textContent, className })))
+  const options = columns.map((name) => new Option(name, name, false, name === column))
+  byId("column").replaceChildren(...(column ? [] : [new Option("Choose one", "")]), ...options)
+  byId("column").disabled = !columns.length
+  for (const id of Object.keys(OFFERS)) Object.assign(byId(id), { hidden: !offers[id], textContent: offers[id] ?? "" })
+  byId("preview").hidden = !table
+  showChoices("sheets", "sheet", sheets)
+  showChoices("units", "unit", units)
+  if (table) byId("preview-rows").replaceChildren(...table.rows.map((row) => tableRow(row, table.picks)))
+  showHistogram(histogram, count)
+}
+
+function showChoices(id, key, choices) {
+  const focused = [...byId(id).children].indexOf(document.activeElement)
+  byId(id).replaceChildren(...choices.map(({ value, label, detail, chosen }) => {
+    const button = element("button", { textContent: label, ariaPressed: chosen })
+    button.dataset[key] = value
+    button.append(element("small", { textContent: detail && ` ${detail}` }))
+    return button
+  }))
+  byId(id).children[focused]?.focus()
+}
+
+function tableRow({ line, role, cells, marked }, picks) {
+  const row = element("tr", { className: role })
+  row.append(element("th", { textContent: line, scope: "row" }))
+  if (role === "skipped") row.firstChild.append(element("span", { textContent: ", skipped", className: "unseen" }))
+  cells.forEach((textContent, i) => {
+    const cell = row.appendChild(element("td", { textContent, className: marked[i] ? "marked" : "" }))
+    if (picks[i]) Object.assign(cell, { title: "Use this column" }).dataset.column = picks[i]
+  })
+  return row
+}
+
+function showHistogram(histogram, count) {
+  byId("preview-histogram").hidden = !histogram
+  if (!histogram) return
+  const [counts, low, high] = histogram
+  const bars = counts.map((height) => element("i", { style: `height: ${100 * height / Math.max(...counts)}%` }))
+  byId("preview-count").textContent = count
+  byId("preview-bars").replaceChildren(...bars)
+  byId("preview-bars").ariaLabel = `Histogram of the values, from ${low} to ${high}`
+  byId("preview-ends").replaceChildren(...[low, high].map((textContent) => element("span", { textContent })))
+}

@@ -1,0 +1,76 @@
+"""A file's format is known by its first bytes, never by its name."""
+
+import gzip
+import io
+import re
+import zipfile
+import zlib
+from dataclasses import replace
+
+from kscore.errors import InputError
+from kscore.files.archives import LARGEST_UNPACKED, MEGABYTE, check_unpacked_size
+from kscore.files.tables.delimited import delimited_table, without_comments
+from kscore.files.tables.nested import json_value, nested_tables, stored_array
+from kscore.files.tables.programs import program_variables
+from kscore.files.tables.table import Table, check_shape
+from kscore.files.tables.workbooks import read_apart, workbook_tables
+from kscore.files.text import check_size, decode_lines
+
+
+def read_tables(content: bytes, name: str, most: int, decimal: str | None = None) -> list[Table]:
+    """Every table with something in it. None may have more than `most` rows or columns."""
+    check_size(content, name)
+    content = unpacked(content, name)
+    if content.startswith(b"\x93NUMPY"):
+        tables = nested_tables(stored_array(content, name), name, most)
+    elif content.startswith(b"MATLAB "):
+        tables = nested_tables(read_apart("matlab", content, name, most), name, most)
+    elif content.startswith(b"PK\x03\x04"):
+        tables = _archive_tables(content, name, most)
+    elif content.startswith(b"\xd0\xcf\x11\xe0"):
+        tables = workbook_tables(content, name, most, None)
+    else:
+        tables = _text_tables(decode_lines(content, name), name, most, decimal)
+    return [table for table in tables if len(table.rows)]
+
+
+def unpacked(content: bytes, name: str) -> bytes:
+    if not content.startswith(b"\x1f\x8b"):
+        return content
+    try:
+        content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(LARGEST_UNPACKED + 1)
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"{name} is a damaged gzip file ({error}).") from error
+    if len(content) > LARGEST_UNPACKED:
+        raise InputError(f"{name} unpacks to more than the limit of {LARGEST_UNPACKED // MEGABYTE} MB.")
+    return content
+
+
+def _archive_tables(content: bytes, name: str, most: int) -> list[Table]:
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            check_unpacked_size(archive, LARGEST_UNPACKED, name)
+            members = archive.namelist()
+            if "content.xml" in members or "xl/workbook.xml" in members:
+                return workbook_tables(content, name, most, archive if "xl/workbook.xml" in members else None)
+            arrays = {key[:-4]: stored_array(archive.read(key), name) for key in members if key.endswith(".npy")}
+    except InputError:
+        raise
+    except Exception as error:  # zipfile, zlib and the XML parser share no base class
+        raise InputError(f"{name} is a damaged workbook or archive: it may be truncated ({error}).") from error
+    if not arrays:
+        raise InputError(f"{name} is a zip archive, but no workbook or npz: unpack it first.")
+    return nested_tables(arrays, name, most)
+
+
+def _text_tables(lines: list[str], name: str, most: int, decimal: str | None) -> list[Table]:
+    text = "\n".join(lines)
+    if re.match(r'[\s\[]*\{\s*"|\s*\[', text) and (value := json_value(text, name)) is not None:
+        return nested_tables(value, name, most)
+    check_shape(len(lines) - lines.count("") - text.count("\n#"), 1, most, name)
+    kept, comment, declared = without_comments(lines)
+    variables = [
+        replace(delimited_table(body, name, decimal, most), name=title, last_comment=title, is_variable=True)
+        for title, body in program_variables(lines, kept)
+    ]
+    return variables or [replace(delimited_table(kept, name, decimal, most, declared), last_comment=comment)]

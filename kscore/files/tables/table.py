@@ -1,0 +1,87 @@
+"""Whatever a file holds, as rows of text cells."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from kscore.errors import InputError
+from kscore.files.tables.cells import Stored
+
+Cells = Sequence[str]
+
+# Lines allowed for titles and headers, also when a file is refused by its length alone.
+PREAMBLE = 200
+MOST_TABLES = 200
+# Stands for a cell that exists and holds nothing. Unlike a blank line, that is a missing value.
+EMPTY = '""'
+
+
+@dataclass(frozen=True)
+class StoredArray(Sequence[Any]):
+    """Rows or cells that a file stored as an array, below any rows of text. They become text only when looked at."""
+
+    array: np.ndarray
+    above: Sequence[Cells] = ()
+
+    def __len__(self) -> int:
+        return len(self.above) + len(self.array)
+
+    def __getitem__(self, index: Any) -> Any:
+        chosen = range(len(self))[index]
+        if isinstance(chosen, range):
+            return [self[i] for i in chosen]
+        if chosen < len(self.above):
+            return self.above[chosen]
+        item = self.array[chosen - len(self.above)]
+        return StoredArray(item) if item.ndim else Stored.of(item.item())
+
+
+@dataclass(frozen=True)
+class Table:
+    """`rows` leaves out the blank ones, and `lines` gives each row's number in the file."""
+
+    name: str
+    rows: Sequence[Cells]
+    lines: Sequence[int]
+    row_word: str = "Line"
+    separator: str = ""  # if it was text
+    quoted: bool = False  # whether its first line has quotes
+    last_comment: str = ""  # above the data, where np.savetxt puts its header
+    is_variable: bool = False
+    hidden: bool = False
+
+    def place(self, row: int) -> str:
+        return f"{self.row_word} {self.lines[row]}"
+
+    def follows_gap(self, row: int) -> bool:
+        return row > 0 and self.lines[row] > self.lines[row - 1] + 1
+
+    def cells(self, rows: Sequence[int], places: range) -> Cells:
+        """Those at `places` in each of the rows, line by line."""
+        grid, first, stop = self.rows, places.start, places.stop
+        if isinstance(grid, StoredArray) and rows and rows[0] >= len(grid.above):
+            return StoredArray(grid.array[np.array(rows) - len(grid.above), first:stop].ravel())
+        if len(places) > 1:
+            return [cell for row in rows for cell in grid[row][first:stop]]
+        return [cells[first] if first < len(cells) else "" for cells in map(grid.__getitem__, rows)]
+
+
+def cell_at(cells: Cells, index: int) -> str:
+    return cells[index] if index < len(cells) else ""
+
+
+def check_shape(rows: int, columns: int, most: int, name: str, allowance: int = PREAMBLE) -> None:
+    if max(rows, columns) > most + allowance:
+        raise InputError(f"{name} holds more than the limit of {most:,} values.")
+    if rows * columns > most_cells(most):
+        raise InputError(f"{name} spans more than the limit of {most_cells(most):,} cells: keep only what you need.")
+
+
+def most_cells(most: int) -> int:
+    return max(5 * most, 2_000_000)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
