@@ -41,8 +41,11 @@ def decode_text(content: bytes, name: str, guess: bool = True) -> str:
         text = content.decode(_encoding(content, guess)).removeprefix("\ufeff").rstrip("\0\x1a")
     except UnicodeDecodeError as error:
         raise InputError(f"{name} is not readable text ({error.reason}): save it as UTF-8.") from error
-    if re.search(r"[\0-\x08\x0e-\x19]", text):
-        raise InputError(f"{name} is not text, a workbook, or a NumPy or MATLAB file: save it as one of those.")
+    if control := re.search(r"[\0-\x08\x0e-\x19]", text):
+        line = text.count("\n", 0, control.start()) + 1
+        raise InputError(
+            f"{name} is not text or another known format: line {line} holds the control code {control[0]!r}."
+        )
     return text
 
 

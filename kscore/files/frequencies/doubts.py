@@ -59,15 +59,15 @@ def _is_time_series(values: Floats) -> bool:
 
 
 def _beside(column: Column) -> Iterator[tuple[str, Cells]]:
-    """The title and the first cells of each column to the left, that is not itself of numbers."""
-    for place in range(min(column.places.start, 10) if len(column.places) == 1 else 0):
+    """The title and the first cells of each column of words or of times."""
+    for place in range(min(len(column.head.regular), 10) if len(column.places) == 1 else 0):
         title = column.head.titles[place] if place < len(column.head.titles) else ""
-        if place not in column.head.usual or names.TIME.fullmatch(title):
+        if place not in column.places and (place not in column.head.usual or names.TIME.fullmatch(title)):
             yield title[:40], column.table.cells(column.rows[: len(column.sample)], range(place, place + 1))
 
 
 def _labels(column: Column) -> Cells:
-    return next((cells for _, cells in _beside(column)), [])
+    return next((cells for _, cells in _beside(column) if cells[0]), [])
 
 
 def _is_clock(beside: tuple[str, Cells]) -> bool:

@@ -68,7 +68,10 @@ def find_stop(table: Table, head: Head) -> int:
 
 
 def _labels(table: Table, head: Head, end: int) -> Cells:
-    return table.cells(range(head.start, end), range(1)) if len(head.regular) > 1 else []
+    """The first column of words, or else the first of all."""
+    place = next((i for i, cell in enumerate(head.regular[:MOST_COLUMNS]) if cell and i not in head.usual), 0)
+    place = place if head.usual[0] == 0 and not head.regular[0].isdigit() else 0
+    return table.cells(range(head.start, end), range(place, place + 1)) if len(head.regular) > 1 else []
 
 
 def _is_named(table: Table, row: int, head: Head) -> bool:
@@ -121,7 +124,7 @@ def _only_gap(table: Table, start: int, stop: int) -> int:
 
 def _check_body(table: Table, head: Head, labels: Cells, stop: int) -> None:
     body, suspect = range(head.start, stop), None
-    if len(labels) > 2 and not labels[-1] and head.usual[-1] and all(labels[:-1]):
+    if len(labels) > 2 and not table.rows[stop - 1][0] and head.usual[-1] and all(labels[:-1]) and not labels[-1]:
         suspect = stop - 1
     for place in {0, *range(min(head.usual[0], 5))} if labels else ():
         text = "\n".join(cell.replace("\n", " ") for cell in table.cells(body, range(place, place + 1)))

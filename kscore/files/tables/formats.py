@@ -64,10 +64,10 @@ def _archive_tables(content: bytes, name: str, most: int) -> list[Table]:
 
 
 def _text_tables(lines: list[str], name: str, most: int, decimal: str | None) -> list[Table]:
-    text = "\n".join(lines)
+    text = re.sub(r"\n[ \t]*+(?://|# |```).*", "\n", "\n".join(["", *lines]))[1:]  # JSON has no comments of its own
     if re.match(r'[\s\[]*\{\s*"|\s*\[', text) and (value := json_value(text, name)) is not None:
         return nested_tables(value, name, most)
-    check_shape(len(lines) - lines.count("") - text.count("\n#"), 1, most, name)
+    check_shape(len(lines) - lines.count("") - "\n".join(lines).count("\n#"), 1, most, name)
     kept, comment, declared = without_comments(lines)
     variables = [
         replace(delimited_table(body, name, decimal, most), name=title, last_comment=title, is_variable=True)

@@ -121,10 +121,14 @@ def _is_data(table: Table, index: int, width: int, usual: tuple[int, ...], is_ti
     values = [cell_at(cells, i) for i in usual]
     if any(map(is_title, cells)) or _is_unit_row(cells):
         return is_quantity(values[0])
-    if not any(values):
-        above = table.rows[index - 1]
-        under_header = index and not table.follows_gap(index) and len(above) == width > 1
-        return bool(under_header and (all(above) or _is_data(table, index - 1, width, usual, is_title)))
+    if not any(values):  # it has lost its values, if it and any like it stand right under a full line
+        for above in reversed(range(max(index - PREAMBLE, 0), index)):
+            cells = table.rows[above]
+            if table.follows_gap(above + 1) or not len(cells) == width > 1:
+                break
+            if any(cells[i] for i in usual):
+                return all(cells) or _is_data(table, above, width, usual, is_title)
+        return False
     first = next(filter(None, values))
     if is_quantity(first):
         return all(is_number(cell) or is_missing(cell) for cell in cells[width:])

@@ -4,7 +4,8 @@ import io
 import itertools
 import json
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -40,9 +41,9 @@ def nested_tables(value: Any, name: str, most: int) -> list[Table]:
     """Each is named by the keys that lead to it."""
     if isinstance(value, np.ndarray) and not value.dtype.names and not _is_real(value):
         raise InputError(f"{name} holds {value.dtype} of shape {value.shape}: save one column of real numbers.")
-    tables = []
-    for title, header, grid in itertools.islice(_grids(value, ()), MOST_TABLES):
-        check_shape(len(grid), max(map(len, grid[:PREAMBLE]), default=0), most, name)
+    tables, check = [], partial(check_shape, most=most, name=name)
+    for title, header, grid in itertools.islice(_grids(value, (), check), MOST_TABLES):
+        check(len(grid), max(map(len, grid[:PREAMBLE]), default=0))
         above = [[_cell(key) for key in header]] if header else []
         if isinstance(grid, np.ndarray):
             rows: Any = StoredArray(grid, above)
@@ -58,11 +59,13 @@ def are_alike(labels: Iterable[str]) -> bool:
     return all(re.search(r"\d", label) for label in first) or all(len(label) == 1 for label in first)
 
 
-def _grids(value: Any, path: tuple[str, ...]) -> Iterator[tuple[str, list[Any], Grid]]:
+def _grids(
+    value: Any, path: tuple[str, ...], check: Callable[[int, int], None]
+) -> Iterator[tuple[str, list[Any], Grid]]:
     title, parts = ".".join(path), value.values() if isinstance(value, dict) else value
     if isinstance(value, np.ndarray):
         if value.dtype.names:
-            yield from _grids({key: value[key] for key in value.dtype.names}, path)
+            yield from _grids({key: value[key] for key in value.dtype.names}, path, check)
         elif _is_real(value):
             yield title, [], value.reshape(len(np.atleast_1d(value.squeeze())), -1)
         return
@@ -80,10 +83,11 @@ def _grids(value: Any, path: tuple[str, ...]) -> Iterator[tuple[str, list[Any], 
     elif kinds == {dict} and _are_records(value):
         records = [_flat(record) for record in parts]
         keys = list(dict.fromkeys(key for record in records for key in record))[:PREAMBLE]
+        check(len(records), len(keys))
         yield title, keys, [[record.get(key) for key in keys] for record in records]
     else:
         for key, part in value.items() if isinstance(value, dict) else enumerate(value, 1):
-            yield from _grids(part, (*path, str(key)))
+            yield from _grids(part, (*path, str(key)), check)
 
 
 def _are_records(value: list[dict] | dict[str, dict]) -> bool:

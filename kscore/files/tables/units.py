@@ -8,7 +8,7 @@ TIME = "|".join(TIMES.values())
 UNIT = rf"(?i:{TIME}|[kmgμu]?hz|[rbc]pm|(?:rad|1|cycles?) ?/ ?(?:{TIME}))\.?"
 AFTER_NUMBER = re.compile(rf"(.*[\d.])[ ']?({UNIT})")
 ALONE = re.compile(rf"[(\[]?(?:in )?{UNIT}[)\]]?")
-UNCERTAINTY = re.compile(r"(?<=[\d.]) ?(?:±|\+/?-) ?[\d.,]+")
+UNCERTAINTY = re.compile(r"(?<=[\d.]) ?(?:±|\+/?-) ?(?:\d+(?:[.,]\d+)?|\.\d+)")
 LONGEST_QUANTITY = 100
 
 

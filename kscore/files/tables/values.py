@@ -44,14 +44,18 @@ def rough_values(cells: Cells) -> Floats:
 
 
 def _plain_numbers(cells: Cells, mark: str) -> Floats | None:
-    """The quick way, for nothing but numbers as programs write them."""
+    """The quick way, for numbers as programs write them, all with one unit or none."""
     if isinstance(cells, StoredArray):
         return cells.array.astype(float)
-    text = "\n".join(cells)
-    if NOT_PLAIN[mark].search(text):
+    text = "\n".join([*cells, ""])
+    number, unit = split_unit(cells[0]) if cells else ("", "")
+    if unit and text.count(ending := cells[0][len(number) :] + "\n") == len(cells):
+        text = text.replace(ending, "\n")
+    if NOT_PLAIN[mark].search(text.replace("NA\n", "\n")) or text.count("\n") != len(cells):
         return None
+    words = text.replace(",", ".").replace("NA", "nan").split("\n")[:-1]
     try:
-        return np.fromiter(map(float, cells if mark == "." else text.replace(",", ".").split("\n")), float, len(cells))
+        return np.array([float(word or "nan") for word in words])
     except ValueError:
         return None
 
