@@ -113,15 +113,15 @@ def test_a_refused_file_leaves_the_run_alone(visit):
 def test_a_click_picks_another_column_and_unit_and_the_run_follows(visit):
     tab = visit()
     rows = [f"{MARKUP};{23.5 + i % 7 / 4 + i / 100};{0.5 + i * i / 900:.4f}" for i in range(30)]
-    assert "Choose the column" in tab.upload("cells.csv", "\n".join(["cell;day;<b>night</b>", *rows]).encode())
-    tab.page.click("#preview td:text-is('day')")
+    assert "Choose the column" in tab.upload("cells.csv", "\n".join(["cell;value;<b>night</b>", *rows]).encode())
+    tab.page.click("#preview td:text-is('value')")
     assert "does not say plainly" in tab.report()
     expect(tab.page.locator("#use-values")).to_be_hidden()
     tab.page.click("#units button:has-text('mean period 24.35')")
     assert "Read 30 periods" in tab.report()
     assert serious_violations(tab) == []
     tab.page.click("#use-values")
-    expect(tab.region("density")).to_contain_text("taking 'day'")
+    expect(tab.region("density")).to_contain_text("taking 'value'")
     assert np.median(tab.curve("density", "g")[0]) == pytest.approx(2 * np.pi / 24.35, rel=0.05)
 
     tab.page.click("text=Your data")
