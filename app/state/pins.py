@@ -9,7 +9,7 @@ from kscore.errors import InputError
 from kscore.live.live_run import LiveRun
 from kscore.live.shared_runs import shared_run
 
-from .lessons import Step
+from .lesson_parser import Step
 from .settings import PRESET_DEFAULTS, Settings
 
 

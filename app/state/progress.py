@@ -5,7 +5,8 @@ from typing import Any
 
 from kscore.errors import InputError
 
-from .lessons import Lesson, Step, lesson_after, read_lesson
+from .lesson_parser import Lesson, Step
+from .lessons import lesson_after, read_lesson
 from .settings import PRESET_DEFAULTS, SKIPPED, Settings
 
 LESSON_KEYS = {"lesson", "step"}
@@ -51,7 +52,9 @@ class LessonProgress:
                 complaints.append(str(error))
             settings.step = min(settings.step, len(self.lesson.steps)) if self.lesson else 1
             if self.step and take_settings:
-                complaints += settings.apply(PRESET_DEFAULTS | self.step.settings)
+                places = self.step.places
+                for name, complaint in settings.apply_by_name(PRESET_DEFAULTS | self.step.settings).items():
+                    complaints.append(f"{places[name]}: {complaint}" if name in places else complaint)
             if "answer" not in changes or not self.step:
                 settings.answer = 0
         if settings.answer > len(self.step.choices if self.step else ()):

@@ -125,7 +125,11 @@ class Settings(param.Parameterized):
 
     def apply(self, changes: Mapping[str, Any]) -> list[str]:
         """Take every good value, and return a sentence for each bad one."""
-        complaints = [f"{name[:40]!r} is not a setting." for name in changes if name not in DEFAULTS]
+        return list(self.apply_by_name(changes).values())
+
+    def apply_by_name(self, changes: Mapping[str, Any]) -> dict[str, str]:
+        """As `apply`, with each sentence under the name of its setting."""
+        complaints = {name: f"{name[:40]!r} is not a setting." for name in changes if name not in DEFAULTS}
         if self._take_together(changes):
             return complaints
         if "dt" in changes:  # it is checked against the new K, so it comes after it
@@ -138,7 +142,7 @@ class Settings(param.Parameterized):
                     check_step(self.model(), self.dt)
             except InputError as error:
                 setattr(self, name, previous if name == "dt" and len(changes) == 1 else before)
-                complaints.append(str(error))
+                complaints[name] = str(error)
         return complaints
 
     def query(self) -> str:

@@ -89,3 +89,22 @@ def test_a_question_holds_the_run_until_it_is_answered_or_its_settings_change(tm
 def test_a_mistake_in_a_lesson_is_named(tmp_path, monkeypatch, step, cause):
     (complaint,) = written(tmp_path, monkeypatch, step).complaints
     assert cause in complaint
+
+
+def test_a_bad_value_names_its_line_and_the_good_ones_are_taken(tmp_path, monkeypatch):
+    session = written(tmp_path, monkeypatch, "Set: K=2 colour=red\nN=many\nWatch: .")
+    assert [complaint[:24] for complaint in session.complaints] == [
+        "mine.md, line 3: 'colour",
+        "mine.md, line 4: N = 'ma",
+    ]
+    assert session.settings.K == 2
+
+
+def test_a_file_replaces_a_built_in_lesson_but_not_its_neighbour(tmp_path, monkeypatch):
+    monkeypatch.setenv("KSCORE_LESSONS", str(tmp_path))
+    (tmp_path / "1-onset.MD").write_text("# Mine\n## One\nSet:\nWatch: .")
+    assert read_lesson("onset").title == "Mine"
+    shutil.copy(tmp_path / "1-onset.MD", tmp_path / "2-onset.md")
+    with pytest.raises(ks.InputError, match=r"1-onset\.MD and 2-onset\.md share"):
+        read_lesson("onset")
+    assert read_lesson("tour").steps
