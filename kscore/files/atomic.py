@@ -1,7 +1,10 @@
 """Writing a file so that a crash leaves the old one or the new one, never a part."""
 
 import os
+import stat
+import sys
 import uuid
+from contextlib import suppress
 from os import PathLike
 from pathlib import Path
 
@@ -13,11 +16,13 @@ class FileLocked(InputError):
 
 
 def write_atomically(path: str | PathLike[str], content: bytes) -> None:
-    target = Path(path)
+    """An existing file keeps its permissions, and a symbolic link keeps pointing to it."""
+    target = file_behind(Path(path))
     draft = target.parent / f".{target.name}.{uuid.uuid4().hex[:8]}.part"
     try:
         try:
             with draft.open("xb") as file:
+                _copy_permissions(target, draft)
                 file.write(content)
                 file.flush()
                 os.fsync(file.fileno())
@@ -25,7 +30,24 @@ def write_atomically(path: str | PathLike[str], content: bytes) -> None:
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
-        raise _refusal(target, error) from error
+        raise _refusal(Path(path), error) from error
+
+
+def file_behind(path: Path) -> Path:
+    """The file that writing to `path` makes or replaces, past any symbolic links."""
+    try:
+        mode = path.stat().st_mode
+    except FileNotFoundError:
+        mode = stat.S_IFREG
+    except OSError as error:
+        raise _refusal(path, error) from error
+    if not stat.S_ISREG(mode):
+        kind = "a folder" if stat.S_ISDIR(mode) else "a device or a pipe"
+        raise InputError(f"Cannot write '{path}': it is {kind}. Give the name of a file.")
+    target = path.resolve()
+    if not target.parent.is_dir():
+        raise InputError(f"Cannot write {path}: the folder {target.parent} does not exist.")
+    return target
 
 
 def append_durably(path: Path, content: bytes) -> None:
@@ -39,6 +61,18 @@ def append_durably(path: Path, content: bytes) -> None:
             os.fsync(file.fileno())
     except OSError as error:
         raise _refusal(path, error) from error
+
+
+def _copy_permissions(target: Path, draft: Path) -> None:
+    """As far as the file system and the user's rights allow. On Windows a file has its folder's."""
+    if sys.platform == "win32" or not target.exists():
+        return
+    old = target.stat()
+    for owner, group in (-1, old.st_gid), (old.st_uid, -1):
+        with suppress(OSError):
+            os.chown(draft, owner, group)
+    with suppress(OSError):
+        draft.chmod(stat.S_IMODE(old.st_mode))
 
 
 def _refusal(path: Path, error: OSError) -> InputError:
