@@ -1,5 +1,6 @@
 """`kscore sweep` and `kscore figures`: many runs."""
 
+from contextlib import closing
 from pathlib import Path
 from typing import Annotated
 
@@ -49,17 +50,17 @@ def sweep(
     counts = dict.fromkeys(o.parse_size(size, model.distribution) for size in sizes)
     plan = Sweep(base, couplings, lags, list(counts), start.split(","), noises)
     axis = _plot_axis(plan) if plot else ""
-    table = plan.table(out)
-    rows = table.rows
     work = [job.work() for job in plan.jobs]  # also checks every point before the first is run
-    if rows:
-        typer.echo(f"{out} already holds {len(rows)} of the {len(work)} points.", err=True)
-    try:
-        finishing = (work[index] for index in plan.run(table, workers, scheduler))
-        show_progress(f"{len(work)} points", sum(work), finishing, done=sum(work[index] for index in rows))
-    except KeyboardInterrupt:
-        typer.echo(f"Stopped. The finished points are in {out}, and the same command goes on.", err=True)
-        raise typer.Exit(130) from None
+    with plan.locked_table(out) as table, closing(plan.run(table, workers, scheduler)) as finished:
+        rows = table.rows
+        if rows:
+            typer.echo(f"{out} already holds {len(rows)} of the {len(work)} points.", err=True)
+        try:
+            finishing = (work[index] for index in finished)
+            show_progress(f"{len(work)} points", sum(work), finishing, done=sum(work[index] for index in rows))
+        except KeyboardInterrupt:
+            typer.echo(f"Stopped. The finished points are in {out}, and the same command goes on.", err=True)
+            raise typer.Exit(130) from None
     typer.echo(f"{len(rows)} points are in {table.spare if table.uses_spare else out}.")
     if table.uses_spare:
         typer.echo(f"{out} is locked. Close it, and the same command moves them there.", err=True)

@@ -4,6 +4,8 @@ import csv
 import io
 import math
 import re
+import warnings
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -26,15 +28,19 @@ COLUMNS = (
 )
 TEXT_COLUMNS = {"theory", "limits", "settled", "distribution", "sampling", "start", "precision", "sweep"}
 NEVER_EMPTY = {"K", "lam", "N", "V", "V_error", "mean_r", "mean_r_error", "point", "format"}
+# Large enough for a spreadsheet to group their digits, as in 10,000.
+GROUPED_COLUMNS = ("N", "rogues", "seed", "transient", "duration", "point")
+# What R, pandas and spreadsheets write in a cell that was empty.
+NOT_AVAILABLE = {"na", "nan", "<na>", "n/a", "#n/a"}
 
 
 class SweepTable:
     """The finished `rows` by point, and whatever titles, columns and notes the user has put around them.
 
-    A file that is not this sweep's is refused, and left as it is.
+    `points` has the settings of each point, by column. A file that is not this sweep's is refused, and left as it is.
     """
 
-    def __init__(self, path: Path, fingerprint: str, points: int) -> None:
+    def __init__(self, path: Path, fingerprint: str, points: Sequence[Row]) -> None:
         self.path, self._fingerprint, self._points = path, fingerprint, points
         self.rows: dict[int, Row] = {}
         self._title, self._header = "", list(COLUMNS)
@@ -67,7 +73,7 @@ class SweepTable:
         records = [self._header]
         for point in sorted(self.rows):
             records += [*self._notes.get(point, []), self._record(point)]
-        text = self._title + _as_csv(records + self._notes.get(self._points, []))
+        text = self._title + _as_csv(records + self._notes.get(len(self._points), []))
         content = text.encode("utf-8-sig" if self._needs_mark and not text.isascii() else "utf-8")
         try:
             write_atomically(self.path, content)
@@ -88,7 +94,10 @@ class SweepTable:
         return record
 
     def _read(self, content: bytes) -> None:
-        text = decode_text(content, self.path.name)
+        try:
+            text = decode_text(content, self.path.name)
+        except InputError as error:
+            raise self._refusal("is not CSV text: it holds bytes that are not characters") from error
         # Whatever did not write plain UTF-8 will not read it without a byte-order mark.
         self._needs_mark = not content.startswith(text.encode())
         lines = io.StringIO(text, newline="").readlines()
@@ -96,7 +105,7 @@ class SweepTable:
             return
         at = next((i for i, line in enumerate(lines) if re.search(r"(?i)V_error.*mean_r|mean_r.*V_error", line)), None)
         if at is None:
-            raise self._refusal("does not have the columns of a sweep table")
+            raise self._refusal("does not have the columns of a sweep table: no line names V_error and mean_r")
         self._title = "".join(line for line in lines[:at] if not re.match(r'(?i)"?sep=', line))
         reader = csv.reader(lines[at:], delimiter=max(",;\t", key=lines[at].count))
         try:
@@ -105,15 +114,18 @@ class SweepTable:
         except csv.Error as error:
             raise self._refusal(f"is not a sweep table ({error})") from error
         self._find_places([record for _, record in records])
+        if records and self._is_cut_off(records[-1][1], ended=text.endswith(("\n", "\r"))):
+            self._discard(*records.pop())
         notes: list[list[str]] = []
         for number, record in records:
             if self._is_note(record):
                 notes.append(record)
                 continue
+            self._ungroup(record)
             row = self._row(number, record)
             point = int(row["point"])
             self.rows[point], self._records[point], self._notes[point], notes = row, record, notes, []
-        self._notes[self._points] = notes
+        self._notes[len(self._points)] = notes
         for name in ADDED_COLUMNS:
             if name not in self._places:
                 self._header = [f"my {title}" if tidy(title) == name else title for title in self._header]
@@ -127,8 +139,8 @@ class SweepTable:
         folded = {title.lower(): place for title, place in exact.items()}
         found = {name: exact.get(name, folded.get(name.lower())) for name in COLUMNS}
         self._places = {name: place for name, place in found.items() if place is not None}
-        cells = (tidy(cell_at(record, self._places["format"])) for record in records if "format" in self._places)
-        version = next((int(cell) for cell in cells if cell.isdecimal()), FORMAT)
+        versions = (_number(self._cell(record, "format")) for record in records if "format" in self._places)
+        version = next((int(x) for x in versions if x is not None and x.is_integer()), FORMAT)
         if version > FORMAT:
             raise self._refusal(f"has sweep format {version}, which needs a newer kscore")
         if version == 1:  # a column of one of these names is then the user's own
@@ -138,8 +150,57 @@ class SweepTable:
 
     def _is_note(self, record: list[str]) -> bool:
         """Such as a remark, or a row of means: it has neither a fingerprint nor the start of a point."""
-        cells = {name: tidy(cell_at(record, place)) for name, place in self._places.items()}
-        return not cells["sweep"] and not all(is_number(cells[name]) for name in ("K", "lam", "N"))
+        started = (is_number(self._cell(record, name)) for name in ("K", "lam", "N"))
+        return not self._cell(record, "sweep") and not all(started)
+
+    def _is_cut_off(self, record: list[str], ended: bool) -> bool:
+        """For the last record. Unless a line break has `ended` it, its last cell may be only the start of a value."""
+        last, needed = len(record) - 1, max(self._places.values())
+        if self._is_note(record):
+            *whole, rest = [self._cell(record, name) for name in ("K", "lam", "N") if self._places[name] <= last] or [
+                ""
+            ]
+            begun = bool(whole or rest) and all(map(is_number, [*whole, f"{rest}0"]))
+            return not ended and last < needed and begun
+        if last != needed:
+            return not ended and last < needed
+        name = next(name for name, place in self._places.items() if place == last)
+        cell, point = self._cell(record, name), self._point(record)
+        expected = None if point is None else self._points[point].get(name)
+        if expected is not None:
+            value = _number(cell)
+            if not ended:
+                return value is None or f"{value:.12g}" != f"{expected:.12g}"
+            # An editor may have added the line break since. A spreadsheet rounds, but not by this much.
+            return (
+                value is not None and str(expected).startswith(cell) and not math.isclose(value, expected, rel_tol=1e-6)
+            )
+        whole_values = {"sweep": self._fingerprint, "format": cell[:1]}
+        return not ended and not (cell and cell.lower() == whole_values.get(name))
+
+    def _discard(self, number: int, record: list[str]) -> None:
+        if not self._fingerprint.startswith(self._cell(record, "sweep").lower()):
+            raise self._refusal("holds a different sweep")
+        if self._places["point"] < len(record) - 1 and (point := self._point(record)) is not None:
+            self._records[point] = record  # for the user's own cells
+        warnings.warn(f"{self.path} is cut off in line {number}, so that point is measured again.", stacklevel=1)
+
+    def _cell(self, record: list[str], name: str) -> str:
+        return tidy(_available(cell_at(record, self._places[name])))
+
+    def _point(self, record: list[str]) -> int | None:
+        """None unless it is one of this sweep's."""
+        point = _number(self._cell(record, "point"))
+        return int(point) if point is not None and point.is_integer() and 0 <= point < len(self._points) else None
+
+    def _ungroup(self, record: list[str]) -> None:
+        """Whether 1,000 is a thousand follows from the decimal mark that mean_r has."""
+        for mark, grouping in ".,", ",.":
+            if mark in self._cell(record, "mean_r"):
+                for name in GROUPED_COLUMNS:
+                    cell = self._cell(record, name)
+                    if grouping in cell and to_float(cell, mark) is not None:
+                        record[self._places[name]] = cell.replace(grouping, "")
 
     def _row(self, number: int, record: list[str]) -> Row:
         try:
@@ -148,7 +209,7 @@ class SweepTable:
             row = {name: _value(name, record[place]) for name, place in self._places.items()}
         except ValueError as error:
             raise self._refusal(f"is damaged in line {number} ({error})") from error
-        if tidy(row["sweep"]).lower() != self._fingerprint or row["point"] not in range(self._points):
+        if tidy(row["sweep"]).lower() != self._fingerprint or self._point(record) is None:
             raise self._refusal("holds a different sweep")
         if row["point"] in self.rows:
             raise self._refusal(f"holds point {row['point']:g} a second time in line {number}")
@@ -164,13 +225,21 @@ def _as_csv(records: list[list[str]]) -> str:
     return out.getvalue()
 
 
+def _available(cell: str) -> str:
+    return "" if cell.strip().lower() in NOT_AVAILABLE else cell
+
+
+def _number(cell: str) -> float | None:
+    return to_float(cell.replace(",", "."), ".")
+
+
 def _value(name: str, cell: str) -> Any:
     if name in TEXT_COLUMNS:
-        return cell
+        return _available(cell.strip())
     cell = tidy(cell)
-    if not cell and name not in NEVER_EMPTY:
+    if not _available(cell) and name not in NEVER_EMPTY:
         return None
-    value = math.inf if cell == "inf" and name.endswith("_error") else to_float(cell.replace(",", "."), ".")
+    value = math.inf if cell.lower() == "inf" and name.endswith("_error") else _number(cell)
     if value is None:
         raise ValueError(f"{name} is {cell[:40]!r}, not a number")
     return value

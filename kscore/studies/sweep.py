@@ -3,13 +3,15 @@
 import hashlib
 import itertools
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from pathlib import Path
 
 from kscore.distributions import to_record
 from kscore.errors import InputError
+from kscore.files.lock import sole_writer
 from kscore.files.sweep_table import ADDED_COLUMNS, Row, SweepTable
 from kscore.measurement.estimate import Estimate
 from kscore.measurement.job import Job
@@ -58,9 +60,18 @@ class Sweep:
 
     def table(self, path: Path) -> SweepTable:
         """With the points that the file already holds."""
-        return SweepTable(path, self.fingerprint, len(self.jobs))
+        points = [{"K": job.model.K, "lam": job.model.lam, "N": job.N, "noise": job.model.noise} for job in self.jobs]
+        return SweepTable(path, self.fingerprint, points)
 
-    def run(self, table: SweepTable, workers: int | None = None, scheduler: str | None = None) -> Iterator[int]:
+    @contextmanager
+    def locked_table(self, path: Path) -> Iterator[SweepTable]:
+        """As `table`, while any other sweep is refused. It is read under the lock, so that it cannot be stale."""
+        with sole_writer(path):
+            yield self.table(path)
+
+    def run(
+        self, table: SweepTable, workers: int | None = None, scheduler: str | None = None
+    ) -> Generator[int, None, None]:
         """Measure the points that the table lacks. Each is saved before its index is yielded."""
         missing = [index for index in range(len(self.jobs)) if index not in table.rows]
         outdated = [index for index, row in table.rows.items() if _is_outdated(row)]

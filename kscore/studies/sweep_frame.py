@@ -3,6 +3,7 @@
 import tempfile
 import warnings
 from collections.abc import Sequence
+from contextlib import closing
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -69,11 +70,14 @@ def sweep(
         [non_negative("noise", D) + 0.0 for D in _values("noise", noise, model.noise)],
     )
     workers = None if workers is None else whole("workers", workers, 1, 1024)
-    with tempfile.TemporaryDirectory() as folder:
-        table = plan.table(Path(folder, "sweep.csv") if out is None else Path(out))
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        plan.locked_table(Path(folder, "sweep.csv") if out is None else Path(out)) as table,
+        closing(plan.run(table, workers, scheduler)) as finished,
+    ):
         work = [job.work() for job in plan.jobs]
         done = sum(work[index] for index in table.rows)
-        finishing = (work[index] for index in plan.run(table, workers, scheduler))
+        finishing = (work[index] for index in finished)
         work_through(finishing, sum(work), f"{len(work)} points", progress, done)
     if table.uses_spare:
         warnings.warn(f"{out} is locked, so the points are in {table.spare}. Close it, and sweep again.", stacklevel=3)

@@ -72,7 +72,7 @@ def test_a_format_1_table_is_resumed_however_it_was_saved(tmp_path, resave):
         (str, ["--distribution", "uniform"], "different sweep"),
         (str, ["--K", "1,3,4"], "different sweep"),
         (lambda text: "my notes\n", [], "columns"),
-        (lambda text: text[:-40], [], "line 3"),
+        (lambda text: text[:-40] + "\n", [], "line 3"),
         (lambda text: text.replace(",1\n", ",99\n"), [], "newer kscore"),
     ],
 )
