@@ -17,9 +17,10 @@ from tests.browser.visit import Visit
 from tests.server import chromium, serving
 
 READER = """
-import resource, sys, time, warnings, kscore
+import pathlib, re, sys, time, warnings, kscore
 warnings.simplefilter("ignore")
-peak = lambda: resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
+# ru_maxrss would start from the parent's peak.
+peak = lambda: int(re.search("VmHWM:(.*)kB", pathlib.Path("/proc/self/status").read_text())[1]) / 1000
 before, start = peak(), time.perf_counter()
 try:
     count = kscore.read_frequencies(sys.argv[1]).size

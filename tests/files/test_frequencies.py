@@ -281,3 +281,12 @@ def test_ordinary_populations_seldom_raise_a_doubt():
 )
 def test_what_a_title_says_about_the_unit(title, units):
     assert hinted_units(title) == units
+
+
+@pytest.mark.parametrize("odd_cell", [0.5, "0,5"])
+def test_a_long_sheet_reads_like_a_short_one(odd_cell):
+    """Past its first thousand rows, a sheet is kept as an array."""
+    values = np.random.default_rng(0).normal(size=1500).round(6)
+    values[7] = 0.5
+    content = workbook([["omega"], *([x] for x in values.tolist())], A9=odd_cell)
+    assert parse_frequencies(content, "long.xlsx", decimal=",").frequencies.tolist() == values.tolist()

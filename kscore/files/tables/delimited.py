@@ -13,7 +13,7 @@ Lines = list[tuple[int, str]]
 
 # A spreadsheet's #N/A or #DIV/0! is a missing value, not a comment.
 COMMENT = re.compile(r"(?:^\s*\"?(?:%|//|```|#(?![A-Z/0]+[!?]|N/[AV]|NV\b|#+\s*$))|\s#\s)(.*)")
-MAY_BE_NO_DATA = re.compile(r"[#%`=/]|^[ \t\xa0,;|\"]*$", re.MULTILINE)
+COMMENT_SIGNS, FILLERS = "#%`=/", ' \t\xa0,;|"'
 UNTIDY = re.compile(r"[^-+.:,;|\w\t\n]", re.ASCII)
 REMARK = re.compile(r"\W*[^\W\d]+\W*[ :=]")
 LONGEST_NOTE = 10  # lines
@@ -26,10 +26,10 @@ def without_comments(lines: list[str]) -> tuple[Lines, str, str | None]:
     """The numbered lines that hold something, the last comment above them, and any separator that one declares."""
     records = list(_records(lines) if '"' in "".join(lines) else enumerate(lines, 1))
     kept: Lines = []
-    declared, comment = None, ""
+    declared, comment, has_no_sign = None, "", frozenset(COMMENT_SIGNS).isdisjoint
     for record in records:
         number, line = record
-        if not MAY_BE_NO_DATA.search(line):
+        if has_no_sign(line) and line.strip(FILLERS):
             kept.append(record)
             continue
         if re.match(r"#\d+[,;\t]\D*\d", line):
@@ -41,7 +41,7 @@ def without_comments(lines: list[str]) -> tuple[Lines, str, str | None]:
         line = COMMENT.sub("", line)
         if announced := re.fullmatch(r"\"?sep=(.)\"?[\s;,]*", line, re.IGNORECASE):
             declared = announced[1]
-        elif line.strip(' \t,;|"\xa0') or line.strip() == EMPTY:
+        elif line.strip(FILLERS) or line.strip() == EMPTY:
             kept.append((number, line))
     return kept, comment, declared
 

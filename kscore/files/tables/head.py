@@ -53,9 +53,9 @@ def filled_length(cells: Cells) -> int:
 
 def find_head(table: Table, is_title: IsTitle) -> Head | None:
     """`is_title` knows the words that the caller expects in a header. None means that there are no numbers."""
-    first = (table.rows[row][:SAMPLED_COLUMNS] for row in range(min(len(table.rows), SAMPLED_ROWS)))
-    sizes = itertools.accumulate(min(len(cells), SAMPLED_COLUMNS) for cells in table.rows[:SAMPLED_ROWS])
-    rows = [cells for cells, size in zip(first, sizes, strict=True) if size <= SAMPLED_CELLS]
+    first = table.rows[:SAMPLED_ROWS]
+    sizes = itertools.accumulate(min(len(cells), SAMPLED_COLUMNS) for cells in first)
+    rows = [cells[:SAMPLED_COLUMNS] for cells, size in zip(first, sizes, strict=True) if size <= SAMPLED_CELLS]
     numbered = _numbered_header(rows)
     for is_value in is_quantity, is_clock_time:
         patterns = [tuple(i for i, cell in enumerate(cells) if is_value(cell)) for cells in rows]

@@ -1,5 +1,6 @@
 """Whatever a file holds, as rows of text cells."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -23,7 +24,7 @@ class StoredArray(Sequence[Any]):
     """Rows or cells that a file stored as an array, below any rows of text. They become text only when looked at."""
 
     array: np.ndarray
-    above: Sequence[Cells] = ()
+    above: Sequence[Any] = ()
 
     def __len__(self) -> int:
         return len(self.above) + len(self.array)
@@ -61,8 +62,11 @@ class Table:
     def cells(self, rows: Sequence[int], places: range) -> Cells:
         """Those at `places` in each of the rows, line by line."""
         grid, first, stop = self.rows, places.start, places.stop
-        if isinstance(grid, StoredArray) and rows and rows[0] >= len(grid.above):
-            return StoredArray(grid.array[np.array(rows) - len(grid.above), first:stop].ravel())
+        if isinstance(grid, StoredArray) and rows and rows[-1] >= len(grid.above):
+            split = bisect_left(rows, len(grid.above))
+            numbers = grid.array[np.array(rows[split:]) - len(grid.above), first:stop]
+            if numbers.size or not split:
+                return StoredArray(numbers.ravel(), self.cells(rows[:split], places))
         if len(places) > 1:
             return [cell for row in rows for cell in grid[row][first:stop]]
         return [cells[first] if first < len(cells) else "" for cells in map(grid.__getitem__, rows)]

@@ -5,11 +5,12 @@ import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TypeGuard
 
 import numpy as np
 
 from kscore.errors import InputError
-from kscore.files.tables.cells import find_decimal_mark, is_missing, rough_value, to_float
+from kscore.files.tables.cells import Stored, find_decimal_mark, is_missing, rough_value, to_float
 from kscore.files.tables.table import Cells, StoredArray
 from kscore.files.tables.units import split_unit
 from kscore.support import Floats
@@ -27,7 +28,7 @@ class Values:
 
 def parse_values(cells: Cells, place: Callable[[int], str], decimal: str | None, prefer_comma: bool) -> Values:
     """`place` names where the cell of an index stands. With `prefer_comma`, 1,250 alone is no reason to ask."""
-    numbers = _plain_numbers(cells, ".") if decimal != "," or isinstance(cells, StoredArray) else None
+    numbers = _plain_numbers(cells, ".") if decimal != "," or _is_stored(cells) else None
     if numbers is None:
         decimal = decimal or find_decimal_mark((split_unit(cell)[0] for cell in cells), place, prefer_comma)
         numbers = _plain_numbers(cells, decimal)
@@ -43,10 +44,14 @@ def rough_values(cells: Cells) -> Floats:
     return np.array(list(map(rough_value, cells))) if numbers is None else numbers
 
 
+def _is_stored(cells: Cells) -> TypeGuard[StoredArray]:
+    return isinstance(cells, StoredArray) and all(isinstance(cell, Stored) for cell in cells.above)
+
+
 def _plain_numbers(cells: Cells, mark: str) -> Floats | None:
     """The quick way, for numbers as programs write them, all with one unit or none."""
-    if isinstance(cells, StoredArray):
-        return cells.array.astype(float)
+    if _is_stored(cells):
+        return np.concatenate([np.array(cells.above, float), cells.array.astype(float)])
     text = "\n".join([*cells, ""])
     number, unit = split_unit(cells[0]) if cells else ("", "")
     if unit and text.count(ending := cells[0][len(number) :] + "\n") == len(cells):
