@@ -7,7 +7,7 @@ Value = str | float | bool | None
 Action = Literal[
     "set", "preset", "restart", "clear", "jump", "refine", "pause",
     "sweep", "cancel", "pick", "upload", "spread", "download", "dismiss",
-    "pin", "next", "back", "open", "qr",
+    "pin", "next", "back", "open", "qr", "join", "vote", "class",
 ]  # fmt: skip
 
 
@@ -27,6 +27,7 @@ class Upload(TypedDict, total=False):
 class Request(TypedDict, total=False):
     serial: int
     link: str  # the address's query, from which the first request takes the settings
+    browser: str  # its key, sent only for a class. The lecturer's is the secret that steers
     dark: bool
     sequence: int | None  # of the clips that the browser holds
     buffered: float  # seconds of play in them
@@ -36,7 +37,7 @@ class Request(TypedDict, total=False):
 
 
 class ControlState(TypedDict, total=False):
-    """A slider's setting is its position times `factor`, or `base` to the power of its position."""
+    """A slider's setting is its position, in `degrees` or as it is, or `base` to the power of its position."""
 
     value: Value
     text: str
@@ -44,7 +45,7 @@ class ControlState(TypedDict, total=False):
     min: float
     max: float
     step: float
-    factor: float
+    degrees: bool
     base: float
     whole: bool
     marks: list[tuple[float, str]]  # place from 0 to 1, and text
@@ -88,7 +89,10 @@ class PageState(TypedDict, total=False):
     guide: Guide | None
     plots: int
     link: str
+    settings: str  # as a link that leaves nothing to a lesson, for exported data
     paused: bool
+    host: str  # by which other machines reach this server, if it is known
+    lecturing: str  # the code of the class that this page leads
 
 
 class PlotData(TypedDict):
@@ -156,7 +160,7 @@ class Download(TypedDict):
 class Update(TypedDict, total=False):
     """`regions`, `controls`, `page` and `frames` hold only the entries that have changed."""
 
-    serial: int | None
+    serial: int | None  # of the request. News of a class comes without one
     first: bool  # of a visit. To a page that has had others, it means that the server has forgotten it
     rest: float  # seconds until the browser should ask again
     regions: dict[str, str]  # markup, by data-region
@@ -168,4 +172,4 @@ class Update(TypedDict, total=False):
     clip: ClipHeader
     upload: UploadReport
     file: Download
-    qr: str  # SVG
+    qr: tuple[str, str]  # a link, and its code as SVG

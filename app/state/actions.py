@@ -8,11 +8,12 @@ from kscore.charts.chart import Chart
 from kscore.errors import InputError, finite, one_of
 
 from ..messages import Action, Update
+from . import class_actions
 from .downloads import download, qr_code
+from .links import parse_link
 from .pins import pin_present
 from .presets import PRESETS
 from .session import Session
-from .settings import parse_link
 from .uploads import receive_upload, spread_ties
 
 ChartsNamed = Callable[[str], Sequence[Chart]]
@@ -35,10 +36,13 @@ def perform(session: Session, action: Action, argument: Any, charts_named: Chart
         "spread": lambda: spread_ties(session),
         "download": lambda: _download(session, argument, charts_named),
         "pin": lambda: _toggle_pin(session, charts_named),
-        "next": lambda: session.change(session.progress.turn(True, reveal_first=argument == "reveal")),
+        "next": lambda: class_actions.turn(session, reveal_first=argument == "reveal"),
         "back": lambda: session.change(session.progress.turn(False, reveal_first=False)),
-        "open": lambda: session.open_link(parse_link(argument)),
-        "qr": lambda: {"qr": qr_code(str(argument))},
+        "open": lambda: session.open_link(parse_link(argument)[0]),
+        "qr": lambda: {"qr": (str(argument), qr_code(str(argument)))},
+        "join": lambda: class_actions.join(session, argument),
+        "vote": lambda: class_actions.vote(session, argument),
+        "class": lambda: class_actions.command(session, argument),
         "dismiss": lambda: None,
     }
     session.complaints = []
@@ -50,6 +54,8 @@ def perform(session: Session, action: Action, argument: Any, charts_named: Chart
     except InputError as error:
         session.complaints = [str(error)]
         return {}
+    finally:
+        class_actions.reconcile(session)
 
 
 def _toggle_pin(session: Session, charts_named: ChartsNamed) -> None:

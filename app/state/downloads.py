@@ -1,19 +1,22 @@
-"""What a visitor can take away: data, a print figure, a script, a QR code and the run itself."""
+"""What a visitor can take away: data, a print figure, a script, a QR code, a class's tallies and the run itself."""
 
+import csv
 import io
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import segno
 
 from kscore.charts.chart import Chart
-from kscore.charts.csv_export import charts_as_csv
+from kscore.charts.csv_export import as_text, charts_as_csv
 from kscore.distributions import Distribution, FromScipy, Measured, Mixture
 from kscore.errors import InputError, one_of
+from kscore.live.classes import Place, Tally
 from kscore.measurement.job import DEFAULT_DURATION
 from kscore.measurement.run_file import write_run_file
 from kscore.model import time_scale
 
+from .lesson_parser import LETTERS
 from .session import Session
 
 LONGEST_QR_LINK = 1000
@@ -46,10 +49,13 @@ for sentence in verdict.reason, *verdict.cautions:
 
 def download(session: Session, kind: str, charts: Sequence[Chart], topic: str) -> tuple[str, bytes]:
     """The file's name and content. `charts` are those in view."""
-    one_of("download", kind, ("csv", "pdf", "png", "script", "run"))
+    one_of("download", kind, ("csv", "pdf", "png", "script", "run", "tallies"))
     live, stem = session.work.live, f"kscore-{topic}"
     if kind == "script":
         return "kscore-rerun.py", _script(session).encode()
+    if kind == "tallies":
+        group = session.attendance.current()
+        return f"kscore-class-{group.code}.csv", _tallies(group.results(session.attendance.browser))
     if kind == "run":
         buffer = io.BytesIO()
         with live.paused_measurement() as run:
@@ -72,6 +78,18 @@ def qr_code(link: str) -> str:
     if len(link.encode()) > LONGEST_QR_LINK:
         raise InputError(f"This link is too long for a QR code, which takes {LONGEST_QR_LINK} characters here.")
     return str(segno.make_qr(link, error="m").svg_inline(omitsize=True, dark="#000", light="#fff"))
+
+
+def _tallies(results: Mapping[Place, Sequence[Tally]]) -> bytes:
+    out = io.StringIO()
+    writer = csv.writer(out)
+    writer.writerow(["lesson", "step", "question", "round", "letter", "choice", "right", "votes"])
+    for place, rounds in results.items():
+        asked = as_text(place.lesson), place.step, as_text(place.question)
+        for number, tally in enumerate(rounds, 1):
+            for index, (choice, votes) in enumerate(zip(place.choices, tally, strict=True)):
+                writer.writerow([*asked, number, LETTERS[index], as_text(choice), int(index + 1 in place.right), votes])
+    return out.getvalue().encode("utf-8-sig")
 
 
 def _script(session: Session) -> str:

@@ -11,17 +11,14 @@ from kscore.errors import InputError, one_of
 from kscore.files.text import decode_lines
 
 from .lesson_outline import Line, Part, Section, outline, place
+from .panels import parse_panels
 from .settings import TRUTH
 
 SETTING = re.compile(r"([^\s=`,]+)\s*=\s*([^\s`,]+)[\s`,]*|(?P<stray>[^\s`]+)")
 # Meant as an answer, but not a list item. Shown as text, it would give the right one away.
 STRAY_ANSWER = re.compile(r"(?:[-*+•–>]|\w{1,2}[.)])\s*\[[ xX]?\](?!\()|\[ \]")
-# What a step may name in `show`.
-SLIDERS = ("K", "lam", "N", "noise", "distribution")
-READOUTS = ("headline", "V", "theories")
-PICTURES = ("circle", "r", "r-full", "zeta", "cloud", "curve", "lens", "slide", "twins", "plot1", "plot2", "plot3")
-PANELS = {name.lower(): name for name in (*SLIDERS, *READOUTS, *PICTURES, "all")}
-MOST_PICTURES, MOST_CHOICES = 4, 6
+LETTERS = "ABCDEF"  # of the choices
+MOST_CHOICES = len(LETTERS)
 # Raw HTML stays text, and an image could call an outside host.
 MARKDOWN = MarkdownIt("commonmark", {"html": False}).disable("image")
 
@@ -77,7 +74,7 @@ def _step(section: Section, file: str) -> Step:
         TRUTH[one_of(f"{places[name]}: {name}", settings.pop(name).lower(), TRUTH)] if name in settings else default
         for name, default in (("fresh", False), ("warm", False), ("pin", False), ("hold", True))
     )
-    show = _panels(settings.pop("show"), places["show"]) if "show" in settings else ()
+    show = parse_panels(settings.pop("show"), f"{places['show']}: show") if "show" in settings else ()
     if "curve" in show:  # it is the Sweeps tab's curve of r
         settings |= {"tab": "sweeps", "sweep": "K"}
     predict, watch, explain = (
@@ -127,13 +124,6 @@ def _answers(part: Part, file: str) -> tuple[tuple[Markup, ...], tuple[int, ...]
         where = place(file, part.answers[0].lines[0].number)
         raise InputError(f"{where}: give 2 to {MOST_CHOICES} answers, and mark the right one with [x].")
     return tuple(_prose(answer.lines) for answer in part.answers), right
-
-
-def _panels(text: str, where: str) -> tuple[str, ...]:
-    show = tuple(PANELS[one_of(f"{where}: show", name, PANELS)] for name in text.lower().split("+") if name)
-    if show and "all" not in show and not 0 < len(set(show) & set(PICTURES)) <= MOST_PICTURES:
-        raise InputError(f"{where}: show needs 1 to {MOST_PICTURES} of {', '.join(PICTURES)}.")
-    return show
 
 
 def _prose(lines: list[Line]) -> Markup:

@@ -6,8 +6,9 @@ from typing import Any
 from kscore.live.pool import Work
 from kscore.model import fitting_noise
 
+from .attendance import Attendance
 from .couplings import fitting_coupling
-from .lessons import lesson_files
+from .links import APPEARANCE, AROUND_A_STEP, with_usual_coupling
 from .pins import Pin, pin_step
 from .progress import LESSON_KEYS, LessonProgress
 from .settings import DEFAULTS, OWN, PHYSICS, PRESET_DEFAULTS, SKIPPED, Settings
@@ -21,7 +22,8 @@ class Session:
         self.settings = Settings()
         self.work, self.progress = RunningWork(self.settings), LessonProgress(self.settings)
         self.pin: Pin | None = None
-        self.complaints = self._apply(_completed(link), link.keys() <= {*LESSON_KEYS, "answer", "theme", "present"})
+        self.attendance = Attendance()
+        self.complaints = self._apply(_completed(link), link.keys() <= AROUND_A_STEP)
         self.restart()
 
     @property
@@ -58,8 +60,8 @@ class Session:
 
     def open_link(self, link: Mapping[str, str]) -> None:
         """As the browser's Back and Forward do. How the page looks stays as it is."""
-        kept = {name: getattr(self.settings, name) for name in ("theme", "present")}
-        self.complaints = self._apply(DEFAULTS | dict(link) | kept, follow_lesson=False)
+        kept = {name: getattr(self.settings, name) for name in APPEARANCE}
+        self.complaints = self._apply(DEFAULTS | with_usual_coupling(link) | kept, link.keys() <= AROUND_A_STEP)
         self.restart()
 
     def load_preset(self, changes: Mapping[str, Any]) -> None:
@@ -88,10 +90,8 @@ class Session:
 
 
 def _completed(link: Mapping[str, str]) -> dict[str, Any]:
-    """Without a K, a link means four widths. One that suited frequencies which are gone means nothing now."""
-    trial = Settings()
-    trial.apply({name: link[name] for name in link.keys() & {"width", "lesson"}})
-    usual = {"K": DEFAULTS["K"] * trial.width}
-    if link.get("distribution", "").strip().lower() == OWN:
-        return {**link, **usual, "dt": None, "noise": 0}
-    return dict(link) if trial.lesson in lesson_files() else usual | dict(link)
+    """A K that suited frequencies which are gone means nothing now."""
+    if link.get("distribution", "").strip().lower() != OWN:
+        return with_usual_coupling(link)
+    others = {name: text for name, text in link.items() if name not in ("K", "lesson")}
+    return {**link, "K": with_usual_coupling(others)["K"], "dt": None, "noise": 0}

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterable, Mapping
 from typing import Any
-from urllib.parse import parse_qsl, urlencode
+from urllib.parse import urlencode
 
 import param
 
@@ -21,6 +21,7 @@ from kscore.simulation.options import FAST, STARTS, Options
 from kscore.simulation.steppers.choice import stepper_for
 
 from .own_frequencies import OwnFrequencies
+from .panels import LESSONS_ONLY, parse_panels
 
 OWN = "measured"
 TABS = ("covariance", "pseudo", "spectrum", "age", "gaussianity", "diffusion", "oscillator", "sweeps")
@@ -96,6 +97,7 @@ class Settings(param.Parameterized):
     )
     theme = param.Selector(objects=["auto", "light", "dark"])
     present = param.Boolean(False)
+    embed = param.String("")  # the only panels to show, with commas between them
     enlarged = param.Selector(objects=list(PLOTS))
     lesson = param.String("")
     step = param.Integer(1, bounds=(1, 999))
@@ -146,7 +148,7 @@ class Settings(param.Parameterized):
         return complaints
 
     def query(self) -> str:
-        """Floats keep all their digits, so a link restores them exactly."""
+        """For exported data, which should name K, λ and N as plain numbers even where they are the defaults."""
         kept = {name: x for name, x in self.values().items() if x != DEFAULTS[name] or name in ("K", "lam", "N")}
         if self.lesson:  # or the lesson's step would fill in whatever is left out
             kept["step"] = self.step
@@ -170,6 +172,8 @@ class Settings(param.Parameterized):
         if isinstance(declared, param.Selector):
             spelled = {choice.lower(): choice for choice in declared.objects}
             return spelled[one_of(name, text.lower(), spelled)]
+        if name == "embed":
+            return ",".join(parse_panels(text, name, LESSONS_ONLY))
         if isinstance(declared, param.String):
             return text[:80]
         if name == "dt" and text.lower() in ("", "auto", "fast"):
@@ -193,7 +197,3 @@ DEFAULTS = {name: declared.default for name, declared in Settings.param.objects(
 # What a preset or a lesson's step puts back to its default, unless it sets it.
 VIEW = ("tab", "all_theories", "log_axes", "oscillator", "follow", "sweep", "there_and_back", "speed", "corotate")
 PRESET_DEFAULTS = {name: DEFAULTS[name] for name in (*PHYSICS, *VIEW)}
-
-
-def parse_link(query: object) -> dict[str, str]:
-    return dict(parse_qsl(str(query)[:4000].lstrip("?"), keep_blank_values=True))

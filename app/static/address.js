@@ -1,5 +1,7 @@
 // The address holds the settings. Each step of a lesson is an entry in the history, so Back goes one step back.
 
+import { showLinks } from "./sharing.js"
+
 const stepOf = (query) => {
   const link = new URLSearchParams(query)
   return link.get("lesson") ? `${link.get("lesson")} ${link.get("step") ?? 1}` : ""
@@ -17,10 +19,10 @@ export class Address {
   show(link, returning) {
     this.#wanted = link ?? this.#wanted
     if (returning || this.#wanted === null) return
-    const moved = !this.#first && stepOf(this.#wanted) !== stepOf(location.search)
-    history[moved ? "pushState" : "replaceState"](null, "", `?${this.#wanted}`)
+    // An embedded page leaves the history to the page around it.
+    const moved = !this.#first && window === top && stepOf(this.#wanted) !== stepOf(location.search)
+    history[moved ? "pushState" : "replaceState"](null, "", this.#wanted ? `?${this.#wanted}` : location.pathname)
     ;[this.#wanted, this.#first] = [null, false]
-    document.getElementById("link").value = location.href
-    document.getElementById("link-report").textContent = ""
+    showLinks()
   }
 }

@@ -59,7 +59,7 @@ export class Connection {
 
   // Whether the server has yet to see a change that the visitor made.
   get behind() {
-    return this.waitsFor("set", "preset", "next", "back", "open", "pin")
+    return this.waitsFor("set", "preset", "next", "back", "open", "pin", "join", "vote", "class")
   }
 
   waitsFor(...actions) {
@@ -101,15 +101,15 @@ export class Connection {
     this.#send(call)
   }
 
-  // A reply may be lost, so everything is asked for again. Settings are safe to repeat; other actions are not.
+  // A reply may be lost, so everything is asked for again. Settings and votes are safe to repeat; other actions are not.
   #retry() {
     this.#resync = true
     this.#open.firstSerial = this.#serial + 1
-    this.#send(["set", "open"].includes(this.#open.call?.action) ? this.#open.call : undefined)
+    this.#send(["set", "open", "vote", "join", "qr"].includes(this.#open.call?.action) ? this.#open.call : undefined)
   }
 
   #send(call) {
-    const request = { ...call, ...this.extras(), serial: ++this.#serial, resync: this.#resync }
+    const request = { ...call, ...this.extras(call?.action), serial: ++this.#serial, resync: this.#resync }
     this.#sentAt = performance.now()
     this.#resync = false
     this.#bridge?.send_msg(JSON.stringify(request))

@@ -43,8 +43,9 @@ export class Controls {
   #read(name, input) {
     if (input.type === "checkbox") return input.checked
     if (input.type !== "range") return input.value
-    const { base, factor = 1, whole } = this.states[name] ?? {}
-    const value = base ? +(base ** input.value).toPrecision(2) : input.value * factor
+    const { base, degrees, whole } = this.states[name] ?? {}
+    if (degrees) return input.value * Math.PI / 180 // in this order, as the server reads 37pi/180 in a link
+    const value = base ? +(base ** input.value).toPrecision(2) : +input.value
     return whole ? Math.round(value) : value
   }
 }
@@ -54,12 +55,12 @@ function write(input, state) {
   if (input.type === "checkbox") {
     input.checked = state.value
   } else if (input.type === "range") {
-    const { min, max, step, base, factor = 1, value } = state
+    const { min, max, step, base, degrees, value } = state
     Object.assign(input, { min, max, step })
     input.setAttribute("aria-valuetext", text)
     // Where several positions round to one value, snapping back would trap the arrow keys.
     const stays = state.whole && input.dataset.shown && Math.round(+(base ** input.value).toPrecision(2)) === value
-    if (!stays && !input.matches(":active")) input.value = base ? Math.log(value) / Math.log(base) : value / factor
+    if (!stays && !input.matches(":active")) input.value = base ? Math.log(value) / Math.log(base) : degrees ? value * 180 / Math.PI : value
     input.dataset.shown = true
   } else {
     input.value = input.options ? state.value : text

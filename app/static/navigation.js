@@ -1,7 +1,6 @@
 // The page around the plots: theme, presentation, tabs, menus, buttons and keys.
 
-import { askForQr } from "./files.js"
-
+const JOIN = "/join" // no lesson's file can have this name
 const root = document.documentElement
 const all = (selector) => [...document.querySelectorAll(selector)]
 const byId = (id) => document.getElementById(id)
@@ -45,7 +44,7 @@ function merge(old, fresh) {
   })
 }
 
-export function bindNavigation(request, value, saveMoving, toggleAllPanels) {
+export function bindNavigation(request, value, { saveMoving, toggleAllPanels, openQr }) {
   const set = (changes) => request("set", changes)
   const buttons = {
     present: () => set({ present: !value("present"), enlarged: "none" }),
@@ -64,10 +63,13 @@ export function bindNavigation(request, value, saveMoving, toggleAllPanels) {
     else if (csv && button.closest(".moving")) saveMoving(csv)
     else if (csv) request("download", `csv ${csv}`)
     else if (open) byId(open).showModal()
-    else if (qr !== undefined) askForQr(request)
+    else if (qr !== undefined) openQr()
     else buttons[button.id]?.(button)
   })
-  byId("lessons").addEventListener("change", ({ target }) => target.value && set({ lesson: target.value, step: 1 }))
+  byId("lessons").addEventListener("change", ({ target }) => {
+    if (target.value === JOIN) byId("join-dialog").showModal()
+    else if (target.value) set({ lesson: target.value, step: 1 })
+  })
   byId("presets").addEventListener("change", ({ target }) => target.value && request("preset", target.value))
   // A menu goes back to its name, but not while the arrow keys are stepping through it.
   for (const menu of all("nav select")) {
@@ -86,7 +88,7 @@ export function bindNavigation(request, value, saveMoving, toggleAllPanels) {
     t: buttons.theme,
     "?": () => buttons.explain(byId("explain")),
     g: () => request("pin"),
-    q: () => askForQr(request),
+    q: openQr,
     escape: () => set(root.matches(".plot-enlarged, .stage-enlarged") ? { enlarged: "none" } : { present: false }),
   }
   const turns = { pagedown: () => request("next", "reveal"), pageup: () => request("back") }

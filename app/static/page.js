@@ -1,10 +1,12 @@
 // Joins the parts: the server's updates go to the page, and the animation loop drives picture and connection.
 
 import { Address } from "./address.js"
+import { ClassCorner, identityFor } from "./class.js"
 import { Panels } from "./panels.js"
 import { bindNavigation, prefersDark, showNavigation, showRegion } from "./navigation.js"
 import { Controls } from "./controls.js"
-import { bindLink, saveMoving, saveSent } from "./files.js"
+import { saveMoving, saveSent } from "./files.js"
+import { askForQr, bindSharing, showQr, useSharedHost } from "./sharing.js"
 import { bindUpload } from "./upload.js"
 import { showUploadReport } from "./upload-preview.js"
 import { Connection } from "./connection.js"
@@ -19,13 +21,14 @@ const panels = new Panels()
 const value = (name) => controls.value(name)
 const movingPlots = new MovingPlots(player, panels, value)
 const address = new Address((link) => request("open", link))
+const corner = new ClassCorner(request)
 const main = document.querySelector("main")
 let paused = false
 let headline = ""
 let stills = matchMedia("(prefers-reduced-motion: reduce)").matches
 
 const connection = new Connection(
-  () => ({ link: location.search, dark: prefersDark.matches, sequence: player.sequence, buffered: player.buffered }),
+  (action) => ({ ...identityFor(action), link: location.search, dark: prefersDark.matches, sequence: player.sequence, buffered: player.buffered }),
   show,
   (lost) => { if (byId("connection").hidden === lost) byId("connection").hidden = !lost },
 )
@@ -38,7 +41,7 @@ function request(action, argument) {
 }
 
 function restyle() {
-  panels.show(value("present"), value("enlarged") !== "none")
+  panels.show(value("present"), value("enlarged") !== "none", value("embed"))
   showNavigation(value, Boolean(panels.names))
   movingPlots.restyle()
 }
@@ -58,7 +61,8 @@ function show(update, clip) {
   if (update.clip) player.add(update.clip, clip)
   if (update.upload) showUploadReport(update.upload)
   if (update.file) saveSent(update.file)
-  if (update.qr) byId("qr").innerHTML = update.qr
+  if (update.qr) showQr(...update.qr)
+  if (update.qr) corner.showQr(...update.qr)
   main.ariaBusy = connection.behind
 }
 
@@ -67,6 +71,8 @@ function showPage(page) {
   if ("focus" in page) panels.focus = page.focus
   if ("pinned" in page) [byId("pin").textContent, byId("ghost-key").hidden] = [page.pinned ? "Unpin" : "Pin", !page.pinned]
   if ("plots" in page) document.querySelectorAll("#plots figure").forEach((figure, i) => { figure.hidden = i >= page.plots })
+  if ("host" in page) useSharedHost(page.host)
+  if ("lecturing" in page) corner.show(page.lecturing)
   if ("paused" in page) paused = page.paused
   if ("paused" in page || "focus" in page) byId("pause").textContent = panels.focus?.held ? "Start" : paused ? "Resume" : "Pause"
 }
@@ -93,14 +99,18 @@ function frame(now) {
   }
 }
 
-bindNavigation(request, value, (plot) => saveMoving(plot, player), () => { panels.toggleAll(); restyle() })
+bindNavigation(request, value, {
+  saveMoving: (plot) => saveMoving(plot, player, movingPlots.page.settings),
+  toggleAllPanels: () => { panels.toggleAll(); restyle() },
+  openQr: () => askForQr(request, corner.link ?? undefined),
+})
 byId("circle-canvas").addEventListener("pointerdown", ({ offsetX, offsetY, target }) => {
   // The dots move on while a finger is down, so the choice is made now, and counts unless this becomes a scroll.
   const rank = movingPlots.dotAt(offsetX, offsetY)
   target.onclick = () => request("set", rank === null ? { follow: false } : { follow: true, oscillator: rank })
 })
 bindUpload(request)
-bindLink()
+bindSharing()
 addEventListener("kscore-bridge", () => {
   player.sequence = null
   connection.connect(window.kscoreBridge)

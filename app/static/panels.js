@@ -1,7 +1,7 @@
-// Which panels are in view: all of them, those of a lesson's step, or the few that suit a projector.
+// Which panels are in view: all of them, those of a lesson's step or of an embedded page, or the few that suit a projector.
 
 const root = document.documentElement
-const PRESENTED = ["K", "lam", "N", "noise", "headline", "circle", "r", "plot1", "theories"]
+const PRESENTED = ["K", "lam", "N", "noise", "distribution", "headline", "circle", "r", "plot1", "theories"]
 const HOLDERS = { "r-full": "r", theories: "V", plot1: "analysis", plot2: "analysis", plot3: "analysis" }
 
 export class Panels {
@@ -22,10 +22,11 @@ export class Panels {
     return this.names?.includes(name) ?? false
   }
 
-  show(presenting, enlarged) {
-    const asked = this.focus?.show.length ? this.focus.show : null
+  show(presenting, enlarged, embed) {
+    const named = this.focus?.show ?? (embed ? embed.split(",") : [])
+    const asked = named.length ? named : null
     // A step that names no panels may speak of any.
-    const wide = this.#widened || (this.focus && (asked?.includes("all") ?? true))
+    const wide = this.#widened || (asked?.includes("all") ?? Boolean(this.focus))
     this.names = wide ? null : asked ?? (presenting && !enlarged ? PRESENTED : null)
     const wanted = [...new Set(this.names?.flatMap((name) => [name, HOLDERS[name]]))]
     for (const panel of document.querySelectorAll("[data-panel]")) panel.classList.toggle("shown", wanted.includes(panel.dataset.panel))
@@ -35,6 +36,7 @@ export class Panels {
     document.getElementById("panels").dataset.count = pictures.length
     document.getElementById("all-panels")?.setAttribute("aria-pressed", this.#widened)
     const classes = { focused: this.names, guided: this.names && asked, "in-lesson": this.focus, held: this.focus?.held, theories: this.has("theories") }
+    if (embed !== undefined) classes.embedded = embed
     for (const [name, on] of Object.entries(classes)) root.classList.toggle(name, Boolean(on))
   }
 }

@@ -1,24 +1,29 @@
 """Answers to the browser's requests. Every reply carries only what has changed since the last.
 
-The browser asks and the server answers, so a hidden, stalled or closed page is sent nothing.
+The browser asks and the server answers, so a hidden, stalled or closed page is sent nothing. Only news of a class
+goes out unasked, to pages that have just been asking.
 """
 
+import os
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
 from kscore.charts.chart import Chart
 from kscore.charts.interactive import Look
+from kscore.errors import InputError
 from kscore.live.capacity import capacity
 from kscore.live.visitor import Visitor, seated
 
-from ..messages import Request, Update
+from ..messages import PageState, Request, Update
+from ..state import class_actions
 from ..state.actions import perform
+from ..state.links import parse_link, short_link
 from ..state.session import Session
-from ..state.settings import parse_link
 from ..state.tab_tasks import TabTasks
 from ..views.controls import control_states
+from ..views.lesson_card import class_line, lesson_card
 from ..views.plot_frames import frame_for, plot_data, rendered
 from ..views.screen import Screen, render_screen
 from ..views.status import clocks, notice
@@ -28,6 +33,7 @@ from .clips import next_clip
 REFRESH_SECONDS, SECONDS_PER_VISITOR = 0.3, 0.1
 # Seconds between a browser's requests: few visitors waiting for V, then the usual, and a crowd or a pause.
 EAGER_REST, REST, REST_PER_VISITOR, LONGEST_REST = 0.1, 0.25, 0.02, 1.0
+ENOUGH_BUFFERED = 60.0  # seconds. News brings a clip only if the picture starts anew
 WORTH_SHOWING = 0.0195  # V's 95% interval: under 2%, also once it is rounded
 
 
@@ -38,7 +44,10 @@ class Reply:
 
 
 class Responder:
-    def __init__(self) -> None:
+    """`send_unasked` carries news of a class to the browser. Without it, news waits for the next request."""
+
+    def __init__(self, send_unasked: Callable[[Reply], None] | None = None) -> None:
+        self._send_unasked = send_unasked
         self.session: Session | None = None
         self.visitor = Visitor(lambda: session.tasks() if (session := self.session) else [], self._work_left)
         self._sent: dict[str, Any] = {}
@@ -48,6 +57,7 @@ class Responder:
         self._milestone = False, False
         self._dark = False
         self._notice = ""
+        self._sequence: int | None = None  # of the clips last sent
 
     def answer(self, request: Request) -> Reply:
         reply = Reply({"serial": request.get("serial"), "rest": LONGEST_REST})
@@ -55,30 +65,70 @@ class Responder:
             reply.update["first"] = True
         if request.get("resync"):
             self._sent.clear()
-        if not self.visitor.take_seat():
+        if self.visitor.take_seat(self._lectures(request)):
+            self._fill(reply, request)
+            self.visitor.keep_working()
+        else:
             full = f"Sorry, all {capacity().visitors} places here are taken. The page starts as soon as one is free."
             self._send_changed(reply, "regions", {"notice": notice(full)})
-            return reply
-        try:
-            if self.session is None:
-                self.session = Session(parse_link(request.get("link", "")))
-                self._complain(self.session, "Ignored in the link: ")
-            self._dark = bool(request.get("dark", self._dark))
-            if "action" in request:
-                self._act(self.session, request, reply)
-            if not self.visitor.fault:
-                self._report(self.session, request, reply)
-        except BaseException as error:
-            self.visitor.record_fault(error)
-        fault = self.visitor.fault and notice(f"The simulation stopped on a fault ({self.visitor.fault}).", "restart")
-        self._send_changed(reply, "regions", {"notice": fault or self._notice})
-        self.visitor.keep_working()
         return reply
 
     def close(self) -> None:
         """Frees the arrays without waiting for the cycle collector. It queues, since an answer may be under way."""
         self.visitor.leave()
-        self.visitor.post(lambda: setattr(self, "session", None))
+        self.visitor.post(self._forget_session)
+
+    def _forget_session(self) -> None:
+        if self.session:
+            self.session.attendance.leave()
+        self.session = None
+
+    def _lectures(self, request: Request) -> bool:
+        if self.session:
+            return self.session.attendance.lectures
+        return class_actions.leads_class(parse_link(request.get("link", ""))[1], request.get("browser"))
+
+    def _fill(self, reply: Reply, request: Request) -> None:
+        try:
+            session = self.session = self.session or self._begin(request)
+            session.attendance.identify(request.get("browser"))
+            self._dark = bool(request.get("dark", self._dark))
+            news = self._catch_up(session)
+            if "action" in request:
+                self._act(session, request, reply)
+                self._catch_up(session)
+            if not self.visitor.fault:
+                self._report(session, request, reply, news)
+        except BaseException as error:
+            self.visitor.record_fault(error)
+        fault = self.visitor.fault and notice(f"The simulation stopped on a fault ({self.visitor.fault}).", "restart")
+        self._send_changed(reply, "regions", {"notice": fault or self._notice})
+
+    def _begin(self, request: Request) -> Session:
+        link, in_class = parse_link(request.get("link", ""))
+        session = Session(link)
+        self._complain(session, "Ignored in the link: ")
+        session.attendance.on_news = lambda: self.visitor.post(self._tell_news)
+        session.attendance.identify(request.get("browser"))
+        try:
+            if "join" in in_class:
+                class_actions.join(session, in_class["join"], in_class.get("explore") == "1")
+        except InputError as error:
+            self._notice = notice(str(error))
+        return session
+
+    def _catch_up(self, session: Session) -> bool:
+        before = session.complaints
+        news = class_actions.catch_up(session)
+        if session.complaints is not before:
+            self._complain(session)
+        return news
+
+    def _tell_news(self) -> None:
+        if self._send_unasked and self.session and self.visitor.is_watching and self.session.attendance.has_news:
+            reply = Reply({"serial": None, "rest": LONGEST_REST})
+            self._fill(reply, {"sequence": self._sequence, "buffered": ENOUGH_BUFFERED})
+            self._send_unasked(reply)
 
     def _work_left(self) -> float:
         session = self.session
@@ -100,14 +150,14 @@ class Responder:
     def _complain(self, session: Session, opening: str = "") -> None:
         self._notice = notice(opening + " ".join(session.complaints[:12])) if session.complaints else ""
 
-    def _report(self, session: Session, request: Request, reply: Reply) -> None:
+    def _report(self, session: Session, request: Request, reply: Reply, news: bool) -> None:
         live, settings, tab_tasks = session.work.live, session.settings, session.work.tab_tasks
         dark = self._dark if settings.theme == "auto" else settings.theme == "dark"
         style = Look(dark, settings.present)
         pinned = session.pin and session.pin.run.estimate
         progress: object = live.estimate, live.finished, pinned, [task and task.progress for task in tab_tasks.all]
         patience = max(REFRESH_SECONDS, SECONDS_PER_VISITOR * seated())
-        urgent = "action" in request or request.get("resync") or self._drawn[:1] != (style,)
+        urgent = news or "action" in request or request.get("resync") or self._drawn[:1] != (style,)
         # However large the crowd, nobody waits to hear that V is there.
         milestone = live.precision < WORTH_SHOWING, live.finished
         overdue = time.monotonic() - self._drawn_at > patience or milestone != self._milestone
@@ -119,10 +169,11 @@ class Responder:
             self._send_changed(reply, "regions", screen.regions)
             self._send_changed(reply, "page", screen.page)
         if urgent:
-            guided = bool(session.progress.step and "N" in session.progress.step.show)
-            self._send_changed(reply, "controls", control_states(settings, live.model, guided))
-            self._send_changed(reply, "page", {"link": settings.query(), "paused": session.stopped})
+            self._send_settings(session, reply)
+        if urgent or session.attendance.lectures:
+            self._send_changed(reply, "regions", {"class": class_line(session)})
         self._send_changed(reply, "regions", {"clocks": clocks(session)})
+        self._sequence = session.work.sequence
         reply.update["sequence"] = session.work.sequence, session.work.continuous
         usual = min(max(REST, REST_PER_VISITOR * seated()), LONGEST_REST)
         eager = not (live.finished or session.progress.held) and seated() <= 5
@@ -130,6 +181,21 @@ class Responder:
         clip = self._screen and next_clip(session, self._screen, request, usual)
         if clip:
             reply.update["clip"], reply.clip = clip
+
+    def _send_settings(self, session: Session, reply: Reply) -> None:
+        """Whatever changes only by an action."""
+        settings, step, attendance = session.settings, session.progress.step, session.attendance
+        guided = bool(step and "N" in step.show)
+        page: PageState = {
+            "link": "&".join(filter(None, [attendance.link, short_link(settings, step)])),
+            "settings": settings.query(),
+            "paused": session.stopped,
+            "host": os.environ.get("KSCORE_SHARED_HOST", ""),
+            "lecturing": attendance.current().code if attendance.lectures else "",
+        }
+        self._send_changed(reply, "controls", control_states(settings, session.work.live.model, guided))
+        self._send_changed(reply, "regions", {"lesson": lesson_card(session)})
+        self._send_changed(reply, "page", page)
 
     def _send_plots(self, reply: Reply, charts: list[Chart], look: Look) -> None:
         frames = [frame_for(chart, look) for chart in charts]

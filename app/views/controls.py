@@ -45,7 +45,7 @@ def control_states(settings: Settings, model: Model, guided: bool) -> dict[str, 
 
     states["K"] |= {"min": 0, "max": top, "step": 10.0 ** math.floor(math.log10(top / 120))}
     states["K"]["marks"] = [(K / top, f"{K:.3g}") for K in thresholds[:4] if top >= K]
-    states["lam"] |= {"min": -90, "max": 90, "step": 1, "factor": math.pi / 180, "text": angle_text(settings.lam)}
+    states["lam"] |= {"min": -90, "max": 90, "step": 1, "degrees": True, "text": angle_text(settings.lam)}
     sizes = GUIDED_SIZES if guided and GUIDED_SIZES[1] < capacity().N else (2, capacity().N)
     states["N"] |= _logarithmic(*sizes) | {"whole": True}
     loudest = largest_noise(model.distribution)

@@ -21,7 +21,7 @@ from .markup import digits, fragment
 from .snapshot import Snapshot, take_snapshot
 from .story import circadian_story
 from .tabs import TAB_VIEWS
-from .teaching import lesson_card, teaching_state
+from .teaching import teaching_state
 from .verdict import verdict_card
 from .wording import words_for
 
@@ -57,7 +57,6 @@ def render_screen(session: Session) -> Screen:
         "guide-name": snapshot.comparison.theory.offers["bare"].label,
         "noise-term": typeset(words_for(snapshot.model)["term"]),
         "story": circadian_story(snapshot) if is_circadian(settings) else "",
-        "lesson": lesson_card(session),
         "pin-name": fragment("text", pin_label(session)),
         "link-note": fragment("link_note", settings.distribution == OWN),
     }

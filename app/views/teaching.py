@@ -1,4 +1,4 @@
-"""The lesson's card, and the data of the pictures that only lessons and pins use."""
+"""The data of the pictures that only lessons and pins use."""
 
 import base64
 import math
@@ -14,9 +14,8 @@ from kscore.support import Complexes, Floats
 from kscore.theory import has_zeta
 
 from ..messages import PageState, Stretch
-from ..state.lessons import lesson_after, lesson_title
 from ..state.session import Session
-from .markup import TEMPLATES, to_width
+from .markup import to_width
 from .snapshot import Snapshot
 
 MOST_SAMPLES, FEWEST_SAMPLES, TWIN_SAMPLES = 4000, 150, 400
@@ -25,15 +24,6 @@ MOST_WORK = 1e7  # oscillator-steps for a stretch, so that a reply stays prompt
 # By the state that they start from. A class that shares a run shares these too.
 _stretches: WeakKeyDictionary[Integrator, Stretch] = WeakKeyDictionary()
 _twins: WeakKeyDictionary[Integrator, Stretch] = WeakKeyDictionary()
-
-
-def lesson_card(session: Session) -> str:
-    settings, lesson = session.settings, session.progress.lesson
-    if lesson is None:
-        return ""
-    following = lesson_after(settings.lesson) if settings.step == len(lesson.steps) else None
-    place = {"lesson": lesson, "step": session.progress.step, "number": settings.step, "answer": settings.answer}
-    return TEMPLATES.get_template("lesson.html").render(place, following=following and lesson_title(following))
 
 
 def teaching_state(snapshot: Snapshot) -> PageState:

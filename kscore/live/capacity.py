@@ -13,6 +13,7 @@ from kscore.support import available_processors
 @dataclass(frozen=True)
 class Capacity:
     visitors: int
+    classes: int
     N: int
     sweep_points: int
     threads: int
@@ -25,6 +26,7 @@ def capacity() -> Capacity:
 
     return Capacity(
         visitors=setting("KSCORE_MAX_VISITORS", 60, 1, 10_000),
+        classes=setting("KSCORE_MAX_CLASSES", 20, 0, 1000),
         N=setting("KSCORE_MAX_N", 100_000, 100, LARGEST_N),
         sweep_points=setting("KSCORE_MAX_SWEEP_POINTS", 40, 3, 1000),
         threads=setting("KSCORE_THREADS", min(available_processors(), 256), 1, 256),

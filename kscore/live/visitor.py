@@ -15,8 +15,10 @@ from kscore.live.pool import Pool, Work
 LEASE_SECONDS = 2.5
 PROMPT_THREADS = 3
 MOST_WAITING = 32
+LECTERNS_PER_CLASS = 2
 
 _seats: set["Visitor"] = set()
+_lecterns: set["Visitor"] = set()
 _seating = threading.Lock()
 
 
@@ -28,7 +30,7 @@ def _pools() -> tuple[Pool, Pool, Pool]:
 
 
 def seated() -> int:
-    return len(_seats)
+    return len(_seats) + len(_lecterns)
 
 
 class Visitor:
@@ -51,11 +53,20 @@ class Visitor:
         self._actions.append((action, slow))
         _pools()[0].wake(self._run_next_action)
 
-    def take_seat(self) -> bool:
+    @property
+    def is_watching(self) -> bool:
+        return time.monotonic() < self._lease_end
+
+    def take_seat(self, lectures: bool = False) -> bool:
+        """Lecturers have places of their own, or a waiting student would take theirs during a reload."""
         with _seating:
-            if len(_seats) < capacity().visitors:
+            if lectures and (self in _lecterns or len(_lecterns) < LECTERNS_PER_CLASS * capacity().classes):
+                _seats.discard(self)
+                _lecterns.add(self)
+            elif self in _lecterns or len(_seats) < capacity().visitors:
+                _lecterns.discard(self)
                 _seats.add(self)
-            return self in _seats
+            return self in _seats or self in _lecterns
 
     def keep_working(self) -> None:
         self._lease_end = time.monotonic() + LEASE_SECONDS
@@ -73,6 +84,7 @@ class Visitor:
         self._lease_end = 0.0
         with _seating:
             _seats.discard(self)
+            _lecterns.discard(self)
 
     def _run_next_action(self) -> bool:
         if self._slow_action or not self._actions:
@@ -98,7 +110,7 @@ class Visitor:
         _pools()[1].wake(self._work, self._work_left() or math.inf)
 
     def _work(self) -> bool:
-        if self.fault or time.monotonic() > self._lease_end:
+        if self.fault or not self.is_watching:
             return False
         try:
             tasks = self._tasks()
