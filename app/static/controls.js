@@ -1,6 +1,7 @@
 // Binds every element with data-setting to the setting of that name.
 
 const REST_MS = 200
+const ARROWS = { ArrowRight: 1, ArrowUp: 1, ArrowLeft: -1, ArrowDown: -1 }
 
 export class Controls {
   states = {}
@@ -21,6 +22,7 @@ export class Controls {
         clearTimeout(resting)
         resting = setTimeout(() => target.dispatchEvent(new Event("change", { bubbles: true })), REST_MS)
       })
+      control.querySelector("[type=range]")?.addEventListener("keydown", stride)
     }
   }
 
@@ -48,6 +50,18 @@ export class Controls {
     const value = base ? +(base ** input.value).toPrecision(2) : +input.value
     return whole ? Math.round(value) : value
   }
+}
+
+// A finely divided slider moves several places for each arrow key, or one with Shift.
+function stride(event) {
+  const slider = event.target
+  const direction = ARROWS[event.key]
+  if (!direction || event.altKey || event.ctrlKey || event.metaKey) return
+  event.preventDefault()
+  const places = (slider.max - slider.min) / slider.step
+  const count = event.shiftKey || places < 110 ? 1 : places < 300 ? 5 : 10
+  slider.stepUp(direction * count)
+  for (const type of ["input", "change"]) slider.dispatchEvent(new Event(type, { bubbles: true }))
 }
 
 function write(input, state) {

@@ -78,14 +78,23 @@ export function drawSlide(canvas, stretch, lag, furthest, longest) {
   canvas.stroke(style.second, 2, polyline(later, at, traces.y), [5, 2])
   canvas.stroke(style.measured, 1.6, polyline(now, at, traces.y))
 
-  const R = stretch.covariance ??= Array.from({ length: longest + 1 }, (_, shift) => meanProduct(stretch, shift))
+  const R = covarianceOf(stretch, longest)
   const lower = { left, right, top: 0.52 * height + 0.8 * style.em, bottom: height - 1.5 * style.em }
   const { x, y } = canvas.axes(lower, [0, longest * interval], [Math.min(...R) - 0.1 * R[0], 1.1 * R[0] || 1])
   canvas.text("τ", width - 0.4 * style.em, lower.bottom + 0.8 * style.em)
   canvas.stroke(style.measured, 2, polyline(R.slice(0, furthest + 1), (i) => x(i * interval), y))
   canvas.fill(style.measured, (pen) => pen.arc(x(lag * interval), y(R[lag]), 5.5 * style.thickness, 0, TURN))
+  canvas.text(covarianceWords(stretch, lag, longest), right - 4, lower.top + style.em, "right", style.measured)
+}
+
+export function covarianceOf(stretch, longest) {
+  return stretch.covariance ??= Array.from({ length: longest + 1 }, (_, shift) => meanProduct(stretch, shift))
+}
+
+export function covarianceWords(stretch, lag, longest) {
+  const R = covarianceOf(stretch, longest)
   const match = R[lag] > 0.15 * R[0] ? "alike" : R[lag] < -0.15 * R[0] ? "more often opposed" : "hardly related"
-  canvas.text(`Re R(τ = ${+(lag * interval).toPrecision(3)}) = ${(+R[lag].toFixed(3)).toFixed(3).replace("-", "−")}: ${match}`, right - 4, lower.top + style.em, "right", style.measured)
+  return `Re R(τ = ${+(lag * stretch.interval).toPrecision(3)}) = ${(+R[lag].toFixed(3)).toFixed(3).replace("-", "−")}: ${match}`
 }
 
 function meanProduct({ re, im }, shift) {

@@ -24,26 +24,6 @@ export function showNavigation(value, focused) {
   for (const part of all("[data-for]")) part.hidden = part.dataset.for !== tab
 }
 
-// Only what differs is touched, so that focus, and a click in progress, survive a refresh.
-export function showRegion(name, markup) {
-  const region = document.querySelector(`[data-region="${name}"]`)
-  const fresh = Object.assign(document.createElement("template"), { innerHTML: markup }).content
-  const hadFocus = region.contains(document.activeElement) || (name === "lesson" && document.activeElement.id === "invitation")
-  if (name === "lesson") region.replaceChildren(fresh)
-  else merge(region, fresh)
-  if (hadFocus && !region.contains(document.activeElement)) (region.querySelector(".choices button, button.primary") ?? region.querySelector("#lesson-close, button"))?.focus({ preventScroll: true })
-}
-
-function merge(old, fresh) {
-  const [before, after] = [[...old.childNodes], [...fresh.childNodes]]
-  before.slice(after.length).forEach((node) => node.remove())
-  after.forEach((node, i) => {
-    if (!before[i]) old.append(node)
-    else if (node.nodeType === Node.ELEMENT_NODE && before[i].cloneNode().isEqualNode(node.cloneNode())) merge(before[i], node)
-    else if (!before[i].isEqualNode(node)) before[i].replaceWith(node)
-  })
-}
-
 export function bindNavigation(request, value, { saveMoving, toggleAllPanels, openQr }) {
   const set = (changes) => request("set", changes)
   const buttons = {

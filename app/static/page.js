@@ -3,7 +3,10 @@
 import { Address } from "./address.js"
 import { ClassCorner, identityFor } from "./class.js"
 import { Panels } from "./panels.js"
-import { bindNavigation, prefersDark, showNavigation, showRegion } from "./navigation.js"
+import { bindNavigation, prefersDark, showNavigation } from "./navigation.js"
+import { keepingFocus, showRegion } from "./regions.js"
+import { describeLag, describePlots } from "./descriptions.js"
+import { bindFollowing } from "./following.js"
 import { Controls } from "./controls.js"
 import { saveMoving, saveSent } from "./files.js"
 import { askForQr, bindSharing, showQr, useSharedHost } from "./sharing.js"
@@ -29,7 +32,7 @@ let stills = matchMedia("(prefers-reduced-motion: reduce)").matches
 
 const connection = new Connection(
   (action) => ({ ...identityFor(action), link: location.search, dark: prefersDark.matches, sequence: player.sequence, buffered: player.buffered }),
-  show,
+  (update, clip) => keepingFocus(() => show(update, clip)),
   (lost) => { if (byId("connection").hidden === lost) byId("connection").hidden = !lost },
 )
 const controls = new Controls((changes) => request("set", changes))
@@ -95,6 +98,7 @@ function frame(now) {
   if (now - clockAt > 250) {
     const digits = Math.min(Math.max(0, Math.ceil(-Math.log10(player.pace || 1))), 12)
     byId("picture-time").textContent = player.time.toLocaleString("en", { maximumFractionDigits: digits })
+    describePlots(player, movingPlots.page, value, !panels.names || panels.has("headline"))
     clockAt = now
   }
 }
@@ -104,11 +108,8 @@ bindNavigation(request, value, {
   toggleAllPanels: () => { panels.toggleAll(); restyle() },
   openQr: () => askForQr(request, corner.link ?? undefined),
 })
-byId("circle-canvas").addEventListener("pointerdown", ({ offsetX, offsetY, target }) => {
-  // The dots move on while a finger is down, so the choice is made now, and counts unless this becomes a scroll.
-  const rank = movingPlots.dotAt(offsetX, offsetY)
-  target.onclick = () => request("set", rank === null ? { follow: false } : { follow: true, oscillator: rank })
-})
+bindFollowing((changes) => request("set", changes), value, (name) => connection.pending(name), (x, y) => movingPlots.dotAt(x, y))
+byId("tau").addEventListener("input", () => describeLag(movingPlots.page.stretch))
 bindUpload(request)
 bindSharing()
 addEventListener("kscore-bridge", () => {

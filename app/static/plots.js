@@ -45,6 +45,7 @@ export class PlotPlace {
     const item = JSON.parse(frames.get(frame).replaceAll(/"((?:root_)?id)": "/g, `"$1": "${this.element.id}-`))
     this.#views = await Bokeh.embed.embed_item(item, this.element)
     this.figure = this.#views.roots[0].model
+    this.#views.roots[0].canvas_view.events_el.tabIndex = -1 // it has no name, and no key does anything there
     this.figure.on_event("tap", ({ x }) => this.onTap(x))
     this.figure.on_event("rangesupdate", () => showHint(String(this.#shown.ranges?.[0]) !== String([this.figure.x_range.start, this.figure.x_range.end])))
     this.#shown = { frame }

@@ -85,9 +85,15 @@ def _guide(snapshot: Snapshot) -> Guide | None:
 
 def _described(chart: Chart) -> str:
     """A text alternative, for a screen reader."""
-    spans = [
-        f"{series.label} runs from {digits(float(np.nanmin(series.y)))} to {digits(float(np.nanmax(series.y)))}"
-        for series in chart.series
-        if series.label and np.isfinite(series.y).any()
-    ]
+    spans = [_course(series) for series in chart.series if series.label and np.isfinite(series.y).any()]
     return f"{chart.title}: {chart.y_label} against {chart.x_label}. {'; '.join(spans)}."
+
+
+def _course(series: Series) -> str:
+    known = np.isfinite(series.y)
+    x, y = np.asarray(series.x)[known], np.asarray(series.y)[known]
+    turns = {"is highest": int(y.argmax()), "is lowest": int(y.argmin())}
+    between = [
+        f"{words} at {digits(x[i], 2)} with {digits(y[i])}, " for words, i in turns.items() if 0 < i < y.size - 1
+    ]
+    return f"{series.label} starts with {digits(y[0])}, {''.join(between)}and ends with {digits(y[-1])}"
