@@ -6,9 +6,7 @@ import threading
 import time
 from typing import Any
 
-from panel.io.server import RootHandler
 from threadpoolctl import threadpool_limits
-from tornado.web import addslash
 
 import kscore as ks
 from kscore.charts.chart import Chart
@@ -17,6 +15,7 @@ from kscore.live.capacity import capacity
 from kscore.theory import theory_of
 
 from . import page  # noqa: F401  (loading it is the point)
+from .root_redirect import install_root_redirect
 from .views.plot_frames import frame_for, rendered
 
 TOKEN_SECONDS = 24 * 3600
@@ -33,8 +32,7 @@ def compile_kernels(noise: float) -> None:
 def on_server_loaded(server_context: object) -> None:
     """Whatever would otherwise make the first visitor wait, or every visitor stutter."""
     capacity()  # a bad value in the environment stops the start
-    # Panel redirects to "./app", which from a prefix without its slash leads out of the prefix.
-    RootHandler.get = addslash(RootHandler.get)
+    install_root_redirect()
     # The matrices are small, and idle BLAS threads spin on cores that the measurements need.
     threadpool_limits(1)
     # A kernel that ends has to wait this long for the GIL, and the default of 5 ms would leave the cores idle.

@@ -7,6 +7,7 @@ import sys
 import time
 from contextlib import contextmanager
 from functools import partial
+from itertools import product
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -120,11 +121,12 @@ def test_in_development_and_with_a_trailing_slash(browser):
         tab.close()
 
 
-def test_the_bare_prefix_leads_to_the_page():
-    with serving("--prefix=/course/kuramoto", prefix="/course/kuramoto") as server:
-        for ending in "", "/":
-            with DIRECT.open(server.url.removesuffix("/app") + ending, timeout=PATIENCE_SECONDS) as page:
-                assert page.url == server.url
+@pytest.mark.parametrize("prefix", ["", "/course/kuramoto"])
+def test_the_root_leads_to_the_page_and_keeps_the_query(prefix):
+    with serving(f"--prefix={prefix}", prefix=prefix) as server:
+        for ending, query in product(["", "/"], ["", "?join=AB12", "?lam=pi/4&x=%26%0D%0A%C3%A9&x=//y?"]):
+            with DIRECT.open(server.url.removesuffix("/app") + ending + query, timeout=PATIENCE_SECONDS) as page:
+                assert page.url == server.url + query
 
 
 def test_the_server_runs_no_file_of_the_current_folder(tmp_path):
