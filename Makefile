@@ -1,5 +1,6 @@
 PYTHON ?= python3
 VENV ?= .venv
+FLAGS =
 LOWEST ?= .venv-lowest
 BIN = $(VENV)/bin
 INSTALL = $(BIN)/python -m pip install --quiet --constraint constraints.txt
@@ -15,7 +16,7 @@ new_venv = $(check_python); $(PYTHON) -m venv $(if $(wildcard $(1)/pyvenv.cfg),-
 .PHONY: serve test test-slow test-all test-connections test-lowest lint bench bench-page bench-class bench-soak container picture browser nginx
 
 serve: $(VENV)/.runs
-	$(BIN)/kscore serve
+	$(BIN)/kscore serve $(FLAGS)
 
 test: $(VENV)/.tests browser
 	$(PYTEST) -m "not slow"

@@ -15,6 +15,7 @@ from kscore.live.capacity import capacity
 from kscore.theory import theory_of
 
 from . import page  # noqa: F401  (loading it is the point)
+from .origin_check import install_origin_check
 from .root_redirect import install_root_redirect
 from .views.plot_frames import frame_for, rendered
 
@@ -33,6 +34,7 @@ def on_server_loaded(server_context: object) -> None:
     """Whatever would otherwise make the first visitor wait, or every visitor stutter."""
     capacity()  # a bad value in the environment stops the start
     install_root_redirect()
+    install_origin_check()
     # The matrices are small, and idle BLAS threads spin on cores that the measurements need.
     threadpool_limits(1)
     # A kernel that ends has to wait this long for the GIL, and the default of 5 ms would leave the cores idle.

@@ -26,10 +26,10 @@ def test_output_in_a_legacy_code_page(arguments, words):
 
 def test_on_windows_the_server_is_a_child_process(monkeypatch):
     commands = []
-    windows = SimpleNamespace(platform="win32", executable="C:/a b/py", exit=sys.exit, path=sys.path)
+    windows = SimpleNamespace(platform="win32", executable="C:/a b/py", exit=sys.exit, path=sys.path, stdout=sys.stdout)
     monkeypatch.setattr("kscore.cli.serve.sys", windows)
-    monkeypatch.setattr(subprocess, "call", lambda command: commands.append(command) or 3)
-    monkeypatch.setattr(os, "execv", lambda *arguments: None)
+    monkeypatch.setattr(subprocess, "call", lambda command, env: commands.append(command) or 3)
+    monkeypatch.setattr(os, "execve", lambda *arguments: None)
     assert (CliRunner().invoke(app, ["serve"]).exit_code, commands[0][0]) == (3, "C:/a b/py")
 
 
