@@ -57,6 +57,8 @@ def serve_page() -> None:
     document.template = TEMPLATES.get_template("page.html")
     document.template_variables.update(
         static=f"{folder}/static",
+        socket_path=f"{folder}/ws",
+        session_id=document.session_context.id,
         declared=Settings.param.objects(),
         choice_names=CHOICE_NAMES,
         model_formula=typeset(MODEL),
