@@ -53,6 +53,7 @@ bench-page bench-soak: bench-%: $(VENV)/.tests browser
 
 bench-class: $(VENV)/.tests browser
 	for class in 30 60 "60 lesson"; do $(BIN)/python -m benchmarks.classroom $$class || exit; done
+	$(BIN)/python -m benchmarks.lecture
 
 # Builds the image, runs it, and drives the page in it with a browser.
 container: $(VENV)/.tests browser

@@ -15,7 +15,7 @@ from .state.presets import PRESETS
 from .state.settings import Settings
 from .transport.bridge import Bridge
 from .transport.presence import Presence
-from .transport.responder import Responder
+from .transport.responder import Reply, Responder
 from .views.controls import CHOICE_NAMES
 from .views.formulas import MODEL, typeset
 from .views.markup import TEMPLATES
@@ -25,7 +25,7 @@ from .views.tabs import TAB_VIEWS
 class Page:
     def __init__(self, document: Document) -> None:
         self._document: Document | None = document
-        self._responder = Responder()
+        self._responder = Responder(self._send)
         self.bridge = Bridge(self._receive)
         Presence(document, on_absent=self._responder.visitor.leave)
         document.on_session_destroyed(self._close)
@@ -34,8 +34,11 @@ class Page:
         self._responder.visitor.post(partial(self._answer, request), slow=request.get("action") == "upload")
 
     def _answer(self, request: Request) -> None:
-        """On a worker thread. Only the event loop may touch the document."""
-        reply, document = self._responder.answer(request), self._document
+        self._send(self._responder.answer(request))
+
+    def _send(self, reply: Reply) -> None:
+        """From a worker thread. Only the event loop may touch the document."""
+        document = self._document
         if document is not None:
             document.add_next_tick_callback(partial(self.bridge.send, document, reply))
 

@@ -19,7 +19,9 @@ class Client:
         self._address, self._link, self._random = f"localhost:{port}/app", link, random.Random(seed)
         self._serial, self._sequence, self._played_until = 0, None, 0.0
         self.latencies, self.waits = [], []
+        self._reading = None  # a read that a rest has outlasted. Cancelling it could lose half a message
         self._precise, self._rest = False, 0.0
+        self._key, self.regions, self.page = f"{self._random.getrandbits(128):032x}", {}, {}
 
     async def join(self):
         """Returns once the first clip is in."""
@@ -69,31 +71,53 @@ class Client:
         request = {
             "serial": self._serial,
             "link": self._link,
+            "browser": self._key,
             "sequence": self._sequence,
             "buffered": buffered,
             **action,
         }
         await self._event("data_event", {"model": {"id": self._bridge}, "data": json.dumps(request)})
         while wait:
-            header, content = await self._read()
-            assert header["msgtype"] != "ERROR", content
-            if found := re.search(r'"\{\\"serial\\"', content):
-                update = json.loads(json.JSONDecoder().raw_decode(content, found.start())[0])
-                assert "fault" not in update.get("regions", {}).get("notice", ""), update
-                self._rest = update["rest"]
-                if verdict := update.get("regions", {}).get("verdict"):
-                    numbers = re.findall(r'"V-(?:measured|margin)">([\d.]+)<', verdict)
-                    self._precise = len(numbers) == 2 and float(numbers[1]) <= 0.02 * float(numbers[0])
-                if clip := update.get("clip"):
-                    length = clip["frames"] * clip["perFrame"] * clip["interval"] / clip["pace"]
-                    self._played_until = (
-                        time.monotonic() + length + buffered * (update["sequence"][0] == self._sequence)
-                    )
-                    self._sequence = update["sequence"][0]
+            if (update := await self._next_update())["serial"] is not None:
                 return update
         return None
 
+    async def wait_until(self, condition):
+        """Asks at the browser's pace, and takes any news that comes in between."""
+        while not condition():
+            next_request = time.monotonic() + self._rest
+            await self.ask()
+            while not condition() and (left := next_request - time.monotonic()) > 0:
+                self._reading = self._reading or asyncio.ensure_future(self._read())
+                if (await asyncio.wait([self._reading], timeout=left))[0]:
+                    await self._next_update()
+
+    async def _next_update(self):
+        while True:
+            reading, self._reading = self._reading or self._read(), None
+            header, content = await reading
+            assert header["msgtype"] != "ERROR", content
+            if found := re.search(r'"\{\\"serial\\"', content):
+                return self._take(json.loads(json.JSONDecoder().raw_decode(content, found.start())[0]))
+
+    def _take(self, update):
+        self.regions |= update.get("regions", {})
+        self.page |= update.get("page", {})
+        assert "fault" not in self.regions.get("notice", ""), update
+        self._rest = update["rest"]
+        if verdict := update.get("regions", {}).get("verdict"):
+            numbers = re.findall(r'"V-(?:measured|margin)">([\d.]+)<', verdict)
+            self._precise = len(numbers) == 2 and float(numbers[1]) <= 0.02 * float(numbers[0])
+        if clip := update.get("clip"):
+            length = clip["frames"] * clip["perFrame"] * clip["interval"] / clip["pace"]
+            goes_on = update["sequence"][0] == self._sequence
+            self._played_until = max(time.monotonic(), self._played_until if goes_on else 0) + length
+            self._sequence = update["sequence"][0]
+        return update
+
     def leave(self, abruptly=False):
+        if self._reading:
+            self._reading.cancel()
         stream = self._socket.protocol.stream
         if stream.closed():  # the server has cut a silent client off
             return

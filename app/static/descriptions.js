@@ -18,8 +18,9 @@ export function describePlots(player, page, value, showsHeadline) {
   if (!moment) return
   const recent = player.samples.filter(([time]) => time > player.cut && time <= player.time).slice(-RECENT_SAMPLES)
   const zeta = zetaWords(recent, player.N)
+  const followed = followedWords(moment, page.followed, value("oscillator"))
   const words = {
-    circle: circleWords(moment, page.focus?.held),
+    circle: `${circleWords(moment, page.focus?.held)} ${followed}`,
     r: rWords(moment, recent),
     curve: curveWords(moment, page.curve ?? [], value("K")),
     slide: slideWords(page.stretch),
@@ -29,19 +30,22 @@ export function describePlots(player, page, value, showsHeadline) {
   for (const [name, text] of Object.entries(words)) write(byId(`${name}-text`), text)
   const headline = byId("state").textContent
   write(byId("unseen-state"), showsHeadline || page.focus?.held ? "" : headline)
-  describeFollowed(moment, page.followed, value("oscillator"))
+  Object.assign(byId("circle-canvas"), { ariaValueNow: value("oscillator"), ariaValueText: followed })
   describeLag(page.stretch)
 }
 
 export function describeLag(stretch) {
   const lag = byId("tau")
-  lag.ariaValueText = stretch ? covarianceWords(stretch, +lag.value, +lag.max) : "Measuring"
+  if (!stretch) return
+  // The slider itself counts samples.
+  lag.ariaValueNow = +(lag.value * stretch.interval).toPrecision(3)
+  lag.ariaValueMax = +(lag.max * stretch.interval).toPrecision(3)
+  lag.ariaValueText = covarianceWords(stretch, +lag.value, +lag.max)
 }
 
-function describeFollowed(moment, label, rank) {
+function followedWords(moment, label, rank) {
   const locked = moment.locked[Math.round(rank / 100 * (moment.phases.length - 1))]
-  const spoken = label ? `${label}, ${locked ? "locked" : "a rogue"}` : "None is followed"
-  Object.assign(byId("circle-canvas"), { ariaValueNow: rank, ariaValueText: spoken })
+  return label ? `The one followed has ${label}, and is ${locked ? "locked" : "a rogue"}.` : "None is followed."
 }
 
 function circleWords({ r, locked, phases }, held) {
@@ -77,7 +81,8 @@ function slideWords(stretch) {
   const R = covarianceOf(stretch, +byId("tau").max)
   const lowest = R.indexOf(Math.min(...R))
   return `Re R starts at ${rounded(R[0])}. Its lowest value is ${rounded(R[lowest])}, at τ = ${rounded(lowest * stretch.interval)}, `
-    + `and by τ = ${rounded((R.length - 1) * stretch.interval)} it is ${rounded(R.at(-1))}.`
+    + `and by τ = ${rounded((R.length - 1) * stretch.interval)} it is ${rounded(R.at(-1))}. `
+    + `At the slider, ${covarianceWords(stretch, +byId("tau").value, R.length - 1)}.`
 }
 
 function twinsWords({ stretch, twin }, seed) {

@@ -24,6 +24,13 @@ export function showNavigation(value, focused) {
   for (const part of all("[data-for]")) part.hidden = part.dataset.for !== tab
 }
 
+// The autofocus attribute would be an error in an embedded page.
+function askForCode() {
+  byId("join-dialog").showModal()
+  byId("join-code").focus()
+  byId("join-code").select()
+}
+
 export function bindNavigation(request, value, { saveMoving, toggleAllPanels, openQr }) {
   const set = (changes) => request("set", changes)
   const buttons = {
@@ -47,7 +54,7 @@ export function bindNavigation(request, value, { saveMoving, toggleAllPanels, op
     else buttons[button.id]?.(button)
   })
   byId("lessons").addEventListener("change", ({ target }) => {
-    if (target.value === JOIN) byId("join-dialog").showModal()
+    if (target.value === JOIN) askForCode()
     else if (target.value) set({ lesson: target.value, step: 1 })
   })
   byId("presets").addEventListener("change", ({ target }) => target.value && request("preset", target.value))

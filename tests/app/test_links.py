@@ -24,7 +24,7 @@ def opened(link):
         ("K=2&lam=-1.5707963267948966&width=0.5", "lam=-pi/2&width=0.5"),
         ("K=4&lam=0.0&width=0.5", "K=4&lam=0&width=0.5"),
         ("lam=0.5&corotate=false&embed=R+circle+k", "lam=0.5&corotate=0&embed=r,circle,K"),
-        ("lesson=tour&step=1&K=0.5&lam=0.7853981633974483&N=1000", "lesson=tour"),
+        ("lesson=tour&step=1&K=0.5&lam=0.7853981633974483&N=1000&tab=sweeps", "lesson=tour"),
         ("lesson=tour&step=1&K=4", "lesson=tour&K=4"),
     ],
 )

@@ -67,7 +67,7 @@ def test_a_phone_never_scrolls_sideways(visit):
 def test_the_keyboard_reaches_sliders_tabs_and_the_presentation(visit):
     tab = visit()
     page = tab.page
-    for _ in range(10):
+    for _ in range(11):
         page.keyboard.press("Tab")
     expect(page.locator("#K")).to_be_focused()
     page.keyboard.press("ArrowRight")

@@ -29,7 +29,7 @@ class Listener:
     @staticmethod
     def _spoken(node):
         states = {state["name"]: state["value"].get("value") for state in node.get("properties", [])}
-        return states | {"role": node["role"]["value"], "name": node.get("name", {}).get("value", "")}
+        return states | {part: node.get(part, {}).get("value", "") for part in ("role", "name", "value")}
 
     def focus(self):
         return [node for node in self.nodes() if node.get("focused")][-1]
@@ -43,10 +43,12 @@ class Listener:
     def go_to(self, role, name):
         """Every stop on the way has to have a name."""
         for _ in range(80):
-            focus = self.focus()
-            if focus["role"] == role and re.match(name, focus["name"]):
+            nodes = self.nodes()
+            here = max(i for i, node in enumerate(nodes) if node.get("focused"))
+            there = next(i for i, node in enumerate(nodes) if node["role"] == role and re.match(name, node["name"]))
+            if here == there:
                 return
-            self.press("Tab")
+            self.press("Tab" if here < there else "Shift+Tab")
             assert self.focus()["name"], self.focus()
         raise AssertionError(f"Tab does not reach {name}")
 
@@ -72,10 +74,10 @@ def test_the_tour_can_be_finished(visit):
     assert student.number("stayed between #") == pytest.approx(0.77, abs=0.04)
     student.go_to("slider", "Follow an oscillator")
     student.press("End")
-    wait_for(lambda: re.fullmatch(r"ω = 3\.\d+, a rogue", student.focus().get("valuetext", "")))
+    student.hear(r"has ω = 3\.\d+, and is a rogue")
     for _ in range(28):
         student.press("ArrowLeft")
-    wait_for(lambda: student.focus()["valuetext"] == "ω = −0.52, locked")  # the Gaussian's 30% quantile
+    student.hear("has ω = −0.52, and is locked")  # the Gaussian's 30% quantile
 
     student.next_step("3/7")
     student.hear("With N = 1000, the tip of Z")
@@ -90,7 +92,8 @@ def test_the_tour_can_be_finished(visit):
     student.go_to("slider", "Lag τ")
     for _ in range(25):
         student.press("ArrowRight")
-    assert re.fullmatch(r"Re R\(τ = 2\.08\) = −0\.\d+: more often opposed", student.focus()["valuetext"])
+    assert student.focus()["value"] == pytest.approx(2.08)
+    student.hear(r"Re R\(τ = 2\.08\) = −0\.\d+: more often opposed")
 
     student.next_step("5/7")
     assert student.number(r"had V\s*#") == pytest.approx(student.number(r"V = Nσ²\s*#"), rel=0.2)
@@ -103,7 +106,7 @@ def test_the_tour_can_be_finished(visit):
     student.press("Enter")
     wait_for(lambda: student.focus()["name"] != "Measure more")
     assert student.focus()["role"] != "RootWebArea"
-    student.go_to("button", "Finish")
+    student.go_to("button", "Finish")  # back past the plots
     student.press("Enter")
     student.hear("New here")
     student.press("Tab")
