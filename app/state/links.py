@@ -10,7 +10,7 @@ from kscore.files.notation import parse_number
 
 from .lesson_parser import Step
 from .lessons import lesson_files
-from .settings import DEFAULTS, PRESET_DEFAULTS, Settings
+from .settings import DEFAULTS, Settings, settings_of_step
 
 APPEARANCE = ("theme", "present", "embed")
 # A link with only these takes the other settings from its lesson's step.
@@ -42,8 +42,7 @@ def short_link(settings: Settings, step: Step | None) -> str:
 
 
 def _is_as_the_step_sets_it(settings: Settings, step: Step) -> bool:
-    fresh = Settings()
-    fresh.apply(PRESET_DEFAULTS | step.settings)
+    fresh = settings_of_step(step.settings)
     return all(getattr(fresh, name) == getattr(settings, name) for name in DEFAULTS.keys() - AROUND_A_STEP)
 
 

@@ -10,7 +10,7 @@ from kscore.live.live_run import LiveRun
 from kscore.live.shared_runs import shared_run
 
 from .lesson_parser import Step
-from .settings import PRESET_DEFAULTS, Settings
+from .settings import Settings, settings_of_step
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,6 @@ def pin_present(settings: Settings, live: LiveRun, charts: Sequence[Chart]) -> P
 
 def pin_step(step: Step) -> Pin:
     """A fresh run at that step's settings, so that the ghost is the same however the student came here."""
-    settings = Settings()
-    settings.apply(PRESET_DEFAULTS | step.settings)
+    settings = settings_of_step(step.settings)
     job = settings.job()
     return Pin(settings.values(), shared_run(job, settings.wait, job.integrator()), from_lesson=True)

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 from typing import Any
 from urllib.parse import urlencode
 
@@ -158,7 +159,8 @@ class Settings(param.Parameterized):
         """Values that are good together may not be so one at a time: a narrow width wants its own K and step."""
         before = self.values()
         try:
-            self.param.update({name: self._parse(name, changes[name]) for name in DEFAULTS if name in changes})
+            parsed = {name: self._parse(name, changes[name]) for name in DEFAULTS if name in changes}
+            self.param.update({name: value for name, value in parsed.items() if value != before[name]})
             check_step(self.model(), self.dt)
         except InputError:
             self.param.update(before)
@@ -166,7 +168,7 @@ class Settings(param.Parameterized):
         return True
 
     def _parse(self, name: str, raw: Any) -> Any:
-        declared, text = self.param[name], "" if raw is None else str(raw).strip()
+        declared, text = DECLARED[name], "" if raw is None else str(raw).strip()
         if isinstance(declared, param.Boolean):
             return TRUTH[one_of(name, text.lower(), TRUTH)]
         if isinstance(declared, param.Selector):
@@ -193,7 +195,21 @@ class Settings(param.Parameterized):
         return number
 
 
-DEFAULTS = {name: declared.default for name, declared in Settings.param.objects().items() if name != "name"}
+# Asking an instance for its `param[name]` would copy the declaration, which a whole class would wait for.
+DECLARED = {name: declared for name, declared in Settings.param.objects().items() if name != "name"}
+DEFAULTS = {name: declared.default for name, declared in DECLARED.items()}
 # What a preset or a lesson's step puts back to its default, unless it sets it.
 VIEW = ("tab", "all_theories", "log_axes", "oscillator", "follow", "sweep", "there_and_back", "speed", "corotate")
 PRESET_DEFAULTS = {name: DEFAULTS[name] for name in (*PHYSICS, *VIEW)}
+
+
+def settings_of_step(changes: Mapping[str, str]) -> Settings:
+    """As a lesson's step with these changes leaves them. Visitors share the result, so it must stay as it is."""
+    return _settings_of_step(tuple(changes.items()))
+
+
+@lru_cache(maxsize=256)
+def _settings_of_step(changes: tuple[tuple[str, str], ...]) -> Settings:
+    settings = Settings()
+    settings.apply(dict(changes))
+    return settings

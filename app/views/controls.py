@@ -10,7 +10,7 @@ from kscore.model import Model, largest_coupling, largest_noise
 from kscore.theory import theory_of
 
 from ..messages import ControlState
-from ..state.settings import OWN, Settings
+from ..state.settings import DECLARED, OWN, Settings
 
 CHOICE_NAMES = {
     TWO_PEAK: "Two peaks",
@@ -54,7 +54,7 @@ def control_states(settings: Settings, model: Model, guided: bool) -> dict[str, 
     states["speed"] |= {"min": -2, "max": 4, "step": 1, "base": 2}
     states["smoothing"] |= {"min": -2, "max": 2, "step": 0.25, "base": 2}
     for name, step in {"separation": 0.1, "share": 0.01, "narrow": 0.01, "oscillator": 0.5}.items():
-        low, high = settings.param[name].bounds
+        low, high = DECLARED[name].bounds
         states[name] |= {"min": low, "max": high, "step": step}
 
     kind, measured = settings.distribution, isinstance(model.distribution, Measured)
