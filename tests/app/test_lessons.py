@@ -1,5 +1,6 @@
 """Lesson files. tests/browser/test_lessons.py checks what the built-in ones claim."""
 
+import re
 import shutil
 
 import pytest
@@ -12,6 +13,28 @@ from app.state.settings import Settings
 from app.views.teaching import lesson_card
 from tests.server import FIXTURES
 
+# For each step that a released link can name: how many choices it has, and which is right.
+RELEASED = {
+    "tour": [None] * 7,
+    "onset": [(2, 2), (3, 2), (3, 2), (2, 2)],
+    "rogues": [(3, 1), (3, 2), (2, 2), (3, 1)],
+    "root-n": [(3, 2), (3, 2), (3, 2)],
+    "covariance": [(3, 2), (2, 2), (3, 2), (3, 3)],
+    "lag": [(3, 2), (3, 1), (2, 2)],
+    "diffusion": [(2, 2), (3, 3)],
+    "failures": [(2, 1), (3, 3), (3, 2), (3, 3), (2, 2)],
+    "comes-and-goes": [(3, 1), (3, 3), (2, 2), (2, 2)],
+    "echo": [(2, 2), (3, 3), (2, 2), (3, 2)],
+    "stand-in": [(2, 2), (2, 1)],
+    "noise": [None, (3, 3), (2, 2), (3, 3)],
+}
+# The other lessons use these without explaining them.
+BASIC_TERMS = "phase coupling Z r onset cluster locked rogues frequency N ζ lag covariance σ V paper feedback settled"
+
+
+def words_of(step):
+    return " ".join([step.predict, *step.choices, step.explain, step.watch])
+
 
 def written(tmp_path, monkeypatch, *steps):
     monkeypatch.setenv("KSCORE_LESSONS", str(tmp_path))
@@ -23,6 +46,32 @@ def written(tmp_path, monkeypatch, *steps):
 def test_every_step_has_valid_settings(name):
     for step in read_lesson(name).steps:
         assert Settings().apply(step.settings) == []
+
+
+@pytest.mark.parametrize("name", RELEASED)
+def test_a_released_link_keeps_its_step_and_its_answer(name):
+    choices = [(len(step.choices), *step.right) if step.choices else None for step in read_lesson(name).steps]
+    assert choices[: len(RELEASED[name])] == RELEASED[name]
+
+
+@pytest.mark.parametrize("term", BASIC_TERMS.split())
+def test_the_tour_introduces_a_term_in_bold_in_the_step_that_first_uses_it(term):
+    word = re.compile(rf"\b{term}\b", re.IGNORECASE if len(term) > 1 else 0)
+    first = next(filter(word.search, map(words_of, read_lesson("tour").steps)))
+    assert word.search(" ".join(re.findall("<strong>(.*?)</strong>", first)))
+
+
+@pytest.mark.parametrize("name", lesson_files())
+def test_a_plain_lag_is_always_the_time_shift(name):
+    for words in map(words_of, read_lesson(name).steps):
+        assert "τ" in words or not re.search(r"(?<!phase )\blag\b", words)
+
+
+@pytest.mark.parametrize("name", lesson_files())
+def test_no_choice_can_be_mistaken_for_another_ones_letter(name):
+    for step in read_lesson(name).steps:
+        for letter, choice in zip("ABCDEF", step.choices, strict=False):
+            assert set(re.findall(r"\b[A-F]\b", choice)) <= {letter}
 
 
 def test_a_lecturers_file_is_found_however_it_was_saved(tmp_path, monkeypatch):

@@ -13,16 +13,17 @@ from tests.browser.visit import PHONE, PLOT
 
 pytestmark = pytest.mark.slow
 
+PROJECTOR = {"width": 1280, "height": 720}
 NUMBER = re.compile(r"−?\d+(?:\.\d+)?")
 # What a step's Watch may point to, and where that is.
 POINTERS = {
-    r"r\(t\)|plot of r|[Hh]ow (far|little) r": "#r-canvas",
+    r"r\(t\)|plot of r|how far r": "#r-canvas",
     r"ζ\(t\)": "#zeta-canvas",
     "ζ in the plane": "#cloud-canvas",
-    "circle|dots|marked dot|hollow dot|cluster( gathers|,| is)": "#circle-canvas",
+    "circle|dots|marked dot|hollow dot|cluster( gathers|,| dissolves| melts)": "#circle-canvas",
     "r against K": "#curve-canvas",
     "small ring": "#lens-canvas",
-    "trace is|two traces": "#twins-canvas",
+    "each trace|two traces": "#twins-canvas",
     "lag τ": "#tau",
     "Drag K|K slider|onset mark": "#K",
     "marks? under|onset mark": ".marks span",
@@ -35,10 +36,22 @@ POINTERS = {
     "caution": ".caution",
     "Measure ": "#sweep-button",
     "D_φ": "#footnote",
-    r"Re R|dip of R|(The|of the|dashed|green) curve|points|peak,": "#plots .frame",
-    "phase (of|beside)|plateaus|walk|branch|against age": "#plots .frame",
+    r"Re R|dip of R|(The|of the|dashed|settled) curve|points|peak,": "#plots .frame",
+    "[Ii]ts phase|walk|branch|against age": "#plots .frame",
     "About": "[data-open=about-dialog]",
 }
+COLLECT_LABELS = """() => {
+  const pen = document.getElementById("r-canvas").getContext("2d")
+  const draw = pen.fillText
+  window.labelsOfR = new Set()
+  pen.fillText = (text, ...place) => { labelsOfR.add(text); draw.call(pen, text, ...place) }
+}"""
+# How far the page runs past the window, and the height of its lowest picture.
+ROOM = """() => [
+  document.documentElement.scrollHeight - innerHeight,
+  Math.min(...[...document.querySelectorAll("#panels .frame")].map((frame) => frame.offsetHeight).filter(Boolean)),
+]"""
+LOWEST_PICTURE = 100  # pixels
 
 
 class Mouse:
@@ -115,8 +128,8 @@ def swept_level(hand):
 
 
 def highest_peak(tab, until):
-    tab.page.wait_for_function(f"+document.getElementById('picture-time').textContent > {until}")
-    return max((float(row["r"]), float(row["t"])) for row in tab.table("r") if 20 < float(row["t"]) < until)
+    t, r = run_until(tab, until)
+    return max(zip(r[t > 20], t[t > 20], strict=True))
 
 
 def echo(until):
@@ -132,8 +145,31 @@ def predicted_diffusion(hand):
     return float(hand.tab.in_view("#footnote").inner_text().split()[-1].rstrip("."))
 
 
+def run_until(tab, until):
+    """The picture's t and r, from its start."""
+    tab.page.wait_for_function(f"+document.getElementById('picture-time').textContent > {until}")
+    t, r = np.array([(row["t"], row["r"]) for row in tab.table("r")], float).T
+    return t[t <= until], r[t <= until]
+
+
+def level_of_r(hand):
+    r = run_until(hand.tab, 45)[1]
+    assert r.std() == pytest.approx(0.01, abs=0.004)  # "about a hundredth"
+    return within(r.mean(), 0.01)
+
+
+def linear_response_by_age(hand):
+    return hand.tab.in_view("#plot1") and hand.tab.curve("plot1", "linear response")[1, 0]
+
+
+def noise_setting(hand):
+    return float(hand.tab.in_view("#noise-text").input_value())
+
+
 # For each step, every number in its prose, in order.
 CLAIMS = {
+    ("tour", 2): [level_of_r],
+    ("tour", 6): [shown("off-bare", 4)],
     ("onset", 1): [shown("mean-r", 0.0007)],
     ("onset", 2): [onset(1)],
     ("onset", 3): [shown("mean-r", 0.006)],
@@ -152,7 +188,7 @@ CLAIMS = {
     ("diffusion", 2): [headline(0)],
     ("failures", 1): [shown("V-measured", 0.009)],
     ("failures", 2): [shown("off-bare", 4), shown("off-settled", 3)],
-    ("failures", 3): [shown("V-response", 0.0051), shown("V-bare", 0.0051)],
+    ("failures", 3): [linear_response_by_age, shown("V-bare", 0.0051)],
     ("failures", 4): [shown("V-measured", 0.025), shown("V-bare", 0.0051), shown("V-response")],
     ("comes-and-goes", 1): [onset(1), shown("mean-r", 0.007)],
     ("comes-and-goes", 2): [onset(2)],
@@ -164,7 +200,7 @@ CLAIMS = {
     ("noise", 1): [shown("mean-r"), shown("V-measured", 0.002)],
     ("noise", 2): [shown("mean-r", 0.007), shown("V-measured", 0.012)],
     ("noise", 3): [onset(1)],
-    ("noise", 4): [predicted_diffusion],
+    ("noise", 4): [predicted_diffusion, noise_setting],
 }
 INCOHERENT = [("onset", 2), ("lag", 3), ("comes-and-goes", 2), ("noise", 3)]
 SLOW = [("failures", 4), ("failures", 5), ("diffusion", 1), *(("comes-and-goes", number) for number in range(1, 5))]
@@ -196,6 +232,89 @@ def check_the_words(tab, place):
         assert tab.curve("plot1", "measured")[1, 0] == pytest.approx(0.9, abs=0.2)
     if place == ("echo", 3):
         assert highest_peak(tab, 135)[0] < 0.5
+    if place == ("rogues", 1):
+        locked = locked_by_frequency(tab)
+        assert locked == sorted(locked, reverse=True), "every rogue is faster than every locked one"
+    if place == ("comes-and-goes", 1):
+        check_the_picture(tab)
+        ranks = np.flatnonzero(locked := locked_by_frequency(tab)) / len(locked)
+        assert 0.25 < ranks.min() < ranks.max() < 0.5, "the cluster is on the slow side of the peak"
+
+
+def locked_by_frequency(tab):
+    return [int(dot["locked"]) for dot in tab.table("circle")]
+
+
+def r_of_the_circle(tab):
+    tab.in_view("#circle-canvas")
+    return abs(np.mean([np.exp(1j * float(dot["phase"])) for dot in tab.table("circle")]))
+
+
+def answered_step(visit, name, number):
+    return visit(f"lesson={name}&step={number}&answer=1")
+
+
+@pytest.mark.parametrize(("name", "number", "until"), [("lag", 3, 24), ("noise", 3, 10), ("noise", 5, 12)])
+def test_a_cluster_is_on_screen_before_it_dissolves(visit, name, number, until):
+    tab = visit(f"lesson={name}&step={number}")
+    tab.page.wait_for_function("window.kscoreFrames")
+    assert r_of_the_circle(tab) > 0.85
+    tab.click(".choices button")
+    tab.in_view("#r-canvas")
+    assert run_until(tab, until)[1].min() < 0.15  # chance alone leaves up to about 0.1 so near the onset
+
+
+def test_weak_coupling_shows_no_climb_that_looks_like_a_cluster(visit):
+    assert run_until(answered_step(visit, "onset", 2), 28)[1].max() < 0.13  # an eighth of the axis
+
+
+def test_the_remembered_cluster_is_seen_to_stay(visit):
+    tab = answered_step(visit, "comes-and-goes", 4)
+    tab.in_view("#r-canvas")
+    t, r = run_until(tab, 60)
+    assert r[0] > 0.9
+    assert r[t > 30] == pytest.approx(0.55, abs=0.02)  # three times σ
+
+
+def test_the_quiet_r_is_drawn_on_its_whole_range(visit):
+    tab = visit("lesson=noise")
+    tab.page.evaluate(COLLECT_LABELS)
+    tab.animation_frames(1000)
+    assert {"0.0", "1.0"} <= set(tab.page.evaluate("[...window.labelsOfR]"))
+
+
+def test_the_noisy_cluster_keeps_time_far_longer_than_a_lone_clock(visit):
+    tab = answered_step(visit, "noise", 4)
+    tab.measured()
+    tab.in_view("#plot1")
+    t, error = tab.curve("plot1", "arg Z − Ωt")
+    shift = np.searchsorted(t, t[0] + 1000)
+    # The record holds only some fifteen stretches of that length.
+    assert np.std(error[shift:] - error[:-shift]) == pytest.approx(1, abs=0.5)
+    tab.click("#lesson-next")
+    tab.click(".choices button")
+    t, r = run_until(tab, 4)
+    # Phases with a standard deviation of one radian have r = exp(−1/2), and reach that at t = 1/2D.
+    assert t[np.argmax(r < np.exp(-0.5))] == pytest.approx(2.5, abs=0.6)
+
+
+@pytest.mark.parametrize(("link", "viewport"), [("present=1", PROJECTOR), ("", PHONE)], ids=["projector", "phone"])
+def test_every_answered_card_leaves_room_for_its_pictures(visit, link, viewport):
+    tab, cramped = visit(f"lesson=tour&{link}", viewport=viewport), []
+    for name in lesson_files():
+        for number, step in enumerate(read_lesson(name).steps, 1):
+            expect(tab.region("lesson")).to_contain_text(step.title)
+            if step.choices:  # a wrong answer has the longest feedback
+                tab.click(f".choices button:nth-child({2 if 1 in step.right else 1})")
+            if "all" not in step.show:
+                expect(tab.page.get_by_test_id("V-measured")).not_to_have_text("…")
+                tab.animation_frames(300)
+                overflow, lowest = tab.page.evaluate(ROOM)
+                if overflow > 0 or lowest < LOWEST_PICTURE:
+                    cramped.append((name, number, overflow, lowest))
+            tab.page.keyboard.press("PageDown")
+            tab.answered()
+    assert cramped == []
 
 
 @pytest.mark.parametrize(("name", "kind"), list(zip(lesson_files(), itertools.cycle([Finger, Keys, Mouse]))))
