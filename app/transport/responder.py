@@ -24,7 +24,7 @@ from ..state.session import Session
 from ..state.tab_tasks import TabTasks
 from ..views.controls import control_states
 from ..views.lesson_card import class_line, lesson_card
-from ..views.plot_frames import frame_for, plot_data, rendered
+from ..views.plot_frames import frame_for, plot_data, render_ahead, rendered
 from ..views.screen import Screen, render_screen
 from ..views.status import clocks, notice
 from .clips import next_clip
@@ -154,6 +154,8 @@ class Responder:
         live, settings, tab_tasks = session.work.live, session.settings, session.work.tab_tasks
         dark = self._dark if settings.theme == "auto" else settings.theme == "dark"
         style = Look(dark, settings.present)
+        if session.attendance.group:
+            render_ahead(style)
         pinned = session.pin and session.pin.run.estimate
         progress: object = live.estimate, live.finished, pinned, [task and task.progress for task in tab_tasks.all]
         patience = max(REFRESH_SECONDS, SECONDS_PER_VISITOR * seated())

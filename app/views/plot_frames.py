@@ -7,7 +7,7 @@ import base64
 import json
 import threading
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 import holoviews as hv
@@ -31,6 +31,7 @@ WITH_POINTS = [
     *((role, kind) for role in ("measured", "second") for kind in ("points", "open points")),
     *((role, "points") for role in ("settled", "locked")),
 ]
+USED_BY_LESSONS = [(LINES, False), (WITH_POINTS, False), (WITH_POINTS, True)]  # layers, and whether x is logarithmic
 _RENDERING = threading.Lock()
 
 
@@ -73,6 +74,13 @@ def rendered(frame: Frame) -> str:
             part.handles["source"].name = name
         _fit_to_page(plot.state, look)
         return json.dumps(json_item(plot.state))
+
+
+@cache
+def render_ahead(look: Look) -> None:
+    """The frames that lessons use. Each takes half a second, for which a whole class would otherwise wait."""
+    frames = [Frame(tuple(layers), log_x, False, look) for layers, log_x in USED_BY_LESSONS]
+    threading.Thread(target=lambda: list(map(rendered, frames)), name="kscore-frames", daemon=True).start()
 
 
 def _fit_to_page(figure: Any, look: Look) -> None:

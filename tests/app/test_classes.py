@@ -85,6 +85,7 @@ def hall(tmp_path, monkeypatch):
     monkeypatch.setenv("KSCORE_LESSONS", str(tmp_path))
     monkeypatch.setattr(Visitor, "post", lambda self, action: action())
     monkeypatch.setattr(Visitor, "_queue_work", lambda self: None)
+    monkeypatch.setattr("app.transport.responder.render_ahead", lambda look: None)
     for module, name, empty in (classes, "_classes", {}), (visitor, "_seats", set()), (visitor, "_lecterns", set()):
         monkeypatch.setattr(module, name, empty)
     keys, hall = (f"{number:032}" for number in itertools.count()), SimpleNamespace(now=1000.0)

@@ -10,7 +10,7 @@ from app.state.actions import perform
 from app.state.lessons import lesson_files, read_lesson
 from app.state.session import Session
 from app.state.settings import Settings
-from app.views.teaching import lesson_card
+from app.views.lesson_card import lesson_card
 from tests.server import FIXTURES
 
 # For each step that a released link can name: how many choices it has, and which is right.
