@@ -1,45 +1,31 @@
-// A canvas that follows its box and the theme, with axes.
+// Lines, text and axes in the theme's colours, and a canvas on the page that follows its box.
 
 export const TURN = 2 * Math.PI
 
 export function readStyle() {
   const css = getComputedStyle(document.documentElement)
-  const names = ["measured", "second", "ghost", "bare", "locked", "rogue", "soft", "grid", "rule", "card"]
+  const names = ["measured", "second", "ghost", "bare", "locked", "rogue", "ink", "soft", "grid", "rule", "card"]
   const colors = Object.fromEntries(names.map((name) => [name, css.getPropertyValue(`--${name}`)]))
   const em = 0.88 * parseFloat(css.fontSize)
-  return { ...colors, em, font: `${em}px ${css.fontFamily}`, thickness: +css.getPropertyValue("--thickness") }
+  return { ...colors, em, family: css.fontFamily, thickness: +css.getPropertyValue("--thickness") }
 }
 
-export class PlotCanvas {
+// `ratio` is the number of the canvas's pixels to one unit of `width` and `height`.
+export class Surface {
   width = 0
   height = 0
-  #inView = true
+  ratio = 1
 
-  constructor(name, onChange) {
-    const canvas = document.getElementById(`${name}-canvas`)
+  constructor(canvas) {
     this.pen = canvas.getContext("2d", { alpha: false })
-    new ResizeObserver(([{ contentRect }]) => {
-      this.ratio = Math.min(devicePixelRatio, 2)
-      ;({ width: this.width, height: this.height } = contentRect)
-      canvas.width = Math.round(this.width * this.ratio)
-      canvas.height = Math.round(this.height * this.ratio)
-      onChange()
-    }).observe(canvas)
-    new IntersectionObserver((entries) => {
-      this.#inView = entries.at(-1).isIntersecting
-      onChange()
-    }).observe(canvas)
   }
 
-  // Returns false where there is nothing to see.
   clear(style) {
-    if (!this.#inView || this.width < 1 || this.height < 1) return false
     const { pen } = this
     this.style = style
     pen.setTransform(this.ratio, 0, 0, this.ratio, 0, 0)
-    Object.assign(pen, { fillStyle: style.card, font: style.font, lineJoin: "round", textBaseline: "middle" })
+    Object.assign(pen, { fillStyle: style.card, font: `${style.em}px ${style.family}`, lineJoin: "round", textBaseline: "middle" })
     pen.fillRect(0, 0, this.width + 1, this.height + 1)
-    return this.width > 50 && this.height > 30
   }
 
   stroke(color, width, trace, dashes = []) {
@@ -49,6 +35,13 @@ export class PlotCanvas {
     pen.setLineDash(dashes.map((length) => length * style.thickness))
     Object.assign(pen, { strokeStyle: color, lineWidth: width * style.thickness })
     pen.stroke()
+  }
+
+  line(color, width, from, to, dashes) {
+    this.stroke(color, width, (pen) => {
+      pen.moveTo(...from)
+      pen.lineTo(...to)
+    }, dashes)
   }
 
   fill(color, trace, alpha = 1) {
@@ -96,6 +89,34 @@ export class PlotCanvas {
     pen.clip()
     draw()
     pen.restore()
+  }
+}
+
+export class PlotCanvas extends Surface {
+  #inView = true
+
+  constructor(name, onChange) {
+    const canvas = document.getElementById(`${name}-canvas`)
+    super(canvas)
+    new ResizeObserver(([{ contentRect }]) => {
+      this.ratio = Math.min(devicePixelRatio, 2)
+      this.width = contentRect.width
+      this.height = contentRect.height
+      canvas.width = Math.round(this.width * this.ratio)
+      canvas.height = Math.round(this.height * this.ratio)
+      onChange()
+    }).observe(canvas)
+    new IntersectionObserver((entries) => {
+      this.#inView = entries.at(-1).isIntersecting
+      onChange()
+    }).observe(canvas)
+  }
+
+  // Returns false where there is nothing to see.
+  clear(style) {
+    if (!this.#inView || this.width < 1 || this.height < 1) return false
+    super.clear(style)
+    return this.width > 50 && this.height > 30
   }
 }
 

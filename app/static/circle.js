@@ -26,6 +26,18 @@ export function drawCircle(canvas, [middleX, middleY], size, { phases, locked, a
   return { places, dot, unit }
 }
 
+// Rings the dot of a rank, in percent, among those that drawCircle has drawn. Returns whether it is locked.
+export function markDot(canvas, { places, dot }, moment, rank) {
+  const { style } = canvas
+  const index = Math.round(rank / 100 * (places.length - 1))
+  const locked = moment.locked[index]
+  const ring = (radius) => (pen) => pen.arc(...places[index], radius, 0, TURN)
+  canvas.fill(locked ? style.locked : style.card, ring(1.6 * dot + 3))
+  if (!locked) canvas.stroke(style.rogue, 2.2, ring(1.6 * dot))
+  canvas.stroke(style.measured, 2.2, ring(1.6 * dot + 3))
+  return locked
+}
+
 export function drawArrow(canvas, [x0, y0], [x1, y1], largestHead) {
   const { style } = canvas
   const share = Math.min(largestHead / (Math.hypot(x1 - x0, y1 - y0) || 1), 1)
