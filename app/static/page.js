@@ -16,6 +16,7 @@ import { Connection } from "./connection.js"
 import { ClipPlayer } from "./clip-player.js"
 import { PlotPlace } from "./plots.js"
 import { MovingPlots } from "./moving-plots.js"
+import { bindPictures } from "./pictures.js"
 
 const STILL_MS = 4000
 const byId = (id) => document.getElementById(id)
@@ -110,6 +111,7 @@ bindNavigation(request, value, {
 })
 bindFollowing((changes) => request("set", changes), value, (name) => connection.pending(name), (x, y) => movingPlots.dotAt(x, y))
 byId("tau").addEventListener("input", () => describeLag(movingPlots.page.stretch))
+bindPictures(movingPlots)
 bindUpload(request)
 bindSharing()
 addEventListener("kscore-bridge", () => {

@@ -1,0 +1,28 @@
+// The settings in words, for a picture that leaves the page.
+
+const SHAPE_SETTINGS = ["width", "separation", "share", "narrow", "smoothing"]
+
+const numberText = (value) => String(+value.toPrecision(6)).replace("-", "−")
+
+// The text boxes are not read, since they may hold what is still being typed or dragged.
+function angleText(angle) {
+  for (let below = 1; angle && below <= 12; below++) {
+    const above = Math.round(angle / Math.PI * below)
+    if (Math.abs(above * Math.PI / below - angle) > 1e-12) continue
+    const factor = { "1": "", "-1": "−" }[above] ?? numberText(above)
+    return below > 1 ? `${factor}π/${below}` : `${factor}π`
+  }
+  return numberText(+angle.toPrecision(4))
+}
+
+// Two phrases: the model, and the frequencies. `N` is the run's, since a file of frequencies overrides the setting.
+export function describeRun(value, N) {
+  const control = (name) => document.querySelector(`[data-setting="${name}"]`)
+  const noise = value("noise") ? `noise D = ${numberText(value("noise"))}` : "no noise"
+  const model = [`K = ${numberText(value("K"))}`, `λ = ${angleText(value("lam"))}`, `N = ${N.toLocaleString("en")}`, noise]
+  const distribution = control("distribution").querySelector(`option[value="${value("distribution")}"]`).text
+  const shape = SHAPE_SETTINGS
+    .filter((name) => !control(name).hidden)
+    .map((name) => `${control(name).querySelector("label").textContent.toLowerCase()} ${numberText(value(name))}`)
+  return [model.join(",  "), [`frequencies: ${distribution}`, ...shape].join(", ")]
+}
