@@ -30,7 +30,7 @@ async def everyone(clients, act):
         results[client] = await act(client)
         await client.wait_until(lambda: len(results) == len(clients))
 
-    await asyncio.gather(*map(one, clients))
+    await asyncio.wait_for(asyncio.gather(*map(one, clients)), 60)
     return [results[client] for client in clients]
 
 
@@ -75,8 +75,10 @@ async def lecture(port):
     lecturer = Client(port, -1 - STUDENTS, "present=1")
     await lecturer.join()
     await lecturer.ask(action="class", argument="start")
+    await lecturer.ask()  # which moves the lecturer out of the students' places
     students = [Client(port, seed, f"join={lecturer.page['lecturing']}") for seed in range(STUDENTS)]
     await everyone(students, Client.join)
+    await everyone([lecturer, *students], lambda client: idle(client, WATCHING_SECONDS))
     steps, answers, counted = [], [], []
     for name in LESSONS:
         for number, step in enumerate(read_lesson(name).steps, 1):

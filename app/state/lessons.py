@@ -2,6 +2,7 @@
 
 import os
 import re
+from functools import cache
 from itertools import pairwise
 from pathlib import Path
 
@@ -12,7 +13,7 @@ from .lesson_parser import Lesson, parse_lesson
 
 
 def lesson_files() -> dict[str, Path]:
-    """By name, which is the file's without its leading number. Read anew each time, so edits show at once."""
+    """By name, which is the file's without its leading number. A lecturer's changes show at once."""
     return {name: paths[0] for name, paths in _files_by_name().items()}
 
 
@@ -44,11 +45,17 @@ def lesson_after(name: str) -> str | None:
 
 def _files_by_name() -> dict[str, list[Path]]:
     """A lecturer's file replaces a built-in one, but files in one folder are all listed."""
-    folders = [Path(__file__).parents[1] / "lessons", *map(Path, filter(None, [os.environ.get("KSCORE_LESSONS")]))]
+    own = os.environ.get("KSCORE_LESSONS")
+    return _built_in() | (_files_in(Path(own)) if own else {})
+
+
+@cache
+def _built_in() -> dict[str, list[Path]]:
+    return _files_in(Path(__file__).parents[1] / "lessons")
+
+
+def _files_in(folder: Path) -> dict[str, list[Path]]:
     files: dict[str, list[Path]] = {}
-    for folder in folders:
-        here: dict[str, list[Path]] = {}
-        for path in sorted(folder.glob("*.[mM][dD]")):
-            here.setdefault(re.sub(r"^\d+-", "", path.stem), []).append(path)
-        files |= here
+    for path in sorted(folder.glob("*.[mM][dD]")):
+        files.setdefault(re.sub(r"^\d+-", "", path.stem), []).append(path)
     return files

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from kscore.distributions import Distribution, Measured, measured_without_warning
 
 
-@dataclass
+@dataclass(eq=False)
 class OwnFrequencies:
     given: Distribution
     origin: str  # how they were read

@@ -32,5 +32,4 @@ def pin_present(settings: Settings, live: LiveRun, charts: Sequence[Chart]) -> P
 def pin_step(step: Step) -> Pin:
     """A fresh run at that step's settings, so that the ghost is the same however the student came here."""
     settings = settings_of_step(step.settings)
-    job = settings.job()
-    return Pin(settings.values(), shared_run(job, settings.wait, job.integrator()), from_lesson=True)
+    return Pin(settings.values(), shared_run(settings.job(), settings.wait), from_lesson=True)

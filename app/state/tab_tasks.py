@@ -4,12 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from kscore.charts.sweeps import TheoryCurves
 from kscore.errors import InputError
 from kscore.live.capacity import capacity
 from kscore.live.live_run import LiveRun
 from kscore.live.pool import Work
-from kscore.live.tasks import AgeingTask, CurveTask, SteppedTask, SweepTask
+from kscore.live.tasks import AgeingTask, CurveTask, SteppedTask, SweepTask, shared_curves
 from kscore.measurement.job import Job
 from kscore.model import largest_coupling, largest_noise
 from kscore.simulation.options import FAST
@@ -55,7 +54,7 @@ class TabTasks:
             self.ageing = AgeingTask(model, N, settings.seed)
         if settings.tab == "sweeps" and not self.curves:
             theories = THEORIES if settings.all_theories else ()
-            self.curves = CurveTask(TheoryCurves(model, N, axis, _span(settings, live), live.sampling, theories))
+            self.curves = shared_curves(model, N, axis, _span(settings, live), live.sampling, theories)
 
     def start_sweep(self, settings: Settings, live: LiveRun) -> None:
         axis, given = settings.sweep, live.sampling == "measured"

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from kscore.live.live_run import LiveRun, begin_measurement
 from kscore.live.picture import Picture
-from kscore.live.shared_runs import shared_run
+from kscore.live.shared_runs import shared_run, start_of
 from kscore.measurement.measurement import Measurement
 from kscore.model import time_scale
 from kscore.simulation.forgetting import forgetting_for
@@ -28,12 +28,8 @@ class RunningWork:
 
     def restart(self, warm: bool) -> None:
         """With `warm`, the picture skips the cluster's forming."""
-        job = self._settings.job()
-        integrator = job.integrator()
-        live = shared_run(job, self._settings.wait, integrator)
-        if warm:
-            integrator.skip(round(WARM_TIME * time_scale(job.model) / integrator.dt))
-        self._show(live, Picture(integrator), shared=True)
+        live = shared_run(self._settings.job(), self._settings.wait)
+        self._show(live, Picture(start_of(live, WARM_TIME * time_scale(live.model) if warm else 0)), shared=True)
 
     def reopen(self, run: Measurement) -> None:
         self._show(LiveRun(run), Picture(run.integrator.copy()))

@@ -14,7 +14,7 @@ from kscore.charts.chart import Chart
 from kscore.charts.interactive import Look
 from kscore.errors import InputError
 from kscore.live.capacity import capacity
-from kscore.live.visitor import Visitor, seated
+from kscore.live.visitor import Visitor, hush_measuring, seated
 
 from ..messages import PageState, Request, Update
 from ..state import class_actions
@@ -25,7 +25,8 @@ from ..state.tab_tasks import TabTasks
 from ..views.controls import control_states
 from ..views.lesson_card import class_line, lesson_card
 from ..views.plot_frames import frame_for, plot_data, render_ahead, rendered
-from ..views.screen import Screen, render_screen
+from ..views.screen import Screen
+from ..views.shared_screens import shared_screen
 from ..views.status import clocks, notice
 from .clips import next_clip
 
@@ -126,6 +127,7 @@ class Responder:
 
     def _tell_news(self) -> None:
         if self._send_unasked and self.session and self.visitor.is_watching and self.session.attendance.has_news:
+            hush_measuring()
             reply = Reply({"serial": None, "rest": LONGEST_REST})
             self._fill(reply, {"sequence": self._sequence, "buffered": ENOUGH_BUFFERED})
             self._send_unasked(reply)
@@ -139,7 +141,7 @@ class Responder:
         if action == "restart" and self.visitor.fault:
             session.work.tab_tasks, self.visitor.fault = TabTasks(), ""
         reply.update |= perform(
-            session, action, argument, lambda plot: (self._screen or render_screen(session)).charts_named(plot)
+            session, action, argument, lambda plot: (self._screen or shared_screen(session)).charts_named(plot)
         )
         self._complain(session)
         # A refused value is still in its box, and has to be put back.
@@ -165,7 +167,7 @@ class Responder:
         overdue = time.monotonic() - self._drawn_at > patience or milestone != self._milestone
         if urgent or (self._drawn != (style, progress) and overdue):
             self._milestone = milestone
-            self._screen = screen = render_screen(session)
+            self._screen = screen = shared_screen(session)
             self._drawn, self._drawn_at = (style, progress), time.monotonic()
             self._send_plots(reply, screen.charts, style)
             self._send_changed(reply, "regions", screen.regions)

@@ -9,6 +9,7 @@ import threading
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import holoviews as hv
 import numpy as np
@@ -33,6 +34,7 @@ WITH_POINTS = [
 ]
 USED_BY_LESSONS = [(LINES, False), (WITH_POINTS, False), (WITH_POINTS, True)]  # layers, and whether x is logarithmic
 _RENDERING = threading.Lock()
+_plot_data: WeakKeyDictionary[Chart, dict["Frame", PlotData]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
@@ -104,6 +106,14 @@ def _fit_to_page(figure: Any, look: Look) -> None:
 
 
 def plot_data(chart: Chart, frame: Frame) -> PlotData:
+    """Visitors who share a screen share its charts, which are then packed once."""
+    known = _plot_data.setdefault(chart, {})
+    if frame not in known:
+        known[frame] = _data_of(chart, frame)
+    return known[frame]
+
+
+def _data_of(chart: Chart, frame: Frame) -> PlotData:
     sources, labels = {}, {}
     for index, layer in enumerate(frame.layers):
         if members := [series for series in chart.series if (series.role, series.kind) == layer]:

@@ -11,7 +11,6 @@ from kscore.charts.fluctuations import covariance_charts, lags_to_show, spectrum
 from kscore.charts.histograms import histogram_charts, shape_numbers
 from kscore.charts.phases import diffusion_charts, oscillator_chart, phase_is_pinned
 from kscore.charts.sweeps import sweep_charts
-from kscore.live.live_run import LiveRun
 from kscore.live.tasks import SEEDS
 from kscore.measurement.estimate import ERRORS_IN_95, Estimate, has_steady_field
 from kscore.studies.oscillator import follow
@@ -30,7 +29,7 @@ WAITING = "This appears once the run has warmed up and measuring begins."
 AGEING = "V starts at the linear response, dips while the first echo is on its way, and settles."
 MIRRORED = "The oscillators at ±ω move as mirror images"
 
-_contents: WeakKeyDictionary[Estimate | LiveRun, dict[object, Content]] = WeakKeyDictionary()
+_contents: WeakKeyDictionary[Estimate, dict[object, Content]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
@@ -57,11 +56,10 @@ class Tab:
 
     def _remembered(self, snapshot: Snapshot) -> Content:
         """A class that shares a run shares its estimates, and so what is drawn from them."""
-        if not self.from_estimate:
+        if snapshot.estimate is None or not self.from_estimate:
             return self.content(snapshot)
-        live, settings = snapshot.session.work.live, snapshot.session.settings
-        known = _contents.setdefault(snapshot.estimate or live, {})
-        key = self.title, settings.start, settings.all_theories, None if snapshot.estimate else live.transient
+        known, settings = _contents.setdefault(snapshot.estimate, {}), snapshot.session.settings
+        key = self.title, settings.start, settings.all_theories
         if key not in known:
             known[key] = self.content(snapshot)
         return known[key]

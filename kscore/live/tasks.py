@@ -1,9 +1,11 @@
 """Longer work behind a tab, done a turn at a time: a sweep, and the ageing of a run."""
 
+import threading
 import time
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain
+from weakref import WeakValueDictionary
 
 from kscore.charts.sweeps import TheoryCurves
 from kscore.files.sweep_table import Row
@@ -25,11 +27,12 @@ TURN_SECONDS = 0.015
 
 
 class SteppedTask:
-    """Runs a generator in turns."""
+    """Runs a generator in turns. Any thread may call `work`."""
 
     def __init__(self, steps: Iterator[object]) -> None:
         self._steps: Iterator[object] | None = steps
         self._turns = 0
+        self._lock = threading.Lock()
 
     @property
     def progress(self) -> tuple[int, bool]:
@@ -41,6 +44,14 @@ class SteppedTask:
         return self._steps is not None
 
     def work(self) -> bool:
+        if not self._lock.acquire(blocking=False):
+            return False
+        try:
+            return self._take_turn()
+        finally:
+            self._lock.release()
+
+    def _take_turn(self) -> bool:
         steps, deadline = self._steps, time.monotonic() + TURN_SECONDS
         if steps is None:
             return False
@@ -64,6 +75,17 @@ class CurveTask(SteppedTask):
     def __init__(self, curves: TheoryCurves) -> None:
         self.curves = curves
         super().__init__(curves.fill())
+
+
+_curve_tasks: WeakValueDictionary[tuple[object, ...], CurveTask] = WeakValueDictionary()
+
+
+def shared_curves(
+    model: Model, N: int, axis: str, span: tuple[float, float], sampling: str, theories: tuple[str, ...]
+) -> CurveTask:
+    """Visitors who look at the same curves, as a class does, compute them once."""
+    key = model, N, axis, span, sampling, theories
+    return _curve_tasks.get(key) or _curve_tasks.setdefault(key, CurveTask(TheoryCurves(*key)))
 
 
 class SweepTask(SteppedTask):

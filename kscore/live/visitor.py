@@ -16,10 +16,12 @@ LEASE_SECONDS = 2.5
 PROMPT_THREADS = 3
 MOST_WAITING = 32
 LECTERNS_PER_CLASS = 2
+HUSH_SECONDS = 0.08
 
 _seats: set["Visitor"] = set()
 _lecterns: set["Visitor"] = set()
 _seating = threading.Lock()
+_hushed_until = 0.0
 
 
 @cache
@@ -31,6 +33,15 @@ def _pools() -> tuple[Pool, Pool, Pool]:
 
 def seated() -> int:
     return len(_seats) + len(_lecterns)
+
+
+def hush_measuring() -> None:
+    """For a moment, while a whole class is being told something.
+
+    Measuring would compete for the GIL, and each new estimate of a shared run would have its plots made again.
+    """
+    global _hushed_until
+    _hushed_until = time.monotonic() + HUSH_SECONDS
 
 
 class Visitor:
@@ -112,6 +123,9 @@ class Visitor:
     def _work(self) -> bool:
         if self.fault or not self.is_watching:
             return False
+        if (hushed := _hushed_until - time.monotonic()) > 0:
+            time.sleep(hushed)
+            return True
         try:
             tasks = self._tasks()
             for _ in tasks:

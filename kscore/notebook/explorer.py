@@ -74,7 +74,7 @@ class Explorer(pn.viewable.Viewer):
     def _restart(self) -> None:
         job = replace(self._job, model=replace(self._model, K=self.K, lam=self.lam, noise=self.noise), N=self.N)
         self._shown = job.integrator()
-        self._live, self._history = shared_run(job, "auto", self._shown), np.zeros(0)
+        self._live, self._history = shared_run(job, "auto"), np.zeros(0)
         self._heartbeat.paused = False
         self._compare()
 

@@ -4,6 +4,8 @@ import pytest
 
 from app.state.actions import perform
 from app.state.session import Session
+from app.views.screen import render_screen
+from app.views.shared_screens import shared_screen
 
 
 def finished(session):
@@ -42,3 +44,17 @@ def test_a_fresh_step_is_shared_and_any_other_carries_its_phases(tmp_path, monke
     assert (one.work.picture.integrator.stepper.turns() == turns).all()
     one.change({"step": 3})
     assert one.work.live is other.work.live
+
+
+def test_a_shared_screen_is_the_one_that_a_visitor_would_get_alone():
+    link = {"lesson": "onset", "step": "3"}
+    one, other = Session(link), Session(link)
+    assert shared_screen(one) is shared_screen(other)
+    changes = [{"answer": 1}, {"tab": "sweeps"}, {"tab": "spectrum"}, {"log_axes": 1}, {"follow": 1}, {"lesson": ""}]
+    for change in changes:
+        other.change(change)
+        for session in one, other:
+            for work in session.tasks():
+                work()
+            shared, own = shared_screen(session), render_screen(session)
+            assert (shared.regions, shared.page) == (own.regions, own.page)

@@ -50,7 +50,7 @@ def test_measuring_begins_early_and_moves_on_where_the_prediction_is_weak():
 def test_remembered_runs_are_bounded(monkeypatch):
     monkeypatch.setattr(shared_runs, "MOST_BYTES", 3.5 * shared_runs.BYTES_PER_RUN)
     jobs = [Job(ks.Model(K), 20) for K in range(10)]
-    runs = [weakref.ref(shared_runs.shared_run(job, "auto", job.integrator())) for job in jobs]
+    runs = [weakref.ref(shared_runs.shared_run(job, "auto")) for job in jobs]
     assert [run() is not None for run in runs] == [False] * 7 + [True] * 3
 
 
