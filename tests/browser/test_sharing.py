@@ -47,7 +47,7 @@ def test_a_bad_value_in_a_link_is_named_and_the_rest_apply(visit):
     tab = visit(f"K=inf&distribution={MARKUP}&N=250&lam=0.5")
     expect(tab.region("notice")).to_contain_text("K = inf")
     expect(tab.region("notice")).to_contain_text("<img src")
-    assert tab.link == {"K": "4.0", "lam": "0.5", "N": "250"}
+    assert tab.link == {"lam": "0.5", "N": "250"}
     assert tab.page.evaluate("window.attacked") is None
 
 
@@ -72,7 +72,7 @@ def test_each_download(visit, tmp_path):
     assert pytest.approx(V, abs=6e-5) == ks.Run.load(io.BytesIO(saved)).estimate().V
     other = visit("K=1")
     assert "Opened run.npz" in other.upload("run.npz", saved)
-    assert other.link["K"] == "3.0"
+    assert other.link["K"] == "3"
     assert other.measured() == pytest.approx(V, rel=0.02)  # it measures a little further
     assert "truncated" in other.upload("run.npz", saved[:-200])
 
@@ -107,7 +107,7 @@ def test_a_refused_file_leaves_the_run_alone(visit):
     assert "Line 3" in tab.upload("bad.csv", b"0.1\n0.2\noops\n0.4\n")
     assert "10 MB" in tab.upload("large.csv", b"0.25\n" * 2_000_001)
     assert "100,000" in tab.upload("long.csv", b"0.25\n0.5\n" * 50_001)
-    assert (tab.number("V-measured"), tab.link["K"]) == (V, "3.0")
+    assert (tab.number("V-measured"), tab.link["K"]) == (V, "3")
 
 
 def test_a_click_picks_another_column_and_unit_and_the_run_follows(visit):
@@ -147,7 +147,7 @@ def test_pasting_and_the_sample(visit):
     expect(tab.page.locator("#upload-report")).to_contain_text("Read 4 periods")
     tab.page.click("#use-sample")
     expect(tab.page.locator("#upload-report")).to_contain_text("Read 400 periods from synthetic")
-    assert tab.link["K"] == "4.0"  # it is only a preview so far
+    assert "K" not in tab.link  # it is only a preview so far
     tab.page.click("#use-values")
     expect(tab.region("density")).to_contain_text("400 periods")
     assert float(tab.link["K"]) < 0.1

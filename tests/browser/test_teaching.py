@@ -59,7 +59,7 @@ def test_a_clicker_and_the_browsers_back_turn_the_steps(visit):
     ]:
         page.keyboard.press(key)
         expect(card).to_contain_text(words)
-    assert tab.link["K"] == "0.5"
+    expect(page.locator("#K-text")).to_have_value("0.5")
     page.go_back()
     expect(card).to_contain_text("The answer: Slower")
     expect(tab.region("legend")).to_contain_text("pinned: K = 2")

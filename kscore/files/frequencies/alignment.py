@@ -39,7 +39,8 @@ def row_doubt(table: Table, head: Head, rows: Sequence[int], place: int) -> str:
         pairs = table.cells(rows[:PREAMBLE], range(place, place + 2))
         if all(cell.lstrip("-").isdigit() for cell in pairs):
             doubt = f"{table.place(rows[0])}: {pairs[0]},{pairs[1]} was read as two cells, but may be one number."
-    for row in (row for row in rows if len(table.rows[row]) != len(head.regular)):
+    grid, usual = table.rows, len(head.regular)
+    for row in [row for row in rows if len(grid[row]) != usual]:
         cells = table.rows[row]
         count, pair = filled_length(cells), cells[place : place + 2]
         words = f"{table.place(row)} has {counted(count, 'cell')}, where the others have {width}"

@@ -18,7 +18,7 @@ SPREADS = {"deviation", "standard error", "variance", "sum", "count"}
 # Short labels, such as the gene Max, may name an oscillator. The sure ones never do.
 SURE = r"(?:grand )?total|sum|mean|average|avg|median|st\.? ?d(?:ev)?|standard|variance|count"
 SHORT = r"s\.?d|sem?|s\.e|st\w*\.? ?err(?:or)?|var|min(?:imum)?|max(?:imum)?|n|number of"
-SURE_LABEL = re.compile(rf"^(?:{SURE})s?\b[^\d\n]*$", re.IGNORECASE | re.MULTILINE)
+SURE_LABEL = re.compile(rf"^(?:{SURE})s?\b[^\d\n]*$", re.IGNORECASE)
 LABEL = re.compile(rf"(?:{SURE}|{SHORT})s?\b[^\d\n]*", re.IGNORECASE)
 NOTE = re.compile(r"\W*[^\W\d][\w .]*[:=]|(?:.*?\b[^\W\d]+\b){3}|\W*\d+ [^\W\d]{4,}s\b")
 
@@ -127,9 +127,10 @@ def _check_body(table: Table, head: Head, labels: Cells, stop: int) -> None:
     if len(labels) > 2 and not table.rows[stop - 1][0] and head.usual[-1] and all(labels[:-1]) and not labels[-1]:
         suspect = stop - 1
     for place in {0, *range(min(head.usual[0], 5))} if labels else ():
-        text = "\n".join(cell.replace("\n", " ") for cell in table.cells(body, range(place, place + 1)))
-        if found := SURE_LABEL.search(text):
-            suspect = head.start + text.count("\n", 0, found.start())
+        cells = table.cells(body, range(place, place + 1))
+        # The shortest such label has three letters.
+        if found := next((cell for cell in cells if len(cell) > 2 and SURE_LABEL.match(cell.replace("\n", " "))), ""):
+            suspect = head.start + cells.index(found)
     if suspect is not None:
         raise InputError(f"{table.place(suspect)} looks like a summary of the others, not a value: remove it.")
     gap = _only_gap(table, head.start, stop) if len(body) > 2 else -1

@@ -79,7 +79,7 @@ def _rows(texts: list[str], separator: str) -> list[tuple[str, ...]]:
     if len(separator) > 1:
         return [tuple(text.split(separator)) for text in texts]
     # A quote that never closes must not swallow the lines below it.
-    closed = (text + '"' if text.count('"') % 2 else text for text in texts)
+    closed = [text + '"' if text.count('"') % 2 else text for text in texts] if '"' in "".join(texts) else texts
     try:
         rows = list(map(tuple, csv.reader(closed, delimiter=separator, skipinitialspace=True)))
     except csv.Error as error:

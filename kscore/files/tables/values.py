@@ -60,7 +60,7 @@ def _plain_numbers(cells: Cells, mark: str) -> Floats | None:
         return None
     words = text.replace(",", ".").replace("NA", "nan").split("\n")[:-1]
     try:
-        return np.array([float(word or "nan") for word in words])
+        return np.fromiter(map(float, [word or "nan" for word in words] if "" in words else words), float)
     except ValueError:
         return None
 
