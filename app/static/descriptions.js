@@ -45,7 +45,7 @@ export function describeLag(stretch) {
 
 function followedWords(moment, label, rank) {
   const locked = moment.locked[Math.round(rank / 100 * (moment.phases.length - 1))]
-  return label ? `The one followed has ${label}, and is ${locked ? "locked" : "a rogue"}.` : "None is followed."
+  return label ? `The one followed has ${label}, and is ${locked ? "locked" : "a rogue"}.` : "No oscillator is followed."
 }
 
 function circleWords({ r, locked, phases }, held) {

@@ -95,7 +95,7 @@ def test_pause_holds_both_clocks_and_jump_joins_them(visit):
     tab.page.keyboard.press("Space")
     tab.page.keyboard.press("j")
     tab.page.wait_for_function(f"{clock} > 5000")
-    tab.page.click("text=Restart")
+    tab.page.click("#controls >> text=Restart")
     tab.page.wait_for_function(f"{clock} < 100")
 
 
@@ -149,7 +149,8 @@ def test_hover_and_a_logarithmic_axis(visit):
     }}""")
     tab.page.mouse.move(x, y, steps=4)
     expect(tab.page.get_by_text("frequency ν:").first).to_be_visible()
-    assert {row["settings"] for row in tab.table("plot1") + tab.table("r")} == {tab.page.url.partition("?")[2]}
+    settings = f"K=4.0&lam={np.pi / 4}&N=1000&log_axes=1&tab=spectrum"
+    assert {row["settings"] for row in tab.table("plot1") + tab.table("r")} == {settings}
 
 
 def test_noise_moves_the_onset_and_brings_its_own_theory(visit):

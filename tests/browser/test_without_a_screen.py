@@ -71,7 +71,7 @@ def test_the_tour_can_be_finished(visit):
     student.hear("Partly synchronized")
 
     student.next_step("2/7")
-    assert student.number("stayed between #") == pytest.approx(0.77, abs=0.04)
+    wait_for(lambda: student.number("stayed between #") == pytest.approx(0.77, abs=0.04))
     student.go_to("slider", "Follow an oscillator")
     student.press("End")
     student.hear(r"has ω = 3\.\d+, and is a rogue")
@@ -96,9 +96,9 @@ def test_the_tour_can_be_finished(visit):
     student.hear(r"Re R\(τ = 2\.08\) = −0\.\d+: more often opposed")
 
     student.next_step("5/7")
-    assert student.number(r"had V\s*#") == pytest.approx(student.number(r"V = Nσ²\s*#"), rel=0.2)
+    wait_for(lambda: student.number(r"had V\s*#") == pytest.approx(student.number(r"V = Nσ²\s*#"), rel=0.2))
     student.next_step("6/7")
-    assert student.number("paper starts with #") > 1.2 * student.number("measured starts with #")
+    wait_for(lambda: 1.2 < student.number("paper starts with #") / student.number("measured starts with #") < 2)
 
     student.next_step("7/7")
     student.hear("Measure more")

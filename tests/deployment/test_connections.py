@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from urllib.parse import urlencode
 
@@ -35,8 +36,11 @@ def server():
 
 @pytest.fixture
 def run():
-    with asyncio.Runner() as runner:
-        yield runner.run
+    """On a thread of its own, since Playwright keeps a loop running on this one once any test has used the browser."""
+    runner = asyncio.Runner()
+    with ThreadPoolExecutor(1) as thread:
+        yield lambda coroutine: thread.submit(runner.run, coroutine).result()
+        thread.submit(runner.close).result()
 
 
 def held(server, **limits):
