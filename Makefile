@@ -89,5 +89,5 @@ $(LOWEST)/.tests: pyproject.toml constraints.txt tests/deployment/floors.py
 	@$(call new_venv,$(LOWEST))
 	$(LOWEST)/bin/python -m tests.deployment.floors > $(LOWEST)/constraints.txt
 	$(LOWEST)/bin/python -m pip install --quiet --constraint $(LOWEST)/constraints.txt \
-	  --editable '.[dask]' axe-playwright-python hypothesis openpyxl playwright pytest
+	  --editable '.[dask]' axe-playwright-python hypothesis openpyxl playwright pytest zxing-cpp
 	touch $@
