@@ -40,7 +40,7 @@ TRUTH = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no":
 
 def check_step(model: Model, dt: float | None) -> None:
     """Besides being stable, a step must be near the usual one, or a single frame could hold up a shared thread."""
-    choose_step = stepper_for(model).choose_step
+    choose_step = stepper_for(model, Options()).choose_step
     usual = choose_step(model, None)
     if not usual / STEP_LATITUDE <= choose_step(model, Options(dt=dt).dt) <= usual * STEP_LATITUDE:
         raise InputError(

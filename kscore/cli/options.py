@@ -102,9 +102,10 @@ class RunOptions:
     seed: Annotated[int, option("seed", "Seeds the phases and the random frequencies.", RUN)] = 0
     dt: Annotated[Any, option("dt", STEP_HELP, RUN, parser=_step, metavar="STEP")] = None
     precision: Annotated[str, option("precision", "double, or single, which is faster.", RUN)] = "double"
+    method: Annotated[str, option("method", "rk4, adler, or auto for whichever is faster.", RUN)] = "rk4"
 
     def job(self, model: Model, N: int | None, sampling: str, start: str = "random") -> Job:
-        options = Options(self.seed, self.dt, sampling, start, self.precision)
+        options = Options(self.seed, self.dt, sampling, start, self.precision, self.method)
         return Job(model, N, options, self.transient, self.duration)
 
 

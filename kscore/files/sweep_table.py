@@ -17,16 +17,17 @@ from kscore.files.text import decode_text, read_limited
 
 Row = dict[str, Any]
 
-FORMAT = 2
-# Absent from format 1. They stand on the right, so that a user's formula or script still finds the same cells.
-ADDED_COLUMNS = ("V_predicted", "noise")
+FORMAT = 3
+# With the format that brought each. They stand on the right, so that a user's formula still finds the same cells.
+ADDED_COLUMNS = {"V_predicted": 2, "noise": 2, "method": 3}
+METHODS = ("rk4", "adler")  # the first made every table before format 3
 COLUMNS = (
     *("K", "lam", "N", "V", "V_error", "V_bare", "V_response", "V_settled", "theory", "limits"),
     *("mean_r", "mean_r_error", "r_infinity", "Omega", "rogues", "settled", "distribution", "center", "width"),
     *("sampling", "start", "precision", "seed", "transient", "duration", "point", "sweep", "format"),
     *ADDED_COLUMNS,
 )
-TEXT_COLUMNS = {"theory", "limits", "settled", "distribution", "sampling", "start", "precision", "sweep"}
+TEXT_COLUMNS = {"theory", "limits", "settled", "distribution", "sampling", "start", "precision", "sweep", "method"}
 NEVER_EMPTY = {"K", "lam", "N", "V", "V_error", "mean_r", "mean_r_error", "point", "format"}
 # Large enough for a spreadsheet to group their digits, as in 10,000.
 GROUPED_COLUMNS = ("N", "rogues", "seed", "transient", "duration", "point")
@@ -143,8 +144,8 @@ class SweepTable:
         version = next((int(x) for x in versions if x is not None and x.is_integer()), FORMAT)
         if version > FORMAT:
             raise self._refusal(f"has sweep format {version}, which needs a newer kscore")
-        if version == 1:  # a column of one of these names is then the user's own
-            self._places = {name: place for name, place in self._places.items() if name not in ADDED_COLUMNS}
+        # A column with a later format's name is the user's own.
+        self._places = {name: at for name, at in self._places.items() if ADDED_COLUMNS.get(name, version) <= version}
         if absent := [name for name in COLUMNS if name not in (*self._places, *ADDED_COLUMNS)]:
             raise self._refusal(f"does not have the columns of a sweep table: {absent[0]} is missing")
 
@@ -175,8 +176,8 @@ class SweepTable:
             return (
                 value is not None and str(expected).startswith(cell) and not math.isclose(value, expected, rel_tol=1e-6)
             )
-        whole_values = {"sweep": self._fingerprint, "format": cell[:1]}
-        return not ended and not (cell and cell.lower() == whole_values.get(name))
+        whole_values = {"sweep": [self._fingerprint], "format": [cell[:1]], "method": METHODS}
+        return not ended and not (cell and cell.lower() in whole_values.get(name, ()))
 
     def _discard(self, number: int, record: list[str]) -> None:
         if not self._fingerprint.startswith(self._cell(record, "sweep").lower()):
@@ -213,7 +214,7 @@ class SweepTable:
             raise self._refusal("holds a different sweep")
         if row["point"] in self.rows:
             raise self._refusal(f"holds point {row['point']:g} a second time in line {number}")
-        return row
+        return {"method": METHODS[0]} | row
 
     def _refusal(self, cause: str) -> InputError:
         return InputError(f"{self.path} {cause}. It was left as it is: choose another --out, or move it away.")

@@ -8,7 +8,7 @@ from kscore.errors import non_negative, positive
 from kscore.measurement.measurement import Measurement
 from kscore.model import Model, check_model, time_scale
 from kscore.simulation.integrator import Integrator
-from kscore.simulation.options import Options
+from kscore.simulation.options import AUTO, Options
 from kscore.simulation.oscillators import draw
 
 DEFAULT_DURATION = 20_000.0
@@ -39,7 +39,10 @@ class Job:
         duration = self.duration or DEFAULT_DURATION * time_scale(run.integrator.model)
         return run, run.integrator.claim_steps(run.transient + duration)
 
+    def method_used(self) -> str:
+        return self.integrator().stepper.name if self.options.method == AUTO else self.options.method
+
     def work(self) -> int:
-        """Oscillator-steps, to which the time taken is proportional."""
+        """Oscillator-steps, weighted so that the time taken is proportional to them."""
         run, steps = self.begin()
-        return steps * run.integrator.N
+        return round(steps * run.integrator.N * run.integrator.stepper.cost)

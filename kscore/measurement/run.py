@@ -85,6 +85,7 @@ def measure(
     sampling: str = "equiprobable",
     start: str = "random",
     precision: str = "double",
+    method: str = "rk4",
     frequencies: ArrayLike | None = None,
     phases: ArrayLike | None = None,
     progress: bool = False,
@@ -95,7 +96,7 @@ def measure(
     transient really used. `progress` shows a bar. The other arguments are those of Simulation.
     Returns an Estimate.
     """
-    job = Job(model, N, Options(seed, dt, sampling, start, precision), transient, duration)
+    job = Job(model, N, Options(seed, dt, sampling, start, precision, method), transient, duration)
     measurement, steps = job.begin(frequencies, phases)
     work_through(measurement.pieces(steps), steps, "Measuring", progress)
     return measurement.estimate()

@@ -16,7 +16,7 @@ from kscore.files.archives import MEGABYTE, check_unpacked_size
 from kscore.files.atomic import write_atomically
 from kscore.measurement.measurement import Measurement
 
-FORMAT = 2
+FORMAT = 3
 LARGEST_UNPACKED = 64 * MEGABYTE
 DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, ValueError, MemoryError, RuntimeError)
 

@@ -3,6 +3,8 @@
 import cmath
 import copy
 import math
+from collections.abc import Callable
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
@@ -13,8 +15,8 @@ from kscore.model import SAMPLE_INTERVAL, SAMPLINGS, Model, time_scale
 from kscore.simulation.forgetting import Forgetting, shuffled_rogues
 from kscore.simulation.options import FAST, Options
 from kscore.simulation.oscillators import LARGEST_N, Oscillators
-from kscore.simulation.steppers.base import Saved, Schedule, stored_array
-from kscore.simulation.steppers.choice import stepper_for
+from kscore.simulation.steppers.base import Saved, Schedule, Stepper, stored_array
+from kscore.simulation.steppers.choice import STEPPERS, stepper_for
 from kscore.support import Complexes, Floats, Mask
 
 MOST_STEPS = 2**62
@@ -25,9 +27,13 @@ SCOUTED_SAMPLES = 20
 
 
 class Integrator:
-    def __init__(self, model: Model, oscillators: Oscillators, turns: Floats, options: Options) -> None:
+    """`kind` is given only by a run file, which goes on with the stepper that it was saved with."""
+
+    def __init__(
+        self, model: Model, oscillators: Oscillators, turns: Floats, options: Options, kind: type[Stepper] | None = None
+    ) -> None:
         self.model, self.oscillators, self.options = model, oscillators, options
-        self.stepper = stepper_for(model)(model, oscillators, options)
+        self.stepper = (kind or stepper_for(model, options, oscillators.spread))(model, oscillators, options)
         self.stepper.set_turns(turns)
         self.N, self.dt = oscillators.frequencies.size, self.stepper.dt
         self.stride = max(1, round(SAMPLE_INTERVAL * time_scale(model) / self.dt))
@@ -126,6 +132,7 @@ class Integrator:
         settings |= vars(model) | {"distribution": to_record(model.distribution)}
         settings |= {"seed": self.options.seed, "precision": self.options.precision, "owed": self.owed}
         settings |= {"start": self.options.start, "step_rule": self.options.dt}
+        settings |= {"method": self.options.method, "stepper": self.stepper.name}
         settings |= {"frame": oscillators.frame, "sampling": oscillators.sampling}
         settings |= {name: getattr(self, name) for name in ("dt", "stride", "steps", "earlier_steps")}
         settings |= {name: value for name in ("forgetting", "earlier_time") if (value := getattr(self, name))}
@@ -138,7 +145,9 @@ class Integrator:
         model = Model(settings["K"], settings["lam"], from_record(settings["distribution"]), settings.get("noise", 0))
         frame, sampling = finite("frame", settings["frame"]), one_of("sampling", settings["sampling"], SAMPLINGS)
         oscillators = Oscillators(stored_array(arrays, "frequencies", (N,)).astype(float), frame, sampling)
-        restored: Self = cls(model, oscillators, np.zeros(N), _saved_options(model, settings))
+        kind = STEPPERS[one_of("stepper", settings.get("stepper", "rk4"), STEPPERS)]
+        options = _saved_options(settings, partial(kind.choose_step, model, spread=oscillators.spread))
+        restored: Self = cls(model, oscillators, np.zeros(N), options, kind)
         restored.stride = whole("stride", settings["stride"], 1, 10 * restored.stride)
         restored.steps = whole("steps", settings["steps"], 0, MOST_STEPS)
         restored.earlier_steps = whole("earlier_steps", settings.get("earlier_steps", 0), 0, MOST_STEPS // 2)
@@ -180,10 +189,10 @@ class Integrator:
             self.shuffled_at = self.time
 
 
-def _saved_options(model: Model, settings: dict[str, Any]) -> Options:
+def _saved_options(settings: dict[str, Any], step_for: Callable[[float | str | None], float]) -> Options:
     """Files of the first two releases lack the start and the rule for the step, which then has to be guessed."""
-    choose_step, page = stepper_for(model).choose_step, settings.get("page")
+    page, method = settings.get("page"), settings.get("method", "rk4")
     rules = [settings["step_rule"]] if "step_rule" in settings else [None, FAST]
-    rule = next((rule for rule in rules if choose_step(model, Options(dt=rule).dt) == settings["dt"]), settings["dt"])
+    rule = next((rule for rule in rules if step_for(Options(dt=rule).dt) == settings["dt"]), settings["dt"])
     start = settings.get("start", page.get("start", "random") if isinstance(page, dict) else "random")
-    return Options(settings.get("seed", 0), rule, start=str(start), precision=settings["precision"])
+    return Options(settings.get("seed", 0), rule, start=str(start), precision=settings["precision"], method=method)

@@ -34,6 +34,10 @@ class Oscillators:
         self.frequencies.flags.writeable = False
 
     @cached_property
+    def spread(self) -> float:
+        return float(np.ptp(self.frequencies))
+
+    @cached_property
     def by_frequency(self) -> np.ndarray:
         """Their indices, from the slowest to the fastest."""
         return np.argsort(self.frequencies, kind="stable")

@@ -15,7 +15,7 @@ from kscore.trace import Trace
 
 
 class Simulation:
-    """The Kuramoto-Sakaguchi model, integrated by RK4 at a fixed step.
+    """The Kuramoto-Sakaguchi model, integrated at a fixed step.
 
     N           2 to 1,000,000. By default 1000, or as many as the frequencies or phases given.
     seed        seeds the random phases, the random frequencies and the noise.
@@ -23,6 +23,8 @@ class Simulation:
     sampling    "equiprobable" or "random". A Measured distribution is simulated as it is.
     start       "random" or "aligned" phases.
     precision   "double" or "single".
+    method      "rk4", or "adler", which is several times quicker except for heavy tails, or "auto" for the quicker
+                of the two. "adler" has a longer step of its own, of up to 0.2/width, with or without "fast".
     frequencies, phases   explicit values, which take the place of `sampling` and `start`. Frequencies that spread
                 far wider than the model's distribution replace it, as a Measured one, since it sets the step.
     """
@@ -37,11 +39,12 @@ class Simulation:
         start: str = "random",
         precision: str = "double",
         *,
+        method: str = "rk4",
         frequencies: ArrayLike | None = None,
         phases: ArrayLike | None = None,
     ) -> None:
         check_model(model)
-        options = Options(seed, dt, sampling, start, precision)
+        options = Options(seed, dt, sampling, start, precision, method)
         self.__core__ = Integrator(*draw(model, N, options, frequencies, phases))
 
     def __setattr__(self, name: str, value: object) -> None:
@@ -87,9 +90,10 @@ class Simulation:
     def record(self, duration: float, every: float | None = None, phases: bool = False) -> Trace:
         """Advance by `duration`, and return a Trace of `t`, `Z`, `r` and `zeta`, and with `phases` those too.
 
-        `every` is the time between samples: by default about 0.1/width. The first sample lies that far after the
-        present, so consecutive traces join up. An automatic step is shortened to divide `every`. With a step of
-        your own, or while a Run measures the simulation, `every` is rounded to whole steps, with a warning.
+        `every` is the time between samples: by default about 0.1/width, or one step if that is longer. The first
+        sample lies that far after the present, so consecutive traces join up. An automatic step is shortened to divide
+        `every`. With a step of your own, or while a Run measures the simulation, `every` is rounded to whole steps,
+        with a warning.
         """
         return record(self.__core__, duration, every, phases)
 

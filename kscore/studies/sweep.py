@@ -15,6 +15,7 @@ from kscore.files.lock import sole_writer
 from kscore.files.sweep_table import ADDED_COLUMNS, Row, SweepTable
 from kscore.measurement.estimate import Estimate
 from kscore.measurement.job import Job
+from kscore.simulation.options import Options
 from kscore.studies.comparison import Comparison, compare, compare_estimate
 from kscore.studies.executors import run_jobs
 from kscore.theory import CAUTIONS, STILL_SETTLING, THEORIES, Circumstances, sampling_of
@@ -54,6 +55,8 @@ class Sweep:
         settings |= {field.name: list(getattr(self, field.name)) for field in fields(self)[1:]}
         if settings["noise"] == [0]:
             del settings["noise"]
+        if self.base.options.method != Options().method:
+            settings["method"] = self.base.options.method
         settings["distribution"] = to_record(self.base.model.distribution)
         # The letter keeps a spreadsheet from taking it for a number.
         return "s" + _digest(settings).hex()[:15]
@@ -117,6 +120,7 @@ def describe(job: Job, estimate: Estimate) -> Row:
         "width": model.distribution.width,
         "sampling": estimate.sampling,
         **{name: getattr(job.options, name) for name in ("start", "precision", "seed")},
+        "method": job.method_used(),
         "transient": estimate.transient,
         "duration": estimate.duration,
     }

@@ -45,6 +45,7 @@ def sweep(
     dt: float | str | None = None,
     sampling: str = "equiprobable",
     precision: str = "double",
+    method: str = "rk4",
 ) -> "pd.DataFrame":
     """Measure every combination of the values given, and return a DataFrame with the sweep table's columns.
 
@@ -54,11 +55,11 @@ def sweep(
     scheduler  the address of a Dask scheduler, to measure on its cluster.
     progress   shows a bar.
 
-    `transient`, `duration`, `seed`, `dt`, `sampling` and `precision` are as in `measure`.
+    `transient`, `duration`, `seed`, `dt`, `sampling`, `precision` and `method` are as in `measure`.
     """
     import pandas as pd  # slow to load
 
-    base = Job(model, None, Options(seed, dt, sampling, precision=precision), transient, duration)
+    base = Job(model, None, Options(seed, dt, sampling, precision=precision, method=method), transient, duration)
     g = model.distribution
     sizes = _values("N", N, g.frequencies.size if isinstance(g, Measured) else DEFAULT_N)
     plan = Sweep(

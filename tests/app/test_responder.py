@@ -1,5 +1,6 @@
 """The page's server side, spoken to directly."""
 
+import base64
 import re
 import threading
 from urllib.parse import parse_qsl
@@ -224,3 +225,13 @@ def test_the_page_gives_mean_r_across_the_onset(talk):
     assert "across the onset" not in talk(link="K=3&noise=0.2&N=500")["verdict"]
     shown = talk("set", {"K": 5.721, "noise": 1, "distribution": "lorentzian"})["verdict"]
     assert float(re.search(r"with mean r (\S+)", shown)[1]) == pytest.approx(0.18827, abs=0.001)  # the reference's
+
+
+def test_a_run_made_with_adlers_step_goes_on_on_the_page(talk):
+    talk(link="N=20")
+    content = base64.b64encode((FIXTURES / "run-format-3.npz").read_bytes()).decode()
+    talk("upload", {"name": "run.npz", "content": content})
+    live = talk.session.work.live
+    talk.work_until(lambda: live.time > 1000)
+    assert (talk()["notice"], live.N, talk.session.work.picture.integrator.dt) == ("", 50, 0.2)
+    assert talk("set", {"K": 2.5})["notice"] == ""

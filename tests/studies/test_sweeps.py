@@ -59,7 +59,7 @@ def test_a_format_1_table_is_resumed_however_it_was_saved(tmp_path, resave):
     path.write_bytes(resave(f"{header}\n{kept}\n"))
     resumed = sweep(path, *STORED)
     new = {name: resumed[0][name] for name in ("V_settled", "V_predicted")}
-    assert resumed[0] == table(FIXTURE)[0] | {"V": "0.125", "format": "2", "noise": "0"} | new
+    assert resumed[0] == table(FIXTURE)[0] | {"V": "0.125", "format": "3", "noise": "0", "method": "rk4"} | new
     assert float(new["V_settled"]) == pytest.approx(ks.predict(ks.Model(1, LAG), "settled").V)
     assert float(new["V_predicted"]) == pytest.approx(float(resumed[0]["V_settled"]), rel=0.1)
     assert resumed[1]["K"] == "3"
@@ -112,12 +112,38 @@ def test_a_finished_format_1_table_gets_todays_predictions_and_keeps_the_rest(tm
     assert after[1]["V_settled"] != before[1]["V_settled"]
 
 
+def test_a_table_records_the_method_used_and_belongs_to_the_one_asked_for(tmp_path):
+    path = tmp_path / "auto.csv"
+    options = {"N": [20, 3000], "transient": 1, "duration": 5, "out": path}
+    model = ks.Model(3, LAG, ks.Lorentzian())
+    frame = ks.sweep(model, method="auto", **options)
+    assert list(frame["method"]) == [row["method"] for row in table(path)] == ["adler", "rk4"]
+    again = ks.measure(model, 20, 1, 5, int(frame["seed"][0]), method="adler")
+    assert frame["V"][0] == pytest.approx(again.V, rel=1e-11)
+    with pytest.raises(ks.InputError, match="a different sweep"):
+        ks.sweep(model, **options)
+
+
+def test_a_format_3_table_is_resumed(tmp_path):
+    stored = FIXTURE.with_name("sweep-format-3.csv")
+    (path := tmp_path / "half.csv").write_text("\n".join(stored.read_text().splitlines()[:2]))
+    kept, last = sweep(path, *STORED, "--method", "adler")
+    assert (kept, last["seed"], last["method"]) == (table(stored)[0], table(stored)[1]["seed"], "adler")
+
+
+def test_a_users_own_column_of_methods_survives_format_3(tmp_path):
+    header, first, *_ = FIXTURE.with_name("sweep-format-2.csv").read_text().splitlines()
+    (path := tmp_path / "own.csv").write_text(f"{header},method\n{first},by eye\n")
+    row = sweep(path, *STORED, "--noise", "0,0.2")[0]
+    assert (row["my method"], row["method"]) == ("by eye", "rk4")
+
+
 def test_a_format_2_table_along_the_noise_is_resumed(tmp_path):
     stored = FIXTURE.with_name("sweep-format-2.csv")
     (path := tmp_path / "half.csv").write_text("".join(stored.read_text().splitlines(keepends=True)[:4]))
     *kept, last = sweep(path, *STORED, "--noise", "0,0.2")
     assert (kept, last["seed"], last["noise"], last["V_settled"]) == (
-        table(stored)[:3],
+        [row | {"format": "3", "method": "rk4"} for row in table(stored)[:3]],
         table(stored)[3]["seed"],
         "0.2",
         "",

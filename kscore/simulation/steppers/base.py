@@ -1,7 +1,7 @@
 """What an Integrator asks of a method."""
 
 from abc import ABC, abstractmethod
-from typing import Any, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from kscore.simulation.oscillators import Oscillators
 from kscore.support import Complexes, Floats, Mask
 
 Saved = tuple[dict[str, Any], dict[str, np.ndarray]]  # plain settings, and arrays
+PRECISIONS = {"double": np.float64, "single": np.float32}
 
 
 class Schedule(NamedTuple):
@@ -24,14 +25,17 @@ class Schedule(NamedTuple):
 class Stepper(ABC):
     """Holds the phases, in any order and form. Whatever goes in or comes out is in the order of the frequencies."""
 
+    name: ClassVar[str]  # as users and run files give it
+    cost: ClassVar[float]  # the time that a step takes, relative to RK4's
+
     def __init__(self, model: Model, oscillators: Oscillators, options: Options) -> None:
         self.model, self.oscillators, self.options = model, oscillators, options
-        self.dt = self.choose_step(model, options.dt)
+        self.dt = self.choose_step(model, options.dt, oscillators.spread)
 
     @staticmethod
     @abstractmethod
-    def choose_step(model: Model, dt: float | str | None) -> float:
-        """The step for `Options.dt`. Raises an InputError for one that is too long."""
+    def choose_step(model: Model, dt: float | str | None, spread: float = 0.0) -> float:
+        """The step for `Options.dt`, where the frequencies span `spread`. Raises an InputError if too long."""
 
     @abstractmethod
     def turns(self, which: Any = slice(None)) -> np.ndarray:
@@ -60,6 +64,14 @@ class Stepper(ABC):
     @abstractmethod
     def restore(self, settings: dict[str, Any], arrays: dict[str, np.ndarray]) -> Mask | None:
         """Take up a saved state, and return its locked set."""
+
+
+def aligned_rows(count: int, size: int, dtype: type) -> np.ndarray:
+    """Zeros that begin on a cache line."""
+    item = np.dtype(dtype).itemsize
+    memory: np.ndarray = np.zeros(count * size + 64 // item, dtype)
+    skip = -memory.ctypes.data % 64 // item
+    return memory[skip : skip + count * size].reshape(count, size)
 
 
 def stored_array(arrays: dict[str, np.ndarray], key: str, shape: tuple[int, ...]) -> np.ndarray:

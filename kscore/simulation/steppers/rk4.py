@@ -3,15 +3,15 @@
 import cmath
 import copy
 import math
-from functools import lru_cache
 from typing import Any, Self
 
 import numpy as np
 
 from kscore.errors import InputError, whole
-from kscore.model import SAMPLE_INTERVAL, Model, frequency_scale, time_scale
+from kscore.model import Model, frequency_scale, time_scale
 from kscore.simulation.steppers import noisy_rk4_kernel, rk4_kernel
-from kscore.simulation.steppers.base import Saved, Schedule, Stepper, stored_array
+from kscore.simulation.steppers.base import PRECISIONS, Saved, Schedule, Stepper, stored_array
+from kscore.simulation.steppers.step_rules import fitted_to_samples
 from kscore.support import Complexes, Floats, Mask
 
 STEP = 0.02
@@ -19,14 +19,12 @@ STEP = 0.02
 FAST_STEP, FAST_K_DT = 0.1, 0.25
 # D·dt of the fast step, and of any: a kick is only nearly Gaussian, and is split from the drift.
 FAST_NOISE_DT, LARGEST_NOISE_DT = 0.05, 0.5
-HEAVY_TAIL = 10  # widths, beyond which a hundredth of the frequencies lie
 # RK4 is unstable for locked oscillators from about here. A fast tail only aliases, and does no harm.
 LARGEST_K_DT = 2.5
 LARGEST_ADVANCE = 1e15  # radians in one step
-PRECISIONS = {"double": np.float64, "single": np.float32}
 
 
-def _choose_step(model: Model, dt: float | str | None) -> float:
+def _choose_step(model: Model, dt: float | str | None, spread: float = 0.0) -> float:
     default = STEP * time_scale(model)
     if dt is None:
         return default
@@ -45,19 +43,15 @@ def _choose_step(model: Model, dt: float | str | None) -> float:
     return dt
 
 
-@lru_cache(maxsize=256)
 def _fast_step(model: Model) -> float:
-    g, interval = model.distribution, SAMPLE_INTERVAL * time_scale(model)
     step = 1 / max(frequency_scale(model) / FAST_STEP, abs(model.K) / FAST_K_DT, model.noise / FAST_NOISE_DT)
-    if np.abs(g.quantile([0.01, 0.99]) - g.center).max() <= HEAVY_TAIL * g.width:
-        return step
-    # A heavy tail turns faster than the samples resolve, so R(τ) agrees only if they fall at the usual times.
-    return interval / math.ceil(interval / step - 1e-9)
+    return fitted_to_samples(model, step)
 
 
 class RK4(Stepper):
     """Keeps the oscillators in ascending order of frequency, where the locked ones are one range of indices."""
 
+    name, cost = "rk4", 1.0
     choose_step = staticmethod(_choose_step)
     _last_range: tuple[Mask | None, tuple[int, int]] = None, (0, 0)
 

@@ -9,6 +9,7 @@ import numpy as np
 from numba import njit, uint64
 
 from kscore.simulation.steppers import sincos
+from kscore.simulation.steppers.base import aligned_rows
 from kscore.simulation.steppers.sincos import cos_sin
 from kscore.support import Complexes, Floats, compiled
 
@@ -20,15 +21,11 @@ TILE = 4096
 
 
 def workspace(turns: Floats, advance: Floats, dtype: type) -> np.ndarray:
-    """The kernel's rows, aligned to cache lines. `advance` is ω·dt in turns.
+    """The kernel's rows. `advance` is ω·dt in turns.
 
     The padding repeats the first oscillator, whose share of each sum the kernel takes off again.
     """
-    size = -(-turns.size // LANES) * LANES
-    item = np.dtype(dtype).itemsize
-    memory: np.ndarray = np.zeros(5 * size + 64 // item, dtype)
-    skip = -memory.ctypes.data % 64 // item
-    work = memory[skip : skip + 5 * size].reshape(5, size)
+    work = aligned_rows(5, -(-turns.size // LANES) * LANES, dtype)
     # Two turns a step are one turn a half step: no stage sees them, and float32 would lose digits.
     for row, values in (PHASE, turns - np.rint(turns)), (ADVANCE, advance - 2 * np.rint(advance / 2)):
         work[row] = values[0]

@@ -1,0 +1,111 @@
+"""All-to-all coupling by Adler's solution, without noise and with it."""
+
+import cmath
+import copy
+import math
+from typing import Any, Self
+
+import numpy as np
+
+from kscore.errors import InputError
+from kscore.model import Model, frequency_scale
+from kscore.simulation.steppers import adler_kernel
+from kscore.simulation.steppers.adler_kernel import ANGLE, HALF_ADVANCE, IS_LOCKED, LANES, X, Y
+from kscore.simulation.steppers.base import PRECISIONS, Saved, Schedule, Stepper, aligned_rows, stored_array
+from kscore.simulation.steppers.step_rules import fitted_to_samples
+from kscore.support import Complexes, Floats, Mask
+
+# Bounds on the step, times the width, |K|, and the speed at which the fastest oscillator passes the slowest.
+WIDTH_DT, K_DT, SPREAD_DT = 0.2, 0.8, 2.4
+NOISE_DT, NOISY_K_DT = 0.05, 0.15  # the kicks do not commute with a stiff pull
+LATITUDE = 1.5  # by which a user's own step may exceed those
+CHANCE = 4  # N·|Z|² below this is chance, and says little about how the field turns
+
+
+def _longest_step(model: Model, spread: float) -> float:
+    K = abs(model.K)
+    rates = [frequency_scale(model) / WIDTH_DT, K / K_DT, (spread + K) / SPREAD_DT]
+    return 1 / max(rates + ([model.noise / NOISE_DT, K / NOISY_K_DT] if model.noise else []))
+
+
+class Adler(Stepper):
+    """Keeps the oscillators in the user's order, in a frame of its own that follows the field."""
+
+    name, cost = "adler", 0.3
+    _locked: Mask | None = None  # the one that the workspace holds
+    _locked_count = 0
+
+    @staticmethod
+    def choose_step(model: Model, dt: float | str | None, spread: float = 0.0) -> float:
+        longest = _longest_step(model, spread)
+        if dt is None or isinstance(dt, str):
+            return fitted_to_samples(model, longest)
+        if dt > LATITUDE * longest:
+            raise InputError(
+                f'dt = {dt:g} is too long for method="adler", which needs about {longest:.3g} for this coupling, noise '
+                'and range of frequencies. Use a smaller dt, leave it out, or use method="rk4".'
+            )
+        return dt
+
+    def turns(self, which: Any = slice(None)) -> np.ndarray:
+        x, y = (row[which].astype(float) for row in self._half_angles)
+        turns = np.arctan2(y, x) / math.pi + self._frame[ANGLE] / math.tau
+        return turns - np.rint(turns)
+
+    def set_turns(self, turns: Floats) -> None:
+        """The field's past and the frame's speed come from the present slope, so a change of K costs no accuracy."""
+        model, half = self.model, np.exp(1j * math.pi * np.asarray(turns, float))
+        self._load(np.array([half.real, half.imag]))
+        points, detunings = half * half, self.oscillators.frequencies - self.oscillators.frame
+        Z = complex(points.mean())
+        speeds = detunings + (cmath.rect(model.K, -model.lam) * Z * points.conj()).imag
+        slope = 1j * (speeds * points).mean() - model.noise * Z
+        Omega = (slope * Z.conjugate()).imag / max(abs(Z) ** 2, min(CHANCE / points.size, 0.25))
+        self._fields = Z - (slope - 1j * Omega * Z) * self.dt * np.arange(3)
+        self._frame = np.array([0, Omega * self.dt / 2, 2 * abs(Z) ** 2])
+
+    def advance(self, schedule: Schedule, locked: Mask | None) -> Complexes:
+        model, N, samples = self.model, self.oscillators.frequencies.size, np.empty((schedule.samples, 2), complex)
+        if locked is not self._locked:
+            self._work[IS_LOCKED, :N] = 0 if locked is None else locked
+            self._locked, self._locked_count = locked, 0 if locked is None else int(locked.sum())
+        state = self._work, self._fields, self._frame, N, self._locked_count
+        noise = math.tan(math.sqrt(3 * model.noise * self.dt) / 2), self.options.seed, schedule.steps_before
+        adler_kernel.integrate(*state, cmath.rect(model.K * self.dt / 2, -model.lam), *schedule[:3], samples, *noise)
+        return samples
+
+    def field(self, members: Mask | None = None) -> complex:
+        turns = self.turns(slice(None) if members is None else members)
+        return complex(np.exp(1j * math.tau * turns).sum() / self.oscillators.frequencies.size)
+
+    def copy(self) -> Self:
+        twin = copy.copy(self)
+        Adler._load(twin, self._half_angles)
+        vars(twin).update(_fields=self._fields.copy(), _frame=self._frame.copy())
+        return twin
+
+    def saved_state(self, locked: Mask | None) -> Saved:
+        arrays = {"half_angles": self._half_angles, "past_fields": self._fields, "moving_frame": self._frame}
+        return {}, arrays | ({} if locked is None else {"locked": locked})
+
+    def restore(self, settings: dict[str, Any], arrays: dict[str, np.ndarray]) -> Mask | None:
+        N = self.oscillators.frequencies.size
+        half_angles = stored_array(arrays, "half_angles", (2, N))
+        lengths = np.hypot(*half_angles)
+        if not 0.1 < lengths.min() <= lengths.max() < 10:
+            raise ValueError("half_angles is out of range")
+        self._load(half_angles)
+        self._fields = stored_array(arrays, "past_fields", (3,)).astype(complex)
+        self._frame = stored_array(arrays, "moving_frame", (3,)).astype(float)
+        return stored_array(arrays, "locked", (N,)).astype(bool) if "locked" in arrays else None
+
+    @property
+    def _half_angles(self) -> np.ndarray:
+        return self._work[X : Y + 1, : self.oscillators.frequencies.size]
+
+    def _load(self, half_angles: np.ndarray) -> None:
+        frequencies = self.oscillators.frequencies
+        self._work = aligned_rows(4, -(-frequencies.size // LANES) * LANES, PRECISIONS[self.options.precision])
+        self._half_angles[...] = half_angles
+        self._work[HALF_ADVANCE, : frequencies.size] = (frequencies - self.oscillators.frame) * (self.dt / 2)
+        self._locked, self._locked_count = None, 0
