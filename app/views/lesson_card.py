@@ -33,7 +33,7 @@ def lesson_card(session: Session) -> str:
         letters=LETTERS,
         standing=standing,
         lectures=attendance.lectures,
-        tally=_tally_rows(standing) if standing and standing.stage != "voting" else [],
+        tally=_tally_rows(standing) if standing else [],
         may_vote_again=standing and len(standing.tallies) < MOST_ROUNDS,
     )
 
@@ -51,7 +51,9 @@ def class_line(session: Session) -> str:
 
 
 def _tally_rows(standing: Standing) -> list[TallyRow]:
-    place, rounds = standing.place, [tally for tally in standing.tallies if any(tally)]
+    if standing.stage == "voting" or (standing.stage != "counted" and not any(map(any, standing.tallies))):
+        return []
+    place = standing.place
     return [
         TallyRow(
             LETTERS[index],
@@ -59,5 +61,5 @@ def _tally_rows(standing: Standing) -> list[TallyRow]:
             standing.stage == "answered" and index + 1 in place.right,
             [(tally[index], tally[index] / max(sum(tally), 1)) for tally in standing.tallies],
         )
-        for index, choice in enumerate(place.choices if rounds or standing.stage == "counted" else ())
+        for index, choice in enumerate(place.choices)
     ]

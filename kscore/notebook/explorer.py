@@ -14,7 +14,7 @@ from kscore.charts.interactive import Look, as_overlay, load_holoviews
 from kscore.charts.palette import PALETTE
 from kscore.charts.results import covariance_chart
 from kscore.distributions import Measured
-from kscore.live.shared_runs import shared_run
+from kscore.live.shared_runs import shared_run, start_of
 from kscore.live.visitor import Visitor
 from kscore.measurement.estimate import ERRORS_IN_95
 from kscore.measurement.job import Job
@@ -73,8 +73,8 @@ class Explorer(pn.viewable.Viewer):
     @param.depends("K", "lam", "N", "noise", watch=True)
     def _restart(self) -> None:
         job = replace(self._job, model=replace(self._model, K=self.K, lam=self.lam, noise=self.noise), N=self.N)
-        self._shown = job.integrator()
         self._live, self._history = shared_run(job, "auto"), np.zeros(0)
+        self._shown = start_of(self._live, 0)
         self._heartbeat.paused = False
         self._compare()
 

@@ -10,7 +10,7 @@ import numpy as np
 from kscore.errors import InputError
 from kscore.model import Model, frequency_scale
 from kscore.simulation.steppers import adler_kernel
-from kscore.simulation.steppers.adler_kernel import ANGLE, HALF_ADVANCE, IS_LOCKED, LANES, X, Y
+from kscore.simulation.steppers.adler_kernel import ANGLE, HALF_ADVANCE, IS_LOCKED, X, Y
 from kscore.simulation.steppers.base import PRECISIONS, Saved, Schedule, Stepper, aligned_rows, stored_array
 from kscore.simulation.steppers.step_rules import fitted_to_samples
 from kscore.support import Complexes, Floats, Mask
@@ -105,7 +105,7 @@ class Adler(Stepper):
 
     def _load(self, half_angles: np.ndarray) -> None:
         frequencies = self.oscillators.frequencies
-        self._work = aligned_rows(4, -(-frequencies.size // LANES) * LANES, PRECISIONS[self.options.precision])
+        self._work = aligned_rows(4, frequencies.size, PRECISIONS[self.options.precision])
         self._half_angles[...] = half_angles
         self._work[HALF_ADVANCE, : frequencies.size] = (frequencies - self.oscillators.frame) * (self.dt / 2)
         self._locked, self._locked_count = None, 0

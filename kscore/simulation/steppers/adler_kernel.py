@@ -17,7 +17,7 @@ NOW, BEFORE, EARLIER = range(3)  # the places of Z in `fields`
 ANGLE, HALF_TURNING, POWER = range(3)  # in `frame`: its angle, half of what a step adds to that, and 2|Z|² lately
 FOLLOWING = 0.02  # the weight of one step in the frame's speed
 TINY = 1e-30  # keeps the padding, where u = 0, and a field of exactly 0 from dividing by zero
-LANES, TILE = 64, 4096  # rows are whole unrolled vectors, and sums go over to double precision after each tile
+TILE = 4096  # sums go over to double precision after each tile
 
 
 @njit(inline="always")

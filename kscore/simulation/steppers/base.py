@@ -12,6 +12,8 @@ from kscore.support import Complexes, Floats, Mask
 
 Saved = tuple[dict[str, Any], dict[str, np.ndarray]]  # plain settings, and arrays
 PRECISIONS = {"double": np.float64, "single": np.float32}
+# Rows are padded to whole unrolled vectors, so no scalar remainder loop runs.
+LANES = 64
 
 
 class Schedule(NamedTuple):
@@ -66,8 +68,9 @@ class Stepper(ABC):
         """Take up a saved state, and return its locked set."""
 
 
-def aligned_rows(count: int, size: int, dtype: type) -> np.ndarray:
-    """Zeros that begin on a cache line."""
+def aligned_rows(count: int, N: int, dtype: type) -> np.ndarray:
+    """Zeros with room for N oscillators, which begin on a cache line."""
+    size = -(-N // LANES) * LANES
     item = np.dtype(dtype).itemsize
     memory: np.ndarray = np.zeros(count * size + 64 // item, dtype)
     skip = -memory.ctypes.data % 64 // item

@@ -14,8 +14,6 @@ from kscore.simulation.steppers.sincos import cos_sin
 from kscore.support import Complexes, Floats, compiled
 
 PHASE, ADVANCE, COS, SIN, SLOPES = range(5)
-# Rows are padded to whole unrolled vectors, so no scalar remainder loop runs.
-LANES = 64
 # Sums restart each tile and add up in double precision, which keeps float32 exact enough at large N.
 TILE = 4096
 
@@ -25,7 +23,7 @@ def workspace(turns: Floats, advance: Floats, dtype: type) -> np.ndarray:
 
     The padding repeats the first oscillator, whose share of each sum the kernel takes off again.
     """
-    work = aligned_rows(5, -(-turns.size // LANES) * LANES, dtype)
+    work = aligned_rows(5, turns.size, dtype)
     # Two turns a step are one turn a half step: no stage sees them, and float32 would lose digits.
     for row, values in (PHASE, turns - np.rint(turns)), (ADVANCE, advance - 2 * np.rint(advance / 2)):
         work[row] = values[0]
