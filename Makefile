@@ -52,7 +52,7 @@ bench-page bench-soak: bench-%: $(VENV)/.tests browser
 	$(BIN)/python -m benchmarks.$*
 
 bench-class: $(VENV)/.tests browser
-	for class in 30 60 "60 lesson"; do $(BIN)/python -m benchmarks.classroom $$class || exit; done
+	for class in 30 100 "100 lesson"; do $(BIN)/python -m benchmarks.classroom $$class || exit; done
 	$(BIN)/python -m benchmarks.lecture
 
 # Builds the image, runs it, and drives the page in it with a browser.

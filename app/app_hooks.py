@@ -20,14 +20,20 @@ from .root_redirect import install_root_redirect
 from .views.plot_frames import frame_for, rendered
 
 TOKEN_SECONDS = 24 * 3600
+KERNELS = [(method, precision) for precision in ("single", "double") for method in ("adler", "rk4")]
 LOGIN_COOKIES = ("user", "is_guest")  # Panel's own
 
 
-def compile_kernels(noise: float) -> None:
+def compile_kernels(noise: float, kernels: list[tuple[str, str]]) -> None:
     model = ks.Model(K=4, lam=0.785, noise=noise)
-    for precision in "single", "double":
-        ks.measure(model, N=64, transient=0, duration=1, precision=precision).covariance(0)
+    for method, precision in kernels:
+        ks.measure(model, N=64, transient=0, duration=1, precision=precision, method=method).covariance(0)
     ks.predict(model, theory_of(model).long_run("equiprobable")).covariance(0)
+
+
+def compile_other_kernels() -> None:
+    for noise in 0, 0.2:
+        compile_kernels(noise, KERNELS)
 
 
 def on_server_loaded(server_context: object) -> None:
@@ -39,13 +45,13 @@ def on_server_loaded(server_context: object) -> None:
     threadpool_limits(1)
     # A kernel that ends has to wait this long for the GIL, and the default of 5 ms would leave the cores idle.
     sys.setswitchinterval(0.001)
-    compile_kernels(noise=0)
+    compile_kernels(0, KERNELS[:1])
     for dark in False, True:
         rendered(frame_for(Chart("", "", "", []), Look(dark)))
     # Panel collects garbage after each visit; without this it would walk every loaded module each time.
     gc.freeze()
-    # Few visits start with noise, so only those wait for these.
-    threading.Thread(target=compile_kernels, args=[0.2], name="kscore-compile", daemon=True).start()
+    # Few visits start with any of the others, so only those wait for them.
+    threading.Thread(target=compile_other_kernels, name="kscore-compile", daemon=True).start()
 
 
 def process_request(request: Any) -> dict[str, Any]:

@@ -1,4 +1,6 @@
-"""A class that joins at once and changes K among 2.5, 3 and 5 every 20 s: scripted visitors and one Chromium.
+"""A class that joins at once and changes K every 20 s: scripted visitors and one Chromium.
+
+Each has its own values of K, up to 0.1 above 2.5, 3 and 5.
 
     python -m benchmarks.classroom [visitors] [lesson | heavy | noise]
 
@@ -24,7 +26,7 @@ from benchmarks.timing import report
 from tests.browser.visit import Visit
 from tests.server import chromium, serving
 
-VISITORS = next((int(word) for word in sys.argv[1:] if word.isdigit()), 30)
+VISITORS = next((int(word) for word in sys.argv[1:] if word.isdigit()), 100)
 SECONDS, COUPLINGS, LESSON = 60, (2.5, 3, 5), "lesson" in sys.argv
 LINKS = {0: "N=100000", 1: "tab=sweeps"} if "heavy" in sys.argv else {}
 if "noise" in sys.argv:
@@ -42,7 +44,8 @@ async def crowd(port, started):
             steps = ({"step": 2 + turn % 3} for turn in itertools.count())
             await client.watch(SECONDS, steps, started + SLIDER_SECONDS + random.Random(seed).uniform(0, 3))
         else:
-            await client.watch(SECONDS, ({"K": COUPLINGS[turn % 3]} for turn in itertools.count(seed)))
+            own = (seed + 1) / 1000  # so that no two share a prediction
+            await client.watch(SECONDS, ({"K": COUPLINGS[turn % 3] + own} for turn in itertools.count(seed)))
         client.leave()
         return joined, client.latencies, client.waits
 
@@ -79,12 +82,12 @@ def measure(server, browser, thread):
     assert "Traceback" not in server.log(), server.log()
     print("| quantity | measured | target |\n|---|---|---|")
     report(f"all {VISITORS} running", f"{max(joins):.1f} s", "15 s")
-    report("frames a second in Chromium", f"{np.median(rates):.0f} (lowest {min(rates):.0f})", "25")
+    report("frames a second in Chromium", f"{np.median(rates):.0f} (lowest {min(rates):.0f})", "30")
     slow = f"{1000 * np.percentile(latencies, 95):.0f} ms (slowest in Chromium {1000 * browser_latency:.0f})"
     report(f"slider to new curves, 95th percentile of {len(latencies)}", slow, "500 ms")
-    target = "2 s" if LESSON else "4 s" if VISITORS <= 30 else "10 s"
-    report("slider to V within 2%, median", f"{np.median(waits):.1f} s (slowest {max(waits):.1f})", target)
-    report("server memory", f"{max(memory):.0f} MB", "1000 MB")
+    median, late = np.percentile(waits, [50, 95])
+    report("slider to V within 2%, median and 95th percentile", f"{median:.2f} s, {late:.1f} s", "2 s, 8 s")
+    report("server memory", f"{max(memory):.0f} MB", "700 MB")
 
 
 if __name__ == "__main__":

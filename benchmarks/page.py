@@ -74,7 +74,7 @@ def main():
                 rates.append(frame_rate(visit, since))
             report("frames a second", f"{np.median(rates):.0f} (lowest {min(rates):.0f})", "30")
             report("slider to new theory curves", f"{np.median(curves):.0f} ms (slowest {max(curves):.0f})", "150 ms")
-            for N, target in (1000, "0.7 s"), (10_000, "5 s; 5%"):
+            for N, target in (1000, "0.35 s"), (10_000, "1.5 s; 5%"):
                 visit.type("N", N)
                 found = []
                 for K in [2.5, 3, 5] * 3:

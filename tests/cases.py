@@ -14,3 +14,8 @@ MEASURED = ks.Measured(np.random.default_rng(0).gamma(6, 0.4, 500))
 SHAPES = [ks.Gaussian(), ks.Lorentzian(), ks.Triangular(), ks.Uniform()]
 SYMMETRIC = [*SHAPES, NARROW_WIDE]
 EVERY_KIND = [*SYMMETRIC, SKEWED, MEASURED]
+
+
+def same_turns(one, other):
+    """Equal phases, but for the rounding to single precision when a stepper takes them over."""
+    return np.abs(np.exp(2j * np.pi * one) - np.exp(2j * np.pi * other)).max() < 1e-6

@@ -30,7 +30,7 @@ g = {distribution}
 model = ks.Model(K={model.K!r}, lam={model.lam!r}, distribution=g, noise={model.noise!r})
 e = ks.measure(
     model, N={N}, transient={transient:.10g}, duration={duration:.10g}, seed={s.seed}, dt={s.dt!r},
-    sampling="{s.sampling}", start="{s.start}", precision="{s.precision}",
+    sampling="{s.sampling}", start="{s.start}", precision="{s.precision}", method="{s.method}",
 )
 print(f"measured  V = {{e.V:.5g}} +- {{e.V_error:.2g}} (one standard error; the page shows a 95% interval)")
 

@@ -29,7 +29,7 @@ def open_run(session: Session, content: bytes, name: str) -> str:
     g = model.distribution
     values = {key: DEFAULTS[key] for key in PHYSICS}
     values |= {"K": model.K, "lam": model.lam, "noise": model.noise, "N": integrator.N}
-    values |= {"precision": integrator.options.precision, "start": integrator.options.start}
+    values |= {key: getattr(integrator.options, key) for key in ("precision", "start", "method")}
     values |= {"sampling": "random" if integrator.oscillators.sampling == "random" else "equiprobable"}
     shape = {"distribution": g.kind, "center": g.center, "width": g.width or 1.0}
     values |= shape if isinstance(g, Shape | Identical) else {"distribution": OWN}

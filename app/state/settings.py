@@ -18,8 +18,8 @@ from kscore.live.capacity import capacity
 from kscore.live.live_run import WAITS
 from kscore.measurement.job import Job
 from kscore.model import DRAWN_SAMPLINGS, Model, radians_hint
-from kscore.simulation.options import FAST, STARTS, Options
-from kscore.simulation.steppers.choice import stepper_for
+from kscore.simulation.options import AUTO, FAST, METHODS, STARTS, Options
+from kscore.simulation.steppers.rk4 import RK4
 
 from .own_frequencies import OwnFrequencies
 from .panels import LESSONS_ONLY, parse_panels
@@ -30,7 +30,7 @@ PLOTS = ("none", "circle", "r", "zeta", "cloud", "plot1", "plot2", "plot3")
 # A change of these draws new frequencies, new phases, or only starts the statistics anew.
 POPULATION = ("distribution", "width", "center", "separation", "share", "narrow", "smoothing", "N", "sampling", "seed")
 PHASES = ("seed", "start")
-PHYSICS = (*POPULATION, "start", "K", "lam", "noise", "precision", "wait", "dt")
+PHYSICS = (*POPULATION, "start", "K", "lam", "noise", "precision", "wait", "method", "dt")
 STEP_LATITUDE = 20
 SKIPPED = -1
 GROUPED = re.compile(r"\+?\d{1,3}([, ] ?\d{2,3})*[, ] ?\d{3}(\.0*)?")  # thousands, as in 10,000 or 1,00,000
@@ -40,9 +40,8 @@ TRUTH = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no":
 
 def check_step(model: Model, dt: float | None) -> None:
     """Besides being stable, a step must be near the usual one, or a single frame could hold up a shared thread."""
-    choose_step = stepper_for(model, Options()).choose_step
-    usual = choose_step(model, None)
-    if not usual / STEP_LATITUDE <= choose_step(model, Options(dt=dt).dt) <= usual * STEP_LATITUDE:
+    usual = RK4.choose_step(model, None)
+    if not usual / STEP_LATITUDE <= RK4.choose_step(model, Options(dt=dt).dt) <= usual * STEP_LATITUDE:
         raise InputError(
             f"dt = {dt:g} is not allowed on the page: give {usual / STEP_LATITUDE:.3g} to "
             f"{usual * STEP_LATITUDE:.3g}, or leave it empty."
@@ -79,7 +78,10 @@ class Settings(param.Parameterized):
     wait = _choice(
         WAITS, "Warm-up", "Measure early and move on if need be, always early, or only once the run has settled."
     )
-    dt = param.Number(None, allow_None=True, label="Step dt", doc="The RK4 step. Leave it empty to have one chosen.")
+    method = _choice(
+        dict.fromkeys([AUTO, *METHODS]), "Method", "Automatic takes the quicker one, or RK4 for a step of your own."
+    )
+    dt = param.Number(None, allow_None=True, label="Step dt", doc="The time step. Leave it empty to have one chosen.")
 
     speed = param.Number(
         1.0, bounds=(0.25, 16), label="Picture speed", doc="The measurement runs flat out whatever this is."
@@ -124,7 +126,9 @@ class Settings(param.Parameterized):
         """A fresh run at these settings."""
         model = self.model()
         N = None if isinstance(model.distribution, Measured) else self.N
-        return Job(model, N, Options(self.seed, self.dt or FAST, self.sampling, self.start, self.precision))
+        # Links that give a step and no method have always meant RK4.
+        method = RK4.name if self.dt and self.method == AUTO else self.method
+        return Job(model, N, Options(self.seed, self.dt or FAST, self.sampling, self.start, self.precision, method))
 
     def apply(self, changes: Mapping[str, Any]) -> list[str]:
         """Take every good value, and return a sentence for each bad one."""
@@ -142,7 +146,7 @@ class Settings(param.Parameterized):
             try:
                 setattr(self, name, self._parse(name, changes[name]))
                 if name in PHYSICS:
-                    check_step(self.model(), self.dt)
+                    self._check_step()
             except InputError as error:
                 setattr(self, name, previous if name == "dt" and len(changes) == 1 else before)
                 complaints[name] = str(error)
@@ -155,13 +159,24 @@ class Settings(param.Parameterized):
             kept["step"] = self.step
         return urlencode({name: int(x) if isinstance(x, bool) else x for name, x in kept.items()})
 
+    def _check_step(self) -> None:
+        model = self.model()
+        check_step(model, self.dt)
+        if self.method not in (AUTO, RK4.name):  # its step depends on the frequencies drawn
+            step = self.job().integrator().dt
+            if step < RK4.choose_step(model, None) / STEP_LATITUDE:
+                raise InputError(
+                    f"These frequencies spread so widely that the Adler step would be {step:.2g}, which is too slow "
+                    "for the page. Set Method to Automatic."
+                )
+
     def _take_together(self, changes: Mapping[str, Any]) -> bool:
         """Values that are good together may not be so one at a time: a narrow width wants its own K and step."""
         before = self.values()
         try:
             parsed = {name: self._parse(name, changes[name]) for name in DEFAULTS if name in changes}
             self.param.update({name: value for name, value in parsed.items() if value != before[name]})
-            check_step(self.model(), self.dt)
+            self._check_step()
         except InputError:
             self.param.update(before)
             return False

@@ -18,7 +18,7 @@ from .settings import Settings
 
 LAG_SPAN = (-1.4, 1.4)
 SIZE_SPAN = (30, 4000)
-SWEEP_SETTINGS = ("seed", "start", "precision", "there_and_back")
+SWEEP_SETTINGS = ("seed", "start", "precision", "method", "there_and_back")
 
 
 class TabTasks:
@@ -42,7 +42,7 @@ class TabTasks:
     def follow(self, settings: Settings, live: LiveRun) -> None:
         model, N, axis = live.model, live.N, settings.sweep
         self._tab = settings.tab
-        if self._is_new("ageing", (model, N, settings.seed)):
+        if self._is_new("ageing", (model, N, settings.seed, settings.method)):
             self.ageing = None
         # Moving along the sweep's own axis, as a click on a point does, keeps the sweep.
         fixed = (model, None) if axis == "N" else (replace(model, **{axis: 0.0}), N)  # type: ignore[arg-type]
@@ -51,7 +51,7 @@ class TabTasks:
         if self._is_new("curves", (axis, fixed, live.sampling, settings.there_and_back, settings.all_theories)):
             self.curves = None
         if settings.tab == "age" and not self.ageing and live.sampling != "measured":
-            self.ageing = AgeingTask(model, N, settings.seed)
+            self.ageing = AgeingTask(model, N, settings.seed, settings.method)
         if settings.tab == "sweeps" and not self.curves:
             theories = THEORIES if settings.all_theories else ()
             self.curves = shared_curves(model, N, axis, _span(settings, live), live.sampling, theories)
@@ -68,7 +68,7 @@ class TabTasks:
         else:
             grid = np.linspace(low, high, settings.points + (low == 0))[-settings.points :]
             values = [float(f"{x:.4g}") for x in grid]  # type: ignore[misc]
-        base = Job(live.model, live.N, replace(settings.job().options, dt=FAST))
+        base = Job(live.model, live.N, replace(settings.job().options, dt=FAST, method=settings.method))
         self.sweep = SweepTask(base, axis, list(values), settings.there_and_back and axis != "N")
 
     def nearest_point(self, axis: str, x: float) -> float | None:

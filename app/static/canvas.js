@@ -11,6 +11,16 @@ export function readStyle() {
 }
 
 // `ratio` is the number of the canvas's pixels to one unit of `width` and `height`.
+// A Catmull-Rom curve through evenly timed points. Straight lines would show corners where the steps are long.
+export function curveThrough(pen, points) {
+  points.forEach((to, i) => {
+    if (!i) return pen.moveTo(...to)
+    const [before, from, after] = [points[Math.max(i - 2, 0)], points[i - 1], points[i + 1] ?? to]
+    const lean = (point, ahead, behind) => [point[0] + (ahead[0] - behind[0]) / 6, point[1] + (ahead[1] - behind[1]) / 6]
+    pen.bezierCurveTo(...lean(from, to, before), ...lean(to, from, after), ...to)
+  })
+}
+
 export class Surface {
   width = 0
   height = 0

@@ -1,6 +1,6 @@
 // The pictures that only lessons show: r against K, the magnifier, ζ slid over itself, and ζ beside its stand-in.
 
-import { TURN } from "./canvas.js"
+import { TURN, curveThrough } from "./canvas.js"
 import { drawArrow, drawCircle } from "./circle.js"
 
 const TRAIL = 160
@@ -50,7 +50,7 @@ export function drawLens(canvas, moment, samples, { mean, N }, reach) {
   canvas.stroke(style.soft, 2, (pen) => pen.arc(...spot, radius, 0, TURN))
   const place = ([a, b]) => [right[0] + size * a / reach, right[1] - size * b / reach]
   const trail = [...samples.slice(-TRAIL).map((row) => row.slice(2)), zeta]
-  canvas.stroke(style.ghost, 1.2, (pen) => trail.forEach((point) => pen.lineTo(...place(point))))
+  canvas.stroke(style.ghost, 1.2, (pen) => curveThrough(pen, trail.map(place)))
   canvas.fill(style.measured, (pen) => pen.arc(...right, 3, 0, TURN))
   drawArrow(canvas, right, place(zeta), size / 12)
   const beyond = 1 + style.em * reach / size / (Math.hypot(...zeta) || 1)

@@ -1,6 +1,6 @@
 // The moving plots: the circle, r(t), ζ(t) and the cloud of ζ, and any that a lesson adds.
 
-import { PlotCanvas, TURN, readStyle } from "./canvas.js"
+import { PlotCanvas, TURN, curveThrough, readStyle } from "./canvas.js"
 import { bytesOf } from "./files.js"
 import { drawCircle, markDot } from "./circle.js"
 import { drawCurve, drawLens, drawSlide, drawTwins } from "./lesson-plots.js"
@@ -141,7 +141,7 @@ export class MovingPlots {
       canvas.fill(style.second, (pen) => samples.forEach(([, , a, b]) => pen.rect(x(a) - dot / 2, y(b) - dot / 2, dot, dot)), 0.7)
       const typical = this.page.guide?.zeta
       if (typical) canvas.stroke(style.bare, 1.6, (pen) => pen.arc(x(0), y(0), x(typical) - x(0), 0, TURN), [9, 5])
-      canvas.stroke(style.measured, 1.6, (pen) => samples.slice(-12).forEach(([, , a, b]) => pen.lineTo(x(a), y(b))))
+      canvas.stroke(style.measured, 1.6, (pen) => curveThrough(pen, samples.slice(-12).map(([, , a, b]) => [x(a), y(b)])))
       for (const [, , a, b] of samples.slice(-1)) canvas.fill(style.measured, (pen) => pen.arc(x(a), y(b), 1.6 * dot, 0, TURN))
     })
   }

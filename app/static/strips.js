@@ -1,5 +1,6 @@
 // The strip charts, r(t) and ζ(t), of a scene from MovingPlots.
 
+import { curveThrough } from "./canvas.js"
 import { hasZeta } from "./ranges.js"
 
 export const THEORY_DASHES = [9, 5]
@@ -54,16 +55,18 @@ function drawGhost(canvas, { x, y }, { times, ghost }, part) {
 
 function drawColumn(canvas, { x, y }, samples, column, color, dashes) {
   const within = (value) => Math.min(Math.max(y(value), -canvas.height), 2 * canvas.height)
-  canvas.stroke(color, 1.5, (pen) => samples.forEach((row, i) => {
-    if (Number.isNaN(row[column])) return
-    pen[Number.isNaN(samples[i - 1]?.[column]) ? "moveTo" : "lineTo"](x(row[0]), within(row[column]))
-  }), dashes)
+  const stretches = [[]]
+  for (const row of samples) {
+    if (!Number.isNaN(row[column])) stretches.at(-1).push([x(row[0]), within(row[column])])
+    else if (stretches.at(-1).length) stretches.push([])
+  }
+  canvas.stroke(color, 1.5, (pen) => stretches.forEach((points) => curveThrough(pen, points)), dashes)
 }
 
 function markShuffle(canvas, { box, x }, time) {
   const { soft, em } = canvas.style
   canvas.line(soft, 1, [x(time), box.top], [x(time), box.bottom], [3, 3])
-  canvas.text("rogues shuffled", x(time) + 4, box.top + 0.6 * em, "left")
+  canvas.label("rogues shuffled", x(time) + 4, box.top + 0.6 * em, "left", soft)
 }
 
 function veilThePast(canvas, { box, change }) {

@@ -27,7 +27,7 @@ from ..views.lesson_card import class_line, lesson_card
 from ..views.plot_frames import frame_for, plot_data, render_ahead, rendered
 from ..views.screen import Screen
 from ..views.shared_screens import shared_screen
-from ..views.status import clocks, notice
+from ..views.status import clocks, method_line, notice
 from .clips import next_clip
 
 # Plots refresh three times a second for a few visitors, and less often for a crowd.
@@ -198,7 +198,7 @@ class Responder:
             "lecturing": attendance.current().code if attendance.lectures else "",
         }
         self._send_changed(reply, "controls", control_states(settings, session.work.live.model, guided))
-        self._send_changed(reply, "regions", {"lesson": lesson_card(session)})
+        self._send_changed(reply, "regions", {"lesson": lesson_card(session), "method": method_line(session)})
         self._send_changed(reply, "page", page)
 
     def _send_plots(self, reply: Reply, charts: list[Chart], look: Look) -> None:

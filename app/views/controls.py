@@ -20,6 +20,7 @@ CHOICE_NAMES = {
     "equiprobable": "Evenly spaced",
     "noise": "Noise D",
     "auto": "Automatic",
+    "rk4": "RK4",
     "settled": "Until settled",
 }
 # A lesson's slider stays where there are rogues, and where a run settles within seconds.

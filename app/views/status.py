@@ -1,6 +1,7 @@
-"""The page's sentences: the clocks and notices."""
+"""The page's sentences: the clocks, the method and notices."""
 
 from ..state.session import Session
+from .controls import CHOICE_NAMES
 from .markup import fragment
 
 
@@ -17,3 +18,9 @@ def clocks(session: Session) -> str:
     else:
         stage = "done" if live.finished else "measuring"
     return fragment("clocks", live.time, stage)
+
+
+def method_line(session: Session) -> str:
+    integrator = session.work.picture.integrator
+    name = integrator.stepper.name
+    return fragment("text", f"{CHOICE_NAMES.get(name, name.capitalize())}, dt = {integrator.dt:.3g}")

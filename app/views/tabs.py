@@ -128,7 +128,7 @@ def oscillator(snapshot: Snapshot) -> Content:
     if snapshot.estimate is None or live.first_measured is None:
         return _nothing(WAITING)
     rank = round(snapshot.session.settings.oscillator / 100 * (live.N - 1))
-    track = follow(live.first_measured.copy(), snapshot.estimate, rank)
+    track = follow(live.first_measured.finely_sampled(), snapshot.estimate, rank)
     detuning, field = digits(abs(track.detuning)), digits(track.field)
     if abs(track.detuning) <= track.field:
         text = f"Locked: its detuning |Δ| = {detuning} is within the field's pull |H| = {field}."

@@ -61,9 +61,10 @@ def _stretch(live: LiveRun) -> Stretch | None:
     if start is None:
         return None
     if start not in _stretches:
-        count = np.clip(MOST_WORK // (start.N * start.stride), FEWEST_SAMPLES, MOST_SAMPLES)
-        trace = record(start.copy(), count * start.sample_interval, None, False)
-        _stretches[start] = _packed(start.sample_interval, trace.r, trace.zeta)
+        fine = start.finely_sampled()
+        count = np.clip(MOST_WORK // (fine.N * fine.stride), FEWEST_SAMPLES, MOST_SAMPLES)
+        trace = record(fine, count * fine.sample_interval, None, False)
+        _stretches[start] = _packed(fine.sample_interval, trace.r, trace.zeta)
     return _stretches[start]
 
 
@@ -73,7 +74,7 @@ def _twin(snapshot: Snapshot) -> Stretch | None:
     if start is None or best is None or not has_zeta(best):
         return None
     if start not in _twins:
-        interval = start.sample_interval
+        interval = start.sample_interval / start.coarseness
         zeta = best.sample(TWIN_SAMPLES * interval, interval, start.options.seed)
         _twins[start] = _packed(interval, np.zeros(0), zeta)
     return _twins[start]

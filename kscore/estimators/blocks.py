@@ -11,6 +11,7 @@ import numpy as np
 from kscore.support import Floats
 
 BLOCKS = 40
+EDGES = np.arange(BLOCKS + 1)
 FIRST_LENGTH = 16
 FEWEST_BLOCKS = 10
 LARGEST_CORRELATION = 0.9
@@ -42,7 +43,7 @@ class Blocks:
         while start < size:
             length = self.length
             stop = min(size, start + BLOCKS * length - self.count)
-            yield slice(start, stop), (length * np.arange(BLOCKS + 1) - self.count).clip(0, stop - start)
+            yield slice(start, stop), np.minimum(np.maximum(length * EDGES - self.count, 0), stop - start)
             self.counter += stop - start
             start = stop
             if self.length > length:

@@ -14,10 +14,10 @@ FIRST_WIDTH = 2.0**-60
 def _count(counts: Floats, widths: Floats, samples: Floats, origin: Floats, start: int) -> int:
     """Count rows from `start` on. Return the first that does not fit, or the number of rows."""
     for row in range(start, samples.shape[0]):
-        for channel in range(samples.shape[1]):
+        for channel in range(origin.size):
             if abs(samples[row, channel] - origin[channel]) >= widths[channel] * (BINS // 2):
                 return row
-        for channel in range(samples.shape[1]):
+        for channel in range(origin.size):
             place = math.floor((samples[row, channel] - origin[channel]) / widths[channel])
             counts[channel, place + BINS // 2] += 1
     return samples.shape[0]
@@ -32,11 +32,12 @@ class Histograms:
         self.origin = np.zeros(channels)
 
     def add(self, samples: Floats) -> None:
+        channels = self.origin.size  # any further ones are left out
         if not self.counts[0].any():
-            self.origin[:] = samples[0]
+            self.origin[:] = samples[0, :channels]
         row = 0
         while (row := _count(self.counts, self.widths, samples, self.origin, row)) < len(samples):
-            narrow = np.abs(samples[row] - self.origin) >= self.widths * (BINS // 2)
+            narrow = np.abs(samples[row, :channels] - self.origin) >= self.widths * (BINS // 2)
             merged = self.counts[narrow, ::2] + self.counts[narrow, 1::2]
             self.counts[narrow] = 0
             self.counts[narrow, BINS // 4 : -BINS // 4] = merged

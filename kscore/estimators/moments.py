@@ -13,7 +13,7 @@ def _add_powers(blocks: Floats, edges: np.ndarray, samples: Floats, origin: Floa
         while row >= edges[block + 1]:
             block += 1
         sums = blocks[block]
-        for channel in range(samples.shape[1]):
+        for channel in range(origin.size):
             x = samples[row, channel] - origin[channel]
             square = x * x
             sums[channel, 0] += x
@@ -30,9 +30,9 @@ class Moments:
         self.origin = np.zeros(channels)
 
     def add(self, samples: Floats) -> None:
-        """`samples` has shape (time, channel)."""
+        """`samples` has shape (time, channel). Any further channels are left out."""
         if self.blocks.count == 0:
-            self.origin[:] = samples[0]
+            self.origin[:] = samples[0, : self.origin.size]
         for span, edges in self.blocks.spans(len(samples)):
             _add_powers(self.blocks.sums, edges, samples[span], self.origin)
 

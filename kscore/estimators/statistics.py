@@ -22,9 +22,8 @@ class Statistics:
         return self.moments.blocks.count
 
     def add(self, signals: Floats) -> None:
-        stationary = np.ascontiguousarray(signals[:, :WINDING])
-        self.moments.add(stationary)
-        self.histograms.add(stationary)
+        self.moments.add(signals)
+        self.histograms.add(signals)
         self.lags.add(signals[:, REAL : IMAG + 1])
         self.trace.add(signals)
 

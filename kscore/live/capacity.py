@@ -25,7 +25,7 @@ def capacity() -> Capacity:
         return whole(name, parse_number(name, os.environ.get(name) or str(default)), lowest, highest)
 
     return Capacity(
-        visitors=setting("KSCORE_MAX_VISITORS", 60, 1, 10_000),
+        visitors=setting("KSCORE_MAX_VISITORS", 100, 1, 10_000),
         classes=setting("KSCORE_MAX_CLASSES", 20, 0, 1000),
         N=setting("KSCORE_MAX_N", 100_000, 100, LARGEST_N),
         sweep_points=setting("KSCORE_MAX_SWEEP_POINTS", 40, 3, 1000),

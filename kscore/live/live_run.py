@@ -17,8 +17,9 @@ from kscore.studies.comparison import assess
 from kscore.support import core_of
 from kscore.theory import LIMITS_OF_AGE
 
-# All in oscillator-steps: one turn on a shared thread, the longest automatic wait, and the longest measurement.
-TURN = 20_000_000
+TURN = 20_000_000  # oscillator-steps on a shared thread
+# In RK4 steps of one oscillator: a wait that nobody notices, the longest automatic one, and the longest measurement.
+MOMENT = 2e7
 PATIENCE = 5e9
 BUDGET = 6e10
 # In the model's time scale.
@@ -37,7 +38,7 @@ def begin_measurement(integrator: Integrator, wait: str = "auto") -> Measurement
     scale = time_scale(integrator.model)
     if wait == "short":
         return Measurement(integrator, SHORT * scale)
-    patience = math.inf if wait == "settled" else PATIENCE if integrator.options.start == "aligned" else TURN
+    patience = math.inf if wait == "settled" else PATIENCE if integrator.options.start == "aligned" else MOMENT
     return Measurement(integrator, max(default_transient(integrator, patience), EARLY * scale))
 
 
@@ -53,7 +54,7 @@ class LiveRun:
         self.model, self.N, self.sampling = integrator.model, integrator.N, integrator.oscillators.sampling
         self.first_r = abs(integrator.stepper.field())
         self.settles_at = settling_time(integrator)
-        reachable = (self.settles_at - integrator.time) / integrator.dt * self.N <= PATIENCE
+        reachable = (self.settles_at - integrator.time) * integrator.work_per_time <= PATIENCE
         self.may_move_on = may_move_on and reachable and run.transient < 0.999 * self.settles_at
         self.refinements = 0
         self.estimate: Estimate | None = None
@@ -98,7 +99,7 @@ class LiveRun:
     @property
     def end(self) -> float:
         """When measuring stops, however large the error."""
-        longest = min(LONGEST * time_scale(self.model), BUDGET / self.N * self._run.integrator.dt)
+        longest = min(LONGEST * time_scale(self.model), BUDGET / self._run.integrator.work_per_time)
         return self.transient + longest * 4**self.refinements
 
     @property
@@ -111,12 +112,12 @@ class LiveRun:
         return float(ERRORS_IN_95 * errors[R] / variances[R]) if estimate.V else 0.0
 
     def work_until(self, precision: float) -> float:
-        """Roughly the oscillator-steps still needed. Until there is an error to go by, those of the transient."""
+        """Roughly the work still needed. Until there is an error to go by, that of the transient."""
         if self.finished or self.precision < precision:
             return 0.0
         estimate, known = self.estimate, math.isfinite(self.precision)
         time = estimate.duration * ((self.precision / precision) ** 2 - 1) if estimate and known else self.transient
-        return 1 + time / self._run.integrator.dt * self.N
+        return 1 + time * self._run.integrator.work_per_time
 
     def _take_turn(self) -> None:
         integrator, scale = self._run.integrator, time_scale(self.model)

@@ -74,8 +74,9 @@ class Picture:
         integrator, Z = self.integrator, complex(fields[-1, 0])
         turns = np.angle(fields * np.concatenate([self._last[None], fields[:-1]]).conj()).sum(axis=0)
         self._last, turn = fields[-1], turns[0] / len(fields)
-        self._turn = turn if self._turn is None else turn + (self._turn - turn) * SMOOTHING ** len(fields)
-        stage, locked = self._tracker.follow(abs(Z), len(fields), destination), np.zeros(self._dots.size, bool)
+        usual = len(fields) * integrator.coarseness  # the same time, in samples at the usual interval
+        self._turn = turn if self._turn is None else turn + (self._turn - turn) * SMOOTHING**usual
+        stage, locked = self._tracker.follow(abs(Z), usual, destination), np.zeros(self._dots.size, bool)
         if stage == Stage.STEADY and destination.locked is not None:
             locked = destination.locked[self._dots]
             self.spin += turns[1] / math.tau

@@ -65,8 +65,8 @@ class SteppedTask:
 
 
 class AgeingTask(SteppedTask):
-    def __init__(self, model: Model, N: int, seed: int) -> None:
-        self.ageing = Ageing(model, min(N, LARGEST_AGEING_N))
+    def __init__(self, model: Model, N: int, seed: int, method: str) -> None:
+        self.ageing = Ageing(model, min(N, LARGEST_AGEING_N), method)
         most = steps_per_turn(self.ageing.N)
         super().__init__(chain(self.ageing.predict(), *(self.ageing.add_seed(seed + k, most) for k in range(SEEDS))))
 

@@ -33,7 +33,7 @@ class Accumulator:
 
     def add_to_survey(self, samples: Complexes) -> None:
         if len(samples):
-            self.survey.add(np.ascontiguousarray(self.observer.signals(samples, False)[:, :WINDING]))
+            self.survey.add(self.observer.signals(samples, False))
 
     def surveyed_locked(self) -> Mask:
         means, variances = self.survey.values()

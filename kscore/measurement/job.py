@@ -45,4 +45,4 @@ class Job:
     def work(self) -> int:
         """Oscillator-steps, weighted so that the time taken is proportional to them."""
         run, steps = self.begin()
-        return round(steps * run.integrator.N * run.integrator.stepper.cost)
+        return round(steps * run.integrator.dt * run.integrator.work_per_time)

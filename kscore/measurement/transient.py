@@ -6,7 +6,7 @@ from kscore.simulation.integrator import Integrator
 # In units of the model's time scale: long enough for r to relax, and the least that is of any use.
 RELAXATION = 500.0
 SHORT = 100.0
-# Oscillator-steps: about a minute on one core, which settles N = 10,000.
+# RK4 steps of one oscillator: about a minute on one core, which settles N = 10,000.
 PATIENCE = 3e10
 
 
@@ -23,4 +23,4 @@ def default_transient(integrator: Integrator, patience: float = PATIENCE) -> flo
     """The wait until the run has settled, or a short one where that is out of reach."""
     short = SHORT * time_scale(integrator.model)
     wait = max(settling_time(integrator) - integrator.time, short)
-    return wait if wait / integrator.dt * integrator.N <= patience else short
+    return wait if wait * integrator.work_per_time <= patience else short

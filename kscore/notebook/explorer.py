@@ -20,7 +20,7 @@ from kscore.measurement.estimate import ERRORS_IN_95
 from kscore.measurement.job import Job
 from kscore.model import Model, largest_coupling, largest_noise
 from kscore.notebook.heartbeat import Heartbeat
-from kscore.simulation.options import FAST, Options
+from kscore.simulation.options import AUTO, FAST, Options
 from kscore.studies.comparison import assess
 from kscore.support import html_table
 from kscore.theory import has_zeta
@@ -43,7 +43,7 @@ class Explorer(pn.viewable.Viewer):
     def __init__(self, model: Model | None = None, N: int | None = None, seed: int = 0) -> None:
         load_holoviews()
         self._model = model = Model(4, math.pi / 4) if model is None else model
-        self._job = Job(model, N, Options(seed, FAST, precision="single"))
+        self._job = Job(model, N, Options(seed, FAST, precision="single", method=AUTO))
         super().__init__(K=model.K, lam=model.lam, noise=model.noise, N=self._job.integrator().N)
         top = max(largest_coupling(model.distribution), model.K)
         self.param.K.softbounds, self.param.K.step = (0, top), top / 200
@@ -74,7 +74,7 @@ class Explorer(pn.viewable.Viewer):
     def _restart(self) -> None:
         job = replace(self._job, model=replace(self._model, K=self.K, lam=self.lam, noise=self.noise), N=self.N)
         self._live, self._history = shared_run(job, "auto"), np.zeros(0)
-        self._shown = start_of(self._live, 0)
+        self._shown = start_of(self._live, 0).finely_sampled()
         self._heartbeat.paused = False
         self._compare()
 

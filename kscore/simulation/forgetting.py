@@ -33,15 +33,17 @@ class Forgetting(NamedTuple):
     calm_r: float = -1.0
     shuffled_r: float = -1.0
 
-    def after_look(self, r: float, N: int) -> "Forgetting":
+    def after_look(self, r: float, N: int, coarseness: int = 1) -> "Forgetting":
+        """`coarseness` is the Integrator's, so that the waits are equally long with a longer step."""
         calm = abs(r - self.calm_r) < 2 / math.sqrt(N)
         now = self._replace(
-            next_look=self.next_look + max(SAMPLES_BETWEEN, self.next_look // THINNING),
+            next_look=self.next_look + max(-(-SAMPLES_BETWEEN // coarseness), self.next_look // THINNING),
             calm_looks=self.calm_looks + 1 if calm else 0,
             calm_r=self.calm_r if calm else r,
         )
         moved_on = abs(r - self.shuffled_r) > max(0.1, 6 / math.sqrt(N))
-        wanted = not self.shuffles or moved_on or (self.shuffles == 1 and self.next_look >= SECOND_SHUFFLE)
+        second_is_due = self.shuffles == 1 and self.next_look * coarseness >= SECOND_SHUFFLE
+        wanted = not self.shuffles or moved_on or second_is_due
         if wanted and now.calm_looks >= CALM_LOOKS and self.shuffles < MOST_SHUFFLES:
             return now._replace(shuffles=self.shuffles + 1, shuffled_r=r)
         return now

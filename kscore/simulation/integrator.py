@@ -4,6 +4,7 @@ import cmath
 import copy
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any, Self
 
@@ -51,6 +52,16 @@ class Integrator:
     @property
     def sample_interval(self) -> float:
         return self.stride * self.dt
+
+    @property
+    def coarseness(self) -> int:
+        """How many of the usual sampling intervals lie between two samples: more than one after a long step."""
+        return max(round(self.sample_interval / (SAMPLE_INTERVAL * time_scale(self.model))), 1)
+
+    @property
+    def work_per_time(self) -> float:
+        """The cost of a unit of simulated time, in RK4 steps of one oscillator."""
+        return self.stepper.cost * self.N / self.dt
 
     @property
     def steps_per_call(self) -> int:
@@ -110,6 +121,12 @@ class Integrator:
         changed.earlier_steps = self.earlier_steps + self.steps
         return changed
 
+    def finely_sampled(self) -> "Integrator":
+        """A copy for drawing curves, with samples at about the usual interval. A shorter step changes its path."""
+        if self.coarseness == 1:
+            return self.copy()
+        return self.retuned(self.model, replace(self.options, dt=self.dt / self.coarseness, method=self.stepper.name))
+
     def catch_up_with(self, finer: "Integrator") -> None:
         """Take the phases and the clock of a retuned copy that has gone on with a shorter step."""
         whole_steps = math.floor(finer.time / self.dt)
@@ -168,7 +185,8 @@ class Integrator:
         began, before, shuffles = self.steps, self.stepper.copy(), state.shuffles
         samples = self.take_steps(min(end, 2 * (state.next_look + 20) * self.stride) - began, locked)
         while state.shuffles == shuffles and (look := state.next_look * self.stride) <= self.steps:
-            state = state.after_look(float(abs(samples[state.next_look - began // self.stride - 1, 0])), self.N)
+            r = float(abs(samples[state.next_look - began // self.stride - 1, 0]))
+            state = state.after_look(r, self.N, self.coarseness)
         self.forgetting = state
         if state.shuffles > shuffles:
             self.steps, self.stepper = began, before

@@ -7,7 +7,7 @@ import numpy as np
 from kscore.estimators.cluster import LARGEST_SPREAD
 from kscore.measurement.job import Job
 from kscore.model import YOUNG_AGE, Model, echo_time, time_scale
-from kscore.simulation.options import FAST, Options
+from kscore.simulation.options import AUTO, FAST, Options
 from kscore.studies.comparison import assess
 from kscore.support import Floats
 from kscore.theory import theory_of
@@ -19,8 +19,8 @@ OLDEST_AGE = 4.0  # echo times
 class Ageing:
     """Each seed draws new starting phases for the same equiprobable frequencies."""
 
-    def __init__(self, model: Model, N: int) -> None:
-        self.model, self.N = model, N
+    def __init__(self, model: Model, N: int, method: str = AUTO) -> None:
+        self.model, self.N, self.method = model, N, method
         self.expected = theory_of(model).long_run("equiprobable") == "settled"  # whether V should change with age
         echo = echo_time(model.distribution, N)
         # r needs some time to grow from a random start, and that is not a fluctuation.
@@ -46,7 +46,7 @@ class Ageing:
 
     def add_seed(self, seed: int, most_steps: int) -> Iterator[None]:
         """Run one more seed, yielding every `most_steps` steps."""
-        integrator = Job(self.model, self.N, Options(seed, FAST, precision="single")).integrator()
+        integrator = Job(self.model, self.N, Options(seed, FAST, precision="single", method=self.method)).integrator()
         sums = np.zeros((WINDOWS + 1, 3))
         for window, edge in enumerate(self.edges):
             while (left := round(edge / integrator.dt) - integrator.steps) > 0:

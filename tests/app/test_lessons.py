@@ -11,6 +11,7 @@ from app.state.lessons import lesson_files, read_lesson
 from app.state.session import Session
 from app.state.settings import Settings
 from app.views.lesson_card import lesson_card
+from tests.cases import same_turns
 from tests.server import FIXTURES
 
 # For each step that a released link can name: how many choices it has, and which is right.
@@ -104,7 +105,7 @@ def test_a_lesson_of_the_first_format_runs_at_once_with_every_panel_and_keeps_it
         (),
         1.2,
     )
-    assert (session.work.picture.integrator.stepper.turns() == turns).all()
+    assert same_turns(session.work.picture.integrator.stepper.turns(), turns)
     assert all(
         words in lesson_card(session)
         for words in (session.progress.step.predict, session.progress.step.watch, session.progress.step.explain)

@@ -17,7 +17,7 @@ from kscore.charts.chart import Chart
 from kscore.charts.interactive import Look
 from kscore.live.live_run import LiveRun
 from kscore.live.visitor import Visitor
-from tests.cases import LAG
+from tests.cases import LAG, same_turns
 from tests.server import FIXTURES, wait_for
 
 ONSET = ks.critical_couplings(ks.Gaussian(), LAG)[0]
@@ -98,8 +98,32 @@ def test_moving_K_keeps_the_phases_and_forgets_the_statistics(talk):
     turns = talk.session.work.picture.integrator.stepper.turns().copy()
     talk("set", {"K": 1})
     with talk.session.work.live.paused_measurement() as run:
-        assert (run.integrator.stepper.turns() == turns).all()
+        assert same_turns(run.integrator.stepper.turns(), turns)
         assert (run.integrator.time, run.integrator.model.K, talk.session.work.live.estimate) == (0, 1, None)
+
+
+@pytest.mark.parametrize(
+    ("link", "shown"),
+    [
+        ("K=3", "Adler, dt = 0.2"),
+        ("K=3&method=rk4", "RK4, dt = 0.0833"),
+        ("K=4&distribution=lorentzian", "RK4, dt = 0.05"),
+        ("K=3&dt=0.02", "RK4, dt = 0.02"),
+        ("K=3&dt=0.1&method=adler", "Adler, dt = 0.1"),
+    ],
+)
+def test_the_page_names_the_method_that_runs_and_its_script_uses_it(talk, link, shown):
+    assert talk(link=link)["method"] == shown
+    method = re.search(r'method="(\w+)"', download(talk.session, "script", [], "")[1].decode())[1]
+    job = talk.session.settings.job()
+    assert f"{ks.Simulation(job.model, dt=job.options.dt, method=method).dt:.3g}" == shown.split()[-1]
+
+
+def test_an_adler_step_that_would_stall_the_picture_is_refused(talk):
+    talk(link="distribution=lorentzian&N=20000")
+    regions = talk("set", {"method": "adler"})
+    assert "too slow for the page" in regions["notice"]
+    assert regions["method"].startswith("RK4")
 
 
 def test_the_prediction_is_for_the_state_that_the_run_is_in(talk):

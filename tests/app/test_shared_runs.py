@@ -6,6 +6,7 @@ from app.state.actions import perform
 from app.state.session import Session
 from app.views.screen import render_screen
 from app.views.shared_screens import shared_screen
+from tests.cases import same_turns
 
 
 def finished(session):
@@ -16,7 +17,7 @@ def finished(session):
 
 @pytest.mark.parametrize("action", ["pause", "refine", "clear", "jump", "restart", "set"])
 def test_nobodys_controls_affect_anyone_else(action):
-    link = {"N": "30", "K": "3", "seed": str(sum(action.encode()))}
+    link = {"N": "30", "K": "3", "method": "rk4", "seed": str(sum(action.encode()))}
     one, other = Session(link), Session(link)
     assert one.work.live is other.work.live
     alone = other.work.live.copy()
@@ -41,7 +42,7 @@ def test_a_fresh_step_is_shared_and_any_other_carries_its_phases(tmp_path, monke
     one.work.picture.integrator.integrate(100)
     turns = one.work.picture.integrator.stepper.turns().copy()
     one.change({"step": 2})
-    assert (one.work.picture.integrator.stepper.turns() == turns).all()
+    assert same_turns(one.work.picture.integrator.stepper.turns(), turns)
     one.change({"step": 3})
     assert one.work.live is other.work.live
 

@@ -5,6 +5,7 @@ import kscore as ks
 from kscore.live.picture import Picture
 from kscore.live.stages import Destination, Stage
 from kscore.measurement.job import Job
+from kscore.simulation.options import Options
 from kscore.support.facade import core_of
 from tests.cases import LAG
 from tests.simulation.carried import carried
@@ -31,3 +32,16 @@ def test_colours_follow_the_cluster_from_the_first_frame():
     fresh = Picture(core_of(ks.Simulation(ks.Model(3, LAG)))).clip(400, 1, destination)
     assert list(dict.fromkeys(fresh.frames[:, 3])) == [Stage.NOT_YET, Stage.FORMING, Stage.STEADY]
     assert not fresh.locked[np.hypot(*fresh.frames[:, :2].T) < 0.04].any()
+
+
+@pytest.mark.parametrize(("K", "N"), [(0.5, 1000), (4, 1000), (8, 1000), (3, 20_000)])
+def test_halfway_between_two_long_steps_is_where_the_dots_really_are(K, N):
+    """The browser moves each dot evenly, the shorter way round, from one frame to the next."""
+    integrator = Job(ks.Model(K, LAG), N, Options(method="adler")).integrator()
+    integrator.skip(200)
+    before, exact = integrator.phases(), ks.Simulation(integrator.model, phases=integrator.phases(), dt=0.005)
+    integrator.skip(1)
+    exact.advance(integrator.dt / 2)
+    halfway = before + np.angle(np.exp(1j * (integrator.phases() - before))) / 2
+    # A dot on the wrong way round would be off by π. A tenth of a radian is about two dots' widths.
+    assert np.abs(np.angle(np.exp(1j * (halfway - exact.phases)))).max() < 0.11

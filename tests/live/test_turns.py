@@ -45,6 +45,7 @@ def by_hand(monkeypatch):
 def test_work_stops_when_the_page_stops_asking(by_hand, monkeypatch):
     clock = SimpleNamespace(monotonic=lambda: now)
     monkeypatch.setattr(visitor, "time", clock)
+    monkeypatch.setattr(visitor, "_hushed_until", 0.0)  # an earlier test may have set it by the real clock
     now, guest = 100, visitor.Visitor(lambda: [lambda: True])
     guest.keep_working()
     now += 0.9 * visitor.LEASE_SECONDS

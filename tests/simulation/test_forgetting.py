@@ -11,9 +11,10 @@ from tests.cases import LAG, NARROW_WIDE, TWO_PEAK
 from tests.simulation.carried import carried
 
 
+@pytest.mark.parametrize("method", ["rk4", "adler"])
 @pytest.mark.parametrize(("forget", "V"), [(True, 1 - np.pi / 4), (False, 0.31)])
-def test_a_dissolved_cluster_is_forgotten(forget, V):
-    run = ks.Run(carried(ks.Model(4, LAG), ks.Model(0), forget=forget, dt="fast"))
+def test_a_dissolved_cluster_is_forgotten(forget, V, method):
+    run = ks.Run(carried(ks.Model(4, LAG), ks.Model(0), forget=forget, dt="fast", method=method))
     run.advance(20_000)
     assert pytest.approx(V, rel=0.05) == run.estimate().V
 
@@ -33,6 +34,13 @@ def test_rogues_set_free_by_a_shrinking_cluster_forget_it(before, after, N, tran
         run.advance(run.transient + 4000)
         found.append(abs(run.estimate().V / fresh - 1))
     assert found[0] < 0.08 < 0.2 < found[1]
+
+
+@pytest.mark.parametrize("method", ["rk4", "adler"])
+def test_the_second_shuffle_comes_within_the_shortest_transient(method):
+    simulation = carried(ks.Model(4, LAG), ks.Model(3, LAG), dt="fast", method=method)
+    simulation.advance(100)
+    assert core_of(simulation).forgetting.shuffles >= 2
 
 
 def test_hysteresis_survives():

@@ -75,5 +75,6 @@ def test_bad_noise_is_refused_by_name(noise):
 def test_the_step_follows_the_noise():
     loud = ks.Model(1, noise=10)
     assert [10 * ks.Simulation(loud, dt=dt).dt for dt in (None, "fast")] == pytest.approx([0.02, 0.05])
+    assert [4 * ks.Simulation(ks.Model(4, noise=D), dt="fast").dt for D in (0, 0.1)] == pytest.approx([0.25, 0.15])
     with pytest.raises(ks.InputError, match="too coarse for noise"):
         ks.Simulation(loud, dt=0.1)

@@ -12,20 +12,18 @@ from kscore.model import Model, frequency_scale
 from kscore.simulation.steppers import adler_kernel
 from kscore.simulation.steppers.adler_kernel import ANGLE, HALF_ADVANCE, IS_LOCKED, X, Y
 from kscore.simulation.steppers.base import PRECISIONS, Saved, Schedule, Stepper, aligned_rows, stored_array
-from kscore.simulation.steppers.step_rules import fitted_to_samples
+from kscore.simulation.steppers.step_rules import fitted_to_samples, noise_rate
 from kscore.support import Complexes, Floats, Mask
 
 # Bounds on the step, times the width, |K|, and the speed at which the fastest oscillator passes the slowest.
 WIDTH_DT, K_DT, SPREAD_DT = 0.2, 0.8, 2.4
-NOISE_DT, NOISY_K_DT = 0.05, 0.15  # the kicks do not commute with a stiff pull
 LATITUDE = 1.5  # by which a user's own step may exceed those
 CHANCE = 4  # N·|Z|² below this is chance, and says little about how the field turns
 
 
 def _longest_step(model: Model, spread: float) -> float:
     K = abs(model.K)
-    rates = [frequency_scale(model) / WIDTH_DT, K / K_DT, (spread + K) / SPREAD_DT]
-    return 1 / max(rates + ([model.noise / NOISE_DT, K / NOISY_K_DT] if model.noise else []))
+    return 1 / max(frequency_scale(model) / WIDTH_DT, K / K_DT, (spread + K) / SPREAD_DT, noise_rate(model))
 
 
 class Adler(Stepper):
@@ -55,7 +53,7 @@ class Adler(Stepper):
     def set_turns(self, turns: Floats) -> None:
         """The field's past and the frame's speed come from the present slope, so a change of K costs no accuracy."""
         model, half = self.model, np.exp(1j * math.pi * np.asarray(turns, float))
-        self._load(np.array([half.real, half.imag]))
+        self._load(2 * np.array([half.real, half.imag]))
         points, detunings = half * half, self.oscillators.frequencies - self.oscillators.frame
         Z = complex(points.mean())
         speeds = detunings + (cmath.rect(model.K, -model.lam) * Z * points.conj()).imag

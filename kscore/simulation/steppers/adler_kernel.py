@@ -1,6 +1,7 @@
 """Steps made of the solution of Adler's equation in a constant field. docs/theory.md derives the scheme.
 
-An oscillator is u = x + iy, which points along e^{iθ/2} and has about unit length. One source serves both precisions.
+An oscillator is u = x + iy, which points along e^{iθ/2} and has a length of about 2. The map halves that, and
+u(1 + 1/|u|²) restores it. One source serves both precisions.
 """
 
 import math
@@ -28,25 +29,30 @@ def _move_all(work: np.ndarray, N: int, h: complex, turning: float, kick: float,
     one, half, size = real(1), real(0.5), work.shape[1]
     total = cluster = 0j
     for start in range(0, size, TILE):
-        sum_cos, sum_sin, locked_cos, locked_sin = real(0), real(0), real(0), real(0)
-        for i in range(uint64(start), uint64(min(start + TILE, size))):
+        tile = uint64(start), uint64(min(start + TILE, size))
+        # Two short loops, because the processor overlaps their rounds better than those of one long loop.
+        for i in range(*tile):
             x, y = work[X, i], work[Y, i]
             if noisy:
                 first, second = kick_pair(key, uint32(i))
                 x, y = x - kappa * real(first) * y, y + kappa * real(first) * x
             a = work[HALF_ADVANCE, i] - frame
             q = a * a - h_squared
-            C, S = one + q * (real(-3 / 7) + q * real(1 / 105)), one - real(2 / 21) * q
-            x, y = C * x + S * (h_re * x + (h_im - a) * y), C * y + S * ((h_im + a) * x - h_re * y)
+            C, S = half + q * (real(-3 / 14) + q * real(1 / 210)), half - real(1 / 21) * q
+            x, y = (C + S * h_re) * x + S * (h_im - a) * y, (C - S * h_re) * y + S * (h_im + a) * x
             if noisy:
                 x, y = x - kappa * real(second) * y, y + kappa * real(second) * x
+            work[X, i], work[Y, i] = x, y
+        sum_cos, sum_sin, locked_cos, locked_sin = real(0), real(0), real(0), real(0)
+        for i in range(*tile):
+            x, y = work[X, i], work[Y, i]
             inverse = one / (x * x + y * y + real(TINY))
             squared_cos, cos_sin = x * inverse * x, x * inverse * y  # of θ/2
             sum_cos += squared_cos
             sum_sin += cos_sin
             locked_cos += work[IS_LOCKED, i] * squared_cos
             locked_sin += work[IS_LOCKED, i] * cos_sin
-            work[X, i], work[Y, i] = x * (half + half * inverse), y * (half + half * inverse)
+            work[X, i], work[Y, i] = x + x * inverse, y + y * inverse
         total += complex(sum_cos, sum_sin)
         cluster += complex(locked_cos, locked_sin)
     return 2 * total - N, 2 * cluster

@@ -11,14 +11,13 @@ from kscore.errors import InputError, whole
 from kscore.model import Model, frequency_scale, time_scale
 from kscore.simulation.steppers import noisy_rk4_kernel, rk4_kernel
 from kscore.simulation.steppers.base import PRECISIONS, Saved, Schedule, Stepper, stored_array
-from kscore.simulation.steppers.step_rules import fitted_to_samples
+from kscore.simulation.steppers.step_rules import fitted_to_samples, noise_rate
 from kscore.support import Complexes, Floats, Mask
 
 STEP = 0.02
 # The fast step, in units of 1/width and of 1/|K|. docs/performance.md shows that V and R(τ) do not notice it.
 FAST_STEP, FAST_K_DT = 0.1, 0.25
-# D·dt of the fast step, and of any: a kick is only nearly Gaussian, and is split from the drift.
-FAST_NOISE_DT, LARGEST_NOISE_DT = 0.05, 0.5
+LARGEST_NOISE_DT = 0.5  # a kick is only nearly Gaussian, and is split from the drift
 # RK4 is unstable for locked oscillators from about here. A fast tail only aliases, and does no harm.
 LARGEST_K_DT = 2.5
 LARGEST_ADVANCE = 1e15  # radians in one step
@@ -44,7 +43,7 @@ def _choose_step(model: Model, dt: float | str | None, spread: float = 0.0) -> f
 
 
 def _fast_step(model: Model) -> float:
-    step = 1 / max(frequency_scale(model) / FAST_STEP, abs(model.K) / FAST_K_DT, model.noise / FAST_NOISE_DT)
+    step = 1 / max(frequency_scale(model) / FAST_STEP, abs(model.K) / FAST_K_DT, noise_rate(model))
     return fitted_to_samples(model, step)
 
 

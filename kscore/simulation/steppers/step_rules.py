@@ -7,7 +7,14 @@ import numpy as np
 
 from kscore.model import SAMPLE_INTERVAL, Model, time_scale
 
+NOISE_DT = 0.05  # a kick is only nearly Gaussian
+NOISY_K_DT = 0.15  # the kicks do not commute with a stiff pull
 HEAVY_TAIL = 10  # widths, beyond which a hundredth of the frequencies lie
+
+
+def noise_rate(model: Model) -> float:
+    """The steps in a unit of time that a long step needs for the sake of the noise."""
+    return max(model.noise / NOISE_DT, abs(model.K) / NOISY_K_DT) if model.noise else 0.0
 
 
 @lru_cache(maxsize=256)
