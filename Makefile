@@ -44,6 +44,7 @@ lint: $(VENV)/.tests
 	$(BIN)/hadolint Dockerfile
 
 bench: $(VENV)/.peers
+	$(BIN)/python -m benchmarks.peer
 	$(BIN)/python -m benchmarks.kernel
 	$(BIN)/python -m benchmarks.library
 	$(BIN)/python -m benchmarks.noise

@@ -42,17 +42,22 @@ def random_models():
     print("Any that differ by more than 2% plus three standard errors are listed above.")
 
 
-def reference_rows():
-    table = [row for row in rows("simulated") if row["distribution"] != "lorentzian"]
+def reference_rows(name, table):
     options = Options(precision="single", method="adler")
     estimates = measured([Job(row.model, 1000, options, 20_000, 200_000) for row in table])
     pairs = list(zip(table, estimates, strict=True))
     in_V = np.abs([estimate.V / row["V"] - 1 for row, estimate in pairs])
     in_R = [np.abs(estimate.covariance(LAGS) - row.covariance).max() / row["R0"] for row, estimate in pairs]
-    for name, misses in ("V", in_V), ("R(τ), as a share of R(0)", in_R):
-        print(f"{len(table)} reference runs, {name}: median {np.median(misses):.1%}, largest {max(misses):.1%}")
+    for quantity, misses in ("V", in_V), ("R(τ), as a share of R(0)", in_R):
+        print(
+            f"{len(table)} {name} reference runs, {quantity}: median {np.median(misses):.1%}, largest {max(misses):.1%}"
+        )
+    for row, estimate in pairs:
+        if abs(estimate.V / row["V"] - 1) > 0.02:
+            print(f"{row}: V = {estimate.V:.4g} ± {estimate.V_error:.2g}, against {row['V']} ± {row['V_error']}")
 
 
 if __name__ == "__main__":
-    reference_rows()
+    reference_rows("noiseless", [row for row in rows("simulated") if row["distribution"] != "lorentzian"])
+    reference_rows("noisy", [row for row in rows("noise") if row["source"] == "simulated"])
     random_models()

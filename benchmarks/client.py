@@ -60,10 +60,13 @@ class Client:
                 move += SLIDER_SECONDS
             else:
                 await self.ask()
+            next_request = min(asked + self._rest, move)
+            if released:
+                await self._take_news(next_request, lambda: self._precise)
             if released and self._precise:
                 self.waits.append(time.monotonic() - released)
                 released = None
-            await asyncio.sleep(max(0, min(asked + self._rest, move) - time.monotonic()))
+            await asyncio.sleep(max(0, next_request - time.monotonic()))
 
     async def ask(self, wait=True, **action):
         self._serial += 1
@@ -87,10 +90,13 @@ class Client:
         while not condition():
             next_request = time.monotonic() + self._rest
             await self.ask()
-            while not condition() and (left := next_request - time.monotonic()) > 0:
-                self._reading = self._reading or asyncio.ensure_future(self._read())
-                if (await asyncio.wait([self._reading], timeout=left))[0]:
-                    await self._next_update()
+            await self._take_news(next_request, condition)
+
+    async def _take_news(self, deadline, condition):
+        while not condition() and (left := deadline - time.monotonic()) > 0:
+            self._reading = self._reading or asyncio.ensure_future(self._read())
+            if (await asyncio.wait([self._reading], timeout=left))[0]:
+                await self._next_update()
 
     async def _next_update(self):
         while True:

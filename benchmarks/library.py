@@ -57,13 +57,12 @@ def predictions():
 
 
 def estimators():
-    for options in {"precision": "double"}, {"precision": "single"}, {"precision": "single", "dt": "fast"}:
+    single = {"precision": "single"}
+    for options in {"precision": "double"}, single, single | {"dt": "fast"}, single | {"method": "adler"}:
         bare, run = ks.Simulation(MODEL, **options), ks.Run(ks.Simulation(MODEL, **options), 100)
         run.advance(200)
         stepping, measuring = medians([partial(bare.advance, 2000), partial(run.advance, 2000)], repeats=21)
-        report(
-            f"measuring on top of stepping, {', '.join(options.values())}", f"{measuring / stepping - 1:+.0%}", "15%"
-        )
+        report(f"measuring on top of stepping, {', '.join(options.values())}", f"{measuring / stepping - 1:+.0%}")
 
 
 def main():

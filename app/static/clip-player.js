@@ -84,7 +84,7 @@ export class ClipPlayer {
       spin: between(from.spin, to.spin),
       angle: between(angle(from), angle(to)),
       r: (1 - share) * Math.hypot(from.x, from.y) + share * Math.hypot(to.x, to.y),
-      phases: Float32Array.from(from.phases, (phase, i) => between(phase / 65536, to.phases[i] / 65536)),
+      phases: new Float32Array(from.phases).map((phase, i) => between(phase / 65536, to.phases[i] / 65536)),
     }
   }
 }

@@ -9,6 +9,7 @@ import { drawR, drawZeta } from "./strips.js"
 
 const WINDOW_SECONDS = 14
 const CLOUD_POINTS = 700
+const SLOW_PLOTS_MS = 25 // the strips and the cloud move under a pixel a frame, so every second frame will do
 const TAP_REACH = 24 // pixels
 
 export class MovingPlots {
@@ -21,6 +22,7 @@ export class MovingPlots {
   #places = []
   #lag = document.getElementById("tau")
   #furthestLag = 0
+  #slowPlotsAt = 0
 
   constructor(player, panels, value) {
     Object.assign(this, { player, panels, value })
@@ -91,9 +93,12 @@ export class MovingPlots {
     const reach = Math.exp(this.#logReach.approach(Math.log(largest), fluctuations.length ? easing : 1))
 
     if (canvases.circle.clear(style)) this.#circle(canvases.circle, scene)
-    if (canvases.r.clear(style)) drawR(canvases.r, scene, rRange)
-    if (canvases.zeta.clear(style)) drawZeta(canvases.zeta, scene, reach)
-    if (canvases.cloud.clear(style)) this.#cloud(canvases.cloud, reach, past.filter(hasZeta).slice(-CLOUD_POINTS))
+    if (this.stale || performance.now() - this.#slowPlotsAt > SLOW_PLOTS_MS) {
+      this.#slowPlotsAt = performance.now()
+      if (canvases.r.clear(style)) drawR(canvases.r, scene, rRange)
+      if (canvases.zeta.clear(style)) drawZeta(canvases.zeta, scene, reach)
+      if (canvases.cloud.clear(style)) this.#cloud(canvases.cloud, reach, past.filter(hasZeta).slice(-CLOUD_POINTS))
+    }
     if (canvases.curve.clear(style)) drawCurve(canvases.curve, page.curve ?? [], this.value("K"), moment.r, +document.getElementById("K").max)
     if (canvases.lens.clear(style)) drawLens(canvases.lens, moment, fluctuations, player, reach)
     this.#furthestLag = Math.max(this.#furthestLag, +this.#lag.value)

@@ -10,7 +10,7 @@ from ..state.session import Session
 from ..views.screen import Screen
 
 SAMPLES_PER_SECOND = 20  # at speed 1: two time units a second for the paper's cases
-MOST_FRAMES_PER_REQUEST = 10  # the browser fills in between
+MOST_FRAMES = 10  # for each request, or each second if they are rarer. The browser fills in between
 SPARE_SECONDS = 0.65  # of play, besides the time until the next request
 # Oscillator-steps for each second of play. Past this the picture slows down, rather than the server.
 MOST_WORK = 1e8
@@ -25,7 +25,7 @@ def next_clip(session: Session, screen: Screen, request: Request, rest: float) -
     pace = SAMPLES_PER_SECOND * SAMPLE_INTERVAL * session.settings.speed * time_scale(integrator.model)
     pace = min(pace, MOST_WORK / max(integrator.N, 1000) * integrator.dt)
     samples_per_second = pace / integrator.sample_interval
-    per_frame = max(round(samples_per_second * rest / MOST_FRAMES_PER_REQUEST), 1)
+    per_frame = max(round(samples_per_second * min(rest, 1) / MOST_FRAMES), 1)
     frames = max(math.ceil(wanted * samples_per_second / per_frame), 2)
     clip = session.work.picture.clip(frames, per_frame, screen.destination)
     header: ClipHeader = {

@@ -1,7 +1,7 @@
 """Answers to the browser's requests. Every reply carries only what has changed since the last.
 
 The browser asks and the server answers, so a hidden, stalled or closed page is sent nothing. Only news of a class
-goes out unasked, to pages that have just been asking.
+and a run's first good V go out unasked, to pages that have just been asking.
 """
 
 import os
@@ -14,6 +14,8 @@ from kscore.charts.chart import Chart
 from kscore.charts.interactive import Look
 from kscore.errors import InputError
 from kscore.live.capacity import capacity
+from kscore.live.live_run import LiveRun
+from kscore.live.pool import Work
 from kscore.live.visitor import Visitor, hush_measuring, seated
 
 from ..messages import PageState, Request, Update
@@ -32,10 +34,10 @@ from .clips import next_clip
 
 # Plots refresh three times a second for a few visitors, and less often for a crowd.
 REFRESH_SECONDS, SECONDS_PER_VISITOR = 0.3, 0.1
-# Seconds between a browser's requests: few visitors waiting for V, then the usual, and a crowd or a pause.
-EAGER_REST, REST, REST_PER_VISITOR, LONGEST_REST = 0.1, 0.25, 0.02, 1.0
+# Seconds between a browser's requests: few visitors waiting for V, then the usual, a pause, and a crowd.
+EAGER_REST, REST, IDLE_REST, REST_PER_VISITOR, LONGEST_REST = 0.1, 0.25, 1.0, 0.02, 2.0
 ENOUGH_BUFFERED = 60.0  # seconds. News brings a clip only if the picture starts anew
-WORTH_SHOWING = 0.0195  # V's 95% interval: under 2%, also once it is rounded
+WORTH_SHOWING = 0.019  # V's 95% interval: under 2%, also once it is rounded
 
 
 @dataclass
@@ -45,12 +47,12 @@ class Reply:
 
 
 class Responder:
-    """`send_unasked` carries news of a class to the browser. Without it, news waits for the next request."""
+    """`send_unasked` carries news to the browser. Without it, news waits for the next request."""
 
     def __init__(self, send_unasked: Callable[[Reply], None] | None = None) -> None:
         self._send_unasked = send_unasked
         self.session: Session | None = None
-        self.visitor = Visitor(lambda: session.tasks() if (session := self.session) else [], self._work_left)
+        self.visitor = Visitor(self._tasks, self._work_left, self._tell_answer)
         self._sent: dict[str, Any] = {}
         self._screen: Screen | None = None
         self._drawn: tuple[object, ...] = ()
@@ -61,14 +63,14 @@ class Responder:
         self._sequence: int | None = None  # of the clips last sent
 
     def answer(self, request: Request) -> Reply:
-        reply = Reply({"serial": request.get("serial"), "rest": LONGEST_REST})
+        reply = Reply({"serial": request.get("serial"), "rest": IDLE_REST})
         if not self._sent:
             reply.update["first"] = True
         if request.get("resync"):
             self._sent.clear()
         if self.visitor.take_seat(self._lectures(request)):
             self._fill(reply, request)
-            self.visitor.keep_working()
+            self.visitor.keep_working(reply.update["rest"])
         else:
             full = f"Sorry, all {capacity().visitors} places here are taken. The page starts as soon as one is free."
             self._send_changed(reply, "regions", {"notice": notice(full)})
@@ -126,11 +128,23 @@ class Responder:
         return news
 
     def _tell_news(self) -> None:
-        if self._send_unasked and self.session and self.visitor.is_watching and self.session.attendance.has_news:
+        if self.session and self.visitor.is_watching and self.session.attendance.has_news:
             hush_measuring()
-            reply = Reply({"serial": None, "rest": LONGEST_REST})
+            self._tell()
+
+    def _tell_answer(self) -> None:
+        if self.session and self.visitor.is_watching and self._milestone != _milestone_of(self.session.work.live):
+            self._tell()
+
+    def _tell(self) -> None:
+        if self._send_unasked:
+            reply = Reply({"serial": None, "rest": IDLE_REST})
             self._fill(reply, {"sequence": self._sequence, "buffered": ENOUGH_BUFFERED})
             self._send_unasked(reply)
+
+    def _tasks(self) -> list[Work]:
+        session = self.session
+        return session.tasks() if session else []
 
     def _work_left(self) -> float:
         session = self.session
@@ -163,7 +177,7 @@ class Responder:
         patience = max(REFRESH_SECONDS, SECONDS_PER_VISITOR * seated())
         urgent = news or "action" in request or request.get("resync") or self._drawn[:1] != (style,)
         # However large the crowd, nobody waits to hear that V is there.
-        milestone = live.precision < WORTH_SHOWING, live.finished
+        milestone = _milestone_of(live)
         overdue = time.monotonic() - self._drawn_at > patience or milestone != self._milestone
         if urgent or (self._drawn != (style, progress) and overdue):
             self._milestone = milestone
@@ -179,9 +193,10 @@ class Responder:
         self._send_changed(reply, "regions", {"clocks": clocks(session)})
         self._sequence = session.work.sequence
         reply.update["sequence"] = session.work.sequence, session.work.continuous
-        usual = min(max(REST, REST_PER_VISITOR * seated()), LONGEST_REST)
+        longest = IDLE_REST if session.attendance.lectures else LONGEST_REST  # a lecturer watches the votes come in
+        usual = min(max(REST, REST_PER_VISITOR * seated()), longest)
         eager = not (live.finished or session.progress.held) and seated() <= 5
-        reply.update["rest"] = LONGEST_REST if session.work.paused else EAGER_REST if eager else usual
+        reply.update["rest"] = max(usual, IDLE_REST) if session.work.paused else EAGER_REST if eager else usual
         clip = self._screen and next_clip(session, self._screen, request, usual)
         if clip:
             reply.update["clip"], reply.clip = clip
@@ -214,3 +229,7 @@ class Responder:
         if fresh:
             known.update(fresh)
             reply.update[topic] = {**reply.update.get(topic, {}), **fresh}  # type: ignore[typeddict-item]
+
+
+def _milestone_of(live: LiveRun) -> tuple[bool, bool]:
+    return live.precision < WORTH_SHOWING, live.finished

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from numba import njit
 
 from kscore.support import Floats, compiled
 
@@ -11,16 +12,26 @@ FIRST_WIDTH = 2.0**-60
 
 
 @compiled()
-def _count(counts: Floats, widths: Floats, samples: Floats, origin: Floats, start: int) -> int:
-    """Count rows from `start` on. Return the first that does not fit, or the number of rows."""
-    for row in range(start, samples.shape[0]):
+def _count(counts: Floats, widths: Floats, samples: Floats, origin: Floats) -> None:
+    for row in range(samples.shape[0]):
         for channel in range(origin.size):
-            if abs(samples[row, channel] - origin[channel]) >= widths[channel] * (BINS // 2):
-                return row
-        for channel in range(origin.size):
-            place = math.floor((samples[row, channel] - origin[channel]) / widths[channel])
-            counts[channel, place + BINS // 2] += 1
-    return samples.shape[0]
+            offset = samples[row, channel] - origin[channel]
+            if not math.isfinite(offset):
+                continue
+            while abs(offset) >= widths[channel] * (BINS // 2):
+                _merge_bins(counts[channel])
+                widths[channel] *= 2
+            counts[channel, math.floor(offset / widths[channel]) + BINS // 2] += 1
+
+
+@njit
+def _merge_bins(counts: Floats) -> None:
+    """In pairs, from the middle outwards, so that no bin is written before it has been read."""
+    middle = BINS // 2
+    for step in range(middle):
+        kept = 2 * step < middle
+        counts[middle + step] = counts[middle + 2 * step] + counts[middle + 2 * step + 1] if kept else 0
+        counts[middle - 1 - step] = counts[middle - 2 - 2 * step] + counts[middle - 1 - 2 * step] if kept else 0
 
 
 class Histograms:
@@ -35,13 +46,7 @@ class Histograms:
         channels = self.origin.size  # any further ones are left out
         if not self.counts[0].any():
             self.origin[:] = samples[0, :channels]
-        row = 0
-        while (row := _count(self.counts, self.widths, samples, self.origin, row)) < len(samples):
-            narrow = np.abs(samples[row, :channels] - self.origin) >= self.widths * (BINS // 2)
-            merged = self.counts[narrow, ::2] + self.counts[narrow, 1::2]
-            self.counts[narrow] = 0
-            self.counts[narrow, BINS // 4 : -BINS // 4] = merged
-            self.widths[narrow] *= 2
+        _count(self.counts, self.widths, samples, self.origin)
 
     def arrays(self) -> dict[str, np.ndarray]:
         return {"counts": self.counts, "widths": self.widths, "origin": self.origin}

@@ -23,7 +23,7 @@ MOMENT = 2e7
 PATIENCE = 5e9
 BUDGET = 6e10
 # In the model's time scale.
-EARLY, SHORTEST, LONGEST = 200.0, 2000.0, 200_000.0
+EARLY, SHORTEST, TYPICAL, LONGEST = 200.0, 2000.0, 15_000.0, 200_000.0
 TARGET = 0.015  # half-width of the 95% interval of V, relative to V
 MOST_REFINEMENTS = 4
 WAITS = ("auto", "short", "settled")
@@ -112,11 +112,13 @@ class LiveRun:
         return float(ERRORS_IN_95 * errors[R] / variances[R]) if estimate.V else 0.0
 
     def work_until(self, precision: float) -> float:
-        """Roughly the work still needed. Until there is an error to go by, that of the transient."""
+        """Roughly the work still needed. Until there is an error to go by, that of a typical run."""
         if self.finished or self.precision < precision:
             return 0.0
         estimate, known = self.estimate, math.isfinite(self.precision)
-        time = estimate.duration * ((self.precision / precision) ** 2 - 1) if estimate and known else self.transient
+        time = estimate.duration * ((self.precision / precision) ** 2 - 1) if estimate and known else None
+        if time is None:
+            time = max(self.transient - self.time, 0) + TYPICAL * time_scale(self.model)
         return 1 + time * self._run.integrator.work_per_time
 
     def _take_turn(self) -> None:

@@ -1,5 +1,6 @@
 """The slow clock: a copy of the simulation, cut into short clips for the browser to play."""
 
+import cmath
 import math
 from dataclasses import dataclass
 
@@ -12,6 +13,7 @@ from kscore.support import Complexes, Mask
 
 MOST_DOTS = 500
 SMOOTHING = 0.8  # the weight of the past in the cluster's speed, sample by sample
+ON_THE_WAY = (Stage.FORMING, Stage.ADJUSTING, Stage.PASSING)
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,7 @@ class Picture:
         self.spin: float = before.spin if before else 0.0
         ranks = np.linspace(0, integrator.N - 1, min(integrator.N, MOST_DOTS)).round().astype(int)
         self._dots = integrator.oscillators.by_frequency[ranks]
-        self._last = np.array([integrator.stepper.field(), 0])  # Z and Z_c
+        self._last = [integrator.stepper.field(), 0j]  # Z and Z_c
         earlier = before.stage if before and not integrator.time else None
         self._tracker: StageTracker = StageTracker(integrator.N, abs(self._last[0]), earlier, integrator.time > 0)
         self._turn: float | None = None  # of Z in one sample, smoothed
@@ -56,11 +58,16 @@ class Picture:
     def clip(self, frames: int, samples_per_frame: int, destination: Destination) -> Clip:
         integrator, root = self.integrator, math.sqrt(self.integrator.N)
         pieces, moments = [], np.empty((frames, 4), np.float32)
-        phases, locked = np.empty((frames, self._dots.size), np.uint16), np.empty((frames, self._dots.size), bool)
+        turns, locked = np.empty((frames, self._dots.size)), np.zeros((frames, self._dots.size), bool)
         for frame in range(frames):
             pieces.append(integrator.next_samples(samples_per_frame, destination.locked))
-            phases[frame] = (integrator.stepper.turns(self._dots) * 2**16).astype(np.int32) & 0xFFFF
-            moments[frame], locked[frame] = self._moment(pieces[-1], destination)
+            turns[frame] = integrator.stepper.turns(self._dots)
+            moments[frame] = self._moment(pieces[-1].tolist(), destination)
+            if self.stage in ON_THE_WAY:
+                locked[frame] = self._within_reach()
+        if destination.locked is not None:
+            locked[moments[:, 3] == Stage.STEADY] = destination.locked[self._dots]
+        phases = (turns * 2**16).astype(np.int32).astype(np.uint16)
         Z, Z_c = np.concatenate(pieces).T
         modified = Z * np.exp(-1j * np.angle(Z_c))
         stages = np.repeat(moments[:, 3], samples_per_frame)
@@ -70,22 +77,25 @@ class Picture:
         seen = {Stage(int(stage)) for stage in moments[:, 3]}
         return Clip(integrator.time, integrator.sample_interval, root * mean, seen, samples, moments, phases, locked)
 
-    def _moment(self, fields: Complexes, destination: Destination) -> tuple[tuple[float, ...], Mask]:
-        integrator, Z = self.integrator, complex(fields[-1, 0])
-        turns = np.angle(fields * np.concatenate([self._last[None], fields[:-1]]).conj()).sum(axis=0)
-        self._last, turn = fields[-1], turns[0] / len(fields)
-        usual = len(fields) * integrator.coarseness  # the same time, in samples at the usual interval
+    def _moment(self, fields: list[list[complex]], destination: Destination) -> tuple[float, ...]:
+        """Takes rows (Z, Z_c). There are too few for NumPy to pay."""
+        turned = cluster_turned = 0.0
+        for Z, Z_c in fields:
+            turned += cmath.phase(Z * self._last[0].conjugate())
+            cluster_turned += cmath.phase(Z_c * self._last[1].conjugate())
+            self._last = [Z, Z_c]
+        turn = turned / len(fields)
+        usual = len(fields) * self.integrator.coarseness  # the same time, in samples at the usual interval
         self._turn = turn if self._turn is None else turn + (self._turn - turn) * SMOOTHING**usual
-        stage, locked = self._tracker.follow(abs(Z), usual, destination), np.zeros(self._dots.size, bool)
-        if stage == Stage.STEADY and destination.locked is not None:
-            locked = destination.locked[self._dots]
-            self.spin += turns[1] / math.tau
-        elif stage in (Stage.FORMING, Stage.ADJUSTING, Stage.PASSING):
-            Omega = integrator.oscillators.frame + self._turn / integrator.sample_interval
-            locked = within_reach(integrator.oscillators.frequencies[self._dots], integrator.model.K, abs(Z), Omega)
-            self.spin += turns[0] / math.tau
-        self.spin %= 1
-        return (Z.real, Z.imag, self.spin, stage), locked
+        stage = self._tracker.follow(abs(Z), usual, destination)
+        if stage == Stage.STEADY or stage in ON_THE_WAY:
+            self.spin = (self.spin + (cluster_turned if stage == Stage.STEADY else turned) / math.tau) % 1
+        return Z.real, Z.imag, self.spin, stage
+
+    def _within_reach(self) -> Mask:
+        integrator, oscillators = self.integrator, self.integrator.oscillators
+        Omega = oscillators.frame + (self._turn or 0) / integrator.sample_interval
+        return within_reach(oscillators.frequencies[self._dots], integrator.model.K, abs(self._last[0]), Omega)
 
     def _mean(self, steady: Complexes, destination: Destination) -> complex:
         """Until the measurement has a mean, the picture's own stands in."""

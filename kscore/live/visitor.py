@@ -48,12 +48,17 @@ class Visitor:
     """`tasks` gives the background work of the moment. All of it together gets one share of the turns.
 
     `work_left` estimates what the first good answer still needs, and is 0 once that is there. The visitors with the
-    least left go first: with even turns, a full class would all finish late.
+    least left go first: with even turns, a full class would all finish late. `on_answer` is posted at that moment.
     """
 
-    def __init__(self, tasks: Callable[[], Sequence[Work]], work_left: Callable[[], float] = lambda: 1.0) -> None:
+    def __init__(
+        self,
+        tasks: Callable[[], Sequence[Work]],
+        work_left: Callable[[], float] = lambda: 1.0,
+        on_answer: Callable[[], None] = lambda: None,
+    ) -> None:
         self.fault = ""
-        self._tasks, self._work_left = tasks, work_left
+        self._tasks, self._work_left, self._on_answer = tasks, work_left, on_answer
         self._actions: deque[tuple[Callable[[], None], bool]] = deque(maxlen=MOST_WAITING)
         self._slow_action: Callable[[], None] | None = None
         self._lease_end = 0.0
@@ -79,8 +84,9 @@ class Visitor:
                 _seats.add(self)
             return self in _seats or self in _lecterns
 
-    def keep_working(self) -> None:
-        self._lease_end = time.monotonic() + LEASE_SECONDS
+    def keep_working(self, rest: float = 0.0) -> None:
+        """`rest` is the time until the page is to ask again."""
+        self._lease_end = time.monotonic() + max(LEASE_SECONDS, 2 * rest)
         self._queue_work()
 
     def leave(self) -> None:
@@ -127,10 +133,12 @@ class Visitor:
             time.sleep(hushed)
             return True
         try:
-            tasks = self._tasks()
+            tasks, was_waiting = self._tasks(), self._work_left() > 0
             for _ in tasks:
                 self._turn += 1
                 if tasks[self._turn % len(tasks)]():
+                    if was_waiting and not self._work_left():
+                        self.post(self._on_answer)
                     self._queue_work()
                     return True
         except BaseException as error:

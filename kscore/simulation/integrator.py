@@ -5,7 +5,7 @@ import copy
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, Self
 
 import numpy as np
@@ -53,7 +53,7 @@ class Integrator:
     def sample_interval(self) -> float:
         return self.stride * self.dt
 
-    @property
+    @cached_property
     def coarseness(self) -> int:
         """How many of the usual sampling intervals lie between two samples: more than one after a long step."""
         return max(round(self.sample_interval / (SAMPLE_INTERVAL * time_scale(self.model))), 1)
@@ -182,15 +182,18 @@ class Integrator:
 
         Stopping at each would mean waiting for the GIL hundreds of times, which a busy server cannot afford.
         """
-        began, before, shuffles = self.steps, self.stepper.copy(), state.shuffles
-        samples = self.take_steps(min(end, 2 * (state.next_look + 20) * self.stride) - began, locked)
+        began, shuffles = self.steps, state.shuffles
+        end = min(end, 2 * (state.next_look + 20) * self.stride)
+        before = self.stepper.copy() if end > state.next_look * self.stride else None
+        samples = self.take_steps(end - began, locked)
         while state.shuffles == shuffles and (look := state.next_look * self.stride) <= self.steps:
             r = float(abs(samples[state.next_look - began // self.stride - 1, 0]))
             state = state.after_look(r, self.N, self.coarseness)
         self.forgetting = state
         if state.shuffles > shuffles:
-            self.steps, self.stepper = began, before
-            samples = self.take_steps(look - began, locked)
+            if before:
+                self.steps, self.stepper = began, before
+                samples = self.take_steps(look - began, locked)
             self._shuffle_rogues(np.random.default_rng([state.seed, 2, shuffles]))
         return samples
 

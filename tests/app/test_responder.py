@@ -26,7 +26,7 @@ ONSET = ks.critical_couplings(ks.Gaussian(), LAG)[0]
 @pytest.fixture
 def talk(monkeypatch):
     """The test gives the background work its turns, so that what it sees does not depend on the machine's speed."""
-    monkeypatch.setattr(Visitor, "keep_working", lambda self: None)
+    monkeypatch.setattr(Visitor, "keep_working", lambda self, rest: None)
     responder, regions = Responder(), {}
 
     def say(do=None, what=None, **message):

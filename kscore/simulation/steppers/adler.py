@@ -46,8 +46,8 @@ class Adler(Stepper):
         return dt
 
     def turns(self, which: Any = slice(None)) -> np.ndarray:
-        x, y = (row[which].astype(float) for row in self._half_angles)
-        turns = np.arctan2(y, x) / math.pi + self._frame[ANGLE] / math.tau
+        x, y = self._half_angles
+        turns = np.arctan2(y[which], x[which]).astype(float) / math.pi + self._frame[ANGLE] / math.tau
         return turns - np.rint(turns)
 
     def set_turns(self, turns: Floats) -> None:
