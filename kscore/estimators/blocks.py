@@ -47,7 +47,8 @@ class Blocks:
             self.counter += stop - start
             start = stop
             if self.length > length:
-                self.sums[: BLOCKS // 2] = self.sums[::2] + self.sums[1::2]
+                for block in range(BLOCKS // 2):  # in place, since fresh memory costs more than the sums
+                    np.add(self.sums[2 * block], self.sums[2 * block + 1], out=self.sums[block])
                 self.sums[BLOCKS // 2 :] = 0
 
     def value(self, statistic: Statistic) -> np.ndarray:

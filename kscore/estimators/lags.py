@@ -12,7 +12,7 @@ XX, YY, XY, YX, TOTALS = range(5)
 
 
 @compiled(fastmath={"contract"})
-def _add_products(sums: Floats, x: Floats, y: Floats) -> None:
+def _add_products(sums: Floats, x: Floats, y: Floats, lags: int) -> None:
     """`x` and `y` run from the newest sample back, and end with LAGS − 1 that were counted before."""
     xx, yy, xy, yx = sums[XX], sums[YY], sums[XY], sums[YX]
     oldest = x.size - LAGS
@@ -21,7 +21,7 @@ def _add_products(sums: Floats, x: Floats, y: Floats) -> None:
         x_past, y_past = x[last:], y[last:]
         x_new = x_past[0], x_past[1], x_past[2], x_past[3]
         y_new = y_past[0], y_past[1], y_past[2], y_past[3]
-        for lag in range(LAGS):
+        for lag in range(lags):
             sum_xx, sum_yy, sum_xy, sum_yx = xx[lag], yy[lag], xy[lag], yx[lag]
             for now in range(BATCH - 1, -1, -1):
                 sum_xx += x_past[now + lag] * x_new[now]
@@ -31,7 +31,7 @@ def _add_products(sums: Floats, x: Floats, y: Floats) -> None:
             xx[lag], yy[lag], xy[lag], yx[lag] = sum_xx, sum_yy, sum_xy, sum_yx
     for now in range((oldest + 1) % BATCH - 1, -1, -1):
         x_now, y_now, x_past, y_past = x[now], y[now], x[now:], y[now:]
-        for lag in range(LAGS):
+        for lag in range(lags):
             xx[lag] += x_past[lag] * x_now
             yy[lag] += y_past[lag] * y_now
             xy[lag] += x_past[lag] * y_now
@@ -42,17 +42,18 @@ def _add_products(sums: Floats, x: Floats, y: Floats) -> None:
 
 
 @compiled(fastmath={"contract"})
-def _add_to_blocks(blocks: Floats, edges: np.ndarray, x: Floats, y: Floats) -> None:
+def _add_to_blocks(blocks: Floats, edges: np.ndarray, x: Floats, y: Floats, lags: int) -> None:
     for block in range(len(blocks)):
         if edges[block + 1] > edges[block]:
             window = slice(edges[-1] - edges[block + 1], x.size - edges[block])
-            _add_products(blocks[block], x[window], y[window])
+            _add_products(blocks[block], x[window], y[window], lags)
 
 
 class LagProducts:
     """For z = x + iy: ⟨δz(t) conj δz(t + lag)⟩ and ⟨δz(t) δz(t + lag)⟩, with δz = z − ⟨z⟩."""
 
-    def __init__(self) -> None:
+    def __init__(self, lags: int = LAGS) -> None:
+        self.lags = lags  # those in use. The arrays always have room for all, as run files expect
         self.blocks = Blocks(5, LAGS)
         self.origin = np.zeros(2)
         self.recent = np.zeros((2, LAGS - 1))
@@ -67,7 +68,7 @@ class LagProducts:
         series[:, size:] = self.recent
         for span, edges in self.blocks.spans(size):
             window = slice(size - span.stop, size - span.start + LAGS - 1)
-            _add_to_blocks(self.blocks.sums, edges, series[0, window], series[1, window])
+            _add_to_blocks(self.blocks.sums, edges, series[0, window], series[1, window], self.lags)
         self.recent[:] = series[:, : LAGS - 1]
 
     def arrays(self) -> dict[str, np.ndarray]:
@@ -77,7 +78,7 @@ class LagProducts:
     @property
     def usable(self) -> int:
         """How many lags have enough pairs: up to half the record."""
-        return min(LAGS, self.blocks.count // 2 + 1)
+        return min(self.lags, self.blocks.count // 2 + 1)
 
     @property
     def memory(self) -> float:

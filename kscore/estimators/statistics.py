@@ -3,7 +3,7 @@
 import numpy as np
 
 from kscore.estimators.histograms import Histograms
-from kscore.estimators.lags import LagProducts
+from kscore.estimators.lags import LAGS, LagProducts
 from kscore.estimators.moments import Moments
 from kscore.estimators.observer import IMAG, REAL, WINDING
 from kscore.estimators.thinned import ThinnedSeries
@@ -11,10 +11,10 @@ from kscore.support import Floats
 
 
 class Statistics:
-    def __init__(self) -> None:
+    def __init__(self, lags: int = LAGS) -> None:
         self.moments = Moments(WINDING)
         self.histograms = Histograms(WINDING)
-        self.lags = LagProducts()
+        self.lags = LagProducts(lags)
         self.trace = ThinnedSeries(WINDING + 1)
 
     @property

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from kscore.estimators.cluster import find_locked, is_steady, overturns
+from kscore.estimators.lags import LAGS
 from kscore.estimators.moments import Moments
 from kscore.estimators.observer import TURN, WINDING, Observer, R
 from kscore.estimators.statistics import Statistics
@@ -23,13 +24,13 @@ class Accumulator:
     The first go to the `survey`, which tells who is locked. Those after `begin` go to the `statistics`.
     """
 
-    def __init__(self, source: Source, interval: float, frame: float) -> None:
-        self.source, self._interval, self._frame = source, interval, frame
+    def __init__(self, source: Source, interval: float, frame: float, lags: int = LAGS) -> None:
+        self.source, self._interval, self._frame, self._lags = source, interval, frame, lags
         self.locked: Mask | None = None
         # Under noise a small Z_c slips whole turns against Z, and a cluster may hold nobody for good.
         self.observer = Observer(follows_Z=source.model.noise > 0)
         self.survey = Moments(WINDING)
-        self.statistics = Statistics()
+        self.statistics = Statistics(lags)
 
     def add_to_survey(self, samples: Complexes) -> None:
         if len(samples):
@@ -42,7 +43,7 @@ class Accumulator:
 
     def begin(self, locked: Mask, Z: complex, Z_c: complex) -> None:
         """Start the statistics, from a moment with these fields."""
-        self.locked, self.statistics = locked, Statistics()
+        self.locked, self.statistics = locked, Statistics(self._lags)
         self.observer.begin(Z if self.observer.follows_Z or not locked.any() else Z_c)
 
     def add(self, samples: Complexes) -> None:

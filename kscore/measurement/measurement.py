@@ -9,6 +9,7 @@ import numpy as np
 
 from kscore.errors import InputError, non_negative, whole
 from kscore.estimators.blocks import BLOCKS, FIRST_LENGTH
+from kscore.estimators.lags import LAGS
 from kscore.estimators.moments import Moments
 from kscore.estimators.observer import WINDING
 from kscore.measurement.accumulator import Accumulator
@@ -42,7 +43,9 @@ class Measurement:
         self._overturned: Estimate | None = None
         drawn = integrator.oscillators
         source = Source(integrator.model, drawn.frequencies, drawn.sampling, integrator.options.start)
-        self._sums = Accumulator(source, integrator.sample_interval, drawn.frame)
+        # With an automatic step, every method measures up to about the same τ.
+        lags = LAGS if isinstance(integrator.options.dt, float) else LAGS // integrator.coarseness
+        self._sums = Accumulator(source, integrator.sample_interval, drawn.frame, lags)
 
     @property
     def transient(self) -> float:

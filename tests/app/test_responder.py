@@ -119,6 +119,17 @@ def test_the_page_names_the_method_that_runs_and_its_script_uses_it(talk, link, 
     assert f"{ks.Simulation(job.model, dt=job.options.dt, method=method).dt:.3g}" == shown.split()[-1]
 
 
+def test_a_good_V_is_sent_at_once():
+    news = []
+    responder = Responder(news.append)
+    first = responder.answer({"link": "K=3.21&N=300"})
+    assert "V-margin" not in first.update["regions"]["verdict"]
+    wait_for(lambda: news or responder.visitor.keep_working(), "the answer")
+    V, margin = map(float, re.findall(r'"V-(?:measured|margin)">([\d.]+)<', news[0].update["regions"]["verdict"]))
+    assert 0 < margin <= 0.02 * V
+    responder.visitor.leave()
+
+
 def test_an_adler_step_that_would_stall_the_picture_is_refused(talk):
     talk(link="distribution=lorentzian&N=20000")
     regions = talk("set", {"method": "adler"})

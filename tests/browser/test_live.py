@@ -185,3 +185,26 @@ def test_the_age_tabs_button_leads_from_another_model_to_its_case(visit):
     tab = visit("tab=age&K=3&N=50&distribution=lorentzian&noise=0.3")
     tab.click("text=Show a clear case")
     assert (tab.number("V-bare"), tab.number("V-response")) == pytest.approx((1 - np.pi / 4, 0.481), rel=0.005)
+
+
+def test_the_page_says_which_method_runs_and_either_leads_to_the_reference(visit):
+    tab = visit("K=3")
+    expect(tab.region("method")).to_have_text("Adler, dt = 0.2")
+    tab.click("text=More settings")
+    tab.choose("method", "rk4")
+    expect(tab.region("method")).to_have_text("RK4, dt = 0.0833")
+    assert (tab.measured(), tab.link["method"]) == (near_reference("gaussian", 3, 0.79), "rk4")
+
+
+def test_the_dots_move_in_every_frame_between_two_long_steps(visit):
+    tab = visit("K=1&speed=0.25")  # a step lasts 0.4 s
+    expect(tab.region("method")).to_have_text("Adler, dt = 0.2")
+    pictures = tab.page.evaluate("""async () => {
+      const seen = new Map()
+      while (seen.size < 20) {
+        await new Promise(requestAnimationFrame)
+        seen.set(window.kscoreFrames, document.getElementById("circle-canvas").toDataURL())
+      }
+      return new Set(seen.values()).size
+    }""")
+    assert pictures >= 18  # a reply may have the same moment drawn again

@@ -183,3 +183,9 @@ def test_the_statistics_are_those_of_the_reference(row):
     margin = 3 * math.hypot(estimate.V_error, row["V_error"])
     assert pytest.approx(row["V"], abs=0.02 * row["V"] + margin) == estimate.V
     assert estimate.covariance(LAGS) == pytest.approx(row.covariance, abs=(0.02 + margin / row["V"]) * row["R0"])
+
+
+def test_an_automatic_step_measures_to_the_same_lag_with_either_method():
+    steps = [{"method": "adler"}, {"dt": "fast"}, {"dt": 0.2}]
+    longest = [ks.measure(ks.Model(1), 20, 0, 300, **step).longest_lag for step in steps]
+    assert longest == pytest.approx([51, 51.1, 102.2])
