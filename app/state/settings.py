@@ -19,7 +19,7 @@ from kscore.live.live_run import WAITS
 from kscore.measurement.job import Job
 from kscore.model import DRAWN_SAMPLINGS, Model, radians_hint
 from kscore.simulation.options import AUTO, FAST, METHODS, STARTS, Options
-from kscore.simulation.steppers.rk4 import RK4
+from kscore.simulation.steppers.choice import STEPPERS
 
 from .own_frequencies import OwnFrequencies
 from .panels import LESSONS_ONLY, parse_panels
@@ -32,6 +32,7 @@ POPULATION = ("distribution", "width", "center", "separation", "share", "narrow"
 PHASES = ("seed", "start")
 PHYSICS = (*POPULATION, "start", "K", "lam", "noise", "precision", "wait", "method", "dt")
 STEP_LATITUDE = 20
+RK4 = STEPPERS["rk4"]  # its step is the measure of all others
 SKIPPED = -1
 GROUPED = re.compile(r"\+?\d{1,3}([, ] ?\d{2,3})*[, ] ?\d{3}(\.0*)?")  # thousands, as in 10,000 or 1,00,000
 MOST_N, MOST_POINTS = capacity().N, capacity().sweep_points
