@@ -21,9 +21,9 @@ ENV PATH="/opt/kscore/bin:${PATH}" \
     KSCORE_ADDRESS=0.0.0.0 \
     PORT=5006
 # Compiles the kernels. On another kind of processor the server compiles them again, before it reports itself alive.
-RUN kscore measure --N 64 --duration 10 --precision single > /dev/null \
-    && kscore measure --N 64 --duration 10 --precision single --noise 0.2 > /dev/null \
-    && kscore measure --N 64 --duration 10 --noise 0.2 > /dev/null \
+RUN for method in adler rk4; do for precision in single double; do for noise in 0 0.2; do \
+        kscore measure --N 64 --duration 10 --method $method --precision $precision --noise $noise > /dev/null || exit; \
+    done; done; done \
     && kscore measure --N 64 --duration 10 --plot /tmp/fonts.png > /dev/null \
     && rm /tmp/fonts.png
 EXPOSE 5006
