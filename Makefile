@@ -13,7 +13,7 @@ check_python = $(call is_new_enough,$(PYTHON)) || { \
 # Over an existing environment, venv would keep the old interpreter. Any other folder is never emptied.
 new_venv = $(check_python); $(PYTHON) -m venv $(if $(wildcard $(1)/pyvenv.cfg),--clear) $(1)
 
-.PHONY: serve test test-slow test-all test-connections test-lowest lint bench bench-page bench-class bench-soak container picture browser nginx
+.PHONY: serve test test-slow test-all test-connections test-lowest lint docs bench bench-page bench-class bench-soak container picture browser nginx
 
 serve: $(VENV)/.runs
 	$(BIN)/kscore serve $(FLAGS)
@@ -42,6 +42,12 @@ lint: $(VENV)/.tests
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/hadolint Dockerfile
+	DENO_NO_UPDATE_CHECK=1 $(BIN)/deno lint
+
+# The site, in build/site. Any warning fails the build.
+docs: $(VENV)/.tests
+	rm -rf build/site
+	$(BIN)/sphinx-build --quiet --fail-on-warning --conf-dir docs/site . build/site
 
 bench: $(VENV)/.peers
 	$(BIN)/python -m benchmarks.peer

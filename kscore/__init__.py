@@ -20,7 +20,7 @@ from kscore.theory import Assessment, Prediction, State, adler, adler_covariance
 from kscore.theory.queries import critical_couplings, finite_covariance, mean_field, predict, stationary_states
 from kscore.trace import Trace
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "Assessment", "Distribution", "Estimate", "Gaussian", "Identical", "InputError", "Lorentzian", "Measured",
     "Mixture", "Model", "Prediction", "Run", "Simulation", "State", "TheoryError", "Trace", "Triangular", "Uniform",

@@ -1,4 +1,4 @@
-"""The steps that a lesson's file describes. docs/teaching.md describes the format."""
+"""The steps that a lesson's file describes. docs/lessons.md describes the format."""
 
 import re
 from dataclasses import dataclass, field

@@ -1,4 +1,4 @@
-"""How the mean field answers a fluctuation. docs/theory.md gives the formulas in this notation."""
+"""How the mean field answers a fluctuation. docs/formulas.md uses the same notation."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""One noisy oscillator in a constant field p, by continued fractions. docs/theory.md has the formulas.
+"""One noisy oscillator in a constant field p, by continued fractions. docs/formulas.md has the equations.
 
 Both kernels run down the harmonics m for a block of oscillators at once. The block's state lies in one flat array at
 fixed offsets, which is what lets the compiler vectorise the inner loops.
