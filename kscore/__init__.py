@@ -1,7 +1,7 @@
 """Finite-size fluctuations in the Kuramoto-Sakaguchi model.
 
-The names listed here are the public interface, with `plot` and `Explorer`, which load their packages on first use.
-Everything else in the submodules may change.
+The names listed here are the public interface, with ``plot`` and ``Explorer``, which load their packages on first
+use. Everything else in the submodules may change.
 """
 
 import importlib

@@ -19,11 +19,29 @@ Result = TypeVar("Result")
 
 
 class InputError(ValueError):
-    """A value breaks a rule. The message names the value, the rule and the fix."""
+    """An argument or a file is not valid. The message names the value and says how to correct it.
+
+    Examples
+    --------
+    >>> try:
+    ...     ks.Model(K=4, noise=-1)
+    ... except ks.InputError as error:
+    ...     print(error)
+    noise = -1 is not allowed: give 0 or a number above it.
+    """
 
 
 class TheoryError(InputError):
-    """The theory has no answer for these parameters. The message says why."""
+    """The theory has no answer for these parameters, and the message says why. They can still be simulated.
+
+    Examples
+    --------
+    >>> try:
+    ...     ks.predict(ks.Model(K=-1))
+    ... except ks.TheoryError as error:
+    ...     print(error)
+    The theory covers K ≥ 0, and K = -1. The simulation takes any coupling.
+    """
 
 
 class UnknownOption(InputError, TypeError):

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from kscore.distributions import Distribution, Gaussian, as_distribution, peak_density
 from kscore.errors import InputError, finite, non_negative
+from kscore.support import html_table
 
 DRAWN_SAMPLINGS = ("equiprobable", "random")
 SAMPLINGS = (*DRAWN_SAMPLINGS, "measured")
@@ -21,10 +22,49 @@ SAMPLE_INTERVAL = 0.1  # time scales
 
 @dataclass(frozen=True)
 class Model:
-    """dψ_i = [ω_i + (K/N) Σ_j sin(ψ_j − ψ_i − λ)] dt + √(2D) dW_i, with ω_i taken from `distribution`.
+    """The parameters of the Kuramoto-Sakaguchi model.
 
-    `lam` is the phase lag λ in radians, and `noise` is D. K and D have the unit of the frequencies. The
-    distribution is one of ours, or a frozen continuous one of scipy.stats.
+    Each of N phases follows this equation, in which the ``W_i`` are independent Wiener processes::
+
+        dψ_i = [ω_i + (K/N) Σ_j sin(ψ_j − ψ_i − λ)] dt + √(2D) dW_i
+
+    Any unit of angular frequency will do, and times are in its inverse. Default times elsewhere are given as
+    multiples of 1/width, where the width is that of the distribution. If ``12.5/|K|`` or 1/D is shorter than
+    1/width, it takes that place.
+
+    Parameters
+    ----------
+    K
+        The coupling, in the unit of the frequencies.
+    lam
+        The phase lag λ, in radians. A lag of more than a whole turn gives a warning.
+    distribution
+        The density g(ω) of the natural frequencies: one of kscore's, or a frozen continuous distribution of
+        ``scipy.stats``. The default is ``Gaussian(center=0, width=1)``.
+    noise
+        The noise strength D, in the unit of the frequencies.
+
+    Raises
+    ------
+    InputError
+        If a number is not finite, the noise is negative, or ``distribution`` is not a continuous distribution.
+
+    Attributes
+    ----------
+    K
+        The coupling. Like the other fields it is read-only: ``dataclasses.replace`` makes a changed copy.
+    lam
+        The phase lag.
+    distribution
+        Always a :class:`Distribution`. One of SciPy's is wrapped, with its median as the centre and half the
+        distance between its 16% and 84% quantiles as the width.
+    noise
+        The noise strength.
+
+    Examples
+    --------
+    >>> ks.Model(K=4, lam=0.5, distribution=ks.Lorentzian(width=0.5))
+    Model(K=4.0, lam=0.5, distribution=Lorentzian(center=0.0, width=0.5), noise=0.0)
     """
 
     K: float
@@ -39,6 +79,14 @@ class Model:
         object.__setattr__(self, "noise", non_negative("noise", self.noise) + 0.0)  # never −0.0
         if abs(self.lam) > math.tau:
             warnings.warn(f"lam = {self.lam:g} is more than a whole turn.{radians_hint(self.lam)}", stacklevel=3)
+
+    def _repr_html_(self) -> str:
+        return html_table("Model", model_rows(self))
+
+
+def model_rows(model: Model) -> dict[str, object]:
+    """How a model appears in a notebook's table, be it its own or a result's."""
+    return {"K": model.K, "λ": model.lam, "noise": model.noise, "distribution": model.distribution}
 
 
 def radians_hint(lam: float) -> str:

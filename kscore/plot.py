@@ -1,6 +1,6 @@
-"""Plots as HoloViews overlays, which compose with `*` and `+`, show in a notebook, and go to `hv.save`.
+"""Plots as HoloViews overlays, which show in a notebook, combine with ``*`` and ``+``, and are saved by ``hv.save``.
 
-Bands and bars are 95% intervals. `.opts(logy=True)` and the like work as on any other.
+Error bands and bars are 95% intervals. Options such as ``.opts(logy=True)`` work as on any other overlay.
 """
 
 from typing import Any
@@ -18,33 +18,159 @@ __all__ = ["branches", "covariance", "histograms", "spectrum", "sweep", "trace"]
 
 
 def covariance(*results: Result, tau: ArrayLike | None = None, pseudo: bool = False, part: str = "both") -> Overlay:
-    """R(τ), or with `pseudo` the pseudo-covariance, of any estimates and predictions at the lags `tau`.
+    """Plot the covariance R(τ), or the pseudo-covariance, against the time lag.
 
-    `part` is "real", "imag" or "both", in which the imaginary part is the fainter.
+    Parameters
+    ----------
+    *results
+        Any mix of estimates and predictions. None is skipped.
+    tau
+        The time lags, in the inverse unit of the frequencies. By default they cover the decay of the first result.
+        An estimate is drawn only up to its ``longest_lag``.
+    pseudo
+        Whether to plot the pseudo-covariance instead.
+    part
+        ``"real"``, ``"imag"`` or ``"both"``. With both, the imaginary part is drawn fainter.
+
+    Returns
+    -------
+    holoviews.Overlay
+        A curve for each result and part, with 95% bands around the measured ones.
+
+    Raises
+    ------
+    InputError
+        If there is no result, one is of another type, or an option is not valid.
+    TheoryError
+        If a prediction does not cover ζ.
+
+    Examples
+    --------
+    >>> model = ks.Model(K=4, lam=np.pi / 4)
+    >>> plot = ks.plot.covariance(ks.predict(model, "bare"), ks.predict(model, "settled"), part="real")
+    >>> len(plot)
+    2
     """
     part = one_of("part", part, ("both", "real", "imag"))
     return as_overlay(_charts.covariance_chart(results, tau, pseudo, part), Look())
 
 
 def spectrum(*results: Result, nu: ArrayLike | None = None) -> Overlay:
-    """S(ν) of any estimates and predictions, at the angular frequencies `nu`."""
+    """Plot the power spectrum S(ν) of ζ.
+
+    Parameters
+    ----------
+    *results
+        Any mix of estimates and predictions. None is skipped.
+    nu
+        Angular frequencies, counted from the cluster's frequency, or from the centre of the distribution if there is
+        no cluster. By default a range is chosen to suit the results.
+
+    Returns
+    -------
+    holoviews.Overlay
+        A curve for each result, with 95% bands around the measured ones.
+
+    Raises
+    ------
+    InputError
+        If there is no result, one is of another type, or a frequency is not finite.
+    TheoryError
+        If a prediction does not cover ζ.
+
+    Examples
+    --------
+    >>> plot = ks.plot.spectrum(ks.predict(ks.Model(K=4, lam=np.pi / 4)), nu=np.linspace(-2, 8, 101))
+    """
     return as_overlay(_charts.spectra_chart(results, nu), Look())
 
 
 def histograms(*results: Result) -> Overlay:
-    """The densities of Re ζ and Im ζ: measured for estimates, and Gaussian for predictions."""
+    """Plot the probability densities of Re ζ and Im ζ.
+
+    Parameters
+    ----------
+    *results
+        Any mix of estimates and predictions. None is skipped.
+
+    Returns
+    -------
+    holoviews.Overlay
+        Histograms for the estimates, and Gaussian curves for the predictions. The imaginary part is drawn fainter.
+
+    Raises
+    ------
+    InputError
+        If there is no result, or one is of another type.
+    TheoryError
+        If a prediction does not cover ζ.
+
+    Examples
+    --------
+    >>> model = ks.Model(K=4, lam=np.pi / 4)
+    >>> plot = ks.plot.histograms(ks.measure(model, N=100, duration=200, seed=0), ks.predict(model))
+    """
     return as_overlay(_charts.histograms_chart(results), Look())
 
 
 def trace(*results: Trace | Result, quantity: str = "r") -> Overlay:
-    """Traces of "r" or "zeta" against time. An estimate or a prediction adds its mean ± 2σ."""
+    """Plot r or ζ against time.
+
+    Parameters
+    ----------
+    *results
+        At least one Trace, and any estimates and predictions. None is skipped.
+    quantity
+        ``"r"``, or ``"zeta"`` for the real and imaginary parts of ζ.
+
+    Returns
+    -------
+    holoviews.Overlay
+        The curves of the traces. Each estimate or prediction adds its mean with a band of two standard deviations,
+        which for r is scaled to the N of the first trace.
+
+    Raises
+    ------
+    InputError
+        If there is no Trace, a result is of another type, or ``quantity`` is unknown.
+    TheoryError
+        If a prediction does not cover the quantity.
+
+    Examples
+    --------
+    >>> model = ks.Model(K=4, lam=np.pi / 4)
+    >>> plot = ks.plot.trace(ks.Simulation(model, N=100, seed=0).record(50), ks.predict(model))
+    """
     return as_overlay(_charts.trace_chart(results, one_of("quantity", quantity, ("r", "zeta"))), Look())
 
 
 def sweep(table: Any, quantity: str = "V", along: str | None = None) -> Overlay:
-    """The column "V" or "mean_r" of a DataFrame from `ks.sweep`, with its predictions.
+    """Plot the measurements of a sweep beside their predictions.
 
-    `along` is the horizontal axis: by default the first of "K", "lam", "N" and "noise" that varies.
+    Parameters
+    ----------
+    table
+        A DataFrame from :func:`kscore.sweep`.
+    quantity
+        The column to plot: ``"V"`` or ``"mean_r"``.
+    along
+        The horizontal axis: ``"K"``, ``"lam"``, ``"N"`` or ``"noise"``. The default is the first of these that varies.
+        Each combination of the other settings gets a series of its own.
+
+    Returns
+    -------
+    holoviews.Overlay
+        Points with 95% error bars, and curves for the predictions. Runs that had not settled are drawn as open points.
+
+    Raises
+    ------
+    InputError
+        If the table is empty or lacks a column, or an option is unknown.
+
+    Examples
+    --------
+    >>> table = ks.sweep(ks.Model(K=4, lam=np.pi / 4), K=[3, 4], N=100, duration=200, seed=0)
+    >>> plot = ks.plot.sweep(table, "mean_r")
     """
     quantity = one_of("quantity", quantity, ("V", "mean_r"))
     needed = {"K", "lam", "N", "settled", quantity, f"{quantity}_error"}
@@ -56,6 +182,31 @@ def sweep(table: Any, quantity: str = "V", along: str | None = None) -> Overlay:
 
 
 def branches(model: Model, *results: Result, K: tuple[float, float] | None = None) -> Overlay:
-    """r∞ of every stationary state over the range `K`, dashed where unstable. Estimates and predictions add points."""
+    """Plot the order parameter r∞ of every stationary state against the coupling.
+
+    Parameters
+    ----------
+    model
+        The distribution, phase lag and noise of the diagram.
+    *results
+        Any estimates and predictions, each of which adds a point at its own K.
+    K
+        The lowest and highest coupling, in the unit of the frequencies. The default range runs from 0 to well past
+        the onset, and includes the model's own K.
+
+    Returns
+    -------
+    holoviews.Overlay
+        The branches, dashed where they are unstable, and vertical lines at the critical couplings.
+
+    Raises
+    ------
+    InputError
+        If ``model`` or a result is of another type, or the range includes negative couplings.
+
+    Examples
+    --------
+    >>> plot = ks.plot.branches(ks.Model(K=4, lam=np.pi / 4), K=(1, 4))
+    """
     check_model(model)
     return as_overlay(_charts.branches_chart(model, results, K), Look())

@@ -8,7 +8,25 @@ from kscore.support import Floats
 
 
 class Gaussian(Shape):
-    """The normal distribution. `width` is its standard deviation σ."""
+    """The normal distribution of natural frequencies.
+
+    Parameters
+    ----------
+    center
+        The mean, as an angular frequency.
+    width
+        The standard deviation σ, in the same unit.
+
+    Raises
+    ------
+    InputError
+        If ``width`` is not between 1e-100 and 1e100, or ``center`` is more than 1e12 widths from 0.
+
+    Examples
+    --------
+    >>> print(ks.Gaussian(center=10, width=2).cdf([10, 12]).round(3))
+    [0.5   0.841]
+    """
 
     kind = "gaussian"
 
@@ -23,7 +41,25 @@ class Gaussian(Shape):
 
 
 class Lorentzian(Shape):
-    """The Cauchy distribution. `width` is γ, its half-width at half maximum."""
+    """The Lorentzian, or Cauchy, distribution of natural frequencies.
+
+    Parameters
+    ----------
+    center
+        The position of the peak, as an angular frequency.
+    width
+        The half-width at half maximum γ, in the same unit.
+
+    Raises
+    ------
+    InputError
+        If ``width`` is not between 1e-100 and 1e100, or ``center`` is more than 1e12 widths from 0.
+
+    Examples
+    --------
+    >>> print(ks.Lorentzian(width=0.5).quantile([0.25, 0.75]).round(3))
+    [-0.5  0.5]
+    """
 
     kind = "lorentzian"
 
@@ -38,7 +74,25 @@ class Lorentzian(Shape):
 
 
 class Triangular(Shape, kinks=(-1.0, 0.0, 1.0)):
-    """A tent. `width` is half its base."""
+    """The symmetric triangular distribution of natural frequencies.
+
+    Parameters
+    ----------
+    center
+        The position of the peak, as an angular frequency.
+    width
+        Half the length of the base, in the same unit.
+
+    Raises
+    ------
+    InputError
+        If ``width`` is not between 1e-100 and 1e100, or ``center`` is more than 1e12 widths from 0.
+
+    Examples
+    --------
+    >>> print(ks.Triangular(width=2).pdf([0, 1, 2]))
+    [0.5  0.25 0.  ]
+    """
 
     kind = "triangular"
 
@@ -55,7 +109,25 @@ class Triangular(Shape, kinks=(-1.0, 0.0, 1.0)):
 
 
 class Uniform(Shape, kinks=(-1.0, 1.0)):
-    """A flat distribution. `width` is half its range."""
+    """The uniform distribution of natural frequencies.
+
+    Parameters
+    ----------
+    center
+        The middle of the range, as an angular frequency.
+    width
+        Half the length of the range, in the same unit.
+
+    Raises
+    ------
+    InputError
+        If ``width`` is not between 1e-100 and 1e100, or ``center`` is more than 1e12 widths from 0.
+
+    Examples
+    --------
+    >>> print(ks.Uniform(center=5, width=1).quantile([0, 1]))
+    [4. 6.]
+    """
 
     kind = "uniform"
 

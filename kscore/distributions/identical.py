@@ -12,7 +12,25 @@ from kscore.support import Floats
 
 @dataclass(frozen=True)
 class Identical(Distribution):
-    """Every oscillator has the angular frequency `center`. The width is 0, so K and the noise set the unit of time."""
+    """Identical oscillators, which all have the same natural frequency.
+
+    The width is 0, so the larger of ``|K|/4`` and the noise takes its place in default steps and times.
+
+    Parameters
+    ----------
+    center
+        The common angular frequency.
+
+    Raises
+    ------
+    InputError
+        If ``center`` is not a finite number.
+
+    Examples
+    --------
+    >>> ks.mean_field(ks.Model(K=1, distribution=ks.Identical(center=3)))
+    State(r=1.0, Omega=3.0, stable=True)
+    """
 
     kind = "identical"
     center: float = 0.0

@@ -10,7 +10,7 @@ from kscore.distributions.base import Distribution
 from kscore.distributions.interface import Features, arguments, features, rescaled
 from kscore.distributions.ties import describe_ties, has_ties, spread_ties
 from kscore.errors import InputError, finite_array, one_of, positive, unmasked, whole
-from kscore.support import Floats
+from kscore.support import Floats, html_table
 
 NODES_PER_BANDWIDTH = 8
 REACH = 8 * NODES_PER_BANDWIDTH  # nodes past which the kernel is below 1e-14 of its peak
@@ -19,16 +19,49 @@ TIES = ("keep", "spread")
 
 
 class Measured(Distribution):
-    """Given angular frequencies. A simulation takes them as they are; the theory takes them smoothed.
+    """A list of natural frequencies, such as your own data.
 
-    The masked entries of a masked array are left out.
+    A simulation uses the values as they are, one for each oscillator. The theory uses a density that is smoothed
+    with a Gaussian kernel, and so do ``pdf``, ``cdf`` and ``quantile``.
 
-    The smoothing is a Gaussian kernel whose standard deviation is `bandwidth`, by default Silverman's
-    0.9 · width · n^(−1/5). `center` is the median. `width` is the standard deviation, or the
-    interquartile range / 1.349 where that is smaller, so that outliers do not set the time scale.
+    Parameters
+    ----------
+    frequencies
+        A flat list of at least two angular frequencies. The masked entries of a masked array are left out.
+    bandwidth
+        The standard deviation of the kernel, in the unit of the frequencies. For n values the default is
+        Silverman's rule, 0.9 · width · n^(−1/5).
+    ties
+        What to do with equal values, which clump together under any coupling. ``"keep"`` leaves them, and warns if
+        there are many. ``"spread"`` scatters them at random across their rounding intervals.
+    seed
+        The seed for that scattering.
 
-    Equal values clump under any coupling, so many of them get a warning. `ties="spread"` scatters them at
-    random across their rounding intervals, by `seed`, and `frequencies` then holds the spread values.
+    Raises
+    ------
+    InputError
+        If there are fewer than two values, all are equal, one is not finite, or one lies more than 1e12 bandwidths
+        from the median.
+
+    Attributes
+    ----------
+    frequencies
+        The values as a read-only array, after any scattering.
+    bandwidth
+        The bandwidth in use.
+    center
+        The median.
+    width
+        The standard deviation, or the interquartile range divided by 1.349 if that is smaller, so that outliers
+        do not set the unit of time.
+
+    Examples
+    --------
+    >>> g = ks.Measured([0.8, 0.95, 1.0, 1.1, 1.3], bandwidth=0.1)
+    >>> g
+    Measured(<5 frequencies>, bandwidth=0.1)
+    >>> ks.Simulation(ks.Model(K=0.5, distribution=g)).N
+    5
     """
 
     kind = "measured"
@@ -53,6 +86,11 @@ class Measured(Distribution):
 
     def __repr__(self) -> str:
         return f"Measured(<{self.frequencies.size} frequencies>, bandwidth={self.bandwidth:.4g})"
+
+    def _repr_html_(self) -> str:
+        values = self.frequencies
+        rows = {"frequencies": f"{values.size:,}", "lowest": values.min(), "highest": values.max()}
+        return html_table("Measured", rows | {"center": self.center, "width": self.width, "bandwidth": self.bandwidth})
 
     def pdf(self, omega: ArrayLike) -> Floats:
         return np.maximum(self._density(self._position(omega)), 0) / self._spacing

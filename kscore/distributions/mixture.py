@@ -13,14 +13,37 @@ from kscore.errors import InputError, positive
 from kscore.support import Floats
 
 BISECTIONS = 56
+LONGEST_REPR = 160  # characters, which is enough for three simple components
 
 
 @dataclass(frozen=True, init=False)
 class Mixture(Distribution):
-    """A weighted sum of distributions, given as (weight, distribution) pairs.
+    """A weighted sum of distributions.
 
-    The weights are scaled to add up to 1. `center` is the weighted mean of the centres, and `width`
-    combines the parts' widths and offsets as a standard deviation would.
+    Parameters
+    ----------
+    components
+        Pairs of a positive weight and a distribution, which may be one of SciPy's.
+
+    Raises
+    ------
+    InputError
+        If there are no such pairs, or a weight is not positive.
+
+    Attributes
+    ----------
+    components
+        The pairs, with the weights scaled to add up to 1.
+    center
+        The weighted mean of the components' centres.
+    width
+        The components' widths and their distances from ``center``, combined as for a standard deviation.
+
+    Examples
+    --------
+    >>> g = ks.Mixture([(1, ks.Gaussian(-4, 3)), (1, ks.Gaussian(4, 3))])
+    >>> g.center, g.width
+    (0.0, 5.0)
     """
 
     kind = "mixture"
@@ -43,6 +66,11 @@ class Mixture(Distribution):
         center = math.fsum(weight * part.center for weight, part in pairs)
         spread = math.fsum(weight * (part.width**2 + (part.center - center) ** 2) for weight, part in pairs)
         vars(self).update(components=tuple(pairs), center=center, width=math.sqrt(spread))
+
+    def __repr__(self) -> str:
+        full = f"Mixture(components={self.components!r})"
+        brief = f"Mixture(<{len(self.components)} components>, center={self.center:.4g}, width={self.width:.4g})"
+        return full if len(full) <= LONGEST_REPR else brief
 
     def pdf(self, omega: ArrayLike) -> Floats:
         return np.sum([weight * part.pdf(omega) for weight, part in self.components], axis=0)

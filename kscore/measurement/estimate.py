@@ -16,7 +16,7 @@ from kscore.estimators.lags import smoothed_spectrum
 from kscore.estimators.observer import IMAG, REAL, TURN, WINDING, R
 from kscore.estimators.statistics import Statistics
 from kscore.estimators.thinned import diffusion_coefficient
-from kscore.model import Model
+from kscore.model import Model, model_rows
 from kscore.support import Complexes, Floats, Mask, core_of, html_table
 
 # Standard errors in the half-width of a 95% interval: Student's t for about 25 blocks.
@@ -100,11 +100,32 @@ class Averages:
 
 @dataclass(frozen=True, eq=False)
 class Estimate:
-    """Time averages over `duration`, taken from time `transient` on. A snapshot: it never changes.
+    """The time averages of a run, from :func:`measure` or :meth:`Run.estimate`. They never change.
 
-    Each `_error` is one standard error that allows for autocorrelation, and is infinite while the
-    run is too short to tell. For a complex quantity, its real and imaginary parts are the errors
-    of the quantity's real and imaginary parts.
+    Each name that ends in ``_error`` gives one standard error, which allows for autocorrelation and is infinite
+    while the run is too short to tell. For a complex quantity, the real and imaginary parts of the error belong to
+    the real and imaginary parts of the quantity. Times are in the inverse unit of the frequencies.
+
+    Attributes
+    ----------
+    model
+        The model that was simulated.
+    N
+        The number of oscillators.
+    sampling
+        How the frequencies were chosen: ``"equiprobable"``, ``"random"``, or ``"measured"`` if they were given.
+    transient
+        The time at which measuring began.
+    rogues
+        The number of oscillators that drift instead of locking. It equals N if there is no cluster.
+
+    Examples
+    --------
+    >>> e = ks.measure(ks.Model(K=4, lam=np.pi / 4), N=100, duration=1000, seed=0)
+    >>> print(f"V = {e.V:.2f}, mean r = {e.mean_r:.1f}")
+    V = 0.03, mean r = 0.9
+    >>> e.covariance([0, 0.5, 1]).shape
+    (3,)
     """
 
     model: Model
@@ -116,89 +137,199 @@ class Estimate:
 
     @property
     def duration(self) -> float:
-        """The time measured."""
+        """The length of time over which the averages were taken."""
         return self.__core__.statistics.count * self.__core__.interval
 
     @property
     def settled(self) -> bool:
-        """False if equiprobable frequencies were measured before twice the echo time, and before 10/D with noise."""
+        """Whether the run had settled when measuring began.
+
+        Equiprobable frequencies settle after twice the echo time 2πN · max g, or after 10/D with noise if that is
+        sooner. Random and measured frequencies always count as settled.
+        """
         return not self.__core__.ageing
 
     @property
     def mean_r(self) -> float:
-        """The time average of r = |Z|."""
+        """The time average of ``r = |Z|``, between 0 and 1."""
         return float(self.__core__.means[0][R])
 
     @property
     def mean_r_error(self) -> float:
-        """One standard error of `mean_r`."""
+        """One standard error of ``mean_r``."""
         return float(self.__core__.means[1][R])
 
     @property
     def V(self) -> float:
-        """N · var r."""
+        """The scaled variance of the order parameter, V = N · var r. It is dimensionless."""
         return float(self._gain * self.__core__.variances[0][R])
 
     @property
     def V_error(self) -> float:
-        """One standard error of `V`."""
+        """One standard error of ``V``."""
         averages = self.__core__
         return self._gain * math.hypot(averages.variances[1][R], averages.mirror_scatter) if self._gain else 0.0
 
     @property
     def Omega(self) -> float | None:
-        """The cluster's angular frequency, or None without a cluster."""
+        """The cluster's angular frequency Ω in the laboratory frame, or None without a cluster."""
         averages = self.__core__
         return float(averages.frame + averages.means[0][TURN] / averages.interval) if has_steady_field(self) else None
 
     @property
     def phase_diffusion(self) -> float | None:
-        """D_φ in rad² per unit of time, where var arg Z grows as 2 D_φ t. None without a cluster."""
+        """The diffusion coefficient D_φ of arg Z, in rad² per unit of time, or None without a cluster.
+
+        The variance of arg Z grows as 2 D_φ t.
+        """
         return self.__core__.diffusion[0] if has_steady_field(self) else None
 
     @property
     def phase_diffusion_error(self) -> float | None:
-        """One standard error of `phase_diffusion`."""
+        """One standard error of ``phase_diffusion``, or None without a cluster."""
         return self.__core__.diffusion[1] if has_steady_field(self) else None
 
     @property
     def longest_lag(self) -> float:
-        """The largest τ that the covariances can be asked for."""
+        """The largest time lag τ at which the covariances are known. It grows to about 51/width in a long run."""
         return (self.__core__.statistics.lags.usable - 1) * self.__core__.interval
 
     def covariance(self, tau: ArrayLike) -> Complexes:
-        """R(τ) = ⟨ζ(t) conj ζ(t + τ)⟩."""
+        """Return the measured covariance R(τ) = ⟨ζ(t) conj ζ(t + τ)⟩.
+
+        Parameters
+        ----------
+        tau
+            One or more time lags of either sign, in the inverse unit of the frequencies.
+
+        Returns
+        -------
+        numpy.ndarray
+            Dimensionless complex values, in the shape of ``tau``.
+
+        Raises
+        ------
+        InputError
+            If a lag is not finite, or is longer than ``longest_lag``.
+        """
         tau = finite_array("tau", tau)
         values = self._at_lags(tau, self.__core__.statistics.lags.covariance)
         return np.where(tau < 0, values.conj(), values)[()]
 
     def covariance_error(self, tau: ArrayLike) -> Complexes:
-        """One standard error of `covariance` at the lags `tau`."""
+        """Return one standard error of ``covariance``.
+
+        Parameters
+        ----------
+        tau
+            One or more time lags of either sign, in the inverse unit of the frequencies.
+
+        Returns
+        -------
+        numpy.ndarray
+            Complex values, whose real and imaginary parts are the errors of those two parts.
+
+        Raises
+        ------
+        InputError
+            If a lag is not finite, or is longer than ``longest_lag``.
+        """
         return self._error_at_lags(tau, self.__core__.statistics.lags.covariance)
 
     def pseudo_covariance(self, tau: ArrayLike) -> Complexes:
-        """⟨ζ(t) ζ(t + τ)⟩, in the frame where Z_c is real and positive."""
+        """Return the measured pseudo-covariance ⟨ζ(t) ζ(t + τ)⟩.
+
+        It is taken in the frame where ``Z_c``, the locked oscillators' part of Z, is real and positive.
+
+        Parameters
+        ----------
+        tau
+            One or more time lags of either sign, in the inverse unit of the frequencies.
+
+        Returns
+        -------
+        numpy.ndarray
+            Dimensionless complex values, in the shape of ``tau``.
+
+        Raises
+        ------
+        InputError
+            If a lag is not finite, or is longer than ``longest_lag``.
+        """
         return self._at_lags(tau, self.__core__.statistics.lags.pseudo_covariance)[()]
 
     def pseudo_covariance_error(self, tau: ArrayLike) -> Complexes:
-        """One standard error of `pseudo_covariance` at the lags `tau`."""
+        """Return one standard error of ``pseudo_covariance``.
+
+        Parameters
+        ----------
+        tau
+            One or more time lags of either sign, in the inverse unit of the frequencies.
+
+        Returns
+        -------
+        numpy.ndarray
+            Complex values, whose real and imaginary parts are the errors of those two parts.
+
+        Raises
+        ------
+        InputError
+            If a lag is not finite, or is longer than ``longest_lag``.
+        """
         return self._error_at_lags(tau, self.__core__.statistics.lags.pseudo_covariance)
 
     def spectrum(self, nu: ArrayLike) -> Floats:
-        """S(ν), smoothed over about 4/longest_lag, and 0 past the band that the sampling resolves."""
+        """Return the measured power spectrum S(ν) of ζ, smoothed over about ``4 / longest_lag``.
+
+        Parameters
+        ----------
+        nu
+            One or more angular frequencies, counted from the cluster's frequency, or from the centre of the
+            distribution if there is no cluster.
+
+        Returns
+        -------
+        numpy.ndarray
+            S(ν), in units of time. It is 0 outside the band that the sampling resolves.
+
+        Raises
+        ------
+        InputError
+            If a frequency is not finite.
+        """
         return np.maximum(self._at_frequencies(nu, self.__core__.statistics.lags.blocks.value(self._spectrum)), 0)
 
     def spectrum_error(self, nu: ArrayLike) -> Floats:
-        """One standard error of `spectrum` at the angular frequencies `nu`."""
+        """Return one standard error of ``spectrum``.
+
+        Parameters
+        ----------
+        nu
+            One or more angular frequencies, counted from the cluster's frequency, or from the centre of the
+            distribution if there is no cluster.
+
+        Returns
+        -------
+        numpy.ndarray
+            The errors, in units of time.
+
+        Raises
+        ------
+        InputError
+            If a frequency is not finite.
+        """
         return self._at_frequencies(nu, self.__core__.error(self.__core__.statistics.lags.blocks, self._spectrum))
 
     def _repr_html_(self) -> str:
-        rows = {"V": f"{self.V:.4g} ± {self.V_error:.2g}", "mean r": f"{self.mean_r:.5g} ± {self.mean_r_error:.2g}"}
-        ages = f"{self.transient:,.6g} to {self.transient + self.duration:,.6g}"
-        return html_table(
-            "Estimate, ± one standard error",
-            rows | {"Ω": self.Omega, "rogues": f"{self.rogues} of {self.N}", "ages": ages},
-        )
+        rows = {
+            "V": f"{self.V:.4g} ± {self.V_error:.2g}",
+            "mean r": f"{self.mean_r:.5g} ± {self.mean_r_error:.2g}",
+            "Ω": self.Omega,
+            "rogues": f"{self.rogues:,} of {self.N:,}",
+            "ages": f"{self.transient:,.6g} to {self.transient + self.duration:,.6g}",
+            "settled": self.settled,
+        }
+        return html_table("Estimate, ± one standard error", rows | model_rows(self.model))
 
     def __repr__(self) -> str:
         return (

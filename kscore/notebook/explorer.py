@@ -29,10 +29,42 @@ TICK_MS, SAMPLES_PER_TICK, SAMPLES_SHOWN = 300, 6, 300
 
 
 class Explorer(pn.viewable.Viewer):
-    """Sliders for a `model`'s K, λ and noise and for N, with r(t), the covariance and V measured in the background.
+    """A live simulation for a notebook, with sliders, r(t), and the measured covariance and V beside the theory.
 
-    Each change starts a fresh run from `seed`. Work begins when it is shown, and stops at `close`, or ten
-    seconds after its last view has gone. `estimate` and `prediction` are the latest, or None.
+    Measuring begins in the background when the Explorer is shown. It stops at ``close``, or ten seconds after the
+    last view has gone. Moving a slider, or setting ``K``, ``lam``, ``noise`` or ``N``, starts a fresh run. Runs use
+    ``dt="fast"``, ``precision="single"`` and ``method="auto"``.
+
+    Parameters
+    ----------
+    model
+        The model to start from. The default is ``Model(K=4, lam=np.pi / 4)``.
+    N
+        The number of oscillators, from 2 to 100,000. The default is 1000, or the size of a Measured distribution.
+    seed
+        The seed of every run.
+
+    Raises
+    ------
+    ValueError
+        If an argument is not valid.
+
+    Attributes
+    ----------
+    estimate
+        The latest Estimate, or None before there is one.
+    prediction
+        The best Prediction for the current run, or None.
+
+    Examples
+    --------
+    In a notebook, end a cell with ``explorer`` to show it.
+
+    >>> explorer = ks.Explorer(ks.Model(K=3, lam=np.pi / 4), N=200, seed=0)
+    >>> explorer.K = 4
+    >>> explorer.prediction.model.K
+    4.0
+    >>> explorer.close()
     """
 
     K = param.Number(label="Coupling K", doc="The coupling, in the unit of the frequencies.")

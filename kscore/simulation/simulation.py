@@ -5,28 +5,64 @@ from dataclasses import replace
 
 from numpy.typing import ArrayLike
 
-from kscore.model import Model, check_model
+from kscore.model import Model, check_model, model_rows
 from kscore.simulation.integrator import Integrator
 from kscore.simulation.options import Options
 from kscore.simulation.oscillators import draw
 from kscore.simulation.recorder import record
-from kscore.support import Floats
+from kscore.support import Floats, html_table
 from kscore.trace import Trace
 
 
 class Simulation:
-    """The Kuramoto-Sakaguchi model, integrated at a fixed step.
+    """N oscillators of the Kuramoto-Sakaguchi model, integrated with a fixed time step.
 
-    N           2 to 1,000,000. By default 1000, or as many as the frequencies or phases given.
-    seed        seeds the random phases, the random frequencies and the noise.
-    dt          the step. By default 0.02/width, and at most 0.25/|K| and 0.02/noise. "fast" allows 0.1/width.
-    sampling    "equiprobable" or "random". A Measured distribution is simulated as it is.
-    start       "random" or "aligned" phases.
-    precision   "double" or "single".
-    method      "rk4", or "adler", which is several times quicker except for heavy tails, or "auto" for the quicker
-                of the two. "adler" has a longer step of its own, of up to 0.2/width, with or without "fast".
-    frequencies, phases   explicit values, which take the place of `sampling` and `start`. Frequencies that spread
-                far wider than the model's distribution replace it, as a Measured one, since it sets the step.
+    Parameters
+    ----------
+    model
+        The coupling, phase lag, frequency distribution and noise.
+    N
+        The number of oscillators, from 2 to 1,000,000. The default is 1000, or as many as there are given
+        frequencies or phases.
+    seed
+        The seed of the random phases, the random frequencies and the noise. Use different seeds for independent runs.
+    dt
+        The time step, in the inverse unit of the frequencies. With RK4 the default is the smallest of 0.02/width,
+        ``0.25/|K|`` and 0.02/D. ``"fast"`` takes a longer step that gives the same statistics: at most 0.1/width
+        and ``0.25/|K|``, and with noise also at most 0.05/D and ``0.15/|K|``.
+    sampling
+        ``"equiprobable"`` puts the frequencies at the quantiles j/(N + 1) of the distribution, and ``"random"``
+        draws them independently. The values of a :class:`Measured` distribution are used as they are.
+    start
+        ``"random"`` for uniformly random phases, or ``"aligned"`` for equal ones.
+    precision
+        ``"double"`` or ``"single"`` floating-point arithmetic.
+    method
+        ``"rk4"`` is the classical Runge-Kutta method. ``"adler"`` is of second order and meant for statistics. It
+        is several times quicker unless the distribution has heavy tails, and its own step is up to 0.2/width, with
+        or without ``"fast"``. ``"auto"`` chooses the quicker of the two.
+    frequencies
+        Angular frequencies, one for each oscillator, to use in place of ``sampling``. If their interquartile range
+        is over 1.5 times that of the model's distribution, they replace it as a :class:`Measured` one, so that the
+        step suits them.
+    phases
+        Initial phases in radians, one for each oscillator, to use in place of ``start``.
+
+    Raises
+    ------
+    InputError
+        If an option is not valid, the sizes disagree, or ``dt`` is too long for the method. RK4 needs
+        ``|K|·dt < 2.5`` and ``D·dt ≤ 0.5``.
+
+    Examples
+    --------
+    >>> sim = ks.Simulation(ks.Model(K=4), N=100, seed=0)
+    >>> sim.advance(50)
+    >>> print(sim.record(10).r.mean().round(1))
+    1.0
+    >>> sim.retune(K=1)
+    >>> sim.model.K, round(sim.time)
+    (1.0, 60)
     """
 
     def __init__(
@@ -55,7 +91,7 @@ class Simulation:
 
     @property
     def model(self) -> Model:
-        """The present parameters. `retune` changes them."""
+        """The current parameters. Use ``retune`` to change them."""
         return self.__core__.model
 
     @property
@@ -65,45 +101,95 @@ class Simulation:
 
     @property
     def dt(self) -> float:
-        """The step in use."""
+        """The time step in use, in the inverse unit of the frequencies."""
         return self.__core__.dt
 
     @property
     def time(self) -> float:
-        """Since the start, in the inverse unit of the frequencies."""
+        """The time since the start, in the inverse unit of the frequencies."""
         return self.__core__.clock
 
     @property
     def frequencies(self) -> Floats:
-        """The natural frequencies, as a read-only array."""
+        """The natural angular frequencies, as a read-only array."""
         return self.__core__.oscillators.frequencies
 
     @property
     def phases(self) -> Floats:
-        """A copy, in radians from 0 to 2π in the laboratory frame, in the order of `frequencies`."""
+        """A copy of the phases in the laboratory frame, in radians from 0 to 2π, in the order of ``frequencies``."""
         return self.__core__.phases()
 
     def advance(self, duration: float) -> None:
-        """Integrate for `duration`, in whole steps. A part of a step is carried over to the next call."""
+        """Integrate without recording anything.
+
+        Parameters
+        ----------
+        duration
+            The time to advance by. It is rounded to whole steps, and the difference is carried over to the next call.
+
+        Raises
+        ------
+        InputError
+            If ``duration`` is negative or not finite.
+        """
         self.__core__.skip(self.__core__.claim_steps(duration))
 
     def record(self, duration: float, every: float | None = None, phases: bool = False) -> Trace:
-        """Advance by `duration`, and return a Trace of `t`, `Z`, `r` and `zeta`, and with `phases` those too.
+        """Integrate, and record the order parameter.
 
-        `every` is the time between samples: by default about 0.1/width, or one step if that is longer. The first
-        sample lies that far after the present, so consecutive traces join up. An automatic step is shortened to divide
-        `every`. With a step of your own, or while a Run measures the simulation, `every` is rounded to whole steps,
-        with a warning.
+        The first sample is taken one interval after the current time, so consecutive traces join up.
+
+        Parameters
+        ----------
+        duration
+            The time to advance by.
+        every
+            The time between samples: by default about 0.1/width, or one step if that is longer. An automatic step
+            is shortened so that it divides ``every``. If you chose the step, or a Run measures this simulation,
+            ``every`` is rounded to whole steps instead, with a warning.
+        phases
+            Whether to record every oscillator's phase too.
+
+        Returns
+        -------
+        Trace
+            The arrays ``t``, ``Z``, ``r`` and ``zeta``, and ``phases`` if they were asked for.
+
+        Raises
+        ------
+        InputError
+            If ``duration`` is shorter than one sample, or the trace would hold more than 200 million numbers.
         """
         return record(self.__core__, duration, every, phases)
 
     def retune(self, *, K: float | None = None, lam: float | None = None, noise: float | None = None) -> None:
-        """Change any of the three. The phases and the clock go on, and an automatic step is chosen again."""
+        """Change parameters while the phases and the clock go on. Those that you leave out keep their values.
+
+        An automatic step is chosen again. A Run that measured this simulation cannot be continued: make a new one.
+
+        Parameters
+        ----------
+        K
+            The new coupling, in the unit of the frequencies.
+        lam
+            The new phase lag, in radians.
+        noise
+            The new noise strength D, in the unit of the frequencies.
+
+        Raises
+        ------
+        InputError
+            If a value is not valid for a Model, or a step that you chose is too long for the new values.
+        """
         old, changes = self.__core__, {"K": K, "lam": lam, "noise": noise}
         model = replace(old.model, **{name: x for name, x in changes.items() if x is not None})  # type: ignore[arg-type]
         self.__core__ = old.retuned(model, old.options)
         self.__core__.earlier_time = old.clock
         self.__core__.owed = old.owed * old.dt / self.dt
+
+    def _repr_html_(self) -> str:
+        rows = {"N": f"{self.N:,}", "time": f"{self.time:,.6g}", "dt": self.dt, "method": self.__core__.stepper.name}
+        return html_table("Simulation", rows | model_rows(self.model))
 
     def __repr__(self) -> str:
         return f"Simulation({self.model}, N={self.N}, time={self.time:g})"

@@ -79,14 +79,46 @@ def assess(
     *,
     start: str | None = None,
 ) -> Assessment:
-    """Which prediction holds for a run, and what limits it.
+    """Choose the best prediction for a run, and say what limits it.
 
-    `assess(e)` judges an Estimate by its own model, N, sampling, start, ages and mean r. Give `start="aligned"`
-    as well if its phases came from a cluster, as after a `retune` to a much weaker coupling.
+    Call ``assess(estimate)`` for a run that you have measured, or ``assess(model, N)`` for one that you plan.
 
-    `assess(model, N)` judges a run that is measured between two `ages`, counted from the last change of
-    parameters. Without ages it is taken as settled. `start` is "random", the default, or "aligned". Where stable
-    states coexist, `mean_r` picks the run's. A Measured distribution counts as measured, whatever `sampling` says.
+    Parameters
+    ----------
+    model
+        A Model or an Estimate. An Estimate supplies its own N, sampling, ages, mean r and start.
+    N
+        The number of oscillators. It is required with a Model.
+    sampling
+        ``"equiprobable"``, ``"random"`` or ``"measured"``. A :class:`Measured` distribution always counts as measured.
+    ages
+        The first and last time measured, counted from the last change of parameters. Without them the run is taken
+        to have settled.
+    mean_r
+        The run's mean r. Where several states are stable, it selects the nearest. The default is the state with
+        the largest r.
+    start
+        ``"random"``, which is the default for a Model, or ``"aligned"``. Give ``"aligned"`` with an Estimate too if its
+        phases came from a cluster, as after a ``retune`` to a much weaker coupling.
+
+    Returns
+    -------
+    Assessment
+        The prediction and its cautions. Where no theory has an answer, it holds the reason instead.
+
+    Raises
+    ------
+    InputError
+        If a Model comes without N, an Estimate comes with ``N``, ``sampling``, ``ages`` or ``mean_r``, or a value is
+        not valid.
+
+    Examples
+    --------
+    >>> model = ks.Model(K=4, lam=np.pi / 4)
+    >>> ks.assess(model, N=1000).prediction.theory
+    'settled'
+    >>> ks.assess(model, N=1000, sampling="random").prediction.theory
+    'response'
     """
     start = None if start is None else one_of("start", start, STARTS)
     if isinstance(model, Estimate):

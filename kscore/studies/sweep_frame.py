@@ -47,15 +47,53 @@ def sweep(
     precision: str = "double",
     method: str = "rk4",
 ) -> "pd.DataFrame":
-    """Measure every combination of the values given, and return a DataFrame with the sweep table's columns.
+    """Measure every combination of the given parameters, and return a table of results and predictions.
 
-    K, lam, N, noise, start   one value or several. By default the model's own, and N = 1000.
-    out        a CSV table, saved point by point. One that this sweep has begun, here or as a command, is resumed.
-    workers    how many points to measure at once: by default one for each core.
-    scheduler  the address of a Dask scheduler, to measure on its cluster.
-    progress   shows a bar.
+    Parameters
+    ----------
+    model
+        The distribution, and the value of each parameter that is not swept.
+    K, lam, noise
+        One value or a list of values for each, in the units of :class:`Model`. The defaults are the model's own.
+    N
+        One size or a list of sizes. The default is 1000, or the size of a :class:`Measured` distribution.
+    start
+        ``"random"``, ``"aligned"``, or a list of both to find the two sides of a hysteresis loop.
+    out
+        A CSV file in which each point is saved as it finishes. If the same sweep has begun that file, from Python
+        or from the command line, it is resumed.
+    workers
+        The number of points to measure at once. The default is one for each core.
+    scheduler
+        The address of a Dask scheduler, to measure on its cluster.
+    progress
+        Whether to show a progress bar.
+    transient, duration
+        As for :func:`measure`.
+    seed
+        The base seed. Each point's own seed is derived from it and from the point's K, λ, N and noise.
+    dt, sampling, precision, method
+        As for :class:`Simulation`.
 
-    `transient`, `duration`, `seed`, `dt`, `sampling`, `precision` and `method` are as in `measure`.
+    Returns
+    -------
+    pandas.DataFrame
+        One row for each point, with the columns of a sweep table, such as ``K``, ``V``, ``V_error``, ``V_predicted``
+        and ``mean_r``.
+
+    Raises
+    ------
+    InputError
+        If an option is unknown or not valid, there are more than 10,000 points, ``out`` belongs to another sweep or
+        cannot be written, or the scheduler does not answer.
+
+    Examples
+    --------
+    >>> table = ks.sweep(ks.Model(K=4, lam=np.pi / 4), K=[3, 4], N=100, duration=200, seed=0)
+    >>> table[["K", "mean_r"]].round(1)
+         K  mean_r
+    0  3.0     0.8
+    1  4.0     0.9
     """
     import pandas as pd  # slow to load
 

@@ -5,12 +5,19 @@ from collections.abc import Iterable, Mapping
 
 
 def html_table(title: str, rows: Mapping[str, object]) -> str:
-    texts = {name: f"{x:.5g}" if isinstance(x, float) else "–" if x is None else str(x) for name, x in rows.items()}
     cells = "".join(
-        f'<tr><th>{html.escape(name)}</th><td style="text-align: left">{html.escape(text)}</td></tr>'
-        for name, text in texts.items()
+        f'<tr><th>{html.escape(name)}</th><td style="text-align: left">{html.escape(_as_text(value))}</td></tr>'
+        for name, value in rows.items()
     )
     return f'<table><caption style="text-align: left">{html.escape(title)}</caption>{cells}</table>'
+
+
+def _as_text(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return f"{value:.5g}"
+    return "–" if value is None else str(value)
 
 
 def work_through(amounts: Iterable[int], total: int, label: str, progress: bool, done: int = 0) -> None:

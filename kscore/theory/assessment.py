@@ -39,11 +39,29 @@ MILD_LIMITS = ("one draw", STILL_SETTLING)
 
 @dataclass(frozen=True)
 class Assessment:
-    """`theory` is the one that applies, or None. `limits` are keys of what weakens it, such as "near onset".
+    """The best prediction for a run and its limits, from :func:`assess`.
 
-    `reason` says in one sentence why the paper's prediction and this run may differ, or why there is none.
-    `prediction` is the best one for this run, at its N and over its ages. It is there while the run is still
-    settling too, when `theory` is None.
+    Attributes
+    ----------
+    state
+        The stable state that the run is compared with, or None if the theory finds none.
+    theory
+        The name of the theory that holds at the run's age, or None. It is None while the run is still settling,
+        although there is then a ``prediction``.
+    limits
+        Short names of whatever weakens the prediction, such as ``"near onset"``. ``cautions`` explains them.
+    reason
+        Why the paper's prediction and this run may differ, or why there is no prediction.
+    prediction
+        The best prediction for this run, at its N and over its ages, or None.
+
+    Examples
+    --------
+    >>> verdict = ks.assess(ks.Model(K=4, lam=np.pi / 4), N=100)
+    >>> verdict.applies, verdict.limits
+    (False, ('few rogues',))
+    >>> verdict.cautions
+    ('With so few rogues, the theories are only rough.',)
     """
 
     state: State | None
@@ -54,15 +72,21 @@ class Assessment:
 
     @property
     def cautions(self) -> tuple[str, ...]:
-        """One sentence for each limit that weakens `prediction`. "still settling" does not."""
+        """An explanation of each limit in words, except for ``"still settling"``, which the prediction allows for."""
         return tuple(CAUTIONS[limit] for limit in self.limits if limit != STILL_SETTLING)
 
     @property
     def applies(self) -> bool:
-        """Whether there is a prediction that no limit makes rough. The scatter of "one draw" does not count."""
+        """Whether there is a prediction, and it has no limits besides ``"still settling"`` and ``"one draw"``."""
         return self.prediction is not None and set(self.limits) <= set(MILD_LIMITS)
 
     def _repr_html_(self) -> str:
         best = self.prediction
-        rows = {"prediction": best and best.theory, "V": best and best.V, "why": self.reason}
-        return html_table("Assessment", rows | {"cautions": " ".join(self.cautions) or None})
+        rows = {"prediction": best and best.theory, "V": best and best.V, "applies": self.applies}
+        return html_table("Assessment", rows | {"reason": self.reason, "cautions": " ".join(self.cautions) or None})
+
+    def __repr__(self) -> str:
+        best = self.prediction
+        if best is None:
+            return f"Assessment(prediction=None, limits={self.limits}, reason={self.reason!r})"
+        return f"Assessment(prediction={best.theory!r}, V={best.V:.5g}, applies={self.applies}, limits={self.limits})"

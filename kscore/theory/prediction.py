@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kscore.errors import LARGEST_SEED, TheoryError, finite_array, positive, whole
-from kscore.model import SAMPLE_INTERVAL, Model, time_scale
+from kscore.model import SAMPLE_INTERVAL, Model, model_rows, time_scale
 from kscore.support import Complexes, Floats, core_of, html_table
 from kscore.theory.numerics.quadrature import ORDER, Piecewise
 from kscore.theory.numerics.synthesis import COVARIANCE, PSEUDO, gaussian_process
@@ -46,9 +46,31 @@ def _nothing(nu: Floats) -> np.ndarray:
 
 @dataclass(frozen=True, eq=False)
 class Prediction:
-    """One theory's fluctuations about one stationary state. V is N · var r.
+    """One theory's fluctuations about one stationary state, from :func:`predict` or :func:`assess`.
 
-    Frequencies ν count from Ω∞, or from the centre of g in the incoherent state.
+    With noise there are two cases in which V is predicted but ζ is not: at the onset, and in a cluster so weak that
+    no oscillator is locked. The methods that describe ζ then raise a :class:`TheoryError`.
+
+    Attributes
+    ----------
+    model
+        The model that the prediction is for.
+    theory
+        ``"bare"``, ``"response"``, ``"settled"`` or ``"daido"``.
+    state
+        The stationary state about which the order parameter fluctuates.
+    V
+        The scaled variance of the order parameter, V = N · var r. It is dimensionless.
+
+    Examples
+    --------
+    >>> p = ks.predict(ks.Model(K=4, lam=np.pi / 4), "bare")
+    >>> round(p.V, 3), round(p.mean_r(N=1000), 2)
+    (0.041, 0.88)
+    >>> p.covariance([0, 0.5, 1]).shape
+    (3,)
+    >>> p.sample_trace(100, N=1000, seed=0)
+    Trace(1000 samples from t = 0.1 to 100, N=1000)
     """
 
     model: Model
@@ -58,7 +80,23 @@ class Prediction:
     __core__: Spectra = field(repr=False)
 
     def covariance(self, tau: ArrayLike) -> Complexes:
-        """R(τ) = ⟨ζ(t) conj ζ(t + τ)⟩ = ∫ S(ν) e^{−iντ} dν."""
+        """Return the predicted covariance R(τ) = ⟨ζ(t) conj ζ(t + τ)⟩ = ∫ S(ν) exp(−iντ) dν.
+
+        Parameters
+        ----------
+        tau
+            One or more time lags of either sign, in the inverse unit of the frequencies.
+
+        Returns
+        -------
+        numpy.ndarray
+            Dimensionless complex values, in the shape of ``tau``.
+
+        Raises
+        ------
+        TheoryError
+            If ζ is not predicted.
+        """
         self._check_zeta()
         tau = finite_array("tau", tau)
         ahead, behind = self.__core__.table.transforms(self._unit_lags(tau), COVARIANCE)
@@ -66,7 +104,25 @@ class Prediction:
         return np.where(tau < 0, values.conj(), values)[()]
 
     def pseudo_covariance(self, tau: ArrayLike) -> Complexes:
-        """⟨ζ(t) ζ(t + τ)⟩, in the frame where Z_c is real and positive."""
+        """Return the predicted pseudo-covariance ⟨ζ(t) ζ(t + τ)⟩.
+
+        It is taken in the frame where ``Z_c``, the locked oscillators' part of Z, is real and positive.
+
+        Parameters
+        ----------
+        tau
+            One or more time lags of either sign, in the inverse unit of the frequencies.
+
+        Returns
+        -------
+        numpy.ndarray
+            Dimensionless complex values, in the shape of ``tau``.
+
+        Raises
+        ------
+        TheoryError
+            If ζ is not predicted.
+        """
         self._check_zeta()
         tau = finite_array("tau", tau)
         # Its spectrum is complex and even, so only the cosine transform of each part is needed.
@@ -77,16 +133,47 @@ class Prediction:
         return (real + 1j * imag).reshape(tau.shape)[()]
 
     def spectrum(self, nu: ArrayLike) -> Floats:
-        """S(ν) at the angular frequencies `nu`. Its integral is R(0)."""
+        """Return the predicted power spectrum S(ν) of ζ, whose integral is R(0).
+
+        Parameters
+        ----------
+        nu
+            One or more angular frequencies, counted from the cluster's frequency, or from the centre of the
+            distribution if there is no cluster.
+
+        Returns
+        -------
+        numpy.ndarray
+            S(ν), in units of time.
+
+        Raises
+        ------
+        TheoryError
+            If ζ is not predicted.
+        """
         self._check_zeta()
         nu, width = finite_array("nu", nu), self.__core__.unit
         ahead, behind = self.__core__.at(np.abs(nu).ravel() / width)[COVARIANCE].real
         return np.where(nu < 0, behind.reshape(nu.shape), ahead.reshape(nu.shape)) / width
 
     def mean_r(self, N: int) -> float:
-        """r∞, or without a cluster the mean of a Rayleigh law, √(π R(0)/N)/2.
+        """Return the predicted time average of r.
 
-        Near a noisy onset, a prediction that was made for a given N has the mean of the law across the onset.
+        Parameters
+        ----------
+        N
+            The number of oscillators.
+
+        Returns
+        -------
+        float
+            r∞, or without a cluster the mean of a Rayleigh distribution, √(π R(0)/N)/2. Near the onset with noise,
+            a ``"response"`` prediction that was made with ``N`` gives a mean that passes smoothly between the two.
+
+        Raises
+        ------
+        TheoryError
+            If N is so small that the predicted fluctuations would put r above 1.
         """
         N = whole("N", N, 1, 2**63)
         if self.__core__.mean_r:
@@ -99,16 +186,51 @@ class Prediction:
         return math.sqrt(math.pi * power / N) / 2
 
     def phase_diffusion(self, N: int) -> float:
-        """D_φ of N noisy oscillators, in rad² per unit of time: var arg Z grows as 2 D_φ t."""
+        """Return the predicted diffusion coefficient D_φ of arg Z, whose variance grows as 2 D_φ t.
+
+        Parameters
+        ----------
+        N
+            The number of oscillators.
+
+        Returns
+        -------
+        float
+            D_φ, in rad² per unit of time.
+
+        Raises
+        ------
+        TheoryError
+            Unless this is a ``"response"`` prediction for a cluster with noise.
+        """
         N, diffusion = whole("N", N, 1, 2**63), self.__core__.diffusion
         if isinstance(diffusion, str):
             raise TheoryError(diffusion)
         return diffusion() * self.__core__.unit / N
 
     def sample(self, duration: float, every: float | None = None, seed: int = 0) -> Complexes:
-        """A Gaussian stand-in for ζ(t), with this covariance and pseudo-covariance, whatever N is.
+        """Draw a Gaussian process with the predicted covariance and pseudo-covariance, as a stand-in for ζ(t).
 
-        Returns a complex array over `duration`, with samples `every` apart (by default 0.1/width).
+        Parameters
+        ----------
+        duration
+            The length of the series, in the inverse unit of the frequencies.
+        every
+            The time between samples, by default 0.1/width.
+        seed
+            The seed of the random numbers.
+
+        Returns
+        -------
+        numpy.ndarray
+            The complex samples of ζ.
+
+        Raises
+        ------
+        InputError
+            If there would be no samples, or more than 20 million.
+        TheoryError
+            If ζ is not predicted.
         """
         self._check_zeta()
         every = SAMPLE_INTERVAL * time_scale(self.model) if every is None else positive("every", every)
@@ -117,10 +239,29 @@ class Prediction:
         return gaussian_process(self.__core__.table, count, every * self.__core__.unit, random)
 
     def sample_trace(self, duration: float, N: int, every: float | None = None, seed: int = 0) -> Trace:
-        """The stand-in of `sample` as the Trace of N oscillators, with the arrays `t`, `Z`, `r` and `zeta`.
+        """Draw the process of ``sample``, and turn it into the order parameter of N oscillators.
 
-        Z is its mean plus ζ/√N, so N · var r is the predicted V as long as the fluctuations are small beside a
-        cluster. It turns at Ω∞. Where a phase diffusion is predicted, an independent random walk adds that.
+        Z is its mean plus ζ/√N, so N · var r is the predicted V as long as the fluctuations are small compared with
+        r∞. Z rotates at Ω∞. Where phase diffusion is predicted, an independent random walk is added to its angle.
+
+        Parameters
+        ----------
+        duration, every, seed
+            As for ``sample``.
+        N
+            The number of oscillators. The cost does not depend on it.
+
+        Returns
+        -------
+        Trace
+            The arrays ``t``, ``Z``, ``r`` and ``zeta``, without phases.
+
+        Raises
+        ------
+        InputError
+            If there would be no samples, or more than 20 million.
+        TheoryError
+            If ζ is not predicted, or R(0) > N/4, so that r could pass 1.
         """
         N, model, state, spectra = whole("N", N, 2, 2**63), self.model, self.state, self.__core__
         every = SAMPLE_INTERVAL * time_scale(model) if every is None else positive("every", every)
@@ -139,8 +280,13 @@ class Prediction:
 
     def _repr_html_(self) -> str:
         rows = {"V": self.V, "r∞": self.state.r, "Ω∞": self.state.Omega}
-        rows |= {"K": self.model.K, "λ": self.model.lam, "noise": self.model.noise}
-        return html_table(f"Prediction: {self.theory}", rows)
+        return html_table(f"Prediction: {self.theory}", rows | model_rows(self.model))
+
+    def __repr__(self) -> str:
+        return (
+            f"Prediction(theory={self.theory!r}, V={self.V:.5g}, r={self.state.r:.5g}, "
+            f"K={self.model.K:.5g}, lam={self.model.lam:.5g}, noise={self.model.noise:.5g})"
+        )
 
     def _check_zeta(self) -> None:
         if self.__core__.no_zeta:

@@ -20,17 +20,88 @@ from kscore.theory.state import State
 
 
 def stationary_states(model: Model) -> list[State]:
-    """Every State of the model, incoherence and unstable ones included, in ascending order of r."""
+    """Find the stationary states of infinitely many oscillators.
+
+    Parameters
+    ----------
+    model
+        The model, with K ≥ 0 and ``|λ| ≤ π/2``.
+
+    Returns
+    -------
+    list of State
+        Every state in ascending order of r, including incoherence and the unstable ones.
+
+    Raises
+    ------
+    TheoryError
+        If the model is outside the theory's range, or the search fails.
+
+    Examples
+    --------
+    >>> [(round(state.r, 2), state.stable) for state in ks.stationary_states(ks.Model(K=4, lam=np.pi / 4))]
+    [(0.0, False), (0.88, True)]
+    """
     return theory_of(model).states()
 
 
 def mean_field(model: Model) -> State:
-    """The model's stable State with the largest r. Raises a TheoryError if none is stable."""
+    """Find the stable stationary state of infinitely many oscillators.
+
+    Parameters
+    ----------
+    model
+        The model, with K ≥ 0 and ``|λ| ≤ π/2``.
+
+    Returns
+    -------
+    State
+        The stable state, or the one with the largest r if there are several.
+
+    Raises
+    ------
+    TheoryError
+        If no state is stable, the model is outside the theory's range, or the search fails.
+
+    Examples
+    --------
+    For a Lorentzian of half-width γ without a phase lag, r = √(1 − 2γ/K).
+
+    >>> round(ks.mean_field(ks.Model(K=4, distribution=ks.Lorentzian())).r, 3)
+    0.707
+    """
     return theory_of(model).stable_states()[-1]
 
 
 def critical_couplings(distribution: Distribution, lam: float, noise: float = 0.0) -> list[float]:
-    """Every K at which incoherence changes stability at this lag and noise, ascending. There is none at λ = ±π/2."""
+    """Find the couplings at which incoherence changes stability.
+
+    Parameters
+    ----------
+    distribution
+        The distribution of the natural frequencies.
+    lam
+        The phase lag λ in radians, from −π/2 to π/2.
+    noise
+        The noise strength D, in the unit of the frequencies.
+
+    Returns
+    -------
+    list of float
+        The couplings in ascending order, in the unit of the frequencies. The list is empty at λ = ±π/2.
+
+    Raises
+    ------
+    InputError
+        If an argument is not valid for a :class:`Model`.
+    TheoryError
+        If the lag, the noise or the distribution is outside the theory's range, or the search fails.
+
+    Examples
+    --------
+    >>> [round(K, 3) for K in ks.critical_couplings(ks.Gaussian(), lam=0)]
+    [1.596]
+    """
     return theory_of(Model(0, lam, distribution, noise)).thresholds()
 
 
@@ -43,19 +114,54 @@ def predict(
     N: int | None = None,
     ages: tuple[float, float] | None = None,
 ) -> Prediction:
-    """Predict the fluctuations about `state`, by default the stable one with the largest r.
+    """Predict the fluctuations of the order parameter about a stationary state.
 
-    bare      Omel'chenko and Gottwald: each oscillator feels a constant mean field.
-    response  linear response: for random or measured frequencies, and for young runs.
-    settled   this project's ring model for equiprobable runs: argued, with one calibrated constant.
-    daido     Daido's theory as the paper writes it; below onset only.
+    To have the theory chosen for a particular run, use :func:`assess`.
 
-    With noise, `response` holds for every sampling and age, `bare` carries the paper's method over, and the
-    other two raise a TheoryError.
+    Parameters
+    ----------
+    model
+        The model, with K ≥ 0 and ``|λ| ≤ π/2``.
+    theory
+        One of these four names.
 
-    Without `N` the population is infinite. With it, `settled` and the noisy theories count only the frequencies
-    that N oscillators reach, and with noise `response` stays finite across the onset. `ages` are the first and last
-    time measured, need N, and matter only to `settled`. Without them the run is a long one.
+        - ``"bare"`` is the theory of Omel'chenko and Gottwald, in which each oscillator feels a constant mean field.
+          With noise, their method is carried over.
+        - ``"response"`` is linear response. It holds for random or measured frequencies and for young runs, and with
+          noise for every sampling and age.
+        - ``"settled"`` is this project's ring model for equiprobable frequencies without noise. It rests on a
+          physical argument and one calibrated constant.
+        - ``"daido"`` is Daido's theory as Omel'chenko and Gottwald write it, for incoherence without noise.
+    state
+        One of the model's stable :func:`stationary_states`. The default is the one with the largest r.
+    sampling
+        ``"equiprobable"``, ``"random"`` or ``"measured"``. Only equiprobable frequencies can form the mirror case at
+        λ = 0, and ``"settled"`` uses ``N`` and ``ages`` only for them.
+    N
+        The number of oscillators, by default infinite. With it, ``"settled"`` and the theories with noise count only
+        the frequencies that N oscillators reach, and with noise ``"response"`` stays finite across the onset.
+    ages
+        The first and last time measured, in the inverse unit of the frequencies. They need ``N``, and matter only to
+        ``"settled"``. The default is a long run.
+
+    Returns
+    -------
+    Prediction
+        V = N · var r, the covariances and the spectrum.
+
+    Raises
+    ------
+    InputError
+        If an argument is not valid, or ``state`` does not belong to this model.
+    TheoryError
+        If the theory does not cover this model or state, the state is unstable, or the result diverges, as linear
+        response does at the onset.
+
+    Examples
+    --------
+    >>> model = ks.Model(K=4, lam=np.pi / 4)
+    >>> round(ks.predict(model, "bare").V, 3), round(ks.predict(model, "settled").V, 3)
+    (0.041, 0.033)
     """
     one_of("theory", theory, THEORIES)
     if ages is not None:
@@ -77,7 +183,40 @@ def assess_settings(model: Model, run: Circumstances) -> Assessment:
 
 
 def finite_covariance(model: Model, frequencies: ArrayLike, tau: ArrayLike, state: State | None = None) -> Complexes:
-    """The paper's R(τ) before it lets N → ∞: a sum over the actual frequencies, in which only rogues count."""
+    """Compute the ``"bare"`` covariance R(τ) as a sum over given frequencies, without taking N → ∞.
+
+    Only the drifting oscillators contribute to the sum.
+
+    Parameters
+    ----------
+    model
+        A model without noise.
+    frequencies
+        The oscillators' natural angular frequencies.
+    tau
+        One or more time lags, in the inverse unit of the frequencies.
+    state
+        The stable state that supplies the constant mean field. The default is the one with the largest r.
+
+    Returns
+    -------
+    numpy.ndarray
+        Dimensionless complex values, in the shape of ``tau``.
+
+    Raises
+    ------
+    InputError
+        If ``frequencies`` is empty, a value is not finite, or ``state`` does not belong to this model.
+    TheoryError
+        If the model has noise or is outside the theory's range, or the state is not stable.
+
+    Examples
+    --------
+    >>> model = ks.Model(K=4, lam=np.pi / 4)
+    >>> frequencies = model.distribution.quantile(np.arange(1, 1001) / 1001)
+    >>> print(abs(ks.finite_covariance(model, frequencies, 0) - ks.predict(model).covariance(0)) < 0.002)
+    True
+    """
     chosen = theory_of(model)
     state, tau = chosen.state_to_predict(state), finite_array("tau", tau)
     if isinstance(chosen, NoisyTheory):

@@ -8,7 +8,23 @@ from kscore.support import html_table
 
 @dataclass(frozen=True)
 class State:
-    """Order parameter r∞, the cluster's frequency Ω∞, and stability. Incoherence has r = 0 and no Ω."""
+    """A stationary state of infinitely many oscillators, from :func:`mean_field` or :func:`stationary_states`.
+
+    Attributes
+    ----------
+    r
+        The order parameter r∞, from 0 for incoherence to 1.
+    Omega
+        The cluster's angular frequency Ω∞ in the laboratory frame, or None for incoherence.
+    stable
+        Whether the state is linearly stable.
+
+    Examples
+    --------
+    >>> state = ks.mean_field(ks.Model(K=4, lam=np.pi / 4))
+    >>> round(state.r, 2), round(state.Omega, 2), state.stable
+    (0.88, -2.43, True)
+    """
 
     r: float
     Omega: float | None

@@ -53,12 +53,40 @@ def read_frequencies(
     decimal: str | None = None,
     missing: str = "error",
 ) -> Floats:
-    """Read a table, a workbook, a JSON, NumPy or MATLAB file, or a pasted vector, and return angular frequencies.
+    """Read natural frequencies from a file, and convert them to angular frequencies.
 
-    unit      what the file holds: "angular", "hz" (cycles per unit of time) or "period".
-    column    a header, a variable, or a position counted from 1. Needed only where several could be meant.
-    decimal   "." or ",". Needed only where the file does not show which.
-    missing   "error", or "skip" to go on without missing values, with a warning that counts them.
+    Anything doubtful, such as a header that suggests another unit, gives a warning.
+
+    Parameters
+    ----------
+    path
+        A text table, a workbook, a JSON, NumPy or MATLAB file, or a text file with a pasted vector. It may hold up
+        to 1,000,000 values.
+    unit
+        What the file holds: ``"angular"`` frequencies, ``"hz"`` for cycles per unit of time, or ``"period"``.
+    column
+        A header, the name of a variable, or a position counted from 1. It is needed only if several columns could
+        be meant.
+    decimal
+        The decimal mark, ``"."`` or ``","``. It is needed only if the file does not show which it uses.
+    missing
+        ``"error"`` refuses a file with missing values. ``"skip"`` leaves them out, with a warning that counts them.
+
+    Returns
+    -------
+    numpy.ndarray
+        Angular frequencies, in radians per the file's unit of time. Pass them to :class:`Measured`.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, is ambiguous, has fewer than two values, or has a value that is not valid.
+
+    Examples
+    --------
+    >>> np.savetxt("periods.csv", [23.5, 24.0, 25.1], fmt="%.1f", header="period", comments="")
+    >>> print(ks.read_frequencies("periods.csv", unit="period").round(3))
+    [0.267 0.262 0.25 ]
     """
     reading = parse_frequencies(read_limited(path), Path(path).name, unit, column, decimal, missing)
     for doubt in reading.doubts:

@@ -13,13 +13,45 @@ LARGEST_DENOMINATOR = 1000
 
 
 def adler(t: ArrayLike, H: ArrayLike, Delta: ArrayLike, sigma: ArrayLike) -> Complexes:
-    """e^{iθ(t)} for e^{iθ(0)} = σ: the paper's W, and its W0 where |Δ| = |H|. The arguments broadcast.
+    """Solve the Adler equation ``dθ/dt = Δ + Im(H exp(−iθ))`` of one oscillator in a constant field H.
 
-    With ξ² = Δ² − |H|², C = cos(ξt/2) and S = sin(ξt/2)/ξ,
+    The oscillator locks if ``|Δ| ≤ |H|``, and drifts otherwise. The arguments broadcast against each other.
 
-        W = ((C + iΔS) σ + H S) / (conj(H) S σ + C − iΔS),
+    Parameters
+    ----------
+    t
+        The times, in the inverse unit of the frequencies.
+    H
+        The complex field, in the unit of the frequencies.
+    Delta
+        The detuning Δ: the oscillator's natural angular frequency in the frame of the field.
+    sigma
+        The initial value σ = exp(iθ(0)), a complex number of length 1.
 
-    which does not cancel as ξ → 0. For a locked oscillator, dividing by C keeps it from overflowing.
+    Returns
+    -------
+    numpy.ndarray
+        exp(iθ(t)). Omel'chenko and Gottwald call it W, or W0 where ``|Δ| = |H|``.
+
+    Raises
+    ------
+    InputError
+        If a value is not finite, or ``t`` or ``Delta`` is complex.
+
+    Notes
+    -----
+    With ``ξ² = Δ² − |H|²``, C = cos(ξt/2) and S = sin(ξt/2)/ξ, the solution is::
+
+        W = ((C + iΔS) σ + H S) / (conj(H) S σ + C − iΔS)
+
+    This form loses no digits as ξ → 0. For a locked oscillator, C and S are divided by C to prevent overflow.
+
+    Examples
+    --------
+    A locked oscillator comes to rest where sin θ = Δ/H.
+
+    >>> print(ks.adler(t=50, H=1, Delta=0.5, sigma=1).imag.round(3))
+    0.5
     """
     t, Delta = finite_array("t", t), finite_array("Delta", Delta)
     H, sigma = _complex("H", H), _complex("sigma", sigma)
@@ -34,7 +66,35 @@ def adler(t: ArrayLike, H: ArrayLike, Delta: ArrayLike, sigma: ArrayLike) -> Com
 
 
 def adler_harmonics(H: complex, Delta: float, sigma: complex, count: int = 32) -> tuple[float, Complexes]:
-    """The signed beat frequency ξ and the c_n of e^{iθ(t)} = Σ c_n e^{inξt}, n = 0 … count, for a rogue."""
+    """Expand a drifting oscillator's motion in a constant field as ``exp(iθ(t)) = Σ c_n exp(inξt)``.
+
+    Parameters
+    ----------
+    H, Delta, sigma
+        The field, the detuning and the initial value, as for :func:`adler`, but one number each.
+    count
+        The highest harmonic n, from 1 to 1,000,000.
+
+    Returns
+    -------
+    xi : float
+        The angular beat frequency ``ξ = ±√(Δ² − |H|²)``, with the sign of Δ.
+    c : numpy.ndarray
+        The complex coefficients for n = 0 to ``count``.
+
+    Raises
+    ------
+    InputError
+        If a value is not finite, or ``count`` is out of range.
+    TheoryError
+        If ``|Δ| ≤ |H|``, so that the oscillator is locked.
+
+    Examples
+    --------
+    >>> xi, c = ks.adler_harmonics(H=3, Delta=5, sigma=1, count=2)
+    >>> print(xi, abs(c).round(3))
+    4.0 [0.333 0.889 0.296]
+    """
     xi, mean, first, ratio = _expansion(H, Delta, sigma)
     return xi, np.concatenate([[mean], first * ratio ** np.arange(whole("count", count, 1, 10**6))])
 
@@ -42,10 +102,40 @@ def adler_harmonics(H: complex, Delta: float, sigma: complex, count: int = 32) -
 def adler_covariance(
     tau: ArrayLike, H: complex, one: tuple[float, complex], other: tuple[float, complex], pseudo: bool = False
 ) -> Complexes:
-    """The time-averaged covariance of e^{iθ_j(t)} and e^{−iθ_k(t + τ)}, for two rogues given as (Δ, σ).
+    """Compute the time-averaged covariance of two drifting oscillators j and k in the same constant field.
 
-    With `pseudo`, the second factor is e^{+iθ_k}. Only harmonics of equal frequency contribute, so
-    the result is 0 unless the beat frequencies are commensurable.
+    This is the average of ``exp(iθ_j(t)) exp(−iθ_k(t + τ))`` minus the product of the two means. Only harmonics of
+    equal frequency contribute, so it is 0 unless the ratio of the beat frequencies is a fraction. Denominators up
+    to 1000 count.
+
+    Parameters
+    ----------
+    tau
+        One or more time lags, in the inverse unit of the frequencies.
+    H
+        The complex field, as for :func:`adler`.
+    one, other
+        The oscillators j and k, each as a pair (Δ, σ) of its detuning and its initial value.
+    pseudo
+        Whether to compute the pseudo-covariance, whose second factor is ``exp(+iθ_k(t + τ))``.
+
+    Returns
+    -------
+    numpy.ndarray
+        Dimensionless complex values, in the shape of ``tau``.
+
+    Raises
+    ------
+    InputError
+        If a value is not finite.
+    TheoryError
+        If either oscillator is locked.
+
+    Examples
+    --------
+    >>> rogue = (5, 1)
+    >>> print(ks.adler_covariance(0, H=3, one=rogue, other=rogue).real.round(3))
+    0.889
     """
     tau = finite_array("tau", tau)
     (xi_j, _, first_j, ratio_j), (xi_k, _, first_k, ratio_k) = _expansion(H, *one), _expansion(H, *other)
