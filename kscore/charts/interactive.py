@@ -10,6 +10,7 @@ from bokeh.models import CustomJSTickFormatter, HoverTool
 
 from kscore.charts.chart import Chart, Series, known_errors
 from kscore.charts.palette import PALETTE
+from kscore.charts.static import ChartAxis, follow_bokeh
 
 Overlay = hv.Overlay
 FONT = "Arial, sans-serif"
@@ -47,16 +48,17 @@ def load_holoviews() -> None:
     else:
         import holoviews.plotting.bokeh  # noqa: F401  (registers itself)
     hv.Store.set_current_backend(chosen)
+    follow_bokeh()
 
 
 def as_overlay(chart: Chart, look: Look) -> hv.Overlay:
     """One element for each series, after one for its error band or bars if it has any."""
     load_holoviews()
-    x, y = hv.Dimension("x", label=chart.x_label), hv.Dimension("y", label=chart.y_label)
+    x, y = ChartAxis("x", label=chart.x_label), ChartAxis("y", label=chart.y_label)
     elements = [element for series in chart.series for element in _elements(series, x, y, look)]
-    if chart.marks:
-        lines = hv.VLines([place for place, _ in chart.marks], [x])
-        elements.append(lines.opts(color=look.ink, line_dash="3 3", line_width=1, backend="bokeh"))
+    for place, _ in chart.marks:  # not one VLines, which in Matplotlib renames the first panel's axes
+        line = hv.VLine(place, kdims=[x, y])
+        elements.append(line.opts(color=look.ink, line_dash="3 3", line_width=1, backend="bokeh"))
     frame: dict[str, Any] = {"logx": chart.log_x, "logy": chart.log_y, "width": 440, "height": 320, "show_grid": True}
     frame |= {"ylim": chart.y_range} if chart.y_range and not chart.log_y else {}
     if len([series for series in chart.series if series.label]) > 3:
