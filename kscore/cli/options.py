@@ -23,7 +23,7 @@ from kscore.simulation.options import FAST, Options
 from kscore.simulation.oscillators import DEFAULT_N, LARGEST_N
 
 OMEGA, RUN, OUTPUT = "Natural frequencies", "Run", "Output"
-STEP_HELP = "RK4 step, or fast. By default 0.02/width, and at most 0.25/K."
+STEP_HELP = "The time step, or fast. RK4's default is 0.02/width, and at most 0.25/K."
 
 
 def option(name: str, text: str, panel: str | None = None, **more: Any) -> Any:

@@ -1,4 +1,4 @@
-"""A live simulation beside its theory, for a notebook. It is also the pattern for a dashboard of your own."""
+"""A live simulation beside its theory, for a notebook."""
 
 import math
 from dataclasses import replace

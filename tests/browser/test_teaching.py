@@ -32,8 +32,10 @@ def drawn(tab, canvas, pattern):
 def test_a_question_holds_the_run_and_hides_its_answer(visit):
     tab = visit("lesson=failures&step=2", wait=False)
     expect(tab.page.locator("#pause")).to_have_text("Start")
+    expect(tab.region("clocks")).to_contain_text("paused")
+    clock = tab.region("clocks").text_content()  # not 0 if an earlier visitor has measured the same run
     tab.animation_frames(1500)
-    expect(tab.region("clocks")).to_contain_text("t = 0")
+    assert tab.region("clocks").text_content() == clock
     assert float(tab.page.text_content("#picture-time")) < 1
     for part in "#plot1", "[data-testid=V-bare]", ".marks span", "#state":
         expect(tab.page.locator(part)).to_be_hidden()

@@ -16,6 +16,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.visit import FEWER_FRAMES, PATIENCE, Visit
+from tests.manual import blocks
 from tests.server import DIRECT, PATIENCE_SECONDS, ROOT, answers, free_port, running, serving, wait_for
 
 pytestmark = pytest.mark.slow
@@ -25,13 +26,15 @@ SERVE = [sys.executable, "-m", "kscore", "serve"]
 
 
 @contextmanager
-def nginx(folder, port, upstream):
-    """With the `location` block that docs/deploy.md gives."""
-    block = re.search(r"```nginx\n(.*?)```", (ROOT / "docs/deploy.md").read_text(), re.DOTALL)[1]
+def nginx(folder, port, upstream, replicas=False):
+    """With the `location` block that docs/deploy.md gives, and with `replicas` through its `upstream` block."""
+    block, group = (re.sub("500[67]", str(upstream), text) for text in blocks("docs/deploy.md", "nginx"))
+    if replicas:
+        block = block.replace(f"127.0.0.1:{upstream}", "kscore")
     paths = "".join(f"{kind}_temp_path {folder};" for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi"))
     (folder / "nginx.conf").write_text(
         f"daemon off; master_process off; pid {folder}/pid; events {{}} http {{ access_log off; {paths}"
-        f"server {{ listen 127.0.0.1:{port}; {block.replace('5006', str(upstream))} }} }}"
+        f"{group} server {{ listen 127.0.0.1:{port}; {block} }} }}"
     )
     program = shutil.which("nginx") or shutil.which("nginx", path="/usr/sbin")
     if not program and not os.environ.get("CI"):
@@ -88,7 +91,7 @@ def test_behind_nginx_with_a_login_and_through_dropped_connections(browser, tmp_
         for K, paper, outage in (6, 0.0170405, 16), (4, 0.0812556, 0):
             expect(tab.page.locator("#connection")).to_be_visible()
             tab.page.wait_for_timeout(1000 * outage)
-            with nginx(tmp_path, port, server.port):
+            with nginx(tmp_path, port, server.port, replicas=True):
                 expect(tab.page.locator("#connection")).to_be_hidden()
                 tab.moving()
                 assert tab.page.evaluate("window.sameVisit")
