@@ -48,7 +48,7 @@ class Page:
 
 
 def serve_page() -> None:
-    pn.extension(reconnect=True)
+    pn.extension(reconnect=True, apply_signatures=False)  # those are for notebooks, and cost a tenth of a visit
     document = pn.state.curdoc
     folder = Path(__file__).parent.name
     if document.session_context.request.path.endswith(f"/{folder}/"):  # every relative address would be wrong

@@ -11,7 +11,7 @@ from collections.abc import Callable
 Work = Callable[[], bool]
 
 IDLE_SECONDS = 5.0
-FAIR_TURN = 10  # one turn in so many goes to whoever has waited longest, so that nobody starves
+FAIR_TURN = 20  # one turn in so many goes to whoever has waited longest, so that nobody starves
 
 
 class Pool:

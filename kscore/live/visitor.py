@@ -17,6 +17,8 @@ PROMPT_THREADS = 3
 MOST_WAITING = 32
 LECTERNS_PER_CLASS = 2
 HUSH_SECONDS = 0.08
+# How far back in the queue each unit of work left puts a visitor: about twenty times as long as it takes.
+SECONDS_PER_WORK = 6e-8
 
 _seats: set["Visitor"] = set()
 _lecterns: set["Visitor"] = set()
@@ -47,8 +49,9 @@ def hush_measuring() -> None:
 class Visitor:
     """`tasks` gives the background work of the moment. All of it together gets one share of the turns.
 
-    `work_left` estimates what the first good answer still needs, and is 0 once that is there. The visitors with the
-    least left go first: with even turns, a full class would all finish late. `on_answer` is posted at that moment.
+    `work_left` estimates what the first good answer still needs, and is 0 once that is there, when `on_answer` is
+    posted. Waiting visitors are served one after another, since with even turns a full class would all finish late.
+    Those who have waited longest go first, but a large run lets small ones pass.
     """
 
     def __init__(
@@ -63,6 +66,7 @@ class Visitor:
         self._slow_action: Callable[[], None] | None = None
         self._lease_end = 0.0
         self._turn = 0
+        self._waiting_since = math.inf
 
     def post(self, action: Callable[[], None], slow: bool = False) -> None:
         """Run `action` soon, off the event loop, after those posted before."""
@@ -124,7 +128,9 @@ class Visitor:
         return False
 
     def _queue_work(self) -> None:
-        _pools()[1].wake(self._work, self._work_left() or math.inf)
+        left = self._work_left()
+        self._waiting_since = min(self._waiting_since, time.monotonic()) if left else math.inf
+        _pools()[1].wake(self._work, self._waiting_since + SECONDS_PER_WORK * left)
 
     def _work(self) -> bool:
         if self.fault or not self.is_watching:

@@ -58,13 +58,13 @@ class Accumulator:
         clustered = self.locked.any() or (self.observer.follows_Z and is_steady(surveyed_r, surveyed_variance))
         return later if overturns(bool(clustered), surveyed_r, mean_r, variance, self.locked.size) else None
 
-    def estimate(self, transient: float) -> Estimate:
-        """`transient` is the age at which the statistics began."""
+    def estimate(self, transient: float, is_last: bool = False) -> Estimate:
+        """`transient` is the age at which the statistics began. If no more samples will come, nothing is copied."""
         model, sampling, locked, interval = self.source.model, self.source.sampling, self.locked, self._interval
         assert locked is not None
         ageing = sampling == "equiprobable" and transient + interval < settled_age(model, locked.size)
         memory = max(NOISY_MEMORY * time_scale(model), 3 / model.noise) if model.noise else math.inf
-        statistics = copy.deepcopy(self.statistics)
+        statistics = self.statistics if is_last else copy.deepcopy(self.statistics)
         averages = Averages(
             self.source, statistics, interval, self._frame, locked, ageing, memory, self.observer.follows_Z
         )

@@ -56,6 +56,11 @@ class Averages:
         return self.moment(self.statistics.moments.variance)
 
     @cached_property
+    def variance_of_r(self) -> float:
+        """Without its error, which costs far more."""
+        return float(self.statistics.moments.blocks.value(self.statistics.moments.variance)[R])
+
+    @cached_property
     def phase_paths(self) -> tuple[Floats, Floats, Floats]:
         """Times since measuring began, arg Z in the uniformly rotating frame, and arg Z_mod."""
         trace = self.statistics.trace
@@ -162,7 +167,7 @@ class Estimate:
     @property
     def V(self) -> float:
         """The scaled variance of the order parameter, V = N · var r. It is dimensionless."""
-        return float(self._gain * self.__core__.variances[0][R])
+        return float(self._gain * self.__core__.variance_of_r)
 
     @property
     def V_error(self) -> float:
@@ -340,7 +345,7 @@ class Estimate:
     @property
     def _gain(self) -> int:
         """N, which turns moments of Z into moments of ζ; 0 where nothing moves but rounding."""
-        still = self.rogues == 0 and self.__core__.variances[0][R] < ROUNDING_VARIANCE
+        still = self.rogues == 0 and self.__core__.variance_of_r < ROUNDING_VARIANCE
         return 0 if still else self.N
 
     def _lag_index(self, tau: ArrayLike) -> Floats:

@@ -55,9 +55,9 @@ class Measurement:
     def has_estimate(self) -> bool:
         return self._sums.statistics.count >= FEWEST_SAMPLES
 
-    def estimate(self) -> Estimate:
+    def estimate(self, is_last: bool = False) -> Estimate:
         if self.has_estimate:
-            return self._sums.estimate(self.transient)
+            return self._sums.estimate(self.transient, is_last)
         if self._overturned:  # a caller that has had an estimate keeps getting one
             return self._overturned
         raise InputError(

@@ -219,4 +219,4 @@ def measure(
     job = Job(model, N, Options(seed, dt, sampling, start, precision, method), transient, duration)
     measurement, steps = job.begin(frequencies, phases)
     work_through(measurement.pieces(steps), steps, "Measuring", progress)
-    return measurement.estimate()
+    return measurement.estimate(is_last=True)

@@ -1,6 +1,5 @@
 """Sharing threads among visitors. No test here depends on how long a turn takes."""
 
-import math
 import threading
 from types import SimpleNamespace
 
@@ -70,10 +69,23 @@ def test_no_failure_costs_a_thread():
     assert done.wait(PATIENCE_SECONDS)
 
 
-def test_a_visitors_cost_is_the_work_left_and_infinite_once_answered(by_hand):
-    for left in 7.0, 0.0:
-        visitor.Visitor(list, lambda left=left: left).keep_working()
-    assert list(by_hand.waiting.values()) == [7, math.inf]
+def test_the_longest_wait_goes_first_but_a_large_run_lets_small_ones_pass(by_hand, monkeypatch):
+    now = 100
+    monkeypatch.setattr(visitor, "time", SimpleNamespace(monotonic=lambda: now))
+    left = {"answered": 0, "large": 1e10, "early": 4e7, "late": 2e7}
+    guests = {name: visitor.Visitor(list, lambda name=name: left[name]) for name in left}
+    for guest in *guests.values(), guests["early"]:
+        guest.keep_working()
+        now += 3
+
+    def order():
+        costs = dict(zip(left, by_hand.waiting.values(), strict=True))
+        return sorted(costs, key=costs.get)
+
+    assert order() == ["early", "late", "large", "answered"]
+    for left["early"] in 0, 4e7:  # it has its answer, and then moves a slider
+        guests["early"].keep_working()
+    assert order() == ["late", "early", "large", "answered"]
 
 
 def test_the_cheapest_goes_first_and_nobody_starves():
@@ -81,10 +93,10 @@ def test_the_cheapest_goes_first_and_nobody_starves():
     shared.wake(lambda: started.set() or not gate.wait())
     started.wait()
     for cost in 3, 2, 1:
-        shared.wake(lambda cost=cost: turns.append(cost) or len(turns) < 19, cost)
+        shared.wake(lambda cost=cost: turns.append(cost) or len(turns) < 39, cost)
     gate.set()
-    wait_for(lambda: len(turns) > 19)
-    assert turns[:19] == [1] * 8 + [3] + [1] * 9 + [2]
+    wait_for(lambda: len(turns) > 39)
+    assert turns[:39] == [1] * 18 + [3] + [1] * 19 + [2]
 
 
 def test_slow_actions_keep_their_order_and_never_hold_up_another_visitor():

@@ -9,8 +9,9 @@ import math
 import numpy as np
 from numba import njit, uint32, uint64
 
-from kscore.simulation.steppers import kicks
+from kscore.simulation.steppers import kicks, sincos
 from kscore.simulation.steppers.kicks import kick_pair, step_key
+from kscore.simulation.steppers.sincos import cos_sin
 from kscore.support import Complexes, Floats, compiled
 
 X, Y, HALF_ADVANCE, IS_LOCKED = range(4)  # the rows of the workspace
@@ -25,7 +26,8 @@ TILE = 4096  # sums go over to double precision after each tile
 def _move_all(work: np.ndarray, N: int, h: complex, turning: float, kick: float, key: int, noisy: bool) -> tuple:
     """Returns the new Σ e^{iθ}, and the locked oscillators' part of it without its constant term."""
     real = work.dtype.type
-    h_re, h_im, h_squared, frame, kappa = real(h.real), real(h.imag), real(abs(h) ** 2), real(turning), real(kick)
+    h_re, h_im, frame, kappa = real(h.real), real(h.imag), real(turning), real(kick)
+    h_squared = real(h.real**2 + h.imag**2)
     one, half, size = real(1), real(0.5), work.shape[1]
     total = cluster = 0j
     for start in range(0, size, TILE):
@@ -58,7 +60,7 @@ def _move_all(work: np.ndarray, N: int, h: complex, turning: float, kick: float,
     return 2 * total - N, 2 * cluster
 
 
-@compiled(inlines=[kicks], fastmath=True, error_model="numpy")
+@compiled(inlines=[kicks, sincos], fastmath=True, error_model="numpy")
 def integrate(
     work: np.ndarray,
     fields: Complexes,
@@ -83,11 +85,10 @@ def integrate(
     for step in range(1, steps + 1):
         h = coupling * (23 * fields[NOW] - 16 * fields[BEFORE] + 5 * fields[EARLIER]) * (1 / 12)
         turning = np.float64(work.dtype.type(frame[HALF_TURNING]))  # as the oscillators will see it
-        key = step_key(seed, steps_before + step)
         if kick:
-            total, cluster = _move_all(work, N, h, turning, kick, key, True)
+            total, cluster = _move_all(work, N, h, turning, kick, step_key(seed, steps_before + step), True)
         else:
-            total, cluster = _move_all(work, N, h, turning, kick, key, False)
+            total, cluster = _move_all(work, N, h, turning, kick, uint64(0), False)
         Z, before = total * (1 / N), fields[NOW]
         fields[EARLIER], fields[BEFORE], fields[NOW] = fields[BEFORE], before, Z
         angle = frame[ANGLE] + 2 * turning
@@ -95,6 +96,6 @@ def integrate(
         frame[POWER] += FOLLOWING * ((Z * Z.conjugate() + before * before.conjugate()).real - frame[POWER])
         frame[HALF_TURNING] += FOLLOWING * (Z * before.conjugate()).imag / (frame[POWER] + TINY)
         if step == first_sample + row * stride and row < len(samples):
-            back = complex(math.cos(frame[ANGLE]), math.sin(frame[ANGLE]))
+            back = complex(*cos_sin(frame[ANGLE] * (1 / math.tau)))
             samples[row, 0], samples[row, 1] = Z * back, (cluster - locked_count) * (1 / N) * back
             row += 1
