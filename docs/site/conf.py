@@ -34,6 +34,7 @@ myst_heading_anchors = 4
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"  # they name private aliases, and the docstrings say what is meant
 napoleon_use_rtype = False
+python_use_unqualified_type_names = True
 sphinx_gallery_conf = {
     "examples_dirs": "examples",
     "gallery_dirs": "docs/gallery",
