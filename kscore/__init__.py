@@ -13,6 +13,7 @@ from kscore.files.frequencies import read_frequencies
 from kscore.measurement.estimate import Estimate
 from kscore.measurement.run import Run, measure
 from kscore.model import Model
+from kscore.networks import Network
 from kscore.simulation.simulation import Simulation
 from kscore.studies.comparison import assess
 from kscore.studies.sweep_frame import sweep
@@ -23,7 +24,8 @@ from kscore.trace import Trace
 __version__ = "0.3.0"
 __all__ = [
     "Assessment", "Distribution", "Estimate", "Gaussian", "Identical", "InputError", "Lorentzian", "Measured",
-    "Mixture", "Model", "Prediction", "Run", "Simulation", "State", "TheoryError", "Trace", "Triangular", "Uniform",
+    "Mixture", "Model", "Network", "Prediction", "Run", "Simulation", "State", "TheoryError", "Trace", "Triangular",
+    "Uniform",
     "adler", "adler_covariance", "adler_harmonics", "assess", "critical_couplings", "finite_covariance", "mean_field",
     "measure", "predict", "read_frequencies", "stationary_states", "sweep",
 ]  # fmt: skip

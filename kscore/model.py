@@ -4,9 +4,12 @@ import math
 import warnings
 from dataclasses import dataclass, field
 
-from kscore.distributions import Distribution, Gaussian, as_distribution, peak_density
-from kscore.errors import InputError, finite, non_negative
-from kscore.support import html_table
+import numpy as np
+
+from kscore.distributions import Distribution, Gaussian, Measured, as_distribution, peak_density
+from kscore.errors import InputError, finite, non_negative, whole
+from kscore.networks import Network, as_network
+from kscore.support import Floats, html_table
 
 DRAWN_SAMPLINGS = ("equiprobable", "random")
 SAMPLINGS = (*DRAWN_SAMPLINGS, "measured")
@@ -71,14 +74,25 @@ class Model:
     lam: float = 0.0
     distribution: Distribution = field(default_factory=Gaussian)
     noise: float = 0.0
+    network: Network | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "K", finite("K", self.K))
         object.__setattr__(self, "lam", finite("lam", self.lam))
         object.__setattr__(self, "distribution", as_distribution(self.distribution))
         object.__setattr__(self, "noise", non_negative("noise", self.noise) + 0.0)  # never −0.0
+        object.__setattr__(self, "network", as_network(self.network))
+        g, network = self.distribution, self.network
+        if network and isinstance(g, Measured) and g.frequencies.size != network.N:
+            raise InputError(
+                f"There are {g.frequencies.size:,} frequencies for the network's {network.N:,} nodes: give one each."
+            )
         if abs(self.lam) > math.tau:
             warnings.warn(f"lam = {self.lam:g} is more than a whole turn.{radians_hint(self.lam)}", stacklevel=3)
+
+    def __repr__(self) -> str:
+        shown = (f"{name}={value!r}" for name, value in vars(self).items() if value is not None)
+        return f"Model({', '.join(shown)})"
 
     def _repr_html_(self) -> str:
         return html_table("Model", model_rows(self))
@@ -86,7 +100,24 @@ class Model:
 
 def model_rows(model: Model) -> dict[str, object]:
     """How a model appears in a notebook's table, be it its own or a result's."""
-    return {"K": model.K, "λ": model.lam, "noise": model.noise, "distribution": model.distribution}
+    rows: dict[str, object] = {"K": model.K, "λ": model.lam, "noise": model.noise, "distribution": model.distribution}
+    return rows | ({"network": model.network} if model.network else {})
+
+
+def node_frequencies(model: Model) -> Floats:
+    """Of a model with a network: measured ones in order, or else the quantiles j/(N + 1), shuffled by its seed."""
+    g, network = model.distribution, model.network
+    assert network is not None
+    if isinstance(g, Measured):
+        return g.frequencies
+    quantiles = g.quantile(np.arange(1, network.N + 1) / (network.N + 1))
+    return quantiles[np.random.default_rng(network.seed).permutation(network.N)]
+
+
+def network_size(network: Network, N: int | None) -> int:
+    if N is not None and whole("N", N, 0, 2**63) != network.N:
+        raise InputError(f"N = {int(N):,} is not the network's size, which is {network.N:,}: leave N out.")
+    return network.N
 
 
 def radians_hint(lam: float) -> str:

@@ -5,6 +5,7 @@ import zipfile
 
 from kscore.distributions import Identical, Shape
 from kscore.errors import InputError
+from kscore.files.archives import MEGABYTE
 from kscore.files.text import check_size
 from kscore.live.capacity import capacity
 from kscore.measurement.run_file import read_run_file
@@ -12,6 +13,8 @@ from kscore.measurement.run_file import read_run_file
 from .own_frequencies import OwnFrequencies
 from .session import Session
 from .settings import DEFAULTS, OWN, PHYSICS, Settings, check_step
+
+LARGEST_UNPACKED = 64 * MEGABYTE
 
 
 def is_run_file(content: bytes) -> bool:
@@ -24,7 +27,7 @@ def is_run_file(content: bytes) -> bool:
 
 def open_run(session: Session, content: bytes, name: str) -> str:
     check_size(content, name)
-    run, page = read_run_file(io.BytesIO(content), name)
+    run, page = read_run_file(io.BytesIO(content), name, LARGEST_UNPACKED)
     integrator, model = run.integrator, run.integrator.model
     g = model.distribution
     values = {key: DEFAULTS[key] for key in PHYSICS}

@@ -19,7 +19,7 @@ from kscore.live.live_run import WAITS
 from kscore.measurement.job import Job
 from kscore.model import DRAWN_SAMPLINGS, Model, radians_hint
 from kscore.simulation.options import AUTO, FAST, METHODS, STARTS, Options
-from kscore.simulation.steppers.choice import STEPPERS
+from kscore.simulation.steppers.choice import stepper_named
 
 from .own_frequencies import OwnFrequencies
 from .panels import LESSONS_ONLY, parse_panels
@@ -32,7 +32,7 @@ POPULATION = ("distribution", "width", "center", "separation", "share", "narrow"
 PHASES = ("seed", "start")
 PHYSICS = (*POPULATION, "start", "K", "lam", "noise", "precision", "wait", "method", "dt")
 STEP_LATITUDE = 20
-RK4 = STEPPERS["rk4"]  # its step is the measure of all others
+RK4 = "rk4"  # its step is the measure of all others
 SKIPPED = -1
 GROUPED = re.compile(r"\+?\d{1,3}([, ] ?\d{2,3})*[, ] ?\d{3}(\.0*)?")  # thousands, as in 10,000 or 1,00,000
 MOST_N, MOST_POINTS = capacity().N, capacity().sweep_points
@@ -41,8 +41,9 @@ TRUTH = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no":
 
 def check_step(model: Model, dt: float | None) -> None:
     """Besides being stable, a step must be near the usual one, or a single frame could hold up a shared thread."""
-    usual = RK4.choose_step(model, None)
-    if not usual / STEP_LATITUDE <= RK4.choose_step(model, Options(dt=dt).dt) <= usual * STEP_LATITUDE:
+    choose_step = stepper_named(RK4, model).choose_step
+    usual = choose_step(model, None)
+    if not usual / STEP_LATITUDE <= choose_step(model, Options(dt=dt).dt) <= usual * STEP_LATITUDE:
         raise InputError(
             f"dt = {dt:g} is not allowed on the page: give {usual / STEP_LATITUDE:.3g} to "
             f"{usual * STEP_LATITUDE:.3g}, or leave it empty."
@@ -128,7 +129,7 @@ class Settings(param.Parameterized):
         model = self.model()
         N = None if isinstance(model.distribution, Measured) else self.N
         # Links that give a step and no method have always meant RK4.
-        method = RK4.name if self.dt and self.method == AUTO else self.method
+        method = RK4 if self.dt and self.method == AUTO else self.method
         return Job(model, N, Options(self.seed, self.dt or FAST, self.sampling, self.start, self.precision, method))
 
     def apply(self, changes: Mapping[str, Any]) -> list[str]:
@@ -163,9 +164,9 @@ class Settings(param.Parameterized):
     def _check_step(self) -> None:
         model = self.model()
         check_step(model, self.dt)
-        if self.method not in (AUTO, RK4.name):  # its step depends on the frequencies drawn
+        if self.method not in (AUTO, RK4):  # its step depends on the frequencies drawn
             step = self.job().integrator().dt
-            if step < RK4.choose_step(model, None) / STEP_LATITUDE:
+            if step < stepper_named(RK4, model).choose_step(model, None) / STEP_LATITUDE:
                 raise InputError(
                     f"These frequencies spread so widely that the Adler step would be {step:.2g}, which is too slow "
                     "for the page. Set Method to Automatic."

@@ -23,7 +23,7 @@ def next_clip(session: Session, screen: Screen, request: Request, rest: float) -
     if not fresh and (session.stopped or wanted < 0.15):
         return None
     pace = SAMPLES_PER_SECOND * SAMPLE_INTERVAL * session.settings.speed * time_scale(integrator.model)
-    pace = min(pace, MOST_WORK / max(integrator.N, 1000) * integrator.dt)
+    pace = min(pace, MOST_WORK / max(integrator.step_work, 1000) * integrator.dt)
     samples_per_second = pace / integrator.sample_interval
     per_frame = max(round(samples_per_second * min(rest, 1) / MOST_FRAMES), 1)
     frames = max(math.ceil(wanted * samples_per_second / per_frame), 2)

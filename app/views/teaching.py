@@ -62,7 +62,7 @@ def _stretch(live: LiveRun) -> Stretch | None:
         return None
     if start not in _stretches:
         fine = start.finely_sampled()
-        count = np.clip(MOST_WORK // (fine.N * fine.stride), FEWEST_SAMPLES, MOST_SAMPLES)
+        count = np.clip(MOST_WORK // (fine.step_work * fine.stride), FEWEST_SAMPLES, MOST_SAMPLES)
         trace = record(fine, count * fine.sample_interval, None, False)
         _stretches[start] = _packed(fine.sample_interval, trace.r, trace.zeta)
     return _stretches[start]

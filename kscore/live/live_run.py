@@ -29,8 +29,8 @@ MOST_REFINEMENTS = 4
 WAITS = ("auto", "short", "settled")
 
 
-def steps_per_turn(N: int) -> int:
-    return TURN // max(N, 500)
+def steps_per_turn(integrator: Integrator) -> int:
+    return max(TURN // integrator.step_work, 1)
 
 
 def begin_measurement(integrator: Integrator, wait: str = "auto") -> Measurement:
@@ -124,7 +124,7 @@ class LiveRun:
     def _take_turn(self) -> None:
         integrator, scale = self._run.integrator, time_scale(self.model)
         left = round((self.end - integrator.time) / integrator.dt)
-        self._run.advance_steps(min(steps_per_turn(self.N), left))
+        self._run.advance_steps(min(steps_per_turn(integrator), left))
         self._publish()
         enough = self.estimate is not None and self.estimate.duration >= SHORTEST * scale
         done = left <= 0 or (enough and self.precision <= TARGET / 2**self.refinements)

@@ -9,7 +9,7 @@ from weakref import WeakValueDictionary
 
 from kscore.charts.sweeps import TheoryCurves
 from kscore.files.sweep_table import Row
-from kscore.live.live_run import PATIENCE, steps_per_turn
+from kscore.live.live_run import PATIENCE, TURN, steps_per_turn
 from kscore.measurement.job import Job
 from kscore.measurement.measurement import Measurement
 from kscore.measurement.transient import default_transient
@@ -67,7 +67,7 @@ class SteppedTask:
 class AgeingTask(SteppedTask):
     def __init__(self, model: Model, N: int, seed: int, method: str) -> None:
         self.ageing = Ageing(model, min(N, LARGEST_AGEING_N), method)
-        most = steps_per_turn(self.ageing.N)
+        most = TURN // max(self.ageing.N, 500)
         super().__init__(chain(self.ageing.predict(), *(self.ageing.add_seed(seed + k, most) for k in range(SEEDS))))
 
 
@@ -119,6 +119,9 @@ class SweepTask(SteppedTask):
                 scale = time_scale(job.model)
                 transient = LOOP_TRANSIENT * scale if carry else default_transient(integrator, PATIENCE)
                 duration = (LOOP_DURATION if carry else POINT_DURATION) * scale
-                run, steps = Measurement(integrator, transient), min(duration / integrator.dt, PATIENCE / integrator.N)
-                yield from run.pieces(run.measure_from + round(steps), steps_per_turn(integrator.N))
+                run, steps = (
+                    Measurement(integrator, transient),
+                    min(duration / integrator.dt, PATIENCE / integrator.step_work),
+                )
+                yield from run.pieces(run.measure_from + round(steps), steps_per_turn(integrator))
                 self.rows[leg] += (describe(job, run.estimate()),)

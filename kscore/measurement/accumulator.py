@@ -9,6 +9,7 @@ import numpy as np
 from kscore.estimators.cluster import find_locked, is_steady, overturns
 from kscore.estimators.lags import LAGS
 from kscore.estimators.moments import Moments
+from kscore.estimators.nodes import NodeSums
 from kscore.estimators.observer import TURN, WINDING, Observer, R
 from kscore.estimators.statistics import Statistics
 from kscore.measurement.estimate import Averages, Estimate, Source
@@ -22,11 +23,15 @@ class Accumulator:
     """Takes rows (Z, Z_c) that lie `interval` apart, in a frame that rotates at `frame`.
 
     The first go to the `survey`, which tells who is locked. Those after `begin` go to the `statistics`.
+    On a network, whoever makes the samples also adds to `nodes`, which start anew at `begin`.
     """
 
-    def __init__(self, source: Source, interval: float, frame: float, lags: int = LAGS) -> None:
+    def __init__(
+        self, source: Source, interval: float, frame: float, lags: int = LAGS, nodes: NodeSums | None = None
+    ) -> None:
         self.source, self._interval, self._frame, self._lags = source, interval, frame, lags
         self.locked: Mask | None = None
+        self.nodes = nodes
         # Under noise a small Z_c slips whole turns against Z, and a cluster may hold nobody for good.
         self.observer = Observer(follows_Z=source.model.noise > 0)
         self.survey = Moments(WINDING)
@@ -39,11 +44,13 @@ class Accumulator:
     def surveyed_locked(self) -> Mask:
         means, variances = self.survey.values()
         Omega = self._frame + means[TURN] / self._interval
-        return find_locked(self.source.frequencies, self.source.model.K, means[R], variances[R], Omega)
+        return find_locked(self.source.frequencies, self.source.model.K, means[R], variances[R], Omega, self.nodes)
 
     def begin(self, locked: Mask, Z: complex, Z_c: complex) -> None:
         """Start the statistics, from a moment with these fields."""
         self.locked, self.statistics = locked, Statistics(self._lags)
+        if self.nodes:
+            self.nodes.clear()
         self.observer.begin(Z if self.observer.follows_Z or not locked.any() else Z_c)
 
     def add(self, samples: Complexes) -> None:
@@ -64,13 +71,14 @@ class Accumulator:
         assert locked is not None
         ageing = sampling == "equiprobable" and transient + interval < settled_age(model, locked.size)
         memory = max(NOISY_MEMORY * time_scale(model), 3 / model.noise) if model.noise else math.inf
-        statistics = copy.deepcopy(self.statistics)
+        statistics, nodes = copy.deepcopy((self.statistics, self.nodes))
         averages = Averages(
-            self.source, statistics, interval, self._frame, locked, ageing, memory, self.observer.follows_Z
+            self.source, statistics, interval, self._frame, locked, ageing, memory, self.observer.follows_Z, nodes
         )
         return Estimate(model, locked.size, sampling, transient, int((~locked).sum()), averages)
 
     def arrays(self) -> dict[str, np.ndarray]:
         """The estimators' whole state, as the live arrays: writing into them restores it."""
         parts: dict[str, Any] = {"observer": self.observer, "survey": self.survey, "statistics": self.statistics}
+        parts |= {"nodes": self.nodes} if self.nodes else {}
         return {f"{name}.{key}": array for name, part in parts.items() for key, array in part.arrays().items()}

@@ -1,9 +1,9 @@
 """What a run has measured so far."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import scipy  # loads each part on first use
@@ -13,11 +13,16 @@ from kscore.errors import InputError, finite_array
 from kscore.estimators.blocks import Blocks, Statistic
 from kscore.estimators.cluster import is_steady
 from kscore.estimators.lags import smoothed_spectrum
+from kscore.estimators.nodes import NodeSums
 from kscore.estimators.observer import IMAG, REAL, TURN, WINDING, R
 from kscore.estimators.statistics import Statistics
 from kscore.estimators.thinned import diffusion_coefficient
 from kscore.model import Model, model_rows
+from kscore.networks import Network, node_table
 from kscore.support import Complexes, Floats, Mask, core_of, html_table
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 # Standard errors in the half-width of a 95% interval: Student's t for about 25 blocks.
 ERRORS_IN_95 = 2.06
@@ -46,6 +51,7 @@ class Averages:
     ageing: bool
     memory: float
     follows_Z: bool  # whether the turns counted are those of Z, so that a cluster need hold nobody
+    nodes: NodeSums | None = None
 
     @cached_property
     def means(self) -> tuple[Floats, Floats]:
@@ -188,6 +194,21 @@ class Estimate:
     def phase_diffusion_error(self) -> float | None:
         """One standard error of ``phase_diffusion``, or None without a cluster."""
         return self.__core__.diffusion[1] if has_steady_field(self) else None
+
+    @property
+    def nodes(self) -> "pd.DataFrame | None":
+        """On a network, a DataFrame with a row for each node, by label. With all-to-all coupling it is None.
+
+        ``natural_frequency`` is ω, and ``mean_frequency`` is the mean rate of the node's phase. ``coherence`` is the
+        size of the mean of exp(i(ψ − arg Z)), which is 1 for a node that keeps its place beside Z. ``locked`` says
+        whether it belongs to the cluster.
+        """
+        averages, network = self.__core__, self.model.network
+        if not (network and averages.nodes):
+            return None
+        frequencies = {"natural_frequency": averages.source.frequencies}
+        frequencies |= {"mean_frequency": averages.frame + averages.nodes.frequencies}
+        return node_table(network, frequencies | {"coherence": averages.nodes.coherences, "locked": averages.locked})
 
     @property
     def longest_lag(self) -> float:
@@ -377,3 +398,9 @@ def has_steady_field(estimate: Estimate) -> bool:
     """A cluster, or under noise one so weak that it holds nobody for good."""
     is_loose = core_of(estimate).follows_Z and is_steady(estimate.mean_r, estimate.V / estimate.N)
     return has_cluster(estimate) or is_loose
+
+
+def with_network(estimate: Estimate, network: Network | None) -> Estimate:
+    """Takes the network off for a journey, or puts it back."""
+    model, averages = replace(estimate.model, network=network), core_of(estimate)
+    return replace(estimate, model=model, __core__=replace(averages, source=averages.source._replace(model=model)))

@@ -45,7 +45,7 @@ class Measurement:
         source = Source(integrator.model, drawn.frequencies, drawn.sampling, integrator.options.start)
         # With an automatic step, every method measures up to about the same τ.
         lags = LAGS if isinstance(integrator.options.dt, float) else LAGS // integrator.coarseness
-        self._sums = Accumulator(source, integrator.sample_interval, drawn.frame, lags)
+        self._sums = Accumulator(source, integrator.sample_interval, drawn.frame, lags, integrator.node_sums())
 
     @property
     def transient(self) -> float:
@@ -126,12 +126,13 @@ class Measurement:
                 self._begin_statistics()
             elif now == self._next_review(now):
                 self._review()
-            self._sums.add(integrator.integrate(min(steps, self._next_review(now + 1) - now), self._sums.locked))
+            steps = min(steps, self._next_review(now + 1) - now)
+            self._sums.add(integrator.integrate(steps, self._sums.locked, nodes=self._sums.nodes))
 
     def _survey(self, integrator: Integrator, steps: int) -> None:
         if self._sums.survey.blocks.count == 0 and integrator.steps % integrator.stride == 0:
             self._sums.observer.begin(integrator.stepper.field())
-        self._sums.add_to_survey(integrator.integrate(steps))
+        self._sums.add_to_survey(integrator.integrate(steps, nodes=self._sums.nodes))
 
     def _begin_statistics(self) -> None:
         integrator, sums = self.integrator, self._sums
@@ -139,7 +140,7 @@ class Measurement:
             # The transient was too short to survey, so a copy looks ahead along the same trajectory.
             scout, steps = integrator.copy(), SHORTEST_SURVEY * integrator.stride
             scout.integrate(steps, record=False)
-            sums.survey = Moments(WINDING)
+            sums.survey, sums.nodes = Moments(WINDING), integrator.node_sums()
             self._survey(scout, steps)
         locked = sums.surveyed_locked()
         sums.begin(locked, integrator.stepper.field(), integrator.stepper.field(locked))

@@ -17,7 +17,7 @@ from kscore.files.atomic import write_atomically
 from kscore.measurement.measurement import Measurement
 
 FORMAT = 3
-LARGEST_UNPACKED = 64 * MEGABYTE
+LARGEST_UNPACKED = 320 * MEGABYTE  # room for the largest network
 DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, ValueError, MemoryError, RuntimeError)
 
 
@@ -37,13 +37,15 @@ def write_run_file(
         path.write(buffer.getvalue())
 
 
-def read_run_file(path: str | PathLike[str] | BinaryIO, name: str = "The file") -> tuple[Measurement, Any]:
+def read_run_file(
+    path: str | PathLike[str] | BinaryIO, name: str = "The file", largest: int = LARGEST_UNPACKED
+) -> tuple[Measurement, Any]:
     """The measurement, and whatever was stored as `page`."""
     if isinstance(path, str | PathLike):
         name = Path(path).name
     try:
         with zipfile.ZipFile(path) as archive:
-            check_unpacked_size(archive, LARGEST_UNPACKED, name)
+            check_unpacked_size(archive, largest, name)
             stored = {
                 member.removesuffix(".npy"): np.load(io.BytesIO(archive.read(member)), allow_pickle=False)
                 for member in archive.namelist()

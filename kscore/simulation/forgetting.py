@@ -50,7 +50,8 @@ class Forgetting(NamedTuple):
 
 
 def forgetting_for(model: Model, seed: int) -> Forgetting | None:
-    return Forgetting(seed) if model.noise < SELF_ERASING * model.distribution.width else None
+    """None on a network, where uneven fields do the shuffling."""
+    return Forgetting(seed) if not model.network and model.noise < SELF_ERASING * model.distribution.width else None
 
 
 def shuffled_rogues(turns: Floats, detunings: Floats, H: complex, random: np.random.Generator) -> Floats:

@@ -12,12 +12,14 @@ import numpy as np
 
 from kscore.distributions import from_record, to_record
 from kscore.errors import LARGEST_SEED, InputError, finite, finite_array, non_negative, one_of, whole
+from kscore.estimators.nodes import NodeSums
 from kscore.model import SAMPLE_INTERVAL, SAMPLINGS, Model, time_scale
+from kscore.networks.storing import restored_network, stored_network
 from kscore.simulation.forgetting import Forgetting, shuffled_rogues
-from kscore.simulation.options import FAST, Options
+from kscore.simulation.options import AUTO, FAST, METHODS, Options
 from kscore.simulation.oscillators import LARGEST_N, Oscillators
 from kscore.simulation.steppers.base import Saved, Schedule, Stepper, stored_array
-from kscore.simulation.steppers.choice import STEPPERS, stepper_for
+from kscore.simulation.steppers.choice import stepper_for, stepper_named
 from kscore.support import Complexes, Floats, Mask
 
 MOST_STEPS = 2**62
@@ -61,24 +63,35 @@ class Integrator:
     @property
     def work_per_time(self) -> float:
         """The cost of a unit of simulated time, in RK4 steps of one oscillator."""
-        return self.stepper.cost * self.N / self.dt
+        return self.stepper.cost(self.model) * self.N / self.dt
+
+    @property
+    def step_work(self) -> int:
+        """The most that a step costs, in oscillator-steps, with the overhead of a small N."""
+        return max(round(self.N * max(self.stepper.cost(self.model), 1)), 500)
 
     @property
     def steps_per_call(self) -> int:
-        return WORK_PER_CALL // max(self.N, 500)
+        return max(WORK_PER_CALL // self.step_work, 1)
 
     @property
     def clock(self) -> float:
         """`time` counts from the last change of parameters, and this from the very start."""
         return self.earlier_time + self.time
 
+    def node_sums(self) -> NodeSums | None:
+        """Empty ones for `integrate`, if the oscillators feel fields of their own."""
+        return NodeSums(self.N, self.dt) if self.model.network else None
+
     def phases(self) -> Floats:
         """Radians from 0 to 2π in the laboratory frame."""
         return (math.tau * self.stepper.turns().astype(float) + self.oscillators.frame * self.clock) % math.tau
 
     def take_phases_of(self, other: "Integrator") -> None:
-        """Each oscillator takes the phase of the one with its rank by frequency."""
-        self.stepper.set_turns(other.stepper.turns(other.oscillators.by_frequency[self.oscillators.ranks]))
+        """Each oscillator takes the phase of the one with its rank by frequency, and each node that of its place."""
+        same_nodes = self.model.network and other.model.network
+        which = slice(None) if same_nodes else other.oscillators.by_frequency[self.oscillators.ranks]
+        self.stepper.set_turns(other.stepper.turns(which))
 
     def skip(self, steps: int) -> None:
         """Advance without sampling, in calls short enough for Ctrl-C."""
@@ -94,23 +107,32 @@ class Integrator:
         self.owed = exact - steps
         return steps
 
-    def integrate(self, steps: int, locked: Mask | None = None, record: bool = True) -> Complexes:
-        """Return one row (Z, Z_c) for each sampling time passed."""
+    def integrate(
+        self, steps: int, locked: Mask | None = None, record: bool = True, nodes: NodeSums | None = None
+    ) -> Complexes:
+        """Return one row (Z, Z_c) for each sampling time passed. `nodes` needs a run without forgetting."""
         pieces, end = [], self.steps + steps
         while self.forgetting and self.forgetting.next_look * self.stride <= end:
             pieces.append(self._watch_for_rest(self.forgetting, end, locked))
-        last = self.take_steps(end - self.steps, locked, record)
+        last = self.take_steps(end - self.steps, locked, record, nodes=nodes)
         return np.concatenate([*pieces, last]) if pieces and record else last
 
-    def next_samples(self, count: int, locked: Mask | None = None) -> Complexes:
+    def next_samples(self, count: int, locked: Mask | None = None, nodes: NodeSums | None = None) -> Complexes:
         """Advance to the `count`-th sampling time from now."""
-        return self.integrate(count * self.stride - self.steps % self.stride, locked)
+        return self.integrate(count * self.stride - self.steps % self.stride, locked, nodes=nodes)
 
-    def take_steps(self, steps: int, locked: Mask | None, record: bool = True, stride: int | None = None) -> Complexes:
+    def take_steps(
+        self,
+        steps: int,
+        locked: Mask | None,
+        record: bool = True,
+        stride: int | None = None,
+        nodes: NodeSums | None = None,
+    ) -> Complexes:
         """Like `integrate`, without forgetting. A `stride` makes a schedule of its own, which counts from now."""
         stride, done = (stride, 0) if stride else (self.stride, self.steps % self.stride)
         count = (done + steps) // stride if record else 0
-        schedule = Schedule(steps, stride - done, stride, count, self.earlier_steps + self.steps)
+        schedule = Schedule(steps, stride - done, stride, count, self.earlier_steps + self.steps, nodes)
         samples = self.stepper.advance(schedule, locked)
         self.steps += steps
         return samples
@@ -146,7 +168,15 @@ class Integrator:
         """Plain settings and arrays, from which `from_saved_state` goes on bit for bit."""
         model, oscillators = self.model, self.oscillators
         settings, arrays = self.stepper.saved_state(locked)
-        settings |= vars(model) | {"distribution": to_record(model.distribution)}
+        settings |= {
+            "K": model.K,
+            "lam": model.lam,
+            "noise": model.noise,
+            "distribution": to_record(model.distribution),
+        }
+        if model.network:
+            settings["network"], graph = stored_network(model.network)
+            arrays |= graph
         settings |= {"seed": self.options.seed, "precision": self.options.precision, "owed": self.owed}
         settings |= {"start": self.options.start, "step_rule": self.options.dt}
         settings |= {"method": self.options.method, "stepper": self.stepper.name}
@@ -159,10 +189,14 @@ class Integrator:
     def from_saved_state(cls, settings: dict[str, Any], arrays: dict[str, np.ndarray]) -> tuple[Self, Mask | None]:
         """The integrator, and the locked set that was saved with it."""
         N = whole("N", finite_array("frequencies", arrays["frequencies"]).size, 2, LARGEST_N)
-        model = Model(settings["K"], settings["lam"], from_record(settings["distribution"]), settings.get("noise", 0))
+        network = restored_network(settings["network"], arrays) if "network" in settings else None
+        if network and network.N != N:
+            raise ValueError("its network and its frequencies differ in size")
+        g = from_record(settings["distribution"])
+        model = Model(settings["K"], settings["lam"], g, settings.get("noise", 0), network)
         frame, sampling = finite("frame", settings["frame"]), one_of("sampling", settings["sampling"], SAMPLINGS)
         oscillators = Oscillators(stored_array(arrays, "frequencies", (N,)).astype(float), frame, sampling)
-        kind = STEPPERS[one_of("stepper", settings.get("stepper", "rk4"), STEPPERS)]
+        kind = stepper_named(one_of("stepper", settings.get("stepper", "rk4"), set(METHODS) - {AUTO}), model)
         options = _saved_options(settings, partial(kind.choose_step, model, spread=oscillators.spread))
         restored: Self = cls(model, oscillators, np.zeros(N), options, kind)
         restored.stride = whole("stride", settings["stride"], 1, 10 * restored.stride)

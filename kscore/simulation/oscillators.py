@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from kscore.distributions import Distribution, Measured, measured_without_warning
 from kscore.distributions.shape import WIDTH_RANGE
 from kscore.errors import InputError, finite_array, unmasked, whole
-from kscore.model import Model
+from kscore.model import Model, network_size, node_frequencies
 from kscore.simulation.options import Options
 from kscore.support import Floats
 
@@ -59,7 +59,7 @@ def draw(
         raise InputError("The frequencies and the phases have different masks: mask the same oscillators in both.")
     omega = None if frequencies is None else finite_array("frequencies", unmasked(frequencies))
     psi = None if phases is None else finite_array("phases", unmasked(phases))
-    N = _common_size(N, frequencies=omega, phases=psi)
+    N = _common_size(size_of(model, N) if model.network else N, frequencies=omega, phases=psi)
     if psi is None:
         random = np.random.default_rng([options.seed, 1])
         psi = np.zeros(N) if options.start == "aligned" else random.uniform(0, math.tau, N)
@@ -69,10 +69,28 @@ def draw(
         model = replace(model, distribution=measured_without_warning(omega))
     g, frame = model.distribution, model.distribution.center
     if omega is None:
-        return model, Oscillators(g.quantile(_levels(N, options)), frame, options.sampling), psi / math.tau, options
+        drawn = _on_nodes(model, options) if model.network else g.quantile(_levels(N, options))
+        return model, Oscillators(drawn, frame, options.sampling), psi / math.tau, options
     if abs(np.median(omega) - frame) > g.width:
         frame = float(np.median(omega))
     return model, Oscillators(omega, frame, "measured"), psi / math.tau, options
+
+
+def size_of(model: Model, N: int | None = None) -> int:
+    """The N of a run: the network's, or else the one asked for, that of measured frequencies, or the default."""
+    if model.network:
+        return network_size(model.network, N)
+    g = model.distribution
+    return N if N is not None else g.frequencies.size if isinstance(g, Measured) else DEFAULT_N
+
+
+def _on_nodes(model: Model, options: Options) -> Floats:
+    if options.sampling != "equiprobable":
+        raise InputError(
+            f'sampling = "{options.sampling}" cannot be used on a network, where the model fixes each node\'s '
+            "frequency. Draw your own, and give them as Measured frequencies."
+        )
+    return node_frequencies(model)
 
 
 def _is_far_wider(omega: Floats, g: Distribution) -> bool:

@@ -71,9 +71,10 @@ def _record(integrator: Integrator, duration: float, stride: int, with_phases: b
 def _locked_ahead(scout: Integrator, steps: int) -> Mask:
     """From the later half of the coming steps, sampled finely enough to follow the cluster's turning."""
     scout.skip(steps // 2)
-    Z = scout.next_samples(min(max(steps // 2 // scout.stride, 2), LONGEST_SURVEY))[:, 0]
+    nodes = scout.node_sums()
+    Z = scout.next_samples(min(max(steps // 2 // scout.stride, 2), LONGEST_SURVEY), nodes=nodes)[:, 0]
     r, Omega = np.abs(Z), scout.oscillators.frame + np.angle(Z[1:] * Z[:-1].conj()).mean() / scout.sample_interval
     # A short stretch of chance alignment varies as little as a cluster does, but is smaller.
     if Z.size < 400 and scout.N * r.mean() ** 2 < min(9, scout.N / 2):
         return np.zeros(scout.N, bool)
-    return find_locked(scout.oscillators.frequencies, scout.model.K, r.mean(), r.var(), Omega)
+    return find_locked(scout.oscillators.frequencies, scout.model.K, r.mean(), r.var(), Omega, nodes)

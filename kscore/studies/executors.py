@@ -6,11 +6,13 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
+from dataclasses import replace
 from queue import Empty, SimpleQueue
 
 from kscore.errors import InputError
-from kscore.measurement.estimate import Estimate
+from kscore.measurement.estimate import Estimate, with_network
 from kscore.measurement.job import Job
+from kscore.networks import Network
 from kscore.support import available_processors
 
 CONNECT_SECONDS = 10
@@ -65,6 +67,19 @@ def _is_cancelled() -> bool:
     return task is None or task.state == "cancelled"
 
 
+def _as_it_is(network: Network) -> Network:
+    return network
+
+
+def _on_network(job: Job, network: Network | None) -> Job:
+    return replace(job, model=replace(job.model, network=network))
+
+
+def _finish_on_worker(job: Job, network: Network | None) -> Estimate:
+    """The network stays behind, since the client has it."""
+    return with_network(_finish(_on_network(job, network), _is_cancelled), None)
+
+
 def _on_cluster(jobs: Sequence[Job], scheduler: str) -> Iterator[tuple[int, Estimate]]:
     try:
         import distributed
@@ -75,7 +90,13 @@ def _on_cluster(jobs: Sequence[Job], scheduler: str) -> Iterator[tuple[int, Esti
     except (OSError, ValueError) as error:
         raise InputError(f"No Dask scheduler answers at {scheduler} ({error}).") from error
     with client:
-        futures = {client.submit(_finish, job, _is_cancelled, pure=False): index for index, job in enumerate(jobs)}
+        # Each network goes to the scheduler once, as a task of its own, which the cluster can redo if a worker is lost.
+        networks = {job.model.network for job in jobs} - {None}
+        sent = {network: client.submit(_as_it_is, network, pure=False) for network in networks}
+        futures = {
+            client.submit(_finish_on_worker, _on_network(job, None), sent.get(job.model.network), pure=False): index
+            for index, job in enumerate(jobs)
+        }
         completed, quiet_since, warned = distributed.as_completed(futures), time.monotonic(), False
         while futures:
             if not completed.has_ready():
@@ -92,4 +113,5 @@ def _on_cluster(jobs: Sequence[Job], scheduler: str) -> Iterator[tuple[int, Esti
                 estimate = future.result()
             except (distributed.KilledWorker, distributed.CancelledError, OSError) as error:
                 raise InputError(f"The cluster lost a point ({error!r}). The same command goes on.") from error
-            yield futures.pop(future), estimate
+            index = futures.pop(future)
+            yield index, with_network(estimate, jobs[index].model.network)

@@ -15,6 +15,7 @@ from kscore.files.lock import sole_writer
 from kscore.files.sweep_table import ADDED_COLUMNS, Row, SweepTable
 from kscore.measurement.estimate import Estimate
 from kscore.measurement.job import Job
+from kscore.networks import graph_of
 from kscore.simulation.options import Options
 from kscore.studies.comparison import Comparison, compare, compare_estimate
 from kscore.studies.executors import run_jobs
@@ -58,6 +59,8 @@ class Sweep:
         if self.base.options.method != Options().method:
             settings["method"] = self.base.options.method
         settings["distribution"] = to_record(self.base.model.distribution)
+        if network := self.base.model.network:
+            settings["network"] = [graph_of(network).digest, network.seed]
         # The letter keeps a spreadsheet from taking it for a number.
         return "s" + _digest(settings).hex()[:15]
 

@@ -10,13 +10,12 @@ from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
-from kscore.distributions import Measured
 from kscore.errors import InputError, finite_array, naming_unknown_options, non_negative, unmasked, whole
 from kscore.files.sweep_table import COLUMNS, TEXT_COLUMNS
 from kscore.measurement.job import Job
 from kscore.model import Model
 from kscore.simulation.options import Options
-from kscore.simulation.oscillators import DEFAULT_N, LARGEST_N
+from kscore.simulation.oscillators import LARGEST_N, size_of
 from kscore.studies.sweep import Sweep
 from kscore.support import work_through
 
@@ -98,8 +97,7 @@ def sweep(
     import pandas as pd  # slow to load
 
     base = Job(model, None, Options(seed, dt, sampling, precision=precision, method=method), transient, duration)
-    g = model.distribution
-    sizes = _values("N", N, g.frequencies.size if isinstance(g, Measured) else DEFAULT_N)
+    sizes = _values("N", N, size_of(model))
     plan = Sweep(
         base,
         _values("K", K, model.K),

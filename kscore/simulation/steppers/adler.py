@@ -29,9 +29,13 @@ def _longest_step(model: Model, spread: float) -> float:
 class Adler(Stepper):
     """Keeps the oscillators in the user's order, in a frame of its own that follows the field."""
 
-    name, cost = "adler", 0.3
+    name = "adler"
     _locked: Mask | None = None  # the one that the workspace holds
     _locked_count = 0
+
+    @staticmethod
+    def cost(model: Model) -> float:
+        return 0.3
 
     @staticmethod
     def choose_step(model: Model, dt: float | str | None, spread: float = 0.0) -> float:

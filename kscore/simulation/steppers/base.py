@@ -5,6 +5,7 @@ from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
+from kscore.estimators.nodes import NodeSums
 from kscore.model import Model
 from kscore.simulation.options import Options
 from kscore.simulation.oscillators import Oscillators
@@ -22,17 +23,27 @@ class Schedule(NamedTuple):
     stride: int
     samples: int
     steps_before: int  # since the very start. They pick the noise, so that no kick comes again
+    nodes: NodeSums | None = None  # on a network, the sums that these steps are added to
 
 
 class Stepper(ABC):
     """Holds the phases, in any order and form. Whatever goes in or comes out is in the order of the frequencies."""
 
     name: ClassVar[str]  # as users and run files give it
-    cost: ClassVar[float]  # the time that a step takes, relative to RK4's
 
     def __init__(self, model: Model, oscillators: Oscillators, options: Options) -> None:
         self.model, self.oscillators, self.options = model, oscillators, options
         self.dt = self.choose_step(model, options.dt, oscillators.spread)
+
+    @staticmethod
+    def suits(model: Model) -> bool:
+        """Whether it can simulate this kind of coupling."""
+        return model.network is None
+
+    @staticmethod
+    def cost(model: Model) -> float:
+        """The time that a step takes, relative to RK4's with all-to-all coupling."""
+        return 1.0
 
     @staticmethod
     @abstractmethod

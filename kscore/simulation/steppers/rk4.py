@@ -47,10 +47,19 @@ def _fast_step(model: Model) -> float:
     return fitted_to_samples(model, step)
 
 
+def check_advance(detunings: Floats, dt: float) -> None:
+    fastest = float(np.abs(detunings).max())
+    if fastest * dt > LARGEST_ADVANCE:
+        raise InputError(
+            f"A frequency {fastest:g} from the centre loses its phase to rounding in one step of "
+            f"dt = {dt:g}: remove it, or use a smaller dt."
+        )
+
+
 class RK4(Stepper):
     """Keeps the oscillators in ascending order of frequency, where the locked ones are one range of indices."""
 
-    name, cost = "rk4", 1.0
+    name = "rk4"
     choose_step = staticmethod(_choose_step)
     _last_range: tuple[Mask | None, tuple[int, int]] = None, (0, 0)
 
@@ -97,12 +106,7 @@ class RK4(Stepper):
 
     def _load(self, ordered_turns: Floats) -> None:
         detunings = self.oscillators.frequencies[self.oscillators.by_frequency] - self.oscillators.frame
-        fastest = float(np.abs(detunings).max())
-        if fastest * self.dt > LARGEST_ADVANCE:
-            raise InputError(
-                f"A frequency {fastest:g} from the centre loses its phase to rounding in one step of "
-                f"dt = {self.dt:g}: remove it, or use a smaller dt."
-            )
+        check_advance(detunings, self.dt)
         advance = detunings * (self.dt / math.tau)
         self._work = rk4_kernel.workspace(ordered_turns, advance, PRECISIONS[self.options.precision])
 

@@ -1,0 +1,37 @@
+"""A network as plain settings and arrays, for a run file."""
+
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+import scipy  # loads each part on first use
+
+from kscore.networks.network import Network, graph_of, network_without_warning
+
+PARTS = ("data", "indices", "indptr")
+
+
+def stored_network(network: Network) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
+    labels, matrix = network.labels, graph_of(network).matrix
+    record = {"seed": network.seed, "labels": None if labels == range(network.N) else list(map(_plain, labels))}
+    return record, {f"network.{part}": getattr(matrix, part) for part in PARTS}
+
+
+def restored_network(record: dict[str, Any], arrays: dict[str, np.ndarray]) -> Network:
+    data, indices, starts = (arrays[f"network.{part}"] for part in PARTS)
+    matrix = scipy.sparse.csr_array((data, indices, starts), shape=(len(starts) - 1,) * 2)
+    matrix.check_format(full_check=True)  # the compiled loops index by these, and check nothing
+    labels = None if record["labels"] is None else list(map(_hashable, record["labels"]))
+    return network_without_warning(matrix, record["seed"], labels)
+
+
+def _plain(label: object) -> object:
+    """Numbers, text and tuples of them come back as they were. Anything else comes back as its text."""
+    label = label.item() if isinstance(label, np.generic) else label
+    if isinstance(label, tuple):
+        return list(map(_plain, label))
+    return label if isinstance(label, str | int | float) else str(label)
+
+
+def _hashable(label: Any) -> Hashable:
+    return tuple(map(_hashable, label)) if isinstance(label, list) else label
