@@ -14,7 +14,9 @@ CONTENTS = {
     "How to": [
         f"docs/{page}" for page in ("measuring", "own-frequencies", "sweeps", "plots", "teaching", "lessons", "deploy")
     ],
-    "Reference": [f"docs/{page}" for page in ("dashboard", "library", "site/api", "commands", "formats", "performance")],
+    "Reference": [
+        f"docs/{page}" for page in ("dashboard", "library", "site/api", "commands", "formats", "performance")
+    ],
     "Theory": ["docs/theory", "docs/formulas"],
     "The project": ["CONTRIBUTING", "docs/architecture", "CHANGELOG"],
 }
