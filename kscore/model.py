@@ -46,11 +46,15 @@ class Model:
         ``scipy.stats``. The default is ``Gaussian(center=0, width=1)``.
     noise
         The noise strength D, in the unit of the frequencies.
+    network
+        A :class:`Network`, or anything that it takes. Node j then pulls node i with ``K A[i, j] / ⟨k⟩`` in place of
+        K/N, and N is the number of nodes. By default the coupling is all-to-all.
 
     Raises
     ------
     InputError
         If a number is not finite, the noise is negative, or ``distribution`` is not a continuous distribution.
+        Also if the network is not valid, or the number of ``Measured`` frequencies is not that of its nodes.
 
     Attributes
     ----------
@@ -63,6 +67,8 @@ class Model:
         distance between its 16% and 84% quantiles as the width.
     noise
         The noise strength.
+    network
+        A :class:`Network`, or None.
 
     Examples
     --------

@@ -38,6 +38,7 @@ class Theory(ABC):
 
     model: Model
     offers: ClassVar[Mapping[str, Offer]]  # by the name that `predict` takes
+    is_quick: ClassVar[bool] = True  # if not, a model's first answer may take seconds, and is then remembered
 
     @abstractmethod
     def states(self) -> list[State]:
