@@ -2,14 +2,14 @@
 
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from functools import lru_cache
 from typing import Any
 from urllib.parse import urlencode
 
 import param
 
-from kscore.distributions import Measured
+from kscore.distributions import Distribution, Measured
 from kscore.distributions.families import family_names, named_distribution
 from kscore.distributions.shape import positive_width
 from kscore.errors import InputError, one_of, whole
@@ -17,10 +17,13 @@ from kscore.files.notation import parse_number
 from kscore.live.capacity import capacity
 from kscore.live.live_run import WAITS
 from kscore.measurement.job import Job
-from kscore.model import DRAWN_SAMPLINGS, Model, radians_hint
+from kscore.model import DRAWN_SAMPLINGS, SAMPLE_INTERVAL, Model, radians_hint, time_scale
+from kscore.networks import Network
+from kscore.networks.families import named_network
 from kscore.simulation.options import AUTO, FAST, METHODS, STARTS, Options
 from kscore.simulation.steppers.choice import stepper_named
 
+from .networks import ALL_TO_ALL, DEGREES, NETWORKS, OWN_NETWORK, adjustments, has_degree
 from .own_frequencies import OwnFrequencies
 from .panels import LESSONS_ONLY, parse_panels
 
@@ -29,9 +32,11 @@ TABS = ("covariance", "pseudo", "spectrum", "age", "gaussianity", "diffusion", "
 PLOTS = ("none", "circle", "r", "zeta", "cloud", "plot1", "plot2", "plot3")
 # A change of these draws new frequencies, new phases, or only starts the statistics anew.
 POPULATION = ("distribution", "width", "center", "separation", "share", "narrow", "smoothing", "N", "sampling", "seed")
+WIRING = ("network", "degree")
 PHASES = ("seed", "start")
-PHYSICS = (*POPULATION, "start", "K", "lam", "noise", "precision", "wait", "method", "dt")
+PHYSICS = (*POPULATION, *WIRING, "start", "K", "lam", "noise", "precision", "wait", "method", "dt")
 STEP_LATITUDE = 20
+MOST_SAMPLE_WORK = 1e7  # oscillator-steps from one sample to the next on a network, as for the largest all-to-all run
 RK4 = "rk4"  # its step is the measure of all others
 SKIPPED = -1
 GROUPED = re.compile(r"\+?\d{1,3}([, ] ?\d{2,3})*[, ] ?\d{3}(\.0*)?")  # thousands, as in 10,000 or 1,00,000
@@ -41,13 +46,18 @@ TRUTH = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no":
 
 def check_step(model: Model, dt: float | None) -> None:
     """Besides being stable, a step must be near the usual one, or a single frame could hold up a shared thread."""
-    choose_step = stepper_named(RK4, model).choose_step
-    usual = choose_step(model, None)
-    if not usual / STEP_LATITUDE <= choose_step(model, Options(dt=dt).dt) <= usual * STEP_LATITUDE:
+    stepper = stepper_named(RK4, model)
+    usual, step = stepper.choose_step(model, None), stepper.choose_step(model, Options(dt=dt).dt)
+    if not usual / STEP_LATITUDE <= step <= usual * STEP_LATITUDE:
         raise InputError(
             f"dt = {dt:g} is not allowed on the page: give {usual / STEP_LATITUDE:.3g} to "
             f"{usual * STEP_LATITUDE:.3g}, or leave it empty."
         )
+    if model.network:
+        step_work = max(stepper.cost(model) * model.network.N, 500)
+        if step_work * SAMPLE_INTERVAL * time_scale(model) / step > MOST_SAMPLE_WORK:
+            cure = "Give a longer dt, or leave it empty." if step < usual else "Its hubs pull hard: lower K."
+            raise InputError(f"A step of {step:.2g} on this network is too slow for the page. {cure}")
 
 
 def _choice(objects: Iterable[str], label: str, doc: str) -> param.Selector:
@@ -64,6 +74,10 @@ class Settings(param.Parameterized):
         min(1000, MOST_N), bounds=(2, MOST_N), label="Oscillators N", doc="Fluctuations shrink like 1/√N."
     )
     noise = param.Number(0.0, bounds=(0, 1e12), label="Noise D", doc="Random kicks, which make each phase diffuse.")
+    network = _choice(NETWORKS, "Network", "Who pulls on whom: everyone on everyone, or only neighbours.")
+    degree = param.Integer(
+        20, bounds=DEGREES, label="Mean degree ⟨k⟩", doc="How many neighbours a node has on average."
+    )
     distribution = _choice([*family_names(), OWN], "Distribution", "How the natural frequencies are spread.")
     width = param.Number(1.0, bounds=(1e-9, 1e9), label="Width", doc="σ, γ or the half-width of the distribution.")
     center = param.Number(0.0, label="Centre", doc="Shifts every frequency, which changes neither r nor V.")
@@ -75,7 +89,9 @@ class Settings(param.Parameterized):
     )
     sampling = _choice(DRAWN_SAMPLINGS, "Sampling", "Evenly spaced quantiles, as in the paper, or random draws.")
     start = _choice(STARTS, "Start", "The phases that a restart begins with.")
-    seed = param.Integer(0, bounds=(0, 2**32), label="Seed", doc="Picks the random phases, frequencies and kicks.")
+    seed = param.Integer(
+        0, bounds=(0, 2**32), label="Seed", doc="Picks the random phases, frequencies, edges and kicks."
+    )
     precision = _choice(["single", "double"], "Precision", "Single is faster, and gives the same statistics.")
     wait = _choice(
         WAITS, "Warm-up", "Measure early and move on if need be, always early, or only once the run has settled."
@@ -110,56 +126,77 @@ class Settings(param.Parameterized):
     follow = param.Boolean(False)  # whether the circle marks `oscillator`
 
     own: OwnFrequencies | None = None  # too large for a link
+    own_network: Network | None = None  # likewise
 
     def values(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in DEFAULTS}
 
     def model(self) -> Model:
-        if self.distribution != OWN:
-            shape = self.center, self.width, self.separation, self.share, self.narrow
-            return Model(self.K, self.lam, named_distribution(self.distribution, *shape), self.noise)
-        if self.own is None:
-            raise InputError(
-                "Your own frequencies, and the K that went with them: links do not carry them, so load them again."
-            )
-        return Model(self.K, self.lam, self.own.smoothed(self.smoothing), self.noise)
+        return Model(self.K, self.lam, self._distribution(), self.noise, self._network())
 
     def job(self) -> Job:
         """A fresh run at these settings."""
         model = self.model()
-        N = None if isinstance(model.distribution, Measured) else self.N
+        N = None if model.network or isinstance(model.distribution, Measured) else self.N
         # Links that give a step and no method have always meant RK4.
         method = RK4 if self.dt and self.method == AUTO else self.method
         return Job(model, N, Options(self.seed, self.dt or FAST, self.sampling, self.start, self.precision, method))
 
     def apply(self, changes: Mapping[str, Any]) -> list[str]:
-        """Take every good value, and return a sentence for each bad one."""
+        """Take every good value, and return a sentence for each bad one, and for each that gave way to a network."""
         return list(self.apply_by_name(changes).values())
 
     def apply_by_name(self, changes: Mapping[str, Any]) -> dict[str, str]:
         """As `apply`, with each sentence under the name of its setting."""
         complaints = {name: f"{name[:40]!r} is not a setting." for name in changes if name not in DEFAULTS}
-        if self._take_together(changes):
-            return complaints
+        if (gave_way := self._take_together(changes)) is not None:
+            return complaints | gave_way
         if "dt" in changes:  # it is checked against the new K, so it comes after it
             previous, self.dt = self.dt, None
         for name in (name for name in DEFAULTS if name in changes):
-            before = getattr(self, name)
+            before = self.values()
             try:
                 setattr(self, name, self._parse(name, changes[name]))
+                gave_way = self._suit_network([name])
                 if name in PHYSICS:
                     self._check_step()
+                complaints |= gave_way
             except InputError as error:
-                setattr(self, name, previous if name == "dt" and len(changes) == 1 else before)
+                self.param.update(before | ({"dt": previous} if name == "dt" and len(changes) == 1 else {}))
                 complaints[name] = str(error)
         return complaints
 
     def query(self) -> str:
         """For exported data, which should name K, λ and N as plain numbers even where they are the defaults."""
-        kept = {name: x for name, x in self.values().items() if x != DEFAULTS[name] or name in ("K", "lam", "N")}
+        always = "K", "lam", "N", *(["degree"] if has_degree(self.network) else [])
+        kept = {name: x for name, x in self.values().items() if x != DEFAULTS[name] or name in always}
         if self.lesson:  # or the lesson's step would fill in whatever is left out
             kept["step"] = self.step
         return urlencode({name: int(x) if isinstance(x, bool) else x for name, x in kept.items()})
+
+    def _distribution(self) -> Distribution:
+        if self.distribution != OWN:
+            shape = self.center, self.width, self.separation, self.share, self.narrow
+            return named_distribution(self.distribution, *shape)
+        if self.own is None:
+            raise InputError(
+                "Your own frequencies, and the K that went with them: links do not carry them, so load them again."
+            )
+        return self.own.smoothed(self.smoothing)
+
+    def _network(self) -> Network | None:
+        if self.network in (ALL_TO_ALL, OWN_NETWORK):
+            return self.own_network if self.network == OWN_NETWORK else None
+        return named_network(self.network, self.N, self.degree, self.seed)
+
+    def _suit_network(self, changed: Collection[str]) -> dict[str, str]:
+        """Returns the reasons, by the names of the settings that gave way."""
+        g = self.own.given if self.own and self.distribution == OWN else None
+        frequencies = g.frequencies.size if isinstance(g, Measured) else None
+        found = adjustments(self.values(), changed, self.own_network, frequencies)
+        for name, adjustment in found.items():
+            setattr(self, name, adjustment.value)
+        return {name: adjustment.reason for name, adjustment in found.items() if adjustment.reason}
 
     def _check_step(self) -> None:
         model = self.model()
@@ -172,17 +209,21 @@ class Settings(param.Parameterized):
                     "for the page. Set Method to Automatic."
                 )
 
-    def _take_together(self, changes: Mapping[str, Any]) -> bool:
-        """Values that are good together may not be so one at a time: a narrow width wants its own K and step."""
+    def _take_together(self, changes: Mapping[str, Any]) -> dict[str, str] | None:
+        """Values that are good together may not be so one at a time: a narrow width wants its own K and step.
+
+        Returns the reasons for whatever gave way to a network, or None if nothing was taken.
+        """
         before = self.values()
         try:
             parsed = {name: self._parse(name, changes[name]) for name in DEFAULTS if name in changes}
             self.param.update({name: value for name, value in parsed.items() if value != before[name]})
+            gave_way = self._suit_network(changes)
             self._check_step()
         except InputError:
             self.param.update(before)
-            return False
-        return True
+            return None
+        return gave_way
 
     def _parse(self, name: str, raw: Any) -> Any:
         declared, text = DECLARED[name], "" if raw is None else str(raw).strip()

@@ -10,7 +10,7 @@ from kscore.model import time_scale
 from kscore.simulation.forgetting import forgetting_for
 from kscore.simulation.integrator import Integrator
 
-from .settings import PHASES, POPULATION, Settings
+from .settings import PHASES, POPULATION, WIRING, Settings
 from .tab_tasks import TabTasks
 
 WARM_TIME = 30.0  # time scales
@@ -37,7 +37,7 @@ class RunningWork:
     def carry_on(self, changed: set[str]) -> bool:
         """Keep the phases in view, so that one sees the transition. False if other oscillators have taken over."""
         job, old = self._settings.job(), self.picture.integrator
-        if not changed & {*POPULATION, *PHASES}:
+        if not changed & {*POPULATION, *WIRING, *PHASES}:
             integrator = old.retuned(job.model, replace(job.options, seed=old.options.seed))
         elif not changed & set(PHASES) and (integrator := job.integrator()).N == old.N:
             integrator.take_phases_of(old)

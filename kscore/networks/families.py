@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from functools import lru_cache
 from typing import Any, NamedTuple
+from weakref import WeakValueDictionary
 
 from kscore.errors import one_of, whole
 from kscore.networks.conversion import MOST_NODES
@@ -11,6 +12,10 @@ from kscore.networks.network import Network, network_without_warning
 
 REWIRED = 0.1  # the share of a small world's edges that become shortcuts
 BETWEEN = 0.1  # the share of two communities' edges that join them
+LATTICE = "lattice"
+
+# Besides the latest few, so that a crowd with many networks does not have them drawn again and again.
+_in_use: WeakValueDictionary[tuple[str, int], Network] = WeakValueDictionary()
 
 
 class Recipe(NamedTuple):
@@ -40,9 +45,12 @@ def _communities(N: int, degree: int, seed: int) -> Recipe:
     return Recipe("random_partition_graph", ([N // 2, N - N // 2], within, between), seed)
 
 
+def lattice_side(N: int) -> int:
+    return max(round(math.sqrt(N)), 2)
+
+
 def _lattice(N: int, degree: int, seed: int) -> Recipe:
-    side = max(round(math.sqrt(N)), 2)
-    return Recipe("grid_2d_graph", (side, side))
+    return Recipe("grid_2d_graph", (lattice_side(N), lattice_side(N)))
 
 
 FAMILIES: dict[str, Callable[[int, int, int], Recipe]] = {
@@ -52,7 +60,7 @@ FAMILIES: dict[str, Callable[[int, int, int], Recipe]] = {
         "watts_strogatz_graph", (N, 2 * _each_side(N, degree), REWIRED), seed
     ),
     "ring": lambda N, degree, seed: Recipe("watts_strogatz_graph", (N, 2 * _each_side(N, degree), 0), 0),
-    "lattice": _lattice,
+    LATTICE: _lattice,
     "communities": _communities,
 }
 
@@ -66,4 +74,6 @@ def recipe_for(family: str, N: int, degree: int, seed: int) -> Recipe:
 @lru_cache(maxsize=32)
 def named_network(family: str, N: int, degree: int, seed: int) -> Network:
     """`seed` draws the edges, and places the frequencies."""
-    return network_without_warning(recipe_for(family, N, degree, seed).graph(), seed)
+    recipe = recipe_for(family, N, degree, seed)
+    key = recipe.source, seed
+    return _in_use.get(key) or _in_use.setdefault(key, network_without_warning(recipe.graph(), seed))

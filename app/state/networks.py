@@ -1,0 +1,80 @@
+"""Which networks the page allows, and what a network does to the other settings."""
+
+import math
+from collections.abc import Collection, Mapping
+from typing import Any, NamedTuple
+
+from kscore.errors import InputError
+from kscore.live.capacity import capacity
+from kscore.networks import Network, graph_of
+from kscore.networks.families import FAMILIES, LATTICE, lattice_side
+
+ALL_TO_ALL, OWN_NETWORK = "all", "own"
+NETWORKS = (ALL_TO_ALL, *FAMILIES, OWN_NETWORK)
+DEGREES = (2, 100)
+# For each setting, the value that a network cannot have, the one that takes its place, and why.
+RULED_OUT = {
+    "sampling": ("random", "equiprobable", "Random sampling needs all-to-all coupling, so it is evenly spaced."),
+    "method": ("adler", "auto", "The Adler method needs all-to-all coupling, so Method is Automatic."),
+    "sweep": ("N", "K", "A sweep of N needs all-to-all coupling, so the sweep varies K."),
+}
+
+
+class Adjustment(NamedTuple):
+    value: Any
+    reason: str = ""  # for the visitor, unless it goes without saying
+
+
+def has_degree(network: str) -> bool:
+    return network in FAMILIES and network != LATTICE
+
+
+def most_nodes() -> int:
+    """Of a family. A lattice has two edges for each node."""
+    return min(capacity().nodes, capacity().edges // 2)
+
+
+def highest_degree(N: int) -> int:
+    return max(min(DEGREES[1], 2 * capacity().edges // N, N - 1), DEGREES[0])
+
+
+def check_limits(network: Network, name: str = "the network") -> None:
+    sizes = (network.N, capacity().nodes, "nodes"), (graph_of(network).edges, capacity().edges, "edges")
+    for count, limit, noun in sizes:
+        if count > limit:
+            raise InputError(
+                f"Sorry, {name} has {count:,} {noun}, past this server's limit of {limit:,}. "
+                "The library takes far larger networks."
+            )
+
+
+def adjustments(
+    values: Mapping[str, Any], changed: Collection[str], own: Network | None, frequencies: int | None
+) -> dict[str, Adjustment]:
+    """What has to give way to the network. `frequencies` counts the visitor's own, if those are in use."""
+    network = values["network"]
+    if network == ALL_TO_ALL:
+        return {}
+    if network == OWN_NETWORK and own is None:
+        raise InputError("Your own network: links do not carry it, so load it again.")
+    if own and network == OWN_NETWORK:
+        check_limits(own)
+    size = Adjustment(own.N) if own and network == OWN_NETWORK else _size(network, frequencies or values["N"])
+    if frequencies and frequencies != size.value:
+        misfit = f"Your {frequencies:,} frequencies do not fit this network, which would have {size.value:,} nodes."
+        if "network" in changed:
+            raise InputError(f"{misfit} Choose another distribution first.")
+        return {"network": Adjustment(ALL_TO_ALL, f"{misfit} The coupling is now all-to-all.")}
+    found = {name: Adjustment(other, why) for name, (bad, other, why) in RULED_OUT.items() if values[name] == bad}
+    if has_degree(network) and values["degree"] > (degree := highest_degree(size.value)):
+        limit = f"This server allows {capacity().edges:,} edges, so the degree is {degree}."
+        found["degree"] = Adjustment(degree, limit if degree < size.value - 1 else "")
+    return found | {"N": size}
+
+
+def _size(family: str, wanted: int) -> Adjustment:
+    N = min(wanted, most_nodes())
+    if family == LATTICE:
+        N = min(lattice_side(N), math.isqrt(most_nodes())) ** 2
+    lowered = f"This server allows {most_nodes():,} nodes in a network, so N is {N:,}."
+    return Adjustment(N, lowered if wanted > most_nodes() else "")
