@@ -150,7 +150,8 @@ def table_chart(rows: Sequence[Row], along: str | None, quantity: str) -> Chart:
 def branches_chart(model: Model, results: Sequence[Result], span: tuple[float, float] | None) -> Chart:
     low, high = span or (0, max(largest_coupling(model.distribution), 1.1 * model.K))
     span = non_negative("K", low), positive("K", high)
-    curves = TheoryCurves(model, 10**18, "K", span, theories=("bare",)).filled()
+    N = model.network.N if model.network else 10**18
+    curves = TheoryCurves(model, N, "K", span, theories=("bare",)).filled()
     series = curves.r_series()
     for one, label, role in named(results) if results else []:
         r, error = (one.mean_r, ERRORS_IN_95 * one.mean_r_error) if isinstance(one, Estimate) else (one.state.r, 0)

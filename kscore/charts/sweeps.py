@@ -36,12 +36,15 @@ class TheoryCurves:
         self._theory = theory = theory_of(self._model_at(span[1]))
         self.theories = theories or tuple(dict.fromkeys(["bare", theory.long_run(sampling)]))
         self.thresholds = [K for K in theory.known_thresholds() if K and span[0] <= K <= span[1]] if axis == "K" else []
-        # Points crowd at the thresholds, where r rises like a square root.
-        beside = np.outer(self.thresholds, [0.98, 0.9999, 1.0005, 1.004, 1.015, 1.04]).ravel()
+        # Points crowd at the thresholds, where r rises like a square root. A network's curves have a gap there.
+        beside = np.outer(self.thresholds, [] if model.network else [0.98, 0.9999, 1.0005, 1.004, 1.015, 1.04]).ravel()
         if axis == "K" and self.thresholds:
             at_folds = np.outer(theory.folds()[:4], [0.985, 0.996, 1, 1.004, 1.015])
             beside = np.concatenate([beside, at_folds[(span[0] < at_folds) & (at_folds < span[1])]])
-        self.x = np.geomspace(*span, 12) if axis == "N" else np.union1d(np.linspace(*span, POINTS), beside)
+        evenly = np.linspace(*span, min(POINTS, theory.affordable_points))
+        self.x = np.geomspace(*span, 12) if axis == "N" else np.union1d(evenly, beside)
+        if axis == "N" and model.network:
+            self.x = np.array([float(model.network.N)])
         # Replaced, never changed, so that another thread can draw it meanwhile.
         self._found: tuple[tuple[float, list[tuple[State, dict[str, Prediction]]]], ...] = ()
 
@@ -71,7 +74,7 @@ class TheoryCurves:
             N = x if self.axis == "N" else self.N
             for one in filter(spans_onset, made.values()):
                 return one.mean_r(round(N))
-            return state.r or (np.sqrt(np.pi / N) / 2 if state.stable else 0.0)
+            return theory_of(self._model_at(x)).mean_r(state, round(N))
 
         series = []
         for role, label, stable in ("stable", "mean field", True), ("unstable", "unstable", False):
@@ -92,9 +95,9 @@ class TheoryCurves:
         return series
 
     def highest_finite_V(self) -> float:
-        """Of the predictions that stay finite across the onset, and so belong on the axis."""
+        """Of the predictions that stay finite across the onset or stop short of it, and so belong on the axis."""
         made = (one for _, found in self._found for _, by_theory in found for one in by_theory.values())
-        return max((one.V for one in made if spans_onset(one)), default=0.0)
+        return max((one.V for one in made if spans_onset(one) or one.model.network), default=0.0)
 
     def _model_at(self, x: float) -> Model:
         return self.model if self.axis == "N" else replace(self.model, **{self.axis: float(x)})  # type: ignore[arg-type]

@@ -8,7 +8,7 @@ import numpy as np
 from kscore.distributions import Identical, Measured, measured_without_warning
 from kscore.errors import InputError, TheoryError, one_of
 from kscore.measurement.estimate import Estimate, has_steady_field
-from kscore.model import Model
+from kscore.model import Model, network_size, node_frequencies
 from kscore.simulation.options import STARTS
 from kscore.support import core_of
 from kscore.theory import Assessment, Circumstances, Prediction, Theory, assess_settings, theory_of
@@ -40,6 +40,9 @@ class Comparison:
         return self._ask_best(Prediction.phase_diffusion, N)
 
     def mean_r(self, N: int) -> float | None:
+        state = self.assessment.state
+        if state and self.theory.predicts_r_alone:
+            return self.theory.mean_r(state, N)
         return self._ask_best(Prediction.mean_r, N)
 
     def _ask_best(self, question: Callable[[Prediction, int], float], N: int) -> float | None:
@@ -88,7 +91,7 @@ def assess(
     model
         A Model or an Estimate. An Estimate supplies its own N, sampling, ages, mean r and start.
     N
-        The number of oscillators. It is required with a Model.
+        The number of oscillators. It is required with a Model, unless that has a network.
     sampling
         ``"equiprobable"``, ``"random"`` or ``"measured"``. A :class:`Measured` distribution always counts as measured.
     ages
@@ -104,13 +107,14 @@ def assess(
     Returns
     -------
     Assessment
-        The prediction and its cautions. Where no theory has an answer, it holds the reason instead.
+        The prediction and its cautions. Where no theory has an answer, it holds the reason instead. Where a
+        network's theory gives only mean r, that is ``state.r``, and ``prediction`` is None.
 
     Raises
     ------
     InputError
-        If a Model comes without N, an Estimate comes with ``N``, ``sampling``, ``ages`` or ``mean_r``, or a value is
-        not valid.
+        If a Model comes without N or with one that is not its network's, an Estimate comes with ``N``, ``sampling``,
+        ``ages`` or ``mean_r``, or a value is not valid.
 
     Examples
     --------
@@ -126,6 +130,8 @@ def assess(
             raise InputError("An Estimate has its own N, sampling, ages and mean_r: leave them out, or give a Model.")
         run = _circumstances_of(model)
         return theory_of(_model_of(model)).assess(run._replace(start=start or run.start))
+    if isinstance(model, Model) and model.network:
+        N = network_size(model.network, N)
     if N is None:
         raise InputError("N is missing: give assess(model, N), or an Estimate in place of both.")
     return assess_settings(model, Circumstances(N, sampling, ages, mean_r, None, start or "random"))
@@ -143,7 +149,10 @@ def _circumstances_of(estimate: Estimate) -> Circumstances:
 def _model_of(estimate: Estimate) -> Model:
     """Frequencies that were given to the simulation count, whatever distribution its model names."""
     model, given = estimate.model, core_of(estimate).source.frequencies
-    if estimate.sampling != "measured":
+    is_as_described = (
+        np.array_equal(node_frequencies(model), given) if model.network else estimate.sampling != "measured"
+    )
+    if is_as_described:
         return model
     if isinstance(model.distribution, Measured) and np.array_equal(model.distribution.frequencies, given):
         return model

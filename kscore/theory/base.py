@@ -1,5 +1,7 @@
 """What callers may ask of the theory of a model."""
 
+import math
+import sys
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -39,6 +41,12 @@ class Theory(ABC):
     model: Model
     offers: ClassVar[Mapping[str, Offer]]  # by the name that `predict` takes
     is_quick: ClassVar[bool] = True  # if not, a model's first answer may take seconds, and is then remembered
+    predicts_r_alone: ClassVar[bool] = False  # whether an assessment's state holds even without a prediction
+
+    @property
+    def affordable_points(self) -> int:
+        """How many values of a parameter a curve can afford."""
+        return sys.maxsize
 
     @abstractmethod
     def states(self) -> list[State]:
@@ -62,6 +70,10 @@ class Theory(ABC):
     @abstractmethod
     def long_run(self, sampling: str) -> str:
         """The offer that holds for a long run. If that is "settled", a run's V changes with its age."""
+
+    def mean_r(self, state: State, N: int) -> float:
+        """The time average of r in a state. Without a cluster, it is that of uncoupled oscillators."""
+        return state.r or (math.sqrt(math.pi / N) / 2 if state.stable else 0.0)
 
     def is_still(self, state: State, run: Circumstances) -> bool:
         """Whether nothing fluctuates at all."""

@@ -4,18 +4,22 @@ import cmath
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from kscore.errors import LARGEST_SEED, TheoryError, finite_array, positive, whole
-from kscore.model import SAMPLE_INTERVAL, Model, model_rows, time_scale
+from kscore.model import SAMPLE_INTERVAL, Model, model_rows, network_size, time_scale
+from kscore.networks import node_table
 from kscore.support import Complexes, Floats, core_of, html_table
 from kscore.theory.numerics.quadrature import ORDER, Piecewise
 from kscore.theory.numerics.synthesis import COVARIANCE, PSEUDO, gaussian_process
 from kscore.theory.state import State, expected_rogues
 from kscore.trace import Trace
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 THEORIES = ("bare", "response", "settled", "daido")
 RAYLEIGH_VARIANCE = 1 - math.pi / 4
@@ -32,6 +36,7 @@ class Spectra(NamedTuple):
     cluster_field: complex = 0  # Z_c, in the frame where Z points along −i e^{iλ}
     unit: float = 1.0  # of frequency
     mean_r: Callable[[int], float] | None = None  # at a given N, where it is neither r∞ nor the Rayleigh law's
+    coherences: Floats | None = None  # of a network's nodes
 
 
 def still_spectra(diffusion: str, no_zeta: str = "") -> Spectra:
@@ -49,7 +54,8 @@ class Prediction:
     """One theory's fluctuations about one stationary state, from :func:`predict` or :func:`assess`.
 
     With noise there are two cases in which V is predicted but ζ is not: at the onset, and in a cluster so weak that
-    no oscillator is locked. The methods that describe ζ then raise a :class:`TheoryError`.
+    no oscillator is locked. The methods that describe ζ then raise a :class:`TheoryError`. They also do on a
+    network, where the theory gives V, ``mean_r`` and ``nodes``.
 
     Attributes
     ----------
@@ -78,6 +84,15 @@ class Prediction:
     state: State
     V: float
     __core__: Spectra = field(repr=False)
+
+    @property
+    def nodes(self) -> "pd.DataFrame | None":
+        """On a network, a DataFrame with a row for each node, by label. With all-to-all coupling it is None.
+
+        Its column ``coherence`` predicts that of ``Estimate.nodes``, the size of the mean of exp(i(ψ − arg Z)).
+        """
+        network, coherences = self.model.network, self.__core__.coherences
+        return node_table(network, {"coherence": coherences}) if network and coherences is not None else None
 
     def covariance(self, tau: ArrayLike) -> Complexes:
         """Return the predicted covariance R(τ) = ⟨ζ(t) conj ζ(t + τ)⟩ = ∫ S(ν) exp(−iντ) dν.
@@ -172,10 +187,12 @@ class Prediction:
 
         Raises
         ------
+        InputError
+            If the model has a network, and N is not its size.
         TheoryError
             If N is so small that the predicted fluctuations would put r above 1.
         """
-        N = whole("N", N, 1, 2**63)
+        N = network_size(self.model.network, N) if self.model.network else whole("N", N, 1, 2**63)
         if self.__core__.mean_r:
             return self.__core__.mean_r(N)
         if self.state.r:
@@ -201,7 +218,7 @@ class Prediction:
         Raises
         ------
         TheoryError
-            Unless this is a ``"response"`` prediction for a cluster with noise.
+            Unless this is a ``"response"`` prediction for a cluster with noise and all-to-all coupling.
         """
         N, diffusion = whole("N", N, 1, 2**63), self.__core__.diffusion
         if isinstance(diffusion, str):

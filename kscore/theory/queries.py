@@ -3,12 +3,13 @@
 from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
+from typing import Any
 
 from numpy.typing import ArrayLike
 
 from kscore.distributions import Distribution, Measured
 from kscore.errors import InputError, TheoryError, finite_array, non_negative, one_of, unmasked, whole
-from kscore.model import SAMPLINGS, Model
+from kscore.model import SAMPLINGS, Model, network_size
 from kscore.support import Complexes
 from kscore.theory.assessment import Assessment
 from kscore.theory.base import Circumstances
@@ -30,7 +31,8 @@ def stationary_states(model: Model) -> list[State]:
     Returns
     -------
     list of State
-        Every state in ascending order of r, including incoherence and the unstable ones.
+        Every state in ascending order of r, including incoherence and the unstable ones. On a network, the list
+        holds only the one state that the theory predicts.
 
     Raises
     ------
@@ -73,7 +75,9 @@ def mean_field(model: Model) -> State:
     return theory_of(model).stable_states()[-1]
 
 
-def critical_couplings(distribution: Distribution, lam: float, noise: float = 0.0) -> list[float]:
+def critical_couplings(
+    distribution: Distribution, lam: float, noise: float = 0.0, *, network: Any = None
+) -> list[float]:
     """Find the couplings at which incoherence changes stability.
 
     Parameters
@@ -84,6 +88,10 @@ def critical_couplings(distribution: Distribution, lam: float, noise: float = 0.
         The phase lag λ in radians, from −π/2 to π/2.
     noise
         The noise strength D, in the unit of the frequencies.
+    network
+        A :class:`Network`, or anything that it takes. The couplings are then multiplied by ⟨k⟩/Λ, where Λ is the
+        largest eigenvalue of its weights. That assumes frequencies which do not depend on the graph, and it is too
+        low for sparse networks and for those like a ring.
 
     Returns
     -------
@@ -95,14 +103,18 @@ def critical_couplings(distribution: Distribution, lam: float, noise: float = 0.
     InputError
         If an argument is not valid for a :class:`Model`.
     TheoryError
-        If the lag, the noise or the distribution is outside the theory's range, or the search fails.
+        If the lag, the noise or the distribution is outside the theory's range, a weight is negative, or the search
+        fails.
 
     Examples
     --------
     >>> [round(K, 3) for K in ks.critical_couplings(ks.Gaussian(), lam=0)]
     [1.596]
+    >>> import networkx as nx
+    >>> [round(K, 3) for K in ks.critical_couplings(ks.Gaussian(), lam=0, network=nx.star_graph(9))]
+    [0.957]
     """
-    return theory_of(Model(0, lam, distribution, noise)).thresholds()
+    return theory_of(Model(0, lam, distribution, noise, network)).thresholds()
 
 
 def predict(
@@ -132,6 +144,8 @@ def predict(
         - ``"settled"`` is this project's ring model for equiprobable frequencies without noise. It rests on a
           physical argument and one calibrated constant.
         - ``"daido"`` is Daido's theory as Omel'chenko and Gottwald write it, for incoherence without noise.
+
+        A network has only the first two, and only where :func:`assess` finds that its theory holds.
     state
         One of the model's stable :func:`stationary_states`. The default is the one with the largest r.
     sampling
@@ -140,6 +154,7 @@ def predict(
     N
         The number of oscillators, by default infinite. With it, ``"settled"`` and the theories with noise count only
         the frequencies that N oscillators reach, and with noise ``"response"`` stays finite across the onset.
+        On a network it is the number of nodes, and can be left out.
     ages
         The first and last time measured, in the inverse unit of the frequencies. They need ``N``, and matter only to
         ``"settled"``. The default is a long run.
@@ -164,13 +179,14 @@ def predict(
     (0.041, 0.033)
     """
     one_of("theory", theory, THEORIES)
+    chosen = theory_of(model)
+    N = network_size(model.network, N) if model.network else N
     if ages is not None:
         ages = _checked_ages(ages)
         if N is None:
             raise InputError("ages needs N, since a run ages in proportion to its size: give N too.")
         if ages[0] > ages[1]:
             raise InputError(f"ages = {ages} is not allowed: give the earlier one first.")
-    chosen = theory_of(model)
     run = Circumstances(0 if N is None else whole("N", N, 2, 2**63), sampling_of(model, sampling), ages)
     return chosen.predict(theory, chosen.state_to_predict(state), run)
 
@@ -190,7 +206,7 @@ def finite_covariance(model: Model, frequencies: ArrayLike, tau: ArrayLike, stat
     Parameters
     ----------
     model
-        A model without noise.
+        A model without noise, and with all-to-all coupling.
     frequencies
         The oscillators' natural angular frequencies.
     tau
@@ -208,7 +224,7 @@ def finite_covariance(model: Model, frequencies: ArrayLike, tau: ArrayLike, stat
     InputError
         If ``frequencies`` is empty, a value is not finite, or ``state`` does not belong to this model.
     TheoryError
-        If the model has noise or is outside the theory's range, or the state is not stable.
+        If the model has noise or a network, or is outside the theory's range, or the state is not stable.
 
     Examples
     --------
@@ -218,6 +234,8 @@ def finite_covariance(model: Model, frequencies: ArrayLike, tau: ArrayLike, stat
     True
     """
     chosen = theory_of(model)
+    if model.network:
+        raise TheoryError("The paper's sum holds for all-to-all coupling only, and this model has a network.")
     state, tau = chosen.state_to_predict(state), finite_array("tau", tau)
     if isinstance(chosen, NoisyTheory):
         raise TheoryError("The paper's sum holds without noise only: use predict, or noise=0.")
@@ -230,6 +248,8 @@ def finite_covariance(model: Model, frequencies: ArrayLike, tau: ArrayLike, stat
 
 def bistable_range(model: Model) -> tuple[float, float] | None:
     """Roughly the couplings between which two states are stable, whatever the model's own K."""
+    if model.network:  # its theory has one state at most
+        return None
     thresholds = theory_of(model).known_thresholds()
     edges = sorted(thresholds + theory_of(model).folds()[:4]) if thresholds else []
     inside = []

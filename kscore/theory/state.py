@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from kscore.errors import TheoryError
 from kscore.model import Model
 from kscore.support import html_table
 
@@ -9,6 +10,8 @@ from kscore.support import html_table
 @dataclass(frozen=True)
 class State:
     """A stationary state of infinitely many oscillators, from :func:`mean_field` or :func:`stationary_states`.
+
+    On a network, it is the mean-field state of that network's own nodes.
 
     Attributes
     ----------
@@ -37,6 +40,8 @@ class State:
 def expected_rogues(model: Model, state: State, N: int, sampling: str) -> int:
     if state.Omega is None:
         return N
+    if model.network:
+        raise TheoryError("On a network the theory does not count the rogues. A measurement does.")
     below, above = model.distribution.cdf([state.Omega - model.K * state.r, state.Omega + model.K * state.r])
     if sampling == "equiprobable":  # the quantiles j/(N + 1) in each tail
         return min(int(below * (N + 1)) + int((1 - above) * (N + 1)), N)

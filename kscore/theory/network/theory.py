@@ -1,0 +1,111 @@
+"""On a network there is one state and two predictions inside the rule, and a reason outside it."""
+
+import math
+from dataclasses import dataclass
+
+from kscore.errors import TheoryError
+from kscore.model import FORGOTTEN, network_size
+from kscore.networks import Graph, Network, graph_of
+from kscore.theory.assessment import Assessment
+from kscore.theory.base import Circumstances, Theory
+from kscore.theory.network import rule
+from kscore.theory.network.memory import memory_of
+from kscore.theory.network.offers import NO_DIFFUSION, NO_ZETA, NOT_OFFERED, OFFERS
+from kscore.theory.network.solving import Solution, solve, thresholds_of
+from kscore.theory.prediction import Prediction, still_spectra
+from kscore.theory.state import State
+
+FEWEST_POINTS, CURVE_WORK = 10, 3_000_000  # the work is points times weights
+NOT_DRAWN = "On a network the model fixes each node's frequency. Give a random draw as Measured frequencies."
+REMEMBERED = (
+    "The run may still remember its aligned start, which the theory of a network does not cover. "
+    "Start from random phases, or measure later and with noise."
+)
+
+
+@dataclass(frozen=True)
+class NetworkTheory(Theory):
+    """`all_to_all` is the theory of the same model without its network. None of its numbers is shown as it is."""
+
+    all_to_all: Theory
+    offers = OFFERS
+    is_quick = False
+    predicts_r_alone = True
+
+    @property
+    def affordable_points(self) -> int:
+        work = self._graph.matrix.nnz + min(self._graph.N, rule.MOST_NODES_BELOW) ** 2 // 16
+        return max(CURVE_WORK // work, FEWEST_POINTS)
+
+    def states(self) -> list[State]:
+        solution = self._solution()
+        if solution.state is None:
+            raise TheoryError(solution.reason)
+        return [solution.state]
+
+    def thresholds(self) -> list[float]:
+        return thresholds_of(memory_of(self._graph).wiring, self.all_to_all)
+
+    def known_thresholds(self) -> list[float]:
+        try:
+            rule.check_size(self._graph.N, self._graph.matrix.nnz)
+            wiring = memory_of(self._graph).wiring
+            rule.check_graph(self.model, wiring)
+            return self.thresholds() if rule.marks_the_onset(wiring) else []
+        except TheoryError:
+            return []
+
+    def folds(self) -> list[float]:
+        return []
+
+    def predict(self, name: str, state: State, run: Circumstances) -> Prediction:
+        if name in NOT_OFFERED:
+            raise TheoryError(NOT_OFFERED[name])
+        if run.sampling == "random":
+            raise TheoryError(NOT_DRAWN)
+        solution = self._solution()
+        if name not in solution.levels:
+            raise TheoryError(solution.reason)
+        level, spectra = solution.levels[name], still_spectra(NO_DIFFUSION, NO_ZETA)
+        return Prediction(self.model, name, state, level.V, spectra._replace(coherences=level.coherences))
+
+    def mean_r(self, state: State, N: int) -> float:
+        N = network_size(self._network, N)
+        return state.r or self.predict("response", state, Circumstances(N)).mean_r(N)
+
+    def assess(self, run: Circumstances) -> Assessment:
+        if run.sampling == "random":
+            return Assessment(None, None, (), NOT_DRAWN)
+        solution = self._solution()
+        if (state := solution.state) is None:
+            return Assessment(None, None, (), solution.reason)
+        if self._remembers_start(run):
+            return Assessment(None, None, ("memory",), REMEMBERED)
+        limits = () if run.clustered in (None, bool(state.r)) else ("another state",)
+        if not solution.levels:
+            return Assessment(state, None, limits, solution.reason)
+        return Assessment(state, "response", limits, solution.reason, self.predict("response", state, run))
+
+    def long_run(self, sampling: str) -> str:
+        return "response"
+
+    @property
+    def _network(self) -> Network:
+        assert self.model.network is not None
+        return self.model.network
+
+    @property
+    def _graph(self) -> Graph:
+        return graph_of(self._network)
+
+    def _solution(self) -> Solution:
+        try:
+            rule.check_size(self._graph.N, self._graph.matrix.nnz)
+        except TheoryError as error:
+            return Solution(str(error))
+        memory, key = memory_of(self._graph), (self.all_to_all.model, self._network.seed)
+        return memory.recall(key, lambda: solve(self.model, memory.wiring, self.all_to_all))
+
+    def _remembers_start(self, run: Circumstances) -> bool:
+        noise, age = self.model.noise, run.ages[0] if run.ages else math.inf
+        return run.start == "aligned" and (not noise or age * noise <= FORGOTTEN / 4)
