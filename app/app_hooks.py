@@ -12,6 +12,7 @@ import kscore as ks
 from kscore.charts.chart import Chart
 from kscore.charts.interactive import Look
 from kscore.live.capacity import capacity
+from kscore.networks.families import named_network
 from kscore.theory import theory_of
 
 from . import page  # noqa: F401  (loading it is the point)
@@ -34,6 +35,9 @@ def compile_kernels(noise: float, kernels: list[tuple[str, str]]) -> None:
 def compile_other_kernels() -> None:
     for noise in 0, 0.2:
         compile_kernels(noise, KERNELS)
+    model = ks.Model(K=4, noise=0.2, network=named_network("random", 64, 20, 0))
+    for precision in "single", "double":
+        ks.measure(model, transient=0, duration=1, precision=precision)
 
 
 def on_server_loaded(server_context: object) -> None:

@@ -21,6 +21,11 @@ class Upload(TypedDict, total=False):
     decimal: str
     missing: str
     ties: str
+    network: bool  # whether the file holds one, in place of frequencies
+    kind: str
+    direction: str
+    weight: str
+    alone: bool  # gives up the visitor's other upload, which does not fit this one
     confirmed: bool  # until then the file is only previewed
 
 
@@ -37,7 +42,7 @@ class Request(TypedDict, total=False):
 
 
 class ControlState(TypedDict, total=False):
-    """A slider's setting is its position, in `degrees` or as it is, or `base` to the power of its position."""
+    """A slider's setting is its position, in `degrees` or as it is, its square, or `base` to the power of it."""
 
     value: Value
     text: str
@@ -48,8 +53,10 @@ class ControlState(TypedDict, total=False):
     degrees: bool
     base: float
     whole: bool
+    squared: bool
     marks: list[tuple[float, str]]  # place from 0 to 1, and text
     unavailable: list[str]
+    asks: dict[str, str]  # choices that need a file first, each with the event that asks for it
 
 
 class Guide(TypedDict):
@@ -78,7 +85,17 @@ class Focus(TypedDict):
     answered: bool
 
 
+class NetworkShape(TypedDict):
+    shape: str  # "grid", "ring" or "free"
+    summary: str
+    names: list[str]  # safe for a spreadsheet
+    lines: str  # pairs of nodes, as 16 bits each in base64
+
+
 class PageState(TypedDict, total=False):
+    network: NetworkShape | None
+    places: str  # x and y of each node, within ±1, as floats of 32 bits in base64
+    byFrequency: str  # the nodes from the slowest to the fastest, as 16 bits each in base64
     focus: Focus | None
     pinned: bool
     ghost: Stretch | None  # of the pinned run
@@ -146,6 +163,9 @@ class UploadReport(TypedDict, total=False):
     columns: Sequence[str]  # to choose from
     column: str
     units: list[Choice]
+    kinds: list[Choice]  # of a network, like the next two
+    directions: list[Choice]
+    weights: list[Choice]
     table: Preview
     count: str
     histogram: tuple[list[int], str, str]  # counts, and the values at its ends

@@ -8,6 +8,7 @@ from bokeh.document import Document
 
 from kscore.charts.palette import PALETTE
 from kscore.files.text import LARGEST_FILE
+from kscore.live.capacity import capacity
 
 from .messages import Request
 from .state.lessons import lesson_titles
@@ -17,7 +18,7 @@ from .transport.bridge import Bridge
 from .transport.presence import Presence
 from .transport.responder import Reply, Responder
 from .views.controls import CHOICE_NAMES
-from .views.formulas import MODEL, typeset
+from .views.formulas import MODEL, NETWORK_MODEL, typeset
 from .views.markup import TEMPLATES
 from .views.tabs import TAB_VIEWS
 
@@ -65,9 +66,11 @@ def serve_page() -> None:
         declared=Settings.param.objects(),
         choice_names=CHOICE_NAMES,
         model_formula=typeset(MODEL),
+        network_formula=typeset(NETWORK_MODEL),
         tabs=TAB_VIEWS,
         lessons=lesson_titles(),
         presets=PRESETS,
         palette=PALETTE,
         largest_file=LARGEST_FILE,
+        limits=capacity(),
     )

@@ -1,4 +1,4 @@
-"""One visitor in Chromium at N = 1000: start-up, frame rate, and how soon a slider is answered."""
+"""One visitor in Chromium at N = 1000: start-up, frame rate, and how soon a slider is answered. Then on networks."""
 
 import tempfile
 import time
@@ -32,6 +32,20 @@ CONVERGED = """async (K) => {
 }"""
 
 
+# From the choice of a new graph until its predicted V is on the screen.
+PREDICTED = """async (seed) => {
+  const shown = () => document.querySelector("[data-testid=V-response]")?.textContent
+  const box = document.getElementById("seed")
+  const [main, chosen] = [document.querySelector("main"), performance.now()]
+  box.value = seed
+  box.dispatchEvent(new Event("change", { bubbles: true }))
+  const known = () => main.ariaBusy === "false" && +shown() > 0
+  while (!known() && performance.now() - chosen < 60000) await new Promise(requestAnimationFrame)
+  return (performance.now() - chosen) / 1000
+}"""
+NETWORK = "network=random&N=500&degree=20&lam=0&noise=0.2"
+
+
 def frames(visit):
     return np.array(visit.page.evaluate("[window.kscoreFrames, performance.now() / 1000]"))
 
@@ -54,6 +68,27 @@ def first_start(browser):
         started = time.monotonic()
         with serving(NUMBA_CACHE_DIR=empty) as server:
             return time.monotonic() - started + seconds_to_move(browser, server.url)
+
+
+def network(browser, url):
+    """Each seed draws a new graph, so nothing of the theory or the layout is remembered."""
+    for K, side in (1.2, "below"), (3, "above"):
+        visit, seconds, rates = Visit(browser, f"{url}?{NETWORK}&K={K}"), [], []
+        visit.page.get_by_test_id("mean-r-predicted").wait_for()
+        for seed in range(int(10 * K), int(10 * K) + 5):
+            since = frames(visit)
+            seconds.append(visit.page.evaluate(PREDICTED, seed))
+            visit.page.wait_for_timeout(2000)
+            rates.append(frame_rate(visit, since))
+        visit.close()
+        case = f"random network of 500 nodes, {side} the onset"
+        report(f"{case}: frames a second", f"{np.median(rates):.0f} (lowest {min(rates):.0f})", "30")
+        report(f"{case}: new graph to prediction", f"{np.median(seconds):.1f} s (slowest {max(seconds):.1f})", "3 s")
+    visit = Visit(browser, f"{url}?network=lattice&N=2500&distribution=identical&lam=0.4")
+    since = frames(visit)
+    visit.page.wait_for_timeout(5000)
+    report("lattice of 2,500 nodes: frames a second", f"{frame_rate(visit, since):.0f}", "30")
+    visit.close()
 
 
 def main():
@@ -84,6 +119,7 @@ def main():
                 text = f"{np.median(seconds):.2f} s (slowest {seconds.max():.1f}); at most {off.max():.1%} from theory"
                 report(f"slider to V within 2%, N = {N:,}", text, target)
             visit.close()
+            network(browser, server.url)
 
 
 if __name__ == "__main__":

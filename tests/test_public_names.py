@@ -11,7 +11,7 @@ import pytest
 from typer.testing import CliRunner
 
 import kscore as ks
-from app.state.downloads import _source
+from app.state.script import _source
 from kscore.cli import app
 from tests.cases import LAG, NARROW_WIDE
 from tests.server import ROOT

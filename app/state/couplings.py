@@ -11,7 +11,7 @@ from kscore.theory import expected_rogues, mean_field, theory_of
 
 def coupling_with_rogues(model: Model, N: int, sampling: str) -> float | None:
     """A lower K at which a good share of the oscillators drift, for a population that is fully locked."""
-    for onset in theory_of(model).known_thresholds()[-1:]:
+    for onset in [] if model.network else theory_of(model).known_thresholds()[-1:]:
         for multiple in 1.5, 1.25, 1.1, 0.8:
             lower = replace(model, K=float(f"{multiple * onset:.2g}"))
             with suppress(TheoryError):

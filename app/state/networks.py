@@ -29,6 +29,10 @@ def has_degree(network: str) -> bool:
     return network in FAMILIES and network != LATTICE
 
 
+def describe_network(network: str, degree: int) -> str:
+    return f"network: {network}" + (f", degree {degree}" if has_degree(network) else "")
+
+
 def most_nodes() -> int:
     """Of a family. A lattice has two edges for each node."""
     return min(capacity().nodes, capacity().edges // 2)

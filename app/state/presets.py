@@ -3,6 +3,7 @@
 from .settings import DEFAULTS, Settings
 
 CIRCADIAN = {"K": "0.03", "lam": "0", "center": "0.26", "width": "0.01", "noise": "0.002"}
+IDENTICAL = {"distribution": "identical"}
 PRESETS: dict[str, dict[str, str]] = {
     "Paper: strong cluster, K = 6": {"K": "6"},
     "Paper: incoherent, K = 0.5": {"K": "0.5"},
@@ -26,6 +27,9 @@ PRESETS: dict[str, dict[str, str]] = {
     "Two peaks, swinging r": {"K": "2.2", "lam": "0", "distribution": "two-peak", "width": "0.5"},
     "Circadian cells, rad/h": CIRCADIAN,
     "Power grid, rad/s": {"K": "0.4", "center": "314", "width": "0.1"},
+    "Network: random, with its prediction": {"K": "3", "lam": "0", "N": "500", "noise": "0.2", "network": "random"},
+    "Network: a twisted ring": IDENTICAL | {"K": "8", "lam": "0.05", "N": "200", "network": "ring", "degree": "4"},
+    "Network: spirals on a lattice": IDENTICAL | {"lam": "0.4", "N": "2500", "network": "lattice"},
 }
 
 

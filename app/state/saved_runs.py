@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+from typing import Any
 
 from kscore.distributions import Identical, Shape
 from kscore.errors import InputError
@@ -9,7 +10,9 @@ from kscore.files.archives import MEGABYTE
 from kscore.files.text import check_size
 from kscore.live.capacity import capacity
 from kscore.measurement.run_file import read_run_file
+from kscore.networks import Network
 
+from .networks import ALL_TO_ALL, OWN_NETWORK, check_limits
 from .own_frequencies import OwnFrequencies
 from .session import Session
 from .settings import DEFAULTS, OWN, PHYSICS, Settings, check_step
@@ -44,12 +47,26 @@ def open_run(session: Session, content: bytes, name: str) -> str:
         raise InputError(
             f"Sorry, {name} has {integrator.N:,} oscillators, past this server's limit of {capacity().N:,}."
         )
-    if complaints := trial.apply(values):
+    if complaints := _apply_with_network(trial, values, model.network, name):
         raise InputError(f"{name} cannot be shown on this page. {' '.join(complaints)}")
     check_step(model, integrator.dt)
     if trial.distribution == OWN:
         session.settings.own = OwnFrequencies(g, f"From {name}.", trial.smoothing)
+    if trial.network == OWN_NETWORK:
+        session.settings.own_network = model.network
     session.settings.param.update({key: getattr(trial, key) for key in values} | {"lesson": ""})
+    session.settings.apply({})  # a sweep of N gives way to a network
     session.progress.follow({"lesson": ""}, take_settings=False)
     session.work.reopen(run)
     return f"Opened {name}, which goes on from t = {integrator.time:,.6g}."
+
+
+def _apply_with_network(trial: Settings, values: dict[str, Any], network: Network | None, name: str) -> list[str]:
+    """The file's graph counts as one of the page's families only if its settings draw the same graph again."""
+    if network is None:
+        return trial.apply(values | {"network": ALL_TO_ALL})
+    if not trial.apply(values) and trial.model().network == network:
+        return []
+    check_limits(network, f"the network in {name}")
+    trial.own_network = network
+    return trial.apply(values | {"network": OWN_NETWORK})

@@ -33,7 +33,7 @@ class Session:
     def tasks(self) -> list[Work]:
         pin = self.pin
         ghost = [pin.run.work] if pin and pin.from_lesson else []
-        return [] if self.stopped else [self.work.live.work, *ghost, *self.work.tab_tasks.due]
+        return self.work.aids + ([] if self.stopped else [self.work.live.work, *ghost, *self.work.tab_tasks.due])
 
     def change(self, changes: Mapping[str, Any], restart: bool = False) -> None:
         before, work = self.settings.values(), self.work

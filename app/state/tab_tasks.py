@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from kscore.errors import InputError
+from kscore.live.aside import Aside
 from kscore.live.capacity import capacity
 from kscore.live.live_run import LiveRun
 from kscore.live.pool import Work
@@ -12,7 +13,7 @@ from kscore.live.tasks import AgeingTask, CurveTask, SteppedTask, SweepTask, sha
 from kscore.measurement.job import Job
 from kscore.model import largest_coupling, largest_noise
 from kscore.simulation.options import FAST
-from kscore.theory import THEORIES, bistable_range
+from kscore.theory import THEORIES, bistable_range, theory_of
 
 from .settings import Settings
 
@@ -27,6 +28,7 @@ class TabTasks:
         self.curves: CurveTask | None = None
         self.sweep: SweepTask | None = None
         self._tab = ""
+        self._is_quick = True  # the theory, which these tasks ask
         self._keys: dict[str, object] = {}
 
     @property
@@ -37,11 +39,11 @@ class TabTasks:
     def due(self) -> list[Work]:
         """A sweep goes on behind other tabs. The rest works only while it is in view."""
         in_view = {"age": self.ageing, "sweeps": self.curves}.get(self._tab)
-        return [task.work for task in (in_view, self.sweep) if task]
+        return [task.work if self._is_quick else Aside(task.work) for task in (in_view, self.sweep) if task]
 
     def follow(self, settings: Settings, live: LiveRun) -> None:
         model, N, axis = live.model, live.N, settings.sweep
-        self._tab = settings.tab
+        self._tab, self._is_quick = settings.tab, theory_of(model).is_quick
         if self._is_new("ageing", (model, N, settings.seed, settings.method)):
             self.ageing = None
         # Moving along the sweep's own axis, as a click on a point does, keeps the sweep.
@@ -50,7 +52,7 @@ class TabTasks:
             self.sweep = None
         if self._is_new("curves", (axis, fixed, live.sampling, settings.there_and_back, settings.all_theories)):
             self.curves = None
-        if settings.tab == "age" and not self.ageing and live.sampling != "measured":
+        if settings.tab == "age" and not self.ageing and live.sampling != "measured" and not model.network:
             self.ageing = AgeingTask(model, N, settings.seed, settings.method)
         if settings.tab == "sweeps" and not self.curves:
             theories = THEORIES if settings.all_theories else ()
@@ -62,7 +64,7 @@ class TabTasks:
             raise InputError("Open the Sweeps tab to start a sweep.")
         if axis == "N" and given:
             raise InputError("Your own frequencies fix N: vary K, λ or the noise instead.")
-        low, high = self.curves.curves.span
+        low, high = self.curves.span
         if axis == "N":
             values = sorted({round(x) for x in np.geomspace(low, high, settings.points)})
         else:
@@ -81,7 +83,8 @@ class TabTasks:
 
 
 def _span(settings: Settings, live: LiveRun) -> tuple[float, float]:
-    if settings.sweep == "K" and settings.there_and_back and (loop := bistable_range(live.model)):
+    may_loop = settings.sweep == "K" and settings.there_and_back and not live.model.network
+    if may_loop and (loop := bistable_range(live.model)):
         margin = max(loop[1] - loop[0], 0.05 * loop[1])
         return max(loop[0] - margin, 0), loop[1] + margin
     g, sizes = live.model.distribution, (SIZE_SPAN[0], min(SIZE_SPAN[1], capacity().N))

@@ -2,14 +2,19 @@
 
 from dataclasses import replace
 
+from kscore.live.advice import Advice, shared_advice
+from kscore.live.drawing import Drawing, shared_drawing
 from kscore.live.live_run import LiveRun, begin_measurement
+from kscore.live.network_picture import picture_of
 from kscore.live.picture import Picture
+from kscore.live.pool import Work
 from kscore.live.shared_runs import shared_run, start_of
 from kscore.measurement.measurement import Measurement
 from kscore.model import time_scale
 from kscore.simulation.forgetting import forgetting_for
 from kscore.simulation.integrator import Integrator
 
+from .networks import OWN_NETWORK
 from .settings import PHASES, POPULATION, WIRING, Settings
 from .tab_tasks import TabTasks
 
@@ -19,6 +24,8 @@ WARM_TIME = 30.0  # time scales
 class RunningWork:
     live: LiveRun
     picture: Picture
+    advice: Advice
+    drawing: Drawing | None = None  # of a network
 
     def __init__(self, settings: Settings) -> None:
         self._settings, self.tab_tasks = settings, TabTasks()
@@ -26,13 +33,24 @@ class RunningWork:
         # Counts the cuts in the picture, after which the browser drops the clips that it holds.
         self.sequence = 0
 
+    @property
+    def aids(self) -> list[Work]:
+        """The work on a network's layout and theory, which goes on while the run stands still."""
+        drawing = self.drawing
+        return [*self.advice.due(), *([drawing.work] if drawing and drawing.running else [])]
+
+    @property
+    def aids_progress(self) -> tuple[int, bool]:
+        """Changes whenever they have something new to show."""
+        return self.advice.progress, bool(self.drawing and self.drawing.running)
+
     def restart(self, warm: bool) -> None:
         """With `warm`, the picture skips the cluster's forming."""
-        live = shared_run(self._settings.job(), self._settings.wait)
-        self._show(live, Picture(start_of(live, WARM_TIME * time_scale(live.model) if warm else 0)), shared=True)
+        live = shared_run(self._settings.job(), self._settings.wait, private=self._settings.network == OWN_NETWORK)
+        self._show(live, picture_of(start_of(live, WARM_TIME * time_scale(live.model) if warm else 0)), shared=True)
 
     def reopen(self, run: Measurement) -> None:
-        self._show(LiveRun(run), Picture(run.integrator.copy()))
+        self._show(LiveRun(run), picture_of(run.integrator.copy()))
 
     def carry_on(self, changed: set[str]) -> bool:
         """Keep the phases in view, so that one sees the transition. False if other oscillators have taken over."""
@@ -45,7 +63,7 @@ class RunningWork:
             return False
         if job.options.start != "aligned":  # an aligned start asks for memory
             integrator.forgetting = forgetting_for(job.model, job.options.seed)
-        self._show(self._measuring(integrator), Picture(integrator, self.picture), continuous=True)
+        self._show(self._measuring(integrator), picture_of(integrator, self.picture), continuous=True)
         return True
 
     def toggle_pause(self) -> None:
@@ -58,22 +76,28 @@ class RunningWork:
 
     def clear_statistics(self) -> None:
         with self.live.paused_measurement() as run:
-            self.live, self._shared = self._measuring(run.integrator), False
+            self._take(self._measuring(run.integrator), shared=False)
 
     def jump_to_front(self) -> None:
         with self.live.paused_measurement() as run:
-            self.picture = Picture(run.integrator.copy(), self.picture)
+            self.picture = picture_of(run.integrator.copy(), self.picture)
         self.sequence, self.continuous = self.sequence + 1, False
 
     def _stop_sharing(self) -> None:
         if self._shared:
-            self.live, self._shared = self.live.copy(), False
+            self._take(self.live.copy(), shared=False)
+
+    def _take(self, live: LiveRun, shared: bool) -> None:
+        self.advice = shared_advice(live, getattr(self, "advice", None))
+        self.live, self._shared = live, shared
 
     def _measuring(self, integrator: Integrator) -> LiveRun:
         return LiveRun(begin_measurement(integrator.copy(), self._settings.wait), self._settings.wait == "auto")
 
     def _show(self, live: LiveRun, picture: Picture, continuous: bool = False, shared: bool = False) -> None:
-        self.live, self.picture, self.continuous, self._shared = live, picture, continuous, shared
+        self._take(live, shared)
+        self.picture, self.continuous = picture, continuous
+        self.drawing = shared_drawing(live.model.network) if live.model.network else None
         self.sequence += 1
         self.paused = self.paused and continuous
         self.tab_tasks.follow(self._settings, live)

@@ -13,6 +13,11 @@ export class Controls {
       control.addEventListener("change", ({ target }) => {
         clearTimeout(resting)
         const value = this.#read(name, target)
+        const question = this.states[name]?.asks?.[value]
+        if (question) {
+          write(target, this.states[name])
+          return dispatchEvent(new Event(question))
+        }
         if (target.type !== "range" || value !== this.states[name]?.sent) set({ [name]: value })
         if (this.states[name]) this.states[name].sent = value
       })
@@ -45,7 +50,8 @@ export class Controls {
   #read(name, input) {
     if (input.type === "checkbox") return input.checked
     if (input.type !== "range") return input.value
-    const { base, degrees, whole } = this.states[name] ?? {}
+    const { base, degrees, whole, squared } = this.states[name] ?? {}
+    if (squared) return input.value ** 2
     if (degrees) return input.value * Math.PI / 180 // in this order, as the server reads 37pi/180 in a link
     const value = base ? +(base ** input.value).toPrecision(2) : +input.value
     return whole ? Math.round(value) : value
@@ -69,7 +75,8 @@ function write(input, state) {
   if (input.type === "checkbox") {
     input.checked = state.value
   } else if (input.type === "range") {
-    const { min, max, step, base, degrees, value } = state
+    const { min, max, step, base, degrees, squared } = state
+    const value = squared ? Math.sqrt(state.value) : state.value
     Object.assign(input, { min, max, step })
     input.setAttribute("aria-valuetext", text)
     // Where several positions round to one value, snapping back would trap the arrow keys.

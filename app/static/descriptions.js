@@ -1,6 +1,7 @@
 // What the moving plots show, in words and numbers for a screen reader.
 
 import { covarianceOf, covarianceWords } from "./lesson-plots.js"
+import { twistsOf } from "./network.js"
 
 const RECENT_SAMPLES = 280
 const byId = (id) => document.getElementById(id)
@@ -13,14 +14,14 @@ function write(element, text) {
 }
 
 // `page` is the server's PageState, and `value` gives a setting.
-export function describePlots(player, page, value, showsHeadline) {
+export function describePlots(player, { page, network }, value, showsHeadline) {
   const moment = player.moment()
   if (!moment) return
   const recent = player.samples.filter(([time]) => time > player.cut && time <= player.time).slice(-RECENT_SAMPLES)
   const zeta = zetaWords(recent, player.N)
-  const followed = followedWords(moment, page.followed, value("oscillator"))
+  const followed = network && page.followed ? `The one followed is ${page.followed}.` : followedWords(moment, page.followed, value("oscillator"))
   const words = {
-    circle: `${circleWords(moment, page.focus?.held)} ${followed}`,
+    circle: `${network ? networkWords(moment, network) : circleWords(moment, page.focus?.held)} ${followed}`,
     r: rWords(moment, recent),
     curve: curveWords(moment, page.curve ?? [], value("K")),
     slide: slideWords(page.stretch),
@@ -51,6 +52,12 @@ function followedWords(moment, label, rank) {
 function circleWords({ r, locked, phases }, held) {
   const share = Math.round(100 * mean([...locked.subarray(0, phases.length)]))
   return `The arrow Z has the length r = ${r.toFixed(2)}.${held ? "" : ` Of the dots, ${share}% are locked.`}`
+}
+
+function networkWords({ r, phases }, { summary, shape }) {
+  const twists = shape === "ring" && twistsOf(phases)
+  const wave = twists ? ` Along the ring, the phase goes round ${twists === 1 ? "once" : `${twists} times`}.` : ""
+  return `A network, coloured by phase: ${summary}. Its order parameter is r = ${r.toFixed(2)}.${wave}`
 }
 
 function rWords({ r }, recent) {

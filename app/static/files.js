@@ -12,12 +12,21 @@ export function saveSent({ name, content }) {
   saveFile(name, bytesOf(content))
 }
 
+const quoted = (text) => `"${text.replaceAll('"', '""')}"`
+const dotRows = ({ phases, locked }) => [["dot", "phase", "locked"], ...[...phases].map((turns, i) => [i, 2 * Math.PI * turns, locked[i]])]
+
+function nodeRows({ phases }, { names, places }) {
+  const rows = names.map((name, i) => [quoted(name), 2 * Math.PI * phases[i], places[2 * i].toFixed(4), places[2 * i + 1].toFixed(4)])
+  return [["node", "phase", "x", "y"], ...rows]
+}
+
 // The moving plots' data is only here, in the browser.
-export function saveMoving(plot, player, settings) {
+export function saveMoving(plot, player, settings, network) {
   const moment = player.moment()
   if (!moment) return
   const rows = plot === "circle"
-    ? [["dot", "phase", "locked"], ...[...moment.phases].map((turns, i) => [i, 2 * Math.PI * turns, moment.locked[i]])]
+    ? (network ? nodeRows : dotRows)(moment, network)
     : [["t", "r", "re_zeta", "im_zeta"], ...player.samples.filter(([time]) => time >= player.cut && time <= player.time)]
-  saveFile(`kscore-${plot}.csv`, rows.map((row, i) => `${row.map((cell) => (Number.isNaN(cell) ? "" : cell)).join()},${i ? settings : "settings"}\n`).join(""))
+  const [name, mark] = plot === "circle" && network ? ["network", "\ufeff"] : [plot, ""] // with the mark, Excel reads any name
+  saveFile(`kscore-${name}.csv`, mark + rows.map((row, i) => `${row.map((cell) => (Number.isNaN(cell) ? "" : cell)).join()},${i ? settings : "settings"}\n`).join(""))
 }

@@ -4,6 +4,7 @@ import { PlotCanvas, TURN, curveThrough, readStyle } from "./canvas.js"
 import { bytesOf } from "./files.js"
 import { drawCircle, markDot } from "./circle.js"
 import { drawCurve, drawLens, drawSlide, drawTwins } from "./lesson-plots.js"
+import { NetworkView } from "./network.js"
 import { EasedLimit, EasedRange, WHOLE_RANGE, hasZeta, rangeOfR } from "./ranges.js"
 import { drawR, drawZeta } from "./strips.js"
 
@@ -14,6 +15,7 @@ const TAP_REACH = 24 // pixels
 
 export class MovingPlots {
   page = {} // the server's PageState
+  network = null // drawn in the circle's place
   stale = true
   #rRange = new EasedRange()
   #logReach = new EasedLimit()
@@ -41,6 +43,7 @@ export class MovingPlots {
     for (const name of ["ghost", "stretch", "twin"].filter((key) => changes[key])) {
       for (const part of ["r", "re", "im"]) this.page[name][part] = new Float32Array(bytesOf(changes[name][part]).buffer)
     }
+    if (["network", "places", "byFrequency"].some((key) => key in changes)) this.network = this.page.network && new NetworkView(this.page)
     if ("stretch" in changes) this.#lag.value = this.#furthestLag = 0
     this.stale = true
   }
@@ -54,7 +57,7 @@ export class MovingPlots {
   scene() {
     const { player, panels, page } = this
     const moment = player.moment()
-    if (!moment) return null
+    if (!moment || (this.network && this.network.N !== moment.phases.length)) return null
     const span = Math.min(WINDOW_SECONDS * player.pace, 1500 * player.interval)
     const begin = Math.max(player.time - span, player.samples[0][0] - player.interval)
     const past = player.samples.filter(([time]) => time <= player.time)
@@ -92,7 +95,7 @@ export class MovingPlots {
     const largest = Math.max(2.2 * (page.guide?.zeta ?? 0), 0.01, ...ghost.re.map(Math.abs), ...fluctuations.map(([, , x, y]) => 1.1 * Math.hypot(x, y)))
     const reach = Math.exp(this.#logReach.approach(Math.log(largest), fluctuations.length ? easing : 1))
 
-    if (canvases.circle.clear(style)) this.#circle(canvases.circle, scene)
+    if (canvases.circle.clear(style)) this.network ? this.#nodes(canvases.circle, scene) : this.#circle(canvases.circle, scene)
     if (this.stale || performance.now() - this.#slowPlotsAt > SLOW_PLOTS_MS) {
       this.#slowPlotsAt = performance.now()
       if (canvases.r.clear(style)) drawR(canvases.r, scene, rRange)
@@ -131,6 +134,15 @@ export class MovingPlots {
     const locked = markDot(canvas, dots, moment, this.value("oscillator"))
     canvas.label(locked ? "locked" : "rogue", width, height - margin - 1.2 * style.em, "right", style.measured)
     canvas.label(note, width, height - margin, "right", style.measured)
+  }
+
+  #nodes(canvas, { moment, turned }) {
+    const { width, height, style } = canvas
+    const dots = this.network.draw(canvas, [width / 2, height / 2], Math.min(width, height) / 2, moment, turned)
+    this.#places = dots.places
+    if (!this.page.followed) return
+    this.network.mark(canvas, dots, this.value("oscillator"))
+    canvas.label(this.page.followed, width, height - 0.7 * style.em, "right", style.measured)
   }
 
   #cloud(canvas, reach, samples) {

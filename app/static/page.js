@@ -16,6 +16,7 @@ import { Connection } from "./connection.js"
 import { ClipPlayer } from "./clip-player.js"
 import { PlotPlace } from "./plots.js"
 import { MovingPlots } from "./moving-plots.js"
+import { PHASE_COLORS } from "./phase-colors.js"
 import { bindPictures } from "./pictures.js"
 
 const STILL_MS = 4000
@@ -45,7 +46,7 @@ function request(action, argument) {
 }
 
 function restyle() {
-  panels.show(value("present"), value("enlarged") !== "none", value("embed"))
+  panels.show(value("present"), value("enlarged") !== "none", value("embed"), value("network") !== "all")
   showNavigation(value, Boolean(panels.names))
   movingPlots.restyle()
 }
@@ -70,8 +71,16 @@ function show(update, clip) {
   main.ariaBusy = connection.behind
 }
 
+function showCoupling(onNetwork) {
+  const figure = document.querySelector('[data-plot="circle"]')
+  document.documentElement.classList.toggle("on-network", onNetwork)
+  figure.title = figure.querySelector(".help").textContent = figure.dataset[onNetwork ? "forNetwork" : "forAll"]
+}
+
 function showPage(page) {
   movingPlots.update(page)
+  if ("network" in page) showCoupling(Boolean(page.network))
+  if ("guide" in page) document.documentElement.classList.toggle("no-guide", !page.guide)
   if ("focus" in page) panels.focus = page.focus
   if ("pinned" in page) [byId("pin").textContent, byId("ghost-key").hidden] = [page.pinned ? "Unpin" : "Pin", !page.pinned]
   if ("plots" in page) document.querySelectorAll("#plots figure").forEach((figure, i) => { figure.hidden = i >= page.plots })
@@ -99,18 +108,19 @@ function frame(now) {
   if (now - clockAt > 250) {
     const digits = Math.min(Math.max(0, Math.ceil(-Math.log10(player.pace || 1))), 12)
     byId("picture-time").textContent = player.time.toLocaleString("en", { maximumFractionDigits: digits })
-    describePlots(player, movingPlots.page, value, !panels.names || panels.has("headline"))
+    describePlots(player, movingPlots, value, !panels.names || panels.has("headline"))
     clockAt = now
   }
 }
 
 bindNavigation(request, value, {
-  saveMoving: (plot) => saveMoving(plot, player, movingPlots.page.settings),
+  saveMoving: (plot) => saveMoving(plot, player, movingPlots.page.settings, movingPlots.network),
   toggleAllPanels: () => { panels.toggleAll(); restyle() },
   openQr: () => askForQr(request, corner.link ?? undefined),
 })
 bindFollowing((changes) => request("set", changes), value, (name) => connection.pending(name), (x, y) => movingPlots.dotAt(x, y))
 byId("tau").addEventListener("input", () => describeLag(movingPlots.page.stretch))
+byId("phase-key").style.background = `linear-gradient(to right, ${PHASE_COLORS})`
 bindPictures(movingPlots)
 bindUpload(request)
 bindSharing()

@@ -2,6 +2,7 @@
 
 const root = document.documentElement
 const PRESENTED = ["K", "lam", "N", "noise", "distribution", "headline", "circle", "r", "plot1", "theories"]
+const PRESENTED_NETWORK = [...PRESENTED, "network", "degree"]
 const HOLDERS = { "r-full": "r", theories: "V", plot1: "analysis", plot2: "analysis", plot3: "analysis" }
 
 export class Panels {
@@ -22,12 +23,13 @@ export class Panels {
     return this.names?.includes(name) ?? false
   }
 
-  show(presenting, enlarged, embed) {
+  show(presenting, enlarged, embed, onNetwork) {
     const named = this.focus?.show ?? (embed ? embed.split(",") : [])
     const asked = named.length ? named : null
     // A step that names no panels may speak of any.
     const wide = this.#widened || (asked?.includes("all") ?? Boolean(this.focus))
-    this.names = wide ? null : asked ?? (presenting && !enlarged ? PRESENTED : null)
+    const presented = onNetwork ? PRESENTED_NETWORK : PRESENTED
+    this.names = wide ? null : asked ?? (presenting && !enlarged ? presented : null)
     const wanted = [...new Set(this.names?.flatMap((name) => [name, HOLDERS[name]]))]
     for (const panel of document.querySelectorAll("[data-panel]")) panel.classList.toggle("shown", wanted.includes(panel.dataset.panel))
     const pictures = wanted.flatMap((name) => [...document.querySelectorAll(`:is(.moving, #analysis)[data-panel="${name}"]`)])

@@ -15,14 +15,16 @@ function angleText(angle) {
   return numberText(+angle.toPrecision(4))
 }
 
-// Two phrases: the model, and the frequencies. `N` is the run's, since a file of frequencies overrides the setting.
+// Phrases for the model, the frequencies and any network. `N` is the run's, since a file of frequencies overrides the setting.
 export function describeRun(value, N) {
   const control = (name) => document.querySelector(`[data-setting="${name}"]`)
   const noise = value("noise") ? `noise D = ${numberText(value("noise"))}` : "no noise"
   const model = [`K = ${numberText(value("K"))}`, `λ = ${angleText(value("lam"))}`, `N = ${N.toLocaleString("en")}`, noise]
-  const distribution = control("distribution").querySelector(`option[value="${value("distribution")}"]`).text
+  const chosen = (name) => control(name).querySelector(`option[value="${value(name)}"]`).text
+  const degree = control("degree").hidden ? "" : `, mean degree ${value("degree")}`
+  const network = value("network") === "all" ? [] : [`network: ${chosen("network")}${degree}`]
   const shape = SHAPE_SETTINGS
     .filter((name) => !control(name).hidden)
     .map((name) => `${control(name).querySelector("label").textContent.toLowerCase()} ${numberText(value(name))}`)
-  return [model.join(",  "), [`frequencies: ${distribution}`, ...shape].join(", ")]
+  return [model.join(",  "), [`frequencies: ${chosen("distribution")}`, ...shape].join(", "), ...network]
 }

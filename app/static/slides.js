@@ -2,6 +2,7 @@
 
 import { Surface, TURN } from "./canvas.js"
 import { drawArrow, drawCircle, markDot } from "./circle.js"
+import { PHASE_COLORS } from "./phase-colors.js"
 import { EasedRange } from "./ranges.js"
 import { describeRun } from "./run-description.js"
 import { BAND_ALPHA, THEORY_DASHES, drawR } from "./strips.js"
@@ -40,15 +41,16 @@ export class Slide extends Surface {
     this.clear({ ...this.#plots.style, em: EM, thickness: 1.7 })
     const showsEarlierSettings = r && scene.samples[0]?.[0] < scene.cut
     const bottom = this.#settings(showsEarlierSettings ? "From t = 0:  " : "")
-    if (circle) this.#circle(scene, circle, bottom)
+    if (circle && this.#plots.network) this.#nodes(scene, circle, bottom)
+    else if (circle) this.#circle(scene, circle, bottom)
     if (r) this.#r(scene, r, bottom, easing)
   }
 
   // Returns the lowest place that is left for a plot.
   #settings(preface) {
     const room = this.width - 2 * MARGIN
-    const [model, frequencies] = describeRun(this.#plots.value, this.#plots.player.N)
-    const parts = [preface + model, frequencies]
+    const [model, ...others] = describeRun(this.#plots.value, this.#plots.player.N)
+    const parts = [preface + model, ...others]
     const together = parts.join(";  ")
     const lines = this.pen.measureText(together).width <= room ? [together] : parts
     const top = this.height - MARGIN - (lines.length - 0.5) * LINE
@@ -71,6 +73,17 @@ export class Slide extends Surface {
     this.label(`r = ${moment.r.toFixed(2)}`, left, bottom - EM / 2, "left")
     if (!page.followed) return
     markDot(this, dots, moment, value("oscillator"))
+    this.label(`ringed: ${page.followed}`, right, bottom - EM / 2, "right")
+  }
+
+  #nodes({ moment, turned }, [left, right], bottom) {
+    const { value, page, network } = this.#plots
+    const stripe = SWATCH / PHASE_COLORS.length
+    const stripes = (x, y) => PHASE_COLORS.forEach((color, i) => this.fill(color, (pen) => pen.rect(x + i * stripe, y - EM / 2, stripe + 1, EM)))
+    const top = this.#heading("Phases of the nodes", left, right, [[`phase from 0 to 2π;  r = ${moment.r.toFixed(2)}`, stripes]])
+    const dots = network.draw(this, [(left + right) / 2, (top + bottom) / 2], Math.min(right - left, bottom - top) / 2, moment, turned)
+    if (!page.followed) return
+    network.mark(this, dots, value("oscillator"))
     this.label(`ringed: ${page.followed}`, right, bottom - EM / 2, "right")
   }
 

@@ -14,7 +14,6 @@ from kscore.charts.chart import Chart
 from kscore.charts.interactive import Look
 from kscore.errors import InputError
 from kscore.live.capacity import capacity
-from kscore.live.live_run import LiveRun
 from kscore.live.pool import Work
 from kscore.live.visitor import Visitor, hush_measuring, seated
 
@@ -24,6 +23,7 @@ from ..state.actions import perform
 from ..state.links import parse_link, short_link
 from ..state.session import Session
 from ..state.tab_tasks import TabTasks
+from ..state.work import RunningWork
 from ..views.controls import control_states
 from ..views.lesson_card import class_line, lesson_card
 from ..views.plot_frames import frame_for, plot_data, render_ahead, rendered
@@ -57,7 +57,7 @@ class Responder:
         self._screen: Screen | None = None
         self._drawn: tuple[object, ...] = ()
         self._drawn_at = 0.0
-        self._milestone = False, False
+        self._milestone: tuple[bool, ...] = ()
         self._dark = False
         self._notice = ""
         self._sequence: int | None = None  # of the clips last sent
@@ -133,7 +133,7 @@ class Responder:
             self._tell()
 
     def _tell_answer(self) -> None:
-        if self.session and self.visitor.is_watching and self._milestone != _milestone_of(self.session.work.live):
+        if self.session and self.visitor.is_watching and self._milestone != _milestone_of(self.session.work):
             self._tell()
 
     def _tell(self) -> None:
@@ -173,12 +173,19 @@ class Responder:
         if session.attendance.group:
             render_ahead(style)
         pinned = session.pin and session.pin.run.estimate
-        progress: object = live.estimate, live.finished, pinned, [task and task.progress for task in tab_tasks.all]
+        progress: object = (
+            live.estimate,
+            live.finished,
+            pinned,
+            [task and task.progress for task in tab_tasks.all],
+            session.work.aids_progress,
+        )
         patience = max(REFRESH_SECONDS, SECONDS_PER_VISITOR * seated())
         urgent = news or "action" in request or request.get("resync") or self._drawn[:1] != (style,)
         # However large the crowd, nobody waits to hear that V is there.
-        milestone = _milestone_of(live)
-        overdue = time.monotonic() - self._drawn_at > patience or milestone != self._milestone
+        milestone = _milestone_of(session.work)
+        has_passed = milestone != self._milestone
+        overdue = time.monotonic() - self._drawn_at > patience or has_passed
         if urgent or (self._drawn != (style, progress) and overdue):
             self._milestone = milestone
             self._screen = screen = shared_screen(session)
@@ -186,7 +193,7 @@ class Responder:
             self._send_plots(reply, screen.charts, style)
             self._send_changed(reply, "regions", screen.regions)
             self._send_changed(reply, "page", screen.page)
-        if urgent:
+        if urgent or has_passed:
             self._send_settings(session, reply)
         if urgent or session.attendance.lectures:
             self._send_changed(reply, "regions", {"class": class_line(session)})
@@ -195,14 +202,14 @@ class Responder:
         reply.update["sequence"] = session.work.sequence, session.work.continuous
         longest = IDLE_REST if session.attendance.lectures else LONGEST_REST  # a lecturer watches the votes come in
         usual = min(max(REST, REST_PER_VISITOR * seated()), longest)
-        eager = not (live.finished or session.progress.held) and seated() <= 5
+        eager = (session.work.aids or not (live.finished or session.progress.held)) and seated() <= 5
         reply.update["rest"] = max(usual, IDLE_REST) if session.work.paused else EAGER_REST if eager else usual
         clip = self._screen and next_clip(session, self._screen, request, usual)
         if clip:
             reply.update["clip"], reply.clip = clip
 
     def _send_settings(self, session: Session, reply: Reply) -> None:
-        """Whatever changes only by an action."""
+        """Whatever changes only by an action, and the onset mark of a slow theory."""
         settings, step, attendance = session.settings, session.progress.step, session.attendance
         guided = bool(step and "N" in step.show)
         page: PageState = {
@@ -212,7 +219,8 @@ class Responder:
             "host": os.environ.get("KSCORE_SHARED_HOST", ""),
             "lecturing": attendance.current().code if attendance.lectures else "",
         }
-        self._send_changed(reply, "controls", control_states(settings, session.work.live.model, guided))
+        controls = control_states(settings, session.work.live.model, session.work.advice.thresholds(), guided)
+        self._send_changed(reply, "controls", controls)
         self._send_changed(reply, "regions", {"lesson": lesson_card(session), "method": method_line(session)})
         self._send_changed(reply, "page", page)
 
@@ -231,5 +239,6 @@ class Responder:
             reply.update[topic] = {**reply.update.get(topic, {}), **fresh}  # type: ignore[typeddict-item]
 
 
-def _milestone_of(live: LiveRun) -> tuple[bool, bool]:
-    return live.precision < WORTH_SHOWING, live.finished
+def _milestone_of(work: RunningWork) -> tuple[bool, ...]:
+    drawing = bool(work.drawing and work.drawing.running)
+    return work.live.precision < WORTH_SHOWING, work.live.finished, *work.advice.known, drawing

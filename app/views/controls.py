@@ -7,15 +7,20 @@ from kscore.distributions import Identical, Measured
 from kscore.distributions.families import NARROW_WIDE, TWO_PEAK
 from kscore.live.capacity import capacity
 from kscore.model import Model, largest_coupling, largest_noise
-from kscore.theory import theory_of
+from kscore.networks.families import LATTICE
 
 from ..messages import ControlState
+from ..state.networks import ALL_TO_ALL, DEGREES, OWN_NETWORK, RULED_OUT, has_degree, highest_degree, most_nodes
 from ..state.settings import DECLARED, OWN, Settings
 
 CHOICE_NAMES = {
     TWO_PEAK: "Two peaks",
     NARROW_WIDE: "Narrow + wide",
     OWN: "Your own",
+    ALL_TO_ALL: "All-to-all",
+    LATTICE: "Square lattice",
+    "communities": "Two communities",
+    OWN_NETWORK: "Your own",
     "lam": "λ",
     "equiprobable": "Evenly spaced",
     "noise": "Noise D",
@@ -35,20 +40,20 @@ def angle_text(angle: float) -> str:
     return f"{factor}π" + (f"/{share.denominator}" if share.denominator > 1 else "")
 
 
-def control_states(settings: Settings, model: Model, guided: bool) -> dict[str, ControlState]:
+def control_states(settings: Settings, model: Model, thresholds: list[float], guided: bool) -> dict[str, ControlState]:
     states: dict[str, ControlState] = {name: {"value": value} for name, value in settings.values().items()}
     for state in states.values():
         if isinstance(state["value"], float):
             state["text"] = f"{state['value']:.8g}"
-    top, thresholds = largest_coupling(model.distribution), theory_of(model).known_thresholds()
+    top = largest_coupling(model.distribution)
     # The width's range moves only in whole hundreds, so that it never shifts under a drag.
     decade = 2 * round(math.log10(settings.width) / 2)
 
     states["K"] |= {"min": 0, "max": top, "step": 10.0 ** math.floor(math.log10(top / 120))}
     states["K"]["marks"] = [(K / top, f"{K:.3g}") for K in thresholds[:4] if top >= K]
     states["lam"] |= {"min": -90, "max": 90, "step": 1, "degrees": True, "text": angle_text(settings.lam)}
-    sizes = GUIDED_SIZES if guided and GUIDED_SIZES[1] < capacity().N else (2, capacity().N)
-    states["N"] |= _logarithmic(*sizes) | {"whole": True}
+    states["N"] |= _sizes(settings.network, guided)
+    states["degree"] |= _degrees(settings)
     loudest = largest_noise(model.distribution)
     states["noise"] |= {"min": 0, "max": loudest, "step": 10.0 ** math.floor(math.log10(loudest / 50))}
     states["width"] |= _logarithmic(10.0 ** (decade - 1), 10.0 ** (decade + 1))
@@ -62,8 +67,9 @@ def control_states(settings: Settings, model: Model, guided: bool) -> dict[str, 
     shown = {
         "width": kind not in (OWN, Identical.kind),
         "center": kind != OWN,
-        "N": not measured,
-        "sampling": not measured and kind != Identical.kind,
+        "N": not measured and settings.network != OWN_NETWORK,
+        "degree": has_degree(settings.network),
+        "sampling": not (measured or model.network) and kind != Identical.kind,
         "smoothing": measured,
         "separation": kind == TWO_PEAK,
         "share": kind == NARROW_WIDE,
@@ -73,7 +79,27 @@ def control_states(settings: Settings, model: Model, guided: bool) -> dict[str, 
     for name, visible in shown.items():
         states[name]["hidden"] = not visible
     states["distribution"]["unavailable"] = [] if settings.own else [OWN]
+    states["network"]["asks"] = {} if settings.own_network else {OWN_NETWORK: "kscore-ask-network"}
+    for name, (value, _, _) in RULED_OUT.items():
+        states[name]["unavailable"] = [value] if model.network else []
     return states
+
+
+def _sizes(network: str, guided: bool) -> ControlState:
+    most = capacity().N if network == ALL_TO_ALL else most_nodes()
+    if network == LATTICE:
+        return {"min": 2, "max": math.isqrt(most), "step": 1, "squared": True}
+    low, high = (GUIDED_SIZES[0], min(GUIDED_SIZES[1], most)) if guided else (2, most)
+    state = _logarithmic(low, high) | {"whole": True}
+    if float(f"{10 ** (state['max'] + state['step']):.2g}") == high:  # the slider rounds to two digits
+        state["max"] = round(state["max"] + state["step"], 2)
+    return state
+
+
+def _degrees(settings: Settings) -> ControlState:
+    """Rings, and the families that grow by whole edges for each node, have only even degrees."""
+    step = 1 if settings.network in ("random", "communities") else 2
+    return {"min": DEGREES[0], "max": highest_degree(settings.N), "step": step}
 
 
 def _logarithmic(low: float, high: float) -> ControlState:

@@ -20,7 +20,7 @@ def density_chart(snapshot: Snapshot) -> Chart:
     low, high = g.quantile([0.02, 0.98]).clip(g.center - 5 * g.width, g.center + 5 * g.width)
     omega = np.linspace(1.25 * low - 0.25 * high, 1.25 * high - 0.25 * low, 161)
     series = [Series("g", "rogue", omega, g.pdf(omega))]
-    if state and state.Omega is not None:
+    if state and state.Omega is not None and not snapshot.model.network:  # each node has a band of its own
         reach = snapshot.model.K * state.r
         band = np.unique(omega.clip(state.Omega - reach, state.Omega + reach))
         series.append(Series("locked", "locked", band, g.pdf(band)))

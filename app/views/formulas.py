@@ -8,6 +8,7 @@ from markupsafe import Markup
 from .snapshot import Snapshot
 
 MODEL = r"\dot{\psi}_i = \omega_i + \frac{K}{N} \sum_j \sin(\psi_j - \psi_i - \lambda)"
+NETWORK_MODEL = r"\dot{\psi}_i = \omega_i + \frac{K}{\langle k \rangle} \sum_j A_{ij} \sin(\psi_j - \psi_i - \lambda)"
 
 
 @cache

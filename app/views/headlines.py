@@ -4,6 +4,7 @@ import contextlib
 
 from kscore.errors import TheoryError
 from kscore.live.stages import Destination, Stage
+from kscore.networks import graph_of
 
 from .markup import digits, fragment
 from .snapshot import Snapshot
@@ -18,9 +19,22 @@ ON_THE_WAY = {
     Stage.SWINGING: ("No steady state", "Groups of oscillators lap each other, so r keeps swinging."),
     Stage.LOOSE: ("A loose cluster", "The oscillators linger near Z, but none of them keeps pace with it."),
 }
+ON_A_NETWORK = {
+    Stage.IN_STEP: ("Synchronized", "Most of the {N:,} nodes have nearly the same phase, and so the same colour."),
+    Stage.PARTLY: ("Partly synchronized", "Many of the {N:,} nodes keep near a common phase, and the others stray."),
+    Stage.LOCAL: ("Local order", "Neighbours have similar phases, but distant nodes do not, so r misses this order."),
+    Stage.OPPOSED: ("Neighbours keep apart", "They tend to opposite phases, an order that r misses."),
+    Stage.SCATTERED: ("Incoherent", "The {N:,} nodes have no common phase, and neighbours agree loosely at most."),
+}
 
 
 def headlines(snapshot: Snapshot, destination: Destination) -> dict[Stage, str]:
+    if network := snapshot.model.network:
+        doubts = graph_of(network).doubts[:1]
+        return {
+            stage: fragment("state", name, " ".join([text.format(N=network.N), *doubts]))
+            for stage, (name, text) in ON_A_NETWORK.items()
+        }
     model, theory, state = snapshot.model, snapshot.comparison.theory, snapshot.comparison.assessment.state
     at_onset = destination.mean_r < 0.5 and any(abs(model.K - K) < 0.005 * K for K in theory.known_thresholds())
     others = ""

@@ -10,6 +10,7 @@ from kscore.live.stages import Destination, Stage
 from kscore.theory import has_zeta
 
 from ..messages import Guide, PageState
+from ..state.networks import OWN_NETWORK
 from ..state.presets import is_circadian
 from ..state.session import Session
 from ..state.settings import OWN
@@ -18,6 +19,7 @@ from .formulas import typeset
 from .ghosts import pin_label
 from .headlines import headlines
 from .markup import digits, fragment
+from .network import network_state
 from .snapshot import Snapshot, take_snapshot
 from .story import circadian_story
 from .tabs import TAB_VIEWS
@@ -58,11 +60,11 @@ def render_screen(session: Session) -> Screen:
         "noise-term": typeset(words_for(snapshot.model)["term"]),
         "story": circadian_story(snapshot) if is_circadian(settings) else "",
         "pin-name": fragment("text", pin_label(session)),
-        "link-note": fragment("link_note", settings.distribution == OWN),
+        "link-note": fragment("link_note", settings.distribution == OWN, settings.network == OWN_NETWORK),
     }
     regions |= {f"plot{i}": fragment("text", _described(chart)) for i, chart in enumerate(charts, 1)}
     destination = snapshot.destination
-    page = teaching_state(snapshot) | {"guide": _guide(snapshot), "plots": len(charts)}
+    page = teaching_state(snapshot) | network_state(session) | {"guide": _guide(snapshot), "plots": len(charts)}
     return Screen(regions, charts, density, page, destination, headlines(snapshot, destination))
 
 

@@ -38,6 +38,12 @@ def _state_of(session: Session) -> tuple[object, ...]:
     settings, live, pin, tasks = session.settings, session.work.live, session.pin, session.work.tab_tasks.all
     values = settings.values() | dict.fromkeys(APPEARANCE) | {"answer": bool(settings.answer)}
     parts = live.estimate, settings.own, pin and pin.run, pin and pin.run.estimate, *tasks
-    progress = live.finished, live.time, live.refinements, *(task and task.progress for task in tasks)
+    progress: tuple[object, ...] = (
+        live.finished,
+        live.time,
+        live.refinements,
+        *(task and task.progress for task in tasks),
+    )
+    progress += session.work.aids_progress
     step = session.progress.step
     return *values.values(), step and (step.show, step.hold), *progress, *(part and weakref.ref(part) for part in parts)

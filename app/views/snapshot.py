@@ -9,7 +9,7 @@ from kscore.live.stages import Destination
 from kscore.measurement.estimate import Estimate, has_cluster, has_steady_field
 from kscore.measurement.job import DEFAULT_DURATION
 from kscore.model import Model, time_scale
-from kscore.studies.comparison import Comparison, compare, compare_estimate
+from kscore.studies.comparison import Comparison
 from kscore.support import core_of
 from kscore.theory import Circumstances, Prediction, has_zeta
 
@@ -56,7 +56,7 @@ class Snapshot:
             loose = has_steady_field(estimate) and not has_cluster(estimate)
             locked = averages.locked if has_cluster(estimate) else None
             return Destination(estimate.mean_r, math.sqrt(estimate.V / live.N), locked, mean, swinging, loose)
-        if paper is None or paper.state.Omega is None:
+        if paper is None or paper.state.Omega is None or self.model.network:
             return Destination()
         frequencies, state = self.session.work.picture.integrator.oscillators.frequencies, paper.state
         locked = within_reach(frequencies, self.model.K, state.r, paper.state.Omega)
@@ -69,5 +69,5 @@ def take_snapshot(session: Session) -> Snapshot:
     finished, estimate = live.finished, live.estimate
     ages, start = (live.transient, live.transient + DEFAULT_DURATION * time_scale(live.model)), session.settings.start
     run = Circumstances(live.N, live.sampling, ages, live.first_r, None, start)
-    comparison = compare_estimate(estimate) if estimate else compare(live.model, run)
+    comparison = session.work.advice.comparison(estimate, run)
     return Snapshot(session, live.model, estimate, finished, comparison.for_this_run())

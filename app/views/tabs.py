@@ -11,6 +11,7 @@ from kscore.charts.fluctuations import covariance_charts, lags_to_show, spectrum
 from kscore.charts.histograms import histogram_charts, shape_numbers
 from kscore.charts.phases import diffusion_charts, oscillator_chart, phase_is_pinned
 from kscore.charts.sweeps import sweep_charts
+from kscore.live.advice import WORKING
 from kscore.live.tasks import SEEDS
 from kscore.measurement.estimate import ERRORS_IN_95, Estimate, has_steady_field
 from kscore.studies.oscillator import follow
@@ -28,6 +29,7 @@ Content = tuple[list[Chart], str]
 WAITING = "This appears once the run has warmed up and measuring begins."
 AGEING = "V starts at the linear response, dips while the first echo is on its way, and settles."
 MIRRORED = "The oscillators at ±ω move as mirror images"
+NO_CURVE = "On a network the theory gives V and the mean r, but not this curve."
 
 _contents: WeakKeyDictionary[Estimate, dict[object, Content]] = WeakKeyDictionary()
 
@@ -59,7 +61,7 @@ class Tab:
         if snapshot.estimate is None or not self.from_estimate:
             return self.content(snapshot)
         known, settings = _contents.setdefault(snapshot.estimate, {}), snapshot.session.settings
-        key = self.title, settings.start, settings.all_theories
+        key = self.title, settings.start, settings.all_theories, snapshot.session.work.advice.known
         if key not in known:
             known[key] = self.content(snapshot)
         return known[key]
@@ -71,6 +73,8 @@ def _nothing(reason: str) -> Content:
 
 def _formulas(snapshot: Snapshot, quantity: str) -> str:
     """With the reason in place of any curve that should be there and is not."""
+    if snapshot.model.network:
+        return fragment("remark", NO_CURVE)
     comparison = snapshot.comparison
     only_paper = comparison.assessment.prediction and not snapshot.session.settings.all_theories
     wanted = {"bare"} if only_paper else {"bare", "response", "settled"}
@@ -92,6 +96,10 @@ def spectrum(snapshot: Snapshot) -> Content:
 
 def age(snapshot: Snapshot) -> Content:
     task = snapshot.session.work.tab_tasks.ageing
+    if snapshot.model.network:
+        return _nothing(
+            "This tab needs all-to-all coupling, where evenly spaced frequencies make a run echo and settle."
+        )
     if task is None:
         return _nothing("Only evenly spaced frequencies settle. Your own keep to the linear response at any age.")
     text = f"{task.ageing.seeds} of {SEEDS} seeds, each a fresh run with N = {task.ageing.N:,}."
@@ -125,6 +133,8 @@ def diffusion(snapshot: Snapshot) -> Content:
 
 def oscillator(snapshot: Snapshot) -> Content:
     live = snapshot.session.work.live
+    if snapshot.model.network:
+        return _nothing("This tab needs all-to-all coupling. On a network, each node feels a field of its own.")
     if snapshot.estimate is None or live.first_measured is None:
         return _nothing(WAITING)
     rank = round(snapshot.session.settings.oscillator / 100 * (live.N - 1))
@@ -140,10 +150,12 @@ def oscillator(snapshot: Snapshot) -> Content:
 def sweeps(snapshot: Snapshot) -> Content:
     tab_tasks, settings = snapshot.session.work.tab_tasks, snapshot.session.settings
     assert tab_tasks.curves is not None
+    if tab_tasks.curves.curves is None:
+        return _nothing(WORKING)
     sweep = tab_tasks.sweep
     here = snapshot.session.work.live.N if settings.sweep == "N" else getattr(settings, settings.sweep)
     charts = sweep_charts(tab_tasks.curves.curves, sweep.rows if sweep else {}, settings.there_and_back)
-    low, high = tab_tasks.curves.curves.span
+    low, high = tab_tasks.curves.span
     marks = [(here, "now")] if low <= here <= high else []
     return [replace(chart, marks=marks) for chart in charts], fragment("sweep", sweep)
 

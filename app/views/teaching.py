@@ -19,6 +19,7 @@ from .markup import to_width
 from .snapshot import Snapshot
 
 MOST_SAMPLES, FEWEST_SAMPLES, TWIN_SAMPLES = 4000, 150, 400
+LONGEST_NAME = 24
 MOST_WORK = 1e7  # oscillator-steps for a stretch, so that a reply stays prompt
 
 # By the state that they start from. A class that shares a run shares these too.
@@ -42,7 +43,7 @@ def teaching_state(snapshot: Snapshot) -> PageState:
     if step:
         place = f"{settings.lesson} {settings.step}"
         state["focus"] = {"step": place, "show": show, "held": session.progress.held, "answered": bool(settings.answer)}
-    if "curve" in show and curves and curves.curves.axis == "K":
+    if "curve" in show and curves and curves.curves and curves.curves.axis == "K":
         lines = [series for series in curves.curves.r_series() if series.role == "stable"]
         points = (point for line in lines for point in np.c_[line.x, line.y].tolist())
         state["curve"] = [(K, None if math.isnan(r) else r) for K, r in points]
@@ -52,8 +53,9 @@ def teaching_state(snapshot: Snapshot) -> PageState:
 def _followed(session: Session) -> str:
     integrator = session.work.picture.integrator
     rank = round(session.settings.oscillator / 100 * (integrator.N - 1))
-    frequency = integrator.oscillators.frequencies[integrator.oscillators.by_frequency[rank]]
-    return f"ω = {to_width(frequency, frequency_scale(integrator.model))}"
+    index, network = integrator.oscillators.by_frequency[rank], integrator.model.network
+    frequency = f"ω = {to_width(integrator.oscillators.frequencies[index], frequency_scale(integrator.model))}"
+    return f"node {str(network.labels[index])[:LONGEST_NAME]}, {frequency}" if network else frequency
 
 
 def _stretch(live: LiveRun) -> Stretch | None:

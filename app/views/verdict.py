@@ -25,12 +25,17 @@ def verdict_card(snapshot: Snapshot) -> str:
         offers[best.theory] = offers[best.theory]._replace(
             note=f"across the onset, with mean r {digits(best.mean_r(live.N))}"
         )
+    predicted_r = comparison.mean_r(live.N) if snapshot.model.network else None
+    if snapshot.model.network and not comparison.predictions:
+        offers = {}
     return TEMPLATES.get_template("verdict.html").render(
         estimate=estimate,
         margin=ERRORS_IN_95 * estimate.V_error if estimate and math.isfinite(estimate.V_error) else None,
         sigmas=[one and math.sqrt(one.V / one.N) for one in (estimate, pinned)],
         width=frequency_scale(snapshot.model),
         comparison=comparison,
+        predicted_r=predicted_r,
+        r_deviation=estimate and deviation(predicted_r, estimate.mean_r),
         offers={name: offer for name, offer in offers.items() if name != "daido" or name in comparison.predictions},
         deviations={name: estimate and deviation(comparison.V(name), estimate.V) for name in comparison.predictions},
         drawn=[prediction.theory for prediction in snapshot.drawn],

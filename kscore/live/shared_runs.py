@@ -6,11 +6,13 @@ from collections import OrderedDict
 
 from kscore.live.live_run import LiveRun, begin_measurement
 from kscore.measurement.job import Job
+from kscore.networks import graph_of
 from kscore.simulation.integrator import Integrator
 
 MOST_BYTES = 64_000_000
 # The estimators and their latest snapshot; then the frequencies and four sets of the kernel's rows.
 BYTES_PER_RUN, BYTES_PER_OSCILLATOR = 2_100_000, 180
+BYTES_PER_WEIGHT = 30  # the graph, and its arrangement for the kernel
 
 _lock = threading.Lock()
 _in_use: weakref.WeakValueDictionary[tuple[Job, str], LiveRun] = weakref.WeakValueDictionary()
@@ -18,7 +20,8 @@ _remembered: OrderedDict[tuple[Job, str], LiveRun] = OrderedDict()
 _starts: weakref.WeakKeyDictionary[LiveRun, dict[float, Integrator]] = weakref.WeakKeyDictionary()  # by their time
 
 
-def shared_run(job: Job, wait: str) -> LiveRun:
+def shared_run(job: Job, wait: str, private: bool = False) -> LiveRun:
+    """A `private` run is not remembered once nobody uses it."""
     key = job, wait
     known = _in_use.get(key)
     fresh = _starts[known][0] if known else job.integrator()  # outside the lock, since a draw can be slow
@@ -28,12 +31,17 @@ def shared_run(job: Job, wait: str) -> LiveRun:
             run = LiveRun(begin_measurement(fresh.copy(), wait), wait == "auto")
             _starts[run] = {0: fresh}
             _in_use[key] = run
-        if run.sampling != "measured":  # a visitor's own data leave with them
+        if run.sampling != "measured" and not private:  # a visitor's own data leave with them
             _remembered[key] = run
             _remembered.move_to_end(key)
-            while sum(BYTES_PER_RUN + BYTES_PER_OSCILLATOR * kept.N for kept in _remembered.values()) > MOST_BYTES:
+            while sum(map(_bytes_of, _remembered.values())) > MOST_BYTES:
                 _remembered.popitem(last=False)
         return run
+
+
+def _bytes_of(run: LiveRun) -> int:
+    weights = graph_of(run.model.network).matrix.nnz if run.model.network else 0
+    return BYTES_PER_RUN + BYTES_PER_OSCILLATOR * run.N + BYTES_PER_WEIGHT * weights
 
 
 def start_of(run: LiveRun, time: float) -> Integrator:

@@ -19,6 +19,12 @@ class Stage(IntEnum):
     PASSING = 5  # a cluster that will not last
     SWINGING = 6
     LOOSE = 7  # under noise, a cluster that holds nobody for good
+    # On a network, these take the place of the others.
+    IN_STEP = 8
+    PARTLY = 9
+    LOCAL = 10  # neighbours agree, and distant nodes do not
+    OPPOSED = 11
+    SCATTERED = 12
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,8 +2,9 @@
 
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import chain
 from weakref import WeakValueDictionary
 
@@ -17,6 +18,7 @@ from kscore.model import Model, time_scale
 from kscore.simulation.forgetting import forgetting_for
 from kscore.studies.ageing import Ageing
 from kscore.studies.sweep import at_point, describe
+from kscore.theory import theory_of
 
 SEEDS = 24
 LARGEST_AGEING_N = 2000
@@ -72,9 +74,15 @@ class AgeingTask(SteppedTask):
 
 
 class CurveTask(SteppedTask):
-    def __init__(self, curves: TheoryCurves) -> None:
-        self.curves = curves
-        super().__init__(curves.fill())
+    """Even the plan of the curves asks the theory, so with a slow one there are no `curves` until the first turn."""
+
+    def __init__(self, plan: Callable[[], TheoryCurves], span: tuple[float, float], is_quick: bool) -> None:
+        self.span, self.curves = span, plan() if is_quick else None
+        super().__init__(self.curves.fill() if self.curves else self._plan_and_fill(plan))
+
+    def _plan_and_fill(self, plan: Callable[[], TheoryCurves]) -> Iterator[None]:
+        self.curves = plan()
+        yield from self.curves.fill()
 
 
 _curve_tasks: WeakValueDictionary[tuple[object, ...], CurveTask] = WeakValueDictionary()
@@ -85,7 +93,8 @@ def shared_curves(
 ) -> CurveTask:
     """Visitors who look at the same curves, as a class does, compute them once."""
     key = model, N, axis, span, sampling, theories
-    return _curve_tasks.get(key) or _curve_tasks.setdefault(key, CurveTask(TheoryCurves(*key)))
+    plan, is_quick = partial(TheoryCurves, *key), theory_of(model).is_quick
+    return _curve_tasks.get(key) or _curve_tasks.setdefault(key, CurveTask(plan, span, is_quick))
 
 
 class SweepTask(SteppedTask):

@@ -3,13 +3,14 @@
 import re
 import shutil
 
+import numpy as np
 import pytest
 
 import kscore as ks
 from app.state.actions import perform
 from app.state.lessons import lesson_files, read_lesson
 from app.state.session import Session
-from app.state.settings import Settings
+from app.state.settings import Settings, settings_of_step
 from app.views.lesson_card import lesson_card
 from tests.cases import same_turns
 from tests.server import FIXTURES
@@ -47,6 +48,14 @@ def written(tmp_path, monkeypatch, *steps):
 def test_every_step_has_valid_settings(name):
     for step in read_lesson(name).steps:
         assert Settings().apply(step.settings) == []
+
+
+def test_the_hubs_lock_first_and_most_other_nodes_have_few_edges():
+    model = settings_of_step(read_lesson("hubs").steps[1].settings).model()
+    degrees = model.network.adjacency.sum(axis=1)
+    coherence = ks.measure(model, transient=50, duration=200, dt="fast", precision="single").nodes.coherence
+    assert coherence[degrees > 30].mean() > 2 * coherence[degrees < 7].mean()
+    assert np.mean(degrees < degrees.mean()) > 0.5
 
 
 @pytest.mark.parametrize("name", RELEASED)

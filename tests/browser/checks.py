@@ -41,6 +41,11 @@ def check_the_picture(tab):
     assert coloured == pytest.approx(locked / (locked + drifting), abs=0.005)
 
 
+def check_the_nodes(tab, N):
+    tab.in_view("#phase-key")
+    assert [node["node"] for node in tab.table("circle")] == list(map(str, range(N)))
+
+
 def serious_violations(tab):
     found = [v for v in Axe().run(tab.page).response["violations"] if v["impact"] in ("serious", "critical")]
     return [(v["id"], node["html"]) for v in found for node in v["nodes"]]

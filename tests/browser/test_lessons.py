@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 from app.state.lessons import lesson_after, lesson_files, read_lesson
-from tests.browser.checks import check_the_picture, check_the_screen, counts, serious_violations
+from tests.browser.checks import check_the_nodes, check_the_picture, check_the_screen, counts, serious_violations
 from tests.browser.visit import PHONE, PLOT
 
 pytestmark = pytest.mark.slow
@@ -20,7 +20,7 @@ POINTERS = {
     r"r\(t\)|plot of r|how far r": "#r-canvas",
     r"ζ\(t\)": "#zeta-canvas",
     "ζ in the plane": "#cloud-canvas",
-    "circle|dots|marked dot|hollow dot|cluster( gathers|,| dissolves| melts)": "#circle-canvas",
+    "circle|nodes?\\b|dots|marked dot|hollow dot|cluster( gathers|,| dissolves| melts)": "#circle-canvas",
     "r against K": "#curve-canvas",
     "small ring": "#lens-canvas",
     "each trace|two traces": "#twins-canvas",
@@ -28,6 +28,7 @@ POINTERS = {
     "Drag K|K slider|onset mark": "#K",
     "marks? under|onset mark": ".marks span",
     "Drag N": "#N",
+    "Drag the degree": "#degree",
     "Drag λ": "#lam",
     "Drag the noise": "#noise",
     "shaded band": "#density:has(.locked)",
@@ -201,9 +202,18 @@ CLAIMS = {
     ("noise", 2): [shown("mean-r", 0.007), shown("V-measured", 0.012)],
     ("noise", 3): [onset(1)],
     ("noise", 4): [predicted_diffusion, noise_setting],
+    ("neighbours", 1): [shown("mean-r", 0.006)],
+    ("neighbours", 2): [shown("mean-r", 0.006)],
+    ("neighbours", 3): [shown("mean-r", 0.008)],
+    ("neighbours", 5): [shown("mean-r", 0.012)],
+    ("hubs", 1): [onset(1), shown("mean-r", 0.006)],
+    ("hubs", 2): [onset(1), shown("mean-r", 0.008)],
+    ("hubs", 3): [shown("mean-r", 0.006)],
+    ("hubs", 4): [shown("mean-r", 0.006)],
 }
 INCOHERENT = [("onset", 2), ("lag", 3), ("comes-and-goes", 2), ("noise", 3)]
 SLOW = [("failures", 4), ("failures", 5), ("diffusion", 1), *(("comes-and-goes", number) for number in range(1, 5))]
+SLOW += [("neighbours", 3), ("neighbours", 5), ("hubs", 1), ("hubs", 2)]
 
 
 def check_the_claims(hand, place, step):
@@ -232,6 +242,11 @@ def check_the_words(tab, place):
         assert tab.curve("plot1", "measured")[1, 0] == pytest.approx(0.9, abs=0.2)
     if place == ("echo", 3):
         assert highest_peak(tab, 135)[0] < 0.5
+    if place == ("neighbours", 4):
+        expect(tab.page.get_by_test_id("mean-r")).not_to_have_text("…")
+        tab.page.keyboard.press("j")
+        expect(tab.region("state")).to_contain_text("Local order")
+        assert tab.number("mean-r") < 0.5
     if place == ("rogues", 1):
         locked = locked_by_frequency(tab)
         assert locked == sorted(locked, reverse=True), "every rogue is faster than every locked one"
@@ -339,7 +354,9 @@ def test_a_lesson_from_start_to_end(visit, name, kind):
         assert tab.page.evaluate("document.documentElement.scrollWidth") == tab.page.viewport_size["width"]
         check_the_claims(hand, place, step)
         check_the_words(tab, place)
-        if name not in ("echo", "tour") and {"circle", "headline"} & set(step.show):
+        if "network" in step.settings:
+            check_the_nodes(tab, 500)
+        elif name not in ("echo", "tour") and {"circle", "headline"} & set(step.show):
             check_the_picture(tab)
         if name == "tour":
             assert serious_violations(tab) == []

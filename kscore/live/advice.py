@@ -1,0 +1,107 @@
+"""What the theory says of a live run. A slow theory is asked in the background, so that no view waits for it."""
+
+import logging
+from dataclasses import replace
+from weakref import WeakKeyDictionary
+
+from kscore.live.aside import Aside
+from kscore.live.live_run import LiveRun
+from kscore.live.pool import Work
+from kscore.measurement.estimate import Estimate
+from kscore.model import Model
+from kscore.studies.comparison import Comparison, compare, compare_estimate
+from kscore.theory import Assessment, Circumstances, theory_of
+
+WORKING = "The prediction for this network is being worked out…"
+FAILED = "The theory failed on this network, so there is no prediction."
+
+
+class Advice:
+    """Of a quick theory, which answers whenever it is asked."""
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+
+    @property
+    def progress(self) -> int:
+        """Changes whenever there is a new answer from the background."""
+        return 0
+
+    @property
+    def known(self) -> tuple[bool, bool]:
+        """Whether the thresholds are there, and whether the prediction is."""
+        return True, True
+
+    def thresholds(self) -> list[float]:
+        return theory_of(self.model).known_thresholds()
+
+    def comparison(self, estimate: Estimate | None, planned: Circumstances) -> Comparison:
+        """For the run as it was measured or, until then, as it is planned."""
+        return compare_estimate(estimate) if estimate else compare(self.model, planned)
+
+    def due(self) -> list[Work]:
+        return []
+
+
+class BackgroundAdvice(Advice):
+    """Gives its latest answer at once, and notes the question for `work`. Until the first, it says so."""
+
+    def __init__(self, model: Model, earlier: Advice | None = None) -> None:
+        super().__init__(model)
+        self._thresholds: list[float] | None = None
+        self._answer: Comparison | None = None
+        self._asked: Estimate | Circumstances | None = None
+        self._answered: Estimate | Circumstances | None = None
+        self._answers = 0
+        # The onset mark must not blink while K is dragged, nor the prediction at a pause.
+        if isinstance(earlier, BackgroundAdvice) and replace(earlier.model, K=model.K) == model:
+            self._thresholds = earlier._thresholds  # noqa: SLF001
+            self._answer = earlier._answer if earlier.model == model else None  # noqa: SLF001
+
+    @property
+    def progress(self) -> int:
+        return self._answers
+
+    @property
+    def known(self) -> tuple[bool, bool]:
+        return self._thresholds is not None, self._answer is not None
+
+    def thresholds(self) -> list[float]:
+        return self._thresholds or []
+
+    def comparison(self, estimate: Estimate | None, planned: Circumstances) -> Comparison:
+        self._asked = estimate or self._asked or planned
+        return self._answer or self._without_answer(WORKING)
+
+    def due(self) -> list[Work]:
+        return [] if self._asked is self._answered else [Aside(self.work, urgent=self._answer is None)]
+
+    def work(self) -> bool:
+        asked = self._asked
+        if asked is None or asked is self._answered:
+            return False
+        try:
+            if self._thresholds is None:
+                self._thresholds = super().thresholds()
+            else:
+                self._answer = compare_estimate(asked) if isinstance(asked, Estimate) else compare(self.model, asked)
+                self._answered = asked
+        except Exception:  # the simulation is still worth watching
+            logging.getLogger(__name__).exception("A theory failed")
+            self._answer, self._answered = self._without_answer(FAILED), asked
+        self._answers += 1
+        return True
+
+    def _without_answer(self, reason: str) -> Comparison:
+        theory = theory_of(self.model)
+        return Comparison(theory, Assessment(None, None, (), reason), {}, dict.fromkeys(theory.offers, reason))
+
+
+_advice: WeakKeyDictionary[LiveRun, Advice] = WeakKeyDictionary()
+
+
+def shared_advice(run: LiveRun, earlier: Advice | None = None) -> Advice:
+    """Visitors who share a run share this too. Whatever still holds of `earlier` is kept."""
+    if theory_of(run.model).is_quick:
+        return Advice(run.model)
+    return _advice.get(run) or _advice.setdefault(run, BackgroundAdvice(run.model, earlier))

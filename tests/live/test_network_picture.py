@@ -1,0 +1,88 @@
+"""The picture of a network, its layout, and the theory that is asked beside it."""
+
+import threading
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import kscore as ks
+from kscore.live import advice
+from kscore.live.aside import Aside
+from kscore.live.drawing import Drawing
+from kscore.live.network_picture import alignment, picture_of
+from kscore.live.stages import Destination, Stage
+from kscore.measurement.job import Job
+from kscore.networks import graph_of
+from kscore.networks.families import named_network
+from kscore.theory import Circumstances
+from tests.server import PATIENCE_SECONDS, wait_for
+
+RING = named_network("ring", 100, 4, 0)
+ALONG = 2 * np.pi * np.arange(100) / 100
+
+
+def clip_from(phases, network=RING, K=4):
+    model = ks.Model(K=K, distribution=ks.Identical(), network=network)
+    return picture_of(Job(model).integrator(phases=phases)).clip(5, 2, Destination())
+
+
+def test_the_alignment_of_a_twisted_ring_has_its_closed_form():
+    z = np.exp(3j * ALONG)[:, None]
+    assert alignment(graph_of(RING), z) == pytest.approx((np.cos(0.06 * np.pi) + np.cos(0.12 * np.pi)) / 2)
+
+
+def test_self_loops_are_no_sign_of_order():
+    z = np.exp(1j * np.array([[0], [np.pi / 2]]))
+    assert alignment(graph_of(ks.Network(np.ones((2, 2)))), z) == pytest.approx(0, abs=1e-15)
+
+
+@pytest.mark.parametrize(
+    ("phases", "network", "K", "stage"),
+    [
+        (2 * ALONG, RING, 4, Stage.LOCAL),
+        (0 * ALONG, RING, 4, Stage.IN_STEP),
+        (np.random.default_rng(0).uniform(0, 2 * np.pi, 100), RING, 0, Stage.SCATTERED),
+        (np.random.default_rng(0).normal(0, 1, 100), RING, 0, Stage.PARTLY),
+        (50 * ALONG, named_network("ring", 100, 2, 0), -4, Stage.OPPOSED),
+    ],
+)
+def test_each_kind_of_order_has_its_stage(phases, network, K, stage):
+    assert clip_from(phases, network, K).stages == {stage}
+
+
+def test_a_clip_has_every_node_in_the_graphs_order():
+    model = ks.Model(K=1, network=named_network("lattice", 900, 4, 0))
+    picture = picture_of(Job(model).integrator())
+    shown = np.exp(2j * np.pi * picture.clip(2, 1, Destination()).phases[-1] / 2**16)
+    assert shown == pytest.approx(np.exp(1j * picture.integrator.phases()), abs=2e-4)  # 16 bits
+
+
+@pytest.mark.parametrize(
+    ("family", "degree", "shape", "lines"),
+    [("lattice", 4, "grid", 0), ("ring", 4, "ring", 0), ("random", 4, "free", 800), ("random", 40, "free", 0)],
+)
+def test_edges_are_drawn_only_where_they_help(family, degree, shape, lines):
+    drawing = Drawing(named_network(family, 400, degree, 0))
+    assert (drawing.shape, len(drawing.lines())) == (shape, lines)
+
+
+def test_an_edge_in_one_direction_is_drawn_too():
+    assert Drawing(ks.Network(nx.DiGraph([(0, 1), (2, 1)]))).lines().tolist() == [[0, 1], [1, 2]]
+
+
+def test_work_aside_does_not_hold_up_its_caller():
+    release, done = threading.Event(), []
+    assert Aside(lambda: done.append(release.wait(PATIENCE_SECONDS)))() is False
+    assert not done
+    release.set()
+    assert wait_for(lambda: done) == [True]
+
+
+def test_a_theory_that_fails_leaves_a_reason(monkeypatch):
+    monkeypatch.setattr(advice, "compare", lambda model, run: 1 / 0)
+    asked = advice.BackgroundAdvice(ks.Model(K=3, network=RING))
+    assert asked.comparison(None, Circumstances(100)).assessment.reason == advice.WORKING
+    while asked.work():
+        pass
+    assert asked.comparison(None, Circumstances(100)).assessment.reason == advice.FAILED
