@@ -10,6 +10,7 @@ from typing import Any
 from kscore.distributions import Distribution, Gaussian, Identical, Lorentzian, Measured, Mixture, Triangular, Uniform
 from kscore.errors import InputError, TheoryError
 from kscore.files.frequencies import read_frequencies
+from kscore.files.networks import read_network
 from kscore.measurement.estimate import Estimate
 from kscore.measurement.run import Run, measure
 from kscore.model import Model
@@ -27,7 +28,7 @@ __all__ = [
     "Mixture", "Model", "Network", "Prediction", "Run", "Simulation", "State", "TheoryError", "Trace", "Triangular",
     "Uniform",
     "adler", "adler_covariance", "adler_harmonics", "assess", "critical_couplings", "finite_covariance", "mean_field",
-    "measure", "predict", "read_frequencies", "stationary_states", "sweep",
+    "measure", "predict", "read_frequencies", "read_network", "stationary_states", "sweep",
 ]  # fmt: skip
 
 

@@ -20,19 +20,19 @@ MARKS = {
 INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u202a\u202c\u2060\x1a]")
 
 
-def read_limited(path: str | PathLike[str]) -> bytes:
+def read_limited(path: str | PathLike[str], largest: int = LARGEST_FILE) -> bytes:
     try:
         with Path(path).open("rb") as file:
-            content = file.read(LARGEST_FILE + 1)
+            content = file.read(largest + 1)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from error
-    check_size(content, Path(path).name)
+    check_size(content, Path(path).name, largest)
     return content
 
 
-def check_size(content: bytes, name: str) -> None:
-    if len(content) > LARGEST_FILE:
-        raise InputError(f"{name} is larger than the limit of {LARGEST_FILE // MEGABYTE} MB.")
+def check_size(content: bytes, name: str, largest: int = LARGEST_FILE) -> None:
+    if len(content) > largest:
+        raise InputError(f"{name} is larger than the limit of {largest // MEGABYTE} MB.")
 
 
 def decode_text(content: bytes, name: str, guess: bool = True) -> str:

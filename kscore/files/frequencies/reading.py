@@ -16,12 +16,14 @@ from kscore.files.frequencies.alignment import row_doubt
 from kscore.files.frequencies.choice import choose_column
 from kscore.files.frequencies.columns import Column, find_columns
 from kscore.files.frequencies.doubts import refuse_settings, value_doubts
+from kscore.files.frequencies.matching import Names, match_nodes, names_beside
 from kscore.files.tables.cells import DECIMAL_MARKS, is_number, to_float
 from kscore.files.tables.formats import read_tables
 from kscore.files.tables.table import EMPTY, PREAMBLE, Table, check_shape, counted
 from kscore.files.tables.units import split_unit
 from kscore.files.tables.values import parse_values
 from kscore.files.text import read_limited
+from kscore.networks import Network, as_network
 from kscore.support import Floats
 
 MOST_VALUES = 1_000_000
@@ -38,6 +40,20 @@ class Reading:
     report: str
     doubts: tuple[str, ...]
     skipped: str  # the doubt about missing values, if any
+    column: Column
+    gaps: np.ndarray  # the indices of the missing values among its cells
+    matching: str = ""  # how the frequencies were given to the nodes of a network
+
+    @property
+    def names(self) -> list[Names]:
+        return names_beside(self.column, self.gaps)
+
+    def on_nodes(self, network: Network) -> "Reading":
+        """With the frequencies in the order of the nodes."""
+        match = match_nodes(self.frequencies.size, self.names, network.labels)
+        return replace(
+            self, frequencies=self.frequencies[match.order], matching=match.report, doubts=self.doubts + match.doubts
+        )
 
 
 class MissingValues(InputError):
@@ -52,6 +68,7 @@ def read_frequencies(
     column: str | int | None = None,
     decimal: str | None = None,
     missing: str = "error",
+    network: Network | None = None,
 ) -> Floats:
     """Read natural frequencies from a file, and convert them to angular frequencies.
 
@@ -71,6 +88,9 @@ def read_frequencies(
         The decimal mark, ``"."`` or ``","``. It is needed only if the file does not show which it uses.
     missing
         ``"error"`` refuses a file with missing values. ``"skip"`` leaves them out, with a warning that counts them.
+    network
+        A :class:`Network`, or anything that it takes. The frequencies then come in the order of its nodes. They are
+        matched by name where both have names, and are otherwise taken in the order of the file.
 
     Returns
     -------
@@ -81,6 +101,7 @@ def read_frequencies(
     ------
     InputError
         If the file cannot be read, is ambiguous, has fewer than two values, or has a value that is not valid.
+        Also if its names or its number of values are not those of the network.
 
     Examples
     --------
@@ -89,6 +110,8 @@ def read_frequencies(
     [0.267 0.262 0.25 ]
     """
     reading = parse_frequencies(read_limited(path), Path(path).name, unit, column, decimal, missing)
+    if (nodes := as_network(network)) is not None:
+        reading = reading.on_nodes(nodes)
     for doubt in reading.doubts:
         warnings.warn(doubt, stacklevel=2)
     return reading.frequencies
@@ -149,7 +172,7 @@ class FrequencyFile:
         doubts = [skipped, names.unit_doubt(unit_words(column), unit), column.misfit, ragged]
         doubts += [*self._layout_doubts(column), *value_doubts(column, values.numbers, beside)]
         report = self._report(column, written.size, values.decimal, unit)
-        return Reading(angular, written, report, tuple(filter(None, doubts)), skipped)
+        return Reading(angular, written, report, tuple(filter(None, doubts)), skipped, column, gaps)
 
     def _columns_of(self, table: Table, among_several: bool) -> list[Column]:
         found = find_columns(table, self._wanted in (None, "the vector"))

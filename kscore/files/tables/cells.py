@@ -36,17 +36,33 @@ class Stored(str):
         return cls(repr(number).removesuffix(".0"))
 
 
+class Tidied(str):
+    """A cell that was respelled in case it is a number. A name is taken as it was `written`."""
+
+    written: str
+
+
 def tidy(cell: str) -> str:
     if isinstance(cell, Stored):
         return cell
-    cell = cell.strip()
+    cell = written = cell.strip()
     if not cell.isascii():
         cell = unicodedata.normalize("NFKC", cell.translate(PLAIN))
-    if cell.startswith(("'", '="', "(")):
-        # A spreadsheet's ways of marking text, and an accountant's minus sign.
-        inner = f"-{cell[1:-1]}" if cell[0] == "(" and cell[-1] == ")" else cell.strip("='\"")
-        return inner if is_number(inner) else cell
-    return cell
+    # A spreadsheet's ways of marking text, and an accountant's minus sign.
+    if cell.startswith(("'", '="')) and is_number(inner := cell.strip("='\"")):
+        return inner
+    if cell.startswith("(") and cell.endswith(")") and is_number(negative := f"-{cell[1:-1]}"):
+        cell = negative
+    if cell == written:
+        return cell
+    tidied = Tidied(cell)
+    tidied.written = written
+    return tidied
+
+
+def as_written(cell: str) -> str:
+    """Except for what cannot be seen: how an accent is stored, and whether a space may break."""
+    return unicodedata.normalize("NFC", cell.written if isinstance(cell, Tidied) else str(cell)).replace("\xa0", " ")
 
 
 def is_number(cell: str) -> bool:

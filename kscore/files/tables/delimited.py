@@ -51,7 +51,7 @@ def delimited_table(lines: Lines, name: str, decimal: str | None, most: int, dec
     text, widest = "\n".join(texts), max(texts, key=len, default="")
     check_shape(1, len(widest.split()) if separator == " " else widest.count(separator[0]), most, name)
     check_shape(len(texts), text.count(separator) // len(texts) if separator.strip() and texts else 1, most, name)
-    rows = _rows(re.sub(r" (±|\+/?-) ", "±", text).split("\n") if separator == " " else texts, separator)
+    rows = split_rows(re.sub(r" (±|\+/?-) ", "±", text).split("\n") if separator == " " else texts, separator)
     # Most files need this only for their titles.
     untidy = UNTIDY.search("\n".join(texts[PREAMBLE:]).replace(separator, ""))
     for index in range(len(rows) if untidy else min(len(rows), PREAMBLE)):
@@ -71,7 +71,7 @@ def _records(lines: list[str]) -> Iterator[tuple[int, str]]:
         index += size
 
 
-def _rows(texts: list[str], separator: str) -> list[tuple[str, ...]]:
+def split_rows(texts: list[str], separator: str) -> list[tuple[str, ...]]:
     if separator == "\n":
         return [(text.strip().strip('"').rstrip(","),) for text in texts]
     if separator == " ":
@@ -129,7 +129,7 @@ def _commas_separate(lines: Lines, decimal: str | None) -> bool:
     lines = lines[: 10 * PREAMBLE]
     data = [(number, text) for number, line in lines if is_number(text := split_unit(tidy(line))[0])]
     headers = [line for number, line in lines if data and number < data[0][0]]
-    titled = bool(headers) and len(_rows([headers[-1].rstrip(", ")], ",")[0]) == 2
+    titled = bool(headers) and len(split_rows([headers[-1].rstrip(", ")], ",")[0]) == 2
     if not data or not all(line.count(",") == 1 for _, line in data) or decimal == ",":
         return False
     if any(re.search(r",0\d|^-0,", line) for _, line in data):

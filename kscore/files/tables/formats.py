@@ -2,19 +2,23 @@
 
 import gzip
 import io
+import itertools
 import re
 import zipfile
 import zlib
+from collections.abc import Callable
 from dataclasses import replace
 
 from kscore.errors import InputError
 from kscore.files.archives import LARGEST_UNPACKED, MEGABYTE, check_unpacked_size
-from kscore.files.tables.delimited import delimited_table, without_comments
+from kscore.files.tables.delimited import COMMENT, delimited_table, without_comments
 from kscore.files.tables.nested import json_value, nested_tables, stored_array
 from kscore.files.tables.programs import program_variables
 from kscore.files.tables.table import Table, check_shape
 from kscore.files.tables.workbooks import read_apart, workbook_tables
 from kscore.files.text import check_size, decode_lines
+
+MOST_COMMENTS = 1000
 
 
 def read_tables(content: bytes, name: str, most: int, decimal: str | None = None) -> list[Table]:
@@ -30,19 +34,19 @@ def read_tables(content: bytes, name: str, most: int, decimal: str | None = None
     elif content.startswith(b"\xd0\xcf\x11\xe0"):
         tables = workbook_tables(content, name, most, None)
     else:
-        tables = _text_tables(decode_lines(content, name), name, most, decimal)
+        tables = text_tables(decode_lines(content, name), name, most, decimal)
     return [table for table in tables if len(table.rows)]
 
 
-def unpacked(content: bytes, name: str) -> bytes:
+def unpacked(content: bytes, name: str, largest: int = LARGEST_UNPACKED) -> bytes:
     if not content.startswith(b"\x1f\x8b"):
         return content
     try:
-        content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(LARGEST_UNPACKED + 1)
+        content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(largest + 1)
     except (OSError, EOFError, zlib.error) as error:
         raise InputError(f"{name} is a damaged gzip file ({error}).") from error
-    if len(content) > LARGEST_UNPACKED:
-        raise InputError(f"{name} unpacks to more than the limit of {LARGEST_UNPACKED // MEGABYTE} MB.")
+    if len(content) > largest:
+        raise InputError(f"{name} unpacks to more than the limit of {largest // MEGABYTE} MB.")
     return content
 
 
@@ -63,14 +67,21 @@ def _archive_tables(content: bytes, name: str, most: int) -> list[Table]:
     return nested_tables(arrays, name, most)
 
 
-def _text_tables(lines: list[str], name: str, most: int, decimal: str | None) -> list[Table]:
+def text_tables(
+    lines: list[str], name: str, most: int, decimal: str | None, split: Callable[..., Table] = delimited_table
+) -> list[Table]:
+    """`split` takes the arguments of `delimited_table`."""
     text = re.sub(r"\n[ \t]*+(?://|# |```).*", "\n", "\n".join(["", *lines]))[1:]  # JSON has no comments of its own
     if re.match(r'[\s\[]*\{\s*"|\s*\[', text) and (value := json_value(text, name)) is not None:
         return nested_tables(value, name, most)
     check_shape(len(lines) - lines.count("") - "\n".join(lines).count("\n#"), 1, most, name)
     kept, comment, declared = without_comments(lines)
     variables = [
-        replace(delimited_table(body, name, decimal, most), name=title, last_comment=title, is_variable=True)
+        replace(split(body, name, decimal, most), name=title, last_comment=title, is_variable=True)
         for title, body in program_variables(lines, kept)
     ]
-    return variables or [replace(delimited_table(kept, name, decimal, most, declared), last_comment=comment)]
+    if variables:
+        return variables
+    signed = ((number, line) for number, line in enumerate(lines, 1) if line.startswith(("#", "%", "//")))
+    comments = [(number, line) for number, line in itertools.islice(signed, MOST_COMMENTS) if COMMENT.match(line)]
+    return [replace(split(kept, name, decimal, most, declared), last_comment=comment, comments=comments)]

@@ -19,6 +19,10 @@ MOST_TABLES = 200
 EMPTY = '""'
 
 
+class TableTooLarge(InputError):
+    """For a reader that states its limits in its own terms."""
+
+
 @dataclass(frozen=True)
 class StoredArray(Sequence[Any]):
     """Rows or cells that a file stored as an array, below any rows of text. They become text only when looked at."""
@@ -52,6 +56,7 @@ class Table:
     last_comment: str = ""  # above the data, where np.savetxt puts its header
     is_variable: bool = False
     hidden: bool = False
+    comments: Sequence[tuple[int, str]] = ()  # whole lines of them, with their numbers
 
     def place(self, row: int) -> str:
         return f"{self.row_word} {self.lines[row]}"
@@ -78,9 +83,9 @@ def cell_at(cells: Cells, index: int) -> str:
 
 def check_shape(rows: int, columns: int, most: int, name: str, allowance: int = PREAMBLE) -> None:
     if max(rows, columns) > most + allowance:
-        raise InputError(f"{name} holds more than the limit of {most:,} values.")
+        raise TableTooLarge(f"{name} holds more than the limit of {most:,} values.")
     if rows * columns > most_cells(most):
-        raise InputError(f"{name} spans more than the limit of {most_cells(most):,} cells: keep only what you need.")
+        raise TableTooLarge(f"{name} spans more than the limit of {most_cells(most):,} cells: keep only what you need.")
 
 
 def most_cells(most: int) -> int:
@@ -89,3 +94,8 @@ def most_cells(most: int) -> int:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def listed(items: Sequence[object], most: int = 8) -> str:
+    shown = ", ".join(repr(item[:40]) if isinstance(item, str) else str(item) for item in items[:most])
+    return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"

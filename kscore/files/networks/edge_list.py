@@ -1,0 +1,174 @@
+"""A table with one edge in each row."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from kscore.errors import InputError
+from kscore.files.networks.attributes import attribute_weights
+from kscore.files.networks.block import parse_weights
+from kscore.files.networks.edges import Edges, edge_matrix
+from kscore.files.networks.headers import INDEX, MOST_COLUMNS, WEIGHT, Header
+from kscore.files.networks.nodes import is_blank, node_number, number_nodes
+from kscore.files.networks.request import NeedsChoice, Request
+from kscore.files.networks.source import Account
+from kscore.files.tables.head import filled_length
+from kscore.files.tables.table import EMPTY, Cells, StoredArray, cell_at, counted, listed
+from kscore.networks.conversion import Labels, Matrix
+from kscore.support import Floats
+
+# How SNAP and KONECT begin their files.
+STATED = re.compile(r"\W*(?:(un)?directed(?: (?:graph|network|edge).*)?|(?:asym|(sym)) \w+\W*)", re.IGNORECASE)
+DIRECTIONS = {"directed": True, "undirected": False}
+ATTRIBUTE = re.compile(r"'([^']*)':\s*(?:np\.\w+\()?([^,\s)}]*)")  # in the braces that NetworkX writes
+
+
+class EdgeList:
+    def __init__(self, header: Header, request: Request, account: Account) -> None:
+        self._header, self._request, self._account = header, request, account
+        self._block, self._table = header.block, header.block.table
+        self._rows = range(self._block.top + header.rows, len(self._table.rows))
+        self._others = [i for i in range(min(self._block.width, MOST_COLUMNS)) if i not in header.ends]
+        account.header, account.rows = self._block.top if header.rows else None, self._rows
+        account.places = [self._block.left + end for end in header.ends]
+
+    def read(self) -> tuple[Matrix, Labels]:
+        if not self._rows:
+            raise InputError("The list has a header, but no edges: give at least one.")
+        if weighty := [name for name in map(self._name, self._header.ends) if name.casefold().startswith("weight")]:
+            raise InputError(f"{weighty[0]!r} stands where a node should: call the nodes' columns source and target.")
+        self._request.limits.check(entries=len(self._rows))
+        has_attributes = self._table.separator != "" and cell_at(self._block.row(self._header.rows), 2).startswith("{")
+        if not has_attributes:
+            self._check_lengths()
+        ends, labels = number_nodes(*map(self._nodes, self._header.ends), self._request.limits, self._account)
+        weights = self._attribute_weights() if has_attributes else self._column_weights()
+        self._account.doubts += self._layout_doubts(labels)
+        edges = Edges(ends[:, 0], ends[:, 1], weights, labels, np.arange(len(ends)), self._place)
+        directed = self._request.directed
+        return edge_matrix(edges, self._stated_direction() if directed is None else directed, self._account), labels
+
+    def _place(self, index: int) -> str:
+        return self._table.place(self._rows[index])
+
+    def _column(self, index: int) -> Cells:
+        return self._block.column(index, self._header.rows)
+
+    def _name(self, index: int) -> str:
+        return cell_at(self._header.titles, index)[:60] or f"column {self._block.left + index + 1}"
+
+    def _check_lengths(self) -> None:
+        """A cell too many or too few has moved the others. Under a header, empty ones at the end may be left out."""
+        rows, titles, left = self._table.rows, self._header.titles, self._block.left
+        if isinstance(rows, StoredArray):
+            return
+        usual = left + len(titles) if titles else filled_length(rows[self._rows[0]])
+        may_be_short = self._table.separator != " " and (bool(titles) or usual > left + 3)
+        for index in self._rows:
+            if len(rows[index]) == usual:
+                continue
+            count = filled_length(rows[index])
+            if count > usual or (count < usual and not may_be_short):
+                raise InputError(
+                    f"{self._table.place(index)} has {counted(count - left, 'cell')}, where "
+                    f"{'the header' if titles else self._place(0).lower()} has {usual - left}. Give one edge in each "
+                    "row, and put quotes around any cell that holds the separator."
+                )
+
+    def _nodes(self, end: int) -> Cells:
+        cells = self._column(end)
+        if isinstance(cells, StoredArray):
+            gaps = [i for i, cell in enumerate(cells.above) if is_blank(cell)]
+            gaps += (np.flatnonzero(~np.isfinite(cells.array)) + len(cells.above)).tolist()
+        else:
+            gaps = [cells.index(blank) for blank in ("", EMPTY, "null") if blank in cells]
+            gaps = [i for i in gaps if cells[i] != "null" or self._table.row_word == "Item"]  # JSON's
+        if gaps:
+            raise InputError(f"{self._place(min(gaps))} has no node in {self._name(end)!r}: complete or remove it.")
+        return cells
+
+    def _column_weights(self) -> Floats:
+        numeric = [i for i in self._others if self._block.holds_numbers(i, self._header.rows) and not self._is_index(i)]
+        chosen = self._weight_column(numeric)
+        self._account.weights = [self._name(i) for i in self._others if i in numeric or i == chosen]
+        unused = [self._name(i) for i in numeric if i != chosen]
+        if unused and self._request.weight is None:
+            remarks = self._account.notes if self._header.titles and chosen is not None else self._account.doubts
+            remarks.append(f"The numbers in {listed(unused)} were not used. Choose the weights if they stand there.")
+        if chosen is None:
+            return np.ones(len(self._rows))
+        self._account.places.append(self._block.left + chosen)
+        return self._parsed(self._column(chosen), self._name(chosen))
+
+    def _is_index(self, index: int) -> bool:
+        return index == 0 and bool(INDEX.fullmatch(cell_at(self._header.titles, 0)))
+
+    def _weight_column(self, numeric: list[int]) -> int | None:
+        wanted, titles = self._request.weight, self._header.titles
+        if self._request.ignores_weights:
+            return None
+        if wanted is not None:
+            key = str(wanted).strip().casefold()
+            found = [i for i in self._others if self._name(i).casefold() == key]
+            found = found or [i for i in self._others if str(self._block.left + i + 1) == key]
+            if not found:
+                names = listed([*map(self._name, self._others), "none"])
+                raise InputError(f"weight = {wanted!r} names no column beside the nodes: choose from {names}.")
+            return found[0]
+        if not titles or titles[-1].isdigit():
+            return next((i for i in self._others[:1] if i in numeric), None)
+        named = [i for i in self._others if WEIGHT.fullmatch(cell_at(titles, i))]
+        named = [i for i in named if "weight" in titles[i].casefold()] or named
+        if len(named) > 1:
+            self._account.weights = list(map(self._name, named))
+            raise NeedsChoice(f"The weights may be in {listed(self._account.weights)}.", "weight")
+        return named[0] if named else None
+
+    def _attribute_weights(self) -> Floats:
+        rows, separator = self._table.rows, self._table.separator
+        attributes = [dict(ATTRIBUTE.findall(separator.join(rows[index][2:]))) for index in self._rows]
+        return attribute_weights(attributes, self._request, self._account, self._place)
+
+    def _parsed(self, cells: Cells, name: str) -> Floats:
+        self._account.weight = name
+        weights = parse_weights(cells, self._place, self._table, self._request.decimal)
+        if (gaps := np.flatnonzero(np.isnan(weights))).size:
+            raise InputError(
+                f"{self._place(int(gaps[0]))} has no weight in {name!r}: it is missing or NaN. "
+                "Give a number, or 0 for no edge."
+            )
+        return weights
+
+    def _stated_direction(self) -> bool | None:
+        for index in self._others:
+            if self._block.sample(index)[0].casefold() in DIRECTIONS:
+                words = {cell.casefold() for cell in self._column(index)}
+                if len(words) > 1:
+                    raise NeedsChoice(f"{self._name(index)!r} mixes {listed(sorted(words))}.", "directed")
+                return self._stating(DIRECTIONS[words.pop()], repr(self._name(index)))
+        above = [(self._table.lines[i], " ".join(self._table.rows[i]).strip()) for i in range(self._block.top)]
+        for number, line in [*self._table.comments, *above]:
+            if stated := STATED.fullmatch(line[:200]):
+                return self._stating(not any(stated.groups()), f"{self._table.row_word} {number}")
+        return None
+
+    def _stating(self, directed: bool, where: str) -> bool:
+        self._account.notes.append(f"{where} says that it is {'directed' if directed else 'undirected'}.")
+        return directed
+
+    def _layout_doubts(self, labels: Labels) -> Iterator[str]:
+        if self._header.doubt:
+            yield self._header.doubt
+        first = [node_number(cell) for cell in self._block.row(0)]
+        if not self._header.titles and first[1:] == [len(self._rows) - 1] and first[0] == labels[-1]:
+            yield f"{self._place(0)} was read as an edge, but may count the nodes and the edges."
+        separator = self._table.separator
+        for number, line in self._table.comments:
+            cells = line.split(separator.strip() or None)
+            if re.match(r"[#%]\w", line) and len(cells) == self._block.width and not self._is_header_comment(line):
+                yield f"Line {number} was left out as a comment. If it is an edge, rename {cells[0][:40]!r}."
+                return
+
+    def _is_header_comment(self, line: str) -> bool:
+        return self._header.is_clear and not self._header.rows and line == self._table.last_comment

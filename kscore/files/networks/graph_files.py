@@ -1,0 +1,98 @@
+"""GraphML and GML, which NetworkX reads."""
+
+import contextlib
+import io
+import re
+from typing import Any
+
+import numpy as np
+
+from kscore.errors import InputError
+from kscore.files.networks.attributes import attribute_weights
+from kscore.files.networks.edges import Edges, edge_matrix
+from kscore.files.networks.nodes import as_labels
+from kscore.files.networks.request import EDGES, Limits, Request
+from kscore.files.networks.source import Account, Source
+from kscore.files.tables.cells import as_written
+from kscore.files.tables.table import Table
+from kscore.files.text import decode_text
+from kscore.networks.conversion import Labels, Matrix
+
+XML = re.compile(r"\s*<(?:\?xml|!|(?:\w+:)?graphml|gexf)", re.IGNORECASE)
+GML = re.compile(r"(?:^|\s)graph\s*\[")
+CODE_PAGE = re.compile(rb"""<\?xml[^>]*encoding=["'](iso-8859-\d+|windows-125\d)["']""", re.IGNORECASE)
+SHOWN_EDGES = 8
+
+
+class GraphSource(Source):
+    """The nodes keep the file's order."""
+
+    def __init__(self, graph: Any, names: list[str]) -> None:
+        self._graph, self._names = graph, list(map(as_written, names))
+        index_of, defaults = {node: index for index, node in enumerate(graph)}, graph.graph.get("edge_default")
+        edges = list(graph.edges(data=True))
+        self._ends = np.array([(index_of[u], index_of[v]) for u, v, _ in edges], np.int64).reshape(-1, 2)
+        self._attributes = [defaults | found if isinstance(defaults, dict) else found for _, _, found in edges]
+        rows = [("source", "target"), *([self._names[end] for end in ends] for ends in self._ends[:SHOWN_EDGES])]
+        self.table = Table("", rows, range(len(rows)), "Edge")
+
+    def read(self, request: Request, account: Account) -> tuple[Matrix, Labels]:
+        account.kind, account.header, account.rows, account.places = EDGES, 0, range(1, len(self.table.rows)), [0, 1]
+        if not len(self._ends):
+            raise InputError("The network has no edges between its nodes: give at least one.")
+        labels = as_labels(self._names)
+        labels = labels if len(set(labels)) == len(labels) else list(map(str, self._graph))
+        weights = attribute_weights(self._attributes, request, account, self._place)
+        edges = Edges(self._ends[:, 0], self._ends[:, 1], weights, labels, np.arange(len(weights)), self._place)
+        directed = self._graph.is_directed() and (request.directed is None or request.directed)
+        return edge_matrix(edges, directed, account), labels
+
+    def _place(self, index: int) -> str:
+        source, target = (self._names[end][:40] for end in self._ends[index])
+        return f"An edge ({source}, {target})"
+
+
+def graphml_source(content: bytes, name: str, limits: Limits) -> Source:
+    """The parser gets the very text that was searched for a DOCTYPE, as UTF-8, so no encoding can hide one."""
+    import networkx as nx  # slow to load
+
+    if declared := CODE_PAGE.match(content):
+        with contextlib.suppress(LookupError, UnicodeError):
+            content = content.decode(declared[1].decode()).encode()
+    text = re.sub(r"\A\s*<\?xml[^>]*>", "", decode_text(content, name))
+    if re.search(r"<!\s*(?:DOCTYPE|ENTITY)", text, re.IGNORECASE):
+        raise InputError(f"{name} has a DOCTYPE, which is never read, since it can name other files: remove it.")
+    graphs, nodes, edges = (len(re.findall(rf"<(?:\w+:)?{tag}[\s>/]", text)) for tag in ("graph", "node", "edge"))
+    if graphs != 1 or "graphml" not in text:
+        raise InputError(f"{name} is XML, but not GraphML with exactly one graph: save it as such, or as a table.")
+    limits.check(nodes=nodes, entries=edges)
+    try:
+        marked = b'<?xml version="1.0" encoding="utf-8"?>' + text.encode()
+        graph = nx.read_graphml(io.BytesIO(marked), force_multigraph=True)
+    except Exception as error:  # the XML parser's, NetworkX's, and those of each attribute's type
+        raise InputError(f"{name} is not valid GraphML ({str(error)[:100]}).") from error
+    # igraph and yEd make up the ids, and keep the names as attributes.
+    made_up = all(node == f"n{index}" for index, node in enumerate(graph))
+    return GraphSource(graph, _names(graph, ("name", "label") if made_up else ()))
+
+
+def gml_source(text: str, name: str, limits: Limits) -> Source:
+    import networkx as nx  # slow to load
+
+    nodes, edges = (len(re.findall(rf"\b{key}\s*\[", text)) for key in ("node", "edge"))
+    limits.check(nodes=nodes, entries=edges)
+    try:
+        # NetworkX refuses a repeated edge in any other kind of graph.
+        graph = nx.parse_gml(GML.sub(r"\g<0> multigraph 1 ", text, count=1), label=None)
+    except Exception as error:  # a wrong nesting fails in many ways
+        raise InputError(f"{name} is not valid GML ({str(error)[:100]}).") from error
+    return GraphSource(graph, _names(graph, ("name", "label") if "igraph" in text[:200] else ("label", "name")))
+
+
+def _names(graph: Any, keys: tuple[str, ...]) -> list[str]:
+    """The first of these attributes that tells all the nodes apart, or else their ids."""
+    for key in keys:
+        names = [str(value) for _, value in graph.nodes(data=key, default="")]
+        if all(names) and len(set(names)) == len(names):
+            return names
+    return list(map(str, graph))

@@ -1,0 +1,120 @@
+"""Whether an edge list has a header, and what its words say about the columns."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from kscore.files.networks.block import LONGEST_TITLE, Block, is_weight
+from kscore.files.networks.nodes import counts_up, is_blank, node_number
+from kscore.files.tables.cells import is_missing, is_number
+from kscore.files.tables.nested import are_alike
+from kscore.files.tables.table import Cells, cell_at
+
+AFFIX = r"(?:[\W_]*(?:node|vertex|neuron|cell|id|name|index|label))*[\W_]*"
+SOURCE = re.compile(rf"{AFFIX}(?:sources?|src|from|sender|origin|start|pre(?:[\W_]?syn\w*)?){AFFIX}", re.IGNORECASE)
+TARGET = re.compile(
+    rf"{AFFIX}(?:targets?|tgt|trg|dst|dest(?:ination)?|to|receiver|recipient|end|post(?:[\W_]?syn\w*)?){AFFIX}",
+    re.IGNORECASE,
+)
+WEIGHT = re.compile(r"(?:edge[\W_]?)?(?:weights?|wt?|strength|coupling|value)(?: ?[(\[].*)?", re.IGNORECASE)
+INDEX = re.compile(r"|\"\"|#|index|(?:edge[\W_]?)?(?:id|no\.?)|edge|unnamed: 0", re.IGNORECASE)
+LETTER_PAIRS = (["u", "v"], ["i", "j"])
+MOST_COLUMNS = 200
+
+
+@dataclass(frozen=True)
+class Header:
+    """`titles` has one for each column, or none. `block` begins at the header, if that is one of its rows."""
+
+    block: Block
+    titles: list[str]
+    ends: tuple[int, int]  # the columns of the source and the target
+    rows: int = 0
+    is_clear: bool = False  # whether it says that this is an edge list
+    doubt: str = ""
+
+
+def named_ends(titles: Cells) -> tuple[int, int] | None:
+    """Of several such pairs, the first. Words such as start and end may also be times, so they come last."""
+    order = sorted(range(min(len(titles), MOST_COLUMNS)), key=lambda i: titles[i].casefold() in ("start", "end"))
+    source, target = (next((i for i in order if end.fullmatch(titles[i][:60])), None) for end in (SOURCE, TARGET))
+    return None if source is None or target is None else (source, target)
+
+
+def find_header(block: Block) -> Header:
+    for skipped in range(min(block.height, LONGEST_TITLE)):
+        lower = replace(block, top=block.top + skipped)
+        titles = _titles(lower)
+        if (ends := named_ends(titles)) and not _is_an_edge(lower, titles, ends):
+            return Header(lower, titles, ends, 1 + _has_units(lower, ends), is_clear=True)
+        if any(map(is_number, titles[:MOST_COLUMNS])) or not (titles.count("") or block.table.separator == " "):
+            break
+    commented = re.split(r"\s*[,;\t]\s*|\s+", block.table.last_comment[:1000].lstrip("# ").strip())
+    if len(commented) == block.width and (ends := named_ends(commented)):
+        return Header(block, commented, ends, is_clear=True)
+    return _unnamed_header(block)
+
+
+def _titles(block: Block) -> list[str]:
+    titles = block.row(0)
+    if block.has_short_header and counts_up(block.sample(0)):
+        return ["", *titles]
+    return titles
+
+
+def _has_units(block: Block, ends: tuple[int, int]) -> bool:
+    """Whether the row under the header has neither nodes nor numbers."""
+    cells = block.row(1) if block.height > 1 else ["0"]
+    return all(cell_at(cells, end) in ("", "-") for end in ends) and not any(map(is_number, cells))
+
+
+def _is_an_edge(block: Block, titles: Cells, ends: tuple[int, int]) -> bool:
+    """A network of flows may have nodes that are called source and target."""
+    return any(map(is_number, titles)) or (_recurs(block, titles, ends) and titles != block.row(block.height - 1))
+
+
+def _recurs(block: Block, titles: Cells, ends: tuple[int, int], spelled: Callable[[str], str] = str) -> bool:
+    if all(block.holds_node_numbers(end) for end in ends) and not is_number(titles[ends[0]]):
+        return False
+    names = {spelled(titles[end]) for end in ends}
+    return any(not names.isdisjoint(map(spelled, block.column(end, 1))) for end in ends)
+
+
+def _unnamed_header(block: Block) -> Header:
+    """Words that we do not know are a header if they do not fit the rows below."""
+    titles, none = _titles(block), Header(block, [], (0, 1))
+    if block.height < 2 or len(titles) < 2:
+        return none
+    if len(titles) > 2 and INDEX.fullmatch(titles[0]) and counts_up(block.sample(0)):
+        return Header(block, titles, (1, 2), 1)
+    header, pair = Header(block, titles, (0, 1), 1), titles[:2]
+    numbered = block.holds_node_numbers(0) and block.holds_node_numbers(1)
+    if counts_up(titles) and titles[0] == "0":  # as pandas calls columns without a name
+        if not any(map(is_number, block.sample(0) + block.sample(1))):
+            return header
+        if len(titles) > 2 and block.holds_numbers(2) and not any(map(str.isdigit, block.sample(2))):
+            return replace(none, doubt=f"{block.table.place(block.top)} was read as an edge, but may be a header.")
+    if any(is_blank(title) or node_number(title) is not None for title in pair):
+        return none
+    above_numbers = [title for i, title in enumerate(titles[:MOST_COLUMNS]) if i > 1 and block.holds_numbers(i)]
+    if any(map(is_weight, above_numbers)) or (not numbered and _recurs(block, titles, (0, 1), str.casefold)):
+        return none
+    if numbered or any(not is_missing(title) for title in above_numbers) or _are_twins(block, pair):
+        return header
+    if are_alike([*pair, *block.sample(0)]):
+        return none
+    doubt = (
+        f"{block.table.place(block.top)} was read as a header, because {pair[0][:40]!r} and {pair[1][:40]!r} do not "
+        "appear again. If it is an edge, put the header 'source, target' above it."
+    )
+    return replace(header, doubt=doubt)
+
+
+def _are_twins(block: Block, pair: list[str]) -> bool:
+    """As node1 and node2 are, unless the nodes have such names too."""
+    first, second = (title.casefold() for title in pair)
+    if [first, second] in LETTER_PAIRS:
+        return not all(len(name) == 1 for name in block.sample(0))
+    stem = first[:-1]
+    ordered = stem and stem == second[:-1] and first[-1] + second[-1] in ("12", "ab", "ij", "uv")
+    return bool(ordered) and not any(name.casefold().startswith(stem) for name in block.sample(0))
