@@ -4,6 +4,8 @@ from .settings import DEFAULTS, Settings
 
 CIRCADIAN = {"K": "0.03", "lam": "0", "center": "0.26", "width": "0.01", "noise": "0.002"}
 IDENTICAL = {"distribution": "identical"}
+# How many twists remain is a matter of chance. This seed leaves four.
+TWISTED = {"K": "8", "lam": "0.05", "noise": "0.02", "N": "200", "network": "ring", "degree": "4", "seed": "7"}
 PRESETS: dict[str, dict[str, str]] = {
     "Paper: strong cluster, K = 6": {"K": "6"},
     "Paper: incoherent, K = 0.5": {"K": "0.5"},
@@ -28,7 +30,7 @@ PRESETS: dict[str, dict[str, str]] = {
     "Circadian cells, rad/h": CIRCADIAN,
     "Power grid, rad/s": {"K": "0.4", "center": "314", "width": "0.1"},
     "Network: random, with its prediction": {"K": "3", "lam": "0", "N": "500", "noise": "0.2", "network": "random"},
-    "Network: a twisted ring": IDENTICAL | {"K": "8", "lam": "0.05", "N": "200", "network": "ring", "degree": "4"},
+    "Network: a twisted ring": IDENTICAL | TWISTED,
     "Network: spirals on a lattice": IDENTICAL | {"lam": "0.4", "N": "2500", "network": "lattice"},
 }
 

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from kscore.live.advice import Advice, shared_advice
+from kscore.live.aside import Aside
 from kscore.live.drawing import Drawing, shared_drawing
 from kscore.live.live_run import LiveRun, begin_measurement
 from kscore.live.network_picture import picture_of
@@ -37,7 +38,7 @@ class RunningWork:
     def aids(self) -> list[Work]:
         """The work on a network's layout and theory, which goes on while the run stands still."""
         drawing = self.drawing
-        return [*self.advice.due(), *([drawing.work] if drawing and drawing.running else [])]
+        return [*self.advice.due(), *([Aside(drawing.work)] if drawing and drawing.running else [])]
 
     @property
     def aids_progress(self) -> tuple[int, bool]:

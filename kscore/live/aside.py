@@ -1,4 +1,4 @@
-"""Threads for work whose pieces may take seconds, and would keep a measuring thread from everybody else."""
+"""Threads for a network's theory and layout, which must neither hold up the measurements nor wait for them."""
 
 import time
 from typing import NamedTuple

@@ -23,6 +23,8 @@ from kscore.theory import theory_of
 SEEDS = 24
 LARGEST_AGEING_N = 2000
 POINT_DURATION = 10_000.0
+# Oscillator-steps for a point's transient and for its measurement. A node costs as much as many oscillators.
+ALL_TO_ALL_WORK, NETWORK_WORK = (PATIENCE, PATIENCE), (PATIENCE / 25, PATIENCE / 5)
 # A loop is about r, which needs far less time than V. Lingering would also let chance tip a run into the other state.
 LOOP_TRANSIENT, LOOP_DURATION = 300.0, 500.0
 TURN_SECONDS = 0.015
@@ -115,6 +117,7 @@ class SweepTask(SteppedTask):
 
     def _measure(self, base: Job, axis: str, legs: dict[str, list[float]], carry: bool) -> Iterator[int]:
         integrator = None
+        waiting, measuring = NETWORK_WORK if base.model.network else ALL_TO_ALL_WORK
         for leg, values in legs.items():
             for value in values:
                 point = {"K": base.model.K, "lam": base.model.lam, "N": base.N, "noise": base.model.noise, axis: value}
@@ -126,11 +129,11 @@ class SweepTask(SteppedTask):
                 else:
                     integrator = job.integrator()
                 scale = time_scale(job.model)
-                transient = LOOP_TRANSIENT * scale if carry else default_transient(integrator, PATIENCE)
+                transient = LOOP_TRANSIENT * scale if carry else default_transient(integrator, waiting)
                 duration = (LOOP_DURATION if carry else POINT_DURATION) * scale
                 run, steps = (
                     Measurement(integrator, transient),
-                    min(duration / integrator.dt, PATIENCE / integrator.step_work),
+                    min(duration / integrator.dt, measuring / integrator.step_work),
                 )
                 yield from run.pieces(run.measure_from + round(steps), steps_per_turn(integrator))
                 self.rows[leg] += (describe(job, run.estimate()),)

@@ -19,6 +19,7 @@ from app.state.settings import TABS
 from app.transport.responder import Responder
 from kscore.live import shared_runs
 from kscore.live.advice import WORKING
+from kscore.live.aside import Aside
 from kscore.live.visitor import Visitor
 from kscore.networks.families import FAMILIES
 from kscore.theory import theory_of
@@ -141,7 +142,7 @@ def test_edges_are_sent_once_and_the_best_places_follow_even_in_a_pause(browser)
     assert len(base64.b64decode(page.held["page"]["network"]["lines"])) == 180 * 4
     page.ask(action="pause")
     drawing = page.session.work.drawing
-    assert drawing.work in page.session.tasks()
+    assert Aside(drawing.work) in page.session.tasks()
     while drawing.work():
         pass
     assert page.ask()["page"].keys() == {"places"}
