@@ -29,6 +29,7 @@ def sweep(
     N: Annotated[str | None, o.option("N", "Sizes, likewise. By default 1000.", metavar="LIST")] = None,
     noise: Annotated[str, o.option("noise", "Noise strengths D, likewise.", metavar="LIST")] = "0",
     frequencies: o.FrequencyOptions,
+    wiring: o.NetworkOptions,
     protocol: o.RunOptions,
     start: Annotated[
         str, o.option("start", "random, aligned, or random,aligned to show hysteresis.", o.RUN)
@@ -44,10 +45,11 @@ def sweep(
     couplings, lags = parse_numbers("K", K), parse_numbers("lam", lam)
     sizes = [None] if N is None else [str(round(x) if ":" in N else x) for x in parse_numbers("N", N)]
     noises = [non_negative("noise", D) + 0.0 for D in parse_numbers("noise", noise)]
-    model = Model(couplings[0], lags[0], frequencies.chosen(protocol.seed), noises[0])
+    network = wiring.chosen()
+    model = Model(couplings[0], lags[0], frequencies.chosen(network, protocol.seed), noises[0], network)
     o.remark_on_couplings(couplings, model.distribution, max(noises))
     base = protocol.job(model, None, frequencies.sampling)
-    counts = dict.fromkeys(o.parse_size(size, model.distribution) for size in sizes)
+    counts = dict.fromkeys(o.parse_size(size, model) for size in sizes)
     plan = Sweep(base, couplings, lags, list(counts), start.split(","), noises)
     axis = _plot_axis(plan) if plot else ""
     work = [job.work() for job in plan.jobs]  # also checks every point before the first is run

@@ -10,19 +10,21 @@ from typing import Annotated, Any
 
 import typer
 
-from kscore.distributions import Distribution, Measured, measured_without_warning
+from kscore.distributions import Distribution, measured_without_warning
 from kscore.distributions.families import family_names, named_distribution
 from kscore.distributions.ties import describe_spread, describe_ties, has_ties
 from kscore.errors import InputError, whole
 from kscore.files.frequencies import parse_frequencies
+from kscore.files.networks import Request, parse_network
 from kscore.files.notation import parse_number
 from kscore.files.text import read_limited
 from kscore.measurement.job import Job
 from kscore.model import Model, largest_coupling
+from kscore.networks import Network
 from kscore.simulation.options import FAST, Options
-from kscore.simulation.oscillators import DEFAULT_N, LARGEST_N
+from kscore.simulation.oscillators import LARGEST_N, size_of
 
-OMEGA, RUN, OUTPUT = "Natural frequencies", "Run", "Output"
+OMEGA, NETWORK, RUN, OUTPUT = "Natural frequencies", "Network", "Run", "Output"
 STEP_HELP = "The time step, or fast. RK4's default is 0.02/width, and at most 0.25/K."
 
 
@@ -41,11 +43,12 @@ Plot = Annotated[Path | None, option("plot", "Also write a plot: a .png, .pdf or
 class ModelOptions:
     K: Annotated[str, option("K", "Coupling strength, in the unit of the frequencies.", metavar="NUMBER")] = "4"
     lam: Annotated[str, option("lam", "Phase lag in radians, such as 0.3 or pi/4.", metavar="ANGLE")] = "pi/4"
-    N: Annotated[str | None, option("N", "Oscillators: 1000, or as many as the file holds.", metavar="COUNT")] = None
+    N: Annotated[str | None, option("N", "Oscillators: 1000, or as many as a file holds.", metavar="COUNT")] = None
     noise: Annotated[str, option("noise", "Noise strength D, in the unit of the frequencies.", metavar="NUMBER")] = "0"
 
-    def model(self, g: Distribution) -> Model:
-        model = Model(parse_number("K", self.K), parse_number("lam", self.lam), g, parse_number("noise", self.noise))
+    def model(self, g: Distribution, network: Network | None) -> Model:
+        K, lam, noise = (parse_number(name, getattr(self, name)) for name in ("K", "lam", "noise"))
+        model = Model(K, lam, g, noise, network)
         remark_on_couplings([model.K], g, model.noise)
         return model
 
@@ -70,7 +73,9 @@ class FrequencyOptions:
     ties: Annotated[str, option("ties", "Its equal values: keep, or spread across their rounding.", OMEGA)] = "keep"
     sampling: Annotated[str, option("sampling", "equiprobable, as in the paper, or random.", OMEGA)] = "equiprobable"
 
-    def chosen(self, seed: int = 0) -> Distribution:
+    def chosen(self, network: Network | None, seed: int = 0) -> Distribution:
+        if network and self.sampling == "random":
+            raise InputError("--sampling random cannot be used on a network: give your own draw with --frequencies.")
         if self.frequencies is None:
             shape = self.center, self.width, self.separation, self.share, self.narrow
             return named_distribution(self.distribution or "gaussian", *shape)
@@ -79,7 +84,11 @@ class FrequencyOptions:
         path = self.frequencies
         reading = parse_frequencies(read_limited(path), path.name, self.unit, self.column, self.decimal, self.missing)
         first = ", ".join(f"{x:.7g}" for x in reading.written[:4])
-        values, remarks = reading.frequencies, [f"{reading.report} They begin {first}.", *reading.doubts]
+        reading = reading.on_nodes(network) if network else reading
+        values = reading.frequencies
+        remarks = list(
+            filter(None, dict.fromkeys([f"{reading.report} They begin {first}.", reading.matching, *reading.doubts]))
+        )
         g = measured_without_warning(values, ties=self.ties, seed=seed)
         if self.ties == "spread":
             remarks.append(describe_spread(values))
@@ -87,6 +96,33 @@ class FrequencyOptions:
             remarks.append(f"{describe_ties(values)} Give more digits, or --ties spread.")
         print(*remarks, sep="\n", file=sys.stderr)
         return g
+
+
+@dataclass(frozen=True)
+class NetworkOptions:
+    network: Annotated[
+        Path | None, option("network", "Couple along an edge list, a matrix, or a file made for graphs.", NETWORK)
+    ] = None
+    network_kind: Annotated[
+        str | None, option("network-kind", "edges or matrix, for a table that could be either.", NETWORK)
+    ] = None
+    directed: Annotated[
+        bool | None, option("directed/--undirected", "Whether edges act one way. By default as the file says.", NETWORK)
+    ] = None
+    weight: Annotated[str | None, option("weight", "The column of weights, or none.", NETWORK)] = None
+    sheet: Annotated[str | None, option("sheet", "Its sheet or variable, by name or counted from 1.", NETWORK)] = None
+    network_decimal: Annotated[str | None, option("network-decimal", "Its decimal mark, . or ,", NETWORK)] = None
+    network_seed: Annotated[int, option("network-seed", "Shuffles a distribution over the nodes.", NETWORK)] = 0
+
+    def chosen(self) -> Network | None:
+        if self.network is None:
+            if self != NetworkOptions():
+                raise InputError("The options of a network need its file: add --network.")
+            return None
+        request = Request(self.network_kind, self.directed, self.weight, self.sheet, self.network_decimal)
+        reading = parse_network(self.network, request, self.network_seed)
+        print(reading.report, *(f"Warning: {doubt}" for doubt in reading.doubts), sep="\n", file=sys.stderr)
+        return reading.network
 
 
 def _step(text: str) -> float | str:
@@ -143,7 +179,5 @@ def remark_on_couplings(couplings: Sequence[float], g: Distribution, noise: floa
         )
 
 
-def parse_size(text: str | None, g: Distribution) -> int:
-    if text is None:
-        return g.frequencies.size if isinstance(g, Measured) else DEFAULT_N
-    return whole("N", parse_number("N", text), 2, LARGEST_N)
+def parse_size(text: str | None, model: Model) -> int:
+    return size_of(model, None if text is None else whole("N", parse_number("N", text), 2, LARGEST_N))

@@ -39,7 +39,8 @@ def print_comparison(facts: dict[str, str], comparison: Comparison, measured: fl
         rows.append(("predicted", best.V, f"{best.theory} for this run ({comparison.badge})"))
     for name, V, source in rows:
         if V is None:
-            table.add_row(f"V {name}", f"none: {comparison.refusals[name]}")
+            refusal = comparison.refusals[name]
+            table.add_row(f"V {name}", "none" if refusal == assessment.reason else f"none: {refusal}")
             continue
         off = None if measured is None else deviation(V, measured)
         remark = "" if off is None else f", {off:+.1%} from the measurement"

@@ -7,25 +7,35 @@ from typing import Annotated
 
 from kscore.charts.fluctuations import covariance_charts, lags_to_show, spectrum_chart
 from kscore.cli import options as o
+from kscore.cli.nodes import check_nodes, write_nodes
 from kscore.cli.output import check_plot, print_comparison, print_json, show_progress, write_plot
 from kscore.distributions import Measured
+from kscore.errors import InputError, TheoryError
 from kscore.measurement.estimate import Estimate
 from kscore.model import Model
 from kscore.studies.comparison import Comparison, compare, compare_estimate
 from kscore.studies.sweep import describe
 from kscore.support import core_of
-from kscore.theory import THEORIES, Circumstances, has_zeta, sampling_of, theory_of
+from kscore.theory import THEORIES, Circumstances, State, has_zeta, sampling_of, theory_of
 
 
 def theory(
-    *, point: o.ModelOptions, frequencies: o.FrequencyOptions, json: o.Json = False, plot: o.Plot = None
+    *,
+    point: o.ModelOptions,
+    frequencies: o.FrequencyOptions,
+    wiring: o.NetworkOptions,
+    json: o.Json = False,
+    plot: o.Plot = None,
 ) -> None:
     """Print the thresholds, the stationary states and each theory's V, for a long run."""
     check_plot(plot)
-    g = frequencies.chosen()
-    model = point.model(g)
-    size = o.parse_size(None if isinstance(g, Measured) else point.N, g)
-    states, thresholds = theory_of(model).states(), theory_of(model).thresholds()
+    if plot and wiring.network:
+        raise InputError("The theory of a network has no covariance to plot: leave out --plot, or use kscore measure.")
+    network = wiring.chosen()
+    g = frequencies.chosen(network)
+    model = point.model(g, network)
+    size = o.parse_size(None if isinstance(g, Measured) and not network else point.N, model)
+    states, thresholds = _states_and_thresholds(model)
     comparison = compare(model, Circumstances(size, sampling_of(model, frequencies.sampling)))
     assessment, state = comparison.assessment, comparison.assessment.state
     diffusion, r = comparison.phase_diffusion(size), comparison.mean_r(size)
@@ -43,7 +53,8 @@ def theory(
             (f"r = {s.r:.6g}, Ω = {s.Omega:.6g}" if s.r else "incoherent") + (", stable" if s.stable else ", unstable")
             for s in states
         ]
-        facts = {"K_crit": ", ".join(f"{x:.6g}" for x in thresholds) or "none", "states": "\n".join(lines)}
+        facts = {"K_crit": ", ".join(f"{x:.6g}" for x in thresholds) or ("not predicted" if network else "none")}
+        facts |= {"states": "\n".join(lines)} if lines else {}
         facts |= {"phase diffusion": f"{diffusion:.4g}"} if diffusion else {}
         facts |= {"mean r": f"{r:.4g} at N = {size}"} if r else {}
         print_comparison(facts, comparison)
@@ -55,16 +66,19 @@ def measure(
     *,
     point: o.ModelOptions,
     frequencies: o.FrequencyOptions,
+    wiring: o.NetworkOptions,
     protocol: o.RunOptions,
     start: Annotated[str, o.option("start", "random or aligned phases.", o.RUN)] = "random",
     json: o.Json = False,
     plot: o.Plot = None,
+    nodes: Annotated[Path | None, o.option("nodes", "Also write a CSV table of the network's nodes.", o.OUTPUT)] = None,
 ) -> None:
     """Simulate, and print the measured V beside each theory's. ± is one standard error."""
     check_plot(plot)
-    g = frequencies.chosen(protocol.seed)
-    model = point.model(g)
-    job = protocol.job(model, o.parse_size(point.N, g), frequencies.sampling, start)
+    check_nodes(nodes, wiring.network, frequencies.frequencies, plot)
+    network = wiring.chosen()
+    model = point.model(frequencies.chosen(network, protocol.seed), network)
+    job = protocol.job(model, o.parse_size(point.N, model), frequencies.sampling, start)
     run, steps = job.begin()
     show_progress("Measuring", steps, run.pieces(steps))
     estimate = run.estimate()
@@ -89,8 +103,21 @@ def measure(
             measured = f"{estimate.phase_diffusion:.3g} ± {estimate.phase_diffusion_error:.2g}"
             facts = {"phase diffusion": f"{measured}; predicted {diffusion:.3g}"} | facts
         print_comparison(facts, comparison, estimate.V)
+    if nodes:
+        write_nodes(nodes, estimate, comparison.assessment.prediction)
     if plot:
         _plot(plot, model, comparison, estimate)
+
+
+def _states_and_thresholds(model: Model) -> tuple[list[State], list[float]]:
+    """A network may have neither, and its assessment then gives the reason."""
+    theory = theory_of(model)
+    if model.network is None:
+        return theory.states(), theory.thresholds()
+    try:
+        return theory.states(), theory.known_thresholds()
+    except TheoryError:
+        return [], theory.known_thresholds()
 
 
 def _plot(path: Path, model: Model, comparison: Comparison, estimate: Estimate | None) -> None:

@@ -42,7 +42,8 @@ class EdgeList:
         has_attributes = self._table.separator != "" and cell_at(self._block.row(self._header.rows), 2).startswith("{")
         if not has_attributes:
             self._check_lengths()
-        ends, labels = number_nodes(*map(self._nodes, self._header.ends), self._request.limits, self._account)
+        sources, targets = map(self._nodes, self._header.ends)
+        ends, labels = number_nodes(sources, targets, self._request.limits, self._account)
         weights = self._attribute_weights() if has_attributes else self._column_weights()
         self._account.doubts += self._layout_doubts(labels)
         edges = Edges(ends[:, 0], ends[:, 1], weights, labels, np.arange(len(ends)), self._place)
