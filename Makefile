@@ -52,6 +52,7 @@ docs: $(VENV)/.tests
 bench: $(VENV)/.peers
 	$(BIN)/python -m benchmarks.peer
 	$(BIN)/python -m benchmarks.kernel
+	$(BIN)/python -m benchmarks.network
 	$(BIN)/python -m benchmarks.library
 	$(BIN)/python -m benchmarks.noise
 

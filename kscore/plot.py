@@ -9,12 +9,13 @@ from numpy.typing import ArrayLike
 
 from kscore.charts import results as _charts
 from kscore.charts.interactive import Look, Overlay, as_overlay
+from kscore.charts.nodes import NodeResult, network_overlay
 from kscore.charts.results import Result
 from kscore.errors import InputError, one_of
 from kscore.model import Model, check_model
 from kscore.trace import Trace
 
-__all__ = ["branches", "covariance", "histograms", "spectrum", "sweep", "trace"]
+__all__ = ["branches", "covariance", "histograms", "network", "spectrum", "sweep", "trace"]
 
 
 def covariance(*results: Result, tau: ArrayLike | None = None, pseudo: bool = False, part: str = "both") -> Overlay:
@@ -210,3 +211,37 @@ def branches(model: Model, *results: Result, K: tuple[float, float] | None = Non
     """
     check_model(model)
     return as_overlay(_charts.branches_chart(model, results, K), Look())
+
+
+def network(model: Model, result: NodeResult | None = None, *, color: str | None = None) -> Overlay:
+    """Draw a model's network, with its nodes coloured by their phase, coherence or frequency.
+
+    Nodes whose labels are pairs of numbers are drawn at those coordinates, and a ring is drawn as a circle. Any other
+    graph is laid out as if its edges were springs. More than 20,000 edges are left out.
+
+    Parameters
+    ----------
+    model
+        A model with a network of up to 10,000 nodes.
+    result
+        An :class:`Estimate` or a :class:`Prediction`, for each node's coherence, or a :class:`Simulation`, for its
+        present phases. Without one, the colours show the natural frequencies.
+    color
+        Another column of the result's ``nodes``, such as ``"mean_frequency"``.
+
+    Returns
+    -------
+    holoviews.Overlay
+        The edges and the nodes, with a colour bar. Hovering over a node shows its label.
+
+    Raises
+    ------
+    InputError
+        If the model has no network or too large a one, the result is of another network, or ``color`` is unknown.
+
+    Examples
+    --------
+    >>> plot = ks.plot.network(ks.Model(K=2, network=np.ones((5, 5))))
+    """
+    check_model(model)
+    return network_overlay(model, result, color)

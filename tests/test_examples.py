@@ -23,7 +23,7 @@ def test_an_example_is_short_public_listed_and_tested(script):
 
     modules = {name.name for node in nodes if isinstance(node, ast.Import) for name in node.names}
     modules |= {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
-    assert modules <= {"kscore", "matplotlib.pyplot", "numpy", "panel", "pathlib"}
+    assert modules <= {"kscore", "matplotlib.pyplot", "networkx", "numpy", "panel", "pathlib"}
     assert "import kscore as ks\n" in source
     assert set(re.findall(r"\bks\.(\w+)", source)) <= {*ks.__all__, "plot", "Explorer"}
     assert [node.attr for node in nodes if isinstance(node, ast.Attribute) and node.attr.startswith("_")] == []
@@ -110,6 +110,15 @@ def test_phase_diffusion(run):
     names, (exponent, _) = run("phase_diffusion")
     assert exponent == pytest.approx(-1, abs=0.25)  # four standard errors
     assert np.abs((names["measured"] - names["predicted"]) / names["error"]).max() < 4
+
+
+@pytest.mark.slow
+def test_few_neighbours(run):
+    names, _ = run("few_neighbours")
+    measured, predicted = names["measured"], names["predicted"]
+    assert measured[0] < 0.8 * names["everyone"]
+    assert (np.isnan(predicted[0]), measured[-1]) == (True, pytest.approx(predicted[-1], rel=0.01))
+    assert 4 < names["enough"] < 26
 
 
 @pytest.mark.slow

@@ -12,7 +12,8 @@ sys.path.insert(0, str(HERE))
 CONTENTS = {
     "Start here": ["docs/tutorial", "docs/examples", "docs/gallery/index", "docs/glossary"],
     "How to": [
-        f"docs/{page}" for page in ("measuring", "own-frequencies", "sweeps", "plots", "teaching", "lessons", "deploy")
+        f"docs/{page}"
+        for page in ("measuring", "own-frequencies", "networks", "sweeps", "plots", "teaching", "lessons", "deploy")
     ],
     "Reference": [
         f"docs/{page}" for page in ("dashboard", "library", "site/api", "commands", "formats", "performance")

@@ -5,6 +5,7 @@ options at the moment of drawing. That loads Matplotlib only on demand, and foll
 An option that the user has given for Matplotlib itself comes first.
 """
 
+from collections.abc import Callable
 from functools import cache
 from typing import Any
 
@@ -22,11 +23,16 @@ class ChartAxis(hv.Dimension):
 
 
 def follow_bokeh() -> None:
-    """From now on, or from whenever the Matplotlib back end is loaded."""
+    when_matplotlib_loads(_install)
+
+
+@cache
+def when_matplotlib_loads(action: Callable[[], None]) -> None:
+    """At once, if that back end is loaded already."""
     if "matplotlib" in hv.Store.renderers:
-        _install()
+        action()
     else:
-        hv.extension.register_backend_callback("matplotlib", _install)
+        hv.extension.register_backend_callback("matplotlib", action)
 
 
 @cache

@@ -12,6 +12,7 @@ from kscore.support import Floats
 RING_SHARE = 0.8  # of the edges, which join near neighbours in the nodes' order
 ROUNDS = 120
 REPELLERS = 200  # nodes, drawn anew each round, that stand for all in pushing the others apart
+STRAY = 1.25  # times the radius that holds nine nodes in ten
 GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 
 
@@ -66,6 +67,9 @@ def _disc(ranks: np.ndarray) -> np.ndarray:
 
 
 def _on_plane(points: np.ndarray) -> Floats:
+    """Stray nodes are drawn in, or they would leave the rest a corner of the picture."""
+    points = points - points.mean()
+    points /= np.maximum(np.abs(points) / (STRAY * np.quantile(np.abs(points), 0.9)), 1)
     return _fitted(np.c_[points.real, points.imag])
 
 

@@ -88,7 +88,8 @@ class Explorer(pn.viewable.Viewer):
         self._restart()
 
     def __panel__(self) -> pn.viewable.Viewable:
-        names = ["K", "lam", *([] if isinstance(self._model.distribution, Measured) else ["N"]), "noise"]
+        has_own_size = self._model.network or isinstance(self._model.distribution, Measured)
+        names = ["K", "lam", *([] if has_own_size else ["N"]), "noise"]
         on_release = {name: {"throttled": True} for name in names}
         sliders = pn.Param(self, parameters=names, widgets=on_release, show_name=False, width=300)
         r = hv.DynamicMap(lambda data: hv.Curve(data, "time t", "order parameter r"), streams=[self._r])

@@ -3,16 +3,15 @@ import signal
 import sys
 import threading
 import traceback
-from contextlib import ExitStack
 
 import pytest
 
 from kscore.studies.executors import run_jobs
-from tests.server import PATIENCE_SECONDS, free_port, running, wait_for
+from tests.server import PATIENCE_SECONDS, running, wait_for
+from tests.studies.cluster import Cluster
 from tests.studies.tables import STORED, sweep, table
 
 POINTS = ["--K", "1:6:5", "--N", "50", "--duration", "200"]
-SWEEP = [sys.executable, "-m", "kscore", "sweep"]
 # Every point after the second waits until it is no longer wanted, so a sweep cannot end before it is stopped.
 # Dask runs a preloaded file twice, hence the care for the unpatched function.
 STALL = """
@@ -42,32 +41,6 @@ executors._finish = lambda *arguments: pathlib.Path("begun").touch() or finish(*
 @pytest.fixture(scope="module")
 def local(tmp_path_factory):
     return sweep(tmp_path_factory.mktemp("sweep") / "local.csv", *POINTS)
-
-
-class Cluster(ExitStack):
-    """A Dask scheduler on loopback, to which workers are added."""
-
-    DASK = (sys.executable, "-m", "dask")
-    QUIET = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
-
-    def __init__(self, folder):
-        super().__init__()
-        self.folder, port = folder, free_port()
-        self.address = f"tcp://127.0.0.1:{port}"
-        scheduler = self.start(*self.DASK, "scheduler", "--port", port, *self.QUIET)
-        wait_for(lambda: "Scheduler at" in scheduler.log())
-
-    def start(self, *command):
-        interruptible = {"preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)}
-        return self.enter_context(running(command, cwd=self.folder, **interruptible))
-
-    def worker(self, *options):
-        worker = self.start(*self.DASK, "worker", self.address, "--nthreads", "1", "--no-nanny", *self.QUIET, *options)
-        wait_for(lambda: "Registered to" in worker.log())
-        return worker
-
-    def sweep(self, path, *options):
-        return self.start(*SWEEP, *options, "--out", path, "--scheduler", self.address)
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, pytest.param(signal.SIGKILL, marks=pytest.mark.slow)])

@@ -21,7 +21,7 @@ from kscore.support import Complexes, Floats, Mask
 # The step times the strongest pull on a node. Neighbours can move against each other, which doubles the stiffness.
 PULL_DT, LARGEST_PULL_DT = 1.0, LARGEST_K_DT / 2
 # In RK4 steps of one oscillator with all-to-all coupling: a node, and a weight in a sparse and in a dense product.
-NODE_COST, SPARSE_COST, DENSE_COST = 2.0, 0.8, 0.15
+NODE_COST, SPARSE_COST, DENSE_COST = 2.0, 0.8, 0.3
 
 _arranged: WeakKeyDictionary[Graph, dict[str, Weights]] = WeakKeyDictionary()  # by precision
 
@@ -66,7 +66,8 @@ class NetworkRK4(Stepper):
     def advance(self, schedule: Schedule, locked: Mask | None) -> Complexes:
         model, nodes, samples = self.model, schedule.nodes, np.empty((schedule.samples, 2), complex)
         self._work[IS_LOCKED, : self._turns.size] = 0 if locked is None else locked
-        coupling = model.K, cmath.rect(model.K * self.dt / math.tau, -model.lam)
+        K = model.K * self._weights.scale
+        coupling = K, cmath.rect(K * self.dt / math.tau, -model.lam)
         sums = nodes.sums if nodes else np.zeros((4, 0)), self._free_turns
         noise = math.sqrt(3 * model.noise * self.dt) / math.tau, self.options.seed, schedule.steps_before
         network_kernel.integrate(
@@ -106,7 +107,7 @@ class NetworkRK4(Stepper):
         check_advance(detunings, self.dt)
         self._weights, self._free_turns = known[precision], detunings * (self.dt / math.tau)
         self._work = aligned_rows(ROWS, graph.N + 1, PRECISIONS[precision])
-        self._pairs = np.zeros(2 * graph.N, PRECISIONS[precision])
+        self._pairs = np.zeros(2 * graph.N + 2, PRECISIONS[precision])
         self._turns[:] = turns
         # Two turns a step are one turn a half step: no stage sees them, and float32 would lose digits.
         self._work[ADVANCE, : graph.N] = self._free_turns - 2 * np.rint(self._free_turns / 2)

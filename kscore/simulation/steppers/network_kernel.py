@@ -13,7 +13,7 @@ from numba import njit, uint32, uint64
 
 from kscore.estimators import nodes
 from kscore.estimators.nodes import ACROSS, ALONG, FIELD, TRAVELLED
-from kscore.simulation.steppers import kicks, products, sincos
+from kscore.simulation.steppers import kicks, pairs, products, sincos
 from kscore.simulation.steppers.kicks import kick_pair, step_key
 from kscore.simulation.steppers.products import Weights, dense_product, sparse_product
 from kscore.simulation.steppers.sincos import cos_sin
@@ -25,8 +25,8 @@ ROWS = 9
 REACHES, SHARES = (0.5, 0.5, 1.0, 0.0), (1 / 6, 1 / 3, 1 / 3, 1 / 6)  # of each stage's slope
 
 
-@njit(inline="always")
-def _take_stage(work: np.ndarray, pairs: np.ndarray, weights: Weights, N: int, coupling: complex, stage: int) -> None:
+@njit(fastmath=True, error_model="numpy")
+def _take_stage(work: np.ndarray, waves: np.ndarray, weights: Weights, N: int, coupling: complex, stage: int) -> None:
     real = work.dtype.type
     cos, sin, x, y, trial, shift = work[COS], work[SIN], work[SUM_COS], work[SUM_SIN], work[TRIAL], work[SHIFT]
     for i in range(uint64(N)):
@@ -34,9 +34,9 @@ def _take_stage(work: np.ndarray, pairs: np.ndarray, weights: Weights, N: int, c
     if len(weights.dense):
         dense_product(weights.dense, cos, sin, x, y)
     else:
-        for i in range(N):
-            pairs[2 * i], pairs[2 * i + 1] = cos[i], sin[i]
-        sparse_product(weights, pairs, x, y)
+        for i in range(uint64(N)):
+            waves[uint64(2) * i], waves[uint64(2) * i + uint64(1)] = cos[i], sin[i]
+        sparse_product(weights, waves, x, y)
     k_re, k_im, reach, share = real(coupling.real), real(coupling.imag), real(REACHES[stage]), real(SHARES[stage])
     phase, advance = work[PHASE], work[ADVANCE]
     for i in range(uint64(N)):
@@ -45,7 +45,7 @@ def _take_stage(work: np.ndarray, pairs: np.ndarray, weights: Weights, N: int, c
         shift[i] += share * pulled
 
 
-@njit(inline="always")
+@njit(fastmath=True, error_model="numpy")
 def _kick(row: np.ndarray, N: int, key: int, which: int, size: float) -> None:
     real = row.dtype.type
     for i in range(uint64(N)):
@@ -53,7 +53,7 @@ def _kick(row: np.ndarray, N: int, key: int, which: int, size: float) -> None:
         row[i] += real(size) * real(opening if which else closing)
 
 
-@njit(inline="always")
+@njit(fastmath=True, error_model="numpy")
 def _sample(work: np.ndarray, N: int, K: float, sums: Floats) -> tuple[complex, complex]:
     """Z and Z_c. The fields that go into `sums` are those of the step's last stage."""
     cos, sin, phase, is_locked = work[COS], work[SIN], work[PHASE], work[IS_LOCKED]
@@ -73,10 +73,10 @@ def _sample(work: np.ndarray, N: int, K: float, sums: Floats) -> tuple[complex, 
     return complex(x, y) / N, complex(locked_x, locked_y) / N
 
 
-@compiled(inlines=[sincos, kicks, products, nodes], fastmath=True, error_model="numpy")
+@compiled(inlines=[sincos, kicks, pairs, products, nodes], fastmath=True, error_model="numpy")
 def integrate(
     work: np.ndarray,
-    pairs: np.ndarray,
+    waves: np.ndarray,
     weights: Weights,
     K: float,
     coupling: complex,
@@ -92,22 +92,25 @@ def integrate(
 ) -> None:
     """Take `steps` steps, with `coupling` = K e^{−iλ} dt/2π, `kick` = √(3·D·dt)/2π and `free_turns` = ω dt/2π.
 
+    K includes the weights' scale.
+
     After step `first_sample`, and every `stride` steps from there, a row of `samples` receives Z and Z_c. `sums` is
     the array of a NodeSums, or has no columns.
     """
     N, row = len(free_turns), 0
     phase, advance, trial, shift, travelled = work[PHASE], work[ADVANCE], work[TRIAL], work[SHIFT], sums[TRAVELLED]
     for step in range(1, steps + 1):
-        shift[:] = 0
+        for i in range(uint64(N)):
+            shift[i] = 0
         if kick:
             _kick(shift, N, step_key(seed, steps_before + step - 1), 1, kick)
-        for i in range(uint64(N)):
-            phase[i] = trial[i] = phase[i] + shift[i]
         for i in range(uint64(len(travelled))):
             travelled[i] += free_turns[i] + shift[i]
-        shift[:] = 0
+        for i in range(uint64(N)):
+            phase[i] = trial[i] = phase[i] + shift[i]
+            shift[i] = 0
         for stage in range(4):
-            _take_stage(work, pairs, weights, N, coupling, stage)
+            _take_stage(work, waves, weights, N, coupling, stage)
         if kick:
             _kick(shift, N, step_key(seed, steps_before + step), 0, kick)
         for i in range(uint64(N)):

@@ -6,44 +6,48 @@ import numpy as np
 from numba import njit, uint64
 
 from kscore.networks import Graph
+from kscore.simulation.steppers.pairs import add_weighted, parts_of, zero_pair
 
 GROUP = 4  # rows that are summed side by side
-DENSE_SHARE = 0.2  # of the entries, from which a dense product is the quicker
+DENSE_SHARE = 0.4  # of the entries, from which a dense product is the quicker
 
 
 class Weights(NamedTuple):
-    """A/⟨k⟩, either as `dense` or in the other arrays.
+    """A/⟨k⟩ is `scale` times these, which are either `dense` or in the other arrays.
 
-    Sparse rows are sorted by length and interleaved in groups, padded with zeros to each group's longest. Their sums
-    then overlap in the processor, and the loops' lengths repeat, which spares mispredicted branches.
+    Sparse rows are sorted by length and interleaved in groups, padded to each group's longest with the node N, which
+    adds nothing. Their sums then overlap in the processor, and loops of equal length spare mispredicted branches.
     """
 
+    scale: float
     dense: np.ndarray
     rows: np.ndarray  # GROUP for each group. The last group is filled up with the row N, which nobody reads
     starts: np.ndarray  # of each group, in `columns` and `values`
     columns: np.ndarray  # doubled, as places among interleaved cosines and sines
-    values: np.ndarray
+    values: np.ndarray  # empty if all are equal
 
 
 def arrange(graph: Graph, dtype: type) -> Weights:
     matrix, N, nothing = graph.matrix, graph.N, np.zeros(0, np.uint32)
-    scaled = (matrix.data / graph.mean_degree).astype(dtype)
+    largest = matrix.data[np.abs(matrix.data).argmax()]
+    scale, scaled = float(largest / graph.mean_degree), (matrix.data / largest).astype(dtype)
     if matrix.nnz >= DENSE_SHARE * N * N:
         dense = type(matrix)((scaled, matrix.indices, matrix.indptr), matrix.shape).toarray()
-        return Weights(dense, nothing, nothing, nothing, np.zeros(0, dtype))
+        return Weights(scale, dense, nothing, nothing, nothing, np.zeros(0, dtype))
     lengths = np.diff(matrix.indptr)
     order = np.argsort(-lengths, kind="stable")
     starts = np.concatenate([[0], np.cumsum(GROUP * lengths[order[::GROUP]])])
     rank = np.argsort(order)
     first_places = starts[rank // GROUP] + rank % GROUP - GROUP * matrix.indptr[:-1].astype(np.int64)
     places = np.repeat(first_places, lengths) + GROUP * np.arange(matrix.nnz)
-    columns, values = np.zeros(starts[-1], np.uint32), np.zeros(starts[-1], dtype)
+    columns, values = np.full(starts[-1], 2 * N, np.uint32), np.zeros(starts[-1], dtype)
     columns[places], values[places] = 2 * matrix.indices, scaled
     rows = np.concatenate([order, np.full(-N % GROUP, N)])
-    return Weights(np.zeros((0, 0), dtype), rows.astype(np.uint32), starts.astype(np.uint32), columns, values)
+    values = values if (scaled != 1).any() else np.zeros(0, dtype)
+    return Weights(scale, np.zeros((0, 0), dtype), rows.astype(np.uint32), starts.astype(np.uint32), columns, values)
 
 
-@njit(inline="always")
+@njit(fastmath=True)
 def dense_product(dense: np.ndarray, cos: np.ndarray, sin: np.ndarray, x: np.ndarray, y: np.ndarray) -> None:
     for i in range(len(dense)):
         sum_cos = sum_sin = dense.dtype.type(0)
@@ -54,21 +58,32 @@ def dense_product(dense: np.ndarray, cos: np.ndarray, sin: np.ndarray, x: np.nda
 
 
 @njit(inline="always")
-def sparse_product(weights: Weights, pairs: np.ndarray, x: np.ndarray, y: np.ndarray) -> None:
-    """`pairs` holds each node's cosine and sine side by side, so that one line of the cache brings both."""
-    _, rows, starts, columns, values = weights
-    one, two, three = uint64(1), uint64(2), uint64(3)
-    for group in range(len(starts) - 1):
-        x0 = y0 = x1 = y1 = x2 = y2 = x3 = y3 = values.dtype.type(0)
-        at, stop = uint64(starts[group]), uint64(starts[group + 1])
+def _sum_groups(weights: Weights, pairs: np.ndarray, x: np.ndarray, y: np.ndarray, is_weighted: bool) -> None:
+    rows, starts, columns, values = weights.rows, weights.starts, weights.columns, weights.values
+    one, two, three, four = uint64(1), uint64(2), uint64(3), uint64(GROUP)
+    w0 = w1 = w2 = w3 = values.dtype.type(1)
+    for group in range(uint64(len(starts) - 1)):
+        sum0 = sum1 = sum2 = sum3 = zero_pair(pairs)
+        at, stop = uint64(starts[group]), uint64(starts[group + one])
         while at < stop:
-            j0, j1, j2, j3 = columns[at], columns[at + one], columns[at + two], columns[at + three]
-            w0, w1, w2, w3 = values[at], values[at + one], values[at + two], values[at + three]
-            x0, y0 = x0 + w0 * pairs[j0], y0 + w0 * pairs[j0 + one]
-            x1, y1 = x1 + w1 * pairs[j1], y1 + w1 * pairs[j1 + one]
-            x2, y2 = x2 + w2 * pairs[j2], y2 + w2 * pairs[j2 + one]
-            x3, y3 = x3 + w3 * pairs[j3], y3 + w3 * pairs[j3 + one]
-            at += uint64(GROUP)
-        i0, i1, i2, i3 = rows[GROUP * group], rows[GROUP * group + 1], rows[GROUP * group + 2], rows[GROUP * group + 3]
-        x[i0], x[i1], x[i2], x[i3] = x0, x1, x2, x3
-        y[i0], y[i1], y[i2], y[i3] = y0, y1, y2, y3
+            if is_weighted:
+                w0, w1, w2, w3 = values[at], values[at + one], values[at + two], values[at + three]
+            sum0 = add_weighted(sum0, w0, pairs, columns[at])
+            sum1 = add_weighted(sum1, w1, pairs, columns[at + one])
+            sum2 = add_weighted(sum2, w2, pairs, columns[at + two])
+            sum3 = add_weighted(sum3, w3, pairs, columns[at + three])
+            at += four
+        first = four * group
+        x[rows[first]], y[rows[first]] = parts_of(sum0)
+        x[rows[first + one]], y[rows[first + one]] = parts_of(sum1)
+        x[rows[first + two]], y[rows[first + two]] = parts_of(sum2)
+        x[rows[first + three]], y[rows[first + three]] = parts_of(sum3)
+
+
+@njit(fastmath=True)
+def sparse_product(weights: Weights, pairs: np.ndarray, x: np.ndarray, y: np.ndarray) -> None:
+    """`pairs` holds each node's cosine and sine side by side, and then two zeros."""
+    if len(weights.values):
+        _sum_groups(weights, pairs, x, y, True)
+    else:
+        _sum_groups(weights, pairs, x, y, False)
