@@ -22,7 +22,8 @@ from kscore.studies.executors import run_jobs
 
 KINDS = (*FAMILIES, "directed", "weighted", "directed, weighted, self-loops")
 DISTRIBUTIONS = (*family_names(), "gaussian", "skewed draw", "rounded draw")
-CASES, DURATION = 270, 8000
+CASES = 270
+BELOW, ABOVE, R_ALONE = 6000, 2500, 800  # durations in time scales. A cluster's r forgets sooner
 
 
 def random_network(kind, random):
@@ -63,9 +64,10 @@ def random_model(seed, index):
     return replace(model, K=onset * (random.uniform(0.1, 1) if random.random() < 0.4 else random.uniform(1, 4)))
 
 
-def job_for(model, duration=DURATION):
-    scale = time_scale(model)
-    return Job(model, None, Options(dt="fast", precision="single"), 500 * scale, duration * scale)
+def job_for(model):
+    verdict, scale = ks.assess(model), time_scale(model)
+    duration = R_ALONE if not verdict.prediction else ABOVE if verdict.state.r else BELOW
+    return Job(model, None, Options(dt="fast", precision="single"), 300 * scale, duration * scale)
 
 
 def main(seed=3, cases=CASES, workers=None):

@@ -19,11 +19,15 @@ LARGEST_LOOP_SHIFT = 0.25
 LARGEST_LAG = 1.3
 CONNECTED_SHARE = 0.9
 BELOW, FAR_ABOVE = 0.8, 1.5  # K/K_crit
+NEIGHBOURS_BELOW = 9  # times x³/(1 − x), where x = K/K_crit
 LARGEST_POWER = 0.03  # R(0)/N
 SMALLEST_GAP = 0.15
+NODES_WITH_LAG = 50  # times tan² λ
 LARGEST_ECHO = 0.15  # of the gap
 LARGEST_SPREAD = 0.02  # var r / r²
-NEIGHBOURS_FOR_R, NEIGHBOURS_FOR_ONSET = 20, 8
+NEIGHBOURS_FOR_R, NEIGHBOURS_WITH_LAG = 20, 10  # the second over cos² λ
+SMALLEST_R_ALONE = 0.6
+NEIGHBOURS_FOR_ONSET = 8
 ROUNDING = 1 - 1e-9
 
 
@@ -107,6 +111,16 @@ def check_pairs(N: int) -> None:
         )
 
 
+def check_neighbours(wiring: Wiring, K: float, onset: float) -> None:
+    """The pair equations leave out correlations of three or more nodes, which few and strong edges build up."""
+    share = K / onset
+    if wiring.neighbours < (needed := NEIGHBOURS_BELOW * share**3 / (1 - share)):
+        raise TheoryError(
+            f"At {share:.0%} of the onset's K, the theory needs a mean degree of {needed:.3g}, and here it is "
+            f"{wiring.neighbours:.3g}. Lower K, or raise the degree."
+        )
+
+
 def check_power(power: float, N: int) -> None:
     if power > LARGEST_POWER * N:
         raise TheoryError(
@@ -127,6 +141,15 @@ def check_whole(wiring: Wiring) -> None:
         )
 
 
+def check_lag(lam: float, N: int) -> None:
+    """With a large lag, a small cluster's mean r lies some percent above the mean field's."""
+    if (needed := NODES_WITH_LAG * np.tan(lam) ** 2) > N:
+        raise TheoryError(
+            f"At this lag the theory of a cluster needs {np.ceil(needed):.0f} nodes, and there are {N}. "
+            "Use more nodes, or a smaller lag."
+        )
+
+
 def check_echo(echo: float, wiring: Wiring) -> None:
     if not echo <= LARGEST_ECHO * wiring.gap:
         raise TheoryError(
@@ -140,11 +163,14 @@ def check_spread(V: float, r: float, N: int) -> None:
         raise TheoryError("The cluster is hardly larger than its fluctuations, so V is not predicted. Raise K or N.")
 
 
-def lack_for_r_alone(wiring: Wiring, K: float = np.inf, onset: float = 0.0) -> str:
-    """What keeps mean r from being predicted where V is not. It is empty if nothing does."""
-    if wiring.neighbours < ROUNDING * NEIGHBOURS_FOR_R:
-        return f"Mean r alone needs a mean degree of {NEIGHBOURS_FOR_R}, and here it is {wiring.neighbours:.3g}."
-    if FAR_ABOVE * onset > K:
+def lack_for_r_alone(model: Model, wiring: Wiring, onset: float = 0.0, r: float = 1.0) -> str:
+    """What keeps mean r from being predicted where V is not, as far as is known yet. It is empty if nothing does."""
+    needed = max(NEIGHBOURS_FOR_R, NEIGHBOURS_WITH_LAG / np.cos(model.lam) ** 2)
+    if wiring.neighbours < ROUNDING * needed:
+        return f"Mean r alone needs a mean degree of {needed:.3g} at this lag, and here it is {wiring.neighbours:.3g}."
+    if r < SMALLEST_R_ALONE:
+        return f"Mean r alone needs a cluster with r of at least {SMALLEST_R_ALONE}: raise K, or use a smaller lag."
+    if FAR_ABOVE * onset > model.K:
         return f"Mean r alone needs K of at least {FAR_ABOVE * onset:.3g}, which is {FAR_ABOVE} times the onset."
     return ""
 

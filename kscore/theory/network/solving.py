@@ -59,16 +59,15 @@ def _solve(model: Model, wiring: Wiring, all_to_all: Theory) -> Solution:
     rule.check_loops(model, wiring)
     if not rule.has_noise(model):  # only mean r is left, so these hold on either side of the onset
         rule.check_whole(wiring)
-        _check_hope(model, rule.lack_for_r_alone(wiring))
+        _check_hope(model, rule.lack_for_r_alone(model, wiring))
     if not (thresholds := thresholds_of(wiring, all_to_all)):
         raise TheoryError("The theory finds no onset for these frequencies at this phase lag. Use a smaller lag.")
-    lack = rule.lack_for_r_alone(wiring, model.K, thresholds[-1])
-    _check_hope(model, lack)
+    _check_hope(model, rule.lack_for_r_alone(model, wiring, thresholds[-1]))
     rule.check_distance(model, thresholds)
     equivalent = replace(all_to_all, model=replace(all_to_all.model, K=model.K * wiring.gain))
     if thresholds[-1] >= model.K:
-        return _below_onset(model, wiring, equivalent)
-    return _above_onset(model, wiring, equivalent, lack)
+        return _below_onset(model, wiring, equivalent, thresholds[0])
+    return _above_onset(model, wiring, equivalent, thresholds[-1])
 
 
 def _check_hope(model: Model, lack: str) -> None:
@@ -80,9 +79,10 @@ def _check_hope(model: Model, lack: str) -> None:
             raise TheoryError(f"{error} {lack}") from None
 
 
-def _below_onset(model: Model, wiring: Wiring, equivalent: Theory) -> Solution:
+def _below_onset(model: Model, wiring: Wiring, equivalent: Theory, onset: float) -> Solution:
     rule.check_noise(model)
     rule.check_pairs(wiring.N)
+    rule.check_neighbours(wiring, model.K, onset)
     rule.check_one_state(equivalent, clustered=False)
     response = correlated(system_of(model, wiring), equivalent.model.K / frequency_scale(model))
     rule.check_power(response.power, wiring.N)
@@ -91,8 +91,9 @@ def _below_onset(model: Model, wiring: Wiring, equivalent: Theory) -> Solution:
     return Solution(OURS, State(0.0, None, True), levels)
 
 
-def _above_onset(model: Model, wiring: Wiring, equivalent: Theory, lack: str) -> Solution:
+def _above_onset(model: Model, wiring: Wiring, equivalent: Theory, onset: float) -> Solution:
     rule.check_whole(wiring)
+    rule.check_lag(model.lam, wiring.N)
     rule.check_one_state(equivalent, clustered=True)
     system = system_of(model, wiring)
     pattern = find_pattern(system)
@@ -101,6 +102,7 @@ def _above_onset(model: Model, wiring: Wiring, equivalent: Theory, lack: str) ->
         rule.check_noise(model)
         V = _variance(system, pattern, wiring)
     except TheoryError as error:
+        lack = rule.lack_for_r_alone(model, wiring, onset, pattern.r)
         return Solution(f"{error} {lack}") if lack else Solution(f"Only mean r is predicted. {error}", state)
     coherences = np.abs(pattern.z)
     return Solution(OURS, state, {"bare": Level(pattern.bare_V, coherences), "response": Level(V, coherences)})
