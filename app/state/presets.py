@@ -4,7 +4,7 @@ from .settings import DEFAULTS, Settings
 
 CIRCADIAN = {"K": "0.03", "lam": "0", "center": "0.26", "width": "0.01", "noise": "0.002"}
 IDENTICAL = {"distribution": "identical"}
-# How many twists remain is a matter of chance. This seed leaves four.
+# How many twists remain is a matter of chance. This seed leaves three.
 TWISTED = {"K": "8", "lam": "0.05", "noise": "0.02", "N": "200", "network": "ring", "degree": "4", "seed": "7"}
 PRESETS: dict[str, dict[str, str]] = {
     "Paper: strong cluster, K = 6": {"K": "6"},
@@ -31,7 +31,7 @@ PRESETS: dict[str, dict[str, str]] = {
     "Power grid, rad/s": {"K": "0.4", "center": "314", "width": "0.1"},
     "Network: random, with its prediction": {"K": "3", "lam": "0", "N": "500", "noise": "0.2", "network": "random"},
     "Network: a twisted ring": IDENTICAL | TWISTED,
-    "Network: spirals on a lattice": IDENTICAL | {"lam": "0.4", "N": "2500", "network": "lattice"},
+    "Network: spirals on a lattice": IDENTICAL | {"K": "4", "lam": "0.4", "N": "2500", "network": "lattice"},
 }
 
 

@@ -1,7 +1,7 @@
 """Threads for a network's theory and layout, which must neither hold up the measurements nor wait for them."""
 
 import time
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from kscore.live.pool import Pool, Work
 from kscore.live.visitor import LEASE_SECONDS
@@ -12,7 +12,8 @@ _pool = Pool("kscore-aside", THREADS, niceness=10)
 _wanted_until: dict[Work, float] = {}
 
 
-class Aside(NamedTuple):
+@dataclass(frozen=True)
+class Aside:
     """Stands for `work` among a visitor's tasks. A call returns at once, and keeps the work going for a few seconds.
 
     Of `urgent` work the latest goes first, since the earlier may be for a place that a slider has only passed.
@@ -28,7 +29,8 @@ class Aside(NamedTuple):
         return False
 
 
-class _Turn(NamedTuple):
+@dataclass(frozen=True)
+class _Turn:
     work: Work
 
     def __call__(self) -> bool:
