@@ -1,18 +1,22 @@
 """What the dialog shows of a file before anything changes."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from kscore.files.frequencies.columns import Column
-from kscore.files.tables.cells import is_missing
+from kscore.files.networks.request import EDGES, MATRIX, UNWEIGHTED, Request
+from kscore.files.networks.source import Account, Source
+from kscore.files.tables.cells import as_written, is_missing
 from kscore.files.tables.table import EMPTY, Table, cell_at
 from kscore.support import Floats
 
-from ..messages import Choice, Preview, PreviewRow
+from ..messages import Choice, Preview, PreviewRow, UploadReport
 
 ROWS_ABOVE, FIRST_ROWS, LAST_ROWS, CELLS, LETTERS, BINS = 3, 5, 4, 8, 24, 30
+KINDS = {EDGES: ("Edge list", "an edge in each row"), MATRIX: ("Matrix", "a node in each row")}
+DIRECTIONS = {"undirected": ("Undirected", "edges act both ways"), "directed": ("Directed", "edges act one way")}
 
 
 def table_preview(table: Table, columns: Sequence[Column], chosen: Column | None, skip_missing: bool) -> Preview:
@@ -27,7 +31,7 @@ def table_preview(table: Table, columns: Sequence[Column], chosen: Column | None
     rows: list[PreviewRow] = []
     for before, index in zip([-1, *indices], indices, strict=False):
         if index > before + 1:
-            rows.append({"line": "⋮", "role": "gap", "cells": [""] * len(places), "marked": []})
+            rows.append(_gap(places))
         cells = [cell_at(table.rows[index], place) for place in places]
         marked = [bool(chosen and index in chosen.rows and place in chosen.places) for place in places]
         row: PreviewRow = {"line": str(table.lines[index] or ""), "role": "values", "cells": [], "marked": marked}
@@ -42,7 +46,41 @@ def table_preview(table: Table, columns: Sequence[Column], chosen: Column | None
     return {"rows": rows, "picks": [upright.get(place, "") for place in places]}
 
 
-def sheet_choices(tables: Sequence[Table], shown: Table) -> list[Choice]:
+def network_preview(table: Table, account: Account) -> Preview:
+    """The first and the last rows, with the nodes and the weights marked once it is known where they stand."""
+    count, start = len(table.rows), account.rows.start
+    shown = {*range(start - ROWS_ABOVE, start + FIRST_ROWS + 1), *range(count - 2, count)}
+    indices = sorted(index for index in shown if 0 <= index < count)
+    places = range(min(CELLS, max((len(table.rows[index]) for index in indices), default=0)))
+    rows: list[PreviewRow] = []
+    for before, index in zip([-1, *indices], indices, strict=False):
+        if index > before + 1:
+            rows.append(_gap(places))
+        cells = [_shortened(as_written(cell_at(table.rows[index], place))) for place in places]
+        row: PreviewRow = {
+            "line": str(table.lines[index] or ""),
+            "role": "header" if index == account.header else "skipped" if index < start else "values",
+            "cells": ["" if cell == EMPTY else cell for cell in cells],
+            "marked": [index in account.rows and place in account.places for place in places],
+        }
+        rows.append(row)
+    return {"rows": rows, "picks": []}
+
+
+def network_choices(source: Source, request: Request, account: Account) -> UploadReport:
+    """What the visitor has asked for counts as chosen, or else what the file has shown."""
+    directed = account.directed if request.directed is None else request.directed
+    direction = None if directed is None else "directed" if directed else "undirected"
+    weight = UNWEIGHTED if request.ignores_weights or not account.weight else account.weight
+    weights = dict.fromkeys([*account.weights[:CELLS], UNWEIGHTED] if account.weights else [], "")
+    return {
+        "kinds": _choices({kind: KINDS[kind] for kind in source.kinds}, account.kind),
+        "directions": _choices(DIRECTIONS if account.kind else {}, direction),
+        "weights": _choices({key: ("None" if key == UNWEIGHTED else _shortened(key), "") for key in weights}, weight),
+    }
+
+
+def sheet_choices(tables: Sequence[Table], shown: Table | None) -> list[Choice]:
     return [
         {
             "value": i,
@@ -72,6 +110,16 @@ def histogram(values: Floats) -> tuple[list[int], str, str]:
     shares = (values / 2 - low / 2) / (high / 2 - low / 2) if high > low else np.full(values.size, 0.5)
     counts = np.bincount((shares * BINS).astype(int).clip(0, BINS - 1), minlength=BINS)
     return counts.tolist(), f"{low:.6g}", f"{high:.6g}"
+
+
+def _choices(words: Mapping[str, tuple[str, str]], chosen: str | None) -> list[Choice]:
+    return [
+        {"value": x, "label": label, "detail": detail, "chosen": x == chosen} for x, (label, detail) in words.items()
+    ]
+
+
+def _gap(places: range) -> PreviewRow:
+    return {"line": "⋮", "role": "gap", "cells": [""] * len(places), "marked": []}
 
 
 def _shortened(text: str) -> str:

@@ -1,6 +1,8 @@
 """A visitor's file. It is previewed first, and nothing changes until the visitor has confirmed it."""
 
 import base64
+from dataclasses import replace
+from typing import Any
 
 from kscore.distributions import Measured, measured_without_warning
 from kscore.distributions.ties import describe_spread, describe_ties, has_ties
@@ -8,6 +10,7 @@ from kscore.errors import InputError, one_of, whole
 from kscore.files.bundled import bundled
 from kscore.files.frequencies import FrequencyFile, Reading, names
 from kscore.files.frequencies.columns import Column
+from kscore.files.frequencies.matching import Mismatch
 from kscore.files.frequencies.reading import MISSING_CHOICES, MissingValues, unit_words
 from kscore.files.tables.cells import DECIMAL_MARKS
 from kscore.files.tables.formats import read_tables, unpacked
@@ -17,7 +20,10 @@ from kscore.model import fitting_noise
 
 from ..messages import Upload, UploadReport
 from .couplings import fitting_coupling
+from .network_uploads import receive_network
+from .networks import ALL_TO_ALL, OWN_NETWORK
 from .own_frequencies import OwnFrequencies
+from .pairing import NamedFrequencies, on_nodes
 from .preview import histogram, sheet_choices, table_preview, unit_choices
 from .saved_runs import is_run_file, open_run
 from .session import Session
@@ -37,8 +43,9 @@ def receive_upload(session: Session, file: Upload) -> UploadReport:
     try:
         if is_run_file(content):
             return {"text": open_run(session, content, name)}
-        reading = _read(file, unpacked(content, name), name, report)
-        if reading:
+        if file.get("network"):
+            receive_network(session, file, content, name, report)
+        elif reading := _read(file, unpacked(content, name), name, report):
             _offer(session, file, reading, report)
     except MissingValues as error:
         skip = f"Skip {counted(error.count, 'missing value')}"
@@ -52,13 +59,14 @@ def spread_ties(session: Session) -> None:
     own, g = session.settings.own, session.work.live.model.distribution
     if own and isinstance(g, Measured):
         spread = Measured(g.frequencies, ties="spread", seed=session.settings.seed)
-        _use(session, OwnFrequencies(spread, f"{own.origin} {describe_spread(g.frequencies)}"), session.settings.K)
+        origin = f"{own.origin} {describe_spread(g.frequencies)}"
+        _use(session, replace(own, given=spread, origin=origin, smoothing=1.0), session.settings.K)
 
 
-def _use(session: Session, own: OwnFrequencies, K: float) -> None:
+def _use(session: Session, own: OwnFrequencies, K: float, **more: Any) -> None:
     session.settings.own, noise = own, fitting_noise(session.settings.noise, own.given)
     changes = {"distribution": OWN, "K": K, "noise": noise, "dt": None, "smoothing": 1, "lesson": ""}
-    session.change(changes, restart=True)
+    session.change(changes | more, restart=True)
 
 
 def _read(file: Upload, content: bytes, name: str, report: UploadReport) -> Reading | None:
@@ -105,6 +113,21 @@ def _offer(session: Session, file: Upload, reading: Reading, report: UploadRepor
     if has_ties(g.frequencies):
         report["doubts"].append(describe_ties(values))
         offers["spread-ties"] = "Spread the ties"
-    if file.get("confirmed"):
-        _use(session, OwnFrequencies(g, " ".join([reading.report, *remarks, reading.skipped]).strip()), K)
+    origin = " ".join([reading.report, *remarks, reading.skipped]).strip()
+    own: OwnFrequencies = NamedFrequencies(g, origin, names=reading.names)
+    network, more = session.settings.own_network, {}
+    try:
+        if network:
+            own, matching = on_nodes(own, network)
+            remarks.append(matching)
+    except Mismatch as error:
+        network = None
+        if session.settings.network == OWN_NETWORK:
+            report["doubts"].append(str(error))
+            offers, more = {"use-alone": "Use them without my network"}, {"network": ALL_TO_ALL}
+        else:
+            report["doubts"].append("The network that you loaded before does not fit them, and will be forgotten.")
+    if file.get("confirmed") and ("use-values" in offers or file.get("alone")):
+        session.settings.own_network = network
+        _use(session, own, K, **more)
     report |= {"text": " ".join([reading.report, *remarks]), "offers": offers}

@@ -2,9 +2,13 @@
 
 const byId = (id) => document.getElementById(id)
 const element = (tag, properties) => Object.assign(document.createElement(tag), properties)
-export const OFFERS = { "skip-missing": { missing: "skip" }, "spread-ties": { ties: "spread" }, "use-values": { confirmed: true } }
+export const OFFERS = {
+  "skip-missing": { missing: "skip" }, "spread-ties": { ties: "spread" },
+  "use-values": { confirmed: true }, "use-alone": { confirmed: true, alone: true },
+}
 
-export function showUploadReport({ text, doubts = [], question, sheets = [], columns = [], column, units = [], table, count, histogram, offers = {} }) {
+export function showUploadReport(report) {
+  const { text, doubts = [], question, sheets = [], columns = [], column, units = [], table, count, histogram, offers = {} } = report
   const paragraphs = [[question, "question"], [text, ""], ...doubts.map((words) => [words, "caution"])]
   byId("upload-report").replaceChildren(...paragraphs
     .filter(([words]) => words).map(([textContent, className]) => element("p", { textContent, className })))
@@ -15,6 +19,7 @@ export function showUploadReport({ text, doubts = [], question, sheets = [], col
   byId("preview").hidden = !table
   showChoices("sheets", "sheet", sheets)
   showChoices("units", "unit", units)
+  for (const key of ["kind", "direction", "weight"]) showChoices(`${key}s`, key, report[`${key}s`] ?? [])
   if (table) byId("preview-rows").replaceChildren(...table.rows.map((row) => tableRow(row, table.picks)))
   showHistogram(histogram, count)
 }

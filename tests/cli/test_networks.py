@@ -37,7 +37,7 @@ def test_theory_gives_the_networks_numbers():
         100,
         ks.predict(ks.Model(1, noise=0.3, network=network), "response").V,
     )
-    assert answer["K_crit"] == list(ks.critical_couplings(noise=0.3, network=network))
+    assert answer["K_crit"] == list(ks.critical_couplings(ks.Gaussian(), 0, noise=0.3, network=network))
     assert answer["V_predicted"] != pytest.approx(ks.predict(ks.Model(1, noise=0.3), "response").V, rel=1e-3)
     assert f"100 nodes, {network.adjacency.nnz // 2:,} edges, undirected, unweighted, 1 component" in result.stderr
 

@@ -319,6 +319,17 @@ def test_lower_limits_hold_exactly(write):
             read_with(*limits)
 
 
+def test_the_end_of_a_long_list_is_read_like_its_beginning(read):
+    text = "".join(f"{i} {i + 1}\n" for i in range(12_000))
+    assert read(text + "12000 7").adjacency[[7]].indices.tolist() == [6, 8, 12_000]
+    with pytest.warns(UserWarning, match="except for '007'"):
+        assert read(text + "12000 007").labels[-1] == "007"
+    with pytest.raises(ks.InputError, match="Line 12001 has 3 cells"):
+        read(text + "12000 7 2")
+    with pytest.raises(ks.InputError, match="Line 10001 has 3 cells"):
+        read("".join(f"{i} {i + 1}{' 2' * (i >= 10_000)}\n" for i in range(12_000)))
+
+
 @pytest.mark.slow
 def test_a_million_edges_in_text(read):
     N = 100_000

@@ -62,11 +62,10 @@ class EdgeList:
     def _check_lengths(self) -> None:
         """A cell too many or too few has moved the others. Under a header, empty ones at the end may be left out."""
         rows, titles, left = self._table.rows, self._header.titles, self._block.left
-        if isinstance(rows, StoredArray):
-            return
+        stop = len(rows.above) + 1 if isinstance(rows, StoredArray) else len(rows)  # an array's rows are all alike
         usual = left + len(titles) if titles else filled_length(rows[self._rows[0]])
         may_be_short = self._table.separator != " " and (bool(titles) or usual > left + 3)
-        for index in self._rows:
+        for index in range(self._rows.start, stop):
             if len(rows[index]) == usual:
                 continue
             count = filled_length(rows[index])
@@ -95,8 +94,11 @@ class EdgeList:
         self._account.weights = [self._name(i) for i in self._others if i in numeric or i == chosen]
         unused = [self._name(i) for i in numeric if i != chosen]
         if unused and self._request.weight is None:
-            remarks = self._account.notes if self._header.titles and chosen is not None else self._account.doubts
-            remarks.append(f"The numbers in {listed(unused)} were not used. Choose the weights if they stand there.")
+            words = f"The numbers in {listed(unused)} were not used."
+            if self._header.titles and chosen is not None:
+                self._account.notes.append(words)
+            else:
+                self._account.doubts.append(f"{words} Choose the weights if they stand there.")
         if chosen is None:
             return np.ones(len(self._rows))
         self._account.places.append(self._block.left + chosen)

@@ -22,6 +22,7 @@ XML = re.compile(r"\s*<(?:\?xml|!|(?:\w+:)?graphml|gexf)", re.IGNORECASE)
 GML = re.compile(r"(?:^|\s)graph\s*\[")
 CODE_PAGE = re.compile(rb"""<\?xml[^>]*encoding=["'](iso-8859-\d+|windows-125\d)["']""", re.IGNORECASE)
 SHOWN_EDGES = 8
+PARTS_TO_AN_EDGE = 16  # tags or words, on which the time for parsing depends
 
 
 class GraphSource(Source):
@@ -66,6 +67,7 @@ def graphml_source(content: bytes, name: str, limits: Limits) -> Source:
     if graphs != 1 or "graphml" not in text:
         raise InputError(f"{name} is XML, but not GraphML with exactly one graph: save it as such, or as a table.")
     limits.check(nodes=nodes, entries=edges)
+    _check_parts(text.count("<"), name, limits)
     try:
         marked = b'<?xml version="1.0" encoding="utf-8"?>' + text.encode()
         graph = nx.read_graphml(io.BytesIO(marked), force_multigraph=True)
@@ -81,12 +83,18 @@ def gml_source(text: str, name: str, limits: Limits) -> Source:
 
     nodes, edges = (len(re.findall(rf"\b{key}\s*\[", text)) for key in ("node", "edge"))
     limits.check(nodes=nodes, entries=edges)
+    _check_parts(len(text.split()), name, limits)
     try:
         # NetworkX refuses a repeated edge in any other kind of graph.
         graph = nx.parse_gml(GML.sub(r"\g<0> multigraph 1 ", text, count=1), label=None)
     except Exception as error:  # a wrong nesting fails in many ways
         raise InputError(f"{name} is not valid GML ({str(error)[:100]}).") from error
     return GraphSource(graph, _names(graph, ("name", "label") if "igraph" in text[:200] else ("label", "name")))
+
+
+def _check_parts(count: int, name: str, limits: Limits) -> None:
+    if count > PARTS_TO_AN_EDGE * (limits.nodes + limits.edges):
+        raise InputError(f"{name} has too many attributes: save it with only the nodes, the edges and the weights.")
 
 
 def _names(graph: Any, keys: tuple[str, ...]) -> list[str]:

@@ -19,6 +19,7 @@ from kscore.files.tables.workbooks import read_apart, workbook_tables
 from kscore.files.text import check_size, decode_lines
 
 MOST_COMMENTS = 1000
+LINES_TO_A_ROW = 4  # with blank ones and comments, which also take time to read
 
 
 def read_tables(content: bytes, name: str, most: int, decimal: str | None = None) -> list[Table]:
@@ -74,6 +75,8 @@ def text_tables(
     text = re.sub(r"\n[ \t]*+(?://|# |```).*", "\n", "\n".join(["", *lines]))[1:]  # JSON has no comments of its own
     if re.match(r'[\s\[]*\{\s*"|\s*\[', text) and (value := json_value(text, name)) is not None:
         return nested_tables(value, name, most)
+    lines = lines[: text.rstrip("\n").count("\n") + 1]
+    check_shape(len(lines) // LINES_TO_A_ROW, 1, most, name)
     check_shape(len(lines) - lines.count("") - "\n".join(lines).count("\n#"), 1, most, name)
     kept, comment, declared = without_comments(lines)
     variables = [

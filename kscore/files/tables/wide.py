@@ -3,11 +3,14 @@
 import re
 from array import array
 
+import numpy as np
+
 from kscore.files.tables.cells import is_number, tidy
 from kscore.files.tables.delimited import UNTIDY, Lines, split_rows
-from kscore.files.tables.table import Table, check_shape
+from kscore.files.tables.table import StoredArray, Table, check_shape
 
 SAMPLED_LINES, SAMPLED_LETTERS = 100, 300
+LONG = 10_000  # lines, more than any matrix has
 # Quoted text, and the attributes that NetworkX writes after an edge.
 ENCLOSED = re.compile(r'"[^"]*"|\{[^{}]*\}')
 RULE = re.compile(r"[|:+ ]*+-{3}[-|:+ ]*")  # under the header of a Markdown table
@@ -22,13 +25,27 @@ def wide_table(lines: Lines, name: str, decimal: str | None, most: int, declared
     separator = declared or _find_separator(texts)
     widest = max(texts, key=len, default="")
     check_shape(1, widest.count(separator), most, name)
-    joined = "\n".join(texts)
-    gaps = joined.count(separator) if separator != " " else len(widest.split()) * len(texts)
+    gaps = "".join(texts).count(separator) if separator != " " else len(widest.split()) * len(texts)
     check_shape(len(texts), gaps // max(len(texts), 1), most, name)
-    rows = split_rows(texts, separator)
-    if UNTIDY.search(joined.replace(separator, "")) or (separator not in " \t" and "\t" in joined):
-        rows = [tuple(map(tidy, cells)) for cells in rows]
+    numbers = _whole_numbers(texts[LONG:], separator)
+    rows = _cells(texts, separator) if numbers is None else StoredArray(numbers, _cells(texts[:LONG], separator))
     return Table("", rows, array("l", (number for number, _ in lines)), separator=separator)
+
+
+def _cells(texts: list[str], separator: str) -> list[tuple[str, ...]]:
+    rows, bare = split_rows(texts, separator), "\n".join(texts).replace(separator, "")
+    return [tuple(map(tidy, cells)) for cells in rows] if UNTIDY.search(bare) or "\t" in bare else rows
+
+
+def _whole_numbers(texts: list[str], separator: str) -> np.ndarray | None:
+    """As an array, which takes a tenth of the memory, if that loses nothing of how they were written."""
+    joined = "\n".join(texts)
+    if not texts or re.search(rf"[^0-9\n{re.escape(separator)}]", joined) or re.search(r"0(?<!\d0)\d", joined):
+        return None
+    try:
+        return np.loadtxt(texts, np.int64, delimiter=separator, comments=None, ndmin=2)
+    except ValueError:
+        return None
 
 
 def _find_separator(texts: list[str]) -> str:
