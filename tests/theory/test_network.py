@@ -161,6 +161,7 @@ REFUSALS = {
     "needs a mean degree of 76.2 at this lag": lambda: replace(R_ALONE, K=12, lam=1.2),
     "r of at least 0.6": lambda: replace(R_ALONE, K=2.9, lam=0.9, network=HUBS),
     "needs 331 nodes": lambda: replace(ABOVE, K=12, lam=1.2),
+    "needs 50 nodes": lambda: on(np.ones((3, 3))),
     "only 2 nodes": lambda: on(np.ones((2, 2)), replace(BELOW, K=0.1)),
     "spectral gap": lambda: replace(ABOVE, network=RING),
     "comes back to it": lambda: replace(ABOVE, network=named_network("random", N, 10, 1)),

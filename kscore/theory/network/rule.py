@@ -22,7 +22,7 @@ BELOW, FAR_ABOVE = 0.8, 1.5  # K/K_crit
 NEIGHBOURS_BELOW = 9  # times x³/(1 − x), where x = K/K_crit
 LARGEST_POWER = 0.03  # R(0)/N
 SMALLEST_GAP = 0.15
-NODES_WITH_LAG = 50  # times tan² λ
+FEWEST_NODES_ABOVE = 50  # times tan² λ, where that is above 1
 LARGEST_ECHO = 0.15  # of the gap
 LARGEST_SPREAD = 0.02  # var r / r²
 NEIGHBOURS_FOR_R, NEIGHBOURS_WITH_LAG = 20, 10  # the second over cos² λ
@@ -141,12 +141,12 @@ def check_whole(wiring: Wiring) -> None:
         )
 
 
-def check_lag(lam: float, N: int) -> None:
-    """With a large lag, a small cluster's mean r lies some percent above the mean field's."""
-    if (needed := NODES_WITH_LAG * np.tan(lam) ** 2) > N:
+def check_nodes(lam: float, N: int) -> None:
+    """The theory leaves out terms of order 1/N, which grow with the lag."""
+    if (needed := FEWEST_NODES_ABOVE * max(np.tan(lam) ** 2, 1)) > N:
+        advice = "Use more nodes" + (", or a smaller lag." if N >= FEWEST_NODES_ABOVE else ".")
         raise TheoryError(
-            f"At this lag the theory of a cluster needs {np.ceil(needed):.0f} nodes, and there are {N}. "
-            "Use more nodes, or a smaller lag."
+            f"The theory of a cluster needs {np.ceil(needed):.0f} nodes here, and there are {N}. {advice}"
         )
 
 

@@ -93,7 +93,7 @@ def _below_onset(model: Model, wiring: Wiring, equivalent: Theory, onset: float)
 
 def _above_onset(model: Model, wiring: Wiring, equivalent: Theory, onset: float) -> Solution:
     rule.check_whole(wiring)
-    rule.check_lag(model.lam, wiring.N)
+    rule.check_nodes(model.lam, wiring.N)
     rule.check_one_state(equivalent, clustered=True)
     system = system_of(model, wiring)
     pattern = find_pattern(system)
