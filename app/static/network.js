@@ -28,15 +28,9 @@ export class NetworkView {
     if (edges) surface.pen.drawImage(edges, ...corner, edges.width / surface.ratio, edges.height / surface.ratio)
     const byColor = PHASE_COLORS.map(() => [])
     phases.forEach((phase, node) => byColor[colorIndex(phase - turned)].push(points[node]))
-    const square = this.shape === "grid" || dot < SMALLEST_DISC
+    const outline = this.#outline(middle, size, dot)
     byColor.forEach((members, color) => members.length && surface.fill(PHASE_COLORS[color], (pen) => {
-      for (const [x, y] of members) {
-        if (square) pen.rect(x - dot, y - dot, 2 * dot, 2 * dot)
-        else {
-          pen.moveTo(x + dot, y)
-          pen.arc(x, y, dot, 0, TURN)
-        }
-      }
+      for (const [x, y] of members) outline(pen, x, y)
     }))
     return { places, dot }
   }
@@ -45,6 +39,24 @@ export class NetworkView {
     const ring = (pen) => pen.arc(...places[Math.round(rank / 100 * (this.N - 1))], dot + 4, 0, TURN)
     surface.stroke(surface.style.card, 5, ring)
     surface.stroke(surface.style.measured, 2.2, ring)
+  }
+
+  #outline([middleX, middleY], size, dot) {
+    const reach = size - dot - 1
+    const half = Math.PI * size / this.N + 0.3
+    // On a crowded ring discs would hide each other, so each node gets a slice of the band.
+    if (this.shape === "ring" && half < dot) return (pen, x, y) => {
+      const [u, v] = [(x - middleX) / reach, (y - middleY) / reach]
+      pen.moveTo(x + dot * u + half * v, y + dot * v - half * u)
+      pen.lineTo(x + dot * u - half * v, y + dot * v + half * u)
+      pen.lineTo(x - dot * u - half * v, y - dot * v + half * u)
+      pen.lineTo(x - dot * u + half * v, y - dot * v - half * u)
+    }
+    if (this.shape === "grid" || dot < SMALLEST_DISC) return (pen, x, y) => pen.rect(x - dot, y - dot, 2 * dot, 2 * dot)
+    return (pen, x, y) => {
+      pen.moveTo(x + dot, y)
+      pen.arc(x, y, dot, 0, TURN)
+    }
   }
 
   #layer(surface, middle, size) {

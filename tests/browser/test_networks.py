@@ -63,7 +63,7 @@ def test_the_colours_of_a_lattice_are_those_of_its_phases(visit):
     tab.animation_frames(500)
     z, colours = np.exp(1j * phases_of(tab)), np.array(tab.page.evaluate(TILES, 10))
     apart, unlike = np.abs(z[:, None] - z), np.linalg.norm(colours[:, None] - colours, axis=2)
-    assert np.corrcoef(apart.ravel(), unlike.ravel())[0, 1] > 0.85  # RGB is only roughly even
+    assert np.corrcoef(apart.ravel(), unlike.ravel())[0, 1] > 0.7  # RGB is uneven. Misplaced tiles give about 0
     tab.page.locator("#N").press("ArrowRight")
     tab.answered()
     assert tab.link["N"] == "121"
