@@ -2,6 +2,7 @@
 
 import io
 import re
+import sys
 import zipfile
 from collections.abc import Iterator
 from typing import Any
@@ -109,6 +110,8 @@ def _plain(part: Any, limits: Limits) -> Any:
     if part.dtype.kind == "b":
         return part.astype(np.uint8)
     limits.check(entries=part.size // 4)
+    if part.dtype.kind == "U" and part.size and np.frombuffer(part.astype(str).tobytes(), "u4").max() > sys.maxunicode:
+        raise InputError("An array of names is damaged: save it again.")
     return part.tolist() if part.ndim else None
 
 

@@ -20,7 +20,7 @@ from kscore.support import Floats
 
 # How SNAP and KONECT begin their files.
 STATED = re.compile(r"\W*(?:(un)?directed(?: (?:graph|network|edge).*)?|(?:asym|(sym)) \w+\W*)", re.IGNORECASE)
-DIRECTIONS = {"directed": True, "undirected": False}
+DIRECTIONS = {"directed": True, "->": True, "→": True, "undirected": False, "<->": False}
 ATTRIBUTE = re.compile(r"'([^']*)':\s*(?:np\.\w+\()?([^,\s)}]*)")  # in the braces that NetworkX writes
 
 
@@ -105,7 +105,8 @@ class EdgeList:
         return self._parsed(self._column(chosen), self._name(chosen))
 
     def _is_index(self, index: int) -> bool:
-        return index == 0 and bool(INDEX.fullmatch(cell_at(self._header.titles, 0)))
+        """Or whatever else stands between the nodes without a title."""
+        return index < max(self._header.ends) and bool(INDEX.fullmatch(cell_at(self._header.titles, index)))
 
     def _weight_column(self, numeric: list[int]) -> int | None:
         wanted, titles = self._request.weight, self._header.titles
@@ -120,7 +121,7 @@ class EdgeList:
                 raise InputError(f"weight = {wanted!r} names no column beside the nodes: choose from {names}.")
             return found[0]
         if not titles or titles[-1].isdigit():
-            return next((i for i in self._others[:1] if i in numeric), None)
+            return after if (after := max(self._header.ends) + 1) in numeric else None
         named = [i for i in self._others if WEIGHT.fullmatch(cell_at(titles, i))]
         named = [i for i in named if "weight" in titles[i].casefold()] or named
         if len(named) > 1:

@@ -18,6 +18,7 @@ TARGET = re.compile(
 )
 WEIGHT = re.compile(r"(?:edge[\W_]?)?(?:weights?|wt?|strength|coupling|value)(?: ?[(\[].*)?", re.IGNORECASE)
 INDEX = re.compile(r"|\"\"|#|index|(?:edge[\W_]?)?(?:id|no\.?)|edge|unnamed: 0", re.IGNORECASE)
+ARROWS = {"->", "→", "--", "<->"}
 LETTER_PAIRS = (["u", "v"], ["i", "j"])
 MOST_COLUMNS = 200
 
@@ -52,7 +53,7 @@ def find_header(block: Block) -> Header:
     commented = re.split(r"\s*[,;\t]\s*|\s+", block.table.last_comment[:1000].lstrip("# ").strip())
     if len(commented) == block.width and (ends := named_ends(commented)):
         return Header(block, commented, ends, is_clear=True)
-    return _unnamed_header(block)
+    return _relation_between(block) or _unnamed_header(block)
 
 
 def _titles(block: Block) -> list[str]:
@@ -78,6 +79,19 @@ def _recurs(block: Block, titles: Cells, ends: tuple[int, int], spelled: Callabl
         return False
     names = {spelled(titles[end]) for end in ends}
     return any(not names.isdisjoint(map(spelled, block.column(end, 1))) for end in ends)
+
+
+def _relation_between(block: Block) -> Header | None:
+    """For rows such as `a -> b`, and Cytoscape's `a binds b`."""
+    if block.width < 3:
+        return None
+    first, second, third = (set(block.sample(index, 0)) for index in range(3))
+    if second <= ARROWS:
+        return Header(block, [], (0, 2), is_clear=True)
+    if first & second or not first & third or any(map(is_number, second | third)):
+        return None
+    doubt = "The nodes were taken from columns 1 and 3, which share names. A header 'source, target' can choose others."
+    return replace(_unnamed_header(block), ends=(0, 2), doubt=doubt)
 
 
 def _unnamed_header(block: Block) -> Header:

@@ -13,6 +13,7 @@ SAMPLED_LINES, SAMPLED_LETTERS = 100, 300
 LONG = 10_000  # lines, more than any matrix has
 # Quoted text, and the attributes that NetworkX writes after an edge.
 ENCLOSED = re.compile(r'"[^"]*"|\{[^{}]*\}')
+TWO_TUPLES = re.compile(r'^(\([^()"]*\))([ \t,;])(\([^()"]*\))')  # as NetworkX names the nodes of a lattice
 RULE = re.compile(r"[|:+ ]*+-{3}[-|:+ ]*")  # under the header of a Markdown table
 DECIMAL_COMMA = re.compile(r"[-+−]?\d[\d.\xa0\u202f]*,\d+(?:[eE][-+]?\d+)?")
 SEPARATORS = {"\t": r"[^\s,;] *\t+ *\S|^\t", ";": ";", ",": ",", "|": r"\|"}
@@ -22,6 +23,8 @@ def wide_table(lines: Lines, name: str, decimal: str | None, most: int, declared
     """As `delimited_table`, but a line such as 3,25 is always two cells."""
     lines = [line for line in lines[:SAMPLED_LINES] if not RULE.fullmatch(line[1])] + lines[SAMPLED_LINES:]
     texts = [text for _, text in lines]
+    if texts and TWO_TUPLES.match(texts[-1]):
+        texts = [TWO_TUPLES.sub(r'"\1"\2"\3"', text) for text in texts]
     separator = declared or _find_separator(texts)
     widest = max(texts, key=len, default="")
     check_shape(1, widest.count(separator), most, name)
