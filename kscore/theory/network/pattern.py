@@ -72,7 +72,7 @@ def moments(p: Floats, Delta: Floats, noise: Floats) -> tuple[Complexes, Complex
     real, imag = np.zeros((2, p.size))
     descend(p, Delta, noise, int(depths(p, noise).max()), real, imag)
     ratio = real + 1j * imag
-    first = p / 2 / (noise - 1j * Delta + p / 2 * ratio)
+    first = np.asarray(p / 2 / (noise - 1j * Delta + p / 2 * ratio), complex)
     return first, first * ratio
 
 
