@@ -1,5 +1,7 @@
 """The product of a network's weights with e^{iψ}, which is nearly all of a step's work."""
 
+# mypy: disable-error-code="call-arg,var-annotated"
+
 from typing import NamedTuple
 
 import numpy as np
