@@ -41,7 +41,7 @@ export function bindUpload(request) {
   function turnTo(wanted, keepFile) {
     if (wanted === subject) return
     subject = wanted
-    for (const part of byId("data-dialog").querySelectorAll("[data-for]")) part.hidden = part.dataset.for !== subject
+    for (const part of byId("data-dialog").querySelectorAll("[data-only]")) part.hidden = part.dataset.only !== subject
     for (const button of byId("upload-subjects").children) button.ariaPressed = button.dataset.subject === subject
     showUploadReport({})
     if (keepFile && upload?.name && !inUse) return begin({ name: upload.name, content: upload.content })
