@@ -15,7 +15,7 @@ from kscore.model import time_scale
 from kscore.simulation.integrator import Integrator
 from kscore.studies.comparison import assess
 from kscore.support import core_of
-from kscore.theory import LIMITS_OF_AGE
+from kscore.theory import LIMITS_OF_AGE, theory_of
 
 TURN = 20_000_000  # oscillator-steps on a shared thread
 # In RK4 steps of one oscillator: a wait that nobody notices, the longest automatic one, and the longest measurement.
@@ -29,8 +29,8 @@ MOST_REFINEMENTS = 4
 WAITS = ("auto", "short", "settled")
 
 
-def steps_per_turn(N: int) -> int:
-    return TURN // max(N, 500)
+def steps_per_turn(integrator: Integrator) -> int:
+    return max(TURN // integrator.step_work, 1)
 
 
 def begin_measurement(integrator: Integrator, wait: str = "auto") -> Measurement:
@@ -55,6 +55,7 @@ class LiveRun:
         self.first_r = abs(integrator.stepper.field())
         self.settles_at = settling_time(integrator)
         reachable = (self.settles_at - integrator.time) * integrator.work_per_time <= PATIENCE
+        may_move_on = may_move_on and theory_of(self.model).is_quick  # it is asked within a turn
         self.may_move_on = may_move_on and reachable and run.transient < 0.999 * self.settles_at
         self.refinements = 0
         self.estimate: Estimate | None = None
@@ -124,7 +125,7 @@ class LiveRun:
     def _take_turn(self) -> None:
         integrator, scale = self._run.integrator, time_scale(self.model)
         left = round((self.end - integrator.time) / integrator.dt)
-        self._run.advance_steps(min(steps_per_turn(self.N), left))
+        self._run.advance_steps(min(steps_per_turn(integrator), left))
         self._publish()
         enough = self.estimate is not None and self.estimate.duration >= SHORTEST * scale
         done = left <= 0 or (enough and self.precision <= TARGET / 2**self.refinements)

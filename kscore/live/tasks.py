@@ -2,14 +2,15 @@
 
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import chain
 from weakref import WeakValueDictionary
 
 from kscore.charts.sweeps import TheoryCurves
 from kscore.files.sweep_table import Row
-from kscore.live.live_run import PATIENCE, steps_per_turn
+from kscore.live.live_run import PATIENCE, TURN, steps_per_turn
 from kscore.measurement.job import Job
 from kscore.measurement.measurement import Measurement
 from kscore.measurement.transient import default_transient
@@ -17,10 +18,13 @@ from kscore.model import Model, time_scale
 from kscore.simulation.forgetting import forgetting_for
 from kscore.studies.ageing import Ageing
 from kscore.studies.sweep import at_point, describe
+from kscore.theory import theory_of
 
 SEEDS = 24
 LARGEST_AGEING_N = 2000
 POINT_DURATION = 10_000.0
+# Oscillator-steps for a point's transient and for its measurement. A node costs as much as many oscillators.
+ALL_TO_ALL_WORK, NETWORK_WORK = (PATIENCE, PATIENCE), (PATIENCE / 25, PATIENCE / 5)
 # A loop is about r, which needs far less time than V. Lingering would also let chance tip a run into the other state.
 LOOP_TRANSIENT, LOOP_DURATION = 300.0, 500.0
 TURN_SECONDS = 0.015
@@ -67,14 +71,20 @@ class SteppedTask:
 class AgeingTask(SteppedTask):
     def __init__(self, model: Model, N: int, seed: int, method: str) -> None:
         self.ageing = Ageing(model, min(N, LARGEST_AGEING_N), method)
-        most = steps_per_turn(self.ageing.N)
+        most = TURN // max(self.ageing.N, 500)
         super().__init__(chain(self.ageing.predict(), *(self.ageing.add_seed(seed + k, most) for k in range(SEEDS))))
 
 
 class CurveTask(SteppedTask):
-    def __init__(self, curves: TheoryCurves) -> None:
-        self.curves = curves
-        super().__init__(curves.fill())
+    """Even the plan of the curves asks the theory, so with a slow one there are no `curves` until the first turn."""
+
+    def __init__(self, plan: Callable[[], TheoryCurves], span: tuple[float, float], is_quick: bool) -> None:
+        self.span, self.curves = span, plan() if is_quick else None
+        super().__init__(self.curves.fill() if self.curves else self._plan_and_fill(plan))
+
+    def _plan_and_fill(self, plan: Callable[[], TheoryCurves]) -> Iterator[None]:
+        self.curves = plan()
+        yield from self.curves.fill()
 
 
 _curve_tasks: WeakValueDictionary[tuple[object, ...], CurveTask] = WeakValueDictionary()
@@ -85,7 +95,8 @@ def shared_curves(
 ) -> CurveTask:
     """Visitors who look at the same curves, as a class does, compute them once."""
     key = model, N, axis, span, sampling, theories
-    return _curve_tasks.get(key) or _curve_tasks.setdefault(key, CurveTask(TheoryCurves(*key)))
+    plan, is_quick = partial(TheoryCurves, *key), theory_of(model).is_quick
+    return _curve_tasks.get(key) or _curve_tasks.setdefault(key, CurveTask(plan, span, is_quick))
 
 
 class SweepTask(SteppedTask):
@@ -106,6 +117,7 @@ class SweepTask(SteppedTask):
 
     def _measure(self, base: Job, axis: str, legs: dict[str, list[float]], carry: bool) -> Iterator[int]:
         integrator = None
+        waiting, measuring = NETWORK_WORK if base.model.network else ALL_TO_ALL_WORK
         for leg, values in legs.items():
             for value in values:
                 point = {"K": base.model.K, "lam": base.model.lam, "N": base.N, "noise": base.model.noise, axis: value}
@@ -117,8 +129,11 @@ class SweepTask(SteppedTask):
                 else:
                     integrator = job.integrator()
                 scale = time_scale(job.model)
-                transient = LOOP_TRANSIENT * scale if carry else default_transient(integrator, PATIENCE)
+                transient = LOOP_TRANSIENT * scale if carry else default_transient(integrator, waiting)
                 duration = (LOOP_DURATION if carry else POINT_DURATION) * scale
-                run, steps = Measurement(integrator, transient), min(duration / integrator.dt, PATIENCE / integrator.N)
-                yield from run.pieces(run.measure_from + round(steps), steps_per_turn(integrator.N))
+                run, steps = (
+                    Measurement(integrator, transient),
+                    min(duration / integrator.dt, measuring / integrator.step_work),
+                )
+                yield from run.pieces(run.measure_from + round(steps), steps_per_turn(integrator))
                 self.rows[leg] += (describe(job, run.estimate()),)

@@ -1,0 +1,91 @@
+"""The product of a network's weights with e^{iψ}, which is nearly all of a step's work."""
+
+# mypy: disable-error-code="call-arg,var-annotated"
+
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit, uint64
+
+from kscore.networks import Graph
+from kscore.simulation.steppers.pairs import add_weighted, parts_of, zero_pair
+
+GROUP = 4  # rows that are summed side by side
+DENSE_SHARE = 0.4  # of the entries, from which a dense product is the quicker
+
+
+class Weights(NamedTuple):
+    """A/⟨k⟩ is `scale` times these, which are either `dense` or in the other arrays.
+
+    Sparse rows are sorted by length and interleaved in groups, padded to each group's longest with the node N, which
+    adds nothing. Their sums then overlap in the processor, and loops of equal length spare mispredicted branches.
+    """
+
+    scale: float
+    dense: np.ndarray
+    rows: np.ndarray  # GROUP for each group. The last group is filled up with the row N, which nobody reads
+    starts: np.ndarray  # of each group, in `columns` and `values`
+    columns: np.ndarray  # doubled, as places among interleaved cosines and sines
+    values: np.ndarray  # empty if all are equal
+
+
+def arrange(graph: Graph, dtype: type) -> Weights:
+    matrix, N, nothing = graph.matrix, graph.N, np.zeros(0, np.uint32)
+    largest = matrix.data[np.abs(matrix.data).argmax()]
+    scale, scaled = float(largest / graph.mean_degree), (matrix.data / largest).astype(dtype)
+    if matrix.nnz >= DENSE_SHARE * N * N:
+        dense = type(matrix)((scaled, matrix.indices, matrix.indptr), matrix.shape).toarray()
+        return Weights(scale, dense, nothing, nothing, nothing, np.zeros(0, dtype))
+    lengths = np.diff(matrix.indptr)
+    order = np.argsort(-lengths, kind="stable")
+    starts = np.concatenate([[0], np.cumsum(GROUP * lengths[order[::GROUP]])])
+    rank = np.argsort(order)
+    first_places = starts[rank // GROUP] + rank % GROUP - GROUP * matrix.indptr[:-1].astype(np.int64)
+    places = np.repeat(first_places, lengths) + GROUP * np.arange(matrix.nnz)
+    columns, values = np.full(starts[-1], 2 * N, np.uint32), np.zeros(starts[-1], dtype)
+    columns[places], values[places] = 2 * matrix.indices, scaled
+    rows = np.concatenate([order, np.full(-N % GROUP, N)])
+    values = values if (scaled != 1).any() else np.zeros(0, dtype)
+    return Weights(scale, np.zeros((0, 0), dtype), rows.astype(np.uint32), starts.astype(np.uint32), columns, values)
+
+
+@njit(fastmath=True)
+def dense_product(dense: np.ndarray, cos: np.ndarray, sin: np.ndarray, x: np.ndarray, y: np.ndarray) -> None:
+    for i in range(len(dense)):
+        sum_cos = sum_sin = dense.dtype.type(0)
+        for j in range(uint64(len(dense))):
+            sum_cos += dense[i, j] * cos[j]
+            sum_sin += dense[i, j] * sin[j]
+        x[i], y[i] = sum_cos, sum_sin
+
+
+@njit(inline="always")
+def _sum_groups(weights: Weights, pairs: np.ndarray, x: np.ndarray, y: np.ndarray, is_weighted: bool) -> None:
+    rows, starts, columns, values = weights.rows, weights.starts, weights.columns, weights.values
+    one, two, three, four = uint64(1), uint64(2), uint64(3), uint64(GROUP)
+    w0 = w1 = w2 = w3 = values.dtype.type(1)
+    for group in range(uint64(len(starts) - 1)):
+        sum0 = sum1 = sum2 = sum3 = zero_pair(pairs)
+        at, stop = uint64(starts[group]), uint64(starts[group + one])
+        while at < stop:
+            if is_weighted:
+                w0, w1, w2, w3 = values[at], values[at + one], values[at + two], values[at + three]
+            sum0 = add_weighted(sum0, w0, pairs, columns[at])
+            sum1 = add_weighted(sum1, w1, pairs, columns[at + one])
+            sum2 = add_weighted(sum2, w2, pairs, columns[at + two])
+            sum3 = add_weighted(sum3, w3, pairs, columns[at + three])
+            at += four
+        first = four * group
+        x[rows[first]], y[rows[first]] = parts_of(sum0)
+        x[rows[first + one]], y[rows[first + one]] = parts_of(sum1)
+        x[rows[first + two]], y[rows[first + two]] = parts_of(sum2)
+        x[rows[first + three]], y[rows[first + three]] = parts_of(sum3)
+
+
+@njit(fastmath=True)
+def sparse_product(weights: Weights, pairs: np.ndarray, x: np.ndarray, y: np.ndarray) -> None:
+    """`pairs` holds each node's cosine and sine side by side, and then two zeros."""
+    if len(weights.values):
+        _sum_groups(weights, pairs, x, y, True)
+    else:
+        _sum_groups(weights, pairs, x, y, False)
