@@ -88,7 +88,7 @@ def integrate(
         if kick:
             total, cluster = _move_all(work, N, h, turning, kick, step_key(seed, steps_before + step), True)
         else:
-            total, cluster = _move_all(work, N, h, turning, kick, uint64(0), False)
+            total, cluster = _move_all(work, N, h, turning, kick, 0, False)
         Z, before = total * (1 / N), fields[NOW]
         fields[EARLIER], fields[BEFORE], fields[NOW] = fields[BEFORE], before, Z
         angle = frame[ANGLE] + 2 * turning
