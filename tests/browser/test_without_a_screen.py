@@ -90,10 +90,10 @@ def test_the_tour_can_be_finished(visit):
     start, lowest = student.number("Re R starts at #"), student.number("Its lowest value is #")
     assert start > 0 > lowest
     student.go_to("slider", "Lag τ")
-    for _ in range(25):
+    for _ in range(17):
         student.press("ArrowRight")
-    assert student.focus()["value"] == pytest.approx(2.5)
-    student.hear(r"Re R\(τ = 2\.5\) = −0\.\d+: more often opposed")
+    assert student.focus()["value"] == pytest.approx(1.7)
+    student.hear(r"Re R\(τ = 1\.7\) = −0\.\d+: more often opposed")
 
     student.next_step("5/7")
     wait_for(lambda: student.number(r"had V\s*#") == pytest.approx(student.number(r"V = Nσ²\s*#"), rel=0.2))
