@@ -4,6 +4,7 @@ import gc
 import sys
 import threading
 import time
+from dataclasses import replace
 from typing import Any
 
 from threadpoolctl import threadpool_limits
@@ -38,6 +39,8 @@ def compile_other_kernels() -> None:
     model = ks.Model(K=4, noise=0.2, network=named_network("random", 64, 20, 0))
     for precision in "single", "double":
         ks.measure(model, transient=0, duration=1, precision=precision)
+    for K in 1, 4:  # on each side of the onset
+        ks.assess(replace(model, K=K))
 
 
 def on_server_loaded(server_context: object) -> None:
