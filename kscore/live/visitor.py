@@ -17,8 +17,8 @@ PROMPT_THREADS = 3
 MOST_WAITING = 32
 LECTERNS_PER_CLASS = 2
 HUSH_SECONDS = 0.08
-# How far back in the queue each unit of work left puts a visitor: about twenty times as long as it takes.
-SECONDS_PER_WORK = 6e-8
+# How far back in the queue each unit of work left puts a visitor: about fifty times as long as it takes.
+SECONDS_PER_WORK = 1.5e-7
 
 _seats: set["Visitor"] = set()
 _lecterns: set["Visitor"] = set()

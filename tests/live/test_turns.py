@@ -72,7 +72,7 @@ def test_no_failure_costs_a_thread():
 def test_the_longest_wait_goes_first_but_a_large_run_lets_small_ones_pass(by_hand, monkeypatch):
     now = 100
     monkeypatch.setattr(visitor, "time", SimpleNamespace(monotonic=lambda: now))
-    left = {"answered": 0, "large": 1e10, "early": 4e7, "late": 2e7}
+    left = {"answered": 0, "large": 1e10, "early": 2e7, "late": 1e7}
     guests = {name: visitor.Visitor(list, lambda name=name: left[name]) for name in left}
     for guest in *guests.values(), guests["early"]:
         guest.keep_working()
@@ -83,7 +83,7 @@ def test_the_longest_wait_goes_first_but_a_large_run_lets_small_ones_pass(by_han
         return sorted(costs, key=costs.get)
 
     assert order() == ["early", "late", "large", "answered"]
-    for left["early"] in 0, 4e7:  # it has its answer, and then moves a slider
+    for left["early"] in 0, 2e7:  # it has its answer, and then moves a slider
         guests["early"].keep_working()
     assert order() == ["late", "early", "large", "answered"]
 
