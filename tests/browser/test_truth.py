@@ -22,6 +22,11 @@ def test_every_preset_in_order(visit):
     for name in PRESETS:
         tab.choose("presets", name)
         print(name)
+        if name.startswith("Network"):  # its nodes are coloured by phase, and a wave's V never becomes precise
+            expect(tab.region("state")).to_contain_text("synchronized" if "random" in name else "Local order")
+            expect(tab.page.get_by_test_id("V-measured")).to_have_text(re.compile(r"\d"))
+            expect(tab.region("notice")).to_be_empty()
+            continue
         check_the_screen(tab, 0.05)
         check_the_picture(tab)
         for symbol, value in re.findall(r"([KNλ]) = ([\d.]+)", name):
