@@ -10,6 +10,7 @@ import kscore as ks
 from kscore.support import core_of
 from tests.cases import LAG
 from tests.server import FIXTURES
+from tests.simulation.twin import distance, plain_rk4
 
 PRECISIONS = pytest.mark.parametrize(("precision", "tolerance"), [("double", 1e-10), ("single", 2e-4)])
 
@@ -29,16 +30,7 @@ def pairwise_rk4(A, K, lam, omega, psi, dt, steps):
     def slope(psi):
         return omega + (W * np.sin(psi[None, :] - psi[:, None] - lam)).sum(axis=1)
 
-    for _ in range(steps):
-        a = slope(psi)
-        b = slope(psi + dt / 2 * a)
-        c = slope(psi + dt / 2 * b)
-        psi = psi + dt / 6 * (a + 2 * b + 2 * c + slope(psi + dt * c))
-    return psi
-
-
-def apart(one, other):
-    return np.abs(np.exp(1j * one) - np.exp(1j * other)).max()
+    return plain_rk4(slope, psi, dt, steps)
 
 
 @PRECISIONS
@@ -49,7 +41,7 @@ def test_the_stepper_matches_a_plain_twin(share, precision, tolerance):
     start, run = sim.phases, ks.Run(sim, 0)
     expected = pairwise_rk4(A, 2, 0.6, sim.frequencies, start, 0.02, 150)
     run.advance(3)
-    assert apart(sim.phases, expected) < tolerance
+    assert distance(sim.phases, expected) < tolerance
     assert run.estimate().nodes["mean_frequency"].to_numpy() == pytest.approx((expected - start) / 3, abs=tolerance)
 
 
@@ -60,7 +52,7 @@ def test_a_matrix_of_ones_is_the_all_to_all_model(noise, precision, tolerance):
     model = ks.Model(3, LAG, noise=noise, network=np.ones((50, 50)))
     ones = ks.Simulation(model, frequencies=plain.frequencies, phases=plain.phases, precision=precision)
     traces = [sim.record(4) for sim in (plain, ones)]
-    assert apart(plain.phases, ones.phases) < tolerance
+    assert distance(plain.phases, ones.phases) < tolerance
     assert pytest.approx(traces[0].Z, abs=tolerance) == traces[1].Z
 
 
@@ -123,7 +115,7 @@ def test_a_hub_shortens_the_step_and_retune_chooses_it_again():
     phases = sim.phases
     sim.retune(K=2)
     assert sim.dt == pytest.approx(1 / (2 * 99 / 1.98))
-    assert apart(sim.phases, phases) < 1e-12
+    assert distance(sim.phases, phases) < 1e-12
 
 
 @pytest.mark.parametrize("precision", ["single", "double"])

@@ -10,22 +10,14 @@ import kscore as ks
 from kscore.simulation.integrator import Integrator
 from kscore.support.facade import core_of
 from tests.cases import LAG, MEASURED
+from tests.simulation.twin import distance, plain_rk4
 
 
 def pairwise_rk4(model, omega, psi, dt, steps):
     def slope(psi):
         return omega + model.K * np.sin(psi[None, :] - psi[:, None] - model.lam).mean(axis=1)
 
-    for _ in range(steps):
-        a = slope(psi)
-        b = slope(psi + dt / 2 * a)
-        c = slope(psi + dt / 2 * b)
-        psi = psi + dt / 6 * (a + 2 * b + 2 * c + slope(psi + dt * c))
-    return psi
-
-
-def distance(one, other):
-    return np.abs(np.exp(1j * one) - np.exp(1j * other)).max()
+    return plain_rk4(slope, psi, dt, steps)
 
 
 @pytest.mark.parametrize(("precision", "tolerance"), [("double", 1e-10), ("single", 5e-4)])
