@@ -6,7 +6,6 @@ from typing import Any
 
 import holoviews as hv
 import numpy as np
-import scipy  # loads each part on first use
 from bokeh.models import HoverTool
 
 from kscore.charts.interactive import load_holoviews
@@ -68,9 +67,8 @@ def _columns(model: Model, result: NodeResult | None) -> dict[str, Floats]:
 
 
 def _segments(graph: Graph, places: Floats) -> Floats:
-    links = graph.matrix != 0
-    edges = scipy.sparse.triu(links + links.T, 1).tocoo()
-    return np.hstack([places[edges.row], places[edges.col]]) if edges.nnz <= MOST_EDGES else np.zeros((0, 4))
+    pairs = graph.pairs()
+    return places[pairs].reshape(-1, 4) if len(pairs) <= MOST_EDGES else np.zeros((0, 4))
 
 
 @cache

@@ -27,9 +27,7 @@ class Drawing(SteppedTask):
 
     def lines(self) -> np.ndarray:
         """The pairs of nodes whose edge is worth drawing."""
-        joined = self.graph.matrix != 0
-        pairs = np.transpose((joined + joined.T).nonzero())
-        pairs = pairs[pairs[:, 0] < pairs[:, 1]]
+        pairs = self.graph.pairs()
         if self.shape == "ring" and self.graph.N > 100:
             pairs = pairs[np.hypot(*(self.places[pairs[:, 0]] - self.places[pairs[:, 1]]).T) > SHORTEST_CHORD]
         return pairs if self.shape != "grid" and len(pairs) <= MOST_LINES else pairs[:0]

@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from kscore.live.picture import Clip, Picture
-from kscore.live.stages import Destination, Stage
+from kscore.live.stages import Destination, Moment, Stage, StageTracker
 from kscore.networks import Graph, graph_of
 from kscore.simulation.integrator import Integrator
-from kscore.support import Complexes, Floats
+from kscore.support import Floats
 
 SMOOTHING = 0.85  # the weight of the past in r and in the alignment, sample by sample
 IN_STEP = 0.9  # r from which the nodes count as one
@@ -18,14 +18,20 @@ OPPOSED = 0.2
 LEAVING = 0.8  # a stage ends only at this share of the level at which it began, so that the words do not flicker
 
 
-def alignment(graph: Graph, z: Complexes) -> Floats:
-    """The mean cosine of the phase difference across an edge, for each column of e^{iψ}. Weights count by size.
+class Alignment:
+    """The mean cosine of the phase difference across an edge. Weights count by size.
 
     It is 1 where neighbours agree, 0 by chance, and r² if neighbours are no more alike than any two nodes.
     """
-    weights = abs(graph.matrix)
-    loops = weights.diagonal().sum()
-    return ((z.conj() * (weights @ z)).real.sum(axis=0) - loops) / (weights.sum() - loops)
+
+    def __init__(self, graph: Graph) -> None:
+        self._weights = abs(graph.matrix)
+        self._loops = self._weights.diagonal().sum()
+        self._edges = self._weights.sum() - self._loops
+
+    def at(self, phases: Floats) -> float:
+        points = np.c_[np.cos(phases), np.sin(phases)]
+        return float(((points * (self._weights @ points)).sum() - self._loops) / self._edges)
 
 
 def stage_of(r: float, aligned: float, N: int, before: Stage | None) -> Stage:
@@ -41,31 +47,40 @@ def stage_of(r: float, aligned: float, N: int, before: Stage | None) -> Stage:
     return Stage.OPPOSED if reaches(-aligned, OPPOSED, Stage.OPPOSED) else Stage.SCATTERED
 
 
+class NetworkTracker:
+    """Names the kind of order. `by_r` still tells whether r has reached its mean, which ζ needs."""
+
+    def __init__(self, graph: Graph, by_r: StageTracker) -> None:
+        self._alignment, self._N, self._by_r = Alignment(graph), graph.N, by_r
+        self._order: Floats | None = None  # r and the alignment, smoothed
+        self._stage: Stage | None = None
+
+    @property
+    def clustered(self) -> bool:
+        return self._by_r.clustered
+
+    def follow(self, r: float, turns: Floats, samples: int, destination: Destination) -> Moment:
+        now = np.array([r, self._alignment.at(math.tau * turns)])
+        self._order = now if self._order is None else now + (self._order - now) * SMOOTHING**samples
+        self._stage = stage_of(self._order[0], self._order[1], self._N, self._stage)
+        by_r = self._by_r.follow(r, turns, samples, destination)
+        # No prediction stands in for a network's mean, so there is none before the first estimate.
+        has_zeta = by_r.has_zeta and destination.mean_field is not None
+        return Moment(self._stage, by_r.is_steady, has_zeta, self._stage in (Stage.IN_STEP, Stage.PARTLY))
+
+
 class NetworkPicture(Picture):
     """Its clips have every node, in the graph's order, and mark none as locked."""
 
     def __init__(self, integrator: Integrator, before: Picture | None = None) -> None:
         super().__init__(integrator, before)
         assert integrator.model.network is not None
-        self._graph, self._dots = graph_of(integrator.model.network), np.arange(integrator.N)
-        self._order: Floats | None = None  # r and the alignment, smoothed
-        self._told: Stage | None = None
-        self._angle = float(np.angle(integrator.stepper.field()))
+        self._dots = np.arange(integrator.N)
+        self.tracker = NetworkTracker(graph_of(integrator.model.network), self.tracker)
 
     def clip(self, frames: int, samples_per_frame: int, destination: Destination) -> Clip:
-        spin, clip = self.spin, super().clip(frames, samples_per_frame, destination)
-        z = np.exp(1j * math.tau / 2**16 * clip.phases.T)
-        Z, moments = z.mean(axis=0), clip.frames
-        past = SMOOTHING ** (samples_per_frame * self.integrator.coarseness)
-        for frame, now in enumerate(np.c_[np.abs(Z), alignment(self._graph, z)]):
-            self._order = now if self._order is None else now + (self._order - now) * past
-            self._told = stage_of(self._order[0], self._order[1], self.integrator.N, self._told)
-            angle = float(np.angle(Z[frame]))
-            if self._told in (Stage.IN_STEP, Stage.PARTLY):  # otherwise the angle of Z is chance
-                spin = (spin + (angle - self._angle) / math.tau) % 1
-            self._angle, moments[frame, 2:] = angle, (spin, self._told)
-        self.spin = spin
-        return replace(clip, stages={Stage(int(stage)) for stage in moments[:, 3]}, locked=clip.locked[:, :0])
+        clip = super().clip(frames, samples_per_frame, destination)
+        return replace(clip, locked=clip.locked[:, :0])
 
 
 def picture_of(integrator: Integrator, before: Picture | None = None) -> Picture:

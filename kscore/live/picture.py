@@ -7,13 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from kscore.estimators.cluster import within_reach
-from kscore.live.stages import Destination, Stage, StageTracker
+from kscore.live.stages import ON_THE_WAY, ClusterTracker, Destination, Moment, Stage, StageTracker
 from kscore.simulation.integrator import Integrator
-from kscore.support import Complexes, Mask
+from kscore.support import Complexes, Floats, Mask
 
 MOST_DOTS = 500
 SMOOTHING = 0.8  # the weight of the past in the cluster's speed, sample by sample
-ON_THE_WAY = (Stage.FORMING, Stage.ADJUSTING, Stage.PASSING)
 
 
 @dataclass(frozen=True)
@@ -46,38 +45,36 @@ class Picture:
         ranks = np.linspace(0, integrator.N - 1, min(integrator.N, MOST_DOTS)).round().astype(int)
         self._dots = integrator.oscillators.by_frequency[ranks]
         self._last = [integrator.stepper.field(), 0j]  # Z and Z_c
-        earlier = before.stage if before and not integrator.time else None
-        self._tracker: StageTracker = StageTracker(integrator.N, abs(self._last[0]), earlier, integrator.time > 0)
+        clustered = before.tracker.clustered if before and not integrator.time else None
+        self.tracker: StageTracker = ClusterTracker(integrator.N, abs(self._last[0]), clustered, integrator.time > 0)
         self._turn: float | None = None  # of Z in one sample, smoothed
         self._steady_sum, self._steady_count = 0j, 0
 
-    @property
-    def stage(self) -> Stage:
-        return self._tracker.stage
-
     def clip(self, frames: int, samples_per_frame: int, destination: Destination) -> Clip:
         integrator, root = self.integrator, math.sqrt(self.integrator.N)
-        pieces, moments = [], np.empty((frames, 4), np.float32)
+        pieces, moments, rows = [], [], np.empty((frames, 4), np.float32)
         turns, locked = np.empty((frames, self._dots.size)), np.zeros((frames, self._dots.size), bool)
         for frame in range(frames):
             pieces.append(integrator.next_samples(samples_per_frame, destination.locked))
             turns[frame] = integrator.stepper.turns(self._dots)
-            moments[frame] = self._moment(pieces[-1].tolist(), destination)
-            if self.stage in ON_THE_WAY:
+            moments.append(moment := self._follow(pieces[-1].tolist(), turns[frame], destination))
+            rows[frame] = self._last[0].real, self._last[0].imag, self.spin, moment.stage
+            if moment.stage in ON_THE_WAY:
                 locked[frame] = self._within_reach()
         if destination.locked is not None:
-            locked[moments[:, 3] == Stage.STEADY] = destination.locked[self._dots]
+            locked[rows[:, 3] == Stage.STEADY] = destination.locked[self._dots]
         phases = (turns * 2**16).astype(np.int32).astype(np.uint16)
         Z, Z_c = np.concatenate(pieces).T
         modified = Z * np.exp(-1j * np.angle(Z_c))
-        stages = np.repeat(moments[:, 3], samples_per_frame)
-        mean = self._mean(modified[stages == Stage.STEADY], destination)
-        zeta = np.where(stages <= Stage.STEADY, root * (modified - mean), complex(math.nan, math.nan))
+        steady = np.repeat([moment.is_steady for moment in moments], samples_per_frame)
+        has_zeta = np.repeat([moment.has_zeta for moment in moments], samples_per_frame)
+        mean = self._mean(modified[steady], destination)
+        zeta = np.where(has_zeta, root * (modified - mean), complex(math.nan, math.nan))
         samples = np.stack([np.abs(Z), zeta.real, zeta.imag], 1).astype(np.float32)
-        seen = {Stage(int(stage)) for stage in moments[:, 3]}
-        return Clip(integrator.time, integrator.sample_interval, root * mean, seen, samples, moments, phases, locked)
+        seen = {moment.stage for moment in moments}
+        return Clip(integrator.time, integrator.sample_interval, root * mean, seen, samples, rows, phases, locked)
 
-    def _moment(self, fields: list[list[complex]], destination: Destination) -> tuple[float, ...]:
+    def _follow(self, fields: list[list[complex]], turns: Floats, destination: Destination) -> Moment:
         """Takes rows (Z, Z_c). There are too few for NumPy to pay."""
         turned = cluster_turned = 0.0
         for Z, Z_c in fields:
@@ -87,10 +84,10 @@ class Picture:
         turn = turned / len(fields)
         usual = len(fields) * self.integrator.coarseness  # the same time, in samples at the usual interval
         self._turn = turn if self._turn is None else turn + (self._turn - turn) * SMOOTHING**usual
-        stage = self._tracker.follow(abs(Z), usual, destination)
-        if stage == Stage.STEADY or stage in ON_THE_WAY:
-            self.spin = (self.spin + (cluster_turned if stage == Stage.STEADY else turned) / math.tau) % 1
-        return Z.real, Z.imag, self.spin, stage
+        moment = self.tracker.follow(abs(Z), turns, usual, destination)
+        if moment.has_angle:
+            self.spin = (self.spin + (cluster_turned if moment.stage == Stage.STEADY else turned) / math.tau) % 1
+        return moment
 
     def _within_reach(self) -> Mask:
         integrator, oscillators = self.integrator, self.integrator.oscillators

@@ -3,8 +3,9 @@
 import math
 from dataclasses import dataclass
 from enum import IntEnum
+from typing import NamedTuple, Protocol
 
-from kscore.support import Mask
+from kscore.support import Floats, Mask
 
 # Samples for which r has to stay near its mean, so that an overshoot does not pass for arrival.
 DWELL = 15
@@ -27,6 +28,10 @@ class Stage(IntEnum):
     SCATTERED = 12
 
 
+WITHOUT_CLUSTER = (Stage.INCOHERENT, Stage.NOT_YET)
+ON_THE_WAY = (Stage.FORMING, Stage.ADJUSTING, Stage.PASSING)
+
+
 @dataclass(frozen=True, eq=False)
 class Destination:
     """Where the trajectory ends up: as measured ahead of the picture or, until then, as predicted."""
@@ -39,17 +44,37 @@ class Destination:
     loose: bool = False
 
 
-class StageTracker:
-    """Each threshold is wider on the way out than on the way in, so that the words do not flicker."""
+class Moment(NamedTuple):
+    stage: Stage
+    is_steady: bool  # whether r stays near the mean of a cluster
+    has_zeta: bool  # whether Z has a known mean to fluctuate about
+    has_angle: bool  # whether the angle of Z is more than chance
 
-    def __init__(self, N: int, r: float, before: Stage | None, arrived: bool) -> None:
+
+class StageTracker(Protocol):
+    @property
+    def clustered(self) -> bool:
+        """Whether r is beyond chance. A picture that goes on with the same phases starts from this."""
+
+    def follow(self, r: float, turns: Floats, samples: int, destination: Destination) -> Moment:
+        """The moment `samples` later, where the order parameter is `r` and the dots' phases are `turns`."""
+
+
+class ClusterTracker:
+    """Goes by r alone. Each threshold is wider on the way out than on the way in, so that the words do not flicker."""
+
+    def __init__(self, N: int, r: float, clustered: bool | None, arrived: bool) -> None:
         self._chance = 1 / math.sqrt(N)
-        clustered = r > 3 * self._chance if before is None else before not in (Stage.INCOHERENT, Stage.NOT_YET)
+        if clustered is None:
+            clustered = r > 3 * self._chance
         self.stage = Stage.ADJUSTING if clustered else Stage.INCOHERENT
         self._dwelt = DWELL if arrived else 0
 
-    def follow(self, r: float, samples: int, destination: Destination) -> Stage:
-        """The stage `samples` later, where the order parameter is `r`."""
+    @property
+    def clustered(self) -> bool:
+        return self.stage not in WITHOUT_CLUSTER
+
+    def follow(self, r: float, turns: Floats, samples: int, destination: Destination) -> Moment:
         if destination.swinging:
             self.stage = Stage.SWINGING
         elif destination.loose:
@@ -57,10 +82,10 @@ class StageTracker:
         elif destination.locked is not None:
             self.stage = self._towards_cluster(r, samples, destination)
         else:
-            scattered = self.stage in (Stage.INCOHERENT, Stage.NOT_YET)
-            limit = max(6 * self._chance, 0.3) if scattered else 2 * self._chance
+            limit = 2 * self._chance if self.clustered else max(6 * self._chance, 0.3)
             self.stage = Stage.INCOHERENT if r < limit else Stage.PASSING
-        return self.stage
+        steady = self.stage == Stage.STEADY
+        return Moment(self.stage, steady, steady or self.stage == Stage.INCOHERENT, steady or self.stage in ON_THE_WAY)
 
     def _towards_cluster(self, r: float, samples: int, destination: Destination) -> Stage:
         # The floor lets a fully locked population arrive.
@@ -69,7 +94,7 @@ class StageTracker:
         self._dwelt = self._dwelt + samples if near else 0
         if self._dwelt >= DWELL:
             return Stage.STEADY
-        scattered = self.stage in (Stage.INCOHERENT, Stage.NOT_YET)
+        scattered = not self.clustered
         if r < min(3 * self._chance, 0.6 * destination.mean_r) * (1 if scattered else 0.5):
             return Stage.NOT_YET
         return Stage.FORMING if scattered or self.stage == Stage.FORMING else Stage.ADJUSTING

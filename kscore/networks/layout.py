@@ -38,7 +38,7 @@ def improving_places(graph: Graph) -> Iterator[Floats]:
         yield places
         return
     N, random = graph.N, np.random.default_rng(0)
-    links = ((graph.matrix != 0) + (graph.matrix != 0).T).astype(float)
+    links = graph.links().astype(float)
     degrees = links.sum(axis=1)
     points = _disc(np.argsort(np.argsort(-degrees, kind="stable")))
     yield _on_plane(points)

@@ -67,6 +67,15 @@ class Graph:
         loops = int(np.count_nonzero(self.matrix.diagonal()))
         return self.matrix.nnz if self.is_directed else (self.matrix.nnz + loops) // 2
 
+    def links(self) -> Matrix:
+        """True where two nodes are joined, in either direction."""
+        joined = self.matrix != 0
+        return joined + joined.T
+
+    def pairs(self) -> np.ndarray:
+        """A row (i, j) with i < j for each two nodes that are joined."""
+        return np.transpose(scipy.sparse.triu(self.links(), 1, "csr").nonzero())
+
     @cached_property
     def components(self) -> int:
         return int(scipy.sparse.csgraph.connected_components(self.matrix, connection="weak", return_labels=False))

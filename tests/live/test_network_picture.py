@@ -10,11 +10,12 @@ import kscore as ks
 from kscore.live import advice
 from kscore.live.aside import Aside
 from kscore.live.drawing import Drawing
-from kscore.live.network_picture import alignment, picture_of
+from kscore.live.network_picture import Alignment, picture_of
 from kscore.live.stages import Destination, Stage
 from kscore.measurement.job import Job
 from kscore.networks import graph_of
 from kscore.networks.families import named_network
+from kscore.support import core_of
 from kscore.theory import Circumstances
 from tests.server import PATIENCE_SECONDS, wait_for
 
@@ -28,13 +29,12 @@ def clip_from(phases, network=RING, K=4):
 
 
 def test_the_alignment_of_a_twisted_ring_has_its_closed_form():
-    z = np.exp(3j * ALONG)[:, None]
-    assert alignment(graph_of(RING), z) == pytest.approx((np.cos(0.06 * np.pi) + np.cos(0.12 * np.pi)) / 2)
+    closed_form = (np.cos(0.06 * np.pi) + np.cos(0.12 * np.pi)) / 2
+    assert Alignment(graph_of(RING)).at(3 * ALONG) == pytest.approx(closed_form)
 
 
 def test_self_loops_are_no_sign_of_order():
-    z = np.exp(1j * np.array([[0], [np.pi / 2]]))
-    assert alignment(graph_of(ks.Network(np.ones((2, 2)))), z) == pytest.approx(0, abs=1e-15)
+    assert Alignment(graph_of(ks.Network(np.ones((2, 2))))).at(np.array([0, np.pi / 2])) == pytest.approx(0, abs=1e-15)
 
 
 @pytest.mark.parametrize(
@@ -49,6 +49,27 @@ def test_self_loops_are_no_sign_of_order():
 )
 def test_each_kind_of_order_has_its_stage(phases, network, K, stage):
     assert clip_from(phases, network, K).stages == {stage}
+
+
+def test_zeta_is_blank_until_its_mean_is_measured():
+    model = ks.Model(K=4, lam=0.5, network=named_network("random", 400, 20, 0))
+    picture = picture_of(Job(model).integrator())
+    early = picture.clip(50, 4, Destination())
+    assert early.samples[0, 0] < 0.2 < 0.7 < early.samples[-1, 0]  # the rise that once set the axes
+    assert np.isnan(early.samples[:, 1:]).all()
+
+    e = ks.measure(model, transient=20, duration=100)
+    averages = core_of(e)
+    measured = Destination(e.mean_r, np.sqrt(e.V / 400), averages.locked, complex(*averages.means[0][1:3]))
+    zeta = picture.clip(100, 4, measured).samples[20:, 1]
+    assert np.mean(zeta**2) == pytest.approx(e.V, rel=0.6)  # from a short clip. Without the mean it would be 300
+
+
+def test_the_frame_turns_with_a_common_phase_and_not_with_chance():
+    model = ks.Model(K=4, lam=0.5, distribution=ks.Identical(), network=RING)
+    spins = picture_of(Job(model).integrator(phases=0 * ALONG)).clip(5, 1, Destination())
+    assert spins.frames[-1, 2] == pytest.approx(-4 * np.sin(0.5) * spins.end / (2 * np.pi) % 1, abs=1e-4)
+    assert not clip_from(2 * ALONG).frames[:, 2].any()
 
 
 def test_a_clip_has_every_node_in_the_graphs_order():

@@ -9,6 +9,7 @@ import pytest
 from scipy import sparse, stats
 
 import kscore as ks
+from kscore.networks import graph_of
 
 A = np.array([[0, 2, 0], [0, 0, -0.5], [1, 0, 0]])
 
@@ -102,3 +103,8 @@ def test_weights_that_are_all_negative_repel():
     with pytest.warns(UserWarning, match="do not have a positive sum"):
         model = ks.Model(1, distribution=ks.Identical(), network=[[0, -1], [-1, 0]])
     assert ks.measure(model, duration=50).mean_r == pytest.approx(0, abs=1e-6)
+
+
+def test_a_pair_is_listed_once_whatever_its_direction_and_loops_are_not():
+    graph = graph_of(ks.Network([[1, 2, 0], [-2, 0, 0], [0, 3, 0]]))
+    assert graph.pairs().tolist() == [[0, 1], [1, 2]]
