@@ -7,6 +7,7 @@ import numpy as np
 
 import kscore as ks
 from benchmarks.timing import medians, use_one_core
+from tests.simulation.twin import plain_rk4
 
 K, LAG, DT = 4.0, np.pi / 4, 0.02
 # Oscillator-steps in one timing.
@@ -18,15 +19,7 @@ def numpy_stepper(omega):
         wave = np.exp(1j * psi)
         return omega + (K * np.exp(-1j * LAG) * wave.mean() * wave.conj()).imag
 
-    def advance(psi, steps):
-        for _ in range(steps):
-            a = slope(psi)
-            b = slope(psi + DT / 2 * a)
-            c = slope(psi + DT / 2 * b)
-            psi = psi + DT / 6 * (a + 2 * b + 2 * c + slope(psi + DT * c))
-        return psi
-
-    return advance
+    return lambda psi, steps: plain_rk4(slope, psi, DT, steps)
 
 
 def jax_stepper(omega):

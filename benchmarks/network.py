@@ -10,6 +10,7 @@ from scipy import sparse
 
 import kscore as ks
 from benchmarks.timing import medians, report, use_one_core
+from tests.simulation.twin import plain_rk4
 
 N, DEGREE, K = 1000, 20, 3.0
 LARGE = """
@@ -36,12 +37,7 @@ def scipy_rk4(A, omega, dt, psi, steps):
         wave = np.exp(1j * psi)
         return omega + (W @ wave * wave.conj()).imag
 
-    for _ in range(steps):
-        a = slope(psi)
-        b = slope(psi + dt / 2 * a)
-        c = slope(psi + dt / 2 * b)
-        psi = psi + dt / 6 * (a + 2 * b + 2 * c + slope(psi + dt * c))
-    return psi
+    return plain_rk4(slope, psi, dt, steps)
 
 
 def package(A, omega, psi, duration):
