@@ -60,7 +60,7 @@ def test_the_search_finds_a_term_and_formulas_are_typeset(browser, site):
     tab = Visit(browser, site[1], wait=False)
     tab.page.fill(".sidebar-search", "echo time")
     tab.page.keyboard.press("Enter")
-    tab.page.click("#search-results a[href*=glossary]")
+    tab.page.press("#search-results a[href*=glossary]", "Enter")  # a click can miss, since the list still grows
     expect(tab.page.locator("h1")).to_contain_text("Glossary")
     tab.page.goto(f"{site[1]}docs/formulas.html")
     expect(tab.page.locator(".formula mfrac").first).to_be_visible()
