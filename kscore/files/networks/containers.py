@@ -18,7 +18,7 @@ from kscore.files.networks.request import Limits
 from kscore.files.networks.source import Source
 from kscore.files.networks.sparse_files import SparseSource, market_source, npz_source
 from kscore.files.networks.table_source import TableSource
-from kscore.files.tables.formats import read_tables, text_tables, unpacked
+from kscore.files.tables.formats import Style, read_tables, text_tables, unpacked
 from kscore.files.tables.nested import nested_tables, stored_array
 from kscore.files.tables.table import MOST_TABLES, Table, TableTooLarge, most_cells
 from kscore.files.tables.wide import wide_table
@@ -66,7 +66,7 @@ def _text_sources(content: bytes, name: str, limits: Limits) -> list[Source]:
         return [gml_source("\n".join(lines), name, limits)]
     if re.search(r"(?im)^(\*vertices|(strict )?(di)?graph\b[^\n]{0,80}\{)", opening):
         raise InputError(f"{name} is in Pajek's or Graphviz's format: save it as GraphML, GML or an edge list.")
-    return _table_sources(text_tables(lines, name, limits.rows, None, wide_table))
+    return _table_sources(text_tables(lines, name, limits.rows, None, Style(wide_table)))
 
 
 def _npz_arrays(content: bytes, name: str, limits: Limits) -> dict[str, np.ndarray]:

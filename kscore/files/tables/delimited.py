@@ -13,6 +13,7 @@ Lines = list[tuple[int, str]]
 
 # A spreadsheet's #N/A or #DIV/0! is a missing value, not a comment.
 COMMENT = re.compile(r"(?:^\s*\"?(?:%|//|```|#(?![A-Z/0]+[!?]|N/[AV]|NV\b|#+\s*$))|\s#\s)(.*)")
+NUMBERED_TITLES = re.compile(r"[^\W\d] # \d+\"?[,;\t][^#]{0,80} # \d")  # as in Cell # 1,Cell # 2
 COMMENT_SIGNS, FILLERS = "#%`=/", ' \t\xa0,;|"'
 UNTIDY = re.compile(r"[^-+.:,;|\w\t\n]", re.ASCII)
 REMARK = re.compile(r"\W*[^\W\d]+\W*[ :=]")
@@ -38,7 +39,8 @@ def without_comments(lines: list[str]) -> tuple[Lines, str, str | None]:
             )
         if not kept and line.startswith("#"):
             comment = line
-        line = COMMENT.sub("", line)
+        if COMMENT.match(line) or not NUMBERED_TITLES.search(line):
+            line = COMMENT.sub("", line)
         if announced := re.fullmatch(r"\"?sep=(.)\"?[\s;,]*", line, re.IGNORECASE):
             declared = announced[1]
         elif line.strip(FILLERS) or line.strip() == EMPTY:
@@ -53,10 +55,19 @@ def delimited_table(lines: Lines, name: str, decimal: str | None, most: int, dec
     check_shape(len(texts), text.count(separator) // len(texts) if separator.strip() and texts else 1, most, name)
     rows = split_rows(re.sub(r" (±|\+/?-) ", "±", text).split("\n") if separator == " " else texts, separator)
     # Most files need this only for their titles.
-    untidy = UNTIDY.search("\n".join(texts[PREAMBLE:]).replace(separator, ""))
+    untidy = _may_be_untidy("\n".join(texts[PREAMBLE:]), separator)
     for index in range(len(rows) if untidy else min(len(rows), PREAMBLE)):
         rows[index] = (EMPTY,) if texts[index].strip() == EMPTY else tuple(map(tidy, rows[index]))
     return Table("", rows, [number for number, _ in lines], separator=separator, quoted='"' in "".join(texts[:1]))
+
+
+def _may_be_untidy(text: str, separator: str) -> bool:
+    """Whether `tidy` could change a cell. A space inside a name or a date is no reason for it."""
+    signs = ["'", "(", "=", EMPTY, '" ', ' "', " \n", "\n ", "\v", "\f", "\x1c", "\x1d", "\x1e", "\x1f"]
+    signs += [f" {separator}", f"{separator} "] + ([] if separator == "\t" else ["\t"])
+    if text.isascii() and text == text.strip(" ") and not any(sign in text for sign in signs):
+        return False
+    return bool(UNTIDY.search(text.replace(separator, "")))
 
 
 def _records(lines: list[str]) -> Iterator[tuple[int, str]]:

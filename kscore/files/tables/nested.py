@@ -44,11 +44,11 @@ def nested_tables(value: Any, name: str, most: int) -> list[Table]:
     tables, check = [], partial(check_shape, most=most, name=name)
     for title, header, grid in itertools.islice(_grids(value, (), check), MOST_TABLES):
         check(len(grid), max(map(len, grid[:PREAMBLE]), default=0))
-        above = [[_cell(key) for key in header]] if header else []
+        above = [[as_cell(key) for key in header]] if header else []
         if isinstance(grid, np.ndarray):
             rows: Any = StoredArray(grid, above)
         else:
-            rows = above + [tuple(map(_cell, row)) for row in grid]
+            rows = above + [tuple(map(as_cell, row)) for row in grid]
         tables.append(Table(title, rows, range(1 - len(above), len(grid) + 1), "Item", last_comment=title))
     return tables
 
@@ -81,7 +81,7 @@ def _grids(
     elif isinstance(value, dict) and all(isinstance(value.get(key), list) for key in ("columns", "data")):
         yield title, value["columns"], [row for row in value["data"] if isinstance(row, list)]  # pandas' "split"
     elif kinds == {dict} and _are_records(value):
-        records = [_flat(record) for record in parts]
+        records = [flat_record(record) for record in parts]
         keys = list(dict.fromkeys(key for record in records for key in record))[:PREAMBLE]
         check(len(records), len(keys))
         yield title, keys, [[record.get(key) for key in keys] for record in records]
@@ -98,7 +98,7 @@ def _are_records(value: list[dict] | dict[str, dict]) -> bool:
     return isinstance(value, list) or (are_alike(value), len(value)) > (are_alike(first), len(first))
 
 
-def _flat(record: dict[str, Any]) -> dict[str, Any]:
+def flat_record(record: dict[str, Any]) -> dict[str, Any]:
     inner = {f"{key}.{name}": x for key, part in record.items() if type(part) is dict for name, x in part.items()}
     return record | inner if inner else record
 
@@ -111,7 +111,7 @@ def _float(number: float) -> float:
     return float(number) if abs(number) < 1e308 else float(str(number))  # a huge integer becomes infinite
 
 
-def _cell(value: Any) -> str:
+def as_cell(value: Any) -> str:
     if type(value) in (int, float):
         return Stored.of(value)
     return "…" if type(value) in CONTAINERS else tidy("null" if value is None else str(value)) or EMPTY

@@ -34,7 +34,10 @@ def _octave_variables(lines: list[str], kept: Lines) -> list[tuple[str, Lines]]:
 
 
 def _assigned_variables(kept: Lines) -> list[tuple[str, Lines]]:
-    if not any(re.search(r"[\[({=]", line) for _, line in kept[:PREAMBLE]):
+    first = [line for _, line in kept[:PREAMBLE]]
+    if not any(re.search(r"[\[({=]", line) for line in first):
+        return []
+    if not any(ASSIGNMENT.search(line) or OPENING.match(line) for line in first):  # a unit in a title has brackets too
         return []
     kept = [(number, line) for number, line in kept if not re.match(r"(>>> )?(import|from \w+ import) ", line)]
     printed = [line for _, line in kept if not line.startswith(">")]

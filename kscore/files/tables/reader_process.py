@@ -56,8 +56,8 @@ def _plain(cell: Any) -> Any:
     """A duration keeps the look of hours and minutes."""
     if not isinstance(cell, datetime.timedelta):
         return cell
-    minutes, seconds = divmod(round(cell.total_seconds()), 60)
-    return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+    minutes, milliseconds = divmod(round(1000 * cell.total_seconds()), 60_000)
+    return f"{minutes // 60}:{minutes % 60:02}:{milliseconds / 1000:06.3f}".removesuffix(".000")
 
 
 if __name__ == "__main__":

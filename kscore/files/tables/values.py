@@ -87,3 +87,9 @@ def _written_numbers(cells: Cells, place: Callable[[int], str], mark: str) -> Fl
             f"{usual and f', which are in {usual}'}. Write them all in one unit."
         )
     return numbers
+
+
+def distinct_cells(cells: Cells) -> tuple[list[str], np.ndarray]:
+    """The distinct cells as they first appear, and for each cell its index among those."""
+    index = {cell: i for i, cell in enumerate(dict.fromkeys(cells))}
+    return list(index), np.fromiter(map(index.__getitem__, cells), int, len(cells))
