@@ -9,6 +9,11 @@ from kscore.files.frequencies.doubts import changes_slowly
 from kscore.files.tables.cells import AmbiguousFile
 
 MOST_SIGNALS = 20  # that are looked at
+FIT = "read it with ks.read_signals and pass that to ks.fit, or run kscore fit."
+
+
+class LooksLikeRecording(InputError):
+    """The file holds signals, not their frequencies."""
 
 
 def choose_column(columns: list[Column], wanted: str | int | None, unit: str | None) -> Column:
@@ -26,9 +31,9 @@ def choose_column(columns: list[Column], wanted: str | int | None, unit: str | N
     histogram = any(column.header.casefold() in ("bin", "bins") for column in columns)
     candidates = [] if histogram else _named(columns, unit)
     if not candidates and _is_recording(columns):
-        raise InputError(
-            "This looks like a recording, with time down the rows and one signal in each column. The periods have "
-            "to be estimated first, by a periodogram or a fit: then load those, one for each oscillator."
+        raise LooksLikeRecording(
+            "This looks like a recording, with a signal for each oscillator. The periods have to be estimated first: "
+            + FIT
         )
     # 1, 2, 3 may be meant, unless its header says that it is something else.
     candidates = candidates or [column for column in columns if not column.is_index]
@@ -39,7 +44,8 @@ def choose_column(columns: list[Column], wanted: str | int | None, unit: str | N
         cause = "a comma in a number or a title" if candidates[0].table.separator == "," else "a title of two words"
         raise AmbiguousFile(f"{misfit} The cause may be {cause}: put it in quotes. Or choose the column by position.")
     if len(candidates) > 1:
-        raise AmbiguousFile(f"Several columns hold numbers: {listing}. Choose the column.")
+        advice = f" If the file is a recording, {FIT}" if _may_be_recording(columns) else ""
+        raise AmbiguousFile(f"Several columns hold numbers: {listing}. Choose the column.{advice}")
     return candidates[0]
 
 
@@ -63,6 +69,12 @@ def _named(columns: list[Column], unit: str | None) -> list[Column]:
     # One in another unit gives way only if that is plain for all of them.
     fitting = [column for column in named if hints[column.name] in ([unit], [])]
     return fitting if len(named) > 1 and fitting and all(hints.values()) else named
+
+
+def _may_be_recording(columns: list[Column]) -> bool:
+    """In rows, in a long table, or beside clock times."""
+    titles = [*columns[0].head.titles[:MOST_SIGNALS], *(column.table.name for column in columns[:MOST_SIGNALS])]
+    return len(columns) >= MOST_SIGNALS or any(map(names.TIME.fullmatch, titles))
 
 
 def _is_recording(columns: list[Column]) -> bool:

@@ -19,10 +19,15 @@ LAST_ROWS = 3
 
 def value_doubts(column: Column, values: Floats, others: list[Column]) -> Iterator[str]:
     """`values` has NaN for the missing ones. `others` stand beside the column."""
+    if column.header.startswith(names.FITTED):  # whatever their pattern, each belongs to an oscillator
+        return
     labels = _labels(column)
     yield _summary(column, values, labels) or _outlier(column, values)
     if _is_time_series(values[: 10 * PREAMBLE]) or any(map(_is_clock, _beside(column))):
-        yield f"{column.name[:40]!r} looks like a time series: these may be readings of one signal, not oscillators."
+        yield (
+            f"{column.name[:40]!r} looks like a time series: these may be readings of one signal, not oscillators. "
+            "A recording of several is for ks.read_signals or kscore fit."
+        )
     for other in others:
         if any(_is_even(x.sample) and _are_counts(y) for x, y in ((column, other), (other, column)) if not x.is_index):
             yield f"{column.name[:40]!r} and {other.name[:40]!r} look like a histogram: list each oscillator instead."

@@ -1,0 +1,172 @@
+"""A table with a series for each oscillator, in its columns or in its rows."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from kscore.errors import InputError
+from kscore.files.signals import titles
+from kscore.files.signals.request import Account, NeedsChoice, Request
+from kscore.files.signals.series import BLANK, NUMBER, STAMP, Series, is_ramp, matching, rises
+from kscore.files.signals.timing import (
+    Clock,
+    TimeSource,
+    chosen_source,
+    note_source,
+    titled_sources,
+    untitled_source,
+    with_interval,
+)
+from kscore.files.tables.table import listed
+from kscore.recording import Samples
+from kscore.recording.samples import check_count, distinct_names, some_names
+
+
+def wide_samples(series: list[Series], request: Request, account: Account) -> tuple[Samples, list[Series]]:
+    """Also gives the series that became channels."""
+    sources = _sources(series)
+    account.times = list(dict.fromkeys([*(source.label for source in sources), *(one.label for one in series[:3])]))
+    chosen = chosen_source(series, sources, request)
+    timing = {part for source in (*chosen, *sources) for part in source.parts}
+    if request.has_no_time:
+        timing = {part for part in timing if part.content == STAMP or len(part.title) > 1}
+    if request.wanted_columns:
+        found = (one for wanted in request.wanted_columns for one in matching(series, wanted, "columns"))
+        used = {part for source in chosen[:1] for part in source.parts}
+        channels = [one for one in dict.fromkeys(found) if one not in used]
+    else:
+        channels = _titled_channels([one for one in series if one not in timing], account)
+    length = len(series[0].cells)
+    check_count(length, len(channels), request.limits.values)
+    if len(channels) < 2:
+        raise _too_few(channels, series[0].word, account)
+    clock = _clock(chosen, series, request, account)
+    if not request.wanted_columns:
+        channels = _without_derived(channels, account)
+    values = np.column_stack([one.numbers for one in channels])
+    names = distinct_names([one.title for one in channels])
+    return Samples(clock.times, values, names, clock.unit, clock.place), channels
+
+
+def _sources(series: list[Series]) -> list[TimeSource]:
+    titled = titled_sources(series)
+    titled = [source for source in titled if not source.counts or rises(source.parts[0].first_numbers)]
+    taken = {part for source in titled for part in source.parts}
+    has_header = any(one.title for one in series)
+    if any(not source.counts for source in titled):
+        index = [one for one in series[:1] if one not in taken and not one.title and is_ramp(one.first_numbers)]
+        return titled + [TimeSource((one,), counts=True) for one in index]
+    untitled = untitled_source([one for one in series if one not in taken], has_header)
+    return sorted(titled + untitled, key=lambda source: source.counts)
+
+
+def _clock(sources: list[TimeSource], series: list[Series], request: Request, account: Account) -> Clock:
+    """From the first source whose times rise. If none does, the first one gives the error."""
+    counted = Clock(np.arange(float(len(series[0].cells))), "", series[0].place, counts=True)
+    if not sources:
+        return with_interval(counted, request.step, "", account)
+    rivals = [source for source in sources if source.counts == sources[0].counts]
+    source = next(filter(_is_in_order, rivals), sources[0]) if len(rivals) > 1 else sources[0]
+    note_source(source, account)
+    try:
+        clock = source.read()
+    except NeedsChoice:
+        if request.step is None:
+            raise
+        clock = counted
+    _check_repeated_columns(source, rivals)
+    return with_interval(clock, request.step, source.label, account)
+
+
+def _is_in_order(source: TimeSource) -> bool:
+    try:
+        return bool((np.diff(source.read().times) > 0).all())
+    except InputError:
+        return False
+
+
+def _check_repeated_columns(source: TimeSource, rivals: list[TimeSource]) -> None:
+    """Some programs write a column of times before each channel."""
+    one = source.parts[-1]
+    for other in (rival.parts[-1] for rival in rivals if rival.label == source.label and rival is not source):
+        if differing := [
+            i for i, pair in enumerate(zip(one.cells, other.cells, strict=True)) if pair[1] not in ("", pair[0])
+        ]:
+            raise NeedsChoice(
+                f"{other.place(differing[0])}: the channels have times of their own, which differ. A long table of "
+                "time, name and value would keep them. Otherwise one series of times has to serve for all.",
+                "time",
+            )
+
+
+def _too_few(channels: list[Series], word: str, account: Account) -> InputError:
+    finding = f"The table has no {word} of values besides its times."
+    if channels:
+        finding = f"{channels[0].place(0)}: the table has only one {word} of values, {channels[0].label[:40]!r}."
+    advice = [*account.left_out, "To keep any of those, choose them as the columns."] if account.left_out else []
+    return InputError(
+        " ".join([finding, f"Coupling shows between oscillators: give a {word} for each of 2 or more.", *advice])
+    )
+
+
+def _titled_channels(series: list[Series], account: Account) -> list[Series]:
+    """Without words, and without what a title marks as something else."""
+    series = [one for one in series if one.title or one.content != BLANK]
+    words = [one for one in series if one.content not in (NUMBER, BLANK)]
+    numeric = [one for one in series if one.content in (NUMBER, BLANK)]
+    _check_measures(numeric, account)
+    others = [one for one in numeric if titles.names_no_oscillator(one.title)]
+    if len({titles.bare_words(one.title) for one in others}) == 1 and 2 * len(others) > len(numeric):
+        others = []  # each is a region's "Mean"
+    _leave_out(words, "words instead of numbers", account)
+    _leave_out(others, "a title that names no oscillator", account)
+    return [one for one in numeric if one not in others]
+
+
+def _check_measures(series: Sequence[Series], account: Account) -> None:
+    """Area1, Mean1, Area2, Mean2 are two quantities for each of two oscillators."""
+    families: dict[str, set[str]] = defaultdict(set)
+    for one in series:
+        if found := re.fullmatch(r"(\D+?)[ _]?(\d+|\(.+\))", one.title[:100]):
+            families[found[1]].add(found[2])
+    measures = [
+        stem
+        for stem, members in families.items()
+        if len(members) > 1 and titles.MEASURE.fullmatch(titles.bare_words(stem))
+    ]
+    if len(measures) > 1:
+        account.values = [f"{stem}*" for stem in measures]
+        raise NeedsChoice(
+            f"The table holds several quantities for each oscillator: {listed(account.values)}.", "columns"
+        )
+
+
+def _without_derived(channels: list[Series], account: Account) -> list[Series]:
+    """Without a counter among signals, or a mean of the others, whatever their titles."""
+    rising = [one for one in channels if rises(one.numbers[~np.isnan(one.numbers)])]
+    ramps = [one for one in rising if is_ramp(one.numbers[~np.isnan(one.numbers)], 0.1)]
+    if 2 * len(rising) <= len(channels) and len(channels) - len(ramps) > 1:
+        _leave_out(ramps, "values that rise evenly, as times do", account)
+        channels = [one for one in channels if one not in ramps]
+    means = [one for one in (channels[0], channels[-1]) if len(channels) > 3 and _is_mean(one, channels)][-1:]
+    _leave_out(means, "the mean or the sum of the others", account)
+    return [one for one in channels if one not in means]
+
+
+def _is_mean(candidate: Series, channels: list[Series]) -> bool:
+    others = np.column_stack([one.numbers[:200] for one in channels if one is not candidate])
+    whole = (np.abs(others) < 1e100).all(axis=1) & (np.abs(candidate.numbers[:200]) < 1e100)
+    if whole.sum() < 10:
+        return False
+    others, own = others[whole], candidate.numbers[:200][whole]
+    mean = others.mean(axis=1)
+    nearest = np.abs(others - mean[:, None]).max(axis=0).min()
+    return any(np.abs(own / count - mean).max() < 0.02 * nearest for count in (1, others.shape[1]))
+
+
+def _leave_out(series: list[Series], reason: str, account: Account) -> None:
+    if series:
+        count = f"1 {series[0].word}" if len(series) == 1 else f"{len(series):,} {series[0].word}s"
+        account.left_out.append(f"Left out {count} with {reason}: {some_names([one.label for one in series])}.")

@@ -1,0 +1,62 @@
+"""From samples as they were given to whole ones at even times, with a sentence for each repair."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from kscore.errors import InputError
+from kscore.recording.bridging import on_even_times
+from kscore.recording.channels import Screening, longest_bridge, samples_per_cycle
+from kscore.recording.grid import Grid, find_grid, pause_error
+from kscore.recording.kinds import apparent_kind, circle_of
+from kscore.recording.samples import Samples, Window, mid_sentence, some_names
+from kscore.recording.time_units import with_unit
+
+
+def repaired(samples: Samples, kind: str, window: Window | None) -> Samples:
+    """Values that look like phases are bridged as phases, whatever the `kind`."""
+    samples.check()
+    samples = samples.within(window)
+    grid, circle = find_grid(samples), circle_of(samples.values, kind)
+    are_phases = kind == "phases" or circle is not None or apparent_kind(samples.values) != "signals"
+    values = np.full((grid.actual.size, len(samples.names)), np.nan)
+    values[grid.slots] = samples.values
+
+    cycle, absent = samples_per_cycle(values, circle), np.diff(grid.slots) - 1
+    if absent.max() > longest_bridge(cycle, len(values)):
+        raise pause_error(samples, int(absent.argmax()) + 1)
+    kept, left_out = Screening(grid.actual, samples.unit, cycle, are_phases).sort(values, samples.names)
+    names = tuple(samples.names[index] for index in kept)
+    if len(kept) < 2:
+        raise InputError(
+            f"{' '.join(left_out)} That leaves {len(kept)} of the {len(samples.names):,} channels, and a recording "
+            "needs at least 2. If they are whole in one part of it, choose that part as the window."
+        )
+    repairs = (*samples.repairs, *left_out, *_bridges(samples, kept), *_changes_of_time(samples, grid))
+    values = on_even_times(values[:, kept], grid, circle, are_phases)
+    return replace(samples, times=grid.even, values=values, names=names, repairs=repairs)
+
+
+def _bridges(samples: Samples, kept: list[int]) -> Iterator[str]:
+    missing = np.isnan(samples.values)[:, kept]
+    if count := int(missing.sum()):
+        names = [samples.names[kept[index]] for index in np.flatnonzero(missing.any(axis=0))]
+        when = samples.when(int(missing.any(axis=1).argmax()))
+        if count == 1:
+            yield f"Bridged 1 missing value in {some_names(names)}, at {when}."
+        else:
+            yield f"Bridged {count:,} missing values in {some_names(names)}, the first at {when}."
+
+
+def _changes_of_time(samples: Samples, grid: Grid) -> Iterator[str]:
+    if count := grid.actual.size - samples.times.size:
+        index = int((np.diff(grid.slots) > 1).argmax())
+        what = (
+            "1 sample that all channels lack," if count == 1 else f"{count:,} samples that all channels lack, the first"
+        )
+        yield f"Bridged {what} after {samples.when(index)} ({mid_sentence(samples.place(index))})."
+    if not grid.is_even:
+        steps, step = np.diff(grid.actual), with_unit(grid.even[1] - grid.even[0], samples.unit)
+        spread = f"{steps.min():.4g} to {steps.max():.4g} {samples.unit}".strip()
+        yield f"The times are uneven, with steps of {spread}, so the values were interpolated to a step of {step}."
