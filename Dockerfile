@@ -25,6 +25,7 @@ RUN for method in adler rk4; do for precision in single double; do for noise in 
         kscore measure --N 64 --duration 10 --method $method --precision $precision --noise $noise > /dev/null || exit; \
     done; done; done \
     && python3 -c "import kscore as ks; model = ks.Model(K=4, network=[[0, 1], [1, 0]]); [ks.measure(model, duration=10, precision=p) for p in ('single', 'double')]" \
+    && python3 -c "from kscore.inference import warm_up; warm_up()" \
     && kscore measure --N 64 --duration 10 --plot /tmp/fonts.png > /dev/null \
     && rm /tmp/fonts.png
 EXPOSE 5006

@@ -11,6 +11,8 @@ from kscore.distributions import Distribution, Gaussian, Identical, Lorentzian, 
 from kscore.errors import InputError, TheoryError
 from kscore.files.frequencies import read_frequencies
 from kscore.files.networks import read_network
+from kscore.files.signals import read_signals
+from kscore.inference import Fit, fit
 from kscore.measurement.estimate import Estimate
 from kscore.measurement.run import Run, measure
 from kscore.model import Model
@@ -24,11 +26,12 @@ from kscore.trace import Trace
 
 __version__ = "0.3.0"
 __all__ = [
-    "Assessment", "Distribution", "Estimate", "Gaussian", "Identical", "InputError", "Lorentzian", "Measured",
+    "Assessment", "Distribution", "Estimate", "Fit", "Gaussian", "Identical", "InputError", "Lorentzian", "Measured",
     "Mixture", "Model", "Network", "Prediction", "Run", "Simulation", "State", "TheoryError", "Trace", "Triangular",
     "Uniform",
-    "adler", "adler_covariance", "adler_harmonics", "assess", "critical_couplings", "finite_covariance", "mean_field",
-    "measure", "predict", "read_frequencies", "read_network", "stationary_states", "sweep",
+    "adler", "adler_covariance", "adler_harmonics", "assess", "critical_couplings", "finite_covariance", "fit",
+    "mean_field", "measure", "predict", "read_frequencies", "read_network", "read_signals", "stationary_states",
+    "sweep",
 ]  # fmt: skip
 
 

@@ -13,7 +13,17 @@ CONTENTS = {
     "Start here": ["docs/tutorial", "docs/examples", "docs/gallery/index", "docs/glossary"],
     "How to": [
         f"docs/{page}"
-        for page in ("measuring", "own-frequencies", "networks", "sweeps", "plots", "teaching", "lessons", "deploy")
+        for page in (
+            "measuring",
+            "own-frequencies",
+            "networks",
+            "recordings",
+            "sweeps",
+            "plots",
+            "teaching",
+            "lessons",
+            "deploy",
+        )
     ],
     "Reference": [
         f"docs/{page}" for page in ("dashboard", "library", "site/api", "commands", "formats", "performance")
@@ -21,7 +31,7 @@ CONTENTS = {
     "Theory": ["docs/theory", "docs/formulas"],
     "The project": ["CONTRIBUTING", "docs/architecture", "CHANGELOG"],
 }
-RESULTS = ("Assessment", "Distribution", "Estimate", "Prediction", "State", "Trace")
+RESULTS = ("Assessment", "Distribution", "Estimate", "Fit", "Prediction", "State", "Trace")
 
 project = "kscore"
 release = kscore.__version__

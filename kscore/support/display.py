@@ -20,15 +20,18 @@ def _as_text(value: object) -> str:
     return "–" if value is None else str(value)
 
 
-def work_through(amounts: Iterable[int], total: int, label: str, progress: bool, done: int = 0) -> None:
-    """Exhaust `amounts`, with a bar if asked. It is plain text, so a notebook needs no widgets for it."""
+def work_through(
+    amounts: Iterable[int], total: int, label: str, progress: bool, done: int = 0, delay: float = 0
+) -> None:
+    """Exhaust `amounts`, if asked with a bar after `delay` seconds. As plain text, it needs no widgets."""
     if not progress:
         for _ in amounts:
             pass
         return
     from tqdm import tqdm  # slow to load
 
-    with tqdm(desc=label, total=total, initial=done, bar_format="{l_bar}{bar}| {elapsed}, {remaining} left") as bar:
+    layout = "{l_bar}{bar}| {elapsed}, {remaining} left"
+    with tqdm(desc=label, total=total, initial=done, bar_format=layout, delay=delay) as bar:
         for amount in amounts:
             bar.total = max(bar.total, bar.n + amount)  # statistics that start again take longer
             bar.update(amount)

@@ -1,0 +1,152 @@
+"""From a recording's phases to the parameters, their errors, and the simulations to check them against."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import scipy  # loads each part on first use
+
+from kscore.inference.batches import Work, for_each
+from kscore.inference.imitation import seeds_of, with_the_recorded_start
+from kscore.inference.increments import Increments
+from kscore.inference.matching import COUPLING, NEEDED_MOMENTS, NOISES, SCATTER_RUNS, Matcher, runs_per_trial
+from kscore.inference.profile import Profile, profile
+from kscore.inference.source import MANY, PhaseSource, persistence, undetermined
+from kscore.support import Floats
+
+VALUES_IN_ENSEMBLE, FEWEST_RUNS, MOST_RUNS = 12_000_000, 24, 60
+FIRST_RUN = 100  # the ensemble's runs are not those of the search
+USUAL_TRIALS = 50  # sets of parameters that the searches try
+SIGNIFICANCE = 0.01
+SLOPE_THINNING = 3  # the errors rest on the slopes, so these are taken anew from every third of those runs
+LEAST_ERROR = 0.005  # relative, for what the simulations' own step gets wrong
+WELL_KNOWN = 0.04  # a relative error of K cos λ below which no second solution is sought
+AGREEMENT = 3.0  # moments are matched if they come within so many standard deviations
+LONGEST_LAST_STEP = 2.5  # in standard errors
+LONGEST_STRIDE = 2.0  # in relaxation times 1/(Kr)
+RIGID_RUNS, RIGID_VARIANCE, LEAST_PERSISTENCE = 10, 0.01, 0.12
+
+
+@dataclass(frozen=True, eq=False)
+class Estimation:
+    """In the source's unit of time."""
+
+    recorded: Increments
+    p: Floats
+    covariance: Floats
+    converged: bool
+    distance: float  # of the needed moments from the recording's, in standard deviations
+    chance: float  # that uncoupled oscillators would look as coupled as these
+    seen: Profile
+    simulated: list[Profile]
+    frequency_misses: Floats  # in each simulation, the estimated frequencies less the true ones
+
+    @property
+    def is_uncoupled(self) -> bool:
+        return self.chance > SIGNIFICANCE
+
+
+def usual_runs(source: PhaseSource) -> int:
+    """About how many simulations `estimate` asks for."""
+    ensemble = len(_ensemble(source))
+    searches = 2 * SCATTER_RUNS + USUAL_TRIALS * (1 + runs_per_trial(source))
+    return RIGID_RUNS + searches + 2 * ensemble + 7 * ensemble // SLOPE_THINNING
+
+
+def _ensemble(source: PhaseSource) -> range:
+    return range(FIRST_RUN, FIRST_RUN + min(max(VALUES_IN_ENSEMBLE // source.phases.size, FEWEST_RUNS), MOST_RUNS))
+
+
+def estimate(source: PhaseSource, seed: int) -> Work[Estimation]:
+    recorded = Increments(source.phases, source)
+    yield from _check_for_motion(recorded, seed)
+    needed, runs = Matcher(recorded, seed), _ensemble(source)
+    chance = yield from _chance_without_coupling(needed, runs)
+    matcher, p = yield from _search(needed)
+    _, slopes = yield from matcher.linearised(p, COUPLING + NOISES, runs[::SLOPE_THINNING])
+    model = with_the_recorded_start(recorded, p, seed)
+    seen, *simulated = yield [lambda: profile(recorded, p), *for_each(lambda run: profile(model.run(run), p), runs)]
+
+    # The ensemble is larger than the search's few runs, so it gives a last and better step.
+    own, others = seen.moments[: matcher.count], np.array([one.moments[: matcher.count] for one in simulated])
+    gaps = own.mean(axis=1) - others.mean(axis=2)
+    step = matcher.step(p, slopes, gaps.mean(axis=0), gaps)
+    gaps = gaps[:, :NEEDED_MOMENTS]
+    distance = needed.step(p, slopes[:NEEDED_MOMENTS], gaps.mean(axis=0), gaps).distance
+    covariance = _covariance(matcher.influence(slopes, step.whitening), own, others)
+    if covariance[0, 0] > (WELL_KNOWN * p[0]) ** 2:
+        covariance += yield from _reach_to_a_rival(matcher, p)
+
+    final = p + step.change
+    K = math.hypot(final[0], final[1])
+    if K * seen.r.mean() * source.stride > LONGEST_STRIDE:
+        raise undetermined("the coupling acts faster than the recording can follow.", *source.doubts)
+    covariance += np.diag((LEAST_ERROR * np.array([K, K, final[2] + 0.01 * K, final[3]])) ** 2)
+    is_short = abs(step.change) <= np.maximum(LONGEST_LAST_STEP * np.sqrt(np.diag(covariance)), matcher.units / 2)
+    converged = bool(is_short[:3].all())  # s is of no interest in itself
+    misses = np.array([one.frequencies for one in simulated]) - model.frequencies
+    best = final if converged else p
+    return Estimation(recorded, best, covariance, converged, distance, chance, seen, simulated, misses)
+
+
+def _search(needed: Matcher) -> Work[tuple[Matcher, Floats]]:
+    """A spare moment tells strong coupling with much noise from weak coupling with little.
+
+    Where it contradicts the others, as the wave's shape can make it, the solution would depend on how they are
+    weighed. It is then left out.
+    """
+    if spare := len(needed.recorded.source.lags) - 1:
+        fuller = Matcher(needed.recorded, needed.seed, NEEDED_MOMENTS + spare)
+        solution = yield from fuller.solve(fuller.start(), COUPLING + NOISES)
+        if solution.distance < AGREEMENT:
+            return fuller, solution.p
+    return needed, (yield from needed.solve(needed.start(), COUPLING + NOISES)).p
+
+
+def _check_for_motion(recorded: Increments, seed: int) -> Work[None]:
+    """The coupling terms must vary more slowly than measurement errors alone would make them."""
+    source = recorded.source
+    rigid = recorded.phases[0] + recorded.rates.mean() * np.arange(len(source.phases) + 2 * source.edge)[:, None]
+
+    def persistence_if_rigid(run: int) -> float:
+        observed = source.observe(rigid, RIGID_VARIANCE, seeds_of(seed, run)[1])
+        return persistence(Increments(observed, source).instruments[0], source.lags[0])
+
+    by_chance = yield for_each(persistence_if_rigid, range(RIGID_RUNS))
+    needed = np.mean(by_chance) + 3 * np.std(by_chance) + LEAST_PERSISTENCE
+    term = recorded.instruments[0]
+    if term.std() < 1e-6 or persistence(term, source.lags[0]) < needed:
+        raise undetermined(
+            "the phase differences are constant, change less than their measurement errors, or forget their past "
+            f"within {source.resolution}. A fully locked state shows its coupling only while it forms, or while it "
+            "recovers from a disturbance.",
+            *source.doubts,
+        )
+
+
+def _chance_without_coupling(matcher: Matcher, runs: range) -> Work[float]:
+    """A test that holds even where K is poorly determined. Two moments are left over when only D and s are fitted."""
+    p, slopes, _ = yield from matcher.solve(matcher.start(coupled=False), NOISES)
+    gaps = yield from matcher.gaps(p, runs)
+    distance = matcher.step(p, slopes, gaps.mean(axis=0), gaps).distance
+    # The F distribution, since the scatter is itself estimated from the runs.
+    return float(scipy.special.fdtrc(2, len(runs) - 4, distance**2 / 2 / (1 + 5 / len(runs))))
+
+
+def _covariance(influence: Floats, recorded: Floats, simulated: Floats) -> Floats:
+    """From each oscillator's moments."""
+    shifts = influence @ simulated  # by run, parameter and oscillator
+    covariance = np.cov(shifts.mean(axis=2), rowvar=False) * (1 + 1 / len(simulated))
+    if shifts.shape[2] < MANY:
+        return covariance
+    # Oscillators that differ from each other more than the model's do widen the errors.
+    ratios = (influence @ recorded).var(axis=1) / (shifts.var(axis=2).mean(axis=0) + 1e-300)
+    widening = np.sqrt(np.maximum(ratios, 1))
+    return covariance * np.outer(widening, widening)
+
+
+def _reach_to_a_rival(matcher: Matcher, p: Floats) -> Work[Floats]:
+    """Stronger coupling with more noise may fit as well. It must then lie within two standard errors."""
+    start = matcher.start() + np.array([1 / matcher.recorded.source.stride, 0, 4 * matcher.units[2], 0])
+    rival = yield from matcher.solve(start, COUPLING + NOISES)
+    return np.outer(rival.p - p, rival.p - p) / 4 * (rival.distance < AGREEMENT)

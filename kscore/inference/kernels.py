@@ -1,0 +1,158 @@
+"""The loops that a fit runs hundreds of times. Arrays have a row for each time, and a column for each oscillator."""
+
+import math
+
+import numpy as np
+from numba import njit, uint32
+from numpy.polynomial import Chebyshev, Polynomial
+from numpy.typing import NDArray
+
+from kscore.simulation.steppers import kicks, sincos
+from kscore.simulation.steppers.kicks import kick_pair, step_key
+from kscore.simulation.steppers.sincos import cos_sin
+from kscore.support import Complexes, Floats, compiled
+
+Ranks = NDArray[np.uint32]  # which noise each oscillator gets
+UNIT_KICK = math.sqrt(1.5)  # gives the sum of a pair of kicks a variance of 1
+# arctan(x)/x in powers of x², highest first, for x from 0 to 1.
+_ARCTAN = Chebyshev.interpolate(lambda square: np.arctan(square**0.5) / square**0.5, 9, domain=[0, 1])
+ARCTAN_SERIES = tuple(_ARCTAN.convert(kind=Polynomial).coef[::-1].tolist())
+vectorised = compiled([kicks, sincos], fastmath={"contract", "reassoc"}, error_model="numpy")
+
+
+@njit(inline="always")
+def _mean_phasor(phases: Floats, harmonic: int, cos: Floats, sin: Floats) -> complex:
+    """Also fills in each oscillator's own."""
+    sum_cos = sum_sin = 0.0
+    for i in range(phases.size):
+        c, s = cos_sin(phases[i] * (harmonic / math.tau))
+        cos[i], sin[i] = c, s
+        sum_cos += c
+        sum_sin += s
+    return complex(sum_cos / phases.size, sum_sin / phases.size)
+
+
+@njit(inline="always")
+def _kick(key: int, oscillator: int) -> float:
+    before, after = kick_pair(key, uint32(oscillator))
+    return UNIT_KICK * (before + after)
+
+
+@vectorised
+def integrate(
+    start: Floats, omega: Floats, pull: complex, D: float, rows: int, steps: int, seed: int, ranks: Ranks
+) -> Floats:
+    """Heun's method, with `steps` steps in each unit of time. `pull` is K e^{−iλ}."""
+    N, dt = start.size, 1 / steps
+    spread = math.sqrt(2 * D * dt)
+    path, phases, guess = np.empty((rows, N)), np.empty(N), np.empty(N)
+    cos, sin = np.empty(N), np.empty(N)
+    for i in range(N):
+        phases[i] = start[i]
+    for row in range(rows):
+        for i in range(N):
+            path[row, i] = phases[i]
+        for step in range(row * steps, (row + 1) * steps):
+            key = step_key(seed, step)
+            field = pull * dt / 2 * _mean_phasor(phases, 1, cos, sin)
+            for i in range(N):
+                half = field.imag * cos[i] - field.real * sin[i]
+                phases[i] += dt * omega[i] + spread * _kick(key, ranks[i]) + half
+                guess[i] = phases[i] + half
+            field = pull * dt / 2 * _mean_phasor(guess, 1, cos, sin)
+            for i in range(N):
+                phases[i] += field.imag * cos[i] - field.real * sin[i]
+    return path
+
+
+@vectorised
+def white_noise(rows: int, seed: int, ranks: Ranks) -> Floats:
+    """With a Gaussian's first five moments."""
+    noise = np.empty((rows, ranks.size))
+    for row in range(rows):
+        key = step_key(seed, row)
+        for i in range(ranks.size):
+            noise[row, i] = _kick(key, ranks[i])
+    return noise
+
+
+@vectorised
+def cosines(phases: Floats) -> Floats:
+    values, sin = np.empty(phases.shape), np.empty(phases.shape[1])
+    for row in range(len(phases)):
+        _mean_phasor(phases[row], 1, values[row], sin)
+    return values
+
+
+@vectorised
+def slide(values: Floats, weights: Floats) -> Floats:
+    """The weighted sum over a window of rows, at each place where the window fits."""
+    rows, N = len(values) - weights.size + 1, values.shape[1]
+    sums, flat = np.zeros(rows * N), values.reshape(-1)
+    for first in range(0, sums.size, 1024):  # in pieces that stay in the cache
+        piece = sums[first : first + 1024]
+        for k in range(weights.size):
+            weight, shifted = weights[k], flat[first + k * N :]
+            for i in range(piece.size):
+                piece[i] += weight * shifted[i]
+    return sums.reshape(rows, N)
+
+
+@vectorised
+def angles(real: Floats, imag: Floats) -> Floats:
+    """To 1e-8, and several times quicker than NumPy's arctan2, which would take a third of a fit's time."""
+    found = np.empty(real.shape)
+    for row in range(len(real)):
+        for i in range(real.shape[1]):
+            x, y = abs(real[row, i]), abs(imag[row, i])
+            ratio, series = min(x, y) / (max(x, y) + 1e-300), 0.0
+            for term in range(len(ARCTAN_SERIES)):
+                series = series * ratio * ratio + ARCTAN_SERIES[term]
+            angle = math.pi / 2 - ratio * series if y > x else ratio * series
+            found[row, i] = math.copysign(math.pi - angle if real[row, i] < 0 else angle, imag[row, i])
+    return found
+
+
+@vectorised
+def unwrap(wrapped: Floats, rate: float) -> Floats:
+    """Adds whole turns, so that each step lies within π of `rate`."""
+    phases = wrapped.copy()
+    for row in range(1, len(phases)):
+        for i in range(phases.shape[1]):
+            phases[row, i] += math.tau * np.rint((phases[row - 1, i] + rate - phases[row, i]) / math.tau)
+    return phases
+
+
+@vectorised
+def coupling_terms(phases: Floats, harmonic: int) -> tuple[Floats, Complexes]:
+    """The means over j of sin m(θ_j − θ_i) and of −cos m(θ_j − θ_i), and the order parameter of that harmonic m."""
+    rows, N = phases.shape
+    terms, Z = np.empty((2, rows, N)), np.empty(rows, np.complex128)
+    cos, sin = np.empty(N), np.empty(N)
+    for row in range(rows):
+        Z[row] = mean = _mean_phasor(phases[row], harmonic, cos, sin)
+        for i in range(N):
+            terms[0, row, i] = mean.imag * cos[i] - mean.real * sin[i]
+            terms[1, row, i] = -mean.real * cos[i] - mean.imag * sin[i]
+    return terms, Z
+
+
+@vectorised
+def centre(values: Floats, weights: Floats, rows_too: bool) -> Floats:
+    """Less each column's mean, and if asked each row's weighted mean; times the root of the column's weight."""
+    rows, N = values.shape
+    means, roots, total = np.zeros(N), np.empty(N), 0.0
+    for i in range(N):
+        roots[i] = math.sqrt(weights[i])
+        total += weights[i]
+    for row in range(rows):
+        for i in range(N):
+            means[i] += values[row, i] / rows
+    centred = np.empty((rows, N))
+    for row in range(rows):
+        common = 0.0
+        for i in range(N if rows_too else 0):
+            common += (values[row, i] - means[i]) * weights[i]
+        for i in range(N):
+            centred[row, i] = (values[row, i] - means[i] - common / total) * roots[i]
+    return centred

@@ -1,0 +1,78 @@
+"""The kernels, joined into the few calls that make up a simulated recording.
+
+Each return to Python hands the GIL from thread to thread, and many small calls would leave no gain from a second core.
+"""
+
+import numpy as np
+
+from kscore.inference import kernels
+from kscore.inference.kernels import Ranks, angles, centre, cosines, coupling_terms, slide, unwrap, white_noise
+from kscore.simulation.steppers import kicks, sincos
+from kscore.support import Complexes, Floats, compiled
+
+joined = compiled([kernels, kicks, sincos], fastmath={"contract", "reassoc"}, error_model="numpy")
+
+
+@joined
+def through_window(
+    phases: Floats, levels: Floats, size: float, window: Floats, rate: float, seed: int, ranks: Ranks
+) -> Floats:
+    """The phases that the sliding window finds in their cosines, with white noise of `size` times `levels`."""
+    signals, noise = cosines(phases), white_noise(len(phases), seed, ranks)
+    for row in range(len(signals)):
+        for i in range(ranks.size):
+            signals[row, i] += size * levels[row, i] * noise[row, i]
+    return unwrap(angles(slide(signals, window[0]), slide(signals, window[1])), rate)
+
+
+@joined
+def over_strides(phases: Floats, stride: int) -> tuple[Floats, Floats, Floats, Complexes]:
+    """For each stride: the rates, the coupling terms at its start, and their means by trapezoids. Z is for each row."""
+    count, N = (len(phases) - 1) // stride, phases.shape[1]
+    terms, Z = coupling_terms(phases, 1)
+    rates, firsts, means = np.empty((count, N)), np.empty((2, count, N)), np.empty((2, count, N))
+    for k in range(count):
+        start, end = k * stride, (k + 1) * stride
+        for i in range(N):
+            rates[k, i] = (phases[end, i] - phases[start, i]) / stride
+        for term in range(2):
+            for i in range(N):
+                firsts[term, k, i] = terms[term, start, i]
+                means[term, k, i] = (terms[term, start, i] + terms[term, end, i]) / (2 * stride)
+            for row in range(start + 1, end):
+                for i in range(N):
+                    means[term, k, i] += terms[term, row, i] / stride
+    return rates, firsts, means, Z
+
+
+@joined
+def less_coupling(rates: Floats, means: Floats, a: float, b: float) -> Floats:
+    residuals = np.empty(rates.shape)
+    for k in range(len(rates)):
+        for i in range(rates.shape[1]):
+            residuals[k, i] = rates[k, i] - a * means[0, k, i] - b * means[1, k, i]
+    return residuals
+
+
+@joined
+def residual_moments(
+    residuals: Floats, firsts: Floats, weights: Floats, rows_too: bool, lags: np.ndarray, carry_over: float
+) -> Floats:
+    """For each oscillator: its centred residuals times each of the `firsts`, and their covariances at the lags."""
+    (count, N), own = residuals.shape, centre(residuals, weights, rows_too)
+    moments = np.zeros((2 + lags.size, N))
+    for term in range(2):
+        instrument = centre(firsts[term], weights, rows_too)
+        # What carries over from a phase to its rate looks like a pull, in proportion to the term's slope. That slope
+        # follows r², which near the onset differs so much between runs that it would hide the coupling.
+        slopes, false_pull = firsts[1 - term], carry_over * (1 - 2 * term)
+        for k in range(count):
+            for i in range(N):
+                moments[term, i] += (instrument[k, i] * own[k, i] - false_pull * weights[i] * slopes[k, i]) / count
+    for index in range(lags.size):
+        lag = lags[index]
+        for k in range(lag, count):
+            now, before = own[k], own[k - lag]
+            for i in range(N):
+                moments[2 + index, i] += now[i] * before[i] / (count - lag)
+    return moments

@@ -1,0 +1,66 @@
+"""A small part of `python -m benchmarks.recordings`, with other seeds."""
+
+import numpy as np
+import pytest
+
+import kscore as ks
+from tests.inference.limit_cycles import stuart_landau, van_der_pol
+from tests.inference.recordings import by_heun, by_simulation, case
+
+pytestmark = pytest.mark.slow
+PARAMETERS = ("K", "lam", "noise")
+# The median errors of an independent implementation of the method.
+REFERENCE_ERRORS = {
+    "clean": (0.0075, 0.005, 0.00008),
+    "noisy": (0.038, 0.012, 0.0028),
+    "coarse": (0.034, 0.018, 0.0026),
+    "jitter": (0.048, 0.045, 0.0054),
+    "short": (0.0029, 0.086, 0.00005),
+    "spiky": (0.010, 0.075, 0.0004),
+    "cells": (0.0017, 0.035, 0.00013),
+    "steady": (0.0062, 0.094, 0.0003),
+}
+
+
+def fitted(t, table, kind, truth):
+    return ks.fit(table, t, kind=kind, progress=False), truth
+
+
+@pytest.mark.parametrize("integrate", [by_heun, by_simulation])
+def test_the_error_bars_hold_the_truth_and_are_no_wider_than_they_need_be(integrate):
+    misses, widths, verdicts = [], [], []
+    for name, reference in REFERENCE_ERRORS.items():
+        for seed in range(3):
+            f, truth = fitted(*case(name, seed, integrate))
+            errors = np.array([getattr(f, f"{parameter}_error") for parameter in PARAMETERS])
+            misses.append([getattr(f, parameter) - truth[parameter] for parameter in PARAMETERS] / errors)
+            widths.append(errors / reference)
+            verdicts.append(f.verdict)
+    assert (np.sum(np.abs(misses) <= 2, axis=0) >= 20).all()  # of 24. True error bars fail this one time in 200
+    assert np.median(widths, axis=0) == pytest.approx(np.ones(3), abs=0.3)
+    assert verdicts.count("misfit") <= 1
+
+
+def test_uncoupled_cells_are_rarely_called_coupled():
+    fits = [fitted(*case("uncoupled", seed))[0] for seed in range(6)]
+    assert sum(f.verdict == "uncoupled" for f in fits) >= 5
+
+
+@pytest.mark.parametrize(("name", "changes"), [("driven", {}), ("cells", {"second_harmonic": 0.025})])
+def test_a_wrong_model_is_always_a_misfit(name, changes):
+    assert {fitted(*case(name, seed, **changes))[0].verdict for seed in range(4)} == {"misfit"}
+
+
+@pytest.mark.parametrize(
+    ("oscillator", "options"), [(stuart_landau, {}), (van_der_pol, {}), (van_der_pol, {"mu": 1, "noise": 0})]
+)
+def test_limit_cycles_give_the_coupling_of_their_phase_reduction(oscillator, options):
+    f, truth = fitted(*oscillator(**options))
+    assert (f.verdict, f.K) == ("fits", pytest.approx(truth["K"], rel=0.15))
+
+
+def test_cells_in_step_are_not_confused_with_stronger_coupling_and_more_noise():
+    """With four moments alone, two solutions nearly meet for this recording, and K's error exceeds K."""
+    f, truth = fitted(*case("steady", 1011))
+    assert f.K_error < 0.25 * f.K
+    assert pytest.approx(truth["K"], abs=3 * f.K_error) == f.K
