@@ -8,14 +8,16 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from kscore.charts import results as _charts
+from kscore.charts.fit import Layout, fit_layout
 from kscore.charts.interactive import Look, Overlay, as_overlay
 from kscore.charts.nodes import NodeResult, network_overlay
 from kscore.charts.results import Result
 from kscore.errors import InputError, one_of
+from kscore.inference import Fit
 from kscore.model import Model, check_model
 from kscore.trace import Trace
 
-__all__ = ["branches", "covariance", "histograms", "network", "spectrum", "sweep", "trace"]
+__all__ = ["branches", "covariance", "fit", "histograms", "network", "spectrum", "sweep", "trace"]
 
 
 def covariance(*results: Result, tau: ArrayLike | None = None, pseudo: bool = False, part: str = "both") -> Overlay:
@@ -245,3 +247,34 @@ def network(model: Model, result: NodeResult | None = None, *, color: str | None
     """
     check_model(model)
     return network_overlay(model, result, color)
+
+
+def fit(result: Fit) -> Layout:
+    """Plot a fit beside its recording, under its verdict.
+
+    Parameters
+    ----------
+    result
+        A :class:`Fit`.
+
+    Returns
+    -------
+    holoviews.Layout
+        Five overlays: a few signals with their phases, a raster of all phases, r(t) with the band that holds 95% of
+        the fitted model's simulations, the natural frequencies, and the measured coupling function beside
+        ``K sin(φ − λ)``. The function is drawn only at the phase differences that occur in the recording.
+
+    Raises
+    ------
+    InputError
+        If ``result`` is not a Fit.
+
+    Examples
+    --------
+    >>> trace = ks.Simulation(ks.Model(K=2, lam=0.5, noise=0.1), N=20, seed=0).record(50, every=0.2, phases=True)
+    >>> len(ks.plot.fit(ks.fit(trace.phases, t=trace.t, kind="phases")))
+    5
+    """
+    if not isinstance(result, Fit):
+        raise InputError(f"This plot takes the result of ks.fit, and got {type(result).__name__}.")
+    return fit_layout(result)

@@ -64,7 +64,7 @@ def as_overlay(chart: Chart, look: Look) -> hv.Overlay:
     if len([series for series in chart.series if series.label]) > 3:
         frame |= {"legend_position": "right", "width": 620}
     overlay = hv.Overlay(elements or [hv.Curve([], x, y)])
-    return overlay.opts(title=chart.title, hooks=[partial(_style_axes, look)], backend="bokeh", **frame)
+    return overlay.opts(title=chart.title, hooks=[partial(style_axes, look)], backend="bokeh", **frame)
 
 
 def _elements(series: Series, x: hv.Dimension, y: hv.Dimension, look: Look) -> list[hv.Element]:
@@ -92,7 +92,7 @@ def _elements(series: Series, x: hv.Dimension, y: hv.Dimension, look: Look) -> l
     return [bars.opts(line_color=color, line_width=1.5 * look.thickness, backend="bokeh", **ends), shown]
 
 
-def _style_axes(look: Look, plot: Any, element: object) -> None:
+def style_axes(look: Look, plot: Any, element: object) -> None:
     figure = plot.state
     figure.outline_line_color = None
     figure.grid.grid_line_color = "#2b3342" if look.dark else "#e6e9ef"

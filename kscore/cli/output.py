@@ -50,10 +50,10 @@ def print_comparison(facts: dict[str, str], comparison: Comparison, measured: fl
     console.print("\n" + " ".join([assessment.reason, *assessment.cautions]))
 
 
-def check_plot(path: Path | None) -> None:
+def check_plot(path: Path | None, formats: Sequence[str] = PLOT_FORMATS) -> None:
     """Called before the work, so that a slip in the name does not waste it."""
-    if path and path.suffix.lower() not in PLOT_FORMATS:
-        raise InputError(f"--plot {path} needs one of the endings {', '.join(PLOT_FORMATS)}.")
+    if path and path.suffix.lower() not in formats:
+        raise InputError(f"--plot {path} needs one of the endings {', '.join(formats)}.")
     if path and not path.parent.is_dir():
         raise InputError(f"--plot {path}: the folder {path.parent} does not exist.")
 
