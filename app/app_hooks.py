@@ -12,6 +12,7 @@ from threadpoolctl import threadpool_limits
 import kscore as ks
 from kscore.charts.chart import Chart
 from kscore.charts.interactive import Look
+from kscore.inference import warm_up
 from kscore.live.capacity import capacity
 from kscore.networks.families import named_network
 from kscore.theory import theory_of
@@ -41,6 +42,7 @@ def compile_other_kernels() -> None:
         ks.measure(model, transient=0, duration=1, precision=precision)
     for K in 1, 4:  # on each side of the onset
         ks.assess(replace(model, K=K))
+    warm_up()
 
 
 def on_server_loaded(server_context: object) -> None:

@@ -1,13 +1,13 @@
 """Everything that passes between static/connection.js and the server, as JSON."""
 
 from collections.abc import Sequence
-from typing import Literal, TypedDict
+from typing import Literal, NotRequired, TypedDict
 
 Value = str | float | bool | None
 Action = Literal[
     "set", "preset", "restart", "clear", "jump", "refine", "pause",
     "sweep", "cancel", "pick", "upload", "spread", "download", "dismiss",
-    "pin", "next", "back", "open", "qr", "join", "vote", "class",
+    "pin", "next", "back", "open", "qr", "join", "vote", "class", "cancel-fit", "use-fit",
 ]  # fmt: skip
 
 
@@ -25,6 +25,15 @@ class Upload(TypedDict, total=False):
     kind: str
     direction: str
     weight: str
+    recording: bool  # whether the file holds one
+    guess: bool  # whether a file that came as frequencies may be read as a recording
+    layout: str  # of a recording, like the next six
+    time: str
+    values: str
+    holds: str  # signals, phases or degrees
+    interval: str
+    start: str  # of the window
+    end: str
     alone: bool  # gives up the visitor's other upload, which does not fit this one
     confirmed: bool  # until then the file is only previewed
 
@@ -136,11 +145,32 @@ class ClipHeader(TypedDict):
     shuffled: float | None  # when the rogues were last shuffled
 
 
+class RasterData(TypedDict):
+    turns: str  # a byte for each cell, row after row, in 256ths of a turn. In base64
+    rows: int
+    channels: int  # of which the rows may be a selection
+    times: tuple[float, float]
+    axes: tuple[str, str]
+
+
+class FitProgress(TypedDict):
+    busy: bool
+    share: float
+    words: str  # empty once there is a result
+
+
+class FitState(TypedDict, total=False):
+    progress: FitProgress
+    plots: list[PlotData] | None  # None without a result, like `raster`
+    raster: RasterData | None
+
+
 class PreviewRow(TypedDict):
     line: str
     role: Literal["header", "values", "skipped", "gap"]
     cells: list[str]
     marked: list[bool]
+    timing: NotRequired[list[bool]]  # whether each cell holds a recording's time
 
 
 class Preview(TypedDict):
@@ -166,6 +196,12 @@ class UploadReport(TypedDict, total=False):
     kinds: list[Choice]  # of a network, like the next two
     directions: list[Choice]
     weights: list[Choice]
+    recognised: bool  # whether the file was read as a recording although it came as frequencies
+    layouts: list[Choice]  # of a recording, like the next four
+    times: list[Choice]
+    values: list[Choice]
+    holdings: list[Choice]
+    span: tuple[str, str, str]  # the first time, the last, and their unit
     table: Preview
     count: str
     histogram: tuple[list[int], str, str]  # counts, and the values at its ends
@@ -178,7 +214,7 @@ class Download(TypedDict):
 
 
 class Update(TypedDict, total=False):
-    """`regions`, `controls`, `page` and `frames` hold only the entries that have changed."""
+    """`regions`, `controls`, `page`, `frames` and `fit` hold only the entries that have changed."""
 
     serial: int | None  # of the request. News of a class comes without one
     first: bool  # of a visit. To a page that has had others, it means that the server has forgotten it
@@ -191,5 +227,6 @@ class Update(TypedDict, total=False):
     sequence: tuple[int, bool]  # its number, and whether it continues the one before
     clip: ClipHeader
     upload: UploadReport
+    fit: FitState
     file: Download
     qr: tuple[str, str]  # a link, and its code as SVG

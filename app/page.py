@@ -28,7 +28,7 @@ class Page:
         self._document: Document | None = document
         self._responder = Responder(self._send)
         self.bridge = Bridge(self._receive)
-        Presence(document, on_absent=self._responder.visitor.leave)
+        Presence(document, on_absent=self._responder.leave)
         document.on_session_destroyed(self._close)
 
     def _receive(self, request: Request) -> None:

@@ -10,6 +10,7 @@ from kscore.errors import InputError, finite, one_of
 from ..messages import Action, Update
 from . import class_actions
 from .downloads import download, qr_code
+from .fitted_model import use_fitted_model
 from .links import parse_link
 from .pins import pin_present
 from .presets import PRESETS
@@ -33,6 +34,8 @@ def perform(session: Session, action: Action, argument: Any, charts_named: Chart
         "cancel": lambda: sweep.cancel() if (sweep := session.work.tab_tasks.sweep) else None,
         "pick": lambda: _pick(session, finite("x", argument)),
         "upload": lambda: {"upload": receive_upload(session, argument)},
+        "cancel-fit": session.cancel_fit,
+        "use-fit": lambda: use_fitted_model(session),
         "spread": lambda: spread_ties(session),
         "download": lambda: _download(session, argument, charts_named),
         "pin": lambda: _toggle_pin(session, charts_named),

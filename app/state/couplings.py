@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from kscore.distributions import Distribution
 from kscore.errors import TheoryError
-from kscore.model import Model, largest_coupling
+from kscore.model import Model, fitting_noise, largest_coupling
 from kscore.theory import expected_rogues, mean_field, theory_of
 
 
@@ -24,3 +24,7 @@ def fitting_coupling(K: float, g: Distribution) -> float:
     """In other units the old K means nothing, so it moves to a value past the onset."""
     top = largest_coupling(g)
     return K if 0.1 * top <= K <= top else float(f"{0.4 * top:.3g}")
+
+
+def suited_values(K: float, noise: float, g: Distribution) -> dict[str, float]:
+    return {"K": fitting_coupling(K, g), "noise": fitting_noise(noise, g)}

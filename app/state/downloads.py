@@ -22,10 +22,12 @@ LONGEST_QR_LINK = 1000
 
 def download(session: Session, kind: str, charts: Sequence[Chart], topic: str) -> tuple[str, bytes]:
     """The file's name and content. `charts` are those in view."""
-    one_of("download", kind, ("csv", "pdf", "png", "script", "run", "tallies"))
+    one_of("download", kind, ("csv", "pdf", "png", "script", "run", "tallies", "frequencies"))
     live, stem = session.work.live, f"kscore-{topic}"
     if kind == "script":
         return "kscore-rerun.py", script(session).encode()
+    if kind == "frequencies":
+        return "kscore-fitted-frequencies.csv", session.finished_fit().summary.frequency_file
     if kind == "tallies":
         group = session.attendance.current()
         return f"kscore-class-{group.code}.csv", _tallies(group.results(session.attendance.browser))

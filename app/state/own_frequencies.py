@@ -5,12 +5,15 @@ from dataclasses import dataclass
 
 from kscore.distributions import Distribution, Measured, measured_without_warning
 
+from .couplings import suited_values
+
 
 @dataclass(eq=False)
 class OwnFrequencies:
     given: Distribution
     origin: str  # how they were read
     smoothing: float = 1.0  # that of `given`, in multiples of the usual one
+    caution: str = ""  # about where they came from
 
     def smoothed(self, smoothing: float) -> Distribution:
         g = self.given
@@ -18,3 +21,11 @@ class OwnFrequencies:
             bandwidth = g.bandwidth / self.smoothing * smoothing
             self.given, self.smoothing = measured_without_warning(g.frequencies, bandwidth), smoothing
         return self.given
+
+    def suited_values(self, K: float, noise: float) -> dict[str, float]:
+        """The settings with which to return to them, from a distribution that had this K and this noise."""
+        return suited_values(K, noise, self.given)
+
+    def values_to_hold(self) -> dict[str, float]:
+        """Settings that belong to them, and which the sliders therefore have to reach."""
+        return {}

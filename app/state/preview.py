@@ -1,7 +1,7 @@
 """What the dialog shows of a file before anything changes."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Sized
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from kscore.files.frequencies.columns import Column
 from kscore.files.networks.request import EDGES, MATRIX, UNWEIGHTED, Request
 from kscore.files.networks.source import Account, Source
 from kscore.files.tables.cells import as_written, is_missing
-from kscore.files.tables.table import EMPTY, Table, cell_at
+from kscore.files.tables.table import EMPTY, Cells, Table, cell_at
 from kscore.support import Floats
 
 from ..messages import Choice, Preview, PreviewRow, UploadReport
@@ -29,9 +29,10 @@ def table_preview(table: Table, columns: Sequence[Column], chosen: Column | None
     left = max(guide.places.start + 2 - CELLS, 0) if guide else 0
     places = range(left, min(left + CELLS, max(len(table.rows[index]) for index in indices)))
     rows: list[PreviewRow] = []
-    for before, index in zip([-1, *indices], indices, strict=False):
-        if index > before + 1:
-            rows.append(_gap(places))
+    for index in with_gaps(indices):
+        if index is None:
+            rows.append(gap_row(places))
+            continue
         cells = [cell_at(table.rows[index], place) for place in places]
         marked = [bool(chosen and index in chosen.rows and place in chosen.places) for place in places]
         row: PreviewRow = {"line": str(table.lines[index] or ""), "role": "values", "cells": [], "marked": marked}
@@ -40,7 +41,7 @@ def table_preview(table: Table, columns: Sequence[Column], chosen: Column | None
             row["role"] = "header"
         elif lost or (index not in body if chosen else guide and not body[0] <= index <= body[-1]):
             row["role"] = "skipped"
-        row["cells"] = ["" if cell == EMPTY else _shortened(cell) for cell in cells]
+        row["cells"] = ["" if cell == EMPTY else shortened(cell) for cell in cells]
         rows.append(row)
     upright = {column.places.start: column.name for column in reversed(own) if len(column.places) == 1}
     return {"rows": rows, "picks": [upright.get(place, "") for place in places]}
@@ -53,14 +54,14 @@ def network_preview(table: Table, account: Account) -> Preview:
     indices = sorted(index for index in shown if 0 <= index < count)
     places = range(min(CELLS, max((len(table.rows[index]) for index in indices), default=0)))
     rows: list[PreviewRow] = []
-    for before, index in zip([-1, *indices], indices, strict=False):
-        if index > before + 1:
-            rows.append(_gap(places))
-        cells = [_shortened(as_written(cell_at(table.rows[index], place))) for place in places]
+    for index in with_gaps(indices):
+        if index is None:
+            rows.append(gap_row(places))
+            continue
         row: PreviewRow = {
             "line": str(table.lines[index] or ""),
             "role": "header" if index == account.header else "skipped" if index < start else "values",
-            "cells": ["" if cell == EMPTY else cell for cell in cells],
+            "cells": written_cells(table.rows[index], places),
             "marked": [index in account.rows and place in account.places for place in places],
         }
         rows.append(row)
@@ -74,9 +75,9 @@ def network_choices(source: Source, request: Request, account: Account) -> Uploa
     weight = UNWEIGHTED if request.ignores_weights or not account.weight else account.weight
     weights = dict.fromkeys([*account.weights[:CELLS], UNWEIGHTED] if account.weights else [], "")
     return {
-        "kinds": _choices({kind: KINDS[kind] for kind in source.kinds}, account.kind),
-        "directions": _choices(DIRECTIONS if account.kind else {}, direction),
-        "weights": _choices({key: ("None" if key == UNWEIGHTED else _shortened(key), "") for key in weights}, weight),
+        "kinds": choices({kind: KINDS[kind] for kind in source.kinds}, account.kind),
+        "directions": choices(DIRECTIONS if account.kind else {}, direction),
+        "weights": choices({key: ("None" if key == UNWEIGHTED else shortened(key), "") for key in weights}, weight),
     }
 
 
@@ -84,7 +85,7 @@ def sheet_choices(tables: Sequence[Table], shown: Table | None) -> list[Choice]:
     return [
         {
             "value": i,
-            "label": _shortened(x.name) or f"Table {i}",
+            "label": shortened(x.name) or f"Table {i}",
             "detail": "hidden" if x.hidden else "",
             "chosen": x is shown,
         }
@@ -112,15 +113,28 @@ def histogram(values: Floats) -> tuple[list[int], str, str]:
     return counts.tolist(), f"{low:.6g}", f"{high:.6g}"
 
 
-def _choices(words: Mapping[str, tuple[str, str]], chosen: str | None) -> list[Choice]:
+def choices(words: Mapping[str, tuple[str, str]], chosen: str | None) -> list[Choice]:
     return [
         {"value": x, "label": label, "detail": detail, "chosen": x == chosen} for x, (label, detail) in words.items()
     ]
 
 
-def _gap(places: range) -> PreviewRow:
+def gap_row(places: Sized) -> PreviewRow:
     return {"line": "⋮", "role": "gap", "cells": [""] * len(places), "marked": []}
 
 
-def _shortened(text: str) -> str:
+def written_cells(row: Cells, places: Sequence[int]) -> list[str]:
+    cells = [as_written(cell_at(row, place)) for place in places]
+    return ["" if cell == EMPTY else shortened(cell) for cell in cells]
+
+
+def shortened(text: str) -> str:
     return text if len(text) <= LETTERS else text[: LETTERS - 1] + "…"
+
+
+def with_gaps(indices: list[int]) -> list[int | None]:
+    """With None wherever some are left out."""
+    filled: list[int | None] = []
+    for before, index in zip([-1, *indices], indices, strict=False):
+        filled += [None, index] if index > before + 1 else [index]
+    return filled

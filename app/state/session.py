@@ -3,11 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
+from kscore.errors import InputError
 from kscore.live.pool import Work
-from kscore.model import fitting_noise
 
 from .attendance import Attendance
-from .couplings import fitting_coupling
+from .couplings import suited_values
+from .fits import VisitorFit
 from .links import APPEARANCE, AROUND_A_STEP, with_usual_coupling
 from .pins import Pin, pin_step
 from .progress import LESSON_KEYS, LessonProgress
@@ -22,6 +23,7 @@ class Session:
         self.settings = Settings()
         self.work, self.progress = RunningWork(self.settings), LessonProgress(self.settings)
         self.pin: Pin | None = None
+        self.fit: VisitorFit | None = None
         self.attendance = Attendance()
         self.complaints = self._apply(_completed(link), link.keys() <= AROUND_A_STEP)
         self.restart()
@@ -40,9 +42,7 @@ class Session:
         self.complaints = self._apply(changes, follow_lesson=True)
         kinds = {before["distribution"], self.settings.distribution}
         if changes.keys() == {"distribution"} and OWN in kinds and len(kinds) == 2:
-            g = self.settings.model().distribution
-            fitted = {"K": fitting_coupling(before["K"], g), "noise": fitting_noise(before["noise"], g)}
-            self.complaints += self.settings.apply(fitted)
+            self.complaints += self.settings.apply(self._suited_values(before["K"], before["noise"]))
         changed = {name for name in PHYSICS if getattr(self.settings, name) != before[name]}
         new_step = self.progress.step if changes.keys() & LESSON_KEYS else None
         if new_step:
@@ -77,6 +77,19 @@ class Session:
             self.settings.answer = SKIPPED
         else:
             self.work.toggle_pause()
+
+    def cancel_fit(self) -> None:
+        if self.fit:
+            self.fit.task.cancel()
+
+    def finished_fit(self) -> VisitorFit:
+        if self.fit is None or self.fit.task.result is None:
+            raise InputError("There is no finished fit: load a recording and fit it first.")
+        return self.fit
+
+    def _suited_values(self, K: float, noise: float) -> dict[str, float]:
+        g, own = self.settings.model().distribution, self.settings.own_in_use
+        return own.suited_values(K, noise) if own else suited_values(K, noise, g)
 
     def _apply(self, changes: Mapping[str, Any], follow_lesson: bool) -> list[str]:
         complaints = self.settings.apply(changes) + self.progress.follow(changes, follow_lesson)

@@ -128,6 +128,10 @@ class Settings(param.Parameterized):
     own: OwnFrequencies | None = None  # too large for a link
     own_network: Network | None = None  # likewise
 
+    @property
+    def own_in_use(self) -> OwnFrequencies | None:
+        return self.own if self.distribution == OWN else None
+
     def values(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in DEFAULTS}
 
@@ -191,7 +195,7 @@ class Settings(param.Parameterized):
 
     def _suit_network(self, changed: Collection[str]) -> dict[str, str]:
         """Returns the reasons, by the names of the settings that gave way."""
-        g = self.own.given if self.own and self.distribution == OWN else None
+        g = own.given if (own := self.own_in_use) else None
         frequencies = g.frequencies.size if isinstance(g, Measured) else None
         found = adjustments(self.values(), changed, self.own_network, frequencies)
         for name, adjustment in found.items():

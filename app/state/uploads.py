@@ -25,25 +25,35 @@ from .networks import ALL_TO_ALL, OWN_NETWORK
 from .own_frequencies import OwnFrequencies
 from .pairing import NamedFrequencies, on_nodes
 from .preview import histogram, sheet_choices, table_preview, unit_choices
+from .recognition import Likeness, likeness_to_a_recording
+from .recording_uploads import receive_recording, sample_recording
 from .saved_runs import is_run_file, open_run
 from .session import Session
 from .settings import OWN
 
 SAMPLE = "synthetic-circadian-periods.csv"
+RECOGNISED = "This looks like a recording. If it holds frequencies, choose Frequencies above."
 MOST_COLUMNS = 200
 
 
 def receive_upload(session: Session, file: Upload) -> UploadReport:
     """The report for the dialog: as much of a preview as could be had, and what is in the way."""
     report: UploadReport = {}
-    if file.get("sample"):
+    if file.get("sample") and file.get("recording"):
+        name, content = sample_recording()
+    elif file.get("sample"):
         name, content = SAMPLE, bundled(f"assets/{SAMPLE}").read_bytes()
     else:
         name, content = str(file.get("name", ""))[:120], base64.b64decode(file["content"])
+    likeness = Likeness.NONE
     try:
         if is_run_file(content):
             return {"text": open_run(session, content, name)}
-        if file.get("network"):
+        if file.get("guess"):
+            likeness = likeness_to_a_recording(content, name)
+        if file.get("recording") or likeness == Likeness.CLEAR:
+            receive_recording(session, file, content, name, report)
+        elif file.get("network"):
             receive_network(session, file, content, name, report)
         elif reading := _read(file, unpacked(content, name), name, report):
             _offer(session, file, reading, report)
@@ -52,6 +62,10 @@ def receive_upload(session: Session, file: Upload) -> UploadReport:
         report |= {"doubts": [error.finding], "offers": {"skip-missing": skip}}
     except InputError as error:
         report["doubts"] = [str(error)]
+    if likeness == Likeness.CLEAR:
+        report |= {"recognised": True, "text": f"{RECOGNISED} {report.get('text', '')}".strip()}
+    elif likeness == Likeness.POSSIBLE:
+        report["offers"] = report.get("offers", {}) | {"as-recording": "Read it as a recording"}
     return report
 
 

@@ -77,13 +77,13 @@ export class Surface {
   }
 
   // Draws the grid and its numbers in a box, and returns the maps from data to pixels.
-  axes({ left, top, right, bottom }, [x0, x1], [y0, y1], firstX = -Infinity) {
+  axes({ left, top, right, bottom }, [x0, x1], [y0, y1], firstX = -Infinity, finestY = 0) {
     const { pen, style } = this
     const x = (value) => left + (value - x0) / (x1 - x0) * (right - left)
     const y = (value) => bottom - (value - y0) / (y1 - y0) * (bottom - top)
     pen.fillStyle = style.grid
     const across = ticks(x0, x1, (right - left) / (4.5 * style.em)).filter(([value]) => value >= firstX)
-    const up = ticks(y0, y1, (bottom - top) / (2.2 * style.em))
+    const up = ticks(y0, y1, (bottom - top) / (2.2 * style.em), finestY)
     for (const [value] of across) pen.fillRect(Math.round(x(value)), top, 1, bottom - top)
     for (const [value] of up) pen.fillRect(left, Math.round(y(value)), right - left, 1)
     for (const [value, words] of across) if (x(value) < right - style.em) this.text(words, x(value), bottom + 0.8 * style.em)
@@ -130,8 +130,8 @@ export class PlotCanvas extends Surface {
   }
 }
 
-function ticks(low, high, wanted) {
-  const rough = (high - low) / Math.min(Math.max(wanted, 2.6), 8)
+function ticks(low, high, wanted, finest = 0) {
+  const rough = Math.max((high - low) / Math.min(Math.max(wanted, 2.6), 8), finest)
   const power = 10 ** Math.floor(Math.log10(rough))
   const step = power * [1, 2, 5, 10].find((factor) => factor * power >= 0.8 * rough)
   const places = Math.min(Math.max(0, -Math.floor(Math.log10(step) + 1e-9)), 20)

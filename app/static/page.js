@@ -6,12 +6,12 @@ import { Panels } from "./panels.js"
 import { bindNavigation, prefersDark, showNavigation } from "./navigation.js"
 import { keepingFocus, showRegion } from "./regions.js"
 import { describeLag, describePlots } from "./descriptions.js"
+import { FitView } from "./fit.js"
 import { bindFollowing } from "./following.js"
 import { Controls } from "./controls.js"
 import { saveMoving, saveSent } from "./files.js"
 import { askForQr, bindSharing, showQr, useSharedHost } from "./sharing.js"
 import { bindUpload } from "./upload.js"
-import { showUploadReport } from "./upload-preview.js"
 import { Connection } from "./connection.js"
 import { ClipPlayer } from "./clip-player.js"
 import { PlotPlace } from "./plots.js"
@@ -38,7 +38,9 @@ const connection = new Connection(
   (lost) => { if (byId("connection").hidden === lost) byId("connection").hidden = !lost },
 )
 const controls = new Controls((changes) => request("set", changes))
-const places = [1, 2, 3].map((number) => new PlotPlace(byId(`plot${number}`), (x) => value("tab") === "sweeps" && request("pick", x)))
+const places = [1, 2, 3].map((number) => new PlotPlace(byId(`plot${number}`), (x) => value("tab") === "sweeps" && request("pick", x), byId("zoom-hint")))
+const fit = new FitView()
+const showUploadReport = bindUpload(request)
 
 function request(action, argument) {
   connection.request(action, argument)
@@ -49,6 +51,7 @@ function restyle() {
   panels.show(value("present"), value("enlarged") !== "none", value("embed"), value("network") !== "all")
   showNavigation(value, Boolean(panels.names))
   movingPlots.restyle()
+  fit.restyle()
 }
 
 function show(update, clip) {
@@ -65,6 +68,7 @@ function show(update, clip) {
   }
   if (update.clip) player.add(update.clip, clip)
   if (update.upload) showUploadReport(update.upload)
+  if (update.fit) fit.show(update.fit)
   if (update.file) saveSent(update.file)
   if (update.qr) showQr(...update.qr)
   if (update.qr) corner.showQr(...update.qr)
@@ -122,7 +126,6 @@ bindFollowing((changes) => request("set", changes), value, (name) => connection.
 byId("tau").addEventListener("input", () => describeLag(movingPlots.page.stretch))
 byId("phase-key").style.background = `linear-gradient(to right, ${PHASE_COLORS})`
 bindPictures(movingPlots)
-bindUpload(request)
 bindSharing()
 addEventListener("kscore-bridge", () => {
   player.sequence = null

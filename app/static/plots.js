@@ -6,8 +6,6 @@ const frames = new Map()
 const fullWidths = new WeakMap()
 const floats = (text) => new Float64Array(bytesOf(text).buffer)
 
-const showHint = (zoomed) => { document.getElementById("zoom-hint").textContent = zoomed ? "Double-click to zoom out." : "Drag to zoom." }
-
 export class PlotPlace {
   figure = null
   #shown = null
@@ -15,13 +13,15 @@ export class PlotPlace {
   #views = null
   #building = false
 
-  constructor(element, onTap) {
-    Object.assign(this, { element, onTap })
+  constructor(element, onTap, hint) {
+    Object.assign(this, { element, onTap, hint })
     element.plot = this
-    element.addEventListener("dblclick", () => {
-      if (this.figure) this.#showRanges(this.#shown.ranges)
-      showHint(false)
-    })
+    element.addEventListener("dblclick", () => this.forgetZoom())
+  }
+
+  forgetZoom() {
+    if (this.figure) this.#showRanges(this.#shown.ranges)
+    this.#showHint(false)
   }
 
   static remember(sent) {
@@ -47,7 +47,7 @@ export class PlotPlace {
     this.figure = this.#views.roots[0].model
     this.#views.roots[0].canvas_view.events_el.tabIndex = -1 // it has no name, and no key does anything there
     this.figure.on_event("tap", ({ x }) => this.onTap(x))
-    this.figure.on_event("rangesupdate", () => showHint(String(this.#shown.ranges?.[0]) !== String([this.figure.x_range.start, this.figure.x_range.end])))
+    this.figure.on_event("rangesupdate", () => this.#showHint(String(this.#shown.ranges?.[0]) !== String([this.figure.x_range.start, this.figure.x_range.end])))
     this.#shown = { frame }
     this.#building = false
   }
@@ -74,7 +74,7 @@ export class PlotPlace {
     const [across, up] = data.axes
     const sameAxes = String(before.axes) === String(data.axes)
     if (!sameAxes) {
-      showHint(false)
+      this.#showHint(false)
       figure.below[0].axis_label = across
       figure.left[0].axis_label = up
       figure.toolbar.tools.at(-1).tooltips = [["", "$name"], [across, "@x"], [up, "@y"]]
@@ -83,6 +83,10 @@ export class PlotPlace {
     // A zoom stays, and is known by differing from the range last set.
     this.#shown = data
     if (!zoomed) this.#showRanges(data.ranges)
+  }
+
+  #showHint(zoomed) {
+    this.hint.textContent = zoomed ? "Double-click to zoom out." : "Drag to zoom."
   }
 
   #showRanges(ranges) {

@@ -5,7 +5,10 @@ const element = (tag, properties) => Object.assign(document.createElement(tag), 
 export const OFFERS = {
   "skip-missing": { missing: "skip" }, "spread-ties": { ties: "spread" },
   "use-values": { confirmed: true }, "use-alone": { confirmed: true, alone: true },
+  "start-fit": { confirmed: true }, "as-recording": null,
 }
+
+export const typedBoxes = () => [...byId("recording-choices").querySelectorAll("input")]
 
 export function showUploadReport(report) {
   const { text, doubts = [], question, sheets = [], columns = [], column, units = [], table, count, histogram, offers = {} } = report
@@ -16,12 +19,26 @@ export function showUploadReport(report) {
   byId("column").replaceChildren(...(column ? [] : [new Option("Choose one", "")]), ...options)
   byId("column").disabled = !columns.length
   for (const id of Object.keys(OFFERS)) Object.assign(byId(id), { hidden: !offers[id], textContent: offers[id] ?? "" })
+  byId("upload-report").style.minHeight = ""
+  // A mistyped interval or window gives no table, but its box has to stay in view.
+  if (!table && doubts.length && typedBoxes().some((box) => box.value)) return
   byId("preview").hidden = !table
   showChoices("sheets", "sheet", sheets)
   showChoices("units", "unit", units)
-  for (const key of ["kind", "direction", "weight"]) showChoices(`${key}s`, key, report[`${key}s`] ?? [])
+  for (const key of ["kind", "direction", "weight", "layout", "holding"]) showChoices(`${key}s`, key, report[`${key}s`] ?? [])
+  showRecordingChoices(report)
   if (table) byId("preview-rows").replaceChildren(...table.rows.map((row) => tableRow(row, table.picks)))
   showHistogram(histogram, count)
+}
+
+function showRecordingChoices({ times = [], values = [], span: [start, end, unit] = ["", "", ""] }) {
+  for (const [menu, choices] of [[byId("recording-time"), times], [byId("recording-values"), values]]) {
+    menu.replaceChildren(...choices.map(({ value, label, chosen }) => new Option(label, value, false, chosen)))
+    menu.parentElement.hidden = !choices.length
+  }
+  byId("recording-start").placeholder = start
+  byId("recording-end").placeholder = end
+  byId("recording-unit").textContent = unit
 }
 
 function showChoices(id, key, choices) {
@@ -35,12 +52,12 @@ function showChoices(id, key, choices) {
   byId(id).children[focused]?.focus()
 }
 
-function tableRow({ line, role, cells, marked }, picks) {
+function tableRow({ line, role, cells, marked, timing = [] }, picks) {
   const row = element("tr", { className: role })
   row.append(element("th", { textContent: line, scope: "row" }))
   if (role === "skipped") row.firstChild.append(element("span", { textContent: ", skipped", className: "unseen" }))
   cells.forEach((textContent, i) => {
-    const cell = row.appendChild(element("td", { textContent, className: marked[i] ? "marked" : "" }))
+    const cell = row.appendChild(element("td", { textContent, className: marked[i] ? "marked" : timing[i] ? "time" : "" }))
     if (picks[i]) Object.assign(cell, { title: "Use this column" }).dataset.column = picks[i]
   })
   return row

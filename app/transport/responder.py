@@ -14,17 +14,20 @@ from kscore.charts.chart import Chart
 from kscore.charts.interactive import Look
 from kscore.errors import InputError
 from kscore.live.capacity import capacity
+from kscore.live.fit_queue import HIDDEN_SECONDS
 from kscore.live.pool import Work
 from kscore.live.visitor import Visitor, hush_measuring, seated
 
 from ..messages import PageState, Request, Update
 from ..state import class_actions
 from ..state.actions import perform
+from ..state.fits import VisitorFit
 from ..state.links import parse_link, short_link
 from ..state.session import Session
 from ..state.tab_tasks import TabTasks
 from ..state.work import RunningWork
 from ..views.controls import control_states
+from ..views.fit import fit_progress, fit_screen
 from ..views.lesson_card import class_line, lesson_card
 from ..views.plot_frames import frame_for, plot_data, render_ahead, rendered
 from ..views.screen import Screen
@@ -32,11 +35,14 @@ from ..views.shared_screens import shared_screen
 from ..views.status import clocks, method_line, notice
 from .clips import next_clip
 
+Topic = Literal["regions", "controls", "page", "frames", "fit"]
+
 # Plots refresh three times a second for a few visitors, and less often for a crowd.
 REFRESH_SECONDS, SECONDS_PER_VISITOR = 0.3, 0.1
 # Seconds between a browser's requests: few visitors waiting for V, then the usual, a pause, and a crowd.
 EAGER_REST, REST, IDLE_REST, REST_PER_VISITOR, LONGEST_REST = 0.1, 0.25, 1.0, 0.02, 2.0
 ENOUGH_BUFFERED = 60.0  # seconds. News brings a clip only if the picture starts anew
+ABSENT_FIT_SECONDS = 4.0  # for which a fit outlasts its page's connection, which may come back
 WORTH_SHOWING = 0.019  # V's 95% interval: under 2%, also once it is rounded
 
 
@@ -70,11 +76,17 @@ class Responder:
             self._sent.clear()
         if self.visitor.take_seat(self._lectures(request)):
             self._fill(reply, request)
+            self._keep_fit(HIDDEN_SECONDS)
             self.visitor.keep_working(reply.update["rest"])
         else:
             full = f"Sorry, all {capacity().visitors} places here are taken. The page starts as soon as one is free."
             self._send_changed(reply, "regions", {"notice": notice(full)})
         return reply
+
+    def leave(self) -> None:
+        """The browser has gone, unlike one that only hides the page."""
+        self.visitor.leave()
+        self.visitor.post(lambda: self._keep_fit(ABSENT_FIT_SECONDS))
 
     def close(self) -> None:
         """Frees the arrays without waiting for the cycle collector. It queues, since an answer may be under way."""
@@ -84,7 +96,12 @@ class Responder:
     def _forget_session(self) -> None:
         if self.session:
             self.session.attendance.leave()
+            self.session.cancel_fit()
         self.session = None
+
+    def _keep_fit(self, seconds: float) -> None:
+        if self.session and self.session.fit:
+            self.session.fit.task.keep_for(seconds)
 
     def _lectures(self, request: Request) -> bool:
         if self.session:
@@ -198,6 +215,8 @@ class Responder:
         if urgent or session.attendance.lectures:
             self._send_changed(reply, "regions", {"class": class_line(session)})
         self._send_changed(reply, "regions", {"clocks": clocks(session)})
+        if session.fit:
+            self._send_fit(reply, session.fit, style)
         self._sequence = session.work.sequence
         reply.update["sequence"] = session.work.sequence, session.work.continuous
         longest = IDLE_REST if session.attendance.lectures else LONGEST_REST  # a lecturer watches the votes come in
@@ -229,9 +248,14 @@ class Responder:
         self._send_changed(reply, "frames", {frame.key: rendered(frame) for frame in frames})
         reply.update["plots"] = list(map(plot_data, charts, frames))
 
-    def _send_changed(
-        self, reply: Reply, topic: Literal["regions", "controls", "page", "frames"], values: Mapping[str, object]
-    ) -> None:
+    def _send_fit(self, reply: Reply, fit: VisitorFit, look: Look) -> None:
+        progress = fit_progress(fit.task)  # first, so that a fit which counts as done always comes with its result
+        screen = fit_screen(fit, look)
+        self._send_changed(reply, "regions", screen.regions)
+        self._send_changed(reply, "frames", screen.frames)
+        self._send_changed(reply, "fit", {**screen.state, "progress": progress})
+
+    def _send_changed(self, reply: Reply, topic: Topic, values: Mapping[str, object]) -> None:
         known = self._sent.setdefault(topic, {})
         fresh = {key: value for key, value in values.items() if key not in known or known[key] != value}
         if fresh:

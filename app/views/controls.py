@@ -45,16 +45,18 @@ def control_states(settings: Settings, model: Model, thresholds: list[float], gu
     for state in states.values():
         if isinstance(state["value"], float):
             state["text"] = f"{state['value']:.8g}"
-    top = largest_coupling(model.distribution)
+    held = own.values_to_hold() if (own := settings.own_in_use) else {}
+    top = _reaching(largest_coupling(model.distribution), held.get("K", 0))
+    loudest = _reaching(largest_noise(model.distribution), held.get("noise", 0))
+    widest = 90 if abs(held.get("lam", 0)) <= math.pi / 2 else 180
     # The width's range moves only in whole hundreds, so that it never shifts under a drag.
     decade = 2 * round(math.log10(settings.width) / 2)
 
     states["K"] |= {"min": 0, "max": top, "step": 10.0 ** math.floor(math.log10(top / 120))}
     states["K"]["marks"] = [(K / top, f"{K:.3g}") for K in thresholds[:4] if top >= K]
-    states["lam"] |= {"min": -90, "max": 90, "step": 1, "degrees": True, "text": angle_text(settings.lam)}
+    states["lam"] |= {"min": -widest, "max": widest, "step": 1, "degrees": True, "text": angle_text(settings.lam)}
     states["N"] |= _sizes(settings.network, guided)
     states["degree"] |= _degrees(settings)
-    loudest = largest_noise(model.distribution)
     states["noise"] |= {"min": 0, "max": loudest, "step": 10.0 ** math.floor(math.log10(loudest / 50))}
     states["width"] |= _logarithmic(10.0 ** (decade - 1), 10.0 ** (decade + 1))
     states["speed"] |= {"min": -2, "max": 4, "step": 1, "base": 2}
@@ -83,6 +85,11 @@ def control_states(settings: Settings, model: Model, thresholds: list[float], gu
     for name, (value, _, _) in RULED_OUT.items():
         states[name]["unavailable"] = [value] if model.network else []
     return states
+
+
+def _reaching(usual: float, value: float) -> float:
+    """The end of a slider's range, with room to move beyond `value`."""
+    return max(usual, float(f"{1.5 * value:.2g}"))
 
 
 def _sizes(network: str, guided: bool) -> ControlState:

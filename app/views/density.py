@@ -53,6 +53,6 @@ def density_sketch(snapshot: Snapshot, chart: Chart) -> str:
     count = 2 + max(0, int(np.log10(max(abs(low), abs(high)) / (high - low)) + 1))
     shapes = {series.role: outline(series.x, series.y) for series in chart.series}
     own = snapshot.session.settings.own
-    origin = own.origin if own and g == own.given else ""
+    origin, caution = (own.origin, own.caution) if own and g == own.given else ("", "")
     bandwidth = g.bandwidth if isinstance(g, Measured) else None
-    return fragment("density", shapes, WIDTH, HEIGHT, low, high, count, origin, bandwidth)
+    return fragment("density", shapes, WIDTH, HEIGHT, low, high, count, origin, caution, bandwidth)

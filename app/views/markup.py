@@ -43,5 +43,5 @@ TEMPLATES.filters.update(digits=digits, to_width=to_width, subscripts=subscripts
 TEMPLATES.globals.update(palette=PALETTE)
 
 
-def fragment(macro: str, *arguments: Any, **named: Any) -> str:
-    return str(getattr(TEMPLATES.get_template("fragments.html").module, macro)(*arguments, **named)).strip()
+def fragment(macro: str, *arguments: Any, template: str = "fragments.html", **named: Any) -> str:
+    return str(getattr(TEMPLATES.get_template(template).module, macro)(*arguments, **named)).strip()

@@ -43,6 +43,12 @@ class Frame:
     log_x: bool
     log_y: bool
     look: Look
+    more_errors: tuple[Layer, ...] = ()  # layers with a band or bars, besides those of measurements
+
+    def has_errors(self, layer: Layer) -> bool:
+        role, kind = layer
+        is_measurement = role == "measured" or (role == "second" and kind != "line")
+        return is_measurement or layer in self.more_errors
 
     @property
     def key(self) -> str:
@@ -55,8 +61,11 @@ def frame_for(chart: Chart, look: Look) -> Frame:
     return Frame(tuple(dict.fromkeys([*usual, *needed])), chart.log_x, chart.log_y, look)
 
 
-def _has_errors(layer: Layer) -> bool:
-    return layer == ("measured", "line") or (layer[0] in ("measured", "second") and layer[1] != "line")
+def exact_frame(chart: Chart, look: Look) -> Frame:
+    """Only this chart's layers, for a place that always shows the same kind of chart."""
+    layers = dict.fromkeys((series.role, series.kind) for series in chart.series)
+    with_errors = tuple((series.role, series.kind) for series in chart.series if series.error is not None)
+    return Frame(tuple(layers), chart.log_x, chart.log_y, look, with_errors)
 
 
 @lru_cache(maxsize=64)
@@ -64,13 +73,13 @@ def rendered(frame: Frame) -> str:
     """Bokeh's JSON. Each source is named after its layer's index, as static/plots.js expects."""
     one, look = np.array([2.0, 3.0]), frame.look
     blanks = [
-        Series("", role, one, one, one / 9 if _has_errors((role, kind)) else None, kind)  # type: ignore[arg-type]
+        Series("", role, one, one, one / 9 if frame.has_errors((role, kind)) else None, kind)  # type: ignore[arg-type]
         for role, kind in frame.layers
     ]
     with _RENDERING:
         overlay = as_overlay(Chart("", "x", "y", blanks, log_x=frame.log_x, log_y=frame.log_y), look)
         plot = hv.renderer("bokeh").get_plot(overlay.opts(show_legend=False, toolbar=None, default_tools=[]))
-        parts = [["error", "values"] if _has_errors(layer) else ["values"] for layer in frame.layers]
+        parts = [["error", "values"] if frame.has_errors(layer) else ["values"] for layer in frame.layers]
         names = [f"{part} {i}" for i, layer in enumerate(parts) for part in layer]
         for name, part in zip(names, plot.subplots.values(), strict=True):
             part.handles["source"].name = name

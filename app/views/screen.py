@@ -62,7 +62,7 @@ def render_screen(session: Session) -> Screen:
         "pin-name": fragment("text", pin_label(session)),
         "link-note": fragment("link_note", settings.distribution == OWN, settings.network == OWN_NETWORK),
     }
-    regions |= {f"plot{i}": fragment("text", _described(chart)) for i, chart in enumerate(charts, 1)}
+    regions |= {f"plot{i}": fragment("text", described(chart)) for i, chart in enumerate(charts, 1)}
     destination = snapshot.destination
     page = teaching_state(snapshot) | network_state(session) | {"guide": _guide(snapshot), "plots": len(charts)}
     return Screen(regions, charts, density, page, destination, headlines(snapshot, destination))
@@ -85,7 +85,7 @@ def _guide(snapshot: Snapshot) -> Guide | None:
     return {"r": paper.mean_r(N), "band": 2 * math.sqrt(paper.V / N), "zeta": zeta}
 
 
-def _described(chart: Chart) -> str:
+def described(chart: Chart) -> str:
     """A text alternative, for a screen reader."""
     spans = [_course(series) for series in chart.series if series.label and np.isfinite(series.y).any()]
     return f"{chart.title}: {chart.y_label} against {chart.x_label}. {'; '.join(spans)}."

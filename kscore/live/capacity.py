@@ -19,6 +19,7 @@ class Capacity:
     N: int
     nodes: int  # of a network, like `edges`
     edges: int
+    recording: int  # its values: channels times samples
     sweep_points: int
     threads: int
 
@@ -35,6 +36,7 @@ def capacity() -> Capacity:
         N=N,
         nodes=min(setting("KSCORE_MAX_NODES", 2500, 100, MOST_DRAWN_NODES), N),
         edges=setting("KSCORE_MAX_EDGES", 25_000, 1000, 1_000_000),
+        recording=setting("KSCORE_MAX_RECORDING", 1_000_000, 20_000, 2_000_000),
         sweep_points=setting("KSCORE_MAX_SWEEP_POINTS", 40, 3, 1000),
         threads=setting("KSCORE_THREADS", min(available_processors(), 256), 1, 256),
     )

@@ -1,0 +1,29 @@
+"""One visitor's fit of a recording."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from kscore.live.fit_queue import QueuedFit, fit_queue
+from kscore.live.fit_summary import FitSummary, fit_in_steps
+from kscore.recording import Recording
+from kscore.recording.time_units import with_unit
+
+
+@dataclass(frozen=True, eq=False)
+class VisitorFit:
+    source: str  # the file's name, and the times that were fitted
+    task: QueuedFit[FitSummary]
+    truth: Mapping[str, float] = field(default_factory=dict)  # of the synthetic sample
+
+    @property
+    def summary(self) -> FitSummary:
+        assert self.task.result is not None
+        return self.task.result
+
+
+def queue_fit(recording: Recording, name: str, kind: str, truth: Mapping[str, float]) -> VisitorFit:
+    """With the library's default seed, so that the page and `kscore fit` give the same numbers."""
+    task = QueuedFit(fit_in_steps(recording, kind, seed=0), recording.values.size)
+    fit_queue().add(task)
+    start, end = with_unit(recording.times[0], ""), with_unit(recording.times[-1], recording.unit)
+    return VisitorFit(f"{name}, t = {start} to {end}", task, truth)

@@ -1,0 +1,126 @@
+"""A visitor brings a recording, fits it, and runs the fitted model."""
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+import kscore as ks
+from tests.app.sample_recording import as_csv
+from tests.browser.checks import serious_violations
+from tests.browser.visit import PHONE
+from tests.inference.recordings import case
+from tests.server import LAPTOP
+
+pytestmark = [pytest.mark.browser, pytest.mark.slow]
+MARKUP = "<img src=x onerror=window.attacked=1>"
+OVERFLOW = "(({ scrollWidth, clientWidth }) => scrollWidth - clientWidth)(window['data-dialog'])"
+CLICK_ON_FOCUS = "(button) => button.addEventListener('focus', () => button.click(), { once: true })"
+RASTER_COLORS = """() => {
+  const canvas = document.getElementById("fit-raster-canvas")
+  const { data } = canvas.getContext("2d").getImageData(canvas.width / 2, 15, 1, canvas.height / 2)
+  return new Set(new Uint32Array(data.buffer)).size
+}"""
+
+
+def row(tab, label):
+    return tab.page.locator(f"#fit-parameters tr:has(th:text-is('{label}')) td")
+
+
+def fitted(tab, label):
+    value, _, error = row(tab, label).first.inner_text().split()[:3]
+    return float(value), float(error)
+
+
+@pytest.mark.parametrize(("viewport", "theme"), [(LAPTOP, "light"), (PHONE, "dark")], ids=["laptop", "phone"])
+def test_a_recording_is_recognised_fitted_and_simulated(visit, viewport, theme, tmp_path):
+    tab, (times, table, _, truth) = visit(f"N=50&theme={theme}", viewport=viewport), case("cells", N=80)
+    page, names = tab.page, [MARKUP, *(f"cell {number}" for number in range(79))]
+    table[100, 0] = np.nan
+    report = tab.upload(f"{MARKUP}.csv", as_csv(times, table, names).encode())
+    assert "looks like a recording" in report
+    assert f"Bridged 1 missing value in '{MARKUP}'" in report
+    expect(page.locator("[data-subject=recording]")).to_have_attribute("aria-pressed", "true")
+    expect(page.locator("#preview td.time").first).to_have_text("0")
+    assert (serious_violations(tab), page.evaluate(OVERFLOW)) == ([], 0)
+
+    page.fill("#recording-end", "240")
+    page.click("#start-fit")  # the click also ends the typing
+    expect(page.locator("#fit-title")).to_have_text(f"Fit of {MARKUP}.csv, t = 0 to 240 h")
+    tab.in_view("#fit-verdict")
+    expect(page.locator("#fit-result")).to_be_focused()
+    K, K_error = fitted(tab, "K")
+    assert abs(K - truth["K"]) < 3 * K_error < truth["K"] / 2
+    assert [len(tab.lines(f"fit-plot{number}")) for number in range(1, 5)] == [2, 2, 1, 2]
+    page.locator("#fit-raster-canvas").scroll_into_view_if_needed()
+    page.wait_for_function(f"({RASTER_COLORS})() > 5")
+    assert (serious_violations(tab), page.evaluate(OVERFLOW)) == ([], 0)
+    if viewport == PHONE:
+        expect(page.locator("#data-dialog form button")).to_be_in_viewport()
+    (tmp_path / "omega.csv").write_bytes(tab.download("#save-fit"))
+    assert np.corrcoef(ks.read_frequencies(tmp_path / "omega.csv"), truth["frequencies"])[0, 1] > 0.8
+
+    tab.click("#use-fit")
+    expect(page.locator("#data-dialog")).to_be_hidden()
+    expect(tab.region("density")).to_contain_text(f"Fitted to {MARKUP}.csv")
+    assert float(tab.link["K"]) == pytest.approx(K, abs=1e-4)
+    assert float(page.input_value("#noise")) == pytest.approx(fitted(tab, "noise D")[0], abs=2e-4)  # a slider's step
+    tab.moving()
+    assert tab.precise(0.1) > 0
+    assert len(tab.table("circle")) == 80
+    assert (page.locator("main img, dialog img").count(), page.evaluate("window.attacked")) == (0, None)
+
+    page.click("text=Your data")
+    expect(page.locator("#fit-verdict")).to_be_visible()
+    stranger = visit(f"N=50&theme={theme}")
+    assert "onerror" not in stranger.page.content()
+
+
+def test_the_synthetic_recording_by_keyboard_shows_its_truth(visit):
+    tab = visit("N=50")
+    for selector in "[data-open=data-dialog]", "[data-subject=recording]", "#use-sample-recording", "#start-fit":
+        tab.reach_by_keys(selector)
+        tab.page.keyboard.press("Enter")
+    expect(row(tab, "K").last).to_have_text("0.05")
+    expect(tab.page.locator("#fit-parameters caption")).to_contain_text("synthetic")
+    tab.reach_by_keys("#use-fit")
+    tab.page.keyboard.press("Enter")
+    expect(tab.region("density")).to_contain_text("Fitted to synthetic-cell-recording.csv")
+
+
+def test_cancel_a_refusal_and_a_misfit(visit):
+    tab = visit("N=50")
+    page = tab.page
+    tab.upload("long.csv", as_csv(*case("long", rows=9000)[:2], digits=2).encode())
+    page.locator("#cancel-fit").evaluate(CLICK_ON_FOCUS)  # at once, so that the fit cannot finish first
+    page.click("#start-fit")
+    expect(page.locator("#fit-words")).to_have_text("The fit was cancelled.")
+    expect(page.locator("#fit-bar")).to_be_hidden()
+
+    tab.upload("locked.csv", as_csv(*case("locked")[:2]).encode())
+    page.click("#start-fit")
+    expect(page.locator("#fit-words")).to_contain_text("cannot determine K")
+    expect(page.locator("#fit-result")).to_be_hidden()
+
+    without_times = "\n".join(line.partition(",")[2] for line in as_csv(*case("driven")[:2]).splitlines())
+    assert "Enter the interval" in tab.upload("driven.csv", without_times.encode())
+    for interval, words in ("soon", "soon"), ("0.1 s", "one every 0.1 s"):
+        page.fill("#recording-interval", interval)
+        page.keyboard.press("Enter")
+        assert words in tab.report()
+    page.click("#start-fit")
+    expect(page.locator("#fit-verdict")).to_contain_text("does not describe")
+    assert tab.in_view("#fit-cautions").bounding_box()["y"] < page.locator("#fit-parameters").bounding_box()["y"]
+    assert serious_violations(tab) == []
+    tab.click("#use-fit")
+    expect(tab.in_view("#density .caution")).to_contain_text("Misfit")
+
+
+def test_a_visitor_can_overrule_the_guess_both_ways(visit):
+    tab, text = visit("N=50"), as_csv(*case("cells", N=5)[:2])
+    tab.upload("cells.csv", text.encode())
+    tab.page.click("[data-subject=frequencies]")
+    tab.report()
+    expect(tab.page.locator("#column")).to_be_enabled()
+    tab.upload("faulty.csv", text.replace("\n7,", "\n7,oops").encode())
+    tab.page.click("#as-recording")
+    assert "Line 9" in tab.report()
