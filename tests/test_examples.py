@@ -106,6 +106,13 @@ def test_own_periods(run, folder):
 
 
 @pytest.mark.slow
+def test_drug_and_washout(run):
+    names, _ = run("drug_and_washout")
+    assert [f.verdict for f in names["fits"].values()] == ["fits", "uncoupled", "fits"]
+    assert all(abs(f.K - names["true_K"][part]) < 3 * f.K_error for part, f in names["fits"].items())
+
+
+@pytest.mark.slow
 def test_phase_diffusion(run):
     names, (exponent, _) = run("phase_diffusion")
     assert exponent == pytest.approx(-1, abs=0.25)  # four standard errors
