@@ -17,19 +17,28 @@ UNIT_KICK = math.sqrt(1.5)  # gives the sum of a pair of kicks a variance of 1
 # arctan(x)/x in powers of x², highest first, for x from 0 to 1.
 _ARCTAN = Chebyshev.interpolate(lambda square: np.arctan(square**0.5) / square**0.5, 9, domain=[0, 1])
 ARCTAN_SERIES = tuple(_ARCTAN.convert(kind=Polynomial).coef[::-1].tolist())
-vectorised = compiled([kicks, sincos], fastmath={"contract", "reassoc"}, error_model="numpy")
+vectorised = compiled([kicks, sincos], fastmath={"contract"}, error_model="numpy")
+
+
+@njit(fastmath={"reassoc"})
+def _total(values: Floats) -> float:
+    """The only loop that may add in any order, since it writes nothing.
+
+    One that writes is compiled twice, and its scalar version runs where its arrays lie close together in memory. If
+    the two added in different orders, the same seed would not give the same bits.
+    """
+    total = 0.0
+    for i in range(values.size):
+        total += values[i]
+    return total
 
 
 @njit(inline="always")
 def _mean_phasor(phases: Floats, harmonic: int, cos: Floats, sin: Floats) -> complex:
     """Also fills in each oscillator's own."""
-    sum_cos = sum_sin = 0.0
     for i in range(phases.size):
-        c, s = cos_sin(phases[i] * (harmonic / math.tau))
-        cos[i], sin[i] = c, s
-        sum_cos += c
-        sum_sin += s
-    return complex(sum_cos / phases.size, sum_sin / phases.size)
+        cos[i], sin[i] = cos_sin(phases[i] * (harmonic / math.tau))
+    return complex(_total(cos) / phases.size, _total(sin) / phases.size)
 
 
 @njit(inline="always")
@@ -141,18 +150,17 @@ def coupling_terms(phases: Floats, harmonic: int) -> tuple[Floats, Complexes]:
 def centre(values: Floats, weights: Floats, rows_too: bool) -> Floats:
     """Less each column's mean, and if asked each row's weighted mean; times the root of the column's weight."""
     rows, N = values.shape
-    means, roots, total = np.zeros(N), np.empty(N), 0.0
+    means, roots, weighted, total = np.zeros(N), np.empty(N), np.zeros(N), _total(weights)
     for i in range(N):
         roots[i] = math.sqrt(weights[i])
-        total += weights[i]
     for row in range(rows):
         for i in range(N):
             means[i] += values[row, i] / rows
     centred = np.empty((rows, N))
     for row in range(rows):
-        common = 0.0
         for i in range(N if rows_too else 0):
-            common += (values[row, i] - means[i]) * weights[i]
+            weighted[i] = (values[row, i] - means[i]) * weights[i]
+        common = _total(weighted) / total
         for i in range(N):
-            centred[row, i] = (values[row, i] - means[i] - common / total) * roots[i]
+            centred[row, i] = (values[row, i] - means[i] - common) * roots[i]
     return centred

@@ -10,7 +10,7 @@ from kscore.inference.kernels import Ranks, angles, centre, cosines, coupling_te
 from kscore.simulation.steppers import kicks, sincos
 from kscore.support import Complexes, Floats, compiled
 
-joined = compiled([kernels, kicks, sincos], fastmath={"contract", "reassoc"}, error_model="numpy")
+joined = compiled([kernels, kicks, sincos], fastmath={"contract"}, error_model="numpy")
 
 
 @joined

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
-from kscore.inference import kernels
+from kscore.inference import kernels, passes
 from kscore.inference.given_phases import GivenPhases
 from kscore.inference.increments import Increments
 from kscore.inference.signal_phases import SignalPhases
@@ -65,6 +65,21 @@ def test_the_small_kernels_match_numpy():
     assert kernels.centre(x, weights, False) == pytest.approx(centred * weights**0.5)
     common = np.average(centred, axis=1, weights=weights)[:, None]
     assert kernels.centre(x, weights, True) == pytest.approx((centred - common) * weights**0.5)
+
+
+@pytest.mark.parametrize("N", [3, 5, 10, 14, 24])
+def test_the_bits_do_not_depend_on_where_arrays_lie_in_memory(N):
+    """Where a small loop's arrays are neighbours, compiled code takes its scalar version in place of the vector one."""
+    rng, clutter, seen = np.random.default_rng(0), {}, set()
+    x, weights, window = rng.normal(size=(20, N)), rng.uniform(size=N), rng.normal(size=(2, 5))
+    for _ in range(300):
+        clutter[rng.integers(30)] = kernels.white_noise(1, 0, ranks(rng.integers(1, 40)))
+        path = kernels.integrate(x[0], x[1], 1 + 1j, 0.1, 20, 2, 0, ranks(N))
+        rates, firsts, means, Z = passes.over_strides(passes.through_window(path, x, 0.1, window, 0.5, 0, ranks(N)), 2)
+        residuals = passes.less_coupling(rates, means, 0.3, 0.7)
+        moments = passes.residual_moments(residuals, firsts, weights, True, np.arange(2), 0.1)
+        seen.add(path.tobytes() + Z.tobytes() + moments.tobytes())
+    assert len(seen) == 1
 
 
 @pytest.mark.parametrize("period", [7.3, 24, 137])
