@@ -88,7 +88,9 @@ def hall(tmp_path, monkeypatch):
     monkeypatch.setattr("app.transport.responder.render_ahead", lambda look: None)
     for module, name, empty in (classes, "_classes", {}), (visitor, "_seats", set()), (visitor, "_lecterns", set()):
         monkeypatch.setattr(module, name, empty)
-    keys, hall = (f"{number:032}" for number in itertools.count()), SimpleNamespace(now=1000.0)
+    # The clock is past any machine's uptime, so a time from it that outlived the test would stall later ones anywhere.
+    monkeypatch.setattr(visitor, "_hushed_until", 0.0)
+    keys, hall = (f"{number:032}" for number in itertools.count()), SimpleNamespace(now=1e9)
     for module in classes, visitor:
         monkeypatch.setattr(module, "time", SimpleNamespace(monotonic=lambda: hall.now))
 
