@@ -47,6 +47,14 @@ def unit_in(title: str) -> str:
     return units.pop() if len(units) == 1 else ""
 
 
+def stated_unit(title: str) -> str:
+    """Of a title that need not be about time. One such as "SCN day 3" or "the second slice" states none."""
+    if names_time(title):
+        return unit_in(title)
+    bracketed = re.findall(r"[(\[]([^)\]]*)", title[:200])
+    return unit_in(" ".join([*bracketed, *words_of(title).split()[-1:]]))
+
+
 def time_title(unit: str) -> str:
     return f"time ({unit})" if unit else "time"
 

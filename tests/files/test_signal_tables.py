@@ -49,6 +49,20 @@ def test_times(tmp_path, title, cells, unit, times):
     np.testing.assert_array_equal(signals, waves())
 
 
+@pytest.mark.parametrize(
+    ("corner", "unit"),
+    [
+        ("h", "h"),
+        ("cell (min)", "min"),
+        ("incubation hours", "h"),
+        ("cells of the second slice", ""),
+        ("SCN day 3", ""),
+    ],
+)
+def test_the_corner_of_a_table_in_rows_may_give_the_unit(tmp_path, corner, unit):
+    assert read(tmp_path, frame().T.rename_axis(corner).to_csv())[0].attrs["time_unit"] == unit
+
+
 def test_a_date_and_its_time_between_spaces(tmp_path):
     signals, _ = read(tmp_path, table("time a b c", DATES, separator=" "))
     assert (signals.index.tolist(), signals.columns.tolist()) == (HOURS.tolist(), ["a", "b", "c"])

@@ -14,7 +14,7 @@ from kscore.files.signals.stamps import DAY, Place, has_clock, has_date, past_mi
 from kscore.files.signals.titles import NUMBERED_TIME, bare_words, names_counter
 from kscore.files.tables.units import split_unit
 from kscore.recording.grid import usual_step
-from kscore.recording.time_units import SECONDS, in_suitable_unit, names_time, unit_in, with_unit, words_of
+from kscore.recording.time_units import SECONDS, in_suitable_unit, names_time, stated_unit, unit_in, with_unit, words_of
 from kscore.support import Floats
 
 # Seconds since 1970 lie in this range from 2001 to 2033, and a spreadsheet's days from 1954 to 2119.
@@ -78,7 +78,7 @@ class TimeSource:
 
 def _numeric(series: Series) -> Clock:
     first = next(filter(None, series.cells), "")
-    unit = unit_in(split_unit(first)[1]) or unit_in(series.title)
+    unit = unit_in(split_unit(first)[1]) or stated_unit(series.title)
     if prefix := NUMBERED_TIME.match(first):  # ZT4 or "day 2"
         unit = unit_in(prefix[1]) or unit
         series = replace(series, cells=[cell.removeprefix(prefix[0]) for cell in series.cells])
