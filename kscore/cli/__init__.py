@@ -15,6 +15,7 @@ from kscore.errors import InputError
 
 SPELLINGS = {"Ω": "Omega", "ω": "omega", "λ": "lam", "σ": "sigma", "γ": "gamma", "ζ": "zeta", "π": "pi"}
 SPELLINGS |= {"−": "-", "±": "+-", "→": "->", "∞": "inf", "≥": ">=", "≤": "<=", "·": "*", "…": "..."}
+SPELLINGS |= {"⟨": "<", "⟩": ">"}
 
 app = typer.Typer(
     help="See, teach and measure finite-size fluctuations in the Kuramoto-Sakaguchi model.",

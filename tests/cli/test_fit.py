@@ -2,8 +2,11 @@
 
 import csv
 import json
+import os
 import re
 import shlex
+import subprocess
+import sys
 import warnings
 from dataclasses import replace
 from pathlib import Path
@@ -39,6 +42,12 @@ def test_json_gives_the_librarys_fit(recording):
     answer = json.loads(kscore(*PHASES, "--window", "5:", "--seed", 3, "--columns", "m*", "--json").stdout)
     fit = ks.fit(recording, kind="phases", window=(5, None), seed=3)
     assert (answer["K"], answer["lam_error"], answer["time_unit"]) == (fit.K, fit.lam_error, "s")
+
+
+def test_the_report_is_spelt_out_for_a_terminal_that_has_only_ascii():
+    command = sys.executable, "-m", "kscore", *PHASES
+    report = subprocess.check_output(command, env=os.environ | {"PYTHONIOENCODING": "ascii"}, text=True)
+    assert ("<r>" in report, "?" in report) == (True, False)
 
 
 def test_the_printed_command_runs_the_fitted_model(recording):
