@@ -74,7 +74,8 @@ def warm_up() -> None:
     """Compiles the kernels, or loads them."""
     ones, ranks = np.ones(2), np.arange(2, dtype=np.uint32)
     path = kernels.integrate(ones, ones, 1j, 0.0, 6, 1, 0, ranks)
-    rates, firsts, means, _ = passes.over_strides(passes.through_window(path, path, 0.0, path[:2], 1.0, 0, ranks), 1)
+    found = passes.through_window(path, path, 0.0, np.array([path, path]), path[:2], 1.0, 0, ranks)
+    rates, firsts, means, _ = passes.over_strides(found, 1)
     passes.residual_moments(passes.less_coupling(rates, means, 0.0, 0.0), firsts, ones, False, np.arange(2), 0.0)
     # A kernel that was loaded inside another is not yet loaded by itself.
     noise = kernels.white_noise(6, 0, ranks)

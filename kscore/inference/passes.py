@@ -14,14 +14,31 @@ joined = compiled([kernels, kicks, sincos], fastmath={"contract"}, error_model="
 
 
 @joined
+def remove_baseline(signals: Floats, baseline: Floats) -> None:
+    """`baseline` holds the shapes and their weights."""
+    sizes = np.zeros((baseline.shape[2], signals.shape[1]))
+    for row in range(len(signals)):
+        for k in range(len(sizes)):
+            weight = baseline[1, row, k]
+            for i in range(signals.shape[1]):
+                sizes[k, i] += weight * signals[row, i]
+    for row in range(len(signals)):
+        for k in range(len(sizes)):
+            height = baseline[0, row, k]
+            for i in range(signals.shape[1]):
+                signals[row, i] -= height * sizes[k, i]
+
+
+@joined
 def through_window(
-    phases: Floats, levels: Floats, size: float, window: Floats, rate: float, seed: int, ranks: Ranks
+    phases: Floats, levels: Floats, size: float, baseline: Floats, window: Floats, rate: float, seed: int, ranks: Ranks
 ) -> Floats:
     """The phases that the sliding window finds in their cosines, with white noise of `size` times `levels`."""
     signals, noise = cosines(phases), white_noise(len(phases), seed, ranks)
     for row in range(len(signals)):
         for i in range(ranks.size):
             signals[row, i] += size * levels[row, i] * noise[row, i]
+    remove_baseline(signals, baseline)
     return unwrap(angles(slide(signals, window[0]), slide(signals, window[1])), rate)
 
 

@@ -33,16 +33,23 @@ def without_trend(signals: Floats) -> Floats:
     return rest / np.maximum(rest.std(axis=0), 1e-300)
 
 
-def without_settling(signals: Floats, period: float) -> Floats:
-    """Less a parabola and a decay from the start, as a freshly prepared culture has; scaled to a variance of 1.
+def baseline_fit(count: int, period: float) -> Floats:
+    """The shapes of a baseline, and the weights that give their sizes in a signal. Each has a row for each sample.
 
-    These are fitted to the means over one period, or the decay would take up part of the first cycle.
+    The shapes are a parabola and a decay from the start, as a freshly prepared culture has. They are fitted to the
+    means over one period, or the decay would take up part of the first cycle.
     """
-    rows = np.arange(len(signals))
-    basis = np.column_stack([np.vander(rows / rows.size, 3), *(np.exp(-rows / (period * n)) for n in SETTLING_CYCLES)])
+    rows = np.arange(count)
+    shapes = np.column_stack([np.vander(rows / count, 3), *(np.exp(-rows / (period * n)) for n in SETTLING_CYCLES)])
     box = np.minimum(period - np.arange(math.ceil(period)), 1)
-    means = (slide(np.ascontiguousarray(values), box) for values in (basis, signals))
-    rest = signals - basis @ np.linalg.lstsq(*means)[0]
+    weights_of_means = np.linalg.pinv(slide(shapes, box))
+    return np.array([shapes, np.transpose([np.convolve(weights, box) for weights in weights_of_means])])
+
+
+def without_settling(signals: Floats, period: float) -> Floats:
+    """Less each signal's baseline, and scaled to a variance of 1."""
+    shapes, weights = baseline_fit(len(signals), period)
+    rest = signals - shapes @ (weights.T @ signals)
     return rest / np.maximum(rest.std(axis=0), 1e-300)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from kscore.inference.doubts import common_jump, sharp_wave
 from kscore.inference.kernels import angles, slide, unwrap
 from kscore.inference.passes import through_window
-from kscore.inference.rhythm import find_rhythm, without_settling, without_trend
+from kscore.inference.rhythm import baseline_fit, find_rhythm, without_settling, without_trend
 from kscore.inference.source import PhaseSource, undetermined
 from kscore.recording import Recording
 from kscore.recording.samples import some_names
@@ -18,6 +18,9 @@ from kscore.support import Floats, Mask
 ROWS_IN_A_CYCLE = 10  # finer samples are averaged in blocks, down to between this and twice this
 # A signal has lost its rhythm if its amplitude is below this share of its usual one for this share of the time.
 COLLAPSE, LONGEST_COLLAPSE = 0.3, 0.01
+# A channel loses weight from this multiple of the median variance of the amplitudes on. The noise D roughens an
+# amplitude too, so a lower bound would favour channels that had little of it by chance, and make D too low.
+ROUGH = 3.0
 ROUGHEST = 4.0  # the simulated measurement error, in multiples of the median one
 
 
@@ -34,7 +37,7 @@ class SignalPhases(PhaseSource):
         block = max(1, int(period / ROWS_IN_A_CYCLE))
         signals, period = _block_means(signals, block), period / block
         self.edge, self.stride, self._rate = round(period) - 1, round(period / 2), math.tau / period
-        self._window = _window_fit(self.edge, self._rate)
+        self._baseline, self._window = baseline_fit(len(signals), period), _window_fit(self.edge, self._rate)
         inner = slice(self.edge, -self.edge)
         self.times = _block_means(recording.times, block)[inner]
         real, imag, baselines = (slide(signals, weights) for weights in self._window)
@@ -50,12 +53,15 @@ class SignalPhases(PhaseSource):
         if keeps_rhythm.sum() < max(2, keeps_rhythm.size / 2):
             cause = "most signals lose their rhythm at times, or it drowns in their noise or their baseline's drift."
             raise undetermined(cause, "Try a shorter window.", *self.doubts)
-        self.weights = keeps_rhythm / np.maximum(1, np.mean(roughness**2, axis=0))
+        self.weights = keeps_rhythm / np.maximum(1, np.mean(roughness**2, axis=0) / ROUGH)
         self._noise_levels = np.minimum(roughness, ROUGHEST) / math.sqrt(np.sum(self._window[:2] ** 2) / 2)
 
     def observe(self, true_phases: Floats, variance: float, seed: int) -> Floats:
-        size = math.sqrt(variance)
-        return through_window(true_phases, self._noise_levels, size, self._window, self._rate, seed, self.ranks)
+        is_whole = len(true_phases) == len(self._noise_levels)  # a run of only the first cycles shows no baseline
+        baseline, size = self._baseline if is_whole else np.zeros((2, len(true_phases), 0)), math.sqrt(variance)
+        return through_window(
+            true_phases, self._noise_levels, size, baseline, self._window, self._rate, seed, self.ranks
+        )
 
     def carry_over(self, D: float, variance: float) -> float:
         per_D, per_variance = self._overlaps

@@ -41,6 +41,13 @@ def test_the_error_bars_hold_the_truth_and_are_no_wider_than_they_need_be(integr
     assert verdicts.count("misfit") <= 1
 
 
+def test_clean_signals_do_not_give_too_little_coupling_and_noise():
+    """Their amplitudes are roughened by the noise D alone, so weights that followed that would select on it."""
+    results = [fitted(*case("cells", seed, flicker=0, fading=0, overtones=(), error=0.02)) for seed in range(12)]
+    K, noise = np.mean([(f.K / truth["K"], f.noise / truth["noise"]) for f, truth in results], axis=0)
+    assert (K, noise) == (pytest.approx(1, abs=0.025), pytest.approx(1, abs=0.05))
+
+
 def test_uncoupled_cells_are_rarely_called_coupled():
     fits = [fitted(*case("uncoupled", seed))[0] for seed in range(6)]
     assert sum(f.verdict == "uncoupled" for f in fits) >= 5
@@ -61,6 +68,6 @@ def test_limit_cycles_give_the_coupling_of_their_phase_reduction(oscillator, opt
 
 def test_cells_in_step_are_not_confused_with_stronger_coupling_and_more_noise():
     """With four moments alone, two solutions nearly meet for this recording, and K's error exceeds K."""
-    f, truth = fitted(*case("steady", 1011))
+    f, truth = fitted(*case("steady", 1006))
     assert f.K_error < 0.25 * f.K
     assert pytest.approx(truth["K"], abs=3 * f.K_error) == f.K

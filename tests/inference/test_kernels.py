@@ -7,6 +7,7 @@ from scipy.integrate import solve_ivp
 from kscore.inference import kernels, passes
 from kscore.inference.given_phases import GivenPhases
 from kscore.inference.increments import Increments
+from kscore.inference.rhythm import baseline_fit
 from kscore.inference.signal_phases import SignalPhases
 from kscore.recording import as_recording
 from tests.inference.recordings import case
@@ -71,11 +72,13 @@ def test_the_small_kernels_match_numpy():
 def test_the_bits_do_not_depend_on_where_arrays_lie_in_memory(N):
     """Where a small loop's arrays are neighbours, compiled code takes its scalar version in place of the vector one."""
     rng, clutter, seen = np.random.default_rng(0), {}, set()
-    x, weights, window = rng.normal(size=(20, N)), rng.uniform(size=N), rng.normal(size=(2, 5))
+    x, weights = rng.normal(size=(20, N)), rng.uniform(size=N)
+    processing = baseline_fit(20, 3.0), rng.normal(size=(2, 5))
     for _ in range(300):
         clutter[rng.integers(30)] = kernels.white_noise(1, 0, ranks(rng.integers(1, 40)))
         path = kernels.integrate(x[0], x[1], 1 + 1j, 0.1, 20, 2, 0, ranks(N))
-        rates, firsts, means, Z = passes.over_strides(passes.through_window(path, x, 0.1, window, 0.5, 0, ranks(N)), 2)
+        found = passes.through_window(path, x, 0.1, *processing, 0.5, 0, ranks(N))
+        rates, firsts, means, Z = passes.over_strides(found, 2)
         residuals = passes.less_coupling(rates, means, 0.3, 0.7)
         moments = passes.residual_moments(residuals, firsts, weights, True, np.arange(2), 0.1)
         seen.add(path.tobytes() + Z.tobytes() + moments.tobytes())
@@ -91,6 +94,20 @@ def test_phases_are_found_through_harmonics_fading_and_a_trend(period):
     source = SignalPhases(as_recording(fading * (5 + np.cos(true) + 0.5 * np.cos(2 * true + 1)), t))
     misses = np.angle(np.exp(1j * (source.phases - starts - speeds * source.times[:, None])))
     assert abs(misses).max() < 0.03
+
+
+def test_a_baseline_goes_and_the_wave_stays():
+    t = np.arange(200)[:, None]
+    wave = np.cos(2 * np.pi * t / 20 + np.arange(3))
+    signals = wave + [5, 0, -2] * np.exp(-t / 20) + (t / 100 - [0, 1, 2]) ** 2
+    passes.remove_baseline(signals, baseline_fit(200, 20))
+    assert signals == pytest.approx(wave, abs=1e-9)
+
+
+def test_a_simulation_goes_through_the_same_processing_as_the_recording():
+    _, phases, *_ = case("short", N=5, interval=2.0)
+    source = SignalPhases(as_recording(np.cos(phases), 2.0))
+    assert source.observe(phases, 0.0, 0) == pytest.approx(source.phases, abs=1e-7)
 
 
 @pytest.mark.parametrize("source_type", [GivenPhases, SignalPhases])
