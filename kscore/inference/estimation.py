@@ -9,7 +9,7 @@ import scipy  # loads each part on first use
 from kscore.inference.batches import Work, for_each
 from kscore.inference.imitation import seeds_of, with_the_recorded_start
 from kscore.inference.increments import Increments
-from kscore.inference.matching import COUPLING, NEEDED_MOMENTS, NOISES, SCATTER_RUNS, Matcher, runs_per_trial
+from kscore.inference.matching import COUPLING, NEEDED_MOMENTS, NOISES, SCATTER_RUNS, Matcher, Solution, runs_per_trial
 from kscore.inference.profile import Profile, profile
 from kscore.inference.source import MANY, PhaseSource, persistence, undetermined
 from kscore.support import Floats
@@ -22,6 +22,7 @@ SLOPE_THINNING = 3  # the errors rest on the slopes, so these are taken anew fro
 LEAST_ERROR = 0.005  # relative, for what the simulations' own step gets wrong
 WELL_KNOWN = 0.04  # a relative error of K cos λ below which no second solution is sought
 AGREEMENT = 3.0  # moments are matched if they come within so many standard deviations
+STRANDED = 1.0  # a search that ends further from them than this starts again from no coupling
 LONGEST_LAST_STEP = 2.5  # in standard errors
 LONGEST_STRIDE = 2.0  # in relaxation times 1/(Kr)
 RIGID_RUNS, RIGID_VARIANCE, LEAST_PERSISTENCE = 10, 0.01, 0.12
@@ -61,8 +62,9 @@ def estimate(source: PhaseSource, seed: int) -> Work[Estimation]:
     recorded = Increments(source.phases, source)
     yield from _check_for_motion(recorded, seed)
     needed, runs = Matcher(recorded, seed), _ensemble(source)
-    chance = yield from _chance_without_coupling(needed, runs)
-    matcher, p = yield from _search(needed)
+    uncoupled = yield from needed.solve(needed.start(coupled=False), NOISES)
+    chance = yield from _chance_without_coupling(needed, uncoupled, runs)
+    matcher, p = yield from _search(needed, uncoupled)
     _, slopes = yield from matcher.linearised(p, COUPLING + NOISES, runs[::SLOPE_THINNING])
     model = with_the_recorded_start(recorded, p, seed)
     seen, *simulated = yield [lambda: profile(recorded, p), *for_each(lambda run: profile(model.run(run), p), runs)]
@@ -89,7 +91,7 @@ def estimate(source: PhaseSource, seed: int) -> Work[Estimation]:
     return Estimation(recorded, best, covariance, converged, distance, chance, seen, simulated, misses)
 
 
-def _search(needed: Matcher) -> Work[tuple[Matcher, Floats]]:
+def _search(needed: Matcher, uncoupled: Solution) -> Work[tuple[Matcher, Floats]]:
     """A spare moment tells strong coupling with much noise from weak coupling with little.
 
     Where it contradicts the others, as the wave's shape can make it, the solution would depend on how they are
@@ -100,7 +102,11 @@ def _search(needed: Matcher) -> Work[tuple[Matcher, Floats]]:
         solution = yield from fuller.solve(fuller.start(), COUPLING + NOISES)
         if solution.distance < AGREEMENT:
             return fuller, solution.p
-    return needed, (yield from needed.solve(needed.start(), COUPLING + NOISES)).p
+    solution = yield from needed.solve(needed.start(), COUPLING + NOISES)
+    if solution.distance > STRANDED:  # large measurement errors put the regression's K far too high
+        from_below = yield from needed.solve(uncoupled.p, COUPLING + NOISES)
+        solution = min(solution, from_below, key=lambda one: one.distance)
+    return needed, solution.p
 
 
 def _check_for_motion(recorded: Increments, seed: int) -> Work[None]:
@@ -124,9 +130,9 @@ def _check_for_motion(recorded: Increments, seed: int) -> Work[None]:
         )
 
 
-def _chance_without_coupling(matcher: Matcher, runs: range) -> Work[float]:
+def _chance_without_coupling(matcher: Matcher, uncoupled: Solution, runs: range) -> Work[float]:
     """A test that holds even where K is poorly determined. Two moments are left over when only D and s are fitted."""
-    p, slopes, _ = yield from matcher.solve(matcher.start(coupled=False), NOISES)
+    p, slopes, _ = uncoupled
     gaps = yield from matcher.gaps(p, runs)
     distance = matcher.step(p, slopes, gaps.mean(axis=0), gaps).distance
     # The F distribution, since the scatter is itself estimated from the runs.

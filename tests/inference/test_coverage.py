@@ -48,6 +48,14 @@ def test_clean_signals_do_not_give_too_little_coupling_and_noise():
     assert (K, noise) == (pytest.approx(1, abs=0.025), pytest.approx(1, abs=0.05))
 
 
+def test_measurement_errors_that_outweigh_the_noise_do_not_pass_for_strong_coupling():
+    """The regression gives a K that is over ten times too high, and the search from there finds no solution."""
+    model = {"N": 101, "K": 0.035, "lam": 0.06, "noise": 0.0008, "width": 0.012, "center": 0.77, "steps": 2}
+    f, truth = fitted(*case("short", 2, **model, rows=600, error=0.2))
+    assert f.verdict != "misfit"
+    assert abs(f.K - truth["K"]) < 3 * f.K_error < 3 * truth["K"]
+
+
 def test_uncoupled_cells_are_rarely_called_coupled():
     fits = [fitted(*case("uncoupled", seed))[0] for seed in range(6)]
     assert sum(f.verdict == "uncoupled" for f in fits) >= 5
