@@ -83,7 +83,7 @@ CHECKS = {
         is_logarithm=True,
         needs_noise=True,
     ),
-    "second harmonic": Check(0.15, SECOND_HARMONIC, SECOND_HARMONIC),  # as a share of K
+    "second harmonic": Check(0.1, SECOND_HARMONIC, SECOND_HARMONIC),  # as a share of K
 }
 
 
