@@ -125,6 +125,31 @@ def test_bare_numbers_run_the_way_in_which_they_swing(tmp_path, count, turned):
     np.testing.assert_array_equal(signals, values)
 
 
+LEVELS = {
+    "a few far above the rest": lambda count: 1e4 * (np.arange(count) < 3),
+    "stacked for a plot": lambda count: 10.0 * np.arange(count),
+    "bright in the middle": lambda count: 40 * np.sin(np.pi * np.arange(count) / count),
+}
+
+
+@pytest.mark.parametrize("levels", LEVELS)
+@pytest.mark.parametrize("count", [4, 31])
+@pytest.mark.parametrize("style", ["named", "bare", "bare rows", "rows under V1, V2"])
+def test_the_channels_levels_do_not_pass_for_a_course_in_time(tmp_path, levels, count, style):
+    """From channel to channel they are more predictable than these noisy signals are from sample to sample."""
+    noise = np.random.default_rng(0).normal(0, 0.4, (len(HOURS), count))
+    values = (waves(count=count) - waves(count=count).mean(axis=0) + noise + LEVELS[levels](count)).round(3)
+    cells = pd.DataFrame(values.T).add_prefix("V") if "rows" in style else pd.DataFrame(values).add_prefix("cell ")
+    signals, _ = read(tmp_path, cells.to_csv(index=False, header="bare" not in style), interval=1)
+    np.testing.assert_array_equal(signals, values)
+
+
+def test_titles_that_contradict_the_values_make_a_question(tmp_path):
+    text = pd.DataFrame(waves(count=30).T).add_prefix("cell ").to_csv(index=False)
+    with pytest.raises(ks.InputError, match=r"titles and its values disagree.*layout="):
+        read(tmp_path, text, interval=1)
+
+
 def test_noise_shows_no_direction_so_the_user_is_asked(tmp_path):
     noise = np.random.default_rng(0).normal(size=(40, 50))
     with pytest.raises(ks.InputError, match="layout="):

@@ -111,6 +111,12 @@ def test_unwrapped_phases_are_not_taken_for_times(tmp_path):
     assert read(tmp_path, table("p0,p1,p2,p3,p4", 2 * HOURS, phases), interval=0.5)[0].shape == (96, 5)
 
 
+def test_a_slow_phase_that_seldom_wraps_is_not_taken_for_times(tmp_path):
+    noise = np.random.default_rng(0).normal(0, 0.02, (96, 4)).cumsum(axis=0)
+    phases = ((HOURS[:, None] * [0.4, 1.5, 1.6, 1.7] + noise + 0.5) % (2 * np.pi)).round(4)
+    np.testing.assert_array_equal(read(tmp_path, table("", phases[:, 0], phases[:, 1:]), interval=0.5)[0], phases)
+
+
 @pytest.mark.parametrize(
     ("title", "values"),
     [

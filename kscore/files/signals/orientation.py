@@ -1,16 +1,14 @@
 """Whether time runs down the rows of a table or along them."""
 
-import numpy as np
-
 from kscore.files.signals.block import SAMPLED_PLACES, Block
 from kscore.files.signals.header import has_numbered_header, with_header
 from kscore.files.signals.request import COLUMNS, ROWS, NeedsChoice
 from kscore.files.signals.series import STAMP, content_of, is_ramp, numbers_among, rises
-from kscore.files.signals.titles import NUMBERED_TIME, names_channels
+from kscore.files.signals.swings import direction_of_time
+from kscore.files.signals.titles import NUMBERED_TIME, is_default_title, names_channels
 from kscore.files.tables.table import Cells, cell_at
 from kscore.files.tables.values import rough_values
 from kscore.recording.time_units import names_time
-from kscore.support import Floats
 
 SAMPLED_LINES, SAMPLED_CELLS, FEWEST_TIMES = 24, 300, 12
 ROUGHLY = 0.3  # of a step, for times that are rounded or jittered
@@ -33,12 +31,16 @@ def find_orientation(block: Block) -> str:
     if titles and _is_time_title(titles[0]) and _are_times(titles[1:]) and len(titles) > 5:
         # "time, 1, 2, 3" may be a title and the names, or a title and the times.
         are_names = rises(rough_values(left)) and not (rough_values(titles[1:]) % 1 > 0).any()
-        return _by_values(block, False, COLUMNS if are_names else ROWS)
+        guess = COLUMNS if are_names else ROWS
+        return _by_values(block, False, guess) or guess
     if any(map(_is_time_title, titles)):
         return COLUMNS
     if any(map(_is_time_title, labels[:5])) and len(set(labels)) > 2 and block.width > 3 and not numbered:
         return ROWS
-    down, along = _are_times(left[numbered:]), _are_times(first[numbered or has_labels :])
+    right = table.cells(block.rows[:SAMPLED_CELLS], range(block.valued[-1], block.valued[-1] + 1))
+    last, skipped = table.rows[block.rows[-1]][:SAMPLED_CELLS], numbered or has_labels
+    down = _leads_with_times(left[numbered:], right[numbered:], block.width)
+    along = _leads_with_times(first[skipped:], last[skipped:], len(block.rows))
     counted_down = down and all(cell.isdigit() for cell in left[numbered:])
     if down and not along and not counted_down and not has_labels:
         return COLUMNS
@@ -47,9 +49,9 @@ def find_orientation(block: Block) -> str:
     if along and not down and (named_rows or not numbered):
         return ROWS
     hint = ROWS if named_rows and not (titles and down) else COLUMNS if titles or names_time(corner) else None
-    if titles and NUMBERED_TIME.match(titles[-1]) and hint == COLUMNS:
+    if titles and hint == COLUMNS and (NUMBERED_TIME.match(titles[-1]) or is_default_title(titles[-1])):
         hint = None
-    return _by_values(block, numbered or along, hint)
+    return _agreed(block, _by_values(block, numbered or along, hint), hint)
 
 
 def _is_time_title(title: str) -> bool:
@@ -65,7 +67,15 @@ def _are_times(cells: Cells) -> bool:
     return is_ramp(numbers_among(cells), ROUGHLY)
 
 
-def _by_values(block: Block, skips_first_row: bool, hint: str | None) -> str:
+def _leads_with_times(first: Cells, last: Cells, lines: int) -> bool:
+    """Of so many columns, or rows. A few values rise evenly by chance, and stacked traces do so at every time."""
+    numbers = numbers_among(first)
+    if numbers.size < min(FEWEST_TIMES, lines):
+        return False
+    return is_ramp(numbers) or (is_ramp(numbers, ROUGHLY) and not _are_times(last))
+
+
+def _by_values(block: Block, skips_first_row: bool, hint: str | None) -> str | None:
     rows, places = block.rows[skips_first_row:], range(block.valued[0] + 1, block.width)
     if min(len(rows), len(places)) < FEWEST_TIMES:
         longer = COLUMNS if len(rows) > len(places) else ROWS
@@ -74,28 +84,17 @@ def _by_values(block: Block, skips_first_row: bool, hint: str | None) -> str:
         if hint in (None, longer) or min(len(rows), len(places)) < 3:
             return longer
     spread = places[:: len(places) // SAMPLED_LINES + 1]
-    down = _surprise([block.table.cells(rows[:SAMPLED_CELLS], range(place, place + 1)) for place in spread])
-    along = _surprise([block.along(row, places[:SAMPLED_CELLS]) for row in rows[:: len(rows) // SAMPLED_LINES + 1]])
-    if max(down, along) > 0.5 and min(down, along) < 0.7 * max(down, along):
-        return COLUMNS if down < along else ROWS
-    if hint:
-        return hint
+    down = [block.table.cells(rows[:SAMPLED_CELLS], range(place, place + 1)) for place in spread]
+    along = [block.along(row, places[:SAMPLED_CELLS]) for row in rows[:: len(rows) // SAMPLED_LINES + 1]]
+    return direction_of_time({COLUMNS: down, ROWS: along})
+
+
+def _agreed(block: Block, by_values: str | None, by_titles: str | None) -> str:
+    directions = {direction for direction in (by_values, by_titles) if direction}
+    if len(directions) == 1:
+        return directions.pop()
+    reason = "its titles and its values disagree on" if directions else "neither its titles nor its values show"
     raise NeedsChoice(
-        f"The table has {len(block.rows):,} rows of {block.width:,} cells, and neither its titles nor its values show "
-        "whether time runs down the rows or along them."
+        f"The table has {len(block.rows):,} rows of {block.width:,} cells, and {reason} whether time runs down the "
+        "rows or along them."
     )
-
-
-def _surprise(lines: list[Cells]) -> float:
-    """The share of the variance that the three values before do not predict: 1 for noise, and little for a rhythm."""
-    stretches: list[Floats] = []
-    for cells in lines:
-        numbers = numbers_among(cells)
-        if numbers.size > 5 and numbers.std() > 0:
-            stretches.append(np.lib.stride_tricks.sliding_window_view((numbers - numbers.mean()) / numbers.std(), 4))
-    if not stretches:
-        return 1.0
-    stacked = np.concatenate(stretches)
-    before, after = stacked[:, :3], stacked[:, 3]
-    residuals = after - before @ np.linalg.lstsq(before, after)[0]
-    return float(residuals @ residuals) / max(float(after @ after), 1e-12)

@@ -99,6 +99,12 @@ def rises(numbers: Floats) -> bool:
     return steps.size > 1 and slips <= max(0.05 * steps.size, steps.size > 5)
 
 
+def mostly_advances(numbers: Floats) -> bool:
+    """As a phase does, even if it wraps round or is noisy."""
+    steps = np.diff(numbers)
+    return steps.size > 1 and max((steps > 0).mean(), (steps < 0).mean()) > 0.75
+
+
 def is_ramp(numbers: Floats, tolerance: float = 1e-6) -> bool:
     """Whether they go one way, and nearly all the steps are the same to within that share."""
     if not rises(numbers):

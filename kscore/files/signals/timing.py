@@ -9,9 +9,9 @@ import numpy as np
 
 from kscore.errors import InputError
 from kscore.files.signals.request import Account, Interval, NeedsChoice, Request
-from kscore.files.signals.series import BLANK, NUMBER, STAMP, TEXT, Series, is_ramp, matching, rises
+from kscore.files.signals.series import BLANK, NUMBER, STAMP, TEXT, Series, is_ramp, matching, mostly_advances, rises
 from kscore.files.signals.stamps import DAY, Place, has_clock, has_date, past_midnight, read_stamps
-from kscore.files.signals.titles import NUMBERED_TIME, bare_words, names_counter
+from kscore.files.signals.titles import NUMBERED_TIME, bare_words, is_default_title, names_counter
 from kscore.files.tables.units import split_unit
 from kscore.recording.grid import usual_step
 from kscore.recording.time_units import SECONDS, in_suitable_unit, names_time, stated_unit, unit_in, with_unit, words_of
@@ -19,7 +19,6 @@ from kscore.support import Floats
 
 # Seconds since 1970 lie in this range from 2001 to 2033, and a spreadsheet's days from 1954 to 2119.
 UNIX_SECONDS, SPREADSHEET_DAYS = (1e9, 2e9), (20_000, 80_000)
-DEFAULT_TITLES = ("", "v", "x", "var", "col", "column")  # what programs call any column, before its number
 COMPACT_DATE = re.compile(r"((?:19|20)\d\d)(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])(?:([0-2]\d)([0-5]\d)([0-5]\d)?)?")
 
 
@@ -161,7 +160,7 @@ def untitled_source(series: Sequence[Series], has_header: bool) -> list[TimeSour
         if _is_named_like(one, numeric[-1]):
             break
         rivals = [other.first_numbers for other in others if other is not one]
-        if 2 * sum(map(rises, rivals)) <= len(rivals):
+        if 2 * sum(map(mostly_advances, rivals)) <= len(rivals):
             is_time = is_ramp(one.first_numbers, 0.55) or (rises(one.first_numbers) and one is numeric[0])
         else:
             is_time = _evenness(one) < 0.2 * min(map(_evenness, (other for other in others if other is not one)))
@@ -177,7 +176,7 @@ def untitled_source(series: Sequence[Series], has_header: bool) -> list[TimeSour
 def _is_named_like(one: Series, other: Series) -> bool:
     """As "theta 1" is like "theta 20"."""
     stems = {re.sub(r"\d+", "", series.title) for series in (one, other)}
-    return one is not other and len(stems) == 1 and stems.pop().strip(" _").lower() not in DEFAULT_TITLES
+    return one is not other and len(stems) == 1 and not is_default_title(stems.pop().strip(" _"))
 
 
 def _evenness(series: Series) -> float:

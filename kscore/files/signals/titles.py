@@ -26,12 +26,17 @@ NO_OSCILLATOR = re.compile(
 POSITION = re.compile(r"((position|pos|centroid|center|centre) )?[xyz]( (position|pos|coord\w*))?|area|radius|quality")
 # What imaging programs measure for each region, as in Area1, Mean1, Area2, Mean2.
 MEASURE = re.compile(rf"{SUMMARY}|std dev|area|(raw )?int den|[xyz]m?|phase|amp|amplitude|perim")
+DEFAULT_TITLE = re.compile(r"(v|x|var|col|column)?[ _]*\d*", re.IGNORECASE)  # what programs call any column
 NUMBERED_TIME = re.compile(rf"(t|zt|ct|tp|time ?(point)?|frame|sample|{UNIT})[ _=]?(?=[-+]?\d)", re.IGNORECASE)
 
 
 def bare_words(title: str) -> str:
     """Without a unit in brackets."""
     return words_of(re.sub(r"(?<=.)[(\[].*", "", title[:200]))
+
+
+def is_default_title(title: str) -> bool:
+    return bool(DEFAULT_TITLE.fullmatch(title))
 
 
 def names_counter(title: str) -> bool:

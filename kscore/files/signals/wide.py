@@ -9,7 +9,7 @@ import numpy as np
 from kscore.errors import InputError
 from kscore.files.signals import titles
 from kscore.files.signals.request import Account, NeedsChoice, Request
-from kscore.files.signals.series import BLANK, NUMBER, STAMP, Series, is_ramp, matching, rises
+from kscore.files.signals.series import BLANK, NUMBER, STAMP, Series, is_ramp, matching, mostly_advances, rises
 from kscore.files.signals.timing import (
     Clock,
     TimeSource,
@@ -145,7 +145,7 @@ def _check_measures(series: Sequence[Series], account: Account) -> None:
 
 def _without_derived(channels: list[Series], account: Account) -> list[Series]:
     """Without a counter among signals, or a mean of the others, whatever their titles."""
-    rising = [one for one in channels if rises(one.numbers[~np.isnan(one.numbers)])]
+    rising = [one for one in channels if mostly_advances(one.numbers[~np.isnan(one.numbers)])]
     ramps = [one for one in rising if is_ramp(one.numbers[~np.isnan(one.numbers)], 0.1)]
     if 2 * len(rising) <= len(channels) and len(channels) - len(ramps) > 1:
         _leave_out(ramps, "values that rise evenly, as times do", account)
