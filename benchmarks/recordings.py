@@ -1,4 +1,4 @@
-"""Whether a fit's error bars and verdicts hold, on recordings whose truth is known. It takes about 15 minutes.
+"""Whether a fit's error bars and verdicts hold, on recordings whose truth is known. It takes about 20 minutes.
 
 Arguments choose among the sections `heun`, `simulation`, `wrong` and `cycles`.
 """
@@ -32,6 +32,8 @@ WRONG = {
     "uncoupled": partial(case, "uncoupled"),
     "locked": partial(case, "locked"),
     "driven": partial(case, "driven"),
+    "driven, with K = 2": partial(case, "driven", K=2.0, drive=0.5),
+    "two uncoupled": partial(case, "spiky", N=2, K=0.0),
     "partial": partial(case, "partial"),
     "noisy, with 1.5 sin 2φ": partial(case, "noisy", second_harmonic=1.5),
     "cells, with 0.025 sin 2φ": partial(case, "cells", second_harmonic=0.025),

@@ -3,7 +3,7 @@
 import numpy as np
 
 from kscore.inference.rhythm import shows_a_rhythm
-from kscore.recording import Recording
+from kscore.recording import Recording, apparent_kind
 from kscore.recording.time_units import with_unit
 from kscore.support import Floats
 
@@ -39,4 +39,17 @@ def sharp_wave(waves: Floats, phases: Floats, period: float) -> list[str]:
 def signals_for_phases(values: Floats, apparent: str) -> list[str]:
     if apparent != "signals" or not shows_a_rhythm(values):
         return []
-    return ["These values rise and fall like signals, but were fitted as phases. If they are signals, say so."]
+    return [
+        "These values rise and fall like signals, but were fitted as phases. If they are signals, set the kind to "
+        '"signals".'
+    ]
+
+
+def phases_for_signals(values: Floats) -> list[str]:
+    if (apparent := apparent_kind(values)) == "signals":
+        return []
+    unit, conversion = (" in degrees", "multiply them by π/180 and ") if apparent == "degrees" else ("", "")
+    return [
+        f"These values look like phases{unit}, but were fitted as signals. If they are phases, {conversion}set the "
+        'kind to "phases".'
+    ]

@@ -4,28 +4,28 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-import scipy  # loads each part on first use
 
 from kscore.inference.batches import Work, for_each
-from kscore.inference.imitation import seeds_of, with_the_recorded_start
+from kscore.inference.imitation import with_the_recorded_start
 from kscore.inference.increments import Increments
 from kscore.inference.matching import COUPLING, NEEDED_MOMENTS, NOISES, SCATTER_RUNS, Matcher, Solution, runs_per_trial
 from kscore.inference.profile import Profile, profile
-from kscore.inference.source import MANY, PhaseSource, persistence, undetermined
+from kscore.inference.significance import RIGID_RUNS, chance_without_coupling, check_for_motion
+from kscore.inference.source import MANY, PhaseSource, undetermined
 from kscore.support import Floats
 
-VALUES_IN_ENSEMBLE, FEWEST_RUNS, MOST_RUNS = 12_000_000, 24, 60
+VALUES_IN_ENSEMBLE, FEWEST_RUNS, MOST_RUNS = 12_000_000, 24, 120
 FIRST_RUN = 100  # the ensemble's runs are not those of the search
 USUAL_TRIALS = 50  # sets of parameters that the searches try
 SIGNIFICANCE = 0.01
-SLOPE_THINNING = 3  # the errors rest on the slopes, so these are taken anew from every third of those runs
+# The errors rest on the slopes, so these are taken anew from every third of those runs, up to a limit.
+SLOPE_THINNING, MOST_SLOPE_RUNS = 3, 20
 LEAST_ERROR = 0.005  # relative, for what the simulations' own step gets wrong
 WELL_KNOWN = 0.04  # a relative error of K cos λ below which no second solution is sought
 AGREEMENT = 3.0  # moments are matched if they come within so many standard deviations
 STRANDED = 1.0  # a search that ends further from them than this starts again from no coupling
 LONGEST_LAST_STEP = 2.5  # in standard errors
 LONGEST_STRIDE = 2.0  # in relaxation times 1/(Kr)
-RIGID_RUNS, RIGID_VARIANCE, LEAST_PERSISTENCE = 10, 0.01, 0.12
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,23 +49,27 @@ class Estimation:
 
 def usual_runs(source: PhaseSource) -> int:
     """About how many simulations `estimate` asks for."""
-    ensemble = len(_ensemble(source))
+    ensemble = _ensemble(source)
     searches = 2 * SCATTER_RUNS + USUAL_TRIALS * (1 + runs_per_trial(source))
-    return RIGID_RUNS + searches + 2 * ensemble + 7 * ensemble // SLOPE_THINNING
+    return RIGID_RUNS + searches + 2 * len(ensemble) + 7 * len(_for_slopes(ensemble))
 
 
 def _ensemble(source: PhaseSource) -> range:
     return range(FIRST_RUN, FIRST_RUN + min(max(VALUES_IN_ENSEMBLE // source.phases.size, FEWEST_RUNS), MOST_RUNS))
 
 
+def _for_slopes(ensemble: range) -> range:
+    return ensemble[::SLOPE_THINNING][:MOST_SLOPE_RUNS]
+
+
 def estimate(source: PhaseSource, seed: int) -> Work[Estimation]:
     recorded = Increments(source.phases, source)
-    yield from _check_for_motion(recorded, seed)
+    yield from check_for_motion(recorded, seed)
     needed, runs = Matcher(recorded, seed), _ensemble(source)
     uncoupled = yield from needed.solve(needed.start(coupled=False), NOISES)
-    chance = yield from _chance_without_coupling(needed, uncoupled, runs)
+    chance = yield from chance_without_coupling(needed, uncoupled, runs)
     matcher, p = yield from _search(needed, uncoupled)
-    _, slopes = yield from matcher.linearised(p, COUPLING + NOISES, runs[::SLOPE_THINNING])
+    _, slopes = yield from matcher.linearised(p, COUPLING + NOISES, _for_slopes(runs))
     model = with_the_recorded_start(recorded, p, seed)
     seen, *simulated = yield [lambda: profile(recorded, p), *for_each(lambda run: profile(model.run(run), p), runs)]
 
@@ -76,13 +80,15 @@ def estimate(source: PhaseSource, seed: int) -> Work[Estimation]:
     gaps = gaps[:, :NEEDED_MOMENTS]
     distance = needed.step(p, slopes[:NEEDED_MOMENTS], gaps.mean(axis=0), gaps).distance
     covariance = _covariance(matcher.influence(slopes, step.whitening), own, others)
-    if covariance[0, 0] > (WELL_KNOWN * p[0]) ** 2:
+    if not _is_well_known(p, covariance):
         covariance += yield from _reach_to_a_rival(matcher, p)
 
     final = p + step.change
     K = math.hypot(final[0], final[1])
     if K * seen.r.mean() * source.stride > LONGEST_STRIDE:
         raise undetermined("the coupling acts faster than the recording can follow.", *source.doubts)
+    if K * recorded.duration < source.least_shift:
+        chance = 1.0
     covariance += np.diag((LEAST_ERROR * np.array([K, K, final[2] + 0.01 * K, final[3]])) ** 2)
     is_short = abs(step.change) <= np.maximum(LONGEST_LAST_STEP * np.sqrt(np.diag(covariance)), matcher.units / 2)
     converged = bool(is_short[:3].all())  # s is of no interest in itself
@@ -94,49 +100,24 @@ def estimate(source: PhaseSource, seed: int) -> Work[Estimation]:
 def _search(needed: Matcher, uncoupled: Solution) -> Work[tuple[Matcher, Floats]]:
     """A spare moment tells strong coupling with much noise from weak coupling with little.
 
-    Where it contradicts the others, as the wave's shape can make it, the solution would depend on how they are
-    weighed. It is then left out.
+    It is matched less well than the others, and makes D and its error too small. So it is used only where they leave K
+    in doubt, and only if it does not contradict them.
     """
-    if spare := len(needed.recorded.source.lags) - 1:
-        fuller = Matcher(needed.recorded, needed.seed, NEEDED_MOMENTS + spare)
-        solution = yield from fuller.solve(fuller.start(), COUPLING + NOISES)
-        if solution.distance < AGREEMENT:
-            return fuller, solution.p
     solution = yield from needed.solve(needed.start(), COUPLING + NOISES)
+    spare = len(needed.recorded.source.lags) - 1
+    if spare and (solution.distance > STRANDED or not _is_well_known(solution.p, solution.covariance)):
+        fuller = Matcher(needed.recorded, needed.seed, NEEDED_MOMENTS + spare)
+        sharper = yield from fuller.solve(fuller.start(), COUPLING + NOISES)
+        if sharper.distance < AGREEMENT:
+            return fuller, sharper.p
     if solution.distance > STRANDED:  # large measurement errors put the regression's K far too high
         from_below = yield from needed.solve(uncoupled.p, COUPLING + NOISES)
         solution = min(solution, from_below, key=lambda one: one.distance)
     return needed, solution.p
 
 
-def _check_for_motion(recorded: Increments, seed: int) -> Work[None]:
-    """The coupling terms must vary more slowly than measurement errors alone would make them."""
-    source = recorded.source
-    rigid = recorded.phases[0] + recorded.rates.mean() * np.arange(len(source.phases) + 2 * source.edge)[:, None]
-
-    def persistence_if_rigid(run: int) -> float:
-        observed = source.observe(rigid, RIGID_VARIANCE, seeds_of(seed, run)[1])
-        return persistence(Increments(observed, source).instruments[0], source.lags[0])
-
-    by_chance = yield for_each(persistence_if_rigid, range(RIGID_RUNS))
-    needed = np.mean(by_chance) + 3 * np.std(by_chance) + LEAST_PERSISTENCE
-    term = recorded.instruments[0]
-    if term.std() < 1e-6 or persistence(term, source.lags[0]) < needed:
-        raise undetermined(
-            "the phase differences are constant, change less than their measurement errors, or forget their past "
-            f"within {source.resolution}. A fully locked state shows its coupling only while it forms, or while it "
-            "recovers from a disturbance.",
-            *source.doubts,
-        )
-
-
-def _chance_without_coupling(matcher: Matcher, uncoupled: Solution, runs: range) -> Work[float]:
-    """A test that holds even where K is poorly determined. Two moments are left over when only D and s are fitted."""
-    p, slopes, _ = uncoupled
-    gaps = yield from matcher.gaps(p, runs)
-    distance = matcher.step(p, slopes, gaps.mean(axis=0), gaps).distance
-    # The F distribution, since the scatter is itself estimated from the runs.
-    return float(scipy.special.fdtrc(2, len(runs) - 4, distance**2 / 2 / (1 + 5 / len(runs))))
+def _is_well_known(p: Floats, covariance: Floats) -> bool:
+    return bool(covariance[0, 0] <= (WELL_KNOWN * p[0]) ** 2)
 
 
 def _covariance(influence: Floats, recorded: Floats, simulated: Floats) -> Floats:
@@ -145,9 +126,12 @@ def _covariance(influence: Floats, recorded: Floats, simulated: Floats) -> Float
     covariance = np.cov(shifts.mean(axis=2), rowvar=False) * (1 + 1 / len(simulated))
     if shifts.shape[2] < MANY:
         return covariance
+    # The runs may scatter too little by chance. What each oscillator adds by itself is known far better.
+    if_independent = shifts.var(axis=0, ddof=1).mean(axis=1) / shifts.shape[2] * (1 + 1 / len(simulated))
+    shortfalls = if_independent / (np.diag(covariance) + 1e-300)
     # Oscillators that differ from each other more than the model's do widen the errors.
     ratios = (influence @ recorded).var(axis=1) / (shifts.var(axis=2).mean(axis=0) + 1e-300)
-    widening = np.sqrt(np.maximum(ratios, 1))
+    widening = np.sqrt(np.maximum(shortfalls, 1) * np.maximum(ratios, 1))
     return covariance * np.outer(widening, widening)
 
 

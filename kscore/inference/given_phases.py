@@ -20,6 +20,7 @@ KEPT_PERSISTENCE, FEWEST_THINNED_ROWS = 0.85, 30
 
 class GivenPhases(PhaseSource):
     stride, lags, edge = 1, (1,), 0
+    least_shift = 0.0
     resolution = "one sample"
 
     def __init__(self, recording: Recording) -> None:

@@ -34,7 +34,7 @@ class Imitation:
     ) -> None:
         self.p, self._source, self._seed = p, recorded.source, seed
         a, b, D, s = p
-        span = recorded.source.stride * len(recorded.rates)
+        span = recorded.duration
         self.frequencies = shrunk(recorded.frequencies(p), 2 * (D + s / span) / span)
         pulls = a * recorded.first_terms[0, 0] + b * recorded.first_terms[1, 0]
         self._start = recorded.phases[0] - recorded.source.edge * (self.frequencies + rewinding * pulls)

@@ -20,6 +20,10 @@ class Increments:
         self.rates, self.first_terms, self.mean_terms, self.Z = over_strides(phases, source.stride)
         self.source, self._all_phases = source, phases
 
+    @property
+    def duration(self) -> int:
+        return self.source.stride * len(self.rates)
+
     @cached_property
     def phases(self) -> Floats:
         """At the ends of the strides."""

@@ -27,6 +27,7 @@ class Solution(NamedTuple):
     p: Floats
     slopes: Floats  # of the gap between the moments, by each parameter
     distance: float  # what was left of the gap, in standard deviations
+    covariance: Floats  # rough, from the search's few runs
 
 
 class Step(NamedTuple):
@@ -71,7 +72,8 @@ class Matcher:
             gap, slopes = yield from self.linearised(p, free, self._runs)
             step = self.step(p, slopes, gap, samples)
             if np.all(abs(step.change / self.units) < CLOSE_ENOUGH):
-                return Solution(p + step.change, slopes, step.distance)
+                p, distance = p + step.change, step.distance
+                break
             distance = float(np.linalg.norm(step.whitening @ gap))
             longest = step.change / max(1, abs(step.change / self.units)[:2].max() / reach)
             for share in SHORTENINGS:
@@ -81,7 +83,8 @@ class Matcher:
                     break
             else:
                 break
-        return Solution(p, slopes, distance)
+        scatter = np.cov(self.influence(slopes, step.whitening) @ samples.T)
+        return Solution(p, slopes, distance, scatter)
 
     def step(self, p: Floats, slopes: Floats, gap: Floats, samples: Floats) -> Step:
         """The change that best closes the gap with D and s not below 0. `samples` show how the moments scatter."""

@@ -14,6 +14,7 @@ from kscore.support import Floats
 MOST_PAIRED = 100  # oscillators whose pairs are examined
 # Without these floors, a recording with little noise would fail over effects that are far too small to matter.
 NEGLIGIBLE_DRIFT = 0.05  # of K
+FAINT = 10  # a harmonic is set against no weaker coupling than shifts a phase by so many of its least shifts
 NEGLIGIBLE_LINK = 0.7  # of the mean link K/N, as the scatter between links
 
 
@@ -34,6 +35,7 @@ def profile(increments: Increments, p: Floats) -> Profile:
     residuals -= frequencies
     centred = source.centred(residuals)
     harmonics, first_two = coefficients(harmonic_terms(increments), centred)
+    weakest = FAINT * source.least_shift / increments.duration + 1e-300
     checks = {
         "mean r": r.mean(),
         "V": _log(frequencies.size * r.var()),
@@ -42,7 +44,7 @@ def profile(increments: Increments, p: Floats) -> Profile:
         "common motion": _log(_common_motion(increments, residuals)) - _log(residuals.std()),
         "outside rhythm": _link_to_a_clock(increments, residuals),
         "wiring": _log(_pairwise_pull(increments, centred, K)),
-        "second harmonic": first_two[2:] / max(K, 1e-300),
+        "second harmonic": first_two[2:] / max(K, weakest),
     }
     values = {name: np.atleast_1d(value) for name, value in checks.items()}
     return Profile(increments.moments(p), frequencies, r, harmonics, values)

@@ -6,7 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from kscore.inference.doubts import common_jump, sharp_wave
+from kscore.errors import InputError
+from kscore.inference.doubts import common_jump, phases_for_signals, sharp_wave
 from kscore.inference.kernels import angles, slide, unwrap
 from kscore.inference.passes import through_window
 from kscore.inference.rhythm import baseline_fit, find_rhythm, without_settling, without_trend
@@ -26,14 +27,18 @@ ROUGHEST = 4.0  # the simulated measurement error, in multiples of the median on
 
 class SignalPhases(PhaseSource):
     lags = (2, 3)  # at a lag of 1, the wave's own harmonics would disturb the covariance
+    least_shift = 0.1
     resolution = "one cycle"
 
     def __init__(self, recording: Recording) -> None:
-        signals = without_trend(recording.values)
-        period, is_rhythmic = find_rhythm(signals)
+        signals, self.doubts = without_trend(recording.values), phases_for_signals(recording.values)
+        try:
+            period, is_rhythmic = find_rhythm(signals)
+        except InputError as error:
+            raise InputError(" ".join([str(error), *self.doubts])) from None
         self.recording = _only(recording, is_rhythmic)
         signals = without_settling(signals[:, is_rhythmic], period)
-        self.doubts = common_jump(recording, signals, period)
+        self.doubts += common_jump(recording, signals, period)
         block = max(1, int(period / ROWS_IN_A_CYCLE))
         signals, period = _block_means(signals, block), period / block
         self.edge, self.stride, self._rate = round(period) - 1, round(period / 2), math.tau / period

@@ -23,6 +23,7 @@ class PhaseSource(ABC):
     stride: int  # rows over which a rate is taken
     lags: tuple[int, ...]  # strides at which the rates' covariance tells a measurement error from the noise
     edge: int  # rows that the processing loses at each end
+    least_shift: float  # in radians over the whole recording. The processing itself may shift a phase by less
     resolution: str  # the shortest time in which a phase can be seen to change
 
     recording: Recording  # of the channels that have a phase, with a sentence in `repairs` for any others

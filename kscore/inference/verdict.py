@@ -45,9 +45,10 @@ def judge(estimation: Estimation, fitted: Parameters) -> Verdict:
 
 
 def _is_noisy(estimation: Estimation) -> bool:
-    rates = estimation.recorded.rates
-    variance = estimation.recorded.source.centred(rates).var() + ROUNDING * rates.var()
-    return bool(estimation.seen.moments[2].mean() >= NOISELESS * variance)
+    source, rates, residual = estimation.recorded.source, estimation.recorded.rates, estimation.seen.moments[2].mean()
+    variance = source.centred(rates).var() + ROUNDING * rates.var()
+    shift = source.stride * math.sqrt(residual * len(rates))
+    return bool(residual >= NOISELESS * variance and shift >= source.least_shift)
 
 
 def _failed(estimation: Estimation, outcomes: dict[str, Outcome]) -> tuple[str, ...]:

@@ -79,3 +79,10 @@ def test_cells_in_step_are_not_confused_with_stronger_coupling_and_more_noise():
     f, truth = fitted(*case("steady", 1006))
     assert f.K_error < 0.25 * f.K
     assert pytest.approx(truth["K"], abs=3 * f.K_error) == f.K
+
+
+def test_the_error_of_the_noise_does_not_hang_on_the_luck_of_a_seed():
+    """From the runs alone, it would scatter by about a sixth."""
+    t, table, *_ = case("cells", N=200)
+    errors = np.array([ks.fit(table, t, seed=seed, progress=False).noise_error for seed in range(8)])
+    assert errors.std() / errors.mean() < 0.12

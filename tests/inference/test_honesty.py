@@ -14,6 +14,11 @@ def fitted(name, change=lambda table: table, **changes):
     return ks.fit(change(table), t, kind=kind)
 
 
+def exact_cosines():
+    generator, t = np.random.default_rng(0), 0.1 * np.arange(2000)
+    return np.cos(np.outer(t, generator.normal(1, 0.01, 20)) + generator.uniform(0, 7, 20)), t
+
+
 def failed(f):
     return list(f.checks.index[f.checks["misfit"]])
 
@@ -160,5 +165,31 @@ def test_signals_that_were_given_as_phases_are_noticed():
 
 
 def test_without_proof_of_coupling_the_error_reaches_to_zero():
-    f = fitted("spiky", N=3, seed=3)
+    f = ks.fit(*exact_cosines())
     assert (f.verdict, f.K - 2 * f.K_error) == ("uncoupled", pytest.approx(0))
+
+
+def test_a_pair_that_stays_in_step_is_called_coupled():
+    """Without coupling, the noise would have carried them several radians apart."""
+    f = fitted("spiky", N=2, rows=5000, interval=0.08, steps=2, width=0.02)
+    assert f.verdict != "uncoupled"
+    assert pytest.approx(0.15, abs=2 * f.K_error) == f.K
+
+
+def test_exact_cosines_are_uncoupled_and_no_misfit():
+    """Nothing but the processing disturbs their phases."""
+    assert ks.fit(*exact_cosines()).verdict == "uncoupled"
+
+
+@pytest.mark.parametrize(
+    ("change", "advice"),
+    [
+        (lambda table: table, "like phases, but"),
+        (lambda table: np.unwrap(table, axis=0), "like phases, but"),
+        (np.degrees, "like phases in degrees"),
+    ],
+)
+def test_phases_that_were_given_as_signals_are_noticed(change, advice):
+    t, table, *_ = case("short", N=30)
+    with pytest.raises(ks.InputError, match=f'{advice}.*set the kind to "phases"'):
+        ks.fit(change(table), t)
