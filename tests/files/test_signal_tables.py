@@ -178,6 +178,12 @@ def test_a_placeholder_among_the_values_gives_a_warning(tmp_path):
     assert "-9999 in 'cell 2', at 5 h, lies far" in read(tmp_path, changed(12, "5,4,-9999,4"))[1]
 
 
+def test_a_first_sample_without_its_time_is_left_out_with_a_warning(tmp_path):
+    signals, warned = read(tmp_path, frame().T.to_csv(index_label="time (h)").replace(",0.0,", ",,", 1))
+    pd.testing.assert_frame_equal(signals, frame()[1:])
+    assert "Left out column 2" in warned
+
+
 def test_empty_rows_at_the_end_are_cut_off_with_a_warning(tmp_path):
     signals, warned = read(tmp_path, frame().to_csv() + "48,,,\n48.5,,,\n")
     assert (signals.shape, "from 0 h to 47.5 h" in warned) == ((96, 3), True)
@@ -228,6 +234,7 @@ def changed(line, text):
         (table("time,a,b,c", ["10:00", "10:30", "11:30", "11:00", "12:00"]), r"Line 5.*out of order"),
         (table("time,a,b,c", ["2024-02-28", "2024-02-29", "2024-02-30"]), r"Line 4.*2024-02-30 is no valid date"),
         ("t,cell,value\n0,a,1\n0,b,2\n1,a,3\n1,b,4\n1,a,5\n2,b,1\n", r"Line 6.*repeated for 'a', from line 4"),
+        ("t,cell,value\n,a,1\n0,b,2\n1,a,3\n1,b,4\n2,a,5\n2,b,1\n", r"Line 2, column 1.*the time is missing"),
         ("t\ta\tb\n" + "".join(f"{i}\t1,{200 + i}\t2,{300 - i}\n" for i in range(9)), "1.200 or 1200"),
         ('{"t": [0, 1, 2, 3], "a": [1, 2, 1, 2], "b": [2, 1, 2], "c": [1, 3, 1, 3]}', "'b' has 3 values"),
         ("time,a,b\n", "holds no numbers"),

@@ -165,7 +165,12 @@ class _Shape:
         if self.valued[0] in (0, 1) and content_of(first) == TEXT:
             return 2 * values >= len(self.valued) and (values > words or _width(cells) >= self.width > 2)
         leading = is_value(first) and self.valued[0] == 0 and len(cells) >= self.width
-        return leading or (values >= max(words, 1) and 2 * (values + words) > len(self.valued))
+        is_named = bool(values and not words and self.labelled) and all(cell_at(cells, at) for at in self.labelled)
+        return (
+            leading
+            or (is_named and _width(cells) == self.width)
+            or (values >= max(words, 1) and 2 * (values + words) > len(self.valued))
+        )
 
     def _is_note(self, row: int) -> bool:
         """Whether it has words where a sample has its time, or where it has all its values."""

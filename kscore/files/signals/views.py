@@ -42,6 +42,9 @@ def row_series(block: Block, header: Header, decimal: str, account: Account) -> 
     account.name_at = max(named, key=lambda at: len({cell_at(grid[row], at) for row in rows}), default=None)
     account.places = places
     _check_lengths(block, rows)
+    for at in block.valued:
+        if 0 < at < places.start and at != account.name_at and not (cell_at(first, at) or header.title(at)):
+            account.left_out.append(f"Left out column {at + 1}, which has neither a time nor a title.")
 
     def place(row: int, index: int) -> str:
         return block.place(row, places[index])
