@@ -17,6 +17,7 @@ export function bindUpload(request) {
     const [network, recording] = [subject === "network", subject === "recording"]
     request("upload", { ...Object.assign(upload, lasting), network, recording, decimal: byId("decimal").value, confirmed, alone, guess })
     inUse ||= Boolean(confirmed)
+    byId("fit-earlier").hidden ||= Boolean(confirmed && recording)
     // A click on Fit may be what ends the typing in a box, so that button has to stay where it is.
     for (const id of Object.keys(OFFERS)) byId(id).hidden ||= id !== "start-fit"
     byId("upload-report").style.minHeight = `${byId("upload-report").offsetHeight}px`
@@ -30,6 +31,7 @@ export function bindUpload(request) {
     inUse = false
     for (const box of [byId("decimal"), ...typedBoxes()]) box.value = ""
     byId("start-fit").hidden = true
+    byId("fit-earlier").hidden = false
     send({ guess })
   }
 

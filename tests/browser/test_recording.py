@@ -71,6 +71,9 @@ def test_a_recording_is_recognised_fitted_and_simulated(visit, viewport, theme, 
 
     page.click("text=Your data")
     expect(page.locator("#fit-verdict")).to_be_visible()
+    expect(page.locator("#fit-earlier")).to_be_hidden()
+    page.click("#use-sample-recording")
+    expect(page.locator("#fit-earlier")).to_be_visible()
     stranger = visit(f"N=50&theme={theme}")
     assert "onerror" not in stranger.page.content()
 
