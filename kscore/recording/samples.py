@@ -89,8 +89,9 @@ def slice_of(times: Floats, window: Window | None, unit: str) -> slice:
     slack = 1e-6 * np.ptp(times) / times.size  # 3 × 0.1 is not quite 0.3
     chosen = slice(int(np.searchsorted(times, start - slack)), int(np.searchsorted(times, end + slack, "right")))
     if (count := chosen.stop - chosen.start) < FEWEST_TIMES:
+        ends = [f"{word} {time:g}" for word, time in (("from", start), ("to", end)) if math.isfinite(time)]
         raise InputError(
-            f"The window from {start:g} to {end:g} holds {count} of the samples. The recording runs from "
+            f"The window {' '.join(ends)} holds {count} of the samples. The recording runs from "
             f"{with_unit(times[0], unit)} to {with_unit(times[-1], unit)}: choose a longer part of that."
         )
     return chosen

@@ -2,6 +2,7 @@
 
 import datetime
 import gzip
+import io
 import json
 
 import numpy as np
@@ -208,6 +209,12 @@ def test_too_many_values_are_refused(content):
     with pytest.raises(ks.InputError, match="limit of 3,000 values"):
         file = SignalFile(content.encode(), "big", Request(limits=Limits(values=3000)))
         file.read(file.choose())
+
+
+def test_an_array_past_the_limit_is_refused_before_it_is_read():
+    np.save(file := io.BytesIO(), np.zeros((100, 70)))
+    with pytest.raises(ks.InputError, match=r"^big\.npy is past the limit of 3,000 values"):
+        SignalFile(file.getvalue(), "big.npy", Request(limits=Limits(values=3000)))
 
 
 def test_the_account_shows_how_far_reading_got():

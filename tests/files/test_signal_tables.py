@@ -205,6 +205,8 @@ def test_a_window_is_cut_before_the_repairs(tmp_path):
     with pytest.raises(ks.InputError, match=r"Line 42.*from 19.5 h to 30 h.*window"):
         read(tmp_path, text)
     pd.testing.assert_frame_equal(read(tmp_path, text, window=(30, None))[0], frame().loc[30:])
+    with pytest.raises(ks.InputError, match="The window from 500 holds 0 of the samples"):
+        read(tmp_path, text, window=(500, None))
 
 
 def changed(line, text):

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from kscore.errors import InputError
+from kscore.files.signals.long import MOST_COLUMNS
 from kscore.files.signals.series import is_ramp
 from kscore.files.signals.titles import names_channels
 from kscore.files.tables.nested import CONTAINERS, DEEPEST, as_cell, flat_record
-from kscore.files.tables.table import MOST_TABLES, StoredArray, Table, check_shape
-from kscore.recording.samples import check_count
+from kscore.files.tables.table import MOST_TABLES, StoredArray, Table, TableTooLarge, check_shape
 from kscore.recording.time_units import names_time
 
 Grid = tuple[str, Sequence[Any], Any]  # a title, a header, and rows as lists or as an array
@@ -47,8 +47,9 @@ class _Search:
 
     def _check(self, rows: int, columns: int) -> None:
         check_shape(rows, columns, self._most, self._name)
-        if min(rows, columns) > 60:  # too wide for a long table
-            check_count(rows - 2, columns - 2, self._most)
+        # Two rows or columns may hold times or names, and a narrow array may be a long table.
+        if min(rows, columns) > MOST_COLUMNS and (rows - 2) * (columns - 2) > self._most:
+            raise TableTooLarge
 
     def _records(self, records: list[dict], path: tuple[str, ...]) -> Iterator[Grid]:
         """One for each sample, or one for each oscillator with its values in a list."""
