@@ -13,6 +13,7 @@ from kscore.inference.passes import through_window
 from kscore.inference.rhythm import baseline_fit, find_rhythm, without_settling, without_trend
 from kscore.inference.source import PhaseSource, undetermined
 from kscore.recording import Recording
+from kscore.recording.kinds import circle_of
 from kscore.recording.samples import some_names
 from kscore.support import Floats, Mask
 
@@ -31,11 +32,13 @@ class SignalPhases(PhaseSource):
     resolution = "one cycle"
 
     def __init__(self, recording: Recording) -> None:
-        signals, self.doubts = without_trend(recording.values), phases_for_signals(recording.values)
+        signals, advice = without_trend(recording.values), phases_for_signals(recording.values)
         try:
             period, is_rhythmic = find_rhythm(signals)
         except InputError as error:
-            raise InputError(" ".join([str(error), *self.doubts])) from None
+            raise InputError(" ".join([str(error), *advice])) from None
+        # Wrapped phases have a rhythm too. Values that have one without wrapping are signals on a steep baseline.
+        self.doubts = advice if circle_of(recording.values, "signals") else []
         self.recording = _only(recording, is_rhythmic)
         signals = without_settling(signals[:, is_rhythmic], period)
         self.doubts += common_jump(recording, signals, period)

@@ -193,3 +193,8 @@ def test_phases_that_were_given_as_signals_are_noticed(change, advice):
     t, table, *_ = case("short", N=30)
     with pytest.raises(ks.InputError, match=f'{advice}.*set the kind to "phases"'):
         ks.fit(change(table), t)
+
+
+def test_signals_on_a_steep_baseline_are_not_taken_for_phases(cells):
+    t, table, _ = cells
+    assert ks.fit(table + 5 * t[:, None], t).cautions == ()
