@@ -29,7 +29,8 @@ def main():
         else:
             report(name, f"{times[index]:.2f} s", "at most 3 s")
     use_one_core()
-    report(f"{next(iter(RECORDINGS))}, on one core", f"{medians(fits[:1])[0]:.2f} s")
+    for name, alone, shared in zip(RECORDINGS, medians(fits), times, strict=True):
+        report(f"{name}, on one core", f"{alone:.2f} s, or {alone / shared:.1f} times")
 
 
 if __name__ == "__main__":
