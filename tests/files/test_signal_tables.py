@@ -180,7 +180,7 @@ def test_a_placeholder_among_the_values_gives_a_warning(tmp_path):
 
 def test_a_first_sample_without_its_time_is_left_out_with_a_warning(tmp_path):
     signals, warned = read(tmp_path, frame().T.to_csv(index_label="time (h)").replace(",0.0,", ",,", 1))
-    pd.testing.assert_frame_equal(signals, frame()[1:])
+    pd.testing.assert_frame_equal(signals, frame().iloc[1:])
     assert "Left out column 2" in warned
 
 
