@@ -78,6 +78,8 @@ def _wraps(channels: list[Floats], turn: float) -> bool:
 
 
 def _advances(channel: Floats) -> bool:
-    """Whether it keeps going one way, as an unwrapped phase does. A signal's trend is small beside its swings."""
+    """Whether it keeps going one way, as an unwrapped phase does, and unlike a signal that swings or bleaches."""
+    if channel[0] > channel[-1] > 0:
+        return False
     travel = abs(channel[-1] - channel[0])
     return bool(travel > math.tau and travel > 0.7 * np.abs(np.diff(channel[:: channel.size // 200 + 1])).sum())

@@ -189,6 +189,8 @@ def test_bad_input(arguments, message):
         (180 + 180 * np.cos(phases(rate=1.2)), "signals"),
         (signals() + 0.05 * TIMES[:, None], "signals"),
         (phases(), "phases"),
+        (-phases(), "phases"),
+        (9000 * np.exp(-TIMES[:, None] / 200) + 50 * np.cos(phases()), "signals"),
         (phases() % (2 * np.pi), "phases"),
         (np.angle(np.exp(-1j * phases())), "phases"),
         (np.degrees(phases()), "degrees"),
