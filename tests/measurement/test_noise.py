@@ -66,7 +66,7 @@ def test_the_slips_of_a_few_locked_oscillators_are_not_the_clusters():
     e = ks.measure(model, 2000, dt="fast", transient=500, duration=4000)
     sim = ks.Simulation(model, 2000, dt="fast")
     sim.advance(500)
-    trace = sim.record(4000, every=0.1)
+    trace = sim.record(4000, every=2 * sim.dt)  # on whole steps, or it would take shorter ones and feel other noise
     speed = np.mean(np.diff(np.unwrap(np.angle(trace.Z))) / np.diff(trace.t))
     assert (0 < e.N - e.rogues < 15, e.Omega) == (True, pytest.approx(speed, abs=1e-3))
     expected = ks.predict(model, "response").phase_diffusion(2000)
