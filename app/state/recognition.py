@@ -7,12 +7,13 @@ from kscore.files.frequencies import names
 from kscore.files.signals import Request, SignalFile
 from kscore.inference.rhythm import shows_a_rhythm
 from kscore.recording import Recording, apparent_kind
+from kscore.recording.kinds import SAMPLED_CHANNELS
 from kscore.recording.samples import RecordingTooLarge
 from kscore.recording.time_units import names_time
 
 from .recording_uploads import open_recording
 
-FEWEST_SAMPLES, SAMPLED_CHANNELS = 20, 50
+FEWEST_SAMPLES = 20
 
 
 class Likeness(Enum):

@@ -61,12 +61,9 @@ class Matcher:
     def start(self, coupled: bool = True) -> Floats:
         return self.regression * coupled + self.units * [0, 0, 4, 1]
 
-    def gaps(self, p: Floats, numbers: range) -> Work[Floats]:
-        """The recording's moments less those of each of these runs."""
-        return (yield from self._gaps([p], numbers))[0]
-
     def solve(self, p: Floats, free: Sequence[int]) -> Work[Solution]:
-        samples, reach = (yield from self.gaps(p, range(SCATTER_RUNS))), FIRST_REACH
+        (samples,) = yield from self._gaps([p], range(SCATTER_RUNS))
+        reach = FIRST_REACH
         for _ in range(MOST_ITERATIONS):
             steps = Imitation(self.recorded, p, self.seed).steps
             gap, slopes = yield from self.linearised(p, free, self._runs)
@@ -114,6 +111,7 @@ class Matcher:
         return gap, slopes
 
     def _gaps(self, points: list[Floats], numbers: range, steps: int | None = None) -> Work[Floats]:
+        """For each point, the recording's moments less those of each of these runs."""
         models = [Imitation(self.recorded, p, self.seed, steps) for p in points]
         own = [partial(self.recorded.moments, p) for p in points]
         results = yield own + [call for model in models for call in for_each(model.moments, numbers)]

@@ -12,10 +12,6 @@ MOST_SIGNALS = 20  # that are looked at
 FIT = "read it with ks.read_signals and pass that to ks.fit, or run kscore fit."
 
 
-class LooksLikeRecording(InputError):
-    """The file holds signals, not their frequencies."""
-
-
 def choose_column(columns: list[Column], wanted: str | int | None, unit: str | None) -> Column:
     if wanted is None:
         columns = [column for column in columns if not column.table.hidden] or columns
@@ -31,7 +27,7 @@ def choose_column(columns: list[Column], wanted: str | int | None, unit: str | N
     histogram = any(column.header.casefold() in ("bin", "bins") for column in columns)
     candidates = [] if histogram else _named(columns, unit)
     if not candidates and _is_recording(columns):
-        raise LooksLikeRecording(
+        raise InputError(
             "This looks like a recording, with a signal for each oscillator. The periods have to be estimated first: "
             + FIT
         )
