@@ -42,6 +42,8 @@ def compile_other_kernels() -> None:
         ks.measure(model, transient=0, duration=1, precision=precision)
     for K in 1, 4:  # on each side of the onset
         ks.assess(replace(model, K=K))
+    for noise in 0, 0.2:
+        ks.predict(ks.Model(K=3, noise=noise), "draw", N=64).spectrum(0)
     warm_up()
 
 

@@ -11,6 +11,7 @@ from kscore.errors import InputError, finite, non_negative, whole
 from kscore.networks import Network, as_network
 from kscore.support import Floats, html_table
 
+LARGEST_N = 1_000_000
 DRAWN_SAMPLINGS = ("equiprobable", "random")
 SAMPLINGS = (*DRAWN_SAMPLINGS, "measured")
 # Ages, in echo times, below which an equiprobable run is young and above which it has settled.
@@ -116,8 +117,15 @@ def node_frequencies(model: Model) -> Floats:
     assert network is not None
     if isinstance(g, Measured):
         return g.frequencies
-    quantiles = g.quantile(np.arange(1, network.N + 1) / (network.N + 1))
+    quantiles = drawn_frequencies(g, network.N, "equiprobable", network.seed)
     return quantiles[np.random.default_rng(network.seed).permutation(network.N)]
+
+
+def drawn_frequencies(g: Distribution, N: int, sampling: str, seed: int) -> Floats:
+    """At the paper's levels j/(N + 1), or at random ones strictly inside (0, 1), where every quantile is finite."""
+    if sampling == "equiprobable":
+        return g.quantile(np.arange(1, N + 1) / (N + 1))
+    return g.quantile(np.random.default_rng([seed, 0]).integers(1, 2**53, N) / 2**53)
 
 
 def network_size(network: Network, N: int | None) -> int:

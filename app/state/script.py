@@ -34,7 +34,8 @@ for theory in {theories}:
     except ks.TheoryError as error:
         print(f"{{theory:9}} {{ascii(str(error))}}")
 if verdict.prediction:
-    print(f"this run  V = {{verdict.prediction.V:.5g}}", "(applies)" if verdict.applies else "(nearest)")
+    label = "applies" if verdict.applies else "nearest"
+    print(f"this run  V = {{verdict.prediction.V:.5g}} ({{label}}), by the theory {{verdict.prediction.theory!r}}")
 for sentence in verdict.reason, *verdict.cautions:
     print(ascii(sentence))
 '''

@@ -85,7 +85,10 @@ class Settings(param.Parameterized):
     share = param.Number(0.2, bounds=(0.02, 0.98), label="Narrow share", doc="The fraction in the narrow peak.")
     narrow = param.Number(0.1, bounds=(0.03, 1), label="Narrow width", doc="Of the narrow peak, in widths.")
     smoothing = param.Number(
-        1.0, bounds=(0.25, 4), label="Smoothing", doc="The theory's kernel width, in multiples of Silverman's rule."
+        1.0,
+        bounds=(0.25, 4),
+        label="Smoothing",
+        doc="Of the density for the paper's theory, in multiples of Silverman's rule.",
     )
     sampling = _choice(DRAWN_SAMPLINGS, "Sampling", "Evenly spaced quantiles, as in the paper, or random draws.")
     start = _choice(STARTS, "Start", "The phases that a restart begins with.")

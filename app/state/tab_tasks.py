@@ -13,7 +13,7 @@ from kscore.live.tasks import AgeingTask, CurveTask, SteppedTask, SweepTask, sha
 from kscore.measurement.job import Job
 from kscore.model import largest_coupling, largest_noise
 from kscore.simulation.options import FAST
-from kscore.theory import THEORIES, bistable_range, theory_of
+from kscore.theory import THEORIES, bistable_range
 
 from .settings import Settings
 
@@ -39,11 +39,13 @@ class TabTasks:
     def due(self) -> list[Work]:
         """A sweep goes on behind other tabs. The rest works only while it is in view."""
         in_view = {"age": self.ageing, "sweeps": self.curves}.get(self._tab)
-        return [task.work if self._is_quick else Aside(task.work) for task in (in_view, self.sweep) if task]
+        tasks = (task for task in (in_view, self.sweep) if task)
+        return [task.work if self._is_quick or task is self.ageing else Aside(task.work) for task in tasks]
 
     def follow(self, settings: Settings, live: LiveRun) -> None:
         model, N, axis = live.model, live.N, settings.sweep
-        self._tab, self._is_quick = settings.tab, theory_of(model).is_quick
+        self._tab = settings.tab
+        self._is_quick = live.theory.is_quick
         if self._is_new("ageing", (model, N, settings.seed, settings.method)):
             self.ageing = None
         # Moving along the sweep's own axis, as a click on a point does, keeps the sweep.

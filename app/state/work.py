@@ -16,6 +16,7 @@ from kscore.simulation.forgetting import forgetting_for
 from kscore.simulation.integrator import Integrator
 
 from .networks import OWN_NETWORK
+from .remedies import search_for
 from .settings import PHASES, POPULATION, WIRING, Settings
 from .tab_tasks import TabTasks
 
@@ -36,14 +37,15 @@ class RunningWork:
 
     @property
     def aids(self) -> list[Work]:
-        """The work on a network's layout and theory, which goes on while the run stands still."""
-        drawing = self.drawing
-        return [*self.advice.due(), *([Aside(drawing.work)] if drawing and drawing.running else [])]
+        """The work on a slow theory, a remedy and a network's layout, which goes on while the run stands still."""
+        tasks = self.drawing, search_for(self.live)
+        return [*self.advice.due(), *(Aside(task.work) for task in tasks if task and task.running)]
 
     @property
-    def aids_progress(self) -> tuple[int, bool]:
+    def aids_progress(self) -> tuple[int, bool, bool]:
         """Changes whenever they have something new to show."""
-        return self.advice.progress, bool(self.drawing and self.drawing.running)
+        search = search_for(self.live)
+        return self.advice.progress, bool(self.drawing and self.drawing.running), bool(search and not search.running)
 
     def restart(self, warm: bool) -> None:
         """With `warm`, the picture skips the cluster's forming."""

@@ -39,7 +39,8 @@ def headlines(snapshot: Snapshot, destination: Destination) -> dict[Stage, str]:
     at_onset = destination.mean_r < 0.5 and any(abs(model.K - K) < 0.005 * K for K in theory.known_thresholds())
     others = ""
     with contextlib.suppress(TheoryError):
-        if sizes := [digits(other.r, 2) for other in theory.stable_states() if other != state]:
+        states = [] if snapshot.is_waiting else theory.stable_states()
+        if sizes := [digits(other.r, 2) for other in states if other != state]:
             others = f" Also stable here: r = {', '.join(sizes)}."
     arrived = {Stage.INCOHERENT: _incoherent(snapshot), Stage.STEADY: _steady(snapshot, destination)}
     arrived = {stage: ("At the onset" if at_onset else name, text + others) for stage, (name, text) in arrived.items()}

@@ -25,12 +25,14 @@ from ..messages import PlotData
 Layer = tuple[str, str]  # a series' role and kind
 
 # Most charts fit one of these, so that a change of settings or of tab only changes the data.
-LINES = [(role, "line") for role in ("ghost", "measured", "locked", "guide", "bare", "response", "settled", "daido")]
+LINES = [
+    (role, "line") for role in ("ghost", "measured", "locked", "guide", "bare", "response", "settled", "daido", "draw")
+]
 WITH_POINTS = [
     *LINES,
     *((role, "line") for role in ("second", "stable", "unstable")),
     *((role, kind) for role in ("measured", "second") for kind in ("points", "open points")),
-    *((role, "points") for role in ("settled", "locked")),
+    *((role, "points") for role in ("settled", "draw", "locked")),
 ]
 USED_BY_LESSONS = [(LINES, False), (WITH_POINTS, False), (WITH_POINTS, True)]  # layers, and whether x is logarithmic
 _RENDERING = threading.Lock()

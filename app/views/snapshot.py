@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from kscore.estimators.cluster import within_reach
 from kscore.estimators.observer import IMAG, REAL
+from kscore.live.advice import WORKING
 from kscore.live.stages import Destination
 from kscore.measurement.estimate import Estimate, has_cluster, has_steady_field
 from kscore.measurement.job import DEFAULT_DURATION
@@ -25,6 +26,11 @@ class Snapshot:
     comparison: Comparison
 
     @property
+    def is_waiting(self) -> bool:
+        """Whether a slow theory has yet to answer."""
+        return self.comparison.assessment.reason is WORKING
+
+    @property
     def clustered(self) -> bool:
         """As the theory has it, or as the run has it where there is no theory."""
         state = self.comparison.assessment.state
@@ -34,7 +40,7 @@ class Snapshot:
     def drawn(self) -> list[Prediction]:
         """The paper's prediction and the best one, or both corrections where there is no best."""
         best = self.comparison.assessment.prediction
-        wanted = {"bare", best.theory} if best else {"bare", "response", "settled"}
+        wanted = {"bare", best.theory} if best else {"bare"} if self.is_waiting else {"bare", "response", "settled"}
         predictions = self.comparison.predictions
         shown = predictions.keys() if self.session.settings.all_theories else wanted
         return [one for name, one in predictions.items() if name in shown and has_zeta(one)]
@@ -56,10 +62,11 @@ class Snapshot:
             loose = has_steady_field(estimate) and not has_cluster(estimate)
             locked = averages.locked if has_cluster(estimate) else None
             return Destination(estimate.mean_r, math.sqrt(estimate.V / live.N), locked, mean, swinging, loose)
-        if paper is None or paper.state.Omega is None or self.model.network:
+        state = self.comparison.assessment.state
+        if paper is None or state is None or state.Omega is None or self.model.network:
             return Destination()
-        frequencies, state = self.session.work.picture.integrator.oscillators.frequencies, paper.state
-        locked = within_reach(frequencies, self.model.K, state.r, paper.state.Omega)
+        frequencies = self.session.work.picture.integrator.oscillators.frequencies
+        locked = within_reach(frequencies, self.model.K, state.r, state.Omega)
         return Destination(state.r, math.sqrt(paper.V / live.N), locked if locked.any() else None)
 
 

@@ -61,7 +61,7 @@ class Tab:
         if snapshot.estimate is None or not self.from_estimate:
             return self.content(snapshot)
         known, settings = _contents.setdefault(snapshot.estimate, {}), snapshot.session.settings
-        key = self.title, settings.start, settings.all_theories, snapshot.session.work.advice.known
+        key = self.title, settings.start, settings.all_theories, snapshot.is_waiting, snapshot.comparison.assessment
         if key not in known:
             known[key] = self.content(snapshot)
         return known[key]
@@ -76,7 +76,8 @@ def _formulas(snapshot: Snapshot, quantity: str) -> str:
     if snapshot.model.network:
         return fragment("remark", NO_CURVE)
     comparison = snapshot.comparison
-    only_paper = comparison.assessment.prediction and not snapshot.session.settings.all_theories
+    has_best = comparison.assessment.prediction or snapshot.is_waiting
+    only_paper = has_best and not snapshot.session.settings.all_theories
     wanted = {"bare"} if only_paper else {"bare", "response", "settled"}
     reasons = dict.fromkeys(reason for name, reason in comparison.refusals.items() if name in wanted)
     reasons |= dict.fromkeys(core_of(one).no_zeta for one in comparison.predictions.values() if not has_zeta(one))
@@ -101,7 +102,7 @@ def age(snapshot: Snapshot) -> Content:
             "This tab needs all-to-all coupling, where evenly spaced frequencies make a run echo and settle."
         )
     if task is None:
-        return _nothing("Only evenly spaced frequencies settle. Your own keep to the linear response at any age.")
+        return _nothing("Only evenly spaced frequencies settle. This tab cannot draw new sets of your own.")
     text = f"{task.ageing.seeds} of {SEEDS} seeds, each a fresh run with N = {task.ageing.N:,}."
     text += "" if task.ageing.expected else " Noise erases the echoes, so V should hardly change with age."
     return [ageing_chart(task.ageing)], fragment("progress", task.ageing.seeds, SEEDS, text)

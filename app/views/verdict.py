@@ -6,8 +6,9 @@ from kscore.live.live_run import MOST_REFINEMENTS
 from kscore.measurement.estimate import ERRORS_IN_95
 from kscore.model import frequency_scale
 from kscore.studies.comparison import deviation
-from kscore.theory import LIMITS_OF_AGE
+from kscore.theory import DRAW, LIMITS_OF_AGE
 
+from ..state.remedies import begin_search
 from .ghosts import pin_label
 from .markup import TEMPLATES, digits
 from .snapshot import Snapshot
@@ -26,6 +27,11 @@ def verdict_card(snapshot: Snapshot) -> str:
             note=f"across the onset, with mean r {digits(best.mean_r(live.N))}"
         )
     predicted_r = comparison.mean_r(live.N) if snapshot.model.network else None
+    if DRAW in offers and not snapshot.session.settings.all_theories:  # it is for frequencies that are not given
+        offers.pop("settled", None)
+        offers.pop("daido", None)
+    remedy = next((name for name, helps in remedies.items() if helps), "wait" if too_young else None)
+    is_lacking = not (best or remedy or snapshot.is_waiting or snapshot.fully_locked)
     if snapshot.model.network and not comparison.predictions:
         offers = {}
     return TEMPLATES.get_template("verdict.html").render(
@@ -34,6 +40,7 @@ def verdict_card(snapshot: Snapshot) -> str:
         sigmas=[one and math.sqrt(one.V / one.N) for one in (estimate, pinned)],
         width=frequency_scale(snapshot.model),
         comparison=comparison,
+        is_network=bool(snapshot.model.network),
         predicted_r=predicted_r,
         r_deviation=estimate and deviation(predicted_r, estimate.mean_r),
         offers={name: offer for name, offer in offers.items() if name != "daido" or name in comparison.predictions},
@@ -44,6 +51,7 @@ def verdict_card(snapshot: Snapshot) -> str:
         pinned=pinned,
         pin_label=pin_label(snapshot.session),
         refine=snapshot.finished and live.refinements < MOST_REFINEMENTS and estimate and estimate.V,
-        remedy=next((name for name, helps in remedies.items() if helps), "wait" if too_young else None),
+        remedy=remedy,
+        search=begin_search(live, snapshot.session.settings, bool(predicted_r)) if is_lacking else None,
         settles_at=live.settles_at,
     )

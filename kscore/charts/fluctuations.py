@@ -10,14 +10,15 @@ from kscore.distributions import unit_density
 from kscore.measurement.estimate import ERRORS_IN_95, Estimate
 from kscore.model import Model, frequency_scale, time_scale
 from kscore.support import Floats
-from kscore.theory import Prediction, theory_of
+from kscore.theory import Prediction, has_rough_curves, offer_of
 
 LAG_POINTS = 121
 SPECTRUM_POINTS = 301
 
 
 def theory_name(prediction: Prediction) -> str:
-    return theory_of(prediction.model).offers[prediction.theory].label
+    label = offer_of(prediction.model, prediction.theory).label
+    return f"{label} (may be over 15% off)" if has_rough_curves(prediction) else label
 
 
 def lags_to_show(model: Model, clustered: bool) -> Floats:

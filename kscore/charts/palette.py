@@ -16,6 +16,7 @@ PALETTE = {
     "response": Style("#0072b2", "#5cb8f0", (2, 4)),
     "settled": Style("#00855f", "#35d0a0", (10, 4, 2, 4)),
     "daido": Style("#b0508c", "#e59ac6", (6, 12)),
+    "draw": Style("#007f86", "#3fd6dc", (6, 3)),
     "fitted": Style("#c2273d", "#ff8a96", (7, 3)),  # a model that was fitted to a recording
     "locked": Style("#5646c9", "#a79cff"),
     "rogue": Style("#c98a00", "#f5c242"),

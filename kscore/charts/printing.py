@@ -15,7 +15,15 @@ from kscore.charts.chart import Chart, Series, known_errors
 from kscore.charts.palette import PALETTE
 
 PANEL_INCHES = (4.6, 3.4)
-MARKERS = {"settled": "x", "second": "s", "family 1": "s", "family 2": "^", "family 3": "D", "family 4": "v"}
+MARKERS = {
+    "settled": "x",
+    "draw": "x",
+    "second": "s",
+    "family 1": "s",
+    "family 2": "^",
+    "family 3": "D",
+    "family 4": "v",
+}
 # Matplotlib shares its font objects and its formula parser between threads.
 _DRAWING = threading.Lock()
 

@@ -1,6 +1,7 @@
 """Mean r and V against K, λ, N or noise."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -12,7 +13,7 @@ from kscore.files.sweep_table import Row
 from kscore.measurement.estimate import ERRORS_IN_95
 from kscore.model import Model
 from kscore.support import Floats
-from kscore.theory import Prediction, State, predict, spans_onset, theory_of
+from kscore.theory import DRAW, Circumstances, Prediction, State, planned_draw, predict, spans_onset, theory_of
 
 AXIS_LABELS = {"K": "coupling K", "lam": "phase lag λ", "N": "oscillators N", "noise": "noise D"}
 # A curve that diverges at onset is cut at this multiple of the paper's largest V.
@@ -33,7 +34,8 @@ class TheoryCurves:
         theories: Sequence[str] = (),
     ) -> None:
         self.model, self.N, self.axis, self.span, self.sampling = model, N, axis, span, sampling
-        self._theory = theory = theory_of(self._model_at(span[1]))
+        self._draw = None if axis == "N" else planned_draw(model, N, sampling, None)
+        self._theory = theory = theory_of(self._model_at(span[1]), self._draw)
         self.theories = theories or tuple(dict.fromkeys(["bare", theory.long_run(sampling)]))
         self.thresholds = [K for K in theory.known_thresholds() if K and span[0] <= K <= span[1]] if axis == "K" else []
         # Points crowd at the thresholds, where r rises like a square root. A network's curves have a gap there.
@@ -47,6 +49,7 @@ class TheoryCurves:
             self.x = np.array([float(model.network.N)])
         # Replaced, never changed, so that another thread can draw it meanwhile.
         self._found: tuple[tuple[float, list[tuple[State, dict[str, Prediction]]]], ...] = ()
+        self._of_draw: tuple[tuple[float, list[Prediction]], ...] = ()
 
     def fill(self) -> Iterator[None]:
         """The states come first, since they are quick and make the curve of r."""
@@ -63,6 +66,9 @@ class TheoryCurves:
             found = [(state, self._predictions(model, state, N)) for state, _ in known]
             self._found = (*self._found[:index], (x, found), *self._found[index + 1 :])
             yield
+        for model, x in zip(along, self.x, strict=True) if self._draw and DRAW in self.theories else ():
+            self._of_draw += ((x, self._draw_predictions(model)),)
+            yield
 
     def filled(self) -> "TheoryCurves":
         for _ in self.fill():
@@ -72,16 +78,17 @@ class TheoryCurves:
     def r_series(self) -> list[Series]:
         def mean_r(x: float, state: State, made: dict[str, Prediction]) -> float:
             N = x if self.axis == "N" else self.N
-            for one in filter(spans_onset, made.values()):
-                return one.mean_r(round(N))
-            return theory_of(self._model_at(x)).mean_r(state, round(N))
+            theory = theory_of(self._model_at(x))
+            with suppress(KeyError, TheoryError):
+                return made[theory.long_run(self.sampling)].mean_r(round(N))
+            return theory.mean_r(state, round(N))
 
         series = []
         for role, label, stable in ("stable", "mean field", True), ("unstable", "unstable", False):
             points = [(x, [(s, mean_r(x, s, made)) for s, made in at if s.stable == stable]) for x, at in self._found]
             if any(values for _, values in points):
                 series.append(Series(label, role, *_joined(points)))
-        return series
+        return series + self._draw_series(lambda one: one.mean_r(self.N))
 
     def V_series(self) -> list[Series]:
         series = []
@@ -89,6 +96,7 @@ class TheoryCurves:
             points = [(x, [(s, made[theory].V) for s, made in found if theory in made]) for x, found in self._found]
             if any(values for _, values in points):
                 series.append(Series(self._theory.offers[theory].label, theory, *_joined(points)))
+        series += self._draw_series(lambda one: one.V)
         if series and self.axis != "N":
             ceiling = max(CEILING * np.nanmax(series[0].y), self.highest_finite_V())
             series = [replace(one, y=np.where(one.y > ceiling, np.nan, one.y)) for one in series]
@@ -97,14 +105,29 @@ class TheoryCurves:
     def highest_finite_V(self) -> float:
         """Of the predictions that stay finite across the onset or stop short of it, and so belong on the axis."""
         made = (one for _, found in self._found for _, by_theory in found for one in by_theory.values())
-        return max((one.V for one in made if spans_onset(one) or one.model.network), default=0.0)
+        finite = [one.V for one in made if spans_onset(one) or one.model.network]
+        return max(finite + [one.V for _, made in self._of_draw for one in made], default=0.0)
+
+    def _draw_series(self, value: Callable[[Prediction], float]) -> list[Series]:
+        points = [(x, [(one.state, value(one)) for one in made]) for x, made in self._of_draw]
+        if not any(values for _, values in points):
+            return []
+        return [Series(self._theory.offers[DRAW].label, DRAW, *_joined(points))]
+
+    def _draw_predictions(self, model: Model) -> list[Prediction]:
+        """A draw has states of its own."""
+        theory = theory_of(model, self._draw)
+        try:
+            return [theory.predict(DRAW, state, Circumstances(self.N)) for state in theory.stable_states()]
+        except TheoryError:
+            return []
 
     def _model_at(self, x: float) -> Model:
         return self.model if self.axis == "N" else replace(self.model, **{self.axis: float(x)})  # type: ignore[arg-type]
 
     def _predictions(self, model: Model, state: State, N: int) -> dict[str, Prediction]:
         found = {}
-        for theory in self.theories if state.stable else ():
+        for theory in [name for name in self.theories if name != DRAW and state.stable]:
             try:
                 found[theory] = predict(model, theory, state, self.sampling, N=N)
             except TheoryError:
@@ -152,6 +175,14 @@ def _predicted_at_their_ages(rows: Sequence[Row], axis: str) -> list[Series]:
     return [Series("predicted at that age", "settled", young[:, 0], young[:, 1], kind="points")] if young.size else []
 
 
+def _predicted_for_their_draws(rows: Sequence[Row], axis: str) -> list[Series]:
+    """Each point has random frequencies of its own, and the curve is their average."""
+    drawn = np.array(
+        [(row[axis], row["V_predicted"]) for row in rows if row["sampling"] == "random" and row["theory"] == DRAW]
+    )
+    return [Series("predicted for that draw", DRAW, drawn[:, 0], drawn[:, 1], kind="points")] if drawn.size else []
+
+
 def sweep_charts(curves: TheoryCurves, groups: Mapping[str, Sequence[Row]], loop: bool = False) -> list[Chart]:
     """Mean r, then V. `groups` are sets of rows by label, such as the way up and the way down.
 
@@ -172,7 +203,8 @@ def sweep_charts(curves: TheoryCurves, groups: Mapping[str, Sequence[Row]], loop
         if loop and name == "mean_r":
             measured += [Series("", one.role, one.x, one.y) for one in measured]
         if name == "V" and not loop:
-            measured += _predicted_at_their_ages([row for rows in groups.values() for row in rows], axis)
+            every_row = [row for rows in groups.values() for row in rows]
+            measured += _predicted_at_their_ages(every_row, axis) + _predicted_for_their_draws(every_row, axis)
         ceiling = CEILING * max((np.median(values_of([one])) for one in theory if values_of([one]).size), default=0)
         ceiling = max(ceiling, CEILING * max(values_of(theory[:1]).max(initial=0), curves.highest_finite_V()))
         y_range = from_zero(measured + theory, ceiling if name == "V" and ceiling else np.inf)

@@ -19,10 +19,10 @@ from kscore.files.networks import Request, parse_network
 from kscore.files.notation import parse_number
 from kscore.files.text import read_limited
 from kscore.measurement.job import Job
-from kscore.model import Model, largest_coupling
+from kscore.model import LARGEST_N, Model, largest_coupling
 from kscore.networks import Network
 from kscore.simulation.options import FAST, Options
-from kscore.simulation.oscillators import LARGEST_N, size_of
+from kscore.simulation.oscillators import size_of
 
 OMEGA, NETWORK, RUN, OUTPUT = "Natural frequencies", "Network", "Run", "Output"
 STEP_HELP = "The time step, or fast. RK4's default is 0.02/width, and at most 0.25/K."

@@ -15,6 +15,7 @@ from kscore.errors import InputError
 from kscore.files.atomic import write_atomically
 from kscore.studies.comparison import Comparison, deviation
 from kscore.support import work_through
+from kscore.theory import DRAW
 
 PLOT_FORMATS = (".pdf", ".png", ".svg")
 
@@ -34,7 +35,8 @@ def print_comparison(facts: dict[str, str], comparison: Comparison, measured: fl
     for name, text in facts.items():
         table.add_row(name, text)
     offers = comparison.theory.offers if assessment.state else {}
-    rows = [(name, comparison.V(name), offer.source) for name, offer in offers.items()]
+    # A draw has no other prediction than the one for this run, which follows.
+    rows = [(name, comparison.V(name), offer.source) for name, offer in offers.items() if name != DRAW]
     if best := assessment.prediction:
         rows.append(("predicted", best.V, f"{best.theory} for this run ({comparison.badge})"))
     for name, V, source in rows:

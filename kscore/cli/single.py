@@ -10,13 +10,13 @@ from kscore.cli import options as o
 from kscore.cli.nodes import check_nodes, write_nodes
 from kscore.cli.output import check_plot, print_comparison, print_json, show_progress, write_plot
 from kscore.distributions import Measured
-from kscore.errors import InputError, TheoryError
+from kscore.errors import LARGEST_SEED, InputError, TheoryError, whole
 from kscore.measurement.estimate import Estimate
 from kscore.model import Model
 from kscore.studies.comparison import Comparison, compare, compare_estimate
 from kscore.studies.sweep import describe
 from kscore.support import core_of
-from kscore.theory import THEORIES, Circumstances, State, has_zeta, sampling_of, theory_of
+from kscore.theory import THEORIES, Circumstances, State, has_zeta, planned_draw, sampling_of, theory_of
 
 
 def theory(
@@ -24,6 +24,9 @@ def theory(
     point: o.ModelOptions,
     frequencies: o.FrequencyOptions,
     wiring: o.NetworkOptions,
+    seed: Annotated[
+        int | None, o.option("seed", "Predict the random frequencies that this seed draws.", o.OMEGA)
+    ] = None,
     json: o.Json = False,
     plot: o.Plot = None,
 ) -> None:
@@ -32,11 +35,13 @@ def theory(
     if plot and wiring.network:
         raise InputError("The theory of a network has no covariance to plot: leave out --plot, or use kscore measure.")
     network = wiring.chosen()
-    g = frequencies.chosen(network)
+    seed = None if seed is None else whole("seed", seed, 0, LARGEST_SEED)
+    g = frequencies.chosen(network, seed or 0)
     model = point.model(g, network)
     size = o.parse_size(None if isinstance(g, Measured) and not network else point.N, model)
     states, thresholds = _states_and_thresholds(model)
-    comparison = compare(model, Circumstances(size, sampling_of(model, frequencies.sampling)))
+    sampling = sampling_of(model, frequencies.sampling)
+    comparison = compare(model, Circumstances(size, sampling), planned_draw(model, size, sampling, seed))
     assessment, state = comparison.assessment, comparison.assessment.state
     diffusion, r = comparison.phase_diffusion(size), comparison.mean_r(size)
     if json:

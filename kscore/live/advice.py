@@ -8,19 +8,19 @@ from kscore.live.aside import Aside
 from kscore.live.live_run import LiveRun
 from kscore.live.pool import Work
 from kscore.measurement.estimate import Estimate
-from kscore.model import Model
 from kscore.studies.comparison import Comparison, compare, compare_estimate
-from kscore.theory import Assessment, Circumstances, theory_of
+from kscore.theory import Assessment, Circumstances, Draw, has_zeta, theory_of
 
-WORKING = "The prediction for this network is being worked out…"
-FAILED = "The theory failed on this network, so there is no prediction."
+WORKING = "The prediction is being worked out…"
+FAILED = "The theory failed here, so there is no prediction."
 
 
 class Advice:
     """Of a quick theory, which answers whenever it is asked."""
 
-    def __init__(self, model: Model) -> None:
-        self.model = model
+    def __init__(self, run: LiveRun) -> None:
+        self.model = run.model
+        self.draw: Draw | None = run.draw
 
     @property
     def progress(self) -> int:
@@ -37,26 +37,34 @@ class Advice:
 
     def comparison(self, estimate: Estimate | None, planned: Circumstances) -> Comparison:
         """For the run as it was measured or, until then, as it is planned."""
-        return compare_estimate(estimate) if estimate else compare(self.model, planned)
+        return self._compared(estimate or planned)
 
     def due(self) -> list[Work]:
         return []
 
+    def _compared(self, asked: Estimate | Circumstances) -> Comparison:
+        return compare_estimate(asked) if isinstance(asked, Estimate) else compare(self.model, asked, self.draw)
+
 
 class BackgroundAdvice(Advice):
-    """Gives its latest answer at once, and notes the question for `work`. Until the first, it says so."""
+    """Gives its latest answer at once, and notes the question for `work`. Until the first, it says so.
 
-    def __init__(self, model: Model, earlier: Advice | None = None) -> None:
-        super().__init__(model)
-        self._thresholds: list[float] | None = None
+    Where only the draw is slow, the thresholds and the other theories are there from the start.
+    """
+
+    def __init__(self, run: LiveRun, earlier: Advice | None = None) -> None:
+        super().__init__(run)
+        self._has_quick_part = theory_of(self.model).is_quick
+        self._thresholds = super().thresholds() if self._has_quick_part else None
         self._answer: Comparison | None = None
         self._asked: Estimate | Circumstances | None = None
         self._answered: Estimate | Circumstances | None = None
         self._answers = 0
         # The onset mark must not blink while K is dragged, nor the prediction at a pause.
-        if isinstance(earlier, BackgroundAdvice) and replace(earlier.model, K=model.K) == model:
+        if isinstance(earlier, BackgroundAdvice) and replace(earlier.model, K=self.model.K) == self.model:
             self._thresholds = earlier._thresholds  # noqa: SLF001
-            self._answer = earlier._answer if earlier.model == model else None  # noqa: SLF001
+            if (earlier.model, earlier.draw) == (self.model, self.draw):
+                self._answer = earlier._answer  # noqa: SLF001
 
     @property
     def progress(self) -> int:
@@ -71,7 +79,7 @@ class BackgroundAdvice(Advice):
 
     def comparison(self, estimate: Estimate | None, planned: Circumstances) -> Comparison:
         self._asked = estimate or self._asked or planned
-        return self._answer or self._without_answer(WORKING)
+        return self._answer or self._meanwhile(planned)
 
     def due(self) -> list[Work]:
         return [] if self._asked is self._answered else [Aside(self.work, urgent=self._answer is None)]
@@ -84,17 +92,33 @@ class BackgroundAdvice(Advice):
             if self._thresholds is None:
                 self._thresholds = super().thresholds()
             else:
-                self._answer = compare_estimate(asked) if isinstance(asked, Estimate) else compare(self.model, asked)
+                self._answer = _with_curves(self._compared(asked))
                 self._answered = asked
         except Exception:  # the simulation is still worth watching
             logging.getLogger(__name__).exception("A theory failed")
-            self._answer, self._answered = self._without_answer(FAILED), asked
+            self._answer = self._without_answer(FAILED)
+            self._answered = asked
         self._answers += 1
         return True
 
+    def _meanwhile(self, planned: Circumstances) -> Comparison:
+        waiting = self._without_answer(WORKING)
+        if not self._has_quick_part:
+            return waiting
+        quick = compare(self.model, planned)
+        assessment = replace(waiting.assessment, state=quick.assessment.state)
+        return replace(waiting, assessment=assessment, predictions=quick.predictions, refusals=quick.refusals)
+
     def _without_answer(self, reason: str) -> Comparison:
-        theory = theory_of(self.model)
-        return Comparison(theory, Assessment(None, None, (), reason), {}, dict.fromkeys(theory.offers, reason))
+        return Comparison.without_predictions(theory_of(self.model, self.draw), Assessment(None, None, (), reason))
+
+
+def _with_curves(comparison: Comparison) -> Comparison:
+    """A prediction works out its curves on first use, which must not fall to a view."""
+    best = comparison.assessment.prediction
+    if best and has_zeta(best):
+        best.spectrum(0)
+    return comparison
 
 
 _advice: WeakKeyDictionary[LiveRun, Advice] = WeakKeyDictionary()
@@ -102,6 +126,6 @@ _advice: WeakKeyDictionary[LiveRun, Advice] = WeakKeyDictionary()
 
 def shared_advice(run: LiveRun, earlier: Advice | None = None) -> Advice:
     """Visitors who share a run share this too. Whatever still holds of `earlier` is kept."""
-    if theory_of(run.model).is_quick:
-        return Advice(run.model)
-    return _advice.get(run) or _advice.setdefault(run, BackgroundAdvice(run.model, earlier))
+    if run.theory.is_quick:
+        return Advice(run)
+    return _advice.get(run) or _advice.setdefault(run, BackgroundAdvice(run, earlier))

@@ -1,4 +1,4 @@
-"""Threads for a network's theory and layout, which must neither hold up the measurements nor wait for them."""
+"""Threads for slow theories and a network's layout, which must neither hold up the measurements nor wait for them."""
 
 import time
 from dataclasses import dataclass

@@ -6,7 +6,7 @@ from functools import cache
 
 from kscore.errors import whole
 from kscore.files.notation import parse_number
-from kscore.simulation.oscillators import LARGEST_N
+from kscore.model import LARGEST_N
 from kscore.support import available_processors
 
 MOST_DRAWN_NODES = 20_000  # the picture shows every one, and numbers them in 16 bits

@@ -15,7 +15,7 @@ from kscore.model import time_scale
 from kscore.simulation.integrator import Integrator
 from kscore.studies.comparison import assess
 from kscore.support import core_of
-from kscore.theory import LIMITS_OF_AGE, theory_of
+from kscore.theory import LIMITS_OF_AGE, given_draw, theory_of
 
 TURN = 20_000_000  # oscillator-steps on a shared thread
 # In RK4 steps of one oscillator: a wait that nobody notices, the longest automatic one, and the longest measurement.
@@ -52,10 +52,14 @@ class LiveRun:
         self._run, self._lock = run, threading.Lock()
         integrator = run.integrator
         self.model, self.N, self.sampling = integrator.model, integrator.N, integrator.oscillators.sampling
+        oscillators = integrator.oscillators
+        is_known = self.sampling != "equiprobable"
+        self.draw = given_draw(self.model, oscillators.frequencies, oscillators.frame) if is_known else None
+        self.theory = theory_of(self.model, self.draw)
         self.first_r = abs(integrator.stepper.field())
         self.settles_at = settling_time(integrator)
         reachable = (self.settles_at - integrator.time) * integrator.work_per_time <= PATIENCE
-        may_move_on = may_move_on and theory_of(self.model).is_quick  # it is asked within a turn
+        may_move_on = may_move_on and self.theory.is_quick  # it is asked within a turn
         self.may_move_on = may_move_on and reachable and run.transient < 0.999 * self.settles_at
         self.refinements = 0
         self.estimate: Estimate | None = None

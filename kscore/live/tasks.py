@@ -18,7 +18,7 @@ from kscore.model import Model, time_scale
 from kscore.simulation.forgetting import forgetting_for
 from kscore.studies.ageing import Ageing
 from kscore.studies.sweep import at_point, describe
-from kscore.theory import theory_of
+from kscore.theory import planned_draw, theory_of
 
 SEEDS = 24
 LARGEST_AGEING_N = 2000
@@ -95,7 +95,8 @@ def shared_curves(
 ) -> CurveTask:
     """Visitors who look at the same curves, as a class does, compute them once."""
     key = model, N, axis, span, sampling, theories
-    plan, is_quick = partial(TheoryCurves, *key), theory_of(model).is_quick
+    plan = partial(TheoryCurves, *key)
+    is_quick = theory_of(model, planned_draw(model, N, sampling, None)).is_quick
     return _curve_tasks.get(key) or _curve_tasks.setdefault(key, CurveTask(plan, span, is_quick))
 
 

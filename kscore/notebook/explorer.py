@@ -123,7 +123,7 @@ class Explorer(pn.viewable.Viewer):
     def _compare(self) -> None:
         live = self._live
         self.estimate = e = live.estimate
-        verdict = assess(e) if e else assess(live.model, live.N, live.sampling, mean_r=0)
+        verdict = assess(e) if e else assess(live.model, live.N, live.sampling, mean_r=0, seed=self._job.options.seed)
         self.prediction = best = verdict.prediction
         rows = {"measured": e and f"{e.V:.4g} ± {ERRORS_IN_95 * e.V_error:.2g}", "predicted": best and best.V}
         remark = self._visitor.fault or " ".join(verdict.cautions) or verdict.reason

@@ -13,11 +13,11 @@ import numpy as np
 from kscore.distributions import from_record, to_record
 from kscore.errors import LARGEST_SEED, InputError, finite, finite_array, non_negative, one_of, whole
 from kscore.estimators.nodes import NodeSums
-from kscore.model import SAMPLE_INTERVAL, SAMPLINGS, Model, time_scale
+from kscore.model import LARGEST_N, SAMPLE_INTERVAL, SAMPLINGS, Model, time_scale
 from kscore.networks.storing import restored_network, stored_network
 from kscore.simulation.forgetting import Forgetting, shuffled_rogues
 from kscore.simulation.options import AUTO, FAST, METHODS, Options
-from kscore.simulation.oscillators import LARGEST_N, Oscillators
+from kscore.simulation.oscillators import Oscillators
 from kscore.simulation.steppers.base import Saved, Schedule, Stepper, stored_array
 from kscore.simulation.steppers.choice import stepper_for, stepper_named
 from kscore.support import Complexes, Floats, Mask

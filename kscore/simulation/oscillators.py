@@ -10,11 +10,11 @@ from numpy.typing import ArrayLike
 from kscore.distributions import Distribution, Measured, measured_without_warning
 from kscore.distributions.shape import WIDTH_RANGE
 from kscore.errors import InputError, finite_array, unmasked, whole
-from kscore.model import Model, network_size, node_frequencies
+from kscore.model import LARGEST_N, Model, drawn_frequencies, network_size, node_frequencies
 from kscore.simulation.options import Options
 from kscore.support import Floats
 
-DEFAULT_N, LARGEST_N = 1000, 1_000_000
+DEFAULT_N = 1000
 QUARTILES = (0.25, 0.75)
 WIDER = 1.5
 
@@ -69,7 +69,7 @@ def draw(
         model = replace(model, distribution=measured_without_warning(omega))
     g, frame = model.distribution, model.distribution.center
     if omega is None:
-        drawn = _on_nodes(model, options) if model.network else g.quantile(_levels(N, options))
+        drawn = _on_nodes(model, options) if model.network else drawn_frequencies(g, N, options.sampling, options.seed)
         return model, Oscillators(drawn, frame, options.sampling), psi / math.tau, options
     if abs(np.median(omega) - frame) > g.width:
         frame = float(np.median(omega))
@@ -99,13 +99,6 @@ def _is_far_wider(omega: Floats, g: Distribution) -> bool:
         return False
     given, described = np.ptp(np.quantile(omega, QUARTILES)), np.ptp(g.quantile(QUARTILES))
     return bool(WIDER * described < given < WIDTH_RANGE[1])
-
-
-def _levels(N: int, options: Options) -> Floats:
-    """The paper's j/(N + 1), or random ones strictly inside (0, 1), where every quantile is finite."""
-    if options.sampling == "equiprobable":
-        return np.arange(1, N + 1) / (N + 1)
-    return np.random.default_rng([options.seed, 0]).integers(1, 2**53, N) / 2**53
 
 
 def _common_size(N: int | None, **given: Floats | None) -> int:

@@ -11,7 +11,7 @@ from kscore.measurement.estimate import Estimate, has_steady_field
 from kscore.model import Model, network_size, node_frequencies
 from kscore.simulation.options import STARTS
 from kscore.support import core_of
-from kscore.theory import Assessment, Circumstances, Prediction, Theory, assess_settings, theory_of
+from kscore.theory import Assessment, Circumstances, Draw, Prediction, Theory, assess_settings, given_draw, theory_of
 
 
 @dataclass(frozen=True)
@@ -22,6 +22,10 @@ class Comparison:
     assessment: Assessment
     predictions: dict[str, Prediction]
     refusals: dict[str, str]
+
+    @classmethod
+    def without_predictions(cls, theory: Theory, assessment: Assessment) -> "Comparison":
+        return cls(theory, assessment, {}, dict.fromkeys(theory.offers, assessment.reason))
 
     def V(self, theory: str) -> float | None:
         return self.predictions[theory].V if theory in self.predictions else None
@@ -60,11 +64,12 @@ class Comparison:
         return replace(self, predictions=self.predictions | {best.theory: best}, refusals=refusals)
 
 
-def compare(model: Model, run: Circumstances) -> Comparison:
-    theory = theory_of(model)
-    assessment, predictions, refusals = theory.assess(run), {}, {}
+def compare(model: Model, run: Circumstances, draw: Draw | None = None) -> Comparison:
+    theory = theory_of(model, draw)
+    assessment = theory.assess(run)
     if assessment.state is None:
-        return Comparison(theory, assessment, {}, dict.fromkeys(theory.offers, assessment.reason))
+        return Comparison.without_predictions(theory, assessment)
+    predictions, refusals = {}, {}
     for name in theory.offers:
         try:
             predictions[name] = theory.predict(name, assessment.state, Circumstances(0, run.sampling))
@@ -81,6 +86,7 @@ def assess(
     mean_r: float | None = None,
     *,
     start: str | None = None,
+    seed: int | None = None,
 ) -> Assessment:
     """Choose the best prediction for a run, and say what limits it.
 
@@ -103,6 +109,9 @@ def assess(
     start
         ``"random"``, which is the default for a Model, or ``"aligned"``. Give ``"aligned"`` with an Estimate too if its
         phases came from a cluster, as after a ``retune`` to a much weaker coupling.
+    seed
+        With a Model and random sampling, the seed of the run. The prediction is then for that very draw of the
+        frequencies, as it is for measured ones and for an Estimate. Without it, it is an average over draws.
 
     Returns
     -------
@@ -114,7 +123,7 @@ def assess(
     ------
     InputError
         If a Model comes without N or with one that is not its network's, an Estimate comes with ``N``, ``sampling``,
-        ``ages`` or ``mean_r``, or a value is not valid.
+        ``ages``, ``mean_r`` or ``seed``, or a value is not valid.
 
     Examples
     --------
@@ -123,27 +132,37 @@ def assess(
     'settled'
     >>> ks.assess(model, N=1000, sampling="random").prediction.theory
     'response'
+    >>> ks.assess(model, N=1000, sampling="random", seed=1).prediction.theory
+    'draw'
     """
     start = None if start is None else one_of("start", start, STARTS)
     if isinstance(model, Estimate):
-        if (N, sampling, ages, mean_r) != (None, "equiprobable", None, None):
-            raise InputError("An Estimate has its own N, sampling, ages and mean_r: leave them out, or give a Model.")
+        if (N, sampling, ages, mean_r, seed) != (None, "equiprobable", None, None, None):
+            raise InputError(
+                "An Estimate has its own N, sampling, ages and mean_r, and its seed: leave them out, or give a Model."
+            )
         run = _circumstances_of(model)
-        return theory_of(_model_of(model)).assess(run._replace(start=start or run.start))
+        return theory_of(_model_of(model), _draw_of(model)).assess(run._replace(start=start or run.start))
     if isinstance(model, Model) and model.network:
         N = network_size(model.network, N)
     if N is None:
         raise InputError("N is missing: give assess(model, N), or an Estimate in place of both.")
-    return assess_settings(model, Circumstances(N, sampling, ages, mean_r, None, start or "random"))
+    return assess_settings(model, Circumstances(N, sampling, ages, mean_r, None, start or "random"), seed)
 
 
 def compare_estimate(estimate: Estimate) -> Comparison:
-    return compare(_model_of(estimate), _circumstances_of(estimate))
+    return compare(_model_of(estimate), _circumstances_of(estimate), _draw_of(estimate))
 
 
 def _circumstances_of(estimate: Estimate) -> Circumstances:
     ages, start = (estimate.transient, estimate.transient + estimate.duration), core_of(estimate).source.start
     return Circumstances(estimate.N, estimate.sampling, ages, estimate.mean_r, has_steady_field(estimate), start)
+
+
+def _draw_of(estimate: Estimate) -> Draw | None:
+    if estimate.sampling == "equiprobable":
+        return None
+    return given_draw(_model_of(estimate), core_of(estimate).source.frequencies, core_of(estimate).frame)
 
 
 def _model_of(estimate: Estimate) -> Model:

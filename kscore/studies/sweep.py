@@ -19,7 +19,7 @@ from kscore.networks import graph_of
 from kscore.simulation.options import Options
 from kscore.studies.comparison import Comparison, compare, compare_estimate
 from kscore.studies.executors import run_jobs
-from kscore.theory import CAUTIONS, STILL_SETTLING, THEORIES, Circumstances, sampling_of
+from kscore.theory import CAUTIONS, STILL_SETTLING, THEORIES, Circumstances, planned_draw, sampling_of
 
 MOST_POINTS = 10_000
 # Tables of an earlier format hold the values of an earlier `settled`, and may name these limits.
@@ -131,12 +131,14 @@ def describe(job: Job, estimate: Estimate) -> Row:
 
 def _predicted(comparison: Comparison) -> Row:
     assessment = comparison.assessment
+    paper = comparison.predictions.get("bare")
+    infinite = paper.state if paper else assessment.state  # a draw has a state of its own
     return {
         **{f"V_{theory}": comparison.V(theory) for theory in ("bare", "response", "settled")},
         "V_predicted": comparison.best_V,
         "theory": assessment.theory,
         "limits": " + ".join(assessment.limits),
-        "r_infinity": assessment.state.r if assessment.state else None,
+        "r_infinity": infinite.r if infinite else None,
     }
 
 
@@ -150,7 +152,7 @@ def _predicted_again(job: Job, row: Row) -> Row:
     ages = None if None in (first, duration) else (first, first + duration)
     N, clustered = int(row["N"]), row["Omega"] is not None
     run = Circumstances(N, sampling_of(job.model, options.sampling), ages, row["mean_r"], clustered, options.start)
-    fresh = _predicted(compare(job.model, run))
+    fresh = _predicted(compare(job.model, run, planned_draw(job.model, N, run.sampling, options.seed)))
     ours = {"", *THEORIES, STILL_SETTLING, *CAUTIONS, *RETIRED_LIMITS}
     return fresh | {key: row[key] for key in ("theory", "limits") if not ours.issuperset(row[key].split(" + "))}
 

@@ -13,9 +13,9 @@ from numpy.typing import ArrayLike
 from kscore.errors import InputError, finite_array, naming_unknown_options, non_negative, unmasked, whole
 from kscore.files.sweep_table import COLUMNS, TEXT_COLUMNS
 from kscore.measurement.job import Job
-from kscore.model import Model
+from kscore.model import LARGEST_N, Model
 from kscore.simulation.options import Options
-from kscore.simulation.oscillators import LARGEST_N, size_of
+from kscore.simulation.oscillators import size_of
 from kscore.studies.sweep import Sweep
 from kscore.support import work_through
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from kscore.support import html_table
-from kscore.theory.prediction import Prediction
+from kscore.theory.prediction import ROUGH_CURVES, Prediction
 from kscore.theory.state import State
 
 STILL_SETTLING = "still settling"
@@ -27,14 +27,29 @@ CAUTIONS = {
     "faint noise": "This noise is too faint for the theory to resolve, so the predictions are those without noise.",
     "unresolved": "The theory has no answer here.",
     "memory": "No theory covers an aligned start here.",
-    "another state": "The run and the theory disagree on whether there is a cluster.",
+    "another state": "The run is not in the state that the theory describes.",
+    "rough network": (
+        "On this network V is only rough: usually within 10%, but one in ten is off by over a quarter, and a few by a "
+        "factor of three. That does not affect mean r."
+    ),
+    "weak cluster": "So weak a cluster is only roughly predicted on a network: mean r may be a tenth too low.",
+    "may twist": "This network can also hold twisted states, whose r is far smaller. The start decides.",
     "ties": "Many frequencies are equal. They clump, which can make V several times the prediction.",
     "one draw": "The theory is an average over draws of the frequencies; one draw scatters around it.",
+    "wide scatter": "That scatter is over 8% here. With the frequencies, or their seed, the draw itself is predicted.",
+    "at the edge": "Oscillators at the cluster's edge keep locking and slipping, so the prediction is only rough.",
+    "strong feedback": "The fluctuations act back so strongly that the prediction is only rough.",
+    "large lag": "At so large a lag, the rogues stir each other more than the theory allows for, so V is only rough.",
+    "mirrored": "At λ = 0 these symmetric frequencies pair up as mirror images, and the predicted V is a quarter low.",
+    "many rogues": "There are too many rogues to follow pair by pair, and the cheaper formula is only rough here.",
+    "young run": "Evenly spaced frequencies take time to settle. Until then, V can be well above the prediction.",
+    "two states": "Another state is stable too, and the start decides which of them a run stays in.",
+    ROUGH_CURVES: "The predicted R(τ) may be off by more than 15% of R(0).",
 }
 # These pass as the run grows older.
 LIMITS_OF_AGE = ("mirror forming", "first echo")
-# These do not make a prediction rough.
-MILD_LIMITS = ("one draw", STILL_SETTLING)
+# These do not make the predicted V rough.
+MILD_LIMITS = ("one draw", STILL_SETTLING, ROUGH_CURVES)
 
 
 @dataclass(frozen=True)
@@ -77,7 +92,7 @@ class Assessment:
 
     @property
     def applies(self) -> bool:
-        """Whether there is a prediction, and it has no limits besides ``"still settling"`` and ``"one draw"``."""
+        """Whether V is predicted, with no limits but ``"still settling"``, ``"one draw"`` and ``"rough curves"``."""
         return self.prediction is not None and set(self.limits) <= set(MILD_LIMITS)
 
     def _repr_html_(self) -> str:

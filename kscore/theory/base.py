@@ -1,6 +1,5 @@
 """What callers may ask of the theory of a model."""
 
-import math
 import sys
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
@@ -10,8 +9,9 @@ from typing import ClassVar, NamedTuple
 from kscore.errors import InputError, TheoryError
 from kscore.model import Model
 from kscore.theory.assessment import Assessment
+from kscore.theory.onset import uncoupled_r
 from kscore.theory.prediction import Prediction
-from kscore.theory.state import State
+from kscore.theory.state import DrawState, State
 
 
 class Offer(NamedTuple):
@@ -21,6 +21,15 @@ class Offer(NamedTuple):
     note: str  # beside it on the page
     source: str  # beside it in a terminal
     formulas: Mapping[str, tuple[str, str]]
+
+
+DRAW = "draw"
+DRAW_OFFER = Offer(
+    "these frequencies",
+    "our theory of this very draw",
+    "our theory of these very frequencies",
+    {"covariance": (r"R(0) = N^{-1} \Sigma_{ij} \langle z_i \bar{z}_j \rangle \text{, pair by pair}", "")},
+)
 
 
 class Circumstances(NamedTuple):
@@ -39,9 +48,13 @@ class Theory(ABC):
     """Arguments have been checked. Where there is no answer, a TheoryError says why."""
 
     model: Model
-    offers: ClassVar[Mapping[str, Offer]]  # by the name that `predict` takes
     is_quick: ClassVar[bool] = True  # if not, a model's first answer may take seconds, and is then remembered
     predicts_r_alone: ClassVar[bool] = False  # whether an assessment's state holds even without a prediction
+
+    @property
+    @abstractmethod
+    def offers(self) -> Mapping[str, Offer]:
+        """By the name that `predict` takes."""
 
     @property
     def affordable_points(self) -> int:
@@ -72,8 +85,8 @@ class Theory(ABC):
         """The offer that holds for a long run. If that is "settled", a run's V changes with its age."""
 
     def mean_r(self, state: State, N: int) -> float:
-        """The time average of r in a state. Without a cluster, it is that of uncoupled oscillators."""
-        return state.r or (math.sqrt(math.pi / N) / 2 if state.stable else 0.0)
+        """The time average of r in a state. In a stable one, it is at least that of uncoupled oscillators."""
+        return max(state.r, uncoupled_r(N) if state.stable else 0.0)
 
     def is_still(self, state: State, run: Circumstances) -> bool:
         """Whether nothing fluctuates at all."""
@@ -89,17 +102,26 @@ class Theory(ABC):
     def stable_states(self) -> list[State]:
         stable = [state for state in self.states() if state.stable]
         if not stable:
-            raise TheoryError(
-                f"No stationary state is stable at K = {self.model.K:g}, λ = {self.model.lam:g}: r keeps swinging, "
-                "and the theory predicts nothing."
-            )
+            raise TheoryError(swinging(self.model))
         return stable
+
+    def nearest_state(self, r: float) -> State:
+        return min(self.stable_states(), key=lambda state: abs(state.r - r))
 
     def state_to_predict(self, state: State | None) -> State:
         if state is None:
             return self.stable_states()[-1]
+        if isinstance(state, DrawState):
+            return self.nearest_state(state.r)
         if state not in self.states():
             raise InputError(f"state = {state!r} is not this model's: pick one from stationary_states(model).")
         if not state.stable:
             raise TheoryError(f"The state with r = {state.r:.3g} is unstable, so no run stays near it.")
         return state
+
+
+def swinging(model: Model) -> str:
+    return (
+        f"No stationary state is stable at K = {model.K:g}, λ = {model.lam:g}: r keeps swinging, and the theory "
+        "predicts nothing."
+    )

@@ -2,8 +2,13 @@
 
 from dataclasses import replace
 
-from kscore.model import Model, check_model, is_noisy
-from kscore.theory.base import Theory
+from kscore.distributions import Measured, measured_without_warning
+from kscore.errors import InputError
+from kscore.model import LARGEST_N, Model, check_model, drawn_frequencies, is_noisy
+from kscore.support import Floats
+from kscore.theory.base import DRAW, DRAW_OFFER, Offer, Theory
+from kscore.theory.draw.system import Draw
+from kscore.theory.draw.theory import DrawTheory
 from kscore.theory.network.theory import NetworkTheory
 from kscore.theory.noiseless.identical import NoiselessIdenticalTheory
 from kscore.theory.noiseless.theory import NoiselessTheory
@@ -11,10 +16,37 @@ from kscore.theory.noisy.identical import NoisyIdenticalTheory
 from kscore.theory.noisy.theory import NoisyTheory
 
 
-def theory_of(model: Model) -> Theory:
+def theory_of(model: Model, draw: Draw | None = None) -> Theory:
+    """`draw` has the frequencies of a run, from `planned_draw` or `given_draw`."""
     check_model(model)
+    if draw:
+        return DrawTheory(model, theory_of(model), draw)
     if model.network:
         return NetworkTheory(model, theory_of(replace(model, network=None)))
     if not model.distribution.width:
         return NoisyIdenticalTheory(model) if is_noisy(model) else NoiselessIdenticalTheory(model)
     return NoisyTheory(model) if is_noisy(model) else NoiselessTheory(model)
+
+
+def offer_of(model: Model, name: str) -> Offer:
+    return DRAW_OFFER if name == DRAW else theory_of(model).offers[name]
+
+
+def planned_draw(model: Model, N: int | None, sampling: str, seed: int | None) -> Draw | None:
+    """The frequencies that a run will have, if they are measured, or random with a known seed."""
+    g = model.distribution
+    if isinstance(g, Measured):
+        return Draw(g, g.center) if N in (None, g.frequencies.size) and not model.network else None
+    if sampling != "random" or seed is None or N is None or N > LARGEST_N:
+        return None
+    return given_draw(model, drawn_frequencies(g, N, sampling, seed), g.center)
+
+
+def given_draw(model: Model, frequencies: Floats, frame: float) -> Draw | None:
+    """None where another theory covers the frequencies as they are, or where they have no width to compute with."""
+    if model.network or not model.distribution.width:
+        return None
+    try:
+        return Draw(measured_without_warning(frequencies), frame)
+    except InputError:
+        return None

@@ -13,40 +13,33 @@ from kscore.errors import LARGEST_SEED, TheoryError, finite_array, positive, who
 from kscore.model import SAMPLE_INTERVAL, Model, model_rows, network_size, time_scale
 from kscore.networks import node_table
 from kscore.support import Complexes, Floats, core_of, html_table
-from kscore.theory.numerics.quadrature import ORDER, Piecewise
-from kscore.theory.numerics.synthesis import COVARIANCE, PSEUDO, gaussian_process
+from kscore.theory.curves import Curves
+from kscore.theory.numerics.synthesis import gaussian_process
+from kscore.theory.onset import uncoupled_r
 from kscore.theory.state import State, expected_rogues
 from kscore.trace import Trace
 
 if TYPE_CHECKING:
     import pandas as pd
 
-THEORIES = ("bare", "response", "settled", "daido")
+THEORIES = ("bare", "response", "settled", "daido", "draw")
 RAYLEIGH_VARIANCE = 1 - math.pi / 4
+ROUGH_CURVES = "rough curves"
 MOST_SAMPLES = 20_000_000
 
 
-class Spectra(NamedTuple):
-    """What lies behind a Prediction, in multiples of `unit`. The rows are COVARIANCE, PSEUDO and VARIANCE."""
+class Details(NamedTuple):
+    """What lies behind a Prediction, with frequencies in multiples of `unit`."""
 
-    at: Callable[[Floats], np.ndarray]
-    table: Piecewise
+    curves: Curves
     diffusion: Callable[[], float] | str  # gives N·D_φ, or says why there is none
     no_zeta: str = ""  # why there is no ζ, if so
     cluster_field: complex = 0  # Z_c, in the frame where Z points along −i e^{iλ}
-    unit: float = 1.0  # of frequency
+    unit: float = 1.0
     mean_r: Callable[[int], float] | None = None  # at a given N, where it is neither r∞ nor the Rayleigh law's
+    spans_onset: bool = False  # whether V comes from a law that stays finite at the onset
+    limits: tuple[str, ...] = ()  # those that hold for any run
     coherences: Floats | None = None  # of a network's nodes
-
-
-def still_spectra(diffusion: str, no_zeta: str = "") -> Spectra:
-    """Where nothing fluctuates, or nothing is known of ζ."""
-    table = Piecewise(np.zeros(1), np.ones(1), np.zeros((6, 1, ORDER)), converged=True)
-    return Spectra(_nothing, table, diffusion, no_zeta)
-
-
-def _nothing(nu: Floats) -> np.ndarray:
-    return np.zeros((6, nu.size))
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +55,7 @@ class Prediction:
     model
         The model that the prediction is for.
     theory
-        ``"bare"``, ``"response"``, ``"settled"`` or ``"daido"``.
+        ``"bare"``, ``"response"``, ``"settled"``, ``"daido"`` or ``"draw"``.
     state
         The stationary state about which the order parameter fluctuates.
     V
@@ -83,7 +76,7 @@ class Prediction:
     theory: str
     state: State
     V: float
-    __core__: Spectra = field(repr=False)
+    __core__: Details = field(repr=False)
 
     @property
     def nodes(self) -> "pd.DataFrame | None":
@@ -114,8 +107,7 @@ class Prediction:
         """
         self._check_zeta()
         tau = finite_array("tau", tau)
-        ahead, behind = self.__core__.table.transforms(self._unit_lags(tau), COVARIANCE)
-        values = (ahead + behind.conj()).reshape(tau.shape)
+        values = self.__core__.curves.covariance(self._unit_lags(tau)).reshape(tau.shape)
         return np.where(tau < 0, values.conj(), values)[()]
 
     def pseudo_covariance(self, tau: ArrayLike) -> Complexes:
@@ -140,12 +132,7 @@ class Prediction:
         """
         self._check_zeta()
         tau = finite_array("tau", tau)
-        # Its spectrum is complex and even, so only the cosine transform of each part is needed.
-        table = self.__core__.table
-        rows = table.coefficients[PSEUDO].sum(axis=0)
-        parts = Piecewise(table.low, table.high, np.stack([rows.real, rows.imag]), table.converged)
-        real, imag = parts.transforms(self._unit_lags(tau), slice(None)).real
-        return (real + 1j * imag).reshape(tau.shape)[()]
+        return self.__core__.curves.pseudo_covariance(self._unit_lags(tau)).reshape(tau.shape)[()]
 
     def spectrum(self, nu: ArrayLike) -> Floats:
         """Return the predicted power spectrum S(ν) of ζ, whose integral is R(0).
@@ -167,9 +154,9 @@ class Prediction:
             If ζ is not predicted.
         """
         self._check_zeta()
-        nu, width = finite_array("nu", nu), self.__core__.unit
-        ahead, behind = self.__core__.at(np.abs(nu).ravel() / width)[COVARIANCE].real
-        return np.where(nu < 0, behind.reshape(nu.shape), ahead.reshape(nu.shape)) / width
+        nu = finite_array("nu", nu)
+        unit = self.__core__.unit
+        return self.__core__.curves.spectrum(nu.ravel() / unit).reshape(nu.shape) / unit
 
     def mean_r(self, N: int) -> float:
         """Return the predicted time average of r.
@@ -182,8 +169,8 @@ class Prediction:
         Returns
         -------
         float
-            r∞, or without a cluster the mean of a Rayleigh distribution, √(π R(0)/N)/2. Near the onset with noise,
-            a ``"response"`` prediction that was made with ``N`` gives a mean that passes smoothly between the two.
+            r∞, or without a cluster the mean of a Rayleigh distribution, √(π R(0)/N)/2. Near the onset it passes from
+            the one to the other at a height that depends on N, and is never below that of uncoupled oscillators.
 
         Raises
         ------
@@ -196,7 +183,7 @@ class Prediction:
         if self.__core__.mean_r:
             return self.__core__.mean_r(N)
         if self.state.r:
-            return self.state.r
+            return max(self.state.r, uncoupled_r(N))
         power = 1.0 if self.theory == "daido" else self.V / RAYLEIGH_VARIANCE
         if power > N + 1e-6:
             raise TheoryError(f"R(0) = {power:.3g} would put r above 1 at N = {N}: the theory needs a far larger N.")
@@ -253,7 +240,7 @@ class Prediction:
         every = SAMPLE_INTERVAL * time_scale(self.model) if every is None else positive("every", every)
         count = whole("duration / every", round(positive("duration", duration) / every), 1, MOST_SAMPLES)
         random = np.random.default_rng(whole("seed", seed, 0, LARGEST_SEED))
-        return gaussian_process(self.__core__.table, count, every * self.__core__.unit, random)
+        return gaussian_process(self.__core__.curves.table, count, every * self.__core__.unit, random)
 
     def sample_trace(self, duration: float, N: int, every: float | None = None, seed: int = 0) -> Trace:
         """Draw the process of ``sample``, and turn it into the order parameter of N oscillators.
@@ -280,16 +267,18 @@ class Prediction:
         TheoryError
             If ζ is not predicted, or R(0) > N/4, so that r could pass 1.
         """
-        N, model, state, spectra = whole("N", N, 2, 2**63), self.model, self.state, self.__core__
+        N = whole("N", N, 2, 2**63)
+        model = self.model
+        state = self.state
         every = SAMPLE_INTERVAL * time_scale(model) if every is None else positive("every", every)
         zeta, power = self.sample(duration, every, seed), self.covariance(0).real
         if power > N / 4:
             raise TheoryError(f"R(0) = {power:.3g} would carry r past 1 at N = {N}: the stand-in needs a larger N.")
         # ζ is seen from Z_c, and a phase lag puts the mean of Z at an angle to that.
-        mean = cmath.rect(state.r, model.lam - math.pi / 2 - cmath.phase(spectra.cluster_field))
+        mean = cmath.rect(state.r, model.lam - math.pi / 2 - cmath.phase(self.__core__.cluster_field))
         t, modified = every * np.arange(1.0, zeta.size + 1), mean + zeta / math.sqrt(N)
         angle = t * (model.distribution.center if state.Omega is None else state.Omega)
-        if callable(spectra.diffusion):
+        if callable(self.__core__.diffusion):
             spread = math.sqrt(2 * self.phase_diffusion(N) * every)
             angle += np.cumsum(np.random.default_rng([int(seed), 1]).normal(0, spread, t.size))
         rogues = expected_rogues(model, state, N, "equiprobable")
@@ -318,5 +307,9 @@ def has_zeta(prediction: Prediction) -> bool:
 
 
 def spans_onset(prediction: Prediction) -> bool:
-    """Whether V and mean r come from a law that stays finite at the onset."""
-    return core_of(prediction).mean_r is not None
+    return core_of(prediction).spans_onset
+
+
+def has_rough_curves(prediction: Prediction) -> bool:
+    """Whether R(τ) may be off by more than 15% of R(0)."""
+    return ROUGH_CURVES in core_of(prediction).limits

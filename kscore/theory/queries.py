@@ -8,12 +8,13 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from kscore.distributions import Distribution, Measured
-from kscore.errors import InputError, TheoryError, finite_array, non_negative, one_of, unmasked, whole
-from kscore.model import SAMPLINGS, Model, network_size
+from kscore.errors import LARGEST_SEED, InputError, TheoryError, finite_array, non_negative, one_of, unmasked, whole
+from kscore.model import LARGEST_N, SAMPLINGS, Model, check_model, drawn_frequencies, network_size
 from kscore.support import Complexes
 from kscore.theory.assessment import Assessment
-from kscore.theory.base import Circumstances
-from kscore.theory.choice import theory_of
+from kscore.theory.base import DRAW, Circumstances
+from kscore.theory.choice import given_draw, planned_draw, theory_of
+from kscore.theory.draw.system import Draw
 from kscore.theory.noiseless.adler import summed_covariance
 from kscore.theory.noisy.theory import NoisyTheory
 from kscore.theory.prediction import THEORIES, Prediction
@@ -125,6 +126,7 @@ def predict(
     *,
     N: int | None = None,
     ages: tuple[float, float] | None = None,
+    seed: int | None = None,
 ) -> Prediction:
     """Predict the fluctuations of the order parameter about a stationary state.
 
@@ -135,19 +137,23 @@ def predict(
     model
         The model, with K ≥ 0 and ``|λ| ≤ π/2``.
     theory
-        One of these four names.
+        One of these five names.
 
         - ``"bare"`` is the theory of Omel'chenko and Gottwald, in which each oscillator feels a constant mean field.
           With noise, their method is carried over.
-        - ``"response"`` is linear response. It holds for random or measured frequencies and for young runs, and with
-          noise for every sampling and age.
+        - ``"response"`` is linear response. It holds for young runs, on average over random frequencies, and with
+          noise for equiprobable ones at every age.
         - ``"settled"`` is this project's ring model for equiprobable frequencies without noise. It rests on a
           physical argument and one calibrated constant.
         - ``"daido"`` is Daido's theory as Omel'chenko and Gottwald write it, for incoherence without noise.
+        - ``"draw"`` is this project's theory of one particular set of frequencies, with or without noise. It takes
+          those of a :class:`Measured` distribution, or those that a simulation with this ``N``, ``sampling`` and
+          ``seed`` has.
 
         A network has only the first two, and only where :func:`assess` finds that its theory holds.
     state
-        One of the model's stable :func:`stationary_states`. The default is the one with the largest r.
+        One of the model's stable :func:`stationary_states`. The default is the one with the largest r. ``"draw"`` takes
+        the nearest state of its own frequencies.
     sampling
         ``"equiprobable"``, ``"random"`` or ``"measured"``. Only equiprobable frequencies can form the mirror case at
         λ = 0, and ``"settled"`` uses ``N`` and ``ages`` only for them.
@@ -158,6 +164,8 @@ def predict(
     ages
         The first and last time measured, in the inverse unit of the frequencies. They need ``N``, and matter only to
         ``"settled"``. The default is a long run.
+    seed
+        The seed of random frequencies, as for :class:`Simulation`. It matters only to ``"draw"``.
 
     Returns
     -------
@@ -179,7 +187,7 @@ def predict(
     (0.041, 0.033)
     """
     one_of("theory", theory, THEORIES)
-    chosen = theory_of(model)
+    check_model(model)
     N = network_size(model.network, N) if model.network else N
     if ages is not None:
         ages = _checked_ages(ages)
@@ -188,14 +196,32 @@ def predict(
         if ages[0] > ages[1]:
             raise InputError(f"ages = {ages} is not allowed: give the earlier one first.")
     run = Circumstances(0 if N is None else whole("N", N, 2, 2**63), sampling_of(model, sampling), ages)
+    chosen = theory_of(model, _required_draw(model, run, seed) if theory == DRAW else None)
     return chosen.predict(theory, chosen.state_to_predict(state), run)
 
 
-def assess_settings(model: Model, run: Circumstances) -> Assessment:
+def assess_settings(model: Model, run: Circumstances, seed: int | None) -> Assessment:
     """For circumstances as a user has given them."""
-    theory, ages = theory_of(model), None if run.ages is None else _checked_ages(run.ages)
+    check_model(model)
+    ages = None if run.ages is None else _checked_ages(run.ages)
     run = run._replace(N=whole("N", run.N, 2, 2**63), sampling=sampling_of(model, run.sampling))
+    theory = theory_of(model, planned_draw(model, run.N, run.sampling, _checked_seed(seed)))
     return theory.assess(run._replace(ages=ages and (min(ages), max(ages))))
+
+
+def _required_draw(model: Model, run: Circumstances, seed: int | None) -> Draw:
+    g = model.distribution
+    if model.network or not g.width:
+        raise TheoryError("The draw theory needs all-to-all coupling and frequencies that differ: use response.")
+    draw = planned_draw(model, run.N or None, run.sampling, _checked_seed(seed))
+    if run.sampling == "equiprobable" and 0 < run.N <= LARGEST_N:
+        draw = given_draw(model, drawn_frequencies(g, run.N, run.sampling, 0), g.center)
+    if draw is None:
+        raise TheoryError(
+            "The draw theory needs the frequencies themselves. Give them as Measured and leave N out, or give an N "
+            f"of up to {LARGEST_N:,}, with the seed if the sampling is random."
+        )
+    return draw
 
 
 def finite_covariance(model: Model, frequencies: ArrayLike, tau: ArrayLike, state: State | None = None) -> Complexes:
@@ -263,6 +289,10 @@ def bistable_range(model: Model) -> tuple[float, float] | None:
 def sampling_of(model: Model, sampling: str) -> str:
     one_of("sampling", sampling, SAMPLINGS)
     return "measured" if isinstance(model.distribution, Measured) else sampling
+
+
+def _checked_seed(seed: int | None) -> int | None:
+    return None if seed is None else whole("seed", seed, 0, LARGEST_SEED)
 
 
 def _checked_ages(ages: tuple[float, float]) -> tuple[float, float]:

@@ -11,7 +11,8 @@ from kscore.support import html_table
 class State:
     """A stationary state of infinitely many oscillators, from :func:`mean_field` or :func:`stationary_states`.
 
-    On a network, it is the mean-field state of that network's own nodes.
+    On a network, it is the mean-field state of that network's own nodes. For the theory ``"draw"``, it is that of
+    the given frequencies.
 
     Attributes
     ----------
@@ -35,6 +36,11 @@ class State:
 
     def _repr_html_(self) -> str:
         return html_table("Stationary state", {"r": self.r, "Ω": self.Omega, "stable": self.stable})
+
+
+@dataclass(frozen=True)
+class DrawState(State):
+    """The state of one particular set of frequencies. The other theories take the nearest of their own for it."""
 
 
 def expected_rogues(model: Model, state: State, N: int, sampling: str) -> int:

@@ -19,6 +19,8 @@ from kscore.theory.all_to_all.plane import Plane, whole_plane
 SMALLEST_COSINE = 1e-6
 # A K this close to a threshold or to a vertical branch, relatively, counts as being on it.
 SAME_K = 2e-9
+# No fold's tip lies this factor below the nearest point. A far outlier makes many folds at huge K, which are costly.
+DEEPEST_FOLD = 10
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,7 @@ class Branch:
         rises = np.diff(couplings)
         reach = np.maximum(np.abs(rises[:-1]), np.abs(rises[1:]))
         folds = (rises[:-1] * rises[1:] < 0) & (reach > 10 * SAME_K * K) & (np.abs(couplings[1:-1] - K) < reach)
+        folds &= couplings[1:-1] < DEEPEST_FOLD * K
         for i in sorted({side for fold in np.flatnonzero(folds) for side in (fold, fold + 1)}, reverse=True):
             sign = np.sign(K - couplings[i])
             if sign == np.sign(K - couplings[i + 1]):
@@ -112,11 +115,15 @@ class Branch:
         return self._between(start, end, brentq(excess, 0, 1, xtol=1e-12))
 
 
-@lru_cache(maxsize=256)
-def branches(g: Ensemble, lam: float) -> tuple[Branch, ...]:
+def check_lag(lam: float) -> None:
     if (excess := abs(lam) - np.pi / 2) > 0:
         past = f"lam = {lam:g} is {excess:.2g} past ±π/2, where the theory ends."
         raise TheoryError(f"{past}{radians_hint(lam)} A simulation takes any.")
+
+
+@lru_cache(maxsize=256)
+def branches(g: Ensemble, lam: float) -> tuple[Branch, ...]:
+    check_lag(lam)
     return trace(whole_plane(g).separating(lam), lam) if np.cos(lam) >= SMALLEST_COSINE else ()
 
 

@@ -17,13 +17,21 @@ from kscore.theory.state import State
 class Population(Protocol):
     """The oscillators of one stationary state, in the field p = K·r."""
 
-    p: float
-    scale: float  # of the slowest frequency that matters
+    @property
+    def p(self) -> float: ...
+
+    @property
+    def scale(self) -> float:
+        """Of the slowest frequency that matters."""
 
     @property
     def cluster_field(self) -> complex: ...
 
     def susceptibility(self, nu: Floats) -> tuple[Complexes, Complexes]: ...
+
+
+class Continuum(Population, Protocol):
+    """Infinitely many of them."""
 
     def winding_grid(self, lowest: float, K: float) -> Floats: ...
 
@@ -56,7 +64,7 @@ class Ensemble(UnitDensity, ABC):
         return within
 
     @abstractmethod
-    def population(self, p: float, Omega: float) -> Population: ...
+    def population(self, p: float, Omega: float) -> Continuum: ...
 
     @abstractmethod
     def _integral(self, p: Floats, Omega: Floats, order: int) -> Complexes: ...

@@ -19,7 +19,7 @@ def starred(values: Complexes) -> Complexes:
 
 
 class Feedback:
-    """The linear response at the frequencies `nu` ≥ 0, followed by the same at their negatives."""
+    """The linear response at the frequencies `nu`, followed by the same at their negatives."""
 
     def __init__(self, population: Population, K: float, lam: float, nu: Floats) -> None:
         self.population = population
@@ -27,7 +27,7 @@ class Feedback:
         self.r = population.p / K if population.p else 0.0
         self.k = K / 2 * np.exp(-1j * lam)
         if population.p:
-            nu = np.maximum(nu, SMALLEST_FREQUENCY * population.scale)
+            nu = np.copysign(np.maximum(np.abs(nu), SMALLEST_FREQUENCY * population.scale), nu)
         self.nu = np.concatenate([nu, -nu])
         self.locked, self.rogues = population.susceptibility(self.nu)
         self.A, self.B = (self.locked + self.rogues)[:2]

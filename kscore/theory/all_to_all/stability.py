@@ -7,7 +7,7 @@ import numpy as np
 from kscore.errors import TheoryError
 from kscore.support import Floats
 from kscore.theory.all_to_all.branches import SAME_K, branches
-from kscore.theory.all_to_all.ensemble import Ensemble, Population
+from kscore.theory.all_to_all.ensemble import Continuum, Ensemble
 from kscore.theory.all_to_all.feedback import SMALLEST_FREQUENCY, Feedback
 
 # For a cluster narrower than this fraction of g's finest feature, det is lost in rounding.
@@ -48,7 +48,7 @@ def is_stable(g: Ensemble, K: float, lam: float, p: float, Omega: float) -> bool
     return _growing_perturbations(g.population(p, Omega), K, lam) == 0
 
 
-def _growing_perturbations(population: Population, K: float, lam: float) -> int:
+def _growing_perturbations(population: Continuum, K: float, lam: float) -> int:
     """The zeros of det in the lower half-plane: minus the winding number of det·(ν − i)/ν.
 
     That function at −ν is the conjugate of its value at ν, so half the line is enough.

@@ -4,6 +4,7 @@ import math
 from abc import abstractmethod
 from dataclasses import replace
 from functools import lru_cache
+from typing import ClassVar
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from kscore.theory.all_to_all.stability import crossings, growing_modes, is_narr
 from kscore.theory.assessment import STILL_SETTLING, Assessment
 from kscore.theory.base import Circumstances, Theory
 from kscore.theory.numerics.synthesis import COVARIANCE, VARIANCE
-from kscore.theory.prediction import RAYLEIGH_VARIANCE, Prediction, Spectra
+from kscore.theory.prediction import RAYLEIGH_VARIANCE, Details, Prediction
 from kscore.theory.state import State
 
 # Relatively closer to a threshold than this, the response's peak is narrower than rounding allows.
@@ -25,20 +26,22 @@ NEAR_ONSET = 3  # N (K/K_crit − 1)²
 # The linear response diverges at the onset, and is not trusted within this share of it at any N.
 NEAR_ONSET_RESPONSE = 0.1
 FORGETFUL_R = 0.4
+LARGEST_SCATTER = 0.08  # of V between draws
 UNCOUPLED = "Without coupling nothing acts back on the oscillators, and all the theories agree."
 IN_ORDER = "Evenly spaced frequencies that start together stay in order, so r is not left to chance."
 
 
 class AllToAllTheory(Theory):
+    scatter_factor: ClassVar[float]  # calibrated on runs with random frequencies
+
     def states(self) -> list[State]:
-        g, K, center, width = self._ensemble(), self.model.K, self.model.distribution.center, self._width
-        if K < 0:
-            raise TheoryError(f"The theory covers K ≥ 0, and K = {K:g}. The simulation takes any coupling.")
-        if LARGEST_K * width < K:
-            raise TheoryError(f"The theory covers K up to a million widths of g, and K = {K:g}.")
+        g = self._ensemble()
+        center = self.model.distribution.center
+        width = self._width
+        check_coupling(self.model.K, width)
         return [
             State(state.r, None if state.Omega is None else center + width * state.Omega, state.stable)
-            for state in _unit_states(g, K / width, self.model.lam)
+            for state in _unit_states(g, self.model.K / width, self.model.lam)
         ]
 
     def thresholds(self) -> list[float]:
@@ -63,19 +66,19 @@ class AllToAllTheory(Theory):
         at_onset = any(abs(K - threshold) < AT_THRESHOLD * threshold for threshold, _ in crossings(g, lam))
         if name != "bare" and (is_narrow(g, K * state.r) if state.r else at_onset):
             raise TheoryError("K is at the onset of synchrony, where the linear response diverges.")
-        spectra = self._spectra(name, state, unit, run)
-        if not spectra.table.converged:
+        details = self._details(name, state, unit, run)
+        table = details.curves.table
+        if not table.converged:
             raise TheoryError("The spectrum has a peak too narrow to resolve, so V has not converged.")
-        power, variance = (float(spectra.table.integrals().real[rows].sum()) for rows in (COVARIANCE, VARIANCE))
+        power, variance = (float(table.integrals().real[rows].sum()) for rows in (COVARIANCE, VARIANCE))
         V = variance if state.r else power - math.pi / 4 if name == "daido" else RAYLEIGH_VARIANCE * power
-        return Prediction(self.model, name, state, V, spectra._replace(unit=self._width))
+        return Prediction(self.model, name, state, V, details._replace(unit=self._width))
 
     def assess(self, run: Circumstances) -> Assessment:
         try:
-            stable = self.stable_states()
+            state = self.nearest_state(1 if run.mean_r is None else run.mean_r)
         except TheoryError as error:
             return Assessment(None, None, (), str(error))
-        state = min(stable, key=lambda state: abs(state.r - (1 if run.mean_r is None else run.mean_r)))
         verdict = self._assess(state, run)
         young = verdict.theory == "response" or STILL_SETTLING in verdict.limits
         # An aligned start is forgotten only by a settled run with a large cluster, or by uneven frequencies.
@@ -89,7 +92,7 @@ class AllToAllTheory(Theory):
     def _ensemble(self) -> Ensemble: ...
 
     @abstractmethod
-    def _spectra(self, name: str, state: State, unit: UnitState, run: Circumstances) -> Spectra: ...
+    def _details(self, name: str, state: State, unit: UnitState, run: Circumstances) -> Details: ...
 
     @abstractmethod
     def _assess(self, state: State, run: Circumstances) -> Assessment: ...
@@ -99,6 +102,10 @@ class AllToAllTheory(Theory):
 
     @abstractmethod
     def _reason(self, prediction: Prediction, run: Circumstances) -> str: ...
+
+    @abstractmethod
+    def _contributors(self, state: State, run: Circumstances) -> float:
+        """The number of oscillators from which a cluster's V comes."""
 
     @property
     def _width(self) -> float:
@@ -131,12 +138,34 @@ class AllToAllTheory(Theory):
         except TheoryError as error:
             limit = "near onset" if self._distance_to_onset() < NEAR_ONSET_RESPONSE else "unresolved"
             return replace(verdict, limits=(*verdict.limits, limit), reason=str(error))
-        holds = self._own_limits(prediction, run) | {
-            "one draw": run.sampling != "equiprobable" and self.model.distribution.width > 0
-        }
-        limits = (*verdict.limits, *(limit for limit, applies in holds.items() if applies))
+        holds = self._own_limits(prediction, run)
         reason = self._reason(prediction, run) if self.model.K else UNCOUPLED
+        if run.sampling != "equiprobable" and self.model.distribution.width > 0:
+            scatter = self._scatter(prediction, run)
+            holds |= {"one draw": True, "wide scatter": scatter > LARGEST_SCATTER}
+            reason += _describe_scatter(scatter)
+        limits = (*verdict.limits, *(limit for limit, applies in holds.items() if applies))
         return replace(verdict, limits=limits, reason=reason, prediction=prediction)
+
+    def _scatter(self, prediction: Prediction, run: Circumstances) -> float:
+        """Nineteen in twenty draws of the frequencies have a V within this share of the prediction."""
+        gain = prediction.V / max(self.predict("bare", prediction.state, run).V, 1e-300)
+        if not prediction.state.r:
+            return self.scatter_factor * max(gain - 1, 0) / math.sqrt(run.N)
+        return self.scatter_factor * max(gain, 1) / math.sqrt(max(self._contributors(prediction.state, run), 1))
+
+
+def _describe_scatter(scatter: float) -> str:
+    if scatter > 1:
+        return " The V of one draw of the frequencies may be over twice this average, or under half of it."
+    return f" The V of one draw of the frequencies may lie {max(scatter, 0.01):.0%} from this average."
+
+
+def check_coupling(K: float, width: float) -> None:
+    if K < 0:
+        raise TheoryError(f"The theory covers K ≥ 0, and K = {K:g}. The simulation takes any coupling.")
+    if LARGEST_K * width < K:
+        raise TheoryError(f"The theory covers K up to a million widths of g, and K = {K:g}.")
 
 
 @lru_cache(maxsize=1024)

@@ -44,9 +44,19 @@ class Pattern(NamedTuple):
 
 
 def find_pattern(system: System) -> Pattern:
-    """By damped iteration from full synchrony. Ω is adjusted until the pattern no longer turns."""
-    W, N, pull = system.W, system.N, multiplier(system.W, np.float64)
-    z, noise = np.ones(N, complex), np.full(N, system.noise + 0.1)
+    """The one that full synchrony leads to."""
+    pattern, change = relaxed(system, np.ones(system.N, complex))
+    if not (change < ENOUGH and pattern.r > VANISHED):
+        raise TheoryError(NO_CLUSTER)
+    return pattern
+
+
+def relaxed(system: System, z: Complexes) -> tuple[Pattern, float]:
+    """Where damped iteration from z ends, and its last change. Ω is adjusted until the pattern no longer turns."""
+    W = system.W
+    N = system.N
+    pull = multiplier(W, np.float64)
+    noise = np.full(N, system.noise + 0.1)
     Omega = float(np.median(system.omega) - np.sin(system.lam) * W.sum() / N)
     for _ in range(MOST_STEPS):
         H = 2 * system.k * pull(z)
@@ -58,13 +68,11 @@ def find_pattern(system: System) -> Pattern:
         next_noise = np.maximum(next_noise, FAINTEST_NOISE)
         change = np.max([np.abs(next_z - z).max(), abs(turn), np.abs(next_noise / noise - 1).max()])
         found = Pattern(first * phase, second * phase**2, H, Omega, noise)
-        if not (change > TOLERANCE and found.r > VANISHED):
+        if not (change > TOLERANCE and np.abs(first).mean() > VANISHED):
             break
         z, noise = (z + next_z) / 2, (noise + next_noise) / 2
         Omega += 0.3 * turn * max(p.mean(), 1.0)
-    if not (change < ENOUGH and found.r > VANISHED):
-        raise TheoryError(NO_CLUSTER)
-    return found
+    return found, float(change)
 
 
 def moments(p: Floats, Delta: Floats, noise: Floats) -> tuple[Complexes, Complexes]:

@@ -1,5 +1,8 @@
 """Where the theory of a network holds. Each check raises a TheoryError that says what fails, and what would help.
 
+A cluster has three tiers. In the first, V applies. In the second, mean r does and V is at best rough. In the third,
+there is only a rough mean r.
+
 The bounds come from simulations, and `python -m benchmarks.network_cautions` tests them.
 """
 
@@ -8,7 +11,10 @@ import numpy as np
 from kscore.errors import TheoryError
 from kscore.model import Model, frequency_scale, radians_hint
 from kscore.theory.base import Theory
+from kscore.theory.network.pattern import Pattern
 from kscore.theory.network.placement import follows_the_graph
+from kscore.theory.network.slow_modes import can_twist
+from kscore.theory.network.system import System
 from kscore.theory.network.wiring import Wiring
 
 MOST_NODES, MOST_WEIGHTS = 20_000, 1_000_000
@@ -26,7 +32,13 @@ FEWEST_NODES_ABOVE = 50  # times tan² λ, where that is above 1
 LARGEST_ECHO = 0.15  # of the gap
 LARGEST_SPREAD = 0.02  # var r / r²
 NEIGHBOURS_FOR_R, NEIGHBOURS_WITH_LAG = 20, 10  # the second over cos² λ
-SMALLEST_R_ALONE = 0.6
+SMALLEST_R, SMALLEST_R_PER_LAG = 0.6, 0.2  # the second times |sin λ|
+FEW_NEIGHBOURS = 12  # with more, the lag counts for less
+LARGEST_ROUGH_SPREAD, LARGEST_BARE_SPREAD = 0.004, 0.01  # var r / r²
+WEAKEST_R, SMALLEST_CLUSTER = 0.3, 25  # for a rough mean r. The second is N r²
+LARGEST_BENDING = 0.5  # D / (K · gap)
+TWISTING_GAP, STIFF_GAP = 0.06, 0.3
+TWISTING_LAG = 0.8
 NEIGHBOURS_FOR_ONSET = 8
 ROUNDING = 1 - 1e-9
 
@@ -116,8 +128,8 @@ def check_neighbours(wiring: Wiring, K: float, onset: float) -> None:
     share = K / onset
     if wiring.neighbours < (needed := NEIGHBOURS_BELOW * share**3 / (1 - share)):
         raise TheoryError(
-            f"At {share:.0%} of the onset's K, the theory needs a mean degree of {needed:.3g}, and here it is "
-            f"{wiring.neighbours:.3g}. Lower K, or raise the degree."
+            f"At {share:.0%} of the onset's K, the theory needs {needed:.3g} effective neighbours for each node, and "
+            f"this network has {wiring.neighbours:.3g}. Lower K, or raise the degree."
         )
 
 
@@ -129,50 +141,54 @@ def check_power(power: float, N: int) -> None:
         )
 
 
-def check_whole(wiring: Wiring) -> None:
-    """A cluster is predicted only where the network moves as one."""
-    if wiring.connected.size < wiring.N:
-        raise TheoryError(_in_pieces(wiring, "Above the onset, the theory needs all of them to"))
-    if wiring.gap < SMALLEST_GAP:
+def is_well_connected(wiring: Wiring, lam: float) -> bool:
+    """What the strict tier needs of the graph. It leaves out terms of order 1/N, which grow with the lag."""
+    enough_nodes = FEWEST_NODES_ABOVE * max(np.tan(lam) ** 2, 1) <= wiring.N
+    return enough_nodes and wiring.connected.size == wiring.N and wiring.gap >= SMALLEST_GAP
+
+
+def V_applies(wiring: Wiring, lam: float, echo: float, spread: float) -> bool:
+    """`spread` is var r / r²."""
+    return is_well_connected(wiring, lam) and echo <= LARGEST_ECHO * wiring.gap and 0 < spread <= LARGEST_SPREAD
+
+
+def mean_r_applies(model: Model, wiring: Wiring, pattern: Pattern, onset: float, V: float = 0.0) -> bool:
+    """Where V does not apply; its value is 0 if it is not known. Raises if mean r is not even rough."""
+    neighbours = max(NEIGHBOURS_FOR_R, NEIGHBOURS_WITH_LAG / np.cos(model.lam) ** 2)
+    is_dense = is_well_connected(wiring, model.lam) and wiring.neighbours >= ROUNDING * neighbours
+    if is_dense and pattern.r >= SMALLEST_R and FAR_ABOVE * onset <= model.K:
+        return True
+    if model.noise > (most := LARGEST_BENDING * model.K * wiring.gap):
         raise TheoryError(
-            "Distant parts of this network are so weakly linked that they can turn against each other, as on a ring "
-            f"or a lattice. Its spectral gap is below the {SMALLEST_GAP} that the theory of a cluster needs. "
-            "More edges between distant parts would help. Well below the onset, with noise, the gap does not matter."
+            "Distant parts of this network are so weakly linked that the noise bends them against each other. Its "
+            f"spectral gap of {wiring.gap:.2g} allows noise up to {most:.2g} at this K. Raise K or the degree, or use "
+            "less noise."
         )
-
-
-def check_nodes(lam: float, N: int) -> None:
-    """The theory leaves out terms of order 1/N, which grow with the lag."""
-    if (needed := FEWEST_NODES_ABOVE * max(np.tan(lam) ** 2, 1)) > N:
-        advice = "Use more nodes" + (", or a smaller lag." if N >= FEWEST_NODES_ABOVE else ".")
+    size = wiring.N * pattern.r**2
+    sparseness = min(FEW_NEIGHBOURS / wiring.neighbours, 1)
+    needed = SMALLEST_R + SMALLEST_R_PER_LAG * abs(np.sin(model.lam)) * sparseness
+    if pattern.r >= needed and pattern.bare_V <= LARGEST_BARE_SPREAD * size and LARGEST_SPREAD * size >= V:
+        return True
+    if size < SMALLEST_CLUSTER:
+        raise TheoryError("The cluster is hardly larger than its fluctuations. Raise K or N.")
+    if wiring.gap < SMALLEST_GAP or pattern.r < WEAKEST_R:
         raise TheoryError(
-            f"The theory of a cluster needs {np.ceil(needed):.0f} nodes here, and there are {N}. {advice}"
+            f"The cluster is too weak for the theory, which needs r of at least {needed:.2f} on this network and at "
+            "this lag. Raise K or the degree, or use a smaller lag."
         )
+    return False
 
 
-def check_echo(echo: float, wiring: Wiring) -> None:
-    if not echo <= LARGEST_ECHO * wiring.gap:
-        raise TheoryError(
-            "Too much of each node's own motion comes back to it from its neighbours for V to be predicted: the echo "
-            f"is {echo:.2g}, and may be {LARGEST_ECHO * wiring.gap:.2g} here. A higher degree or a larger K would help."
-        )
+def V_is_rough(spread: float) -> bool:
+    """As against useless."""
+    return 0 < spread <= LARGEST_ROUGH_SPREAD
 
 
-def check_spread(V: float, r: float, N: int) -> None:
-    if not 0 < V <= LARGEST_SPREAD * N * r * r:
-        raise TheoryError("The cluster is hardly larger than its fluctuations, so V is not predicted. Raise K or N.")
-
-
-def lack_for_r_alone(model: Model, wiring: Wiring, onset: float = 0.0, r: float = 1.0) -> str:
-    """What keeps mean r from being predicted where V is not, as far as is known yet. It is empty if nothing does."""
-    needed = max(NEIGHBOURS_FOR_R, NEIGHBOURS_WITH_LAG / np.cos(model.lam) ** 2)
-    if wiring.neighbours < ROUNDING * needed:
-        return f"Mean r alone needs a mean degree of {needed:.3g} at this lag, and here it is {wiring.neighbours:.3g}."
-    if r < SMALLEST_R_ALONE:
-        return f"Mean r alone needs a cluster with r of at least {SMALLEST_R_ALONE}: raise K, or use a smaller lag."
-    if FAR_ABOVE * onset > model.K:
-        return f"Mean r alone needs K of at least {FAR_ABOVE * onset:.3g}, which is {FAR_ABOVE} times the onset."
-    return ""
+def may_twist(system: System, pattern: Pattern, wiring: Wiring) -> bool:
+    """Between the two gaps it is tried out. With a large lag, waves can persist that the iteration does not find."""
+    if wiring.gap >= STIFF_GAP:
+        return False
+    return wiring.gap < TWISTING_GAP or abs(system.lam) > TWISTING_LAG or can_twist(system, pattern)
 
 
 def marks_the_onset(wiring: Wiring) -> bool:

@@ -13,12 +13,14 @@ from kscore.theory.network import rule
 from kscore.theory.network.pairs import correlated, uncorrelated
 from kscore.theory.network.pattern import Pattern, find_pattern
 from kscore.theory.network.response import Response
-from kscore.theory.network.system import System, system_of
+from kscore.theory.network.slow_modes import bending_variance
+from kscore.theory.network.system import system_of
 from kscore.theory.network.wiring import Wiring
 from kscore.theory.prediction import RAYLEIGH_VARIANCE
 from kscore.theory.state import State
 
 OURS = "Our own theory of this network and these frequencies. Constant fields leave out the feedback along the edges."
+TOO_LOOSE = "On this network, V needs a cluster that is far larger than its fluctuations. Raise K or N."
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,7 @@ class Solution:
     reason: str
     state: State | None = None
     levels: Mapping[str, Level] = field(default_factory=dict)
+    limits: tuple[str, ...] = ()
 
 
 def thresholds_of(wiring: Wiring, all_to_all: Theory) -> list[float]:
@@ -57,26 +60,13 @@ def _solve(model: Model, wiring: Wiring, all_to_all: Theory) -> Solution:
     rule.check_parameters(model)
     rule.check_graph(model, wiring)
     rule.check_loops(model, wiring)
-    if not rule.has_noise(model):  # only mean r is left, so these hold on either side of the onset
-        rule.check_whole(wiring)
-        _check_hope(model, rule.lack_for_r_alone(model, wiring))
     if not (thresholds := thresholds_of(wiring, all_to_all)):
         raise TheoryError("The theory finds no onset for these frequencies at this phase lag. Use a smaller lag.")
-    _check_hope(model, rule.lack_for_r_alone(model, wiring, thresholds[-1]))
     rule.check_distance(model, thresholds)
     equivalent = replace(all_to_all, model=replace(all_to_all.model, K=model.K * wiring.gain))
     if thresholds[-1] >= model.K:
         return _below_onset(model, wiring, equivalent, thresholds[0])
     return _above_onset(model, wiring, equivalent, thresholds[-1])
-
-
-def _check_hope(model: Model, lack: str) -> None:
-    """Without noise, and with a `lack` for mean r alone, there is nothing to compute."""
-    try:
-        rule.check_noise(model)
-    except TheoryError as error:
-        if lack:
-            raise TheoryError(f"{error} {lack}") from None
 
 
 def _below_onset(model: Model, wiring: Wiring, equivalent: Theory, onset: float) -> Solution:
@@ -92,25 +82,30 @@ def _below_onset(model: Model, wiring: Wiring, equivalent: Theory, onset: float)
 
 
 def _above_onset(model: Model, wiring: Wiring, equivalent: Theory, onset: float) -> Solution:
-    rule.check_whole(wiring)
-    rule.check_nodes(model.lam, wiring.N)
     rule.check_one_state(equivalent, clustered=True)
     system = system_of(model, wiring)
     pattern = find_pattern(system)
     state = State(pattern.r, model.distribution.center + frequency_scale(model) * float(pattern.Omega), True)
+    if not rule.is_well_connected(wiring, model.lam):  # where this raises, the response would be of no use
+        rule.mean_r_applies(model, wiring, pattern, onset)
+    V, lack = 0.0, TOO_LOOSE
+    size = wiring.N * pattern.r**2
     try:
         rule.check_noise(model)
-        V = _variance(system, pattern, wiring)
+        response = Response(system, pattern)
+        V = response.V()
+        if rule.V_applies(wiring, model.lam, response.echo(), V / size):
+            return Solution(OURS, state, _levels(pattern, V))
     except TheoryError as error:
-        lack = rule.lack_for_r_alone(model, wiring, onset, pattern.r)
-        return Solution(f"{error} {lack}") if lack else Solution(f"Only mean r is predicted. {error}", state)
+        lack = str(error)
+    r_applies = rule.mean_r_applies(model, wiring, pattern, onset, V)
+    twist = ("may twist",) if rule.may_twist(system, pattern, wiring) else ()
+    if r_applies and rule.V_is_rough(V / size):
+        levels = _levels(pattern, V + bending_variance(system, pattern, wiring.connected))
+        return Solution(OURS, state, levels, ("rough network", *twist))
+    return Solution(f"Only mean r is predicted. {lack}", state, limits=twist if r_applies else ("weak cluster", *twist))
+
+
+def _levels(pattern: Pattern, V: float) -> dict[str, Level]:
     coherences = np.abs(pattern.z)
-    return Solution(OURS, state, {"bare": Level(pattern.bare_V, coherences), "response": Level(V, coherences)})
-
-
-def _variance(system: System, pattern: Pattern, wiring: Wiring) -> float:
-    response = Response(system, pattern)
-    rule.check_echo(response.echo(), wiring)
-    V = response.V()
-    rule.check_spread(V, pattern.r, system.N)
-    return V
+    return {"bare": Level(pattern.bare_V, coherences), "response": Level(V, coherences)}

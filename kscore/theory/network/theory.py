@@ -8,14 +8,16 @@ from kscore.model import FORGOTTEN, network_size
 from kscore.networks import Graph, Network, graph_of
 from kscore.theory.assessment import Assessment
 from kscore.theory.base import Circumstances, Theory
+from kscore.theory.curves import FLAT
 from kscore.theory.network import rule
 from kscore.theory.network.memory import memory_of
 from kscore.theory.network.offers import NO_DIFFUSION, NO_ZETA, NOT_OFFERED, OFFERS
 from kscore.theory.network.solving import Solution, solve, thresholds_of
-from kscore.theory.prediction import Prediction, still_spectra
+from kscore.theory.prediction import Details, Prediction
 from kscore.theory.state import State
 
 FEWEST_POINTS, CURVE_WORK = 10, 3_000_000  # the work is points times weights
+SAME_STATE = 0.15  # a run whose mean r is within this share of a cluster's has not twisted
 NOT_DRAWN = "On a network the model fixes each node's frequency. Give a random draw as Measured frequencies."
 REMEMBERED = (
     "The run may still remember its aligned start, which the theory of a network does not cover. "
@@ -66,8 +68,9 @@ class NetworkTheory(Theory):
         solution = self._solution()
         if name not in solution.levels:
             raise TheoryError(solution.reason)
-        level, spectra = solution.levels[name], still_spectra(NO_DIFFUSION, NO_ZETA)
-        return Prediction(self.model, name, state, level.V, spectra._replace(coherences=level.coherences))
+        level = solution.levels[name]
+        details = Details(FLAT, NO_DIFFUSION, NO_ZETA, coherences=level.coherences)
+        return Prediction(self.model, name, state, level.V, details)
 
     def mean_r(self, state: State, N: int) -> float:
         N = network_size(self._network, N)
@@ -81,7 +84,7 @@ class NetworkTheory(Theory):
             return Assessment(None, None, (), solution.reason)
         if self._remembers_start(run):
             return Assessment(None, None, ("memory",), REMEMBERED)
-        limits = () if run.clustered in (None, bool(state.r)) else ("another state",)
+        limits = _limits(solution, state, run)
         if not solution.levels:
             return Assessment(state, None, limits, solution.reason)
         return Assessment(state, "response", limits, solution.reason, self.predict("response", state, run))
@@ -109,3 +112,13 @@ class NetworkTheory(Theory):
     def _remembers_start(self, run: Circumstances) -> bool:
         noise, age = self.model.noise, run.ages[0] if run.ages else math.inf
         return run.start == "aligned" and (not noise or age * noise <= FORGOTTEN / 4)
+
+
+def _limits(solution: Solution, state: State, run: Circumstances) -> tuple[str, ...]:
+    """A run's own mean r tells whether it has twisted."""
+    has_arrived = run.mean_r is not None and abs(run.mean_r - state.r) <= SAME_STATE * state.r
+    if run.clustered is None and not has_arrived:
+        return solution.limits
+    limits = tuple(limit for limit in solution.limits if limit != "may twist")
+    is_elsewhere = run.clustered not in (None, bool(state.r)) or (state.r > 0 and not has_arrived)
+    return (*limits, "another state") if is_elsewhere else limits

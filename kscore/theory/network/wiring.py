@@ -35,7 +35,7 @@ class Wiring:
 
     @cached_property
     def neighbours(self) -> float:
-        """The mean degree. Unequal weights count as fewer equal ones."""
+        """The effective number of neighbours: the mean degree, with unequal weights counted as fewer equal ones."""
         weights = self.weights.data / np.abs(self.weights.data).max(initial=1e-300)
         return float(weights.sum() ** 2 / (self.N * max(weights @ weights, 1)))
 

@@ -6,10 +6,11 @@ from kscore.errors import TheoryError
 from kscore.theory.all_to_all.branches import SMALLEST_COSINE
 from kscore.theory.assessment import Assessment
 from kscore.theory.base import Circumstances, Theory
+from kscore.theory.curves import FLAT
 from kscore.theory.noiseless.offers import OFFERS
 from kscore.theory.noiseless.solving import NO_DIFFUSION
 from kscore.theory.noiseless.theory import LOCKED
-from kscore.theory.prediction import Prediction, still_spectra
+from kscore.theory.prediction import Details, Prediction
 from kscore.theory.state import State
 
 NO_ATTRACTION = (
@@ -36,7 +37,7 @@ class NoiselessIdenticalTheory(Theory):
     def predict(self, name: str, state: State, run: Circumstances) -> Prediction:
         if name not in self.offers:
             raise TheoryError("Daido's theory covers incoherence only, and this state has r = 1.")
-        return Prediction(self.model, name, state, 0.0, still_spectra(NO_DIFFUSION))
+        return Prediction(self.model, name, state, 0.0, Details(FLAT, NO_DIFFUSION))
 
     def assess(self, run: Circumstances) -> Assessment:
         try:

@@ -98,7 +98,11 @@ class NoiselessPopulation:
         near = ladder(FINEST, 2, ratio=4)
         kinks = self._beats(np.array(self.g.features.kinks))
         around = (kinks[kinks != 0 if self.p else slice(None)][:, None] + np.concatenate([near, -near])).ravel()
-        edges = np.unique(np.clip(np.concatenate([beats, steps, -steps, around, [0, reach, -reach]]), -reach, reach))
+        # The pole's own term is integrated out to the reach, also on a side where g has ended long before.
+        far = ladder(4 * self.scale, reach, ratio=4)
+        beyond = np.concatenate([far[far > 4 * beats.max()], -far[far > -4 * beats.min()]])
+        parts = beats, steps, -steps, around, beyond, [0, reach, -reach]
+        edges = np.unique(np.clip(np.concatenate(parts), -reach, reach))
         xi, weights = (x.ravel() for x in gauss_nodes(edges[:-1], edges[1:]))
         rho, eta = self.density(xi)
         return xi, np.stack([weights, weights * rho, weights * rho * eta]), reach

@@ -1,8 +1,6 @@
 """A state's spectra as tables, at unit width, remembered so that every shift and unit shares them."""
 
 import math
-from collections.abc import Callable
-from dataclasses import replace
 from functools import lru_cache, partial
 
 import numpy as np
@@ -13,17 +11,17 @@ from kscore.support import Floats
 from kscore.theory.all_to_all.branches import SMALLEST_COSINE
 from kscore.theory.all_to_all.ensemble import UnitState
 from kscore.theory.all_to_all.rogues import finite_power
+from kscore.theory.curves import SmoothCurves
 from kscore.theory.noiseless.population import NoiselessPopulation
 from kscore.theory.noiseless.spectra import Loop, bare_spectra
 from kscore.theory.numerics.quadrature import approximate
-from kscore.theory.prediction import Spectra
 
 TOLERANCES = {"bare": 1e-7, "response": 1e-5, "settled": 2e-5, "mirror": 2e-5}
 NO_DIFFUSION = f"Phase diffusion is predicted only with noise, from {FAINTEST_NOISE} widths up."
 
 
 @lru_cache(maxsize=512)
-def solve(unit: UnitState, variant: str, ages_per_N: tuple[float, float] | None) -> Spectra:
+def solve(unit: UnitState, variant: str, ages_per_N: tuple[float, float] | None) -> SmoothCurves:
     population = NoiselessPopulation(unit.g, *unit.field)
     function = partial(_with_feedback, unit, variant, ages_per_N)
     if variant == "bare":
@@ -35,20 +33,19 @@ def solve(unit: UnitState, variant: str, ages_per_N: tuple[float, float] | None)
     lost = table.converged and table.integrals()[:2].real.sum() < 0.99
     if variant == "settled" and math.cos(unit.lam) < SMALLEST_COSINE and lost:
         raise TheoryError("At λ = ±π/2 an undamped collective wave carries the fluctuations, outside this theory.")
-    return Spectra(function, table, NO_DIFFUSION, cluster_field=population.cluster_field)
+    return SmoothCurves(function, table)
 
 
-def at_size(spectra: Spectra, unit: UnitState, N: int) -> Spectra:
+@lru_cache(maxsize=512)
+def cluster_field(unit: UnitState) -> complex:
+    return NoiselessPopulation(unit.g, *unit.field).cluster_field
+
+
+def at_size(curves: SmoothCurves, unit: UnitState, N: int) -> SmoothCurves:
     """Scaled by the share of the rogues' power that N equiprobable frequencies hold."""
     if not (infinite := solve(unit, "bare", None).table.integrals()[:2].sum()):
-        return spectra
-    factor = finite_power(unit.g, *unit.field, N) / infinite
-    table = replace(spectra.table, coefficients=factor * spectra.table.coefficients)
-    return spectra._replace(at=partial(_scaled, spectra.at, factor), table=table)
-
-
-def _scaled(function: Callable[[Floats], np.ndarray], factor: float, nu: Floats) -> np.ndarray:
-    return factor * function(nu)
+        return curves
+    return curves.scaled(finite_power(unit.g, *unit.field, N) / infinite)
 
 
 def _with_feedback(unit: UnitState, variant: str, ages_per_N: tuple[float, float] | None, nu: Floats) -> np.ndarray:

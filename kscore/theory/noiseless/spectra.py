@@ -1,4 +1,4 @@
-"""The spectra of the three theories. Each function takes ν ≥ 0, and returns the rows of a `Spectra`."""
+"""The spectra of the three theories. Each function takes ν ≥ 0, and returns the rows of `SmoothCurves`."""
 
 from collections.abc import Callable
 from functools import partial

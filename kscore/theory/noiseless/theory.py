@@ -1,24 +1,31 @@
 """Without noise, the prediction for a run depends on how its frequencies were drawn, and on its age."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
+from functools import lru_cache, partial
 
 from kscore.distributions import unit_density
 from kscore.errors import TheoryError
-from kscore.model import SETTLED_AGE, YOUNG_AGE, echo_time
+from kscore.model import SETTLED_AGE, YOUNG_AGE, Model, echo_time
+from kscore.support import core_of
 from kscore.theory.all_to_all.ensemble import UnitState
 from kscore.theory.all_to_all.theory import SMALL_CLUSTER, AllToAllTheory
 from kscore.theory.assessment import STILL_SETTLING, Assessment
 from kscore.theory.base import Circumstances
+from kscore.theory.curves import SmoothCurves
 from kscore.theory.noiseless.offers import OFFERS
 from kscore.theory.noiseless.population import NoiselessEnsemble
-from kscore.theory.noiseless.solving import at_size, solve
-from kscore.theory.prediction import RAYLEIGH_VARIANCE, Prediction, Spectra
+from kscore.theory.noiseless.solving import NO_DIFFUSION, at_size, cluster_field, solve
+from kscore.theory.numerics.synthesis import COVARIANCE
+from kscore.theory.onset import BESIDE, LARGEST_FIRST_R, OnsetLaw, uncoupled_r
+from kscore.theory.prediction import RAYLEIGH_VARIANCE, Details, Prediction
 from kscore.theory.state import State, expected_rogues
 
 LOCKED = "Every oscillator is locked, so r stays constant and V is 0."
 MIRRORED = "At λ = 0 the oscillators at ±ω move as mirror images, so all of ζ goes into r, where the paper counts half."
 MIRROR_HALF_FORMED = 0.5  # echo times
+NEAR = 0.5  # of a threshold: further from it, mean r needs no bound
 FEW_ROGUES, FEW_OSCILLATORS = 40, 10
 BARELY_STABLE = 10  # the linear response's V over the settled one
 WEAK_MIRROR = 0.7  # r∞
@@ -29,6 +36,7 @@ class NoiselessTheory(AllToAllTheory):
     """It also stands in where the noise is too faint to resolve."""
 
     offers = OFFERS
+    scatter_factor = 4.0
 
     def long_run(self, sampling: str) -> str:
         return "settled" if sampling == "equiprobable" else "response"
@@ -36,7 +44,11 @@ class NoiselessTheory(AllToAllTheory):
     def predict(self, name: str, state: State, run: Circumstances) -> Prediction:
         if name == "daido" and state.r:
             raise TheoryError(f"Daido's theory covers incoherence only, and this state has r = {state.r:.3g}.")
-        return super().predict(name, state, run)
+        prediction = super().predict(name, state, run)
+        if name == "response" or (name == "settled" and state.r):
+            mean_r = partial(self._mean_r_near_onset, prediction)
+            return replace(prediction, __core__=core_of(prediction)._replace(mean_r=mean_r))
+        return prediction
 
     def is_still(self, state: State, run: Circumstances) -> bool:
         return not self.model.noise and expected_rogues(self.model, state, run.N, run.sampling) == 0
@@ -44,15 +56,18 @@ class NoiselessTheory(AllToAllTheory):
     def _ensemble(self) -> NoiselessEnsemble:
         return NoiselessEnsemble(**vars(unit_density(self.model.distribution)))
 
-    def _spectra(self, name: str, state: State, unit: UnitState, run: Circumstances) -> Spectra:
+    def _details(self, name: str, state: State, unit: UnitState, run: Circumstances) -> Details:
+        return Details(self._curves(name, state, unit, run), NO_DIFFUSION, cluster_field=cluster_field(unit))
+
+    def _curves(self, name: str, state: State, unit: UnitState, run: Circumstances) -> SmoothCurves:
         if name != "settled" or run.sampling != "equiprobable":
             return solve(unit, "response" if name == "daido" else name, None)
         ages = None
         if run.ages:
             first, last = (min(age * self._width / run.N, 1e12) for age in run.ages)
             ages = first, max(last, first * (1 + 1e-6) + 1e-12)  # one moment is a very short stretch
-        spectra = solve(unit, "mirror" if self._is_mirror_case(state, run) else name, ages)
-        return at_size(spectra, unit, run.N) if run.N and state.r else spectra
+        curves = solve(unit, "mirror" if self._is_mirror_case(state, run) else name, ages)
+        return at_size(curves, unit, run.N) if run.N and state.r else curves
 
     def _assess(self, state: State, run: Circumstances) -> Assessment:
         model, faint = self.model, ("faint noise",) if self.model.noise else ()
@@ -97,6 +112,22 @@ class NoiselessTheory(AllToAllTheory):
             return start + "feedback skews the spectrum; in a long run its total, and so V, stays near the paper's."
         return start + "each chance alignment pulls in more oscillators, which changes its size."
 
+    def _contributors(self, state: State, run: Circumstances) -> float:
+        return expected_rogues(self.model, state, run.N, run.sampling)
+
+    def _mean_r_near_onset(self, prediction: Prediction, N: int) -> float:
+        """The mean of r rises with K, so its value at the onset bounds it on either side."""
+        r = prediction.state.r
+        by_chance = math.sqrt(core_of(prediction).curves.table.integrals().real[COVARIANCE].sum()) * uncoupled_r(N)
+        if prediction.theory == "settled":
+            return max(prediction.mean_r(N), min(by_chance, 1.0))
+        onset = min(self.thresholds(), key=lambda K: abs(self.model.K / K - 1), default=None)
+        s = _saturation(replace(self.model, K=onset)) if onset and self._distance_to_onset() < NEAR else None
+        if s is None:
+            return prediction.mean_r(N)
+        at_onset = max(OnsetLaw(0.0, s).mean_r(N), uncoupled_r(N))
+        return max(r, at_onset) if r else min(by_chance, at_onset)
+
     def _is_mirror_case(self, state: State, run: Circumstances) -> bool:
         g = self.model.distribution
         if state.Omega is None or run.sampling != "equiprobable" or abs(self.model.lam) > 1e-12:
@@ -112,6 +143,21 @@ class NoiselessTheory(AllToAllTheory):
             return self.predict("response", prediction.state, Circumstances(0)).V / max(prediction.V, 1e-300)
         except TheoryError:
             return math.inf
+
+
+@lru_cache(maxsize=256)
+def _saturation(model: Model) -> float | None:
+    """The s of the onset law, for a model at a threshold: R(0) on one side of it, times r∞² on the other."""
+    sides = [NoiselessTheory(replace(model, K=model.K * (1 + side))) for side in (-BESIDE, BESIDE)]
+    with suppress(TheoryError):
+        incoherent, clustered = sorted(sides, key=lambda theory: theory.stable_states()[0].r)
+        if 0 < (r := clustered.stable_states()[0].r) < LARGEST_FIRST_R:
+            return (
+                r**2
+                * incoherent.predict("response", incoherent.stable_states()[0], Circumstances(0)).V
+                / RAYLEIGH_VARIANCE
+            )
+    return None
 
 
 def _share_between(ages: tuple[float, float], low: float, high: float) -> float:

@@ -9,6 +9,7 @@ import numpy as np
 from scipy.optimize import root
 
 from kscore.distributions import Measured
+from kscore.model import LARGEST_N
 from kscore.support import Floats, Mask
 from kscore.theory.all_to_all.ensemble import Ensemble, UnitState
 from kscore.theory.all_to_all.rogues import LARGEST_COUNTED
@@ -28,7 +29,7 @@ def finite_shares(unit: UnitState, N: int) -> Shares:
     assert isinstance(g, NoisyEnsemble)
     edges = detuning_edges(g, np.array([[p]]), np.array([[Omega]]))
     _, Delta, masses = g.weighted_panels(edges, np.array([Omega]), ORDER)
-    continuous = _by_group(np.abs(Delta) < p, masses * _variances(p, g.noise, unit.lam, Delta))
+    continuous = _by_group(np.abs(Delta) < p, masses * own_variances(p, g.noise, unit.lam, Delta))
     locked, weights, variances = _actual(unit, N)
     shares = np.divide(_by_group(locked, weights * variances), continuous, out=np.ones(2), where=continuous > 0)
     return Shares(*shares.tolist())
@@ -40,12 +41,20 @@ def largest_part(unit: UnitState, N: int) -> float:
     return float(variances.max() * weights.min() / (weights @ variances))
 
 
+def contributing_share(unit: UnitState) -> float:
+    """The share of the oscillators that would give the same V and the same scatter, if they gave equal parts."""
+    p, Omega = unit.field
+    frequencies, weights = _frequencies(unit.g, LARGEST_N)
+    variances = own_variances(p, unit.g.noise, unit.lam, frequencies - Omega)
+    return float((weights @ variances) ** 2 / (weights @ variances**2))
+
+
 @lru_cache(maxsize=16)
 def _actual(unit: UnitState, N: int) -> tuple[Mask, Floats, Floats]:
     """Which groups of the actual frequencies are locked, their weights, and their variances."""
     frequencies, weights = _frequencies(unit.g, N)
     p, Omega = _own_field(unit, frequencies, weights)
-    return np.abs(frequencies - Omega) < p, weights, _variances(p, unit.g.noise, unit.lam, frequencies - Omega)
+    return np.abs(frequencies - Omega) < p, weights, own_variances(p, unit.g.noise, unit.lam, frequencies - Omega)
 
 
 def _own_field(unit: UnitState, frequencies: Floats, weights: Floats) -> tuple[float, float]:
@@ -77,7 +86,7 @@ def _frequencies(g: Ensemble, N: int) -> tuple[Floats, Floats]:
     return frequencies, np.diff(edges) / N
 
 
-def _variances(p: float, D: float, lam: float, Delta: Floats) -> Floats:
+def own_variances(p: float, D: float, lam: float, Delta: Floats) -> Floats:
     """Of each oscillator's part of r, cos(θ − λ), from its first two moments."""
     first = second = np.zeros(Delta.shape, complex)
     for m in range(int(10 + 7 * np.sqrt(p / D)), 0, -1):

@@ -16,13 +16,13 @@ LARGEST_FIELD = 2e5  # p/D, whose root is the depth of the fractions
 HIGHEST_FREQUENCY = 1e6  # in units of the largest scale. The spectra fall only as 1/ν²
 POINTS_PER_BATCH = 128
 RUNG_RATIO = 3.0
+CROWDED = 0.1  # the relative distance between knots that marks a far peak of g
 LEADS = np.array([0.3, 0.7, 1.5, 3, 8, 40, 1e3, 4e6])  # of a weak cluster beyond g, in units of D
 
 
 class NoisyPopulation:
     def __init__(self, g: "NoisyEnsemble", p: float, Omega: float) -> None:
-        if p > LARGEST_FIELD * g.noise:
-            raise TheoryError(f"The theory covers K·r up to {LARGEST_FIELD:,.0f} times the noise. It still simulates.")
+        check_field(p, g.noise)
         self.g, self.p, self.Omega = g, p, Omega
         self.scale = min(p, g.broadest_scale) or g.broadest_scale
         self._edges = detuning_edges(g, np.array([[p]]), np.array([[Omega]]))
@@ -44,7 +44,10 @@ class NoisyPopulation:
         for nu in np.sort(np.concatenate([beats[beats < 16 * largest], ladder(0.1 * self.scale, 16 * largest, 2.5)])):
             if nu > edges[-1] + min(2 * self.g.noise, 0.3 * nu) and nu > 1.1 * edges[-1]:
                 edges.append(nu)
-        return np.concatenate([edges, ladder(20 * largest, 4 * HIGHEST_FREQUENCY * largest, 4)])
+        far = np.unique(beats[beats >= 16 * largest])
+        outliers = far[1:][np.diff(far) < CROWDED * far[1:]]  # a smooth tail has its knots far apart
+        top = 4 * max(HIGHEST_FREQUENCY * largest, outliers.max(initial=0))
+        return np.union1d(np.concatenate([edges, ladder(20 * largest, top, 4)]), outliers)
 
     def winding_grid(self, lowest: float, K: float) -> Floats:
         """Coarser than without noise, since det is smoother and each point costs more."""
@@ -54,22 +57,13 @@ class NoisyPopulation:
     def susceptibility(self, nu: Floats) -> tuple[Complexes, Complexes]:
         """(A, B, c, t) of the oscillators with |Δ| < p, and of the rest, each of shape (4, point)."""
         batches = np.array_split(nu, nu.size // POINTS_PER_BATCH + 1)
-        # The kernel's field is real, a quarter of a turn from the paper's.
-        rogues, locked = (np.concatenate([self._sums(batch) for batch in batches]) * [1, -1, 1, -1]).transpose(1, 2, 0)
+        rogues, locked = np.concatenate([self._sums(batch) for batch in batches], axis=-1)
         return locked, rogues
 
     def _sums(self, nu: Floats) -> Complexes:
         p, D = self.p, self.g.noise
         edges = np.concatenate([np.repeat(self._edges, nu.size, axis=0), *self._about_peaks(nu[:, None])], axis=1)
-        owner, Delta, weights = self.g.weighted_panels(edges, np.full(nu.size, self.Omega), ORDER)
-        nearest = np.minimum(np.abs(Delta[:, 0]), np.abs(Delta[:, -1]))
-        # A rogue's harmonics fall off geometrically, and a locked oscillator's like a Gaussian.
-        decay = np.arccosh(np.maximum(nearest / max(p, 1e-100), 1 + 1e-12))
-        depths = np.minimum(6 + 4.3 * np.sqrt(p / D), 2.5 + 8 / decay).astype(np.int16)
-        sums = np.zeros((2 * nu.size, 4), complex)
-        bins = 2 * owner + (np.abs(Delta.mean(axis=1)) < p)
-        summed_responses(p, D, nu[owner], Delta, weights, depths, np.argsort(depths, kind="stable"), bins, sums)
-        return sums.reshape(-1, 2, 4)
+        return group_responses(p, D, nu, *self.g.weighted_panels(edges, np.full(nu.size, self.Omega), ORDER))
 
     def _about_peaks(self, nu: Floats) -> list[Floats]:
         """Edges about each detuning whose m-th harmonic is at ν. Those that are not needed fall on p."""
@@ -118,6 +112,27 @@ class IdenticalEnsemble(NoisyEnsemble):
 
     def weighted_panels(self, edges: Floats, Omega: Floats, order: int) -> tuple[np.ndarray, Floats, Floats]:
         return np.arange(Omega.size), np.repeat(-Omega[:, None], order, axis=1), np.full((Omega.size, order), 1 / order)
+
+
+def check_field(p: float, D: float) -> None:
+    if p > LARGEST_FIELD * D:
+        raise TheoryError(f"The theory covers K·r up to {LARGEST_FIELD:,.0f} times the noise. It still simulates.")
+
+
+def group_responses(p: float, D: float, nu: Floats, owner: np.ndarray, Delta: Floats, weights: Floats) -> Complexes:
+    """(A, B, c, t) of the rogues and of the locked oscillators, of shape (2, 4, ν).
+
+    `Delta` and `weights` have a row for each panel, which lies within one group and belongs to `nu[owner]`.
+    """
+    nearest = np.minimum(np.abs(Delta[:, 0]), np.abs(Delta[:, -1]))
+    # A rogue's harmonics fall off geometrically, and a locked oscillator's like a Gaussian.
+    decay = np.arccosh(np.maximum(nearest / max(p, 1e-100), 1 + 1e-12))
+    depths = np.minimum(6 + 4.3 * np.sqrt(p / D), 2.5 + 8 / decay).astype(np.int16)
+    sums = np.zeros((2 * nu.size, 4), complex)
+    bins = 2 * owner + (np.abs(Delta.mean(axis=1)) < p)
+    summed_responses(p, D, nu[owner], Delta, weights, depths, np.argsort(depths, kind="stable"), bins, sums)
+    # The kernel's field is real, a quarter of a turn from the paper's.
+    return (sums.reshape(-1, 2, 4) * [1, -1, 1, -1]).transpose(1, 2, 0)
 
 
 def rungs(count: int) -> Floats:

@@ -1,12 +1,12 @@
-"""The spectra with noise, as the rows of a `Spectra`, and the diffusion of the cluster's phase."""
+"""The spectra with noise, as the rows of `SmoothCurves`, and the diffusion of the cluster's phase."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from kscore.support import Complexes, Floats
+from kscore.theory.all_to_all.ensemble import Population
 from kscore.theory.all_to_all.feedback import SMALLEST_FREQUENCY, Feedback, mirrored
-from kscore.theory.noisy.population import NoisyPopulation
 from kscore.theory.numerics.quadrature import remembered_by_panel
 
 
@@ -20,8 +20,10 @@ class Shares(NamedTuple):
 class NoisyLoop:
     """Both theories come from one pass over the oscillators, which is remembered panel by panel."""
 
-    def __init__(self, population: NoisyPopulation, K: float, lam: float) -> None:
-        self.population, self._K, self._lam = population, K, lam
+    def __init__(self, population: Population, K: float, lam: float) -> None:
+        self.population = population
+        self._K = K
+        self._lam = lam
         self._both = remembered_by_panel(self._evaluate)
 
     def spectra(self, nu: Floats, shares: Shares | None) -> np.ndarray:

@@ -16,19 +16,18 @@ from kscore.theory.all_to_all.ensemble import UnitState
 from kscore.theory.all_to_all.theory import SMALL_CLUSTER, AllToAllTheory
 from kscore.theory.assessment import Assessment
 from kscore.theory.base import Circumstances
-from kscore.theory.noisy.finite import finite_shares, largest_part
+from kscore.theory.curves import FLAT, SmoothCurves
+from kscore.theory.noisy.finite import contributing_share, finite_shares, largest_part
 from kscore.theory.noisy.offers import NOT_OFFERED, OFFERS
-from kscore.theory.noisy.onset import OnsetLaw
-from kscore.theory.noisy.population import NoisyEnsemble
+from kscore.theory.noisy.population import NoisyEnsemble, NoisyPopulation
 from kscore.theory.noisy.spectra import NoisyLoop, Shares
 from kscore.theory.numerics.quadrature import approximate
-from kscore.theory.prediction import RAYLEIGH_VARIANCE, Prediction, Spectra, has_zeta, spans_onset, still_spectra
+from kscore.theory.onset import BESIDE, LARGEST_FIRST_R, OnsetLaw
+from kscore.theory.prediction import RAYLEIGH_VARIANCE, Details, Prediction, has_zeta, spans_onset
 from kscore.theory.state import State, expected_rogues
 
 LARGEST_NOISE = 1e5  # widths
 TOLERANCE = 2e-4
-BESIDE = 2e-3  # of a threshold: where the limit of s is taken
-LARGEST_FIRST_R = 0.25  # a cluster that is larger there has jumped
 NEAR = 0.7  # of a threshold: from here on, K counts as near it
 FAR_ABOVE = 8  # a clearance at which the law and the linear response agree
 # The bounds of the cautions. The gain is V over that of a constant field.
@@ -43,11 +42,13 @@ NOBODY_LOCKED = (
     "No oscillator is locked in so weak a cluster, so Z_c = 0, and ζ, which is measured against it, does not exist."
 )
 AT_ONSET = "At the onset the linear response diverges, and only V and mean r are predicted."
+NO_CLUSTER = "Without a cluster there is no phase to diffuse: raise K past the onset."
 CONSTANT_PHASE = "A constant field has no phase diffusion: use the response theory."
 
 
 class NoisyTheory(AllToAllTheory):
     offers = OFFERS
+    scatter_factor = 2.5
 
     def long_run(self, sampling: str) -> str:
         return "response"
@@ -64,7 +65,7 @@ class NoisyTheory(AllToAllTheory):
         except TheoryError:
             if self._distance_to_onset() > BESIDE or not self._onset_beside(state):
                 raise
-            linear = Prediction(self.model, "response", state, math.inf, still_spectra(AT_ONSET, AT_ONSET))
+            linear = Prediction(self.model, "response", state, math.inf, Details(FLAT, AT_ONSET, AT_ONSET))
         if _clearance(linear, run.N) > FAR_ABOVE or not (onset := self._onset_beside(state)):
             return linear
         distance = abs(self.model.K / onset.K - 1)
@@ -75,7 +76,7 @@ class NoisyTheory(AllToAllTheory):
             s = onset.s / min(max(self.model.K / (NEAR * onset.K), 1e-6), 1) ** 2
             law = OnsetLaw(-s * RAYLEIGH_VARIANCE / linear.V, s)
         V = min(linear.V, law.moments(run.N)[1])
-        return replace(linear, V=V, __core__=core_of(linear)._replace(mean_r=law.mean_r))
+        return replace(linear, V=V, __core__=core_of(linear)._replace(mean_r=law.mean_r, spans_onset=True))
 
     def _onset_beside(self, state: State) -> "Onset | None":
         """The nearest onset, if it is continuous and `state` is incoherence or the cluster that grows from it."""
@@ -85,11 +86,10 @@ class NoisyTheory(AllToAllTheory):
         return _continuous_onset(type(self), replace(self.model, K=K))
 
     def _ensemble(self) -> NoisyEnsemble:
-        if (noise := self.model.noise) > LARGEST_NOISE * self._width:
-            raise TheoryError(f"The theory covers noise up to {LARGEST_NOISE:,.0f} widths of g, and noise = {noise:g}.")
-        return NoisyEnsemble(**vars(unit_density(self.model.distribution)), noise=noise / self._width)
+        check_noise(self.model.noise, self._width)
+        return NoisyEnsemble(**vars(unit_density(self.model.distribution)), noise=self.model.noise / self._width)
 
-    def _spectra(self, name: str, state: State, unit: UnitState, run: Circumstances) -> Spectra:
+    def _details(self, name: str, state: State, unit: UnitState, run: Circumstances) -> Details:
         counted = run.N and state.r and run.sampling != "random"
         return _solve(unit, name, finite_shares(unit, run.N) if counted else None)
 
@@ -124,8 +124,16 @@ class NoisyTheory(AllToAllTheory):
     def _reason(self, prediction: Prediction, run: Circumstances) -> str:
         return "With noise, the linear response needs no calibration. A constant field leaves its feedback out."
 
+    def _contributors(self, state: State, run: Circumstances) -> float:
+        return run.N * contributing_share(self._unit_state(state))
+
     def _keeps_order(self, run: Circumstances) -> bool:
         return super()._keeps_order(run) and run.ages is not None and run.ages[0] * self.model.noise <= FORGOTTEN / 4
+
+
+def check_noise(noise: float, width: float) -> None:
+    if noise > LARGEST_NOISE * width:
+        raise TheoryError(f"The theory covers noise up to {LARGEST_NOISE:,.0f} widths of g, and noise = {noise:g}.")
 
 
 class Onset(NamedTuple):
@@ -150,14 +158,16 @@ def _clearance(prediction: Prediction, N: int) -> float:
 
 
 @lru_cache(maxsize=512)
-def _solve(unit: UnitState, name: str, shares: Shares | None) -> Spectra:
-    function, population = partial(_spectra_at, unit, name, shares), _loop(unit).population
+def _solve(unit: UnitState, name: str, shares: Shares | None) -> Details:
+    function = partial(_spectra_at, unit, name, shares)
+    population = _population(unit)
     table = approximate(function, population.spectral_edges, TOLERANCE, most_panels=300, enough=0.01)
+    curves = SmoothCurves(function, table)
     if not unit.state.r:
-        return Spectra(function, table, "Without a cluster there is no phase to diffuse: raise K past the onset.")
+        return Details(curves, NO_CLUSTER)
     diffusion = partial(_diffusion, unit, shares) if name == "response" else CONSTANT_PHASE
     Z_c = population.cluster_field
-    return Spectra(function, table, diffusion, "" if Z_c else NOBODY_LOCKED, Z_c)
+    return Details(curves, diffusion, "" if Z_c else NOBODY_LOCKED, Z_c)
 
 
 def _spectra_at(unit: UnitState, name: str, shares: Shares | None, nu: Floats) -> np.ndarray:
@@ -170,6 +180,11 @@ def _diffusion(unit: UnitState, shares: Shares | None) -> float:
 
 
 @lru_cache(maxsize=96)
-def _loop(unit: UnitState) -> NoisyLoop:
+def _population(unit: UnitState) -> NoisyPopulation:
     assert isinstance(unit.g, NoisyEnsemble)
-    return NoisyLoop(unit.g.population(*unit.field), unit.K, unit.lam)
+    return unit.g.population(*unit.field)
+
+
+@lru_cache(maxsize=96)
+def _loop(unit: UnitState) -> NoisyLoop:
+    return NoisyLoop(_population(unit), unit.K, unit.lam)

@@ -11,6 +11,8 @@ import numpy as np
 
 from kscore.theory.numerics.quadrature import gauss_nodes
 
+BESIDE = 2e-3  # of a threshold: where the limit of s is taken
+LARGEST_FIRST_R = 0.25  # a cluster that is larger there has jumped
 REACH = 9  # standard deviations
 
 
@@ -32,4 +34,9 @@ class OnsetLaw(NamedTuple):
         return mean, N * float(np.average((r - mean) ** 2, weights=weights))
 
     def mean_r(self, N: int) -> float:
-        return self.moments(N)[0]
+        return max(self.moments(N)[0], uncoupled_r(N))
+
+
+def uncoupled_r(N: int) -> float:
+    """The mean of r by chance alone."""
+    return math.sqrt(math.pi / N) / 2
