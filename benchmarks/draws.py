@@ -1,7 +1,7 @@
 """The theory of a draw beside seeded runs, and the time that it takes. The argument is `accuracy` or `speed`.
 
 `accuracy` also takes a seed and a number of cases. The bounds in kscore/theory/draw/limits.py were drawn from seeds
-1, 2 and 9, and from no other.
+1, 2, 3 and 9, and from no other.
 """
 
 import sys
@@ -11,7 +11,7 @@ import numpy as np
 
 import kscore as ks
 from benchmarks.draw_cases import random_job
-from benchmarks.timing import report, seconds, use_one_core
+from benchmarks.timing import report, seconds, spread, use_one_core
 from kscore.model import time_scale
 from kscore.studies.executors import run_jobs
 from kscore.theory import has_zeta
@@ -20,6 +20,7 @@ from kscore.theory.prediction import ROUGH_CURVES
 CASES = 300
 LAGS = np.linspace(0, 10, 101)  # in time scales
 STANDARD_ERRORS = 2
+ROUNDING_V = 1e-8  # in single precision
 REPEATS = 7
 
 
@@ -32,6 +33,11 @@ class Outcome(NamedTuple):
     mean_r: float
     covariance: float
     smoothed_V: float
+
+
+def is_rightly_still(estimate):
+    verdict = ks.assess(estimate)
+    return verdict.applies and verdict.prediction.V == 0 and estimate.V < ROUNDING_V
 
 
 def outcome_of(estimate):
@@ -62,20 +68,13 @@ def smoothed_error(prediction, estimate):
     return abs(smoothed.V / estimate.V - 1)
 
 
-def spread(errors):
-    errors = np.array(errors)[np.isfinite(errors)]
-    if not errors.size:
-        return "no cases"
-    return f"{errors.size}: {np.median(errors):.1%}, {np.percentile(errors, 95):.1%}, {errors.max():.1%}"
-
-
 def judge(estimates):
     """Prints the figures, and returns whether they meet the targets."""
-    fluctuating = [estimate for estimate in estimates if estimate.model.noise or estimate.rogues != 0]
-    outcomes = [outcome_of(estimate) for estimate in fluctuating]
+    outcomes = [outcome_of(estimate) for estimate in estimates if not is_rightly_still(estimate)]
+    still = len(estimates) - len(outcomes)
     trusted = [one for one in outcomes if one.verdict.applies]
     print("| quantity | cases: median, 95th percentile and worst error | target |\n|---|---|---|")
-    report("cases; not fully locked; of those, applies", f"{len(estimates)}; {len(outcomes)}; {len(trusted)}", "60%")
+    report("cases; applies, with V = 0; applies, with V > 0", f"{len(estimates)}; {still}; {len(trusted)}", "60%")
     report("applies: V", spread([one.V for one in trusted]), "worst 20%")
     report("applies: V, beyond two standard errors", spread([one.beyond for one in trusted]), "2.5%, 8%")
     report("applies: V of the smoothed density", spread([one.smoothed_V for one in trusted]))
@@ -88,10 +87,10 @@ def judge(estimates):
             report(f"applies: R(τ) {name}, {label}", spread(errors), "" if is_rough else "worst 15%")
     beyond = [one.beyond for one in trusted]
     is_close = np.median(beyond) <= 0.025 and np.percentile(beyond, 95) <= 0.08
-    return is_close and max(one.V for one in trusted) <= 0.2 and len(trusted) >= 0.6 * len(estimates)
+    return is_close and max(one.V for one in trusted) <= 0.2 and still + len(trusted) >= 0.6 * len(estimates)
 
 
-def accuracy(seed=3, cases=CASES):
+def accuracy(seed=4, cases=CASES):
     jobs = [random_job(int(seed), index)[1] for index in range(int(cases))]
     return judge([estimate for _, estimate in run_jobs(jobs)])
 

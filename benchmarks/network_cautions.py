@@ -1,15 +1,16 @@
 """Random networks beside their predictions. Only those with a prediction are simulated.
 
-The arguments are the seed and the number of cases. The rule's bounds were drawn from seeds 1 and 2, and from no other.
+The arguments are the seed and the number of cases. The rule's bounds were drawn from seeds 1 to 3, and from no other.
 """
 
 import sys
+from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
 
 import kscore as ks
-from benchmarks.timing import report
+from benchmarks.timing import report, spread
 from kscore.distributions import measured_without_warning
 from kscore.distributions.families import family_names, named_distribution
 from kscore.measurement.job import Job
@@ -70,39 +71,47 @@ def job_for(model):
     return Job(model, None, Options(dt="fast", precision="single"), 300 * scale, duration * scale)
 
 
-def main(seed=3, cases=CASES, workers=None):
+def checks_of(estimate, comparison):
+    """For each predicted quantity: its name, the prediction, the measurement, its error, and the allowed deviation."""
+    verdict = comparison.assessment
+    mean_r = comparison.mean_r(estimate.N), estimate.mean_r, estimate.mean_r_error
+    V = comparison.best_V, estimate.V, estimate.V_error
+    if verdict.applies:
+        yield "mean r, where V applies", *mean_r, 0.03
+        yield f"V {'above' if verdict.state.r else 'below'} the onset", *V, 0.08
+    elif set(verdict.limits) <= {"rough network"}:
+        yield "mean r alone, or with a rough V", *mean_r, 0.04
+    else:
+        yield "mean r with a caution", *mean_r, np.inf
+    if "rough network" in verdict.limits:
+        yield "rough V", *V, np.inf
+
+
+def main(seed=4, cases=CASES, workers=None):
     models = [random_model(seed, index) for index in range(cases)]
     jobs = [job_for(model) for model in models if ks.assess(model).state]
-    errors, cautioned, misses = (
-        {"V below the onset": [], "V above the onset": [], "mean r": [], "mean r alone": []},
-        0,
-        0,
-    )
+    errors = defaultdict(list)
     coherences = []
+    misses = elsewhere = 0
     for _, e in run_jobs(jobs, workers):
         comparison = compare_estimate(e)
-        if comparison.assessment.cautions:
-            cautioned += 1
+        verdict = comparison.assessment
+        if "another state" in verdict.limits:
+            elsewhere += 1
             continue
-        prediction = comparison.assessment.prediction
-        checks = [("mean r" if prediction else "mean r alone", comparison.mean_r(e.N), e.mean_r, e.mean_r_error, 0.03)]
-        if prediction:
-            side = "above" if prediction.state.r else "below"
-            checks.append((f"V {side} the onset", prediction.V, e.V, e.V_error, 0.08))
-            coherences.append(np.sqrt(np.mean((prediction.nodes["coherence"] - e.nodes["coherence"]) ** 2)))
-        for name, predicted, measured, error, allowed in checks:
+        if verdict.applies:
+            coherences.append(np.sqrt(np.mean((verdict.prediction.nodes["coherence"] - e.nodes["coherence"]) ** 2)))
+        for name, predicted, measured, error, allowed in checks_of(e, comparison):
             errors[name].append(abs(predicted / measured - 1))
             if abs(predicted - measured) > allowed * measured + 3 * error:
                 misses += 1
                 print(f"{e.model}: {name} is off by {predicted / measured - 1:+.1%}", flush=True)
-    print("| quantity | measured | target |\n|---|---|---|")
-    report("cases; with V; with mean r alone", f"{cases}; {len(errors['mean r'])}; {len(errors['mean r alone'])}")
-    report("further cases with a caution", cautioned)
-    for name, found in errors.items():
-        if found:
-            report(f"{name}: cases, median and worst error", f"{len(found)}, {np.median(found):.1%}, {max(found):.1%}")
+    print("| quantity | cases: median, 95th percentile and worst error | target |\n|---|---|---|")
+    report("cases; with a prediction; in another state", f"{cases}; {len(jobs)}; {elsewhere}")
+    for name, found in sorted(errors.items()):
+        report(name, spread(found))
     report("rms error of the nodes' coherence: median and worst", f"{np.median(coherences):.3f}, {max(coherences):.3f}")
-    report("off by over 8% in V or 3% in mean r, and three standard errors", misses, "0")
+    report("misses, beyond three standard errors", misses, "0")
     sys.exit(bool(misses))
 
 

@@ -24,3 +24,11 @@ def medians(actions, repeats=5):
 
 def report(name, value, target=""):
     print(f"| {name} | {value} | {target} |", flush=True)
+
+
+def spread(errors):
+    """Their number, and their median, 95th percentile and largest value."""
+    errors = np.array(errors)[np.isfinite(errors)]
+    if not errors.size:
+        return "no cases"
+    return f"{errors.size}: {np.median(errors):.1%}, {np.percentile(errors, 95):.1%}, {errors.max():.1%}"

@@ -16,6 +16,7 @@ function merge(old, fresh) {
   const [before, after] = [[...old.childNodes], [...fresh.childNodes]]
   before.slice(after.length).forEach((node) => node.remove())
   after.forEach((node, i) => {
+    if (node.nodeName === "DETAILS" && before[i]?.open) node.open = true // as the visitor left it
     if (!before[i]) old.append(node)
     else if (node.nodeType === Node.ELEMENT_NODE && before[i].cloneNode().isEqualNode(node.cloneNode())) merge(before[i], node)
     else if (!before[i].isEqualNode(node)) before[i].replaceWith(node)

@@ -30,9 +30,10 @@ CAUTIONS = {
     "another state": "The run is not in the state that the theory describes.",
     "rough network": (
         "On this network V is only rough: usually within 10%, but one in ten is off by over a quarter, and a few by a "
-        "factor of three. That does not affect mean r."
+        "factor of three."
     ),
-    "weak cluster": "So weak a cluster is only roughly predicted on a network: mean r may be a tenth too low.",
+    "weak cluster": "On a network, so weak a cluster or so large a lag makes mean r rough. It may be a tenth off.",
+    "loose nodes": "Some nodes only send or only listen, or lie apart, so mean r may be several percent off.",
     "may twist": "This network can also hold twisted states, whose r is far smaller. The start decides.",
     "ties": "Many frequencies are equal. They clump, which can make V several times the prediction.",
     "one draw": "The theory is an average over draws of the frequencies; one draw scatters around it.",

@@ -2,6 +2,7 @@
 
 import base64
 import io
+import json
 import re
 import threading
 from weakref import WeakValueDictionary
@@ -57,6 +58,13 @@ class Browser:
         while self.session.work.advice.work():
             pass
         return self.ask()
+
+    def finish_aids(self):
+        while aids := self.session.work.aids:
+            for aid in aids:
+                aid.work()
+            self.ask()
+        return self.set()
 
     def measure(self):
         while not self.session.work.live.estimate:
@@ -232,3 +240,38 @@ def test_weights_that_need_a_tiny_step_are_refused(browser):
     with pytest.warns(UserWarning, match="nearly cancel"):
         page.bring(np.array([[0, 1], [-0.9999999, 0]]))
     assert (page.session.settings.network, "too slow for the page" in page.text("notice")) == ("all", True)
+
+
+@pytest.mark.parametrize("family", ["random", "scale-free", "communities"])
+def test_a_first_choice_of_a_well_connected_family_has_a_predicted_mean_r(browser, family):
+    page = browser()
+    page.set(network=family)
+    page.finish_aids()
+    assert 0.3 < page.number("mean-r-predicted") < 1
+
+
+@pytest.mark.parametrize(
+    ("link", "words"),
+    [
+        ("network=random&N=200", "To get a predicted V, add a little noise."),
+        ("network=small-world&N=200", "To get a prediction, add a little noise and"),
+        ("K=-1", "To get a prediction, raise K"),
+    ],
+)
+def test_the_remedy_that_is_offered_gives_a_prediction(browser, link, words):
+    page = browser(link)
+    page.finish_aids()
+    assert words in page.text("verdict")
+    page.set(**json.loads(re.search("data-set='([^']*)'", page.held["regions"]["verdict"])[1]))
+    page.finish_aids()
+    assert re.search("<mark>(applies|nearest)", page.held["regions"]["verdict"])
+    assert "To get" not in page.text("verdict")
+
+
+def test_a_draw_is_worked_out_beside_the_page(browser):
+    page = browser("sampling=random&N=300&K=3.5")
+    assert WORKING in page.text("verdict")
+    assert page.number("V-bare") > 0
+    page.finish_aids()
+    expected = ks.assess(page.session.work.live.model, 300, "random", seed=page.session.settings.seed).prediction.V
+    assert page.number("V-draw") == pytest.approx(expected, rel=0.005)

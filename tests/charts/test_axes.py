@@ -43,6 +43,7 @@ def test_an_axis_holds_an_error_bar_unless_that_would_flatten_the_points(error, 
 
 def test_a_divergent_prediction_does_not_set_a_tables_axis():
     table = ks.sweep(ks.Model(1, LAG), K=[1, 1.92], N=400, duration=200, sampling="random", dt="fast")
+    table["V_predicted"] = table.V_response  # as in a table of release 0.3
     assert table.V_predicted.max() > 10 * table.V.max()
     assert table.V.max() < hv.render(ks.plot.sweep(table)).y_range.end < 2 * table.V.max()
 

@@ -49,7 +49,7 @@ def test_measure_a_file_of_periods():
             "--json",
         )
     )
-    assert (answer["N"], answer["theory"]) == (400, "response")
+    assert (answer["N"], answer["theory"]) == (400, "draw")
     assert answer["V"] == pytest.approx(answer["V_response"], rel=0.15)  # one draw of 400
 
 

@@ -101,7 +101,8 @@ def test_ties_are_warned_of_and_spreading_them_mends_V():
     assert np.abs(math.tau / spread.frequencies - math.tau / rounded).max() == pytest.approx(0.05, abs=0.002)
     assert spread == ks.Measured(rounded, ties="spread", seed=0) != ks.Measured(rounded, ties="spread", seed=1)
     models = [ks.Model(0.033, math.pi / 4, g) for g in (tied, spread, ks.Measured(exact))]
-    assert [ks.assess(model, 400).limits for model in models] == [("ties", "one draw"), ("one draw",), ("one draw",)]
+    verdicts = [ks.assess(model, 400) for model in models]
+    assert [("ties" in one.limits, one.applies) for one in verdicts] == [(True, False), (False, True), (False, True)]
     assert {ks.assess(model, 400).theory for model in models} == {"response"}
     V = [ks.measure(model, dt="fast", precision="single").V for model in models]
     assert V[0] > 4 * V[2]

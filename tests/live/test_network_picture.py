@@ -10,6 +10,7 @@ import kscore as ks
 from kscore.live import advice
 from kscore.live.aside import Aside
 from kscore.live.drawing import Drawing
+from kscore.live.live_run import LiveRun, begin_measurement
 from kscore.live.network_picture import Alignment, picture_of
 from kscore.live.stages import Destination, Stage
 from kscore.measurement.job import Job
@@ -101,8 +102,8 @@ def test_work_aside_does_not_hold_up_its_caller():
 
 
 def test_a_theory_that_fails_leaves_a_reason(monkeypatch):
-    monkeypatch.setattr(advice, "compare", lambda model, run: 1 / 0)
-    asked = advice.BackgroundAdvice(ks.Model(K=3, network=RING))
+    monkeypatch.setattr(advice, "compare", lambda model, run, draw: 1 / 0)
+    asked = advice.BackgroundAdvice(LiveRun(begin_measurement(Job(ks.Model(K=3, network=RING)).integrator())))
     assert asked.comparison(None, Circumstances(100)).assessment.reason == advice.WORKING
     while asked.work():
         pass

@@ -4,6 +4,8 @@ import pytest
 import kscore as ks
 from kscore.distributions import measured_without_warning
 from kscore.distributions.families import named_distribution
+from kscore.networks import network_without_warning
+from kscore.networks.families import named_network
 from kscore.theory import CAUTIONS, Circumstances, sampling_of, theory_of
 from tests.cases import LAG, NARROW_WIDE, TWO_PEAK
 
@@ -35,10 +37,11 @@ VERDICTS = [
     (ks.Model(4, LAG), {"ages": (10, 52)}, None, ("still settling",)),
     (ks.Model(4, LAG), {"ages": (4900, 1e5)}, None, ("still settling",)),
     (ks.Model(4, LAG), {"ages": (5020, 6000)}, "settled", ()),
-    (ks.Model(4, LAG), {"sampling": "random"}, "response", ("one draw",)),
+    (ks.Model(4, LAG), {"sampling": "random"}, "response", ("one draw", "wide scatter")),
+    (ks.Model(4, LAG), {"sampling": "random", "N": 10**5}, "response", ("one draw",)),
     (ks.Model(1.8, LAG), {}, "settled", ()),
     (ks.Model(1.9, LAG), {}, "settled", ("near onset",)),
-    (ks.Model(1.8, LAG), {"sampling": "random"}, "response", ("near onset", "one draw")),
+    (ks.Model(1.8, LAG), {"sampling": "random"}, "response", ("near onset", "one draw", "wide scatter")),
     (ks.Model(1.935, LAG), {}, "settled", ("small cluster",)),
     (ks.Model(1.9), {}, "settled", ("weak mirror",)),
     (ks.Model(2.2), {"ages": (100, 9000)}, None, ("still settling", "mirror forming")),
@@ -63,11 +66,11 @@ VERDICTS = [
     (ks.Model(5.09, 0, named_distribution("two-peak"), 0.986), {}, "response", ("near onset",)),
     (ks.Model(4.93, -0.8, noise=0.125), {"N": 27}, "response", ("small cluster", "one oscillator")),
     (ks.Model(4.23, -0.89, ks.Triangular(), 0.025), {"N": 35}, "response", ("one oscillator",)),
-    (ks.Model(1, LAG, TIED), {"N": 400}, "response", ("ties", "one draw")),
+    (ks.Model(1, LAG, TIED), {"N": 400}, "response", ("ties", "one draw", "wide scatter")),
     (ks.Model(1, LAG), {"start": "aligned"}, None, ("memory",)),
     (ks.Model(4, LAG), {"start": "aligned"}, "settled", ()),
     (ks.Model(4, LAG), {"start": "aligned", "ages": (100, 900)}, None, ("memory",)),
-    (ks.Model(1, LAG), {"start": "aligned", "sampling": "random"}, "response", ("one draw",)),
+    (ks.Model(1, LAG), {"start": "aligned", "sampling": "random"}, "response", ("one draw", "wide scatter")),
     (ks.Model(1, LAG, noise=0.2), {"start": "aligned", "ages": (10, 900)}, None, ("memory",)),
     (ks.Model(1, LAG, noise=0.2), {"start": "aligned", "ages": (15, 900)}, "response", ()),
     (ks.Model(1, LAG), {"clustered": True}, "settled", ("another state",)),
@@ -83,8 +86,35 @@ def test_which_theory_applies(model, facts, theory, limits):
     assert len(assessment.cautions) == len(set(limits) - {"still settling"})
 
 
+GRID = ks.Measured(ks.Gaussian().quantile((np.arange(400) + 0.5) / 400))
+RANDOM = {"sampling": "random", "seed": 1}
+LIMITS_OF_DRAWS_AND_NETWORKS = {
+    "at the edge": (ks.Model(2.2, 0, TWO_PEAK), {"N": 400, **RANDOM}),
+    "strong feedback": (ks.Model(2.2, 0.8), {"N": 400, **RANDOM}),
+    "large lag": (ks.Model(1, 0.8), {"N": 100, **RANDOM}),
+    "rough curves": (ks.Model(1, 1.2), {"N": 100, **RANDOM}),
+    "many rogues": (ks.Model(1.5, 0.8), {"N": 5000, **RANDOM}),
+    "two states": (ks.Model(1.6, 0.8, NARROW_WIDE), {"N": 2000, **RANDOM}),
+    "mirrored": (ks.Model(2.2, 0, GRID), {"N": 400}),
+    "young run": (ks.Model(1, 0.8, GRID), {"N": 400, "ages": (10, 200)}),
+    "rough network": (ks.Model(4, 0.5, noise=0.3, network=named_network("random", 200, 10, 1)), {}),
+    "weak cluster": (ks.Model(2.9, 0.9, network=named_network("scale-free", 200, 40, 1)), {}),
+    "loose nodes": (ks.Model(8, network=network_without_warning(np.pad(np.ones((90, 90)), (0, 10)), 0)), {}),
+    "may twist": (ks.Model(16, network=named_network("ring", 200, 20, 1)), {}),
+}
+
+
+@pytest.mark.parametrize("limit", LIMITS_OF_DRAWS_AND_NETWORKS)
+def test_the_limits_of_draws_and_networks(limit):
+    model, run = LIMITS_OF_DRAWS_AND_NETWORKS[limit]
+    verdict = ks.assess(model, **run)
+    assert CAUTIONS[limit] in verdict.cautions
+    assert verdict.applies == (limit == "rough curves")
+
+
 def test_every_caution_has_a_case_above():
-    assert {limit for *_, limits in VERDICTS for limit in limits} == {*CAUTIONS, "still settling"}
+    named = {limit for *_, limits in VERDICTS for limit in limits} | set(LIMITS_OF_DRAWS_AND_NETWORKS)
+    assert named == {*CAUTIONS, "still settling"}
 
 
 def test_mean_r_picks_among_coexisting_states():

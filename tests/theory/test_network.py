@@ -148,7 +148,6 @@ REFUSALS = {
     "covers noise up to": lambda: replace(ABOVE, noise=1e3),
     "weights are negative": lambda: on(signed()),
     "only 200 of its 400 nodes": lambda: on(scipy.sparse.block_diag([RANDOM.adjacency] * 2), BELOW),
-    "needs all of them": lambda: on(scipy.sparse.block_diag([RANDOM.adjacency, [[0]]])),
     "only 1 of its 50 nodes": lambda: on(nx.path_graph(50, nx.DiGraph), BELOW),
     "frequencies follow the network": lambda: replace(
         BELOW, network=RING, distribution=ks.Measured(np.linspace(-1, 1, N))
@@ -158,13 +157,10 @@ REFUSALS = {
     "too near the onset": lambda: replace(BELOW, K=2),
     "keep swinging": lambda: ks.Model(3.2, 0, TWO_PEAK, 0.3, RANDOM),
     "Lower K, or raise the degree": lambda: replace(BELOW, K=1.5, network=named_network("lattice", N, 4, 1)),
-    "needs a mean degree of 76.2 at this lag": lambda: replace(R_ALONE, K=12, lam=1.2),
-    "r of at least 0.6": lambda: replace(R_ALONE, K=2.9, lam=0.9, network=HUBS),
-    "needs 331 nodes": lambda: replace(ABOVE, K=12, lam=1.2),
-    "needs 50 nodes": lambda: on(np.ones((3, 3))),
+    "effective neighbours": lambda: replace(BELOW, K=0.85, network=named_network("scale-free", N, 6, 1)),
+    "hardly larger than its fluctuations": lambda: on(np.ones((3, 3))),
     "only 2 nodes": lambda: on(np.ones((2, 2)), replace(BELOW, K=0.1)),
     "spectral gap": lambda: replace(ABOVE, network=RING),
-    "comes back to it": lambda: replace(ABOVE, network=named_network("random", N, 10, 1)),
     "no steady cluster": lambda: on(nx.random_regular_graph(6, N, seed=0), replace(ABOVE, K=2.4)),
     "up to 2,000 nodes": lambda: on(large_ring(2001), BELOW),
     "up to 20,000 nodes": lambda: on(large_ring(20_001)),
@@ -189,8 +185,6 @@ def test_a_ring_is_refused_before_any_costly_work(monkeypatch):
     for name in "find_pattern", "correlated":
         monkeypatch.delattr(solving, name)
     assert "spectral gap" in ks.assess(on(large_ring(5000))).reason
-    monkeypatch.delattr(solving, "thresholds_of")
-    assert "spectral gap" in ks.assess(on(large_ring(5000), R_ALONE)).reason
 
 
 @pytest.mark.parametrize(("solver", "model"), [(pairs, BELOW), (pattern, ABOVE), (linear_systems, ABOVE)])
@@ -207,6 +201,31 @@ def test_without_noise_only_mean_r_is_predicted():
     assert (comparison.best_V, comparison.predictions, comparison.assessment.applies) == (None, {}, False)
     with pytest.raises(ks.TheoryError, match="Only mean r is predicted"):
         ks.predict(R_ALONE)
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        replace(ABOVE, K=6, network=named_network("random", N, 8, 1)),
+        on(nx.karate_club_graph(), ks.Model(16, noise=0.2)),
+        on(scipy.sparse.block_diag([RANDOM.adjacency, [[0]]])),
+    ],
+    ids=["sparse", "karate club", "with a lone node"],
+)
+def test_the_rough_tier_has_a_good_mean_r_and_a_cautioned_V(model):
+    e = ks.measure(model, duration=3000, **QUICKLY)
+    verdict = ks.assess(e)
+    assert (verdict.limits, verdict.applies) == (("rough network",), False)
+    assert verdict.state.r == pytest.approx(e.mean_r, rel=0.02)
+    assert pytest.approx(e.V, rel=0.25) == verdict.prediction.V
+
+
+def test_a_twisted_run_is_in_another_state():
+    model = ks.Model(16, network=named_network("ring", N, 20, 1))
+    twisted, straight = (
+        ks.measure(model, duration=100, phases=turns * math.tau * np.arange(N) / N, **QUICKLY) for turns in (1, 0)
+    )
+    assert [ks.assess(one, start="random").limits for one in (twisted, straight)] == [("another state",), ()]
 
 
 def test_the_circumstances_of_a_run():

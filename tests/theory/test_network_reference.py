@@ -48,10 +48,17 @@ def test_predictions_and_verdicts_match_the_table(row):
     assert onsets == pytest.approx([row["K_crit"]], rel=2e-4)
     assert Wiring(graph_of(model.network)).gap == pytest.approx(row["gap"], rel=0.01)
     assert comparison.assessment.applies == bool(row["applies"])
-    assert comparison.mean_r(N) == (pytest.approx(row["r_response"], rel=0.01) if row["r_applies"] else None)
-    for name in "bare", "response":
-        assert comparison.V(name) == (pytest.approx(row[f"V_{name}"], rel=0.01) if row["applies"] else None)
+    if row["r_applies"]:
+        assert comparison.mean_r(N) == pytest.approx(row["r_response"], rel=0.01)
+    elif comparison.mean_r(N):  # the table has no rough tier, so its run is the judge
+        is_weak = "weak cluster" in comparison.assessment.limits
+        assert comparison.mean_r(N) == pytest.approx(row["r"], rel=0.15 if is_weak else 0.04)
+    if comparison.predictions and not row["applies"]:
+        assert "rough network" in comparison.assessment.limits
     if row["applies"]:
+        assert [comparison.V("bare"), comparison.V("response")] == pytest.approx(
+            [row["V_bare"], row["V_response"]], rel=0.01
+        )
         assert comparison.predictions["bare"].mean_r(N) == pytest.approx(row["r_bare"], rel=0.01)
     if row["r_applies"]:
         assert comparison.assessment.state.Omega == (row["Omega"] and pytest.approx(row["Omega"], abs=1e-3))

@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
-from kscore.theory.noisy.onset import OnsetLaw
 from scipy.integrate import quad
 
 import kscore as ks
+from kscore.theory.onset import OnsetLaw
 from tests.cases import LAG, TWO_PEAK
 from tests.reference import rows
 

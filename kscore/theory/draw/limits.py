@@ -18,13 +18,15 @@ from kscore.theory.prediction import ROUGH_CURVES
 FEWEST = 10  # oscillators
 NEAR_ONSET, NEAR_ONSET_WITH_NOISE = 0.06, 0.15  # R(0)²/N
 LARGEST_MIXING = 3.4  # the blurred R(0) less 1, times 1 + |sin λ|. Past it, evenly spaced neighbours turn chaotic
+LARGEST_EVEN_POWER = 1.5  # R(0) of evenly spaced frequencies. More is a collective wave, whose size hardly varies
 BLURRED_GAIN_WITH_CLUSTER, BLURRED_GAIN_WITHOUT = 2, 3
-WANDER_WITH_CLUSTER, WANDER_WITHOUT, WANDER_OF_CURVES = 0.02, 0.01, 0.004
+WANDER_WITH_CLUSTER, WANDER_WITHOUT, WANDER_OF_CURVES = 0.01, 0.01, 0.004
 SMALL_CLUSTER, SMALL_FOR_CURVES = 15, 60  # N r²
 LARGEST_SPREAD, SPREAD_OF_FEW = 0.005, 0.0003  # var r / r²
 FEW_ROGUES, FEW_FOR_CURVES, MANY_ROGUES = 8, 20, 20
 # How the constant field's V changes as the field moves by its own standard deviation, as a share of that V.
 LARGEST_BEND, LARGEST_SLOPE_WITH_LAG, LARGEST_AMPLIFIED_SLOPE = 0.08, 0.12, 0.5
+SLOPE_OF_FEW = 0.05
 # How far the closure lies from the blurred theory, as a share of that.
 LARGEST_GAP, LARGEST_GAP_WITH_LAG = 0.4, 0.16
 WEAK_NOISE = 0.08
@@ -53,7 +55,7 @@ def _without_cluster(system: System, field: Field, solution: Solution) -> dict[s
     largest = NEAR_ONSET if _echoes(system) else NEAR_ONSET_WITH_NOISE
     is_large = solution.power**2 > largest * system.N and system.K > 0
     lag = abs(math.sin(system.lam))
-    is_mixing = is_even and (blurred - 1) * (1 + lag) > LARGEST_MIXING
+    is_mixing = is_even and ((blurred - 1) * (1 + lag) > LARGEST_MIXING or solution.power > LARGEST_EVEN_POWER)
     return {
         "near onset": is_large or solution.wander > WANDER_WITHOUT or is_mixing,
         "large lag": _echoes(system) and not is_even and abs(solution.power / blurred - 1) * lag > LARGEST_GAP_WITH_LAG,
@@ -85,7 +87,7 @@ def _with_cluster(system: System, field: Field, solution: Solution, V: float) ->
         "strong feedback": holds["strong feedback"] or gap > LARGEST_GAP or solution.wander > WANDER_WITH_CLUSTER,
         "large lag": slope * lag > LARGEST_SLOPE_WITH_LAG
         or (rogues > MANY_ROGUES and gap * lag > LARGEST_GAP_WITH_LAG),
-        "few rogues": 1 < rogues < FEW_ROGUES and SPREAD_OF_FEW * size < V,
+        "few rogues": 1 < rogues < FEW_ROGUES and (SPREAD_OF_FEW * size < V or slope > SLOPE_OF_FEW),
         "mirrored": abs(system.lam) < NEARLY_MIRROR and system.draw.is_symmetric,
         "many rogues": solution.is_blurred and (system.draw.is_evenly_spaced or gain > BLURRED_GAIN_WITH_CLUSTER),
     }
@@ -119,7 +121,7 @@ def _variances(system: System, p: float, Delta: Floats) -> Floats:
     if system.is_noisy:
         return own_variances(p, system.noise, system.lam, Delta)
     distance = np.maximum(np.abs(Delta), p)
-    return (1 - (p / (distance + np.sqrt(distance**2 - p**2))) ** 2) / 2
+    return (1 - (p / (distance + np.sqrt((distance - p) * (distance + p)))) ** 2) / 2
 
 
 def _named(holds: dict[str, bool]) -> tuple[str, ...]:

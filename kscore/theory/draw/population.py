@@ -66,7 +66,7 @@ def population_in(field: Field, omega: Floats) -> DrawPopulation:
     is_locked = np.abs(Delta) < p
     angles, locked_counts = merged(np.arcsin(Delta[is_locked] / p), GROUP_WIDTH)
     drifting = Delta[~is_locked]
-    xi, rogue_counts = merged(np.sign(drifting) * np.sqrt(drifting**2 - p**2), GROUP_WIDTH)
+    xi, rogue_counts = merged(np.sign(drifting) * np.sqrt((drifting - p) * (drifting + p)), GROUP_WIDTH)
     eta = (p / (np.hypot(xi, p) + np.abs(xi))) ** 2 if p else np.zeros_like(xi)
     h = -1j * np.exp(1j * angles)
     return DrawPopulation(p, h, locked_counts / omega.size, xi, eta, rogue_counts / omega.size)

@@ -24,6 +24,7 @@ from kscore.theory.numerics.synthesis import COVARIANCE, VARIANCE
 # The least rate at which two rogues lose step, times N. Without it the closure would not settle.
 DEPHASING_WITHOUT_CLUSTER, DEPHASING_WITH_CLUSTER = 0.02, 0.3
 FINE_BLUR = 0.03
+UNCOUPLED = 1e-9  # K
 # With noise, a rogue that is this many times 1 + K + D from the cluster turns freely.
 FAR = 8
 TOLERANCE, MOST_PANELS = 1e-3, 3000
@@ -70,7 +71,8 @@ def _by_closure(system: System, population: DrawPopulation) -> Solution:
     overtones = harmonics(population.blurred(), system.K, system.lam, system.N, first=2)
     lines = joined(fundamentals(modes, rows, found.driven), overtones)
     lacking = partial(correction, population, system.K, system.lam, modes, found, dephasing, system.interval)
-    curves = LineCurves(partial(_covariances, system, population, lines, dephasing, lacking), system.interval)
+    compute = partial(_covariances, system, population, lines, dephasing, lacking if system.K > UNCOUPLED else None)
+    curves = LineCurves(compute, system.interval)
     power, _, variance = system.N * lines.powers.sum(axis=1).real
     return Solution(power, variance, curves, population.cluster_field, wander=np.std(totals) / abs(np.mean(totals)))
 

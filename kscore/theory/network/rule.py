@@ -22,8 +22,9 @@ MOST_NODES_BELOW = 2_000  # every pair of them is stored
 # In widths.
 LEAST_NOISE, LARGEST_NOISE, LARGEST_K = 0.05, 100, 100
 LARGEST_LOOP_SHIFT = 0.25
-LARGEST_LAG = 1.3
-CONNECTED_SHARE = 0.9
+LARGEST_LAG, LARGEST_LAG_IF_SPARSE = 1.3, 1.1
+# Shares of the nodes that can all reach each other: for any prediction, for the onset, and for mean r to apply.
+LEAST_CONNECTED, CONNECTED_FOR_ONSET, CONNECTED_FOR_R = 0.7, 0.9, 0.98
 BELOW, FAR_ABOVE = 0.8, 1.5  # K/K_crit
 NEIGHBOURS_BELOW = 9  # times x³/(1 − x), where x = K/K_crit
 LARGEST_POWER = 0.03  # R(0)/N
@@ -68,11 +69,23 @@ def check_signs(wiring: Wiring) -> None:
         raise TheoryError("Some weights are negative, and the theory covers only networks whose edges all attract.")
 
 
+def check_connected(wiring: Wiring, share: float) -> None:
+    if wiring.connected.size < share * wiring.N:
+        raise TheoryError(
+            f"The network is in pieces: only {wiring.connected.size:,} of its {wiring.N:,} nodes can all reach each "
+            f"other along the edges. The theory needs {share:.0%} of them to do so. Add edges, or study each piece by "
+            "itself."
+        )
+
+
+def has_loose_nodes(wiring: Wiring) -> bool:
+    return wiring.connected.size < CONNECTED_FOR_R * wiring.N
+
+
 def check_graph(model: Model, wiring: Wiring) -> None:
     """What K_crit rests on."""
     check_signs(wiring)
-    if wiring.connected.size < CONNECTED_SHARE * wiring.N:
-        raise TheoryError(_in_pieces(wiring, f"The theory needs {CONNECTED_SHARE:.0%} of them to"))
+    check_connected(wiring, LEAST_CONNECTED)
     if follows_the_graph(model, wiring):
         raise TheoryError(
             "The frequencies follow the network: they go with a node's degree, or with those of its neighbours. "
@@ -152,26 +165,31 @@ def V_applies(wiring: Wiring, lam: float, echo: float, spread: float) -> bool:
     return is_well_connected(wiring, lam) and echo <= LARGEST_ECHO * wiring.gap and 0 < spread <= LARGEST_SPREAD
 
 
-def mean_r_applies(model: Model, wiring: Wiring, pattern: Pattern, onset: float, V: float = 0.0) -> bool:
-    """Where V does not apply; its value is 0 if it is not known. Raises if mean r is not even rough."""
-    neighbours = max(NEIGHBOURS_FOR_R, NEIGHBOURS_WITH_LAG / np.cos(model.lam) ** 2)
-    is_dense = is_well_connected(wiring, model.lam) and wiring.neighbours >= ROUNDING * neighbours
-    if is_dense and pattern.r >= SMALLEST_R and FAR_ABOVE * onset <= model.K:
-        return True
+def check_bending(model: Model, wiring: Wiring) -> None:
     if model.noise > (most := LARGEST_BENDING * model.K * wiring.gap):
         raise TheoryError(
             "Distant parts of this network are so weakly linked that the noise bends them against each other. Its "
             f"spectral gap of {wiring.gap:.2g} allows noise up to {most:.2g} at this K. Raise K or the degree, or use "
             "less noise."
         )
+
+
+def mean_r_applies(model: Model, wiring: Wiring, pattern: Pattern, onset: float, V: float = 0.0) -> bool:
+    """Where V does not apply; its value is 0 if it is not known. Raises if mean r is not even rough."""
+    neighbours = max(NEIGHBOURS_FOR_R, NEIGHBOURS_WITH_LAG / np.cos(model.lam) ** 2)
+    is_dense = is_well_connected(wiring, model.lam) and wiring.neighbours >= ROUNDING * neighbours
+    if is_dense and pattern.r >= SMALLEST_R and FAR_ABOVE * onset <= model.K:
+        return True
+    check_bending(model, wiring)
     size = wiring.N * pattern.r**2
     sparseness = min(FEW_NEIGHBOURS / wiring.neighbours, 1)
     needed = SMALLEST_R + SMALLEST_R_PER_LAG * abs(np.sin(model.lam)) * sparseness
-    if pattern.r >= needed and pattern.bare_V <= LARGEST_BARE_SPREAD * size and LARGEST_SPREAD * size >= V:
+    is_tight = pattern.bare_V <= LARGEST_BARE_SPREAD * size and LARGEST_SPREAD * size >= V
+    if pattern.r >= needed and is_tight and abs(model.lam) <= LARGEST_LAG_IF_SPARSE:
         return True
     if size < SMALLEST_CLUSTER:
         raise TheoryError("The cluster is hardly larger than its fluctuations. Raise K or N.")
-    if wiring.gap < SMALLEST_GAP or pattern.r < WEAKEST_R:
+    if (wiring.gap < SMALLEST_GAP and pattern.r < needed) or pattern.r < WEAKEST_R:
         raise TheoryError(
             f"The cluster is too weak for the theory, which needs r of at least {needed:.2f} on this network and at "
             "this lag. Raise K or the degree, or use a smaller lag."
@@ -193,11 +211,5 @@ def may_twist(system: System, pattern: Pattern, wiring: Wiring) -> bool:
 
 def marks_the_onset(wiring: Wiring) -> bool:
     """K_crit is far too low for sparse networks, and for those like a ring."""
-    return wiring.neighbours >= ROUNDING * NEIGHBOURS_FOR_ONSET and wiring.gap >= SMALLEST_GAP
-
-
-def _in_pieces(wiring: Wiring, need: str) -> str:
-    return (
-        f"The network is in pieces: only {wiring.connected.size:,} of its {wiring.N:,} nodes can all reach each other "
-        f"along the edges. {need} do so. Add edges, or study each piece by itself."
-    )
+    is_connected = wiring.connected.size >= CONNECTED_FOR_ONSET * wiring.N
+    return is_connected and wiring.neighbours >= ROUNDING * NEIGHBOURS_FOR_ONSET and wiring.gap >= SMALLEST_GAP

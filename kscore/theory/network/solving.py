@@ -70,6 +70,7 @@ def _solve(model: Model, wiring: Wiring, all_to_all: Theory) -> Solution:
 
 
 def _below_onset(model: Model, wiring: Wiring, equivalent: Theory, onset: float) -> Solution:
+    rule.check_connected(wiring, rule.CONNECTED_FOR_ONSET)
     rule.check_noise(model)
     rule.check_pairs(wiring.N)
     rule.check_neighbours(wiring, model.K, onset)
@@ -83,10 +84,14 @@ def _below_onset(model: Model, wiring: Wiring, equivalent: Theory, onset: float)
 
 def _above_onset(model: Model, wiring: Wiring, equivalent: Theory, onset: float) -> Solution:
     rule.check_one_state(equivalent, clustered=True)
+    # On a poorly connected graph, refusals come before the costly work that they would make useless.
+    is_poor = not rule.is_well_connected(wiring, model.lam)
+    if is_poor:
+        rule.check_bending(model, wiring)
     system = system_of(model, wiring)
     pattern = find_pattern(system)
     state = State(pattern.r, model.distribution.center + frequency_scale(model) * float(pattern.Omega), True)
-    if not rule.is_well_connected(wiring, model.lam):  # where this raises, the response would be of no use
+    if is_poor:
         rule.mean_r_applies(model, wiring, pattern, onset)
     V, lack = 0.0, TOO_LOOSE
     size = wiring.N * pattern.r**2
@@ -99,11 +104,17 @@ def _above_onset(model: Model, wiring: Wiring, equivalent: Theory, onset: float)
     except TheoryError as error:
         lack = str(error)
     r_applies = rule.mean_r_applies(model, wiring, pattern, onset, V)
-    twist = ("may twist",) if rule.may_twist(system, pattern, wiring) else ()
-    if r_applies and rule.V_is_rough(V / size):
-        levels = _levels(pattern, V + bending_variance(system, pattern, wiring.connected))
-        return Solution(OURS, state, levels, ("rough network", *twist))
-    return Solution(f"Only mean r is predicted. {lack}", state, limits=twist if r_applies else ("weak cluster", *twist))
+    has_V = r_applies and rule.V_is_rough(V / size)
+    holds = {
+        "rough network": has_V,
+        "weak cluster": not r_applies,
+        "loose nodes": rule.has_loose_nodes(wiring),
+        "may twist": rule.may_twist(system, pattern, wiring),
+    }
+    limits = tuple(limit for limit, applies in holds.items() if applies)
+    if not has_V:
+        return Solution(f"Only mean r is predicted. {lack}", state, limits=limits)
+    return Solution(OURS, state, _levels(pattern, V + bending_variance(system, pattern, wiring.connected)), limits)
 
 
 def _levels(pattern: Pattern, V: float) -> dict[str, Level]:

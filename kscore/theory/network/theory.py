@@ -116,9 +116,9 @@ class NetworkTheory(Theory):
 
 def _limits(solution: Solution, state: State, run: Circumstances) -> tuple[str, ...]:
     """A run's own mean r tells whether it has twisted."""
-    has_arrived = run.mean_r is not None and abs(run.mean_r - state.r) <= SAME_STATE * state.r
-    if run.clustered is None and not has_arrived:
-        return solution.limits
-    limits = tuple(limit for limit in solution.limits if limit != "may twist")
-    is_elsewhere = run.clustered not in (None, bool(state.r)) or (state.r > 0 and not has_arrived)
+    is_elsewhere = run.clustered not in (None, bool(state.r))
+    limits = solution.limits
+    if run.mean_r is not None and state.r:
+        limits = tuple(limit for limit in limits if limit != "may twist")
+        is_elsewhere |= abs(run.mean_r - state.r) > SAME_STATE * state.r
     return (*limits, "another state") if is_elsewhere else limits
