@@ -4,6 +4,7 @@
 1, 2, 3 and 9, and from no other.
 """
 
+import re
 import sys
 from typing import NamedTuple
 
@@ -68,6 +69,20 @@ def smoothed_error(prediction, estimate):
     return abs(smoothed.V / estimate.V - 1)
 
 
+def report_averages(estimates):
+    """Random frequencies again, as if their seed were not known."""
+    errors, is_within = [], []
+    for estimate in estimates:
+        verdict = ks.assess(estimate.model, estimate.N, "random", mean_r=estimate.mean_r)
+        stated = re.search(r"may lie (\d+)%", verdict.reason)
+        if stated and set(verdict.limits) <= {"one draw", "wide scatter"}:
+            error = abs(estimate.V / verdict.prediction.V - 1)
+            is_within.append(error < int(stated[1]) / 100 + STANDARD_ERRORS * estimate.V_error / estimate.V)
+            errors += [error] * verdict.applies
+    report("an average over draws: runs within the stated scatter", f"{sum(is_within)} of {len(is_within)}")
+    report("an average over draws that applies: V", spread(errors))
+
+
 def judge(estimates):
     """Prints the figures, and returns whether they meet the targets."""
     outcomes = [outcome_of(estimate) for estimate in estimates if not is_rightly_still(estimate)]
@@ -85,6 +100,7 @@ def judge(estimates):
         for label, is_rough in ("no caution", False), ("rough curves", True):
             errors = [one.covariance for one in side if (ROUGH_CURVES in one.verdict.limits) == is_rough]
             report(f"applies: R(τ) {name}, {label}", spread(errors), "" if is_rough else "worst 15%")
+    report_averages([estimate for estimate in estimates if estimate.sampling == "random"])
     beyond = [one.beyond for one in trusted]
     is_close = np.median(beyond) <= 0.025 and np.percentile(beyond, 95) <= 0.08
     return is_close and max(one.V for one in trusted) <= 0.2 and still + len(trusted) >= 0.6 * len(estimates)

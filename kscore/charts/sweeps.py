@@ -15,6 +15,7 @@ from kscore.model import Model
 from kscore.support import Floats
 from kscore.theory import DRAW, Circumstances, Prediction, State, planned_draw, predict, spans_onset, theory_of
 
+AT_ONSET = frozenset({"near onset", "small cluster"})
 AXIS_LABELS = {"K": "coupling K", "lam": "phase lag λ", "N": "oscillators N", "noise": "noise D"}
 # A curve that diverges at onset is cut at this multiple of the paper's largest V.
 CEILING = 2.2
@@ -115,12 +116,13 @@ class TheoryCurves:
         return [Series(self._theory.offers[DRAW].label, DRAW, *_joined(points))]
 
     def _draw_predictions(self, model: Model) -> list[Prediction]:
-        """A draw has states of its own."""
+        """A draw has states of its own. Its curve has a gap at the onset, where V can be wrong many times over."""
         theory = theory_of(model, self._draw)
         try:
-            return [theory.predict(DRAW, state, Circumstances(self.N)) for state in theory.stable_states()]
+            verdicts = [theory.assess(Circumstances(self.N, mean_r=state.r)) for state in theory.stable_states()]
         except TheoryError:
             return []
+        return [one.prediction for one in verdicts if one.prediction and AT_ONSET.isdisjoint(one.limits)]
 
     def _model_at(self, x: float) -> Model:
         return self.model if self.axis == "N" else replace(self.model, **{self.axis: float(x)})  # type: ignore[arg-type]

@@ -29,8 +29,8 @@ CAUTIONS = {
     "memory": "No theory covers an aligned start here.",
     "another state": "The run is not in the state that the theory describes.",
     "rough network": (
-        "On this network V is only rough: usually within 10%, but one in ten is off by over a quarter, and a few by a "
-        "factor of three."
+        "On this network V is only rough: usually within 10%, but sometimes off by a quarter, and rarely by a factor "
+        "of three."
     ),
     "weak cluster": "On a network, so weak a cluster or so large a lag makes mean r rough. It may be a tenth off.",
     "loose nodes": "Some nodes only send or only listen, or lie apart, so mean r may be several percent off.",

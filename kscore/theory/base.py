@@ -25,8 +25,8 @@ class Offer(NamedTuple):
 
 DRAW = "draw"
 DRAW_OFFER = Offer(
-    "these frequencies",
-    "our theory of this very draw",
+    "this draw",
+    "our theory of these very frequencies",
     "our theory of these very frequencies",
     {"covariance": (r"R(0) = N^{-1} \Sigma_{ij} \langle z_i \bar{z}_j \rangle \text{, pair by pair}", "")},
 )

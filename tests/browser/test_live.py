@@ -208,3 +208,18 @@ def test_the_dots_move_in_every_frame_between_two_long_steps(visit):
       return new Set(seen.values()).size
     }""")
     assert pictures >= 18  # a reply may have the same moment drawn again
+
+
+def test_uploaded_periods_follow_their_own_prediction_across_the_onset(visit):
+    tab = visit("lam=0.4")
+    periods = np.random.default_rng(5).normal(24.2, 0.9, 400)
+    tab.upload("periods.csv", "\n".join(["period_h", *map(str, periods)]).encode())
+    tab.click("text=Use these values")
+    expect(tab.page.locator("#K")).not_to_have_attribute("max", "8")
+    for K in 0.0075, 0.025:  # the onset is at 0.017
+        tab.drag("K", K, rest=100)
+        V = tab.measured()
+        expect(tab.page.locator("tr.applies")).to_contain_text("This draw applies")
+        assert tab.number("V-draw") == pytest.approx(V, rel=0.06)
+        measured, paper, ours = (np.array(line) for line in tab.lines())
+        assert np.abs(ours - measured).max() < 0.12 * measured[0] < np.abs(paper - measured).max()

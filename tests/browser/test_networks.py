@@ -74,3 +74,14 @@ def test_choosing_your_own_network_asks_for_a_file_and_changes_nothing(visit):
     tab.page.evaluate("addEventListener('kscore-ask-network', () => { window.asked = true })")
     tab.page.select_option("#network", "own")
     assert (tab.page.evaluate("window.asked"), tab.page.input_value("#network"), tab.link) == (True, "all", {})
+
+
+def test_a_button_leads_to_a_prediction_and_the_bounds_wait_behind_a_disclosure(visit):
+    tab = visit("network=random&N=200")
+    bounds = tab.page.get_by_text("raise it to 0.05 or more")
+    tab.click("text=Why not here?")
+    tab.measured()
+    expect(bounds).to_be_visible()
+    tab.click("button:has-text('Add a little noise')")
+    expect(tab.page.get_by_test_id("V-response")).to_be_visible()
+    assert tab.link["noise"] == "0.1"
