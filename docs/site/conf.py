@@ -28,7 +28,7 @@ CONTENTS = {
     "Reference": [
         f"docs/{page}" for page in ("dashboard", "library", "site/api", "commands", "formats", "performance")
     ],
-    "Theory": ["docs/theory", "docs/formulas"],
+    "Theory": ["docs/theory", "docs/theory-draws", "docs/formulas"],
     "The project": ["CONTRIBUTING", "docs/architecture", "CHANGELOG"],
 }
 RESULTS = ("Assessment", "Distribution", "Estimate", "Fit", "Prediction", "State", "Trace")

@@ -119,7 +119,7 @@ def jump_of_the_uniform_distribution(hand):
     hand.choose("distribution", "uniform")
     hand.tab.page.wait_for_function(f"(({{ end }}) => end > 6 && end < 7)(({PLOT})('plot1').x_range)")
     K, r = hand.tab.curve("plot1", "mean field")
-    return within(r[(r > 0.1) & (K < 1.3)].min(), 0.012)  # the curve's first point
+    return within(r[(r > 0.3) & (K < 1.3)].min(), 0.012)  # the curve's first point
 
 
 def swept_level(hand):

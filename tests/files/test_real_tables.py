@@ -103,7 +103,7 @@ def test_ties_are_warned_of_and_spreading_them_mends_V():
     models = [ks.Model(0.033, math.pi / 4, g) for g in (tied, spread, ks.Measured(exact))]
     verdicts = [ks.assess(model, 400) for model in models]
     assert [("ties" in one.limits, one.applies) for one in verdicts] == [(True, False), (False, True), (False, True)]
-    assert {ks.assess(model, 400).theory for model in models} == {"response"}
+    assert {ks.assess(model, 400).theory for model in models} == {"draw"}
     V = [ks.measure(model, dt="fast", precision="single").V for model in models]
     assert V[0] > 4 * V[2]
     assert V[1] == pytest.approx(V[2], rel=0.25)

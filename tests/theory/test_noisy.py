@@ -56,9 +56,9 @@ def test_any_distribution_against_a_run(g):
     model = ks.Model(1.6 * ks.critical_couplings(g, 0.5, 0.4 * width)[-1], 0.5, g, 0.4 * width)
     e = ks.measure(model, dt="fast", precision="single", duration=10_000 / width)
     verdict = ks.assess(model, e.N, mean_r=e.mean_r)
-    assert verdict.theory == verdict.prediction.theory == "response"
+    assert verdict.theory == verdict.prediction.theory == ("draw" if g is MEASURED else "response")
     assert verdict.prediction.state.r == pytest.approx(e.mean_r, abs=0.02)
-    assert pytest.approx(e.V, rel=0.15 if g is MEASURED else 0.06) == verdict.prediction.V  # it is smoothed
+    assert pytest.approx(e.V, rel=0.06) == verdict.prediction.V
 
 
 def test_stability_with_noise():
