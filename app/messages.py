@@ -14,7 +14,8 @@ Action = Literal[
 class Upload(TypedDict, total=False):
     sample: bool  # asks for the bundled sample in place of a file
     name: str
-    content: str  # base64
+    content: str  # base64. Without it and without `sample`, the dialog holds no file
+    problem: str  # why the browser could not send it
     sheet: int  # counted from 1
     unit: str  # empty to take it from the header
     column: str
@@ -45,6 +46,8 @@ class Request(TypedDict, total=False):
     dark: bool
     sequence: int | None  # of the clips that the browser holds
     buffered: float  # seconds of play in them
+    led: str  # the code of the class that this browser last led
+    call: int  # numbers the actions, so that one which is sent again is not done twice
     resync: bool  # asks for everything again
     action: Action
     argument: dict[str, Value] | Upload | Value
@@ -157,6 +160,7 @@ class FitProgress(TypedDict):
     busy: bool
     share: float
     words: str  # empty once there is a result
+    earlier: bool  # whether the dialog now shows another file, or another reading of it
 
 
 class FitState(TypedDict, total=False):
@@ -196,6 +200,7 @@ class UploadReport(TypedDict, total=False):
     kinds: list[Choice]  # of a network, like the next two
     directions: list[Choice]
     weights: list[Choice]
+    opened: bool  # whether it was a run file, which needs no confirming
     recognised: bool  # whether the file was read as a recording although it came as frequencies
     layouts: list[Choice]  # of a recording, like the next four
     times: list[Choice]

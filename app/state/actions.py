@@ -1,8 +1,8 @@
 """What each of the visitor's actions does."""
 
 import base64
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Callable
+from typing import Any, Protocol
 
 from kscore.charts.chart import Chart
 from kscore.errors import InputError, finite, one_of
@@ -11,16 +11,22 @@ from ..messages import Action, Update
 from . import class_actions
 from .downloads import download, qr_code
 from .fitted_model import use_fitted_model
-from .links import parse_link
 from .pins import pin_present
 from .presets import PRESETS
 from .session import Session
 from .uploads import receive_upload, spread_ties
 
-ChartsNamed = Callable[[str], Sequence[Chart]]
+
+class InView(Protocol):
+    """What an action may need of the screen."""
+
+    @property
+    def start(self) -> str: ...
+
+    def charts_named(self, plot: str) -> list[Chart]: ...
 
 
-def perform(session: Session, action: Action, argument: Any, charts_named: ChartsNamed) -> Update:
+def perform(session: Session, action: Action, argument: Any, screen: Callable[[], InView]) -> Update:
     """Returns any update of its own. Bad input ends up in the session's complaints."""
     actions: dict[Action, Callable[[], Update | None]] = {
         "set": lambda: session.change(argument),
@@ -37,11 +43,11 @@ def perform(session: Session, action: Action, argument: Any, charts_named: Chart
         "cancel-fit": session.cancel_fit,
         "use-fit": lambda: use_fitted_model(session),
         "spread": lambda: spread_ties(session),
-        "download": lambda: _download(session, argument, charts_named),
-        "pin": lambda: _toggle_pin(session, charts_named),
+        "download": lambda: _download(session, argument, screen()),
+        "pin": lambda: _toggle_pin(session, screen()),
         "next": lambda: class_actions.turn(session, reveal_first=argument == "reveal"),
         "back": lambda: session.change(session.progress.turn(False, reveal_first=False)),
-        "open": lambda: session.open_link(parse_link(argument)[0]),
+        "open": lambda: class_actions.open_link(session, argument),
         "qr": lambda: {"qr": (str(argument), qr_code(str(argument)))},
         "join": lambda: class_actions.join(session, argument),
         "vote": lambda: class_actions.vote(session, argument),
@@ -61,8 +67,8 @@ def perform(session: Session, action: Action, argument: Any, charts_named: Chart
         class_actions.reconcile(session)
 
 
-def _toggle_pin(session: Session, charts_named: ChartsNamed) -> None:
-    session.pin = None if session.pin else pin_present(session.settings, session.work.live, charts_named(""))
+def _toggle_pin(session: Session, screen: InView) -> None:
+    session.pin = None if session.pin else pin_present(session.settings, session.work.live, screen.charts_named(""))
 
 
 def _pick(session: Session, x: float) -> None:
@@ -71,9 +77,9 @@ def _pick(session: Session, x: float) -> None:
         session.change({axis: value})
 
 
-def _download(session: Session, wanted: str, charts_named: ChartsNamed) -> Update:
+def _download(session: Session, wanted: str, screen: InView) -> Update:
     """`wanted` is a kind of file, and then perhaps the one plot that it is wanted for."""
     kind, _, plot = wanted.partition(" ")
     topic = "density" if plot == "density" else session.settings.tab
-    name, content = download(session, kind, charts_named(plot), topic)
+    name, content = download(session, kind, screen.charts_named(plot), topic, screen.start)
     return {"file": {"name": name, "content": base64.b64encode(content).decode()}}

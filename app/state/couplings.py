@@ -5,8 +5,10 @@ from dataclasses import replace
 
 from kscore.distributions import Distribution
 from kscore.errors import TheoryError
-from kscore.model import Model, fitting_noise, largest_coupling
+from kscore.model import Model, fitting_noise, frequency_scale, largest_coupling
 from kscore.theory import expected_rogues, mean_field, theory_of
+
+LITTLE_NOISE = 0.1  # widths
 
 
 def coupling_with_rogues(model: Model, N: int, sampling: str) -> float | None:
@@ -18,6 +20,10 @@ def coupling_with_rogues(model: Model, N: int, sampling: str) -> float | None:
                 if lower.K < model.K and expected_rogues(lower, mean_field(lower), N, sampling) >= 0.1 * N:
                     return lower.K
     return None
+
+
+def little_noise(model: Model) -> float:
+    return float(f"{LITTLE_NOISE * frequency_scale(model):.1g}")
 
 
 def fitting_coupling(K: float, g: Distribution) -> float:

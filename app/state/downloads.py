@@ -12,24 +12,27 @@ from kscore.errors import InputError, one_of
 from kscore.live.classes import Place, Tally
 from kscore.measurement.run_file import write_run_file
 
+from .class_actions import take_in_corrections
 from .lesson_parser import LETTERS
 from .networks import describe_network
 from .script import script
 from .session import Session
+from .settings import shape_settings
 
 LONGEST_QR_LINK = 1000
 
 
-def download(session: Session, kind: str, charts: Sequence[Chart], topic: str) -> tuple[str, bytes]:
-    """The file's name and content. `charts` are those in view."""
+def download(session: Session, kind: str, charts: Sequence[Chart], topic: str, start: str = "") -> tuple[str, bytes]:
+    """The file's name and content. `charts` are those in view, and `start` leads to the state in view."""
     one_of("download", kind, ("csv", "pdf", "png", "script", "run", "tallies", "frequencies"))
     live, stem = session.work.live, f"kscore-{topic}"
     if kind == "script":
-        return "kscore-rerun.py", script(session).encode()
+        return "kscore-rerun.py", script(session, start or session.settings.start).encode()
     if kind == "frequencies":
         return "kscore-fitted-frequencies.csv", session.finished_fit().summary.frequency_file
     if kind == "tallies":
         group = session.attendance.current()
+        take_in_corrections(group, group.places())
         return f"kscore-class-{group.code}.csv", _tallies(group.results(session.attendance.browser))
     if kind == "run":
         buffer = io.BytesIO()
@@ -42,11 +45,19 @@ def download(session: Session, kind: str, charts: Sequence[Chart], topic: str) -
         return f"{stem}.csv", charts_as_csv(charts, session.settings.query())
     from kscore.charts.printing import print_figure  # Matplotlib is slow to load
 
+    return f"{stem}.{kind}", print_figure(charts, kind, len(charts), figure_title(session))
+
+
+def figure_title(session: Session) -> str:
+    """Names every setting of the model, so that the figure can be made again."""
+    settings, live = session.settings, session.work.live
     model = live.model
-    title = f"K = {model.K:.5g}, λ = {model.lam:.4g}, N = {live.N}, {session.settings.distribution}"
-    title += f", D = {model.noise:.4g}" if model.noise else ""
-    title += f", {describe_network(session.settings.network, session.settings.degree)}" if model.network else ""
-    return f"{stem}.{kind}", print_figure(charts, kind, len(charts), title)
+    facts = [f"K = {model.K:.5g}", f"λ = {model.lam:.4g}", f"N = {live.N}", settings.distribution]
+    facts += [f"{name} {getattr(settings, name):.4g}" for name in shape_settings(settings.distribution)]
+    facts += [f"random draw, seed {settings.seed}"] if live.sampling == "random" else []
+    facts += [f"D = {model.noise:.4g}"] if model.noise else []
+    facts += [describe_network(settings.network, model.network)] if model.network else []
+    return ", ".join(facts)
 
 
 def qr_code(link: str) -> str:

@@ -47,7 +47,8 @@ def use_fitted_model(session: Session) -> None:
     try:
         own = on_nodes(own, settings.own_network)[0] if settings.own_network else own
     except Mismatch:
-        settings.own_network, remarks = None, [FORGOTTEN]
+        settings.forget_network()
+        remarks = [FORGOTTEN]
     settings.own = own
     session.change(changes, restart=True)
     session.complaints += remarks

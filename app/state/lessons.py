@@ -56,6 +56,7 @@ def _built_in() -> dict[str, list[Path]]:
 
 def _files_in(folder: Path) -> dict[str, list[Path]]:
     files: dict[str, list[Path]] = {}
-    for path in sorted(folder.glob("*.[mM][dD]")):
+    # Names that begin with a dot belong to macOS or to an editor.
+    for path in sorted(folder.glob("[!.]*.[mM][dD]")):
         files.setdefault(re.sub(r"^\d+-", "", path.stem), []).append(path)
     return files

@@ -31,19 +31,21 @@ def with_usual_coupling(link: Mapping[str, str]) -> dict[str, Any]:
     return dict(link) if trial.lesson in lesson_files() else {"K": DEFAULTS["K"] * trial.width} | dict(link)
 
 
-def short_link(settings: Settings, step: Step | None) -> str:
+def short_link(settings: Settings, step: Step | None, start: str | None = None) -> str:
+    """`start` takes the place of the one in the settings."""
+    values = settings.values() | {"start": start or settings.start}
     implied = DEFAULTS if step else DEFAULTS | {"K": DEFAULTS["K"] * settings.width}
-    kept = {name: value for name, value in settings.values().items() if value != implied[name]}
-    if step and _is_as_the_step_sets_it(settings, step):
+    kept = {name: value for name, value in values.items() if value != implied[name]}
+    if step and _is_as_the_step_sets_it(values, step):
         kept = {name: value for name, value in kept.items() if name in AROUND_A_STEP}
     elif step and kept.keys() <= AROUND_A_STEP:  # or the step would fill in its own settings
         kept["K"] = settings.K
     return urlencode({name: _written(name, value) for name, value in kept.items()}, safe="/,")
 
 
-def _is_as_the_step_sets_it(settings: Settings, step: Step) -> bool:
+def _is_as_the_step_sets_it(values: Mapping[str, Any], step: Step) -> bool:
     fresh = settings_of_step(step.settings)
-    return all(getattr(fresh, name) == getattr(settings, name) for name in DEFAULTS.keys() - AROUND_A_STEP)
+    return all(getattr(fresh, name) == values[name] for name in DEFAULTS.keys() - AROUND_A_STEP)
 
 
 def _written(name: str, value: object) -> str:

@@ -38,7 +38,7 @@ def receive_network(session: Session, file: Upload, content: bytes, name: str, r
     own = settings.own
     try:
         own, matching = on_nodes(own, reading.network) if own else (None, "")
-        report["text"] = f"{reading.report} {matching}".strip()
+        report["text"] = reading.report if file.get("confirmed") else f"{reading.report} {matching}".strip()
     except Mismatch as error:
         own = None
         if settings.distribution == OWN:

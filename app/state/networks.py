@@ -29,8 +29,13 @@ def has_degree(network: str) -> bool:
     return network in FAMILIES and network != LATTICE
 
 
-def describe_network(network: str, degree: int) -> str:
-    return f"network: {network}" + (f", degree {degree}" if has_degree(network) else "")
+def degree_step(network: str) -> int:
+    """Rings, and the families that grow by whole edges for each node, have only even degrees."""
+    return 1 if network in ("random", "communities") else 2
+
+
+def describe_network(name: str, network: Network) -> str:
+    return f"network: {name}, mean degree {graph_of(network).mean_degree:.3g}"
 
 
 def most_nodes() -> int:
@@ -70,10 +75,16 @@ def adjustments(
             raise InputError(f"{misfit} Choose another distribution first.")
         return {"network": Adjustment(ALL_TO_ALL, f"{misfit} The coupling is now all-to-all.")}
     found = {name: Adjustment(other, why) for name, (bad, other, why) in RULED_OUT.items() if values[name] == bad}
-    if has_degree(network) and values["degree"] > (degree := highest_degree(size.value)):
-        limit = f"This server allows {capacity().edges:,} edges, so the degree is {degree}."
-        found["degree"] = Adjustment(degree, limit if degree < size.value - 1 else "")
+    if has_degree(network):
+        found["degree"] = _degree(network, values["degree"], size.value)
     return found | {"N": size}
+
+
+def _degree(family: str, wanted: int, N: int) -> Adjustment:
+    highest = highest_degree(N)
+    degree = min(wanted, highest) // degree_step(family) * degree_step(family)
+    limit = f"This server allows {capacity().edges:,} edges, so the degree is {degree}."
+    return Adjustment(degree, limit if highest < min(wanted, N - 1) else "")
 
 
 def _size(family: str, wanted: int) -> Adjustment:

@@ -14,6 +14,7 @@ class OwnFrequencies:
     origin: str  # how they were read
     smoothing: float = 1.0  # that of `given`, in multiples of the usual one
     caution: str = ""  # about where they came from
+    matching: str = ""  # how they were placed on the nodes of the visitor's network
 
     def smoothed(self, smoothing: float) -> Distribution:
         g = self.given

@@ -18,7 +18,6 @@ class NamedFrequencies(OwnFrequencies):
 
     names: Sequence[Names] = ()
     order: np.ndarray | None = None
-    matching: str = ""  # the sentence of `origin` about the nodes
 
 
 def on_nodes(own: OwnFrequencies, network: Network) -> tuple[OwnFrequencies, str]:
@@ -29,7 +28,5 @@ def on_nodes(own: OwnFrequencies, network: Network) -> tuple[OwnFrequencies, str
     named = own if isinstance(own, NamedFrequencies) else NamedFrequencies(g, own.origin, own.smoothing)
     match = match_nodes(g.frequencies.size, named.names, network.labels)
     as_in_file = g.frequencies if named.order is None else g.frequencies[np.argsort(named.order)]
-    origin = named.origin.replace(f" {named.matching}", "") if named.matching else named.origin
     placed = measured_without_warning(as_in_file[match.order], g.bandwidth)
-    changes = {"given": placed, "origin": f"{origin} {match.report}", "order": match.order, "matching": match.report}
-    return replace(named, **changes), match.report  # type: ignore[arg-type]
+    return replace(named, given=placed, order=match.order, matching=match.report), match.report

@@ -38,7 +38,7 @@ class LessonProgress:
         if forward and reveal_first and step.choices and not settings.answer:
             return {"answer": SKIPPED}
         if forward and settings.step == len(lesson.steps):
-            return {"lesson": lesson_after(settings.lesson) or "", "step": 1}
+            return {} if settings.embed else {"lesson": lesson_after(settings.lesson) or "", "step": 1}
         return {"step": settings.step + (1 if forward else -1)}
 
     def follow(self, changes: Mapping[str, Any], take_settings: bool) -> list[str]:

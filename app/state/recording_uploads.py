@@ -15,7 +15,7 @@ from kscore.live.capacity import capacity
 from kscore.recording import Window, apparent_kind
 
 from ..messages import Upload, UploadReport
-from .fits import queue_fit
+from .fits import digest_of, queue_fit
 from .preview import sheet_choices
 from .recording_preview import HOLDINGS, holding_choices, recording_choices, recording_preview
 from .session import Session
@@ -59,9 +59,10 @@ def receive_recording(session: Session, file: Upload, content: bytes, name: str,
     report["text"] = f"{SAMPLE_NOTE} {reading.report}" if file.get("sample") else reading.report
     report["span"] = f"{recording.times[0]:.10g}", f"{recording.times[-1]:.10g}", recording.unit
     report["offers"] = {"start-fit": "Fit the model"}
+    if holds == "degrees":
+        recording = replace(recording, values=np.radians(recording.values))
+    session.previewed_recording = digest_of(recording, name, HOLDINGS[holds].kind)
     if file.get("confirmed"):
-        if holds == "degrees":
-            recording = replace(recording, values=np.radians(recording.values))
         has_own_times = (recording.interval, recording.unit) == (1, "h")
         truth = SAMPLE_TRUTH if file.get("sample") and has_own_times else {}
         session.cancel_fit()

@@ -7,14 +7,14 @@ from weakref import WeakKeyDictionary
 
 from kscore.live.live_run import LiveRun
 from kscore.live.tasks import SteppedTask
-from kscore.model import Model, frequency_scale, largest_coupling
+from kscore.model import Model, largest_coupling
 from kscore.networks.families import named_network
 from kscore.theory import Circumstances, Draw, theory_of
 
+from .couplings import little_noise
 from .networks import has_degree, highest_degree
 from .settings import Settings
 
-LITTLE_NOISE = 0.1  # widths
 LARGE_LAG = 0.3
 
 
@@ -78,7 +78,7 @@ def _moves(model: Model, settings: Settings) -> Iterator[Move]:
         others += [Move(f"raise the degree to {k}", {"degree": k}) for k in degrees if k > settings.degree]
     weaker = (float(f"{K:.1g}") for K in (top / 8, top / 32))
     others += [Move(f"lower K to {K:g}", {"K": K}) for K in weaker if K < model.K]
-    little = float(f"{LITTLE_NOISE * frequency_scale(model):.1g}")
+    little = little_noise(model)
     add_noise = Move("add a little noise", {"noise": little})
     if model.noise >= little:
         yield from others

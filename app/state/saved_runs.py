@@ -55,10 +55,10 @@ def open_run(session: Session, content: bytes, name: str) -> str:
     if trial.network == OWN_NETWORK:
         session.settings.own_network = model.network
     session.settings.param.update({key: getattr(trial, key) for key in values} | {"lesson": ""})
-    session.settings.apply({})  # a sweep of N gives way to a network
+    session.settings.apply({"degree": trial.degree})  # a sweep of N gives way to a network
     session.progress.follow({"lesson": ""}, take_settings=False)
     session.work.reopen(run)
-    return f"Opened {name}, which goes on from t = {integrator.time:,.6g}."
+    return f"Opened {name}, which goes on from t = {integrator.time:,.6g}. {integrator.doubt}".strip()
 
 
 def _apply_with_network(trial: Settings, values: dict[str, Any], network: Network | None, name: str) -> list[str]:

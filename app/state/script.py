@@ -1,6 +1,7 @@
 """A Python script that repeats the page's measurement. Only numbers go into it: never a name of the visitor's."""
 
 import textwrap
+from dataclasses import replace
 
 import numpy as np
 
@@ -22,7 +23,7 @@ import kscore as ks
 g = {distribution}
 {network}model = ks.Model(K={model.K!r}, lam={model.lam!r}, distribution=g, noise={model.noise!r}{on_network})
 e = ks.measure(
-    model, N={N}, transient={transient:.10g}, duration={duration:.10g}, seed={s.seed}, dt={s.dt!r},
+    model, N={N}, transient={transient}, duration={duration:.10g}, seed={s.seed}, dt={s.dt!r},
     sampling="{s.sampling}", start="{s.start}", precision="{s.precision}", method="{s.method}",
 )
 print(f"measured  V = {{e.V:.5g}} +- {{e.V_error:.2g}} (one standard error; the page shows a 95% interval)")
@@ -49,15 +50,16 @@ network = ks.Network(scipy.sparse.coo_array((weights, (targets, sources)), shape
 """
 
 
-def script(session: Session) -> str:
+def script(session: Session, start: str) -> str:
+    """Where `start` is not the run's own, the script waits until it is forgotten."""
     live = session.work.live
     estimate, model = live.estimate, live.model
     duration = min(DEFAULT_DURATION * time_scale(model), live.end - live.transient)
     if estimate and live.finished:
         duration = estimate.duration
-    times = {"transient": live.transient, "duration": duration}
+    times = {"transient": f"{live.transient:.10g}" if start == session.settings.start else None, "duration": duration}
     coupling = ON_NETWORK | _network(session.settings, model.network) if model.network else ALL_TO_ALL
-    options = session.settings.job().options
+    options = replace(session.settings.job().options, start=start)
     return SCRIPT.format(distribution=_source(model.distribution), model=model, N=live.N, s=options, **times | coupling)
 
 

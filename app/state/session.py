@@ -24,6 +24,7 @@ class Session:
         self.work, self.progress = RunningWork(self.settings), LessonProgress(self.settings)
         self.pin: Pin | None = None
         self.fit: VisitorFit | None = None
+        self.previewed_recording: str | None = None  # the digest of what the dialog shows
         self.attendance = Attendance()
         self.complaints = self._apply(_completed(link), link.keys() <= AROUND_A_STEP)
         self.restart()

@@ -9,8 +9,8 @@ from urllib.parse import urlencode
 
 import param
 
-from kscore.distributions import Distribution, Measured
-from kscore.distributions.families import family_names, named_distribution
+from kscore.distributions import Distribution, Identical, Measured
+from kscore.distributions.families import NARROW_WIDE, TWO_PEAK, family_names, named_distribution
 from kscore.distributions.shape import positive_width
 from kscore.errors import InputError, one_of, whole
 from kscore.files.notation import parse_number
@@ -58,6 +58,17 @@ def check_step(model: Model, dt: float | None) -> None:
         if step_work * SAMPLE_INTERVAL * time_scale(model) / step > MOST_SAMPLE_WORK:
             cure = "Give a longer dt, or leave it empty." if step < usual else "Its hubs pull hard: lower K."
             raise InputError(f"A step of {step:.2g} on this network is too slow for the page. {cure}")
+
+
+def shape_settings(distribution: str) -> tuple[str, ...]:
+    """Those that describe a distribution of this kind, besides its centre."""
+    special = {
+        OWN: (),
+        Identical.kind: (),
+        TWO_PEAK: ("width", "separation"),
+        NARROW_WIDE: ("width", "share", "narrow"),
+    }
+    return special.get(distribution, ("width",))
 
 
 def _choice(objects: Iterable[str], label: str, doc: str) -> param.Selector:
@@ -130,6 +141,9 @@ class Settings(param.Parameterized):
 
     own: OwnFrequencies | None = None  # too large for a link
     own_network: Network | None = None  # likewise
+    # As the visitor left them, before they gave way to a network. They come back when they can.
+    _wanted_degree: int | None = None
+    _N_without_own_network: int | None = None
 
     @property
     def own_in_use(self) -> OwnFrequencies | None:
@@ -148,6 +162,12 @@ class Settings(param.Parameterized):
         # Links that give a step and no method have always meant RK4.
         method = RK4 if self.dt and self.method == AUTO else self.method
         return Job(model, N, Options(self.seed, self.dt or FAST, self.sampling, self.start, self.precision, method))
+
+    def forget_network(self) -> None:
+        """The visitor's own. It has to be out of use, or be taken out of use next."""
+        if self.own_network and self.N == self.own_network.N:
+            self.N = self._N_without_own_network or DEFAULTS["N"]
+        self.own_network = None
 
     def apply(self, changes: Mapping[str, Any]) -> list[str]:
         """Take every good value, and return a sentence for each bad one, and for each that gave way to a network."""
@@ -200,21 +220,29 @@ class Settings(param.Parameterized):
         """Returns the reasons, by the names of the settings that gave way."""
         g = own.given if (own := self.own_in_use) else None
         frequencies = g.frequencies.size if isinstance(g, Measured) else None
-        found = adjustments(self.values(), changed, self.own_network, frequencies)
+        if "degree" in changed or self._wanted_degree is None:
+            self._wanted_degree = self.degree
+        before = self.values()
+        found = adjustments(before | {"degree": self._wanted_degree}, changed, self.own_network, frequencies)
+        if self.network == OWN_NETWORK and "N" in found and self._N_without_own_network is None:
+            self._N_without_own_network = self.N
+        elif self.network != OWN_NETWORK and "N" in changed:
+            self._N_without_own_network = None
         for name, adjustment in found.items():
             setattr(self, name, adjustment.value)
-        return {name: adjustment.reason for name, adjustment in found.items() if adjustment.reason}
+        moved = {name: one for name, one in found.items() if one.value != before[name] or name in changed}
+        return {name: adjustment.reason for name, adjustment in moved.items() if adjustment.reason}
 
     def _check_step(self) -> None:
         model = self.model()
-        check_step(model, self.dt)
         if self.method not in (AUTO, RK4):  # its step depends on the frequencies drawn
             step = self.job().integrator().dt
-            if step < stepper_named(RK4, model).choose_step(model, None) / STEP_LATITUDE:
+            if not self.dt and step < stepper_named(RK4, model).choose_step(model, None) / STEP_LATITUDE:
                 raise InputError(
                     f"These frequencies spread so widely that the Adler step would be {step:.2g}, which is too slow "
                     "for the page. Set Method to Automatic."
                 )
+        check_step(model, self.dt)
 
     def _take_together(self, changes: Mapping[str, Any]) -> dict[str, str] | None:
         """Values that are good together may not be so one at a time: a narrow width wants its own K and step.

@@ -38,6 +38,9 @@ MOST_COLUMNS = 200
 
 def receive_upload(session: Session, file: Upload) -> UploadReport:
     """The report for the dialog: as much of a preview as could be had, and what is in the way."""
+    session.previewed_recording = None
+    if not (file.get("sample") or "content" in file):  # the dialog was emptied, or the browser could not send the file
+        return {"doubts": [str(file["problem"])[:300]]} if file.get("problem") else {}
     report: UploadReport = {}
     if file.get("sample") and file.get("recording"):
         name, content = sample_recording()
@@ -48,7 +51,7 @@ def receive_upload(session: Session, file: Upload) -> UploadReport:
     likeness = Likeness.NONE
     try:
         if is_run_file(content):
-            return {"text": open_run(session, content, name)}
+            return {"text": open_run(session, content, name), "opened": True}
         if file.get("guess"):
             likeness = likeness_to_a_recording(content, name)
         if file.get("recording") or likeness == Likeness.CLEAR:
@@ -133,7 +136,7 @@ def _offer(session: Session, file: Upload, reading: Reading, report: UploadRepor
     try:
         if network:
             own, matching = on_nodes(own, network)
-            remarks.append(matching)
+            remarks += [] if file.get("confirmed") else [matching]  # from then on the page says so, while it holds
     except Mismatch as error:
         network = None
         if session.settings.network == OWN_NETWORK:
@@ -142,6 +145,7 @@ def _offer(session: Session, file: Upload, reading: Reading, report: UploadRepor
         else:
             report["doubts"].append("The network that you loaded before does not fit them, and will be forgotten.")
     if file.get("confirmed") and ("use-values" in offers or file.get("alone")):
-        session.settings.own_network = network
+        if network is None:
+            session.settings.forget_network()
         _use(session, own, K, **more)
     report |= {"text": " ".join([reading.report, *remarks]), "offers": offers}

@@ -32,6 +32,7 @@ class RunningWork:
     def __init__(self, settings: Settings) -> None:
         self._settings, self.tab_tasks = settings, TabTasks()
         self.paused = self.continuous = self._shared = False
+        self.is_from_the_start = True  # whether the run began at the present settings
         # Counts the cuts in the picture, after which the browser drops the clips that it holds.
         self.sequence = 0
 
@@ -51,9 +52,11 @@ class RunningWork:
         """With `warm`, the picture skips the cluster's forming."""
         live = shared_run(self._settings.job(), self._settings.wait, private=self._settings.network == OWN_NETWORK)
         self._show(live, picture_of(start_of(live, WARM_TIME * time_scale(live.model) if warm else 0)), shared=True)
+        self.is_from_the_start = True
 
     def reopen(self, run: Measurement) -> None:
         self._show(LiveRun(run), picture_of(run.integrator.copy()))
+        self.is_from_the_start = False
 
     def carry_on(self, changed: set[str]) -> bool:
         """Keep the phases in view, so that one sees the transition. False if other oscillators have taken over."""
@@ -67,6 +70,7 @@ class RunningWork:
         if job.options.start != "aligned":  # an aligned start asks for memory
             integrator.forgetting = forgetting_for(job.model, job.options.seed)
         self._show(self._measuring(integrator), picture_of(integrator, self.picture), continuous=True)
+        self.is_from_the_start = False
         return True
 
     def toggle_pause(self) -> None:

@@ -3,6 +3,7 @@
 import { askForQr, forOthers, isLocal } from "./sharing.js"
 
 const KEY = "kscore-browser"
+const LED = "kscore-led"
 const byId = (id) => document.getElementById(id)
 let key = null
 
@@ -18,10 +19,20 @@ function browserKey() {
   return key
 }
 
+// The code of the class that this browser last led, so that it can be told when the server has forgotten that class.
+function ledCode(code) {
+  try {
+    if (code) localStorage.setItem(LED, code)
+    return localStorage.getItem(LED) ?? undefined
+  } catch {
+    return undefined
+  }
+}
+
 // What a request has to carry. A visit that has nothing to do with a class stores and sends no key.
 export function identityFor(action) {
   const inClass = ["join", "class"].includes(action) || new URLSearchParams(location.search).has("join")
-  return inClass ? { browser: browserKey() } : {}
+  return inClass ? { browser: browserKey(), led: ledCode() } : {}
 }
 
 export class ClassCorner {
@@ -38,6 +49,7 @@ export class ClassCorner {
     document.documentElement.classList.toggle("lecturing", Boolean(code))
     byId("class-corner").hidden = !code
     if (!code) return
+    ledCode(code)
     byId("class-code").textContent = code
     byId("class-address").replaceChildren(this.link.host, document.createElement("wbr"), this.link.pathname + this.link.search)
     byId("class-local").hidden = !isLocal(this.link)

@@ -15,6 +15,7 @@ export class Connection {
   #queue = []
   #open = null
   #serial = 0
+  #calls = 0
   #sentAt = -Infinity
   #silence = 0
   #resync = false
@@ -26,8 +27,9 @@ export class Connection {
   #restMs = 0
 
   // `extras` gives what every request carries. `onUpdate` gets each reply with its clip.
-  constructor(extras, onUpdate, onLost) {
-    Object.assign(this, { extras, onUpdate, onLost })
+  // `onLost` hears in every frame whether the connection is lost, and `reload` starts the page afresh.
+  constructor(extras, onUpdate, onLost, reload) {
+    Object.assign(this, { extras, onUpdate, onLost, reload })
   }
 
   // Bokeh rebuilds its document on every reconnection, and the bridge with it.
@@ -37,7 +39,7 @@ export class Connection {
     bridge.on("msg:custom", ([json, clip]) => {
       const update = JSON.parse(json)
       // The address holds the settings, so a reload brings them back.
-      if (update.first && this.#answered) return location.reload()
+      if (update.first && this.#answered) return this.reload()
       this.#answered = true
       this.#restMs = 1000 * update.rest
       this.#knocks = 0
@@ -54,7 +56,7 @@ export class Connection {
     })
     this.#silence = 0
     this.#resync = true
-    if (this.#open) this.#retry()
+    if (this.#open) this.#retry(true)
   }
 
   // Whether the server has yet to see a change that the visitor made.
@@ -62,18 +64,23 @@ export class Connection {
     return this.waitsFor("set", "preset", "next", "back", "open", "pin", "join", "vote", "class")
   }
 
+  // The calls that the server has yet to confirm.
+  get unconfirmed() {
+    return [this.#open?.call, ...this.#queue].filter(Boolean)
+  }
+
   waitsFor(...actions) {
-    return [this.#open?.call, ...this.#queue].some((call) => actions.includes(call?.action))
+    return this.unconfirmed.some(({ action }) => actions.includes(action))
   }
 
   pending(name) {
-    return [this.#open?.call, ...this.#queue].some((call) => call?.action === "set" && name in call.argument)
+    return this.unconfirmed.some(({ action, argument }) => action === "set" && name in argument)
   }
 
   request(action, argument) {
     const last = this.#queue.at(-1)
     if (action === "set" && last?.action === "set") Object.assign(last.argument, argument)
-    else this.#queue.push({ action, argument })
+    else this.#queue.push({ action, argument, call: ++this.#calls })
     this.#sendNext()
   }
 
@@ -87,7 +94,7 @@ export class Connection {
       // An upload may take long on a slow network.
       const patience = this.#open.call?.action === "upload" ? 10 : 1
       this.#silence += elapsed / patience
-      if (waited > RETRY_MS * patience && this.#silence > RETRY_MS) this.#retry()
+      if (waited > RETRY_MS * patience && this.#silence > RETRY_MS) this.#retry(patience === 1)
     }
     const lost = !this.#bridge || this.#silence > LOST_MS
     if (lost && performance.now() - this.#knockedAt > KNOCK_MS) this.#knock()
@@ -101,11 +108,12 @@ export class Connection {
     this.#send(call)
   }
 
-  // A reply may be lost, so everything is asked for again. Settings and votes are safe to repeat; other actions are not.
-  #retry() {
+  // A reply may be lost, so everything is asked for again. The server knows a repeated call by its number.
+  // On the same socket a file is still on its way, and a second copy would only slow it down.
+  #retry(withCall) {
     this.#resync = true
     this.#open.firstSerial = this.#serial + 1
-    this.#send(["set", "open", "vote", "join", "qr"].includes(this.#open.call?.action) ? this.#open.call : undefined)
+    this.#send(withCall ? this.#open.call : undefined)
   }
 
   #send(call) {
@@ -126,7 +134,7 @@ export class Connection {
 
   // The server is up, but nothing comes through. A new socket keeps the run, so it is tried before a reload.
   #startOver() {
-    if (this.#abandoned || !abandonSocket()) return location.reload()
+    if (this.#abandoned || !abandonSocket()) return this.reload()
     this.#abandoned = true
     this.#knocks = 0
     this.#silence = 0

@@ -26,7 +26,8 @@ export class FitView {
     this.#raster.draw()
   }
 
-  #showProgress({ busy, share, words }) {
+  #showProgress({ busy, share, words, earlier }) {
+    byId("fit-earlier").hidden = !earlier
     const hadFocus = [...["start-fit", "cancel-fit", "data-dialog"].map(byId), document.body].includes(document.activeElement)
     const hasNewWords = byId("fit-words").textContent !== words
     const hasTurned = busy !== this.#isBusy || (hasNewWords && !busy)
@@ -35,7 +36,7 @@ export class FitView {
     byId("fit-bar").value = share
     if (hasNewWords) byId("fit-words").textContent = words
     byId("fit-words").classList.toggle("caution", Boolean(words) && !busy)
-    if (!hasTurned || !byId("data-dialog").open) return
+    if (earlier || !hasTurned || !byId("data-dialog").open) return
     // The visitor is led to the next thing to see, unless they have gone on to something else.
     if (!hadFocus) return
     const next = byId(busy ? "cancel-fit" : words ? "fit-words" : "fit-result")

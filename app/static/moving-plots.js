@@ -147,12 +147,14 @@ export class MovingPlots {
 
   #cloud(canvas, reach, samples) {
     const { width, height, style } = canvas
-    const side = Math.min(width - 3.2 * style.em, height - 4 * style.em)
-    const left = (width - side + 2.8 * style.em) / 2
+    // Room for the longest number on the axis, such as −0.010.
+    const margin = canvas.pen.measureText(`−${reach.toFixed(Math.max(1, Math.ceil(-Math.log10(reach / 4))))}`).width + 7
+    const side = Math.min(width - margin - 0.4 * style.em, height - 4 * style.em)
+    const left = (width - side + margin) / 2
     const box = { left, top: 1.4 * style.em, right: left + side, bottom: 1.4 * style.em + side }
     const { x, y } = canvas.axes(box, [-reach, reach], [-reach, reach])
     canvas.text("Re ζ", x(0), box.bottom + 2 * style.em)
-    canvas.text("Im ζ", left - 5, 0.6 * style.em, "right")
+    canvas.text("Im ζ", left - 5, 0.45 * style.em, "right")
     canvas.clipped(box, () => {
       const dot = 2.2 * style.thickness
       canvas.fill(style.second, (pen) => samples.forEach(([, , a, b]) => pen.rect(x(a) - dot / 2, y(b) - dot / 2, dot, dot)), 0.7)

@@ -1,6 +1,7 @@
 // The page around the plots: theme, presentation, tabs, menus, buttons and keys.
 
 const JOIN = "/join" // no lesson's file can have this name
+const DOUBLE_CLICK_MS = 600
 const root = document.documentElement
 const all = (selector) => [...document.querySelectorAll(selector)]
 const byId = (id) => document.getElementById(id)
@@ -39,9 +40,13 @@ export function bindNavigation(request, value, { saveMoving, toggleAllPanels, op
     theme: () => set({ theme: root.classList.contains("dark") ? "light" : "dark" }),
     explain: (button) => { button.ariaPressed = root.classList.toggle("explain") },
   }
-  document.addEventListener("click", ({ target }) => {
+  let turnedAt = -Infinity
+  document.addEventListener("click", ({ target, detail, timeStamp }) => {
     const button = target.closest("button")
     if (!button) return
+    // A click on the lesson's card changes it, so the second of a double click would hit another button.
+    if (detail > 1 && timeStamp - turnedAt < DOUBLE_CLICK_MS) return
+    if (button.closest("#top")) turnedAt = timeStamp
     const { do: action, what, set: changes, tab, enlarge, csv, open, qr } = button.dataset
     if (action) request(action, what)
     else if (changes) set(JSON.parse(changes))

@@ -2,6 +2,7 @@
 
 import { Address } from "./address.js"
 import { ClassCorner, identityFor } from "./class.js"
+import { Outbox } from "./outbox.js"
 import { Panels } from "./panels.js"
 import { bindNavigation, prefersDark, showNavigation } from "./navigation.js"
 import { keepingFocus, showRegion } from "./regions.js"
@@ -35,8 +36,13 @@ let stills = matchMedia("(prefers-reduced-motion: reduce)").matches
 const connection = new Connection(
   (action) => ({ ...identityFor(action), link: location.search, dark: prefersDark.matches, sequence: player.sequence, buffered: player.buffered }),
   (update, clip) => keepingFocus(() => show(update, clip)),
-  (lost) => { if (byId("connection").hidden === lost) byId("connection").hidden = !lost },
+  showConnection,
+  () => {
+    outbox.keep()
+    location.reload()
+  },
 )
+const outbox = new Outbox(connection)
 const controls = new Controls((changes) => request("set", changes))
 const places = [1, 2, 3].map((number) => new PlotPlace(byId(`plot${number}`), (x) => value("tab") === "sweeps" && request("pick", x), byId("zoom-hint")))
 const fit = new FitView()
@@ -45,6 +51,12 @@ const showUploadReport = bindUpload(request)
 function request(action, argument) {
   connection.request(action, argument)
   main.ariaBusy = connection.behind
+  outbox.markButtons()
+}
+
+function showConnection(isLost) {
+  if (byId("connection").hidden === isLost) byId("connection").hidden = !isLost
+  outbox.show(isLost)
 }
 
 function restyle() {
@@ -55,6 +67,7 @@ function restyle() {
 }
 
 function show(update, clip) {
+  outbox.markButtons() // first, since a button that differs from the server's would be replaced
   for (const [name, markup] of Object.entries(update.regions ?? {})) showRegion(name, markup)
   if (update.controls) controls.show(update.controls, (name) => connection.pending(name))
   if (update.page) showPage(update.page)
@@ -72,6 +85,7 @@ function show(update, clip) {
   if (update.file) saveSent(update.file)
   if (update.qr) showQr(...update.qr)
   if (update.qr) corner.showQr(...update.qr)
+  if (update.page?.link !== undefined) outbox.resume()
   main.ariaBusy = connection.behind
 }
 

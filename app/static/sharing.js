@@ -28,7 +28,7 @@ export function linkWithout(names, added = []) {
 }
 
 export function showLinks() {
-  byId("link").value = linkWithout([]).href
+  byId("link").value = linkWithout(["answer"]).href
   byId("link-report").textContent = ""
   byId("full-page").href = linkWithout(["embed"]).href
   showSnippet()
@@ -42,7 +42,7 @@ function showSnippet() {
   const count = pictures.filter((box) => box.checked).length
   for (const box of pictures) box.disabled = count === (box.checked ? 1 : MOST_PICTURES)
   const chosen = inLesson ? ["all"] : [...document.querySelectorAll("#embed-panels :checked")].map((box) => box.value)
-  const source = linkWithout(["embed", "present", "enlarged"], [`embed=${chosen}`])
+  const source = linkWithout(["answer", "embed", "present", "enlarged"], [`embed=${chosen}`])
   const frame = Object.assign(document.createElement("iframe"), {
     src: source.href, title: "kscore: a live Kuramoto-Sakaguchi simulation", width: "100%", height: inLesson ? 720 : 560, loading: "lazy",
   })
@@ -64,7 +64,7 @@ export function bindSharing() {
 }
 
 // Students' phones do not want the projector's layout.
-export function askForQr(request, link = linkWithout(["present"])) {
+export function askForQr(request, link = linkWithout(["answer", "present"])) {
   byId("qr").replaceChildren()
   byId("qr-link").textContent = link.href
   byId("qr-local").hidden = !isLocal(link)

@@ -11,15 +11,23 @@ export const OFFERS = {
 export const typedBoxes = () => [...byId("recording-choices").querySelectorAll("input")]
 
 export function showUploadReport(report) {
-  const { text, doubts = [], question, sheets = [], columns = [], column, units = [], table, count, histogram, offers = {} } = report
+  const { text, doubts = [], question, columns = [], column, offers = {} } = report
   const paragraphs = [[question, "question"], [text, ""], ...doubts.map((words) => [words, "caution"])]
   byId("upload-report").replaceChildren(...paragraphs
     .filter(([words]) => words).map(([textContent, className]) => element("p", { textContent, className })))
   const options = columns.map((name) => new Option(name, name, false, name === column))
   byId("column").replaceChildren(...(column ? [] : [new Option("Choose one", "")]), ...options)
+  byId("column").dataset.shown = column ?? ""
   byId("column").disabled = !columns.length
   for (const id of Object.keys(OFFERS)) Object.assign(byId(id), { hidden: !offers[id], textContent: offers[id] ?? "" })
   byId("upload-report").style.minHeight = ""
+  showPreview(report)
+  // On a phone, a refusal would otherwise lie below the edge of the screen.
+  if (question || (doubts.length && !text)) byId("upload-report").scrollIntoView({ block: "nearest" })
+}
+
+function showPreview(report) {
+  const { doubts = [], sheets = [], units = [], table, count, histogram } = report
   // A mistyped interval or window gives no table, but its box has to stay in view.
   if (!table && doubts.length && typedBoxes().some((box) => box.value)) return
   byId("preview").hidden = !table

@@ -3,6 +3,8 @@
 import { OFFERS, showUploadReport, typedBoxes } from "./upload-preview.js"
 
 const byId = (id) => document.getElementById(id)
+// What was decided about one column's values does not hold for another's.
+const FOR_A_COLUMN = { ties: "", missing: "" }
 
 // Returns the function that shows the server's report.
 export function bindUpload(request) {
@@ -17,7 +19,7 @@ export function bindUpload(request) {
     const [network, recording] = [subject === "network", subject === "recording"]
     request("upload", { ...Object.assign(upload, lasting), network, recording, decimal: byId("decimal").value, confirmed, alone, guess })
     inUse ||= Boolean(confirmed)
-    byId("fit-earlier").hidden ||= Boolean(confirmed && recording)
+    byId("fit-part").ariaBusy = true
     // A click on Fit may be what ends the typing in a box, so that button has to stay where it is.
     for (const id of Object.keys(OFFERS)) byId(id).hidden ||= id !== "start-fit"
     byId("upload-report").style.minHeight = `${byId("upload-report").offsetHeight}px`
@@ -31,8 +33,15 @@ export function bindUpload(request) {
     inUse = false
     for (const box of [byId("decimal"), ...typedBoxes()]) box.value = ""
     byId("start-fit").hidden = true
-    byId("fit-earlier").hidden = false
+    byId("preview").hidden = true
     send({ guess })
+  }
+
+  // The server has to know too, since it decides which results still belong to the dialog.
+  function putAway(problem) {
+    upload = null
+    showUploadReport({})
+    request("upload", { problem })
   }
 
   function choose(file) {
@@ -40,10 +49,14 @@ export function bindUpload(request) {
     const [reader, { name, size }, limit] = [new FileReader(), file, +byId("file").dataset.limit]
     upload = null
     for (const box of typedBoxes()) box.value = ""
-    if (size > limit) return showUploadReport({ doubts: [`${name} is larger than the limit of ${limit / 1e6} MB.`] })
+    if (size > limit) return putAway(`${name} is larger than the limit of ${limit / 1e6} MB.`)
     reader.onload = () => begin({ name, content: reader.result.split("base64,")[1] ?? "" }, subject === "frequencies")
-    reader.onerror = () => showUploadReport({ doubts: [`${name} could not be read: choose it again.`] })
+    reader.onerror = () => putAway(`${name} could not be read: choose it again.`)
     reader.readAsDataURL(file)
+  }
+
+  function chooseColumn(column) {
+    if (column !== byId("column").dataset.shown) send({ ...FOR_A_COLUMN, column })
   }
 
   function showSubject(wanted) {
@@ -58,7 +71,7 @@ export function bindUpload(request) {
     showSubject(wanted)
     showUploadReport({})
     if (keepFile && upload?.name && !inUse) return begin({ name: upload.name, content: upload.content })
-    upload = null
+    putAway()
     byId("file").value = byId("paste").value = ""
   }
 
@@ -79,8 +92,8 @@ export function bindUpload(request) {
   }
   byId("preview").addEventListener("click", ({ target }) => {
     const { sheet, column, unit, kind, direction, weight, layout, holding } = target.closest("button, td")?.dataset ?? {}
-    if (sheet) send({ sheet: +sheet, column: "", kind: "", direction: "", weight: "", layout: "", time: "", values: "" })
-    else if (column) send({ column })
+    if (sheet) send({ sheet: +sheet, ...FOR_A_COLUMN, column: "", kind: "", direction: "", weight: "", layout: "", time: "", values: "" })
+    else if (column) chooseColumn(column)
     else if (unit) send({ unit })
     else if (kind) send({ kind, direction: "", weight: "" })
     else if (direction) send({ direction })
@@ -89,11 +102,16 @@ export function bindUpload(request) {
     else if (holding) send({ holds: holding })
   })
   byId("recording-choices").addEventListener("change", ({ target }) => send({ [target.dataset.choice]: target.value }))
-  byId("column").addEventListener("change", ({ target }) => send({ column: target.value }))
+  byId("column").addEventListener("change", ({ target }) => chooseColumn(target.value))
   byId("decimal").addEventListener("change", () => send({}))
   for (const [id, choices] of Object.entries(OFFERS)) byId(id).addEventListener("click", () => (choices ? send(choices) : turnTo("recording", true)))
 
+  // What a preview says of the visitor's network or frequencies may have changed while the dialog was closed.
+  document.querySelector('[data-open="data-dialog"]').addEventListener("click", () => inUse || subject === "recording" || send({}))
+
   return (report) => {
+    byId("fit-part").ariaBusy = false
+    if (report.opened) inUse = true
     if (report.recognised && subject === "frequencies") showSubject("recording")
     showUploadReport(report)
   }

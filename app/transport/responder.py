@@ -67,6 +67,8 @@ class Responder:
         self._dark = False
         self._notice = ""
         self._sequence: int | None = None  # of the clips last sent
+        self._last_call: int | None = None
+        self._last_outcome: Update = {}  # in case its reply is lost
 
     def answer(self, request: Request) -> Reply:
         reply = Reply({"serial": request.get("serial"), "rest": IDLE_REST})
@@ -113,7 +115,7 @@ class Responder:
             session = self.session = self.session or self._begin(request)
             session.attendance.identify(request.get("browser"))
             self._dark = bool(request.get("dark", self._dark))
-            news = self._catch_up(session)
+            news = self._catch_up(session, clears_notice=True)
             if "action" in request:
                 self._act(session, request, reply)
                 self._catch_up(session)
@@ -134,14 +136,17 @@ class Responder:
             if "join" in in_class:
                 class_actions.join(session, in_class["join"], in_class.get("explore") == "1")
         except InputError as error:
-            self._notice = notice(str(error))
+            self._notice = notice(class_actions.CLASS_GONE if request.get("led") == in_class["join"] else str(error))
         return session
 
-    def _catch_up(self, session: Session) -> bool:
-        before = session.complaints
+    def _catch_up(self, session: Session, clears_notice: bool = False) -> bool:
+        """A notice belongs to the step and the round in which it came."""
+        complaints, standing = session.complaints, session.attendance.following
         news = class_actions.catch_up(session)
-        if session.complaints is not before:
+        if session.complaints is not complaints:
             self._complain(session)
+        elif news and standing and clears_notice:
+            self._notice = ""
         return news
 
     def _tell_news(self) -> None:
@@ -168,12 +173,15 @@ class Responder:
         return session.work.live.work_until(WORTH_SHOWING) if session else 0.0
 
     def _act(self, session: Session, request: Request, reply: Reply) -> None:
+        if "call" in request and request["call"] == self._last_call:
+            reply.update |= self._last_outcome
+            return
         action, argument = request["action"], request.get("argument")
         if action == "restart" and self.visitor.fault:
             session.work.tab_tasks, self.visitor.fault = TabTasks(), ""
-        reply.update |= perform(
-            session, action, argument, lambda plot: (self._screen or shared_screen(session)).charts_named(plot)
-        )
+        self._last_outcome = perform(session, action, argument, lambda: self._screen or shared_screen(session))
+        self._last_call = request.get("call")
+        reply.update |= self._last_outcome
         self._complain(session)
         # A refused value is still in its box, and has to be put back.
         if action == "set" and isinstance(argument, dict):
@@ -216,7 +224,7 @@ class Responder:
             self._send_changed(reply, "regions", {"class": class_line(session)})
         self._send_changed(reply, "regions", {"clocks": clocks(session)})
         if session.fit:
-            self._send_fit(reply, session.fit, style)
+            self._send_fit(reply, session.fit, session.previewed_recording, style)
         self._sequence = session.work.sequence
         reply.update["sequence"] = session.work.sequence, session.work.continuous
         longest = IDLE_REST if session.attendance.lectures else LONGEST_REST  # a lecturer watches the votes come in
@@ -231,8 +239,9 @@ class Responder:
         """Whatever changes only by an action, and the onset mark of a slow theory."""
         settings, step, attendance = session.settings, session.progress.step, session.attendance
         guided = bool(step and "N" in step.show)
+        start = self._screen.start if self._screen else None
         page: PageState = {
-            "link": "&".join(filter(None, [attendance.link, short_link(settings, step)])),
+            "link": "&".join(filter(None, [attendance.link, short_link(settings, step, start)])),
             "settings": settings.query(),
             "paused": session.stopped,
             "host": os.environ.get("KSCORE_SHARED_HOST", ""),
@@ -248,8 +257,8 @@ class Responder:
         self._send_changed(reply, "frames", {frame.key: rendered(frame) for frame in frames})
         reply.update["plots"] = list(map(plot_data, charts, frames))
 
-    def _send_fit(self, reply: Reply, fit: VisitorFit, look: Look) -> None:
-        progress = fit_progress(fit.task)  # first, so that a fit which counts as done always comes with its result
+    def _send_fit(self, reply: Reply, fit: VisitorFit, previewed: str | None, look: Look) -> None:
+        progress = fit_progress(fit, previewed)  # first, so that a fit which counts as done comes with its result
         screen = fit_screen(fit, look)
         self._send_changed(reply, "regions", screen.regions)
         self._send_changed(reply, "frames", screen.frames)

@@ -10,8 +10,17 @@ from kscore.model import Model, largest_coupling, largest_noise
 from kscore.networks.families import LATTICE
 
 from ..messages import ControlState
-from ..state.networks import ALL_TO_ALL, DEGREES, OWN_NETWORK, RULED_OUT, has_degree, highest_degree, most_nodes
-from ..state.settings import DECLARED, OWN, Settings
+from ..state.networks import (
+    ALL_TO_ALL,
+    DEGREES,
+    OWN_NETWORK,
+    RULED_OUT,
+    degree_step,
+    has_degree,
+    highest_degree,
+    most_nodes,
+)
+from ..state.settings import DECLARED, OWN, Settings, shape_settings
 
 CHOICE_NAMES = {
     TWO_PEAK: "Two peaks",
@@ -67,15 +76,12 @@ def control_states(settings: Settings, model: Model, thresholds: list[float], gu
 
     kind, measured = settings.distribution, isinstance(model.distribution, Measured)
     shown = {
-        "width": kind not in (OWN, Identical.kind),
+        **{name: name in shape_settings(kind) for name in ("width", "separation", "share", "narrow")},
         "center": kind != OWN,
         "N": not measured and settings.network != OWN_NETWORK,
         "degree": has_degree(settings.network),
         "sampling": not (measured or model.network) and kind != Identical.kind,
         "smoothing": measured,
-        "separation": kind == TWO_PEAK,
-        "share": kind == NARROW_WIDE,
-        "narrow": kind == NARROW_WIDE,
         "there_and_back": settings.sweep != "N",
     }
     for name, visible in shown.items():
@@ -104,8 +110,7 @@ def _sizes(network: str, guided: bool) -> ControlState:
 
 
 def _degrees(settings: Settings) -> ControlState:
-    """Rings, and the families that grow by whole edges for each node, have only even degrees."""
-    step = 1 if settings.network in ("random", "communities") else 2
+    step = degree_step(settings.network)
     return {"min": DEGREES[0], "max": highest_degree(settings.N), "step": step}
 
 

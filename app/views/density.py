@@ -7,6 +7,7 @@ from kscore.distributions import Measured
 from kscore.model import frequency_scale
 from kscore.support import Floats
 
+from ..state.networks import OWN_NETWORK
 from .markup import fragment
 from .snapshot import Snapshot
 
@@ -54,5 +55,7 @@ def density_sketch(snapshot: Snapshot, chart: Chart) -> str:
     shapes = {series.role: outline(series.x, series.y) for series in chart.series}
     own = snapshot.session.settings.own
     origin, caution = (own.origin, own.caution) if own and g == own.given else ("", "")
+    if own and origin and snapshot.session.settings.network == OWN_NETWORK:
+        origin = f"{origin} {own.matching}".strip()
     bandwidth = g.bandwidth if isinstance(g, Measured) else None
     return fragment("density", shapes, WIDTH, HEIGHT, low, high, count, origin, caution, bandwidth)

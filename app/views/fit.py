@@ -11,7 +11,7 @@ import numpy as np
 from kscore.charts.interactive import Look
 from kscore.charts.raster import Raster
 from kscore.files.tables.table import counted
-from kscore.live.fit_queue import HIDDEN_SECONDS, QueuedFit, Status, fit_queue
+from kscore.live.fit_queue import HIDDEN_SECONDS, Status, fit_queue
 from kscore.model import Model
 
 from ..messages import FitProgress, FitState, RasterData
@@ -45,12 +45,18 @@ NO_RESULT = FitScreen({"fit": ""}, {}, {"plots": None, "raster": None})
 _screens: WeakKeyDictionary[VisitorFit, dict[Look, FitScreen]] = WeakKeyDictionary()
 
 
-def fit_progress(task: QueuedFit) -> FitProgress:
+def fit_progress(fit: VisitorFit, previewed: str | None) -> FitProgress:
+    """If the dialog shows another input than the fit's, a fit that came to nothing is no longer spoken of."""
+    task = fit.task
     status = task.status
     words = WORDS.get(status, greek(task.reason))
     if status == Status.WAITING and (ahead := fit_queue().ahead_of(task)):
         words = f"The server is busy, with {counted(ahead, 'fit')} ahead of yours. Yours will start by itself."
-    return {"busy": status in (Status.WAITING, Status.RUNNING), "share": round(task.share, 2), "words": words}
+    is_busy = status in (Status.WAITING, Status.RUNNING)
+    is_earlier = fit.digest != previewed
+    if is_earlier:
+        words = f"An earlier fit is still under way: {fit.source}." if is_busy else ""
+    return {"busy": is_busy, "share": round(task.share, 2), "words": words, "earlier": is_earlier}
 
 
 def fit_screen(fit: VisitorFit, look: Look) -> FitScreen:

@@ -1,8 +1,5 @@
 """The sentence above the picture, for each stage that the picture can be in."""
 
-import contextlib
-
-from kscore.errors import TheoryError
 from kscore.live.stages import Destination, Stage
 from kscore.networks import graph_of
 
@@ -11,6 +8,7 @@ from .snapshot import Snapshot
 from .wording import words_for
 
 HELD = "The filled dots are those that it holds at this moment."
+AT_REST = "At rest", "The oscillators keep their distances from each other, so r stays constant."
 ON_THE_WAY = {
     Stage.NOT_YET: ("No cluster yet", "All the oscillators drift, but a chance alignment is going to grow."),
     Stage.FORMING: ("A cluster is forming", HELD),
@@ -35,14 +33,13 @@ def headlines(snapshot: Snapshot, destination: Destination) -> dict[Stage, str]:
             stage: fragment("state", name, " ".join([text.format(N=network.N), *doubts]))
             for stage, (name, text) in ON_A_NETWORK.items()
         }
-    model, theory, state = snapshot.model, snapshot.comparison.theory, snapshot.comparison.assessment.state
-    at_onset = destination.mean_r < 0.5 and any(abs(model.K - K) < 0.005 * K for K in theory.known_thresholds())
-    others = ""
-    with contextlib.suppress(TheoryError):
-        states = [] if snapshot.is_waiting else theory.stable_states()
-        if sizes := [digits(other.r, 2) for other in states if other != state]:
-            others = f" Also stable here: r = {', '.join(sizes)}."
+    thresholds = snapshot.comparison.theory.known_thresholds()
+    at_onset = destination.mean_r < 0.5 and any(abs(snapshot.model.K - K) < 0.005 * K for K in thresholds)
+    sizes = ", ".join(digits(other.r, 2) for other in snapshot.other_states)
+    others = sizes and f" Also stable here: r = {sizes}."
     arrived = {Stage.INCOHERENT: _incoherent(snapshot), Stage.STEADY: _steady(snapshot, destination)}
+    if snapshot.fully_locked and (destination.locked is None or not snapshot.model.K):
+        arrived = dict.fromkeys(arrived, AT_REST)
     arrived = {stage: ("At the onset" if at_onset else name, text + others) for stage, (name, text) in arrived.items()}
     return {stage: fragment("state", *words) for stage, words in (ON_THE_WAY | arrived).items()}
 

@@ -22,7 +22,7 @@ def lesson_card(session: Session) -> str:
     settings, lesson, attendance = session.settings, session.progress.lesson, session.attendance
     if lesson is None:
         return ""
-    later = lesson_after(settings.lesson) if settings.step == len(lesson.steps) else None
+    later = lesson_after(settings.lesson) if settings.step == len(lesson.steps) and not settings.embed else None
     standing = attendance.following
     return TEMPLATES.get_template("lesson.html").render(
         lesson=lesson,
@@ -33,6 +33,7 @@ def lesson_card(session: Session) -> str:
         letters=LETTERS,
         standing=standing,
         lectures=attendance.lectures,
+        is_no_vote=attendance.exploring,
         tally=_tally_rows(standing) if standing else [],
         may_vote_again=standing and len(standing.tallies) < MOST_ROUNDS,
     )

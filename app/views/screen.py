@@ -7,13 +7,15 @@ import numpy as np
 
 from kscore.charts.chart import Chart, Series
 from kscore.live.stages import Destination, Stage
+from kscore.networks import graph_of
 from kscore.theory import has_zeta
 
 from ..messages import Guide, PageState
-from ..state.networks import OWN_NETWORK
+from ..state.networks import OWN_NETWORK, has_degree
 from ..state.presets import is_circadian
 from ..state.session import Session
 from ..state.settings import OWN
+from .arrival import arrival_of
 from .density import density_chart, density_sketch
 from .formulas import typeset
 from .ghosts import pin_label
@@ -38,6 +40,7 @@ class Screen:
     page: PageState
     destination: Destination
     headlines: dict[Stage, str]
+    start: str  # for a link or a script that is to reach this state
 
     def charts_named(self, plot: str) -> list[Chart]:
         """The chart in the place of that name, or without a name those of the tab."""
@@ -50,6 +53,7 @@ def render_screen(session: Session) -> Screen:
     tab = TAB_VIEWS[settings.tab]
     charts, footnote = tab.shown(snapshot)
     density = density_chart(snapshot)
+    arrival = arrival_of(snapshot)
     regions = {
         "density": density_sketch(snapshot, density),
         "verdict": verdict_card(snapshot),
@@ -60,12 +64,13 @@ def render_screen(session: Session) -> Screen:
         "noise-term": typeset(words_for(snapshot.model)["term"]),
         "story": circadian_story(snapshot) if is_circadian(settings) else "",
         "pin-name": fragment("text", pin_label(session)),
-        "link-note": fragment("link_note", settings.distribution == OWN, settings.network == OWN_NETWORK),
+        "link-note": fragment("link_note", settings.distribution == OWN, settings.network == OWN_NETWORK, arrival.note),
+        "degree-note": _degree_note(snapshot),
     }
     regions |= {f"plot{i}": fragment("text", described(chart)) for i, chart in enumerate(charts, 1)}
     destination = snapshot.destination
     page = teaching_state(snapshot) | network_state(session) | {"guide": _guide(snapshot), "plots": len(charts)}
-    return Screen(regions, charts, density, page, destination, headlines(snapshot, destination))
+    return Screen(regions, charts, density, page, destination, headlines(snapshot, destination), arrival.start)
 
 
 def _legend(charts: list[Chart]) -> dict[str, tuple[Series, list[str]]]:
@@ -75,6 +80,15 @@ def _legend(charts: list[Chart]) -> dict[str, tuple[Series, list[str]]]:
         for series in (series for series in chart.series if series.label):
             entries.setdefault(series.label, (series, []))[1].append(f"plot{number}")
     return entries
+
+
+def _degree_note(snapshot: Snapshot) -> str:
+    """A family's graph has only about the degree that was asked for."""
+    settings, network = snapshot.session.settings, snapshot.model.network
+    if not (network and has_degree(settings.network)):
+        return ""
+    actual = f"{graph_of(network).mean_degree:.3g}"
+    return "" if actual == str(settings.degree) else f"is {actual}"
 
 
 def _guide(snapshot: Snapshot) -> Guide | None:

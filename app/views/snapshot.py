@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+from kscore.errors import TheoryError
 from kscore.estimators.cluster import within_reach
 from kscore.estimators.observer import IMAG, REAL
 from kscore.live.advice import WORKING
@@ -12,7 +13,7 @@ from kscore.measurement.job import DEFAULT_DURATION
 from kscore.model import Model, time_scale
 from kscore.studies.comparison import Comparison
 from kscore.support import core_of
-from kscore.theory import Circumstances, Prediction, has_zeta
+from kscore.theory import Circumstances, Prediction, State, has_zeta
 
 from ..state.session import Session
 
@@ -53,11 +54,21 @@ class Snapshot:
         return state is not None and self.comparison.theory.is_still(state, Circumstances(live.N, live.sampling))
 
     @property
+    def other_states(self) -> list[State]:
+        """The stable ones besides that of this run."""
+        try:
+            states = [] if self.is_waiting else self.comparison.theory.stable_states()
+        except TheoryError:
+            return []
+        return [state for state in states if state != self.comparison.assessment.state]
+
+    @property
     def destination(self) -> Destination:
         estimate, live, paper = self.estimate, self.session.work.live, self.comparison.predictions.get("bare")
         if estimate:
             averages, beyond_chance = core_of(estimate), estimate.N * estimate.mean_r**2 > 9
-            swinging = self.comparison.assessment.state is None and not has_cluster(estimate) and beyond_chance
+            moves = beyond_chance and estimate.V > 0
+            swinging = self.comparison.assessment.state is None and not has_cluster(estimate) and moves
             mean = complex(*averages.means[0][[REAL, IMAG]])
             loose = has_steady_field(estimate) and not has_cluster(estimate)
             locked = averages.locked if has_cluster(estimate) else None

@@ -18,7 +18,7 @@ from kscore.studies.oscillator import follow
 from kscore.support import core_of
 from kscore.theory import has_zeta
 
-from ..state.couplings import coupling_with_rogues
+from ..state.couplings import coupling_with_rogues, little_noise
 from .formulas import formulas_of
 from .ghosts import pin_label, with_ghosts
 from .markup import digits, fragment
@@ -44,12 +44,13 @@ class Tab:
 
     def shown(self, snapshot: Snapshot) -> Content:
         if self.needs_rogues and snapshot.fully_locked:
-            live = snapshot.session.work.live
-            return [], fragment("all_locked", coupling_with_rogues(live.model, live.N, live.sampling))
+            return [], _nothing_moves(snapshot)
         charts, footnote = self._remembered(snapshot)
         if (pin := snapshot.session.pin) and pin.run.estimate:
             pinned = replace(snapshot, estimate=pin.run.estimate)
-            earlier = self.content(pinned)[0] if self.from_estimate else pin.charts
+            earlier = pin.charts
+            if self.from_estimate:
+                earlier = self.content(pinned)[0] if pin.run.estimate.V else []
             charts = [with_ghosts(chart, list(earlier), pin_label(snapshot.session)) for chart in charts]
         if snapshot.session.settings.log_axes:
             charts = [on_log_axes(chart) for chart in charts]
@@ -69,6 +70,14 @@ class Tab:
 
 def _nothing(reason: str) -> Content:
     return [], fragment("remark", reason)
+
+
+def _nothing_moves(snapshot: Snapshot) -> str:
+    """Only a spread of frequencies can break a lock when K falls."""
+    live = snapshot.session.work.live
+    if live.model.distribution.width and live.model.K > 0:
+        return fragment("all_locked", coupling_with_rogues(live.model, live.N, live.sampling))
+    return fragment("at_rest", little_noise(live.model))
 
 
 def _formulas(snapshot: Snapshot, quantity: str) -> str:
@@ -128,7 +137,7 @@ def diffusion(snapshot: Snapshot) -> Content:
     text = f"Diffusion coefficient D_φ = {digits(D, 2)} ± {digits(ERRORS_IN_95 * error, 2)} rad² per unit of time (95%)"
     unresolved = ", which this run cannot tell from 0." if ERRORS_IN_95 * error >= D else "."
     predicted = snapshot.comparison.phase_diffusion(snapshot.estimate.N)
-    expected = f" Linear response predicts {digits(predicted, 2)}." if predicted else ""
+    expected = f" The theory predicts {digits(predicted, 2)}." if predicted else ""
     return diffusion_charts(snapshot.estimate, predicted), fragment("remark", text + unresolved + expected)
 
 
@@ -158,7 +167,7 @@ def sweeps(snapshot: Snapshot) -> Content:
     charts = sweep_charts(tab_tasks.curves.curves, sweep.rows if sweep else {}, settings.there_and_back)
     low, high = tab_tasks.curves.span
     marks = [(here, "now")] if low <= here <= high else []
-    return [replace(chart, marks=marks) for chart in charts], fragment("sweep", sweep)
+    return [replace(chart, marks=marks) for chart in charts], fragment("sweep", sweep, tab_tasks.curves.running)
 
 
 TAB_VIEWS = {

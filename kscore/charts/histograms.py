@@ -42,7 +42,9 @@ def histogram_charts(estimate: Estimate) -> list[Chart]:
 
 
 def zeta_histograms(estimate: Estimate) -> list[Series]:
-    return [_histogram(estimate, channel).series[0] for channel in _channels(estimate) if channel != TURN]
+    """None where ζ is only rounding noise."""
+    channels = [channel for channel in _channels(estimate) if channel != TURN and estimate.V]
+    return [_histogram(estimate, channel).series[0] for channel in channels]
 
 
 def _histogram(estimate: Estimate, channel: int) -> Chart:

@@ -6,7 +6,7 @@ from functools import cache, partial
 from typing import Any
 
 import holoviews as hv
-from bokeh.models import CustomJSTickFormatter, HoverTool
+from bokeh.models import CustomJSTickFormatter, HoverTool, NoOverlap
 
 from kscore.charts.chart import Chart, Series, known_errors
 from kscore.charts.palette import PALETTE
@@ -100,5 +100,6 @@ def style_axes(look: Look, plot: Any, element: object) -> None:
         axis.update(axis_line_color=None, major_tick_line_color=None, minor_tick_line_color=None, major_tick_out=2)
         axis.update(axis_label_text_font_style="normal", formatter=CustomJSTickFormatter(code=TICK_LABEL))
         axis.ticker.desired_num_ticks = 5
+        axis.major_label_policy = NoOverlap(min_distance=8)
         for text in "axis_label_text", "major_label_text":
             axis.update(**{f"{text}_font": FONT, f"{text}_font_size": look.font_size, f"{text}_color": look.ink})

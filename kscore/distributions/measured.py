@@ -160,7 +160,7 @@ def _attributes(frequencies: ArrayLike, bandwidth: float | None, ties: str, seed
     if values.ndim != 1 or values.size < 2:
         raise InputError(f"frequencies has shape {values.shape}: give a flat list of 2 or more.")
     if values.min() == values.max():
-        raise InputError(f"Every frequency is {values[0]:g}, so the width is 0: use Identical({values[0]:g}).")
+        raise InputError(f"Every frequency is {values[0]:g}, so the width is 0: choose the distribution Identical.")
     if one_of("ties", ties, TIES) == "spread":
         values = spread_ties(values, seed)
     values.flags.writeable = False

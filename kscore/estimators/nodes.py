@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from kscore.support import Floats
+from kscore.support import Floats, Mask
 
 # The turns travelled, summed over steps. Then, summed over samples: the parts of e^{iθ} conj Z/|Z|, and |H|.
 TRAVELLED, ALONG, ACROSS, FIELD = range(4)
@@ -26,6 +26,10 @@ class NodeSums:
     @property
     def frequencies(self) -> Floats:
         return math.tau * self.sums[TRAVELLED] / (self.totals[STEPS] * self.dt)
+
+    def keep_pace_with(self, frequency: float) -> Mask:
+        """The nodes that have neither gained nor lost a turn on it, in all these steps."""
+        return np.abs(self.frequencies - frequency) * self.totals[STEPS] * self.dt < math.pi
 
     @property
     def coherences(self) -> Floats:

@@ -17,9 +17,9 @@ from kscore.files.text import decode_text, read_limited
 
 Row = dict[str, Any]
 
-FORMAT = 3
+FORMAT = 4
 # With the format that brought each. They stand on the right, so that a user's formula still finds the same cells.
-ADDED_COLUMNS = {"V_predicted": 2, "noise": 2, "method": 3}
+ADDED_COLUMNS = {"V_predicted": 2, "noise": 2, "method": 3, "first_format": 4}
 METHODS = ("rk4", "adler")  # the first made every table before format 3
 COLUMNS = (
     *("K", "lam", "N", "V", "V_error", "V_bare", "V_response", "V_settled", "theory", "limits"),
@@ -28,7 +28,7 @@ COLUMNS = (
     *ADDED_COLUMNS,
 )
 TEXT_COLUMNS = {"theory", "limits", "settled", "distribution", "sampling", "start", "precision", "sweep", "method"}
-NEVER_EMPTY = {"K", "lam", "N", "V", "V_error", "mean_r", "mean_r_error", "point", "format"}
+NEVER_EMPTY = {"K", "lam", "N", "V", "V_error", "mean_r", "mean_r_error", "point", "format", "first_format"}
 # Large enough for a spreadsheet to group their digits, as in 10,000.
 GROUPED_COLUMNS = ("N", "rogues", "seed", "transient", "duration", "point")
 # What R, pandas and spreadsheets write in a cell that was empty.
@@ -63,7 +63,7 @@ class SweepTable:
 
     def add(self, point: int, row: Row) -> None:
         """Appends one line to the saved file. It is on the disk when this returns."""
-        self.rows[point] = row
+        self.rows[point] = row | {"first_format": FORMAT}
         try:
             append_durably(self.spare if self.uses_spare else self.path, _as_csv([self._record(point)]).encode())
         except FileLocked:
@@ -176,7 +176,12 @@ class SweepTable:
             return (
                 value is not None and str(expected).startswith(cell) and not math.isclose(value, expected, rel_tol=1e-6)
             )
-        whole_values = {"sweep": [self._fingerprint], "format": [cell[:1]], "method": METHODS}
+        whole_values = {
+            "sweep": [self._fingerprint],
+            "format": [cell[:1]],
+            "first_format": [cell[:1]],
+            "method": METHODS,
+        }
         return not ended and not (cell and cell.lower() in whole_values.get(name, ()))
 
     def _discard(self, number: int, record: list[str]) -> None:
@@ -214,7 +219,7 @@ class SweepTable:
             raise self._refusal("holds a different sweep")
         if row["point"] in self.rows:
             raise self._refusal(f"holds point {row['point']:g} a second time in line {number}")
-        return {"method": METHODS[0]} | row
+        return {"method": METHODS[0], "first_format": row["format"]} | row
 
     def _refusal(self, cause: str) -> InputError:
         return InputError(f"{self.path} {cause}. It was left as it is: choose another --out, or move it away.")

@@ -40,8 +40,7 @@ def signals_for_phases(values: Floats, apparent: str) -> list[str]:
     if apparent != "signals" or not shows_a_rhythm(values):
         return []
     return [
-        "These values rise and fall like signals, but were fitted as phases. If they are signals, set the kind to "
-        '"signals".'
+        "These values rise and fall like signals, but were fitted as phases. If they are signals, fit them as such."
     ]
 
 
@@ -50,6 +49,6 @@ def phases_for_signals(values: Floats) -> list[str]:
         return []
     unit, conversion = (" in degrees", "multiply them by π/180 and ") if apparent == "degrees" else ("", "")
     return [
-        f"These values look like phases{unit}, but were fitted as signals. If they are phases, {conversion}set the "
-        'kind to "phases".'
+        f"These values look like phases{unit}, but were fitted as signals. If they are phases, {conversion}fit "
+        "them as such."
     ]

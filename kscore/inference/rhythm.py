@@ -72,7 +72,7 @@ def find_rhythm(signals: Floats) -> Rhythm:
     if is_rhythmic.sum() < max(2, is_rhythmic.size / 2):
         raise undetermined(
             f"{is_rhythmic.sum():,} of its {is_rhythmic.size:,} signals share a rhythm, and a fit needs at least half "
-            "of them to. Choose the columns that oscillate."
+            "of them to. Remove the others from the recording."
         )
     if frequency * FEWEST_SAMPLES_IN_A_CYCLE > 1:
         raise undetermined(

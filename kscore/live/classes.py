@@ -11,6 +11,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from difflib import SequenceMatcher, get_close_matches
 from typing import Literal
 
 from kscore.errors import InputError
@@ -20,6 +21,7 @@ CODE_LETTERS, CODE_LENGTH = "BCDFGHJKMNPQRSTVWXZ", 5  # no vowels, so no words, 
 IDLE_HOURS, LONGEST_HOURS = 3, 24
 PRESENT_SECONDS = 120  # a phone's screen may go dark while its owner thinks
 MOST_ROUNDS, MOST_STUDENTS = 2, 2000
+SAME_WORDS = 0.7  # a likeness above which a text counts as corrected, and not as another
 
 Stage = Literal["voting", "counted", "answered"]
 Tally = tuple[int, ...]  # votes for each choice
@@ -34,6 +36,9 @@ class Place:
     question: str = ""
     choices: tuple[str, ...] = ()
     right: tuple[int, ...] = ()
+
+    def asks_the_same(self, other: "Place") -> bool:
+        return bool(other.choices) and SequenceMatcher(None, self.question, other.question).ratio() > SAME_WORDS
 
 
 @dataclass(frozen=True)
@@ -124,9 +129,23 @@ class Class:
     def go_to(self, browser: str, place: Place) -> None:
         """A question that was asked before is found as it was left."""
         with self._steered_by(browser):
-            self._place = place
-            if place.choices and place not in self._polls:
-                self._polls[place] = _Poll(next(self._ballots))
+            self._move_to(place)
+
+    def places(self) -> list[Place]:
+        """The present one, and those of the questions so far."""
+        with self._lock:
+            return list(dict.fromkeys([self._place, *self._polls]))
+
+    def correct(self, old: Place, new: Place) -> None:
+        """After the lesson's file has changed. If it is still the same question, the votes follow their choices."""
+        with self._lock:
+            if old in self._polls and old.asks_the_same(new):
+                poll = self._polls[old]
+                poll.rounds = [_carried_over(votes, old.choices, new.choices) for votes in poll.rounds]
+                poll.ballot = poll.ballot if old.choices == new.choices else next(self._ballots)
+                self._polls = {new if place == old else place: poll for place, poll in self._polls.items()}
+            if self._place == old:
+                self._move_to(new)
 
     def close_round(self, browser: str, stage: Literal["counted", "answered"]) -> None:
         with self._steered_by(browser):
@@ -152,6 +171,11 @@ class Class:
         with self._lock:
             return {place: [_tally(votes, place) for votes in poll.rounds] for place, poll in self._polls.items()}
 
+    def _move_to(self, place: Place) -> None:
+        self._place = place
+        if place.choices and place not in self._polls:
+            self._polls[place] = _Poll(next(self._ballots))
+
     def _check_lecturer(self, browser: str) -> None:
         if not self.is_led_by(browser):
             raise InputError("Only the browser that started this class can steer it.")
@@ -164,6 +188,16 @@ class Class:
             listeners = list(self._listeners)
         for on_news in listeners:
             on_news()
+
+
+def _carried_over(votes: dict[str, int], old: tuple[str, ...], new: tuple[str, ...]) -> dict[str, int]:
+    """A vote goes to the choice with the same words, or to a new one with nearly those. Otherwise it is dropped."""
+    added = [choice for choice in new if choice not in old]
+    moved = {}
+    for number, choice in enumerate(old, 1):
+        if heirs := [choice] if choice in new else get_close_matches(choice, added, 1, SAME_WORDS):
+            moved[number] = new.index(heirs[0]) + 1
+    return {browser: moved[number] for browser, number in votes.items() if number in moved}
 
 
 def _tally(votes: dict[str, int], place: Place) -> Tally:

@@ -75,7 +75,7 @@ class Accumulator:
         averages = Averages(
             self.source, statistics, interval, self._frame, locked, ageing, memory, self.observer.follows_Z, nodes
         )
-        return Estimate(model, locked.size, sampling, transient, int((~locked).sum()), averages)
+        return Estimate(model, locked.size, sampling, transient, int((~averages.members).sum()), averages)
 
     def arrays(self) -> dict[str, np.ndarray]:
         """The estimators' whole state, as the live arrays: writing into them restores it."""

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 ERRORS_IN_95 = 2.06
 # With every oscillator locked, a variance of r below this is rounding noise in either precision.
 ROUNDING_VARIANCE = 1e-12
+LESS_THAN_A_ROGUE = 1e-5  # N² var r. One oscillator that drifts gives about 1/2
 
 
 class Source(NamedTuple):
@@ -60,6 +61,14 @@ class Averages:
     @cached_property
     def variances(self) -> tuple[Floats, Floats]:
         return self.moment(self.statistics.moments.variance)
+
+    @cached_property
+    def members(self) -> Mask:
+        """Those that are reported as locked. Without noise, a node that its field could hold may still slip."""
+        if self.nodes is None or self.follows_Z or not self.locked.any():
+            return self.locked
+        turn = self.statistics.moments.blocks.value(self.statistics.moments.mean)[TURN]
+        return self.nodes.keep_pace_with(turn / self.interval)
 
     @cached_property
     def variance_of_r(self) -> float:
@@ -193,12 +202,12 @@ class Estimate:
 
         The variance of arg Z grows as 2 D_φ t.
         """
-        return self.__core__.diffusion[0] if has_steady_field(self) else None
+        return self._diffusion[0] if has_steady_field(self) else None
 
     @property
     def phase_diffusion_error(self) -> float | None:
         """One standard error of ``phase_diffusion``, or None without a cluster."""
-        return self.__core__.diffusion[1] if has_steady_field(self) else None
+        return self._diffusion[1] if has_steady_field(self) else None
 
     @property
     def nodes(self) -> "pd.DataFrame | None":
@@ -206,14 +215,14 @@ class Estimate:
 
         ``natural_frequency`` is ω, and ``mean_frequency`` is the mean rate of the node's phase. ``coherence`` is the
         size of the mean of exp(i(ψ − arg Z)), which is 1 for a node that keeps its place beside Z. ``locked`` says
-        whether it belongs to the cluster.
+        whether it belongs to the cluster. Without noise, such a node has kept the cluster's frequency without a slip.
         """
         averages, network = self.__core__, self.model.network
         if not (network and averages.nodes):
             return None
         frequencies = {"natural_frequency": averages.source.frequencies}
         frequencies |= {"mean_frequency": averages.frame + averages.nodes.frequencies}
-        return node_table(network, frequencies | {"coherence": averages.nodes.coherences, "locked": averages.locked})
+        return node_table(network, frequencies | {"coherence": averages.nodes.coherences, "locked": averages.members})
 
     @property
     def longest_lag(self) -> float:
@@ -364,10 +373,14 @@ class Estimate:
         )
 
     @property
+    def _diffusion(self) -> tuple[float, float]:
+        return self.__core__.diffusion if self._gain or self.model.noise else (0.0, 0.0)
+
+    @property
     def _gain(self) -> int:
         """N, which turns moments of Z into moments of ζ; 0 where nothing moves but rounding."""
-        still = self.rogues == 0 and self.__core__.variance_of_r < ROUNDING_VARIANCE
-        return 0 if still else self.N
+        largest = min(ROUNDING_VARIANCE, LESS_THAN_A_ROGUE / self.N**2) if self.rogues else ROUNDING_VARIANCE
+        return 0 if self.__core__.variance_of_r < largest else self.N
 
     def _lag_index(self, tau: ArrayLike) -> Floats:
         lags = np.abs(finite_array("tau", tau))
@@ -396,7 +409,7 @@ class Estimate:
 
 
 def has_cluster(estimate: Estimate) -> bool:
-    return estimate.rogues < estimate.N
+    return bool(core_of(estimate).locked.any())
 
 
 def has_steady_field(estimate: Estimate) -> bool:

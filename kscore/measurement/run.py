@@ -1,5 +1,6 @@
 """The public face of a measurement."""
 
+import warnings
 from os import PathLike
 from typing import BinaryIO
 
@@ -139,6 +140,8 @@ class Run:
             If the file cannot be read, is damaged, or has a newer format than this version of kscore reads.
         """
         measurement, _ = read_run_file(path)
+        if doubt := measurement.integrator.doubt:
+            warnings.warn(f"This run was saved by an earlier release. {doubt} Measure it again.", stacklevel=2)
         run = Run(facade_around(measurement.integrator, Simulation), 0)
         run.__core__ = measurement
         return run

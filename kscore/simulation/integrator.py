@@ -30,13 +30,13 @@ SCOUTED_SAMPLES = 20
 
 
 class Integrator:
-    """`kind` is given only by a run file, which goes on with the stepper that it was saved with."""
+    """`stepper` is given only by a run file, which goes on with the method and the step that it was saved with."""
 
     def __init__(
-        self, model: Model, oscillators: Oscillators, turns: Floats, options: Options, kind: type[Stepper] | None = None
+        self, model: Model, oscillators: Oscillators, turns: Floats, options: Options, stepper: Stepper | None = None
     ) -> None:
         self.model, self.oscillators, self.options = model, oscillators, options
-        self.stepper = (kind or stepper_for(model, options, oscillators.spread))(model, oscillators, options)
+        self.stepper = stepper or stepper_for(model, options, oscillators.spread)(model, oscillators, options)
         self.stepper.set_turns(turns)
         self.N, self.dt = oscillators.frequencies.size, self.stepper.dt
         self.stride = max(1, round(SAMPLE_INTERVAL * time_scale(model) / self.dt))
@@ -78,6 +78,13 @@ class Integrator:
     def clock(self) -> float:
         """`time` counts from the last change of parameters, and this from the very start."""
         return self.earlier_time + self.time
+
+    @property
+    def doubt(self) -> str:
+        """About the step of a run that was saved by an earlier release."""
+        if not self.stepper.is_outdated_step(self.model, self.dt, self.oscillators.spread):
+            return ""
+        return f"Its step of {self.dt:.3g} is too long for so weak an attraction, and its results may be far off."
 
     def node_sums(self) -> NodeSums | None:
         """Empty ones for `integrate`, if the oscillators feel fields of their own."""
@@ -198,7 +205,11 @@ class Integrator:
         oscillators = Oscillators(stored_array(arrays, "frequencies", (N,)).astype(float), frame, sampling)
         kind = stepper_named(one_of("stepper", settings.get("stepper", "rk4"), set(METHODS) - {AUTO}), model)
         options = _saved_options(settings, partial(kind.choose_step, model, spread=oscillators.spread))
-        restored: Self = cls(model, oscillators, np.zeros(N), options, kind)
+        outdated_step = None
+        if isinstance(options.dt, float) and kind.is_outdated_step(model, options.dt, oscillators.spread):
+            outdated_step = options.dt
+            options = replace(options, dt=None)  # for whatever follows a retune
+        restored: Self = cls(model, oscillators, np.zeros(N), options, kind(model, oscillators, options, outdated_step))
         restored.stride = whole("stride", settings["stride"], 1, 10 * restored.stride)
         restored.steps = whole("steps", settings["steps"], 0, MOST_STEPS)
         restored.earlier_steps = whole("earlier_steps", settings.get("earlier_steps", 0), 0, MOST_STEPS // 2)
@@ -248,6 +259,7 @@ def _saved_options(settings: dict[str, Any], step_for: Callable[[float | str | N
     """Files of the first two releases lack the start and the rule for the step, which then has to be guessed."""
     page, method = settings.get("page"), settings.get("method", "rk4")
     rules = [settings["step_rule"]] if "step_rule" in settings else [None, FAST]
-    rule = next((rule for rule in rules if step_for(Options(dt=rule).dt) == settings["dt"]), settings["dt"])
+    automatic = (rule for rule in rules if rule in (None, FAST))
+    rule = next((rule for rule in automatic if step_for(rule) == settings["dt"]), settings["dt"])
     start = settings.get("start", page.get("start", "random") if isinstance(page, dict) else "random")
     return Options(settings.get("seed", 0), rule, start=str(start), precision=settings["precision"], method=method)

@@ -9,7 +9,7 @@ import numpy as np
 from kscore.errors import InputError, positive
 from kscore.estimators.cluster import find_locked
 from kscore.simulation.integrator import Integrator
-from kscore.support import Mask
+from kscore.support import Floats, Mask
 from kscore.trace import Trace
 
 MOST_VALUES = 200_000_000
@@ -52,7 +52,10 @@ def _record(integrator: Integrator, duration: float, stride: int, with_phases: b
         )
     steps = max(integrator.claim_steps(duration), stride)
     integrator.forgetting = None
-    count, locked = steps // stride, _locked_ahead(integrator.copy(), steps)
+    count = steps // stride
+    locked, members, Omega = _cluster_ahead(integrator.copy(), steps)
+    if with_phases:
+        _warn_of_aliasing(np.where(members, Omega, integrator.oscillators.frequencies), stride * integrator.dt)
     t = integrator.clock + stride * integrator.dt * np.arange(1, count + 1)
     samples, phases = np.empty((count, 2), complex), np.empty((count, integrator.N)) if with_phases else None
     batch = 1 if with_phases else max(integrator.steps_per_call // stride, 1)
@@ -65,16 +68,29 @@ def _record(integrator: Integrator, duration: float, stride: int, with_phases: b
     modified = Z * np.exp(-1j * np.angle(Z_c)) if locked.any() else Z
     zeta = math.sqrt(integrator.N) * (modified - modified.mean())
     in_laboratory = Z * np.exp(1j * integrator.oscillators.frame * t)
-    return Trace(integrator.model, integrator.N, t, in_laboratory, np.abs(Z), zeta, phases, int((~locked).sum()))
+    return Trace(integrator.model, integrator.N, t, in_laboratory, np.abs(Z), zeta, phases, int((~members).sum()))
 
 
-def _locked_ahead(scout: Integrator, steps: int) -> Mask:
-    """From the later half of the coming steps, sampled finely enough to follow the cluster's turning."""
+def _warn_of_aliasing(speeds: Floats, interval: float) -> None:
+    if count := np.count_nonzero(np.abs(speeds) * interval > math.pi):
+        warnings.warn(
+            f"The samples are {interval:g} apart, and {count:,} of the {speeds.size:,} oscillators make over half a "
+            "turn in that time, so their phases cannot be unwrapped. To follow them, give "
+            f"every={1 / np.abs(speeds).max():.1g} or less.",
+            stacklevel=5,
+        )
+
+
+def _cluster_ahead(scout: Integrator, steps: int) -> tuple[Mask, Mask, float]:
+    """Those that make up Z_c, those that count as locked, and Ω, from the later half of the coming steps."""
     scout.skip(steps // 2)
     nodes = scout.node_sums()
     Z = scout.next_samples(min(max(steps // 2 // scout.stride, 2), LONGEST_SURVEY), nodes=nodes)[:, 0]
     r, Omega = np.abs(Z), scout.oscillators.frame + np.angle(Z[1:] * Z[:-1].conj()).mean() / scout.sample_interval
     # A short stretch of chance alignment varies as little as a cluster does, but is smaller.
     if Z.size < 400 and scout.N * r.mean() ** 2 < min(9, scout.N / 2):
-        return np.zeros(scout.N, bool)
-    return find_locked(scout.oscillators.frequencies, scout.model.K, r.mean(), r.var(), Omega, nodes)
+        return np.zeros(scout.N, bool), np.zeros(scout.N, bool), Omega
+    locked = find_locked(scout.oscillators.frequencies, scout.model.K, r.mean(), r.var(), Omega, nodes)
+    if nodes and locked.any() and not scout.model.noise:
+        return locked, nodes.keep_pace_with(Omega - scout.oscillators.frame), Omega
+    return locked, locked, Omega

@@ -148,7 +148,8 @@ class Simulation:
             is shortened so that it divides ``every``. If you chose the step, or a Run measures this simulation,
             ``every`` is rounded to whole steps instead, with a warning.
         phases
-            Whether to record every oscillator's phase too.
+            Whether to record every oscillator's phase too. There is a warning if some make over half a turn between
+            two samples, since their phases could not be unwrapped.
 
         Returns
         -------

@@ -13,6 +13,8 @@ from kscore.simulation.options import STARTS
 from kscore.support import core_of
 from kscore.theory import Assessment, Circumstances, Draw, Prediction, Theory, assess_settings, given_draw, theory_of
 
+SMALLEST_V = 1e-10  # less comes from tails of g that no run reaches, and no run could tell it from rounding
+
 
 @dataclass(frozen=True)
 class Comparison:
@@ -28,12 +30,12 @@ class Comparison:
         return cls(theory, assessment, {}, dict.fromkeys(theory.offers, assessment.reason))
 
     def V(self, theory: str) -> float | None:
-        return self.predictions[theory].V if theory in self.predictions else None
+        return _visible(self.predictions[theory].V) if theory in self.predictions else None
 
     @property
     def best_V(self) -> float | None:
         best = self.assessment.prediction
-        return best.V if best else None
+        return _visible(best.V) if best else None
 
     @property
     def badge(self) -> str:
@@ -62,6 +64,10 @@ class Comparison:
             return self
         refusals = {name: reason for name, reason in self.refusals.items() if name != best.theory}
         return replace(self, predictions=self.predictions | {best.theory: best}, refusals=refusals)
+
+
+def _visible(V: float) -> float:
+    return V if V >= SMALLEST_V else 0.0
 
 
 def compare(model: Model, run: Circumstances, draw: Draw | None = None) -> Comparison:

@@ -19,6 +19,7 @@ from kscore.networks import graph_of
 from kscore.simulation.options import Options
 from kscore.studies.comparison import Comparison, compare, compare_estimate
 from kscore.studies.executors import run_jobs
+from kscore.studies.superseded import warn_of_superseded_rows
 from kscore.theory import CAUTIONS, STILL_SETTLING, THEORIES, Circumstances, planned_draw, sampling_of
 
 MOST_POINTS = 10_000
@@ -84,6 +85,7 @@ class Sweep:
         for index in outdated:
             job = self.jobs[index]
             table.rows[index] |= _predicted_again(job, table.rows[index]) | {"noise": job.model.noise}
+        warn_of_superseded_rows(table, self.jobs, outdated)
         if not (missing or outdated or table.uses_spare):
             return
         table.save()

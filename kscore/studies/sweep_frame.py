@@ -22,7 +22,7 @@ from kscore.support import work_through
 if TYPE_CHECKING:
     import pandas as pd
 
-WHOLE_COLUMNS = ("N", "rogues", "seed", "point", "format")
+WHOLE_COLUMNS = ("N", "rogues", "seed", "point", "format", "first_format")
 
 
 @naming_unknown_options

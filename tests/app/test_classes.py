@@ -252,3 +252,60 @@ def test_a_full_hall_never_locks_its_lecturer_out(hall):
     assert ["places here are taken" in student.text("notice") for student in students] == [False, False, True]
     hall.lecturer.reload()
     assert (hall.lecturer.text("notice"), hall.lecturer.page["lecturing"]) == ("", hall.code)
+
+
+@pytest.mark.parametrize("slip", [("pause", None), ("set", {"K": 2}), ("set", {"answer": 2})])
+def test_only_showing_the_answer_shows_it(hall, slip):
+    student = hall.join()
+    hall.lecturer.do(*slip)
+    assert "when you press Show the answer" in hall.lecturer.text("notice")
+    student.vote(1)
+    assert "Your vote for A is in" in student.text("lesson")
+    assert "Because" not in student.text("lesson") + hall.lecturer.text("lesson")
+
+
+def test_a_correction_reaches_the_tally_and_its_file(hall, tmp_path):
+    early, late = hall.join(), hall.join()
+    early.vote(3)
+    corrected = LESSON.replace("- [x] Two\n- [ ] Three", "- [ ] Two\n- [ ] Four\n- [x] Three!")
+    (tmp_path / "quiz.md").write_text(corrected)
+    hall.lecturer.do()
+    late.do()
+    late.vote(3)
+    hall.lecturer.do("class", "answer")
+    assert hall.lecturer.tally() == [[0], [0], [1], [1]]
+    assert "Three! ✓" in hall.lecturer.text("lesson")
+    hall.lecturer.do("next")
+    (tmp_path / "quiz.md").write_text(corrected.replace("[ ] Four", "[x] Four").replace("[x] Three", "[ ] Three"))
+    file = base64.b64decode(hall.lecturer.do("download", "tallies")["file"]["content"]).decode("utf-8-sig")
+    rows = [row for row in csv.DictReader(file.splitlines()) if row["step"] == "1"]
+    assert [(row["right"], row["votes"]) for row in rows] == [("0", "0"), ("0", "0"), ("1", "1"), ("0", "1")]
+
+
+def test_after_a_restart_the_lecturer_is_not_told_to_check_the_code(hall):
+    classes._classes.clear()  # noqa: SLF001
+    request = {"link": f"join={hall.code}", "browser": hall.lecturer.key}
+    told = [Responder().answer(request | more).update["regions"]["notice"] for more in ({"led": hall.code}, {})]
+    assert ["Start a class" in one for one in told] == [True, False]
+
+
+def test_back_and_forward_lead_to_the_vote_again(hall):
+    student = hall.join()
+    first = student.page["link"]
+    hall.lecturer.do("next")
+    second = student.page["link"]
+    student.do("open", first)
+    assert "an answer here is no vote" in student.text("lesson")
+    student.do("open", second)
+    student.vote(1)
+    assert "Your vote for A is in" in student.text("lesson")
+
+
+def test_a_late_vote_is_not_spoken_of_in_the_next_round(hall):
+    student = hall.join()
+    ballot = student.ballot(1)
+    hall.lecturer.do("class", "count")
+    student.do("vote", ballot)
+    assert "after its round had closed" in student.text("notice")
+    hall.lecturer.do("class", "again")
+    assert student.text("notice") == ""

@@ -5,7 +5,6 @@ import io
 import json
 import re
 import threading
-from weakref import WeakValueDictionary
 
 import networkx as nx
 import numpy as np
@@ -17,73 +16,15 @@ from app.state.own_frequencies import OwnFrequencies
 from app.state.saved_runs import open_run
 from app.state.session import Session
 from app.state.settings import TABS
-from app.transport.responder import Responder
 from kscore.live import shared_runs
 from kscore.live.advice import WORKING
 from kscore.live.aside import Aside
-from kscore.live.visitor import Visitor
 from kscore.networks.families import FAMILIES
 from kscore.theory import theory_of
 from tests.cases import same_turns
 
 PREDICTED = "network=random&N=200&degree=30&K=3.5&lam=0&noise=0.5"
 NAMES = ["=cmd()", "<b>Ann</b>", 'B, "the" second', "Ünal"]
-
-
-class Browser:
-    """Holds what a page would. The test gives the background work its turns."""
-
-    def __init__(self, link):
-        self.responder, self.held = Responder(), {"regions": {}, "controls": {}, "page": {}}
-        self.ask(link=link)
-        self.session = self.responder.session
-
-    def ask(self, **request):
-        update = self.responder.answer(request).update
-        assert not self.responder.visitor.fault
-        for topic, held in self.held.items():
-            held.update(update.get(topic, {}))
-        return update
-
-    def set(self, **changes):
-        return self.ask(action="set", argument=changes)
-
-    def text(self, region):
-        return " ".join(re.sub("<[^>]*>", " ", self.held["regions"][region]).split())
-
-    def number(self, name):
-        return float(re.search(f'data-testid="{name}">([^<]*)', self.held["regions"]["verdict"])[1])
-
-    def consult(self):
-        while self.session.work.advice.work():
-            pass
-        return self.ask()
-
-    def finish_aids(self):
-        while aids := self.session.work.aids:
-            for aid in aids:
-                aid.work()
-            self.ask()
-        return self.set()
-
-    def measure(self):
-        while not self.session.work.live.estimate:
-            self.session.work.live.work()
-        self.set()
-
-    def bring(self, graph):
-        self.session.settings.own_network = ks.Network(graph)
-        return self.set(network="own")
-
-
-@pytest.fixture
-def browser(monkeypatch):
-    monkeypatch.setattr(Visitor, "keep_working", lambda self, rest: None)
-    monkeypatch.setattr(shared_runs, "_in_use", WeakValueDictionary())
-    opened = []
-    yield lambda link="": opened.append(Browser(link)) or opened[-1]
-    for one in opened:
-        one.responder.visitor.leave()
 
 
 def rerun(session):
@@ -94,13 +35,13 @@ def rerun(session):
 
 
 @pytest.mark.parametrize("family", FAMILIES)
-def test_a_family_survives_its_link_its_script_and_its_run_file(browser, family):
-    page = browser("N=64&seed=3")
+def test_a_family_survives_its_link_its_script_and_its_run_file(open_page, family):
+    page = open_page("N=64&seed=3")
     page.set(network=family, degree=6)
     model = page.session.work.live.model
     assert (page.text("notice"), model.network.N) == ("", 64)
     assert page.held["controls"]["degree"]["hidden"] == (family == "lattice")
-    assert browser(page.held["page"]["link"]).session.work.live.model == model
+    assert open_page(page.held["page"]["link"]).session.work.live.model == model
     assert rerun(page.session)[1] == model
     other = Session({})
     open_run(other, download(page.session, "run", [], "")[1], "run.npz")
@@ -108,8 +49,8 @@ def test_a_family_survives_its_link_its_script_and_its_run_file(browser, family)
 
 
 @pytest.mark.parametrize("tab", TABS)
-def test_no_tab_draws_a_curve_of_the_all_to_all_theory(browser, tab):
-    page = browser(f"{PREDICTED}&tab={tab}&all_theories=1")
+def test_no_tab_draws_a_curve_of_the_all_to_all_theory(open_page, tab):
+    page = open_page(f"{PREDICTED}&tab={tab}&all_theories=1")
     page.measure()
     page.consult()
     assert "<math" not in page.held["regions"]["footnote"]
@@ -117,13 +58,13 @@ def test_no_tab_draws_a_curve_of_the_all_to_all_theory(browser, tab):
     assert ("needs all-to-all" in page.text("footnote")) == (tab in ("age", "oscillator"))
 
 
-def test_the_prediction_comes_from_the_background_and_is_the_librarys(browser, monkeypatch):
+def test_the_prediction_comes_from_the_background_and_is_the_librarys(open_page, monkeypatch):
     model = Session(dict(part.split("=") for part in PREDICTED.split("&"))).settings.model()
     expected, theory = ks.assess(model, 200).prediction, type(theory_of(model))
     with monkeypatch.context() as patch:
         for question in "assess", "states", "thresholds", "known_thresholds", "predict":
             patch.setattr(theory, question, lambda *_: pytest.fail(f"asked on {threading.current_thread().name}"))
-        page = browser(f"{PREDICTED}&tab=sweeps&there_and_back=1")
+        page = open_page(f"{PREDICTED}&tab=sweeps&there_and_back=1")
         page.measure()
     assert WORKING in page.text("verdict")
     assert (page.held["controls"]["K"]["marks"], page.held["page"]["guide"]) == ([], None)
@@ -137,16 +78,16 @@ def test_the_prediction_comes_from_the_background_and_is_the_librarys(browser, m
     assert (page.held["controls"]["K"]["marks"], WORKING in page.text("verdict")) == (marks, True)
 
 
-def test_outside_the_rule_the_card_has_the_reason_and_no_number(browser):
-    page = browser("network=ring&N=100&degree=4&noise=0.2")
+def test_outside_the_rule_the_card_has_the_reason_and_no_number(open_page):
+    page = open_page("network=ring&N=100&degree=4&noise=0.2")
     page.consult()
     assert ks.assess(page.session.work.live.model, 100).reason.replace("lam", "λ")[:40] in page.text("verdict")
     assert "<table" not in page.held["regions"]["verdict"]
     assert page.held["page"]["guide"] is None
 
 
-def test_edges_are_sent_once_and_the_best_places_follow_even_in_a_pause(browser):
-    page = browser("network=random&N=90&degree=4&seed=11")
+def test_edges_are_sent_once_and_the_best_places_follow_even_in_a_pause(open_page):
+    page = open_page("network=random&N=90&degree=4&seed=11")
     assert len(base64.b64decode(page.held["page"]["network"]["lines"])) == 180 * 4
     page.ask(action="pause")
     drawing = page.session.work.drawing
@@ -172,21 +113,21 @@ def test_edges_are_sent_once_and_the_best_places_follow_even_in_a_pause(browser)
         ("network=mesh", {"network": "all"}, "scale-free"),
     ],
 )
-def test_other_settings_give_way_to_a_network_and_say_so(browser, link, expected, words):
-    page = browser(link)
+def test_other_settings_give_way_to_a_network_and_say_so(open_page, link, expected, words):
+    page = open_page(link)
     assert {name: page.held["controls"][name]["value"] for name in expected} == expected
     assert words in page.text("notice") if words else not page.text("notice")
 
 
 @pytest.mark.parametrize("family", FAMILIES)
 @pytest.mark.parametrize("N", [2, 3])
-def test_the_smallest_networks_run_or_are_refused_plainly(browser, family, N):
-    page = browser(f"network={family}&N={N}")
+def test_the_smallest_networks_run_or_are_refused_plainly(open_page, family, N):
+    page = open_page(f"network={family}&N={N}")
     assert page.session.settings.network == family or "no edges" in page.text("notice")
 
 
-def test_own_frequencies_fix_the_size_of_a_family(browser):
-    page = browser()
+def test_own_frequencies_fix_the_size_of_a_family(open_page):
+    page = open_page()
     page.session.settings.own = OwnFrequencies(ks.Measured(np.random.default_rng(0).normal(size=50)), "")
     page.set(distribution="measured", network="ring")
     assert page.session.work.live.N == 50
@@ -197,7 +138,7 @@ def test_own_frequencies_fix_the_size_of_a_family(browser):
     assert (page.session.settings.network, "now all-to-all" in page.text("notice")) == ("all", True)
 
 
-def test_another_network_of_the_same_size_keeps_the_phases(browser):
+def test_another_network_of_the_same_size_keeps_the_phases(open_page):
     session = Session({"network": "ring", "N": "64"})
     turns = session.work.picture.integrator.stepper.turns()
     session.change({"network": "lattice"})
@@ -205,8 +146,8 @@ def test_another_network_of_the_same_size_keeps_the_phases(browser):
     assert same_turns(session.work.picture.integrator.stepper.turns(), turns)
 
 
-def test_an_own_network_leaves_the_page_as_numbers_or_as_text(browser):
-    page = browser()
+def test_an_own_network_leaves_the_page_as_numbers_or_as_text(open_page):
+    page = open_page()
     assert page.held["controls"]["network"]["asks"] == {"own": "kscore-ask-network"}
     graph = nx.DiGraph([(a, b, {"weight": 0.1 + len(a)}) for a, b in nx.utils.pairwise(NAMES, cyclic=True)])
     page.bring(graph)
@@ -235,16 +176,16 @@ def test_a_run_file_past_the_limits_is_refused(graph, words):
     assert (session.settings.network, session.settings.own_network) == ("all", None)
 
 
-def test_weights_that_need_a_tiny_step_are_refused(browser):
-    page = browser()
+def test_weights_that_need_a_tiny_step_are_refused(open_page):
+    page = open_page()
     with pytest.warns(UserWarning, match="nearly cancel"):
         page.bring(np.array([[0, 1], [-0.9999999, 0]]))
     assert (page.session.settings.network, "too slow for the page" in page.text("notice")) == ("all", True)
 
 
 @pytest.mark.parametrize("family", ["random", "scale-free", "communities"])
-def test_a_first_choice_of_a_well_connected_family_has_a_predicted_mean_r(browser, family):
-    page = browser()
+def test_a_first_choice_of_a_well_connected_family_has_a_predicted_mean_r(open_page, family):
+    page = open_page()
     page.set(network=family)
     page.finish_aids()
     assert 0.3 < page.number("mean-r-predicted") < 1
@@ -258,8 +199,8 @@ def test_a_first_choice_of_a_well_connected_family_has_a_predicted_mean_r(browse
         ("K=-1", "To get a prediction, raise K"),
     ],
 )
-def test_the_remedy_that_is_offered_gives_a_prediction(browser, link, words):
-    page = browser(link)
+def test_the_remedy_that_is_offered_gives_a_prediction(open_page, link, words):
+    page = open_page(link)
     page.finish_aids()
     assert words in page.text("verdict")
     page.set(**json.loads(re.search("data-set='([^']*)'", page.held["regions"]["verdict"])[1]))
@@ -268,8 +209,8 @@ def test_the_remedy_that_is_offered_gives_a_prediction(browser, link, words):
     assert "To get" not in page.text("verdict")
 
 
-def test_a_draw_is_worked_out_beside_the_page(browser):
-    page = browser("sampling=random&N=300&K=3.5")
+def test_a_draw_is_worked_out_beside_the_page(open_page):
+    page = open_page("sampling=random&N=300&K=3.5")
     assert WORKING in page.text("verdict")
     assert page.number("V-bare") > 0
     page.finish_aids()

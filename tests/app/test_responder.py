@@ -253,7 +253,7 @@ def test_the_script_gives_the_pages_verdict(talk, capsys, link, badge):
 def test_a_noisy_cluster_diffuses_even_if_everybody_is_locked(talk):
     talk(link="distribution=identical&K=2&lam=0&noise=0.5&N=100&tab=diffusion")
     talk.measure()
-    assert "Linear response predicts 0.0051." in talk()["footnote"]
+    assert "The theory predicts 0.0051." in talk()["footnote"]
 
 
 def test_the_page_gives_mean_r_across_the_onset(talk):

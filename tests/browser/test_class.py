@@ -111,3 +111,27 @@ def test_present_has_the_distribution_and_keeps_pin_in_view(visit):
     tab.choose("distribution", "narrow-wide")
     for part in "#distribution", "#pin", "#pause", "[data-testid=V-measured]":
         tab.in_view(part)
+
+
+def test_a_double_click_or_the_space_bar_gives_nothing_away(visit):
+    lecturer = visit("lesson=rogues&present=1", viewport=PROJECTOR)
+    page, card = lecturer.page, lecturer.region("lesson")
+    lecturer.click("#start-class")
+    page.keyboard.press("Space")
+    expect(lecturer.region("notice")).to_contain_text("when you press Show the answer")
+    lecturer.click("[data-do=dismiss]")
+    for button, outcome in ("#class-count", "Show the answer"), ("#lesson-next", "2/4"):
+        page.locator(button).hover()
+        for count in 1, 2:
+            page.mouse.down(click_count=count)
+            page.mouse.up(click_count=count)
+            lecturer.answered()
+        expect(card).to_contain_text(outcome)
+        expect(page.locator("#feedback")).to_be_hidden()
+
+
+def test_a_shared_link_leaves_out_the_authors_answer(visit):
+    tab = visit("lesson=rogues&step=2&answer=2")
+    tab.page.click("text=Share")
+    shared = [tab.page.input_value(box) for box in ("#link", "#snippet")]
+    assert [("step=2" in text, "answer" in text) for text in shared] == [(True, False)] * 2

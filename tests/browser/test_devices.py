@@ -4,6 +4,7 @@ from playwright.sync_api import expect
 from app.state.settings import TABS
 from tests.browser.checks import serious_violations
 from tests.browser.visit import PHONE
+from tests.server import ROOT
 
 pytestmark = pytest.mark.slow
 
@@ -92,3 +93,20 @@ def test_reduced_motion_shows_stills(visit):
     assert later - frames <= 2 + (now - since) / 4000  # a still every four seconds
     tab.page.click("#animate")
     tab.page.wait_for_function(f"window.kscoreFrames > {frames + 60}")
+
+
+def test_a_short_phone_has_room_for_the_plot_the_numbers_and_a_refusal(visit):
+    short = {"width": 375, "height": 600}
+    tab = visit("lesson=rogues&step=2&answer=2", viewport=short)
+    tab.lines()
+    assert tab.page.locator("#plot1").bounding_box()["height"] > 120
+    tab = visit("N=50&noise=0.00012345678", viewport=short)
+    assert tab.page.locator("#noise-text").evaluate("(box) => box.scrollWidth <= box.clientWidth")
+    tab.upload("titles.txt", (ROOT / "tests/inputs/two-word-titles.txt").read_bytes())
+    tab.in_view("#upload-report .caution")
+
+
+def test_the_sweeps_tab_says_that_its_curves_are_coming(visit):
+    tab = visit("tab=sweeps&noise=0.013&lam=0.31&distribution=two-peak&N=77")
+    expect(tab.page.locator("#curves-coming")).to_be_visible()
+    expect(tab.page.locator("#curves-coming")).to_be_hidden()

@@ -15,6 +15,8 @@ pytestmark = [pytest.mark.browser, pytest.mark.slow]
 MARKUP = "<img src=x onerror=window.attacked=1>"
 OVERFLOW = "(({ scrollWidth, clientWidth }) => scrollWidth - clientWidth)(window['data-dialog'])"
 CLICK_ON_FOCUS = "(button) => button.addEventListener('focus', () => button.click(), { once: true })"
+FIT_PART = """() => ["words", "result", "earlier"].map((name) => document.getElementById(`fit-${name}`))
+  .map((part, i) => (i ? part.checkVisibility() : part.textContent))"""
 RASTER_COLORS = """() => {
   const canvas = document.getElementById("fit-raster-canvas")
   const { data } = canvas.getContext("2d").getImageData(canvas.width / 2, 15, 1, canvas.height / 2)
@@ -127,3 +129,57 @@ def test_a_visitor_can_overrule_the_guess_both_ways(visit):
     tab.upload("faulty.csv", text.replace("\n7,", "\n7,oops").encode())
     tab.page.click("#as-recording")
     assert "Line 9" in tab.report()
+
+
+@pytest.mark.parametrize("seed", [0, 1])
+def test_nothing_stale_is_shown_as_current_in_any_order(visit, seed):
+    tab, random = visit("N=50"), np.random.default_rng(seed)
+    page = tab.page
+    names = [f"cell {number}" for number in range(30)]
+    files = {f"cells-{k}.csv": as_csv(*case("cells", k, N=30)[:2], names).encode() for k in (1, 2)}
+    files["noise.csv"] = as_csv(np.arange(200), random.normal(size=(200, 30)), names).encode()  # its fit is refused
+    files["huge.csv"] = b"0" * 10_500_000
+    page.click("text=Your data")
+    page.click("[data-subject=recording]")
+    shown = fitted = None  # as (file, holds, end)
+
+    def change(**choice):
+        return shown and shown[:1] + tuple(({"holds": shown[1], "end": shown[2]} | choice).values())
+
+    for action in ["file", "fit", *random.choice(["file", "fit", "fit", "cancel", "window", "holds", "wait"], 22)]:
+        can_fit = page.is_visible("#start-fit")
+        if action == "file":
+            name = random.choice(list(files)) if shown else "cells-1.csv"
+            tab.upload(name, files[name])
+            shown = name, "signals", ""
+        elif action == "fit" and can_fit:
+            page.click("#start-fit")
+            fitted = shown
+        elif action == "cancel":
+            page.evaluate("document.getElementById('cancel-fit').click()")
+        elif action == "window" and page.is_visible("#recording-end"):
+            end = random.choice([x for x in ("", "150", "-5") if x != shown[2]])
+            page.fill("#recording-end", end)
+            page.press("#recording-end", "Enter")
+            shown = change(end=end)
+        elif action == "holds" and can_fit:
+            holds = "phases" if shown[1] == "signals" else "signals"
+            page.click(f"[data-holding={holds}]")
+            shown = change(holds=holds)
+        elif action == "wait":
+            expect(page.locator("#cancel-fit")).to_be_hidden()
+        tab.report()
+        words, has_result, is_marked = page.evaluate(FIT_PART)
+        assert is_marked == (has_result and shown != fitted), (action, shown, fitted)
+        assert shown == fitted or words == "" or f"An earlier fit is still under way: {fitted[0]}" in words
+
+
+def test_spreading_the_ties_holds_for_one_column(visit):
+    tab = visit("N=50")
+    rows = "".join(f"{24 + number % 5 / 10},{12 + number % 4 / 10}\n" for number in range(40))
+    tab.upload("two.csv", f"period a,period b\n{rows}".encode())
+    for column in "period a", "period b":
+        tab.page.select_option("#column", column)
+        tab.page.click("#spread-ties")
+        expect(tab.page.locator("#use-values")).to_be_visible()
+        expect(tab.page.locator("#spread-ties")).to_be_hidden()

@@ -69,12 +69,19 @@ class Link:
 
 class Relay:
     def __init__(self, port, upstream):
+        self.is_down = False
         self._listener, self._upstream, self._links = socket.create_server(("127.0.0.1", port)), upstream, []
         threading.Thread(target=self._accept, daemon=True).start()
 
     @property
     def websockets(self):
         return [link for link in self._links if link.is_websocket]
+
+    def cut(self):
+        """Ends every connection, and lets none through until `is_down` is cleared."""
+        self.is_down = True
+        for link in self._links:
+            link.close()
 
     def close(self):
         with suppress(OSError):
@@ -87,4 +94,7 @@ class Relay:
         with suppress(OSError):
             while True:
                 client, _ = self._listener.accept()
+                if self.is_down:
+                    client.close()
+                    continue
                 self._links.append(Link(client, socket.create_connection(("127.0.0.1", self._upstream))))

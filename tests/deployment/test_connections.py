@@ -111,3 +111,36 @@ def test_a_run_survives_a_drop_that_the_server_is_not_told_of(server, browser, f
     assert (tab.number("V-measured"), tab.page.evaluate("window.sameVisit")) == (V, True)
     assert held(server) == {"seated": 1, "visits": 1}
     tab.context.close()
+
+
+@pytest.mark.parametrize("outlasts_the_visit", [False, True])
+def test_what_is_done_during_a_drop_arrives_or_is_reported(server, browser, outlasts_the_visit):
+    far, near = (f"http://localhost:{port}/app" for port in (server.front, server.port))
+    lecturer = Visit(browser, f"{near}?lesson=rogues&present=1", frugal=True)
+    lecturer.click("#start-class")
+    student = Visit(browser, f"{far}?join={lecturer.page.inner_text('#class-code')}", frugal=True)
+    owner = Visit(browser, f"{far}?N=50", frugal=True)
+    owner.upload("old.csv", b"period\n23\n24\n25\n")
+    student.page.evaluate("window.sameVisit = true")
+    held(server, GRACE_SECONDS=0.1 if outlasts_the_visit else NEVER)
+
+    server.relay.cut()
+    student.page.click("#vote-2")
+    owner.page.set_input_files("#file", {"name": "new.csv", "mimeType": "text/plain", "buffer": b"period\n7\n8\n9\n"})
+    expect(student.page.locator("#connection")).to_contain_text("Your vote is waiting to be sent.")
+    expect(student.page.locator("#vote-2")).to_have_attribute("data-waiting", "")
+    expect(owner.page.locator("#data-dialog .unsent")).to_have_text("Your file is waiting to be sent.")
+    expect(owner.page.locator("#preview")).to_be_hidden()
+    if outlasts_the_visit:
+        wait_for(lambda: held(server)["visits"] == 1, "the visits to be forgotten")
+    server.relay.is_down = False
+
+    expect(student.region("lesson")).to_contain_text("Your vote for B is in.")
+    expect(lecturer.page.get_by_test_id("voted")).to_have_text("1")
+    assert bool(student.page.evaluate("window.sameVisit")) != outlasts_the_visit
+    if outlasts_the_visit:
+        expect(owner.page.locator("#lost-action")).to_contain_text("without your last file")
+    else:
+        expect(owner.page.locator("#upload-report")).to_contain_text("new.csv")
+    for tab in lecturer, student, owner:
+        tab.context.close()

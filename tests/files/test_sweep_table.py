@@ -20,7 +20,7 @@ def opened(path, text, stored=STORED_TABLE):
     return SweepTable(path, table(stored)[0]["sweep"], POINTS)
 
 
-@pytest.mark.parametrize("version", [1, 2, 3])
+@pytest.mark.parametrize("version", [1, 2, 3, 4])
 def test_wherever_a_row_is_cut_it_is_left_out_with_a_warning(tmp_path, version):
     path, stored = tmp_path / "cut.csv", FIXTURES / f"sweep-format-{version}.csv"
     text = stored.read_text().removesuffix("\n")
@@ -54,7 +54,7 @@ def test_a_measured_value_at_the_very_end_is_not_trusted(tmp_path):
 
 @pytest.mark.parametrize("ending", ["\nthe end", "\n,,,0.24", ",my remark"])
 def test_a_note_needs_no_final_line_break(tmp_path, ending):
-    stored = FIXTURES / "sweep-format-3.csv"
+    stored = FIXTURES / "sweep-format-4.csv"
     text = stored.read_text().rstrip() + ending
     opened(path := tmp_path / "notes.csv", text, stored).save()
     assert path.read_text() == text + "\n"

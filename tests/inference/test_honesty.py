@@ -191,7 +191,7 @@ def test_exact_cosines_are_uncoupled_and_no_misfit():
 )
 def test_phases_that_were_given_as_signals_are_noticed(change, advice):
     t, table, *_ = case("short", N=30)
-    with pytest.raises(ks.InputError, match=f'{advice}.*set the kind to "phases"'):
+    with pytest.raises(ks.InputError, match=f"{advice}.*fit them as such"):
         ks.fit(change(table), t)
 
 

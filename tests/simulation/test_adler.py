@@ -153,7 +153,8 @@ def test_samples_are_as_far_apart_as_asked():
     ("model", "dt", "name", "step"),
     [
         (ks.Model(3), None, "adler", 0.2),
-        (ks.Model(-8), "fast", "adler", 0.1),
+        (ks.Model(-8), "fast", "adler", 0.0375),
+        (ks.Model(8, np.pi / 2), "fast", "adler", 0.00625),
         (NOISY, "fast", "adler", 0.05),
         (ks.Model(3, distribution=ks.Lorentzian()), "fast", "rk4", 0.05),
         (ks.Model(3), 0.5, "rk4", 0.5),
@@ -189,3 +190,27 @@ def test_an_automatic_step_measures_to_the_same_lag_with_either_method():
     steps = [{"method": "adler"}, {"dt": "fast"}, {"dt": 0.2}]
     longest = [ks.measure(ks.Model(1), 20, 0, 300, **step).longest_lag for step in steps]
     assert longest == pytest.approx([51, 51.1, 102.2])
+
+
+@pytest.mark.parametrize("method", ["auto", "adler"])
+@pytest.mark.parametrize(("K", "lam", "N"), [(50, np.pi / 2, 64), (8, np.pi / 2, 200), (-4, 0, 2), (-8, 0, 4)])
+def test_weak_and_negative_attraction_agree_with_a_short_step(K, lam, N, method):
+    model, times = ks.Model(K, lam), {"transient": 100, "duration": 1000}
+    ours = ks.measure(model, N, method=method, precision="single", **times)
+    theirs = ks.measure(model, N, dt=0.1 / abs(K), precision="single", **times)
+    assert ours.mean_r == pytest.approx(theirs.mean_r, rel=0.06)
+    assert pytest.approx(theirs.V, rel=0.15, abs=1e-9) == ours.V  # at λ = π/2, runs differ by a tenth
+
+
+def test_a_step_of_ones_own_is_refused_under_weak_attraction():
+    with pytest.raises(ks.InputError, match="too long for the Adler method"):
+        ks.Simulation(ks.Model(-8), dt=0.1, method="adler")
+    assert core_of(ks.Simulation(ks.Model(-8), dt=0.1, method="auto")).stepper.name == "rk4"
+
+
+def test_a_run_that_was_saved_with_too_long_a_step_opens_with_a_warning():
+    with pytest.warns(UserWarning, match="step of 0.1 is too long"):
+        run = ks.Run.load(FIXTURES / "run-format-3-long-step.npz")
+    assert (run.estimate().V, run.simulation.dt) == (pytest.approx(0.0591914517650), pytest.approx(0.1))
+    run.simulation.retune(K=-8)
+    assert run.simulation.dt == pytest.approx(0.0375)

@@ -1,5 +1,6 @@
 import csv
 import shutil
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +15,10 @@ from tests.cases import LAG
 from tests.studies.tables import FIXTURE, STORED, sweep, table
 
 POINTS = ["--K", "1:6:3", "--N", "60", "--duration", "300"]
+
+
+def from_format(version):
+    return {"format": "4", "first_format": str(version)}
 
 
 @pytest.fixture(scope="module")
@@ -59,7 +64,7 @@ def test_a_format_1_table_is_resumed_however_it_was_saved(tmp_path, resave):
     path.write_bytes(resave(f"{header}\n{kept}\n"))
     resumed = sweep(path, *STORED)
     new = {name: resumed[0][name] for name in ("V_settled", "V_predicted")}
-    assert resumed[0] == table(FIXTURE)[0] | {"V": "0.125", "format": "3", "noise": "0", "method": "rk4"} | new
+    assert resumed[0] == table(FIXTURE)[0] | {"V": "0.125", "noise": "0", "method": "rk4"} | from_format(1) | new
     assert float(new["V_settled"]) == pytest.approx(ks.predict(ks.Model(1, LAG), "settled").V)
     assert float(new["V_predicted"]) == pytest.approx(float(resumed[0]["V_settled"]), rel=0.1)
     assert resumed[1]["K"] == "3"
@@ -128,7 +133,11 @@ def test_a_format_3_table_is_resumed(tmp_path):
     stored = FIXTURE.with_name("sweep-format-3.csv")
     (path := tmp_path / "half.csv").write_text("\n".join(stored.read_text().splitlines()[:2]))
     kept, last = sweep(path, *STORED, "--method", "adler")
-    assert (kept, last["seed"], last["method"]) == (table(stored)[0], table(stored)[1]["seed"], "adler")
+    assert (kept, last["seed"], last["method"]) == (
+        table(stored)[0] | from_format(3),
+        table(stored)[1]["seed"],
+        "adler",
+    )
 
 
 def test_a_users_own_column_of_methods_survives_format_3(tmp_path):
@@ -143,7 +152,7 @@ def test_a_format_2_table_along_the_noise_is_resumed(tmp_path):
     (path := tmp_path / "half.csv").write_text("".join(stored.read_text().splitlines(keepends=True)[:4]))
     *kept, last = sweep(path, *STORED, "--noise", "0,0.2")
     assert (kept, last["seed"], last["noise"], last["V_settled"]) == (
-        [row | {"format": "3", "method": "rk4"} for row in table(stored)[:3]],
+        [row | {"method": "rk4"} | from_format(2) for row in table(stored)[:3]],
         table(stored)[3]["seed"],
         "0.2",
         "",
@@ -157,3 +166,22 @@ def test_a_users_own_column_called_noise_survives_the_new_one(tmp_path):
     header, first, _ = FIXTURE.read_text().splitlines()
     (path := tmp_path / "mine.csv").write_text(f"{header},noise\n{first},loud\n")
     assert [(row["my noise"], row["noise"]) for row in sweep(path, *STORED)] == [("loud", "0"), ("", "0")]
+
+
+def test_rows_that_would_come_out_differently_today_are_named_and_kept(tmp_path):
+    stored = FIXTURE.with_name("sweep-format-3-superseded.csv")
+    (path := tmp_path / "old.csv").write_text("".join(stored.read_text().splitlines(keepends=True)[:4]))
+    lags = [0.5, 1.5, np.pi / 2, 2.5]
+    options = {"N": 30, "duration": 50, "transient": 10, "method": "auto", "sampling": "random", "out": path}
+    for _ in range(2):  # the table has today's format after the first time
+        with pytest.warns(UserWarning, match="may be far off: point 1 to 2\\.") as caught:
+            ks.sweep(ks.Model(8), lam=lags, **options)
+        assert "these very frequencies: point 0 to 2." in str(caught[0].message)
+    assert table(path)[:3] == [row | from_format(3) for row in table(stored)[:3]]
+    assert table(path)[3]["V"] != table(stored)[3]["V"]
+
+
+def test_an_older_table_that_still_holds_gets_no_warning(tmp_path):
+    path = shutil.copy(FIXTURE.with_name("sweep-format-3.csv"), tmp_path)
+    with warnings.catch_warnings(action="error"):
+        assert len(ks.sweep(ks.Model(0, LAG), K=[1, 3], N=50, duration=200, method="adler", out=path)) == 2

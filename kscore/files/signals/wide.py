@@ -105,7 +105,7 @@ def _too_few(channels: list[Series], word: str, account: Account) -> InputError:
     finding = f"The table has no {word} of values besides its times."
     if channels:
         finding = f"{channels[0].place(0)}: the table has only one {word} of values, {channels[0].label[:40]!r}."
-    advice = [*account.left_out, "To keep any of those, choose them as the columns."] if account.left_out else []
+    advice = [*account.left_out, "If any of those is an oscillator, give it another title."] if account.left_out else []
     return InputError(
         " ".join([finding, f"Coupling shows between oscillators: give a {word} for each of 2 or more.", *advice])
     )

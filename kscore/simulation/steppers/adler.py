@@ -12,16 +12,27 @@ from kscore.model import Model, frequency_scale
 from kscore.simulation.steppers import adler_kernel
 from kscore.simulation.steppers.adler_kernel import ANGLE, HALF_ADVANCE, IS_LOCKED, X, Y
 from kscore.simulation.steppers.base import PRECISIONS, Saved, Schedule, Stepper, aligned_rows, stored_array
-from kscore.simulation.steppers.step_rules import fitted_to_samples, noise_rate
+from kscore.simulation.steppers.step_rules import attraction, fitted_to_samples, noise_rate, softness
 from kscore.support import Complexes, Floats, Mask
 
 # Bounds on the step, times the width, |K|, and the speed at which the fastest oscillator passes the slowest.
 WIDTH_DT, K_DT, SPREAD_DT = 0.2, 0.8, 2.4
+# Without a firm attraction, nothing damps the error of the extrapolated field, which grows as (K·dt)³.
+FIRM_ATTRACTION, SOFT_ENOUGH = 0.15, 0.02
+WEAK_K_DT, NEUTRAL_K_DT = 0.3, 0.05
 LATITUDE = 1.5  # by which a user's own step may exceed those
 CHANCE = 4  # N·|Z|² below this is chance, and says little about how the field turns
 
 
 def _longest_step(model: Model, spread: float) -> float:
+    step = _longest_if_firm(model, spread)
+    if attraction(model) >= FIRM_ATTRACTION or not model.K:
+        return step
+    K_dt = max(WEAK_K_DT * min(softness(model) / SOFT_ENOUGH, 1) ** (1 / 3), NEUTRAL_K_DT)
+    return min(step, K_dt / abs(model.K))
+
+
+def _longest_if_firm(model: Model, spread: float) -> float:
     K = abs(model.K)
     return 1 / max(frequency_scale(model) / WIDTH_DT, K / K_DT, (spread + K) / SPREAD_DT, noise_rate(model))
 
@@ -44,10 +55,15 @@ class Adler(Stepper):
             return fitted_to_samples(model, longest)
         if dt > LATITUDE * longest:
             raise InputError(
-                f'dt = {dt:g} is too long for method="adler", which needs about {longest:.3g} for this coupling, noise '
-                'and range of frequencies. Use a smaller dt, leave it out, or use method="rk4".'
+                f"dt = {dt:g} is too long for the Adler method, which needs about {longest:.3g} for this coupling, "
+                "lag, noise and range of frequencies. Use a smaller dt, or leave it out."
             )
         return dt
+
+    @staticmethod
+    def is_outdated_step(model: Model, dt: float | str | None, spread: float) -> bool:
+        earlier, longest = _longest_if_firm(model, spread), _longest_step(model, spread)
+        return LATITUDE * longest < dt <= LATITUDE * earlier if isinstance(dt, float) else longest < earlier
 
     def turns(self, which: Any = slice(None)) -> np.ndarray:
         x, y = self._half_angles

@@ -31,9 +31,10 @@ class Stepper(ABC):
 
     name: ClassVar[str]  # as users and run files give it
 
-    def __init__(self, model: Model, oscillators: Oscillators, options: Options) -> None:
+    def __init__(self, model: Model, oscillators: Oscillators, options: Options, dt: float | None = None) -> None:
+        """Only a run file gives `dt`, for a step that today's rule would refuse."""
         self.model, self.oscillators, self.options = model, oscillators, options
-        self.dt = self.choose_step(model, options.dt, oscillators.spread)
+        self.dt = dt or self.choose_step(model, options.dt, oscillators.spread)
 
     @staticmethod
     def suits(model: Model) -> bool:
@@ -44,6 +45,16 @@ class Stepper(ABC):
     def cost(model: Model) -> float:
         """The time that a step takes, relative to RK4's with all-to-all coupling."""
         return 1.0
+
+    @staticmethod
+    def drifts(model: Model) -> bool:
+        """Whether its automatic step may let a long run drift, so that "auto" should pay a little to avoid it."""
+        return False
+
+    @staticmethod
+    def is_outdated_step(model: Model, dt: float | str | None, spread: float) -> bool:
+        """Whether release 0.3 took a step for this `Options.dt` that has since proved too long."""
+        return False
 
     @staticmethod
     @abstractmethod

@@ -11,6 +11,7 @@ from kscore.simulation.steppers.network import NetworkRK4
 from kscore.simulation.steppers.rk4 import RK4
 
 STEPPERS: tuple[type[Stepper], ...] = RK4, Adler, NetworkRK4
+WORTH_OF_NO_DRIFT = 3  # in time
 
 
 def stepper_named(name: str, model: Model) -> type[Stepper]:
@@ -28,4 +29,5 @@ def stepper_for(model: Model, options: Options, spread: float = 0.0) -> type[Ste
     for stepper in (stepper for stepper in STEPPERS if stepper.suits(model)):
         with suppress(InputError):  # the user's step is too long for this one
             costs[stepper] = stepper.cost(model) / stepper.choose_step(model, options.dt, spread)
+            costs[stepper] *= WORTH_OF_NO_DRIFT if stepper.drifts(model) else 1
     return min(costs, key=costs.__getitem__, default=stepper_named(RK4.name, model))

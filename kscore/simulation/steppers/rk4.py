@@ -11,7 +11,7 @@ from kscore.errors import InputError, whole
 from kscore.model import Model, frequency_scale, time_scale
 from kscore.simulation.steppers import noisy_rk4_kernel, rk4_kernel
 from kscore.simulation.steppers.base import PRECISIONS, Saved, Schedule, Stepper, stored_array
-from kscore.simulation.steppers.step_rules import fitted_to_samples, noise_rate
+from kscore.simulation.steppers.step_rules import NEUTRAL, fitted_to_samples, noise_rate, softness
 from kscore.support import Complexes, Floats, Mask
 
 STEP = 0.02
@@ -62,6 +62,10 @@ class RK4(Stepper):
     name = "rk4"
     choose_step = staticmethod(_choose_step)
     _last_range: tuple[Mask | None, tuple[int, int]] = None, (0, 0)
+
+    @staticmethod
+    def drifts(model: Model) -> bool:
+        return softness(model) < NEUTRAL and abs(model.K) > frequency_scale(model)
 
     def turns(self, which: Any = slice(None)) -> np.ndarray:
         return self._turns[self.oscillators.ranks[which]]

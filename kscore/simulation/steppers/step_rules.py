@@ -10,6 +10,17 @@ from kscore.model import SAMPLE_INTERVAL, Model, time_scale
 NOISE_DT = 0.05  # a kick is only nearly Gaussian
 NOISY_K_DT = 0.15  # the kicks do not commute with a stiff pull
 HEAVY_TAIL = 10  # widths, beyond which a hundredth of the frequencies lie
+NEUTRAL = 0.002  # a softness below which numerical errors add up for good
+
+
+def attraction(model: Model) -> float:
+    """The share of the coupling that draws phases together, from −1 to 1."""
+    return math.copysign(1, model.K) * math.cos(model.lam)
+
+
+def softness(model: Model) -> float:
+    """How quickly the motion forgets a disturbance, relative to |K|. At λ = ±π/2 only the noise makes it forget."""
+    return abs(attraction(model)) + model.noise / abs(model.K) if model.K else math.inf
 
 
 def noise_rate(model: Model) -> float:
