@@ -24,6 +24,7 @@ export class Connection {
   #knockedAt = 0
   #knocks = 0
   #abandoned = false
+  #isLeaving = false
   #restMs = 0
 
   // `extras` gives what every request carries. `onUpdate` gets each reply with its clip.
@@ -39,7 +40,8 @@ export class Connection {
     bridge.on("msg:custom", ([json, clip]) => {
       const update = JSON.parse(json)
       // The address holds the settings, so a reload brings them back.
-      if (update.first && this.#answered) return this.reload()
+      this.#isLeaving ||= update.first && this.#answered
+      if (this.#isLeaving) return update.first && this.reload()
       this.#answered = true
       this.#restMs = 1000 * update.rest
       this.#knocks = 0

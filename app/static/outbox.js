@@ -13,6 +13,7 @@ export class Outbox {
   // The history keeps its state over a reload, even where storage is blocked.
   #fromBefore = history.state?.unconfirmed ?? []
   #kept = "[]"
+  #isLeaving = false
 
   constructor(connection) {
     this.connection = connection
@@ -34,8 +35,9 @@ export class Outbox {
     const calls = this.connection.unconfirmed.filter(counts)
     const words = isLost && calls.length ? `Your ${namesOf(calls)} ${namesOf(calls).includes(" and ") ? "are" : "is"} waiting to be sent.` : ""
     for (const place of document.querySelectorAll(".unsent")) if (place.textContent !== words) place.textContent = words
-    if (isLost) this.keep()
-    else if (this.#kept !== "[]") this.#store([])
+    if (this.#isLeaving) return
+    if (isLost) this.#keep()
+    else this.#store([])
   }
 
   markButtons() {
@@ -46,7 +48,13 @@ export class Outbox {
     }
   }
 
-  keep() {
+  reload() {
+    this.#keep()
+    this.#isLeaving = true
+    location.reload()
+  }
+
+  #keep() {
     const calls = [...this.#fromBefore, ...this.connection.unconfirmed.filter(counts)]
     this.#store(calls.map(({ action, argument }) => (REPEATABLE.includes(action) ? { action, argument } : { action })))
   }

@@ -37,10 +37,7 @@ const connection = new Connection(
   (action) => ({ ...identityFor(action), link: location.search, dark: prefersDark.matches, sequence: player.sequence, buffered: player.buffered }),
   (update, clip) => keepingFocus(() => show(update, clip)),
   showConnection,
-  () => {
-    outbox.keep()
-    location.reload()
-  },
+  () => outbox.reload(),
 )
 const outbox = new Outbox(connection)
 const controls = new Controls((changes) => request("set", changes))
@@ -80,7 +77,7 @@ function show(update, clip) {
     player.begin(...update.sequence)
   }
   if (update.clip) player.add(update.clip, clip)
-  if (update.upload) showUploadReport(update.upload)
+  if (update.upload && !connection.waitsFor("upload")) showUploadReport(update.upload)
   if (update.fit) fit.show(update.fit)
   if (update.file) saveSent(update.file)
   if (update.qr) showQr(...update.qr)

@@ -98,7 +98,8 @@ class Picture:
         """Until the measurement has a mean, the picture's own stands in."""
         self._steady_sum += steady.sum()
         self._steady_count += steady.size
-        if destination.locked is None:
+        is_at_rest = destination.mean_field is not None and not destination.spread
+        if destination.locked is None and not is_at_rest:
             return 0j
         if destination.mean_field is not None:
             return destination.mean_field

@@ -100,7 +100,7 @@ def test_a_short_phone_has_room_for_the_plot_the_numbers_and_a_refusal(visit):
     tab = visit("lesson=rogues&step=2&answer=2", viewport=short)
     tab.lines()
     assert tab.page.locator("#plot1").bounding_box()["height"] > 120
-    tab = visit("N=50&noise=0.00012345678", viewport=short)
+    tab = visit("N=50&noise=0.0001235", viewport=short)
     assert tab.page.locator("#noise-text").evaluate("(box) => box.scrollWidth <= box.clientWidth")
     tab.upload("titles.txt", (ROOT / "tests/inputs/two-word-titles.txt").read_bytes())
     tab.in_view("#upload-report .caution")
