@@ -6,8 +6,9 @@ import numpy as np
 
 import kscore as ks
 from kscore.distributions.families import family_names, named_distribution
+from kscore.dynamics import largest_coupling
 from kscore.measurement.job import Job
-from kscore.model import largest_coupling, time_scale
+from kscore.model import time_scale
 from kscore.simulation.options import Options
 from kscore.studies.executors import run_jobs
 from tests.reference import LAGS, rows

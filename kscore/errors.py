@@ -48,17 +48,25 @@ class UnknownOption(InputError, TypeError):
     """Also a TypeError, as for any unknown keyword."""
 
 
-def naming_unknown_options(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
-    """A misspelt keyword then raises an InputError that lists the right ones."""
-    known = inspect.signature(function).parameters
+def naming_unknown_options(
+    besides: Callable[[], Collection[str]] = tuple,
+) -> Callable[[Callable[Arguments, Result]], Callable[Arguments, Result]]:
+    """A misspelt keyword then raises an InputError that lists the right ones. `besides` gives those that ** takes."""
 
-    @functools.wraps(function)
-    def checked(*arguments: Arguments.args, **named: Arguments.kwargs) -> Result:
-        for name in named.keys() - known.keys():
-            raise UnknownOption(f"{function.__name__}() has no option {name!r}. It takes {', '.join(known)}.")
-        return function(*arguments, **named)
+    def decorate(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+        declared = inspect.signature(function).parameters
+        own = [name for name, one in declared.items() if one.kind != one.VAR_KEYWORD and name != "self"]
 
-    return checked
+        @functools.wraps(function)
+        def checked(*arguments: Arguments.args, **named: Arguments.kwargs) -> Result:
+            known = dict.fromkeys([*own, *besides()])
+            for name in named.keys() - known.keys():
+                raise UnknownOption(f"{function.__name__}() has no option {name!r}. It takes {', '.join(known)}.")
+            return function(*arguments, **named)
+
+        return checked
+
+    return decorate
 
 
 def finite(name: str, value: object) -> float:

@@ -2,16 +2,20 @@
 
 import math
 import warnings
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
 
 import numpy as np
 
-from kscore.distributions import Distribution, Gaussian, Measured, as_distribution, peak_density
-from kscore.errors import InputError, finite, non_negative, whole
-from kscore.networks import Network, as_network
+from kscore.distributions import Distribution, Gaussian, as_distribution, from_record, peak_density, to_record
+from kscore.dynamics import PARTS, Saved, coupling_of, parameters, parts_of, values_of
+from kscore.errors import InputError
+from kscore.networks import Network
 from kscore.support import Floats, html_table
 
 LARGEST_N = 1_000_000
+FIRST_WITH_PARTS = 4  # format of run files
 DRAWN_SAMPLINGS = ("equiprobable", "random")
 SAMPLINGS = (*DRAWN_SAMPLINGS, "measured")
 # Ages, in echo times, below which an equiprobable run is young and above which it has settled.
@@ -84,16 +88,9 @@ class Model:
     network: Network | None = None
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "K", finite("K", self.K))
-        object.__setattr__(self, "lam", finite("lam", self.lam))
         object.__setattr__(self, "distribution", as_distribution(self.distribution))
-        object.__setattr__(self, "noise", non_negative("noise", self.noise) + 0.0)  # never −0.0
-        object.__setattr__(self, "network", as_network(self.network))
-        g, network = self.distribution, self.network
-        if network and isinstance(g, Measured) and g.frequencies.size != network.N:
-            raise InputError(
-                f"There are {g.frequencies.size:,} frequencies for the network's {network.N:,} nodes: give one each."
-            )
+        for part in PARTS:
+            vars(self).update(part.checked(self))
         if abs(self.lam) > math.tau:
             warnings.warn(f"lam = {self.lam:g} is more than a whole turn.{radians_hint(self.lam)}", stacklevel=3)
 
@@ -105,20 +102,64 @@ class Model:
         return html_table("Model", model_rows(self))
 
 
+def _check_that_every_field_has_a_part() -> None:
+    """A field that no part owns would be ignored by the steppers, the theories and the files."""
+    owned = {"distribution", *parameters(), *(name for part in PARTS for name in part.other_fields)}
+    if orphans := [one.name for one in fields(Model) if one.name not in owned]:
+        raise TypeError(f"No part in kscore.dynamics owns the field {orphans[0]} of Model.")
+
+
+_check_that_every_field_has_a_part()
+
+
+def make_model(**given: Any) -> Model:
+    """From fields of Model, and from the parameters of any part. Those at which a part is absent may be given too."""
+    declared = parameters()
+    given = {name: x for name, x in given.items() if name not in declared or x != declared[name].absent}
+    classes = (part.model_class for part in PARTS if any(one.name in given for one in part.parameters))
+    return next(filter(None, classes), Model)(**given)
+
+
+def with_values(model: Model, values: Mapping[str, Any]) -> Model:
+    if all(hasattr(model, name) for name in values):
+        return replace(model, **values)
+    return make_model(**vars(model) | dict(values))
+
+
+def saved_model(model: Model) -> Saved:
+    """Its part of a run file. A part that release 0.3 did not have is named, so that no reader can overlook it."""
+    settings: dict[str, Any] = {**values_of(model), "distribution": to_record(model.distribution)}
+    arrays: dict[str, np.ndarray] = {}
+    for part in parts_of(model):
+        more_settings, more_arrays = part.saved(model)
+        settings |= more_settings
+        arrays |= more_arrays
+    named = [part.name for part in parts_of(model) if part.first_format >= FIRST_WITH_PARTS]
+    return settings | ({"parts": named} if named else {}), arrays
+
+
+def restored_model(settings: Mapping[str, Any], arrays: Mapping[str, np.ndarray]) -> Model:
+    if unknown := set(settings.get("parts", ())) - {part.name for part in PARTS}:
+        raise InputError(f"This run has {' and '.join(sorted(unknown))}, which this kscore lacks: upgrade kscore.")
+    given = {name: settings[name] for name, one in parameters().items() if name in settings or one.absent is None}
+    for part in PARTS:
+        given |= part.restored(settings, arrays)
+    return make_model(distribution=from_record(settings["distribution"]), **given)
+
+
 def model_rows(model: Model) -> dict[str, object]:
     """How a model appears in a notebook's table, be it its own or a result's."""
-    rows: dict[str, object] = {"K": model.K, "λ": model.lam, "noise": model.noise, "distribution": model.distribution}
-    return rows | ({"network": model.network} if model.network else {})
+    rows = {"λ" if name == "lam" else name: value for name, value in values_of(model).items()}
+    return {**rows, "distribution": model.distribution, **coupling_of(model).describe(model)}
 
 
 def node_frequencies(model: Model) -> Floats:
-    """Of a model with a network: measured ones in order, or else the quantiles j/(N + 1), shuffled by its seed."""
-    g, network = model.distribution, model.network
-    assert network is not None
-    if isinstance(g, Measured):
-        return g.frequencies
-    quantiles = drawn_frequencies(g, network.N, "equiprobable", network.seed)
-    return quantiles[np.random.default_rng(network.seed).permutation(network.N)]
+    return coupling_of(model).node_frequencies(model)
+
+
+def fixed_size(model: Model, N: int | None = None) -> int | None:
+    """The number of nodes, which a given N has to equal. Without nodes, N as it was given."""
+    return coupling_of(model).size(model, N)
 
 
 def drawn_frequencies(g: Distribution, N: int, sampling: str, seed: int) -> Floats:
@@ -126,12 +167,6 @@ def drawn_frequencies(g: Distribution, N: int, sampling: str, seed: int) -> Floa
     if sampling == "equiprobable":
         return g.quantile(np.arange(1, N + 1) / (N + 1))
     return g.quantile(np.random.default_rng([seed, 0]).integers(1, 2**53, N) / 2**53)
-
-
-def network_size(network: Network, N: int | None) -> int:
-    if N is not None and whole("N", N, 0, 2**63) != network.N:
-        raise InputError(f"N = {int(N):,} is not the network's size, which is {network.N:,}: leave N out.")
-    return network.N
 
 
 def radians_hint(lam: float) -> str:
@@ -168,18 +203,3 @@ def settled_age(model: Model, N: int) -> float:
     """From this age on, an equiprobable run's statistics no longer change."""
     age = SETTLED_AGE * echo_time(model.distribution, N)
     return min(age, FORGOTTEN / model.noise) if is_noisy(model) else age
-
-
-def largest_coupling(g: Distribution) -> float:
-    """The end of the range of K that suits g: about five times the onset without lag, rounded to two digits."""
-    return float(f"{max(10 / (math.pi * peak_density(g)), 3 * g.width):.2g}") if g.width else 8.0
-
-
-def largest_noise(g: Distribution) -> float:
-    """The end of the range of D that suits g: it keeps the onset within the range of K."""
-    return float(f"{largest_coupling(g) / 8:.1g}")
-
-
-def fitting_noise(noise: float, g: Distribution) -> float:
-    """A noise that would drown these frequencies is switched off."""
-    return noise if noise <= 2 * largest_noise(g) else 0.0

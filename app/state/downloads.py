@@ -8,13 +8,14 @@ import segno
 
 from kscore.charts.chart import Chart
 from kscore.charts.csv_export import as_text, charts_as_csv
+from kscore.dynamics import parameters, values_of
 from kscore.errors import InputError, one_of
 from kscore.live.classes import Place, Tally
 from kscore.measurement.run_file import write_run_file
 
 from .class_actions import take_in_corrections
 from .lesson_parser import LETTERS
-from .networks import describe_network
+from .networks.choices import facts_of_network
 from .script import script
 from .session import Session
 from .settings import shape_settings
@@ -52,12 +53,12 @@ def figure_title(session: Session) -> str:
     """Names every setting of the model, so that the figure can be made again."""
     settings, live = session.settings, session.work.live
     model = live.model
-    facts = [f"K = {model.K:.5g}", f"λ = {model.lam:.4g}", f"N = {live.N}", settings.distribution]
+    declared = parameters()
+    values = {declared[name].symbol: x for name, x in values_of(model).items() if x != declared[name].absent}
+    facts = [*(f"{symbol} = {x:.5g}" for symbol, x in values.items()), f"N = {live.N}", settings.distribution]
     facts += [f"{name} {getattr(settings, name):.4g}" for name in shape_settings(settings.distribution)]
     facts += [f"random draw, seed {settings.seed}"] if live.sampling == "random" else []
-    facts += [f"D = {model.noise:.4g}"] if model.noise else []
-    facts += [describe_network(settings.network, model.network)] if model.network else []
-    return ", ".join(facts)
+    return ", ".join([*facts, *facts_of_network(settings.network, model)])
 
 
 def qr_code(link: str) -> str:

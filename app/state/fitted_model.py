@@ -7,9 +7,9 @@ from kscore.files.frequencies.matching import Mismatch, Names
 from kscore.simulation.options import AUTO
 
 from .fits import VisitorFit
-from .networks import ALL_TO_ALL
+from .networks.choices import ALL_TO_ALL
+from .networks.pairing import NamedFrequencies, on_nodes
 from .own_frequencies import OwnFrequencies
-from .pairing import NamedFrequencies, on_nodes
 from .session import Session
 from .settings import OWN, Settings
 

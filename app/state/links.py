@@ -10,7 +10,7 @@ from kscore.files.notation import parse_number
 
 from .lesson_parser import Step
 from .lessons import lesson_files
-from .settings import DEFAULTS, Settings, settings_of_step
+from .settings import DEFAULTS, Settings, is_angle, settings_of_step
 
 APPEARANCE = ("theme", "present", "embed")
 # A link with only these takes the other settings from its lesson's step.
@@ -53,7 +53,7 @@ def _written(name: str, value: object) -> str:
         return str(int(value))
     if not isinstance(value, float):
         return str(value)
-    spellings = [repr(value).removesuffix(".0"), *(_multiples_of_pi(value) if name == "lam" else [])]
+    spellings = [repr(value).removesuffix(".0"), *(_multiples_of_pi(value) if is_angle(name) else [])]
     return min((text for text in spellings if parse_number(name, text) == value), key=len)
 
 

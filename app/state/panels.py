@@ -2,9 +2,10 @@
 
 import re
 
+from kscore.dynamics import axis_names
 from kscore.errors import InputError, one_of
 
-SLIDERS = ("K", "lam", "N", "noise", "network", "degree", "distribution")
+SLIDERS = (*axis_names(), "network", "degree", "distribution")
 READOUTS = ("headline", "V", "theories")
 PICTURES = ("circle", "r", "r-full", "zeta", "cloud", "curve", "lens", "slide", "twins", "plot1", "plot2", "plot3")
 LESSONS_ONLY = ("curve", "slide", "twins")  # only a step brings their data

@@ -1,18 +1,17 @@
 """Where there is no prediction: a move of the sliders that gives one. Each is first tried on the theory."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
+from kscore.dynamics import largest_coupling
 from kscore.live.live_run import LiveRun
 from kscore.live.tasks import SteppedTask
-from kscore.model import Model, largest_coupling
-from kscore.networks.families import named_network
+from kscore.model import Model, with_values
 from kscore.theory import Circumstances, Draw, theory_of
 
 from .couplings import little_noise
-from .networks import has_degree, highest_degree
+from .networks.choices import higher_degrees, with_degree
 from .settings import Settings
 
 LARGE_LAG = 0.3
@@ -66,23 +65,22 @@ def begin_search(live: LiveRun, settings: Settings, has_mean_r: bool) -> RemedyS
 
 
 def _moves(model: Model, settings: Settings) -> Iterator[Move]:
-    """The smallest changes come first. On a network, V needs noise."""
+    """The smallest changes come first. A theory that can give mean r alone needs noise for V."""
     top = largest_coupling(model.distribution)
     couplings = [factor * model.K for factor in (1.25, 1.5, 2)] + [top / 2, top]
     rounded = dict.fromkeys(float(f"{K:.2g}") for K in couplings)
     others = [Move(f"raise K to {K:g}", {"K": K}) for K in rounded if max(model.K, 0) < K <= top]
     if abs(model.lam) > LARGE_LAG:
         others.append(Move("set λ to 0", {"lam": 0.0}))
-    if has_degree(settings.network):
-        degrees = dict.fromkeys(min(factor * settings.degree, highest_degree(settings.N)) // 2 * 2 for factor in (2, 4))
-        others += [Move(f"raise the degree to {k}", {"degree": k}) for k in degrees if k > settings.degree]
+    degrees = higher_degrees(settings.network, settings.degree, settings.N)
+    others += [Move(f"raise the degree to {k}", {"degree": k}) for k in degrees]
     weaker = (float(f"{K:.1g}") for K in (top / 8, top / 32))
     others += [Move(f"lower K to {K:g}", {"K": K}) for K in weaker if K < model.K]
     little = little_noise(model)
     add_noise = Move("add a little noise", {"noise": little})
     if model.noise >= little:
         yield from others
-    elif model.network:
+    elif theory_of(model).predicts_r_alone:
         yield add_noise
         yield from map(add_noise.followed_by, others)
     else:
@@ -91,7 +89,6 @@ def _moves(model: Model, settings: Settings) -> Iterator[Move]:
 
 def _moved(model: Model, family: str, move: Move) -> Model:
     changes = dict(move.settings)
-    if model.network and "degree" in changes:
-        network = named_network(family, model.network.N, int(changes.pop("degree")), model.network.seed)
-        model = replace(model, network=network)
-    return replace(model, **changes)  # type: ignore[arg-type]
+    if "degree" in changes:
+        model = with_degree(family, int(changes.pop("degree")), model)
+    return with_values(model, changes)

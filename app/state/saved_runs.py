@@ -5,6 +5,7 @@ import zipfile
 from typing import Any
 
 from kscore.distributions import Identical, Shape
+from kscore.dynamics import values_of
 from kscore.errors import InputError
 from kscore.files.archives import MEGABYTE
 from kscore.files.text import check_size
@@ -12,7 +13,7 @@ from kscore.live.capacity import capacity
 from kscore.measurement.run_file import read_run_file
 from kscore.networks import Network
 
-from .networks import ALL_TO_ALL, OWN_NETWORK, check_limits
+from .networks.choices import ALL_TO_ALL, OWN_NETWORK, check_limits
 from .own_frequencies import OwnFrequencies
 from .session import Session
 from .settings import DEFAULTS, OWN, PHYSICS, Settings, check_step
@@ -34,7 +35,7 @@ def open_run(session: Session, content: bytes, name: str) -> str:
     integrator, model = run.integrator, run.integrator.model
     g = model.distribution
     values = {key: DEFAULTS[key] for key in PHYSICS}
-    values |= {"K": model.K, "lam": model.lam, "noise": model.noise, "N": integrator.N}
+    values |= {**values_of(model), "N": integrator.N}
     values |= {key: getattr(integrator.options, key) for key in ("precision", "start", "method")}
     values |= {"sampling": "random" if integrator.oscillators.sampling == "random" else "equiprobable"}
     shape = {"distribution": g.kind, "center": g.center, "width": g.width or 1.0}

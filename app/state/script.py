@@ -1,18 +1,16 @@
 """A Python script that repeats the page's measurement. Only numbers go into it: never a name of the visitor's."""
 
-import textwrap
 from dataclasses import replace
 
-import numpy as np
-
 from kscore.distributions import Distribution, FromScipy, Measured, Mixture
+from kscore.dynamics import values_of
 from kscore.measurement.job import DEFAULT_DURATION
-from kscore.model import time_scale
-from kscore.networks import Network, graph_of
-from kscore.networks.families import FAMILIES, recipe_for
+from kscore.model import Model, time_scale
+from kscore.theory import theory_of
 
+from .networks.script import network_source
+from .script_parts import listed
 from .session import Session
-from .settings import Settings
 
 SCRIPT = '''"""Measure again at the dashboard's settings, from a fresh start."""
 
@@ -21,7 +19,7 @@ SCRIPT = '''"""Measure again at the dashboard's settings, from a fresh start."""
 import kscore as ks
 
 g = {distribution}
-{network}model = ks.Model(K={model.K!r}, lam={model.lam!r}, distribution=g, noise={model.noise!r}{on_network})
+{lines}model = {kind}({arguments})
 e = ks.measure(
     model, N={N}, transient={transient}, duration={duration:.10g}, seed={s.seed}, dt={s.dt!r},
     sampling="{s.sampling}", start="{s.start}", precision="{s.precision}", method="{s.method}",
@@ -40,14 +38,6 @@ if verdict.prediction:
 for sentence in verdict.reason, *verdict.cautions:
     print(ascii(sentence))
 '''
-ALL_TO_ALL = {"imports": "", "network": "", "on_network": "", "theories": '"bare", "response", "settled"'}
-ON_NETWORK = {"on_network": ", network=network", "theories": '"bare", "response"'}
-OWN_NETWORK = """# Nodes are numbered in the order of your file. Each source acts on its target.
-targets = {targets}
-sources = {sources}
-weights = {weights}
-network = ks.Network(scipy.sparse.coo_array((weights, (targets, sources)), shape=({N}, {N})), seed={seed})
-"""
 
 
 def script(session: Session, start: str) -> str:
@@ -58,32 +48,28 @@ def script(session: Session, start: str) -> str:
     if estimate and live.finished:
         duration = estimate.duration
     times = {"transient": f"{live.transient:.10g}" if start == session.settings.start else None, "duration": duration}
-    coupling = ON_NETWORK | _network(session.settings, model.network) if model.network else ALL_TO_ALL
     options = replace(session.settings.job().options, start=start)
-    return SCRIPT.format(distribution=_source(model.distribution), model=model, N=live.N, s=options, **times | coupling)
-
-
-def _network(settings: Settings, network: Network) -> dict[str, str]:
-    if settings.network in FAMILIES:
-        recipe = recipe_for(settings.network, network.N, settings.degree, network.seed)
-        source = f"network = ks.Network({recipe.source}, seed={network.seed})\n"
-        return {"imports": "import networkx as nx\n", "network": source}
-    edges = graph_of(network).matrix.tocoo()
-    lists = {"targets": _listed(edges.row, 16), "sources": _listed(edges.col, 16), "weights": _listed(edges.data, 5)}
-    return {"imports": "import scipy.sparse\n", "network": OWN_NETWORK.format(**lists, N=network.N, seed=network.seed)}
+    more = network_source(session.settings, model)
+    kind = type(model)
+    return SCRIPT.format(
+        imports=more.imports + ("" if kind is Model else f"import {kind.__module__}\n"),
+        distribution=_source(model.distribution),
+        lines=more.lines,
+        kind="ks.Model" if kind is Model else f"{kind.__module__}.{kind.__name__}",
+        arguments="".join(f"{name}={x!r}, " for name, x in values_of(model).items())
+        + f"distribution=g{more.arguments}",
+        N=live.N,
+        s=options,
+        theories=[name for name in theory_of(model).offers if name != "daido"],
+        **times,
+    )
 
 
 def _source(g: Distribution) -> str:
     if isinstance(g, Mixture):
         return "ks.Mixture([" + ", ".join(f"({weight!r}, {_source(part)})" for weight, part in g.components) + "])"
     if isinstance(g, Measured):
-        return f"ks.Measured({_listed(g.frequencies, 5)}, bandwidth={g.bandwidth!r})"
+        return f"ks.Measured({listed(g.frequencies, 5)}, bandwidth={g.bandwidth!r})"
     if isinstance(g, FromScipy) and g.name == "levy_stable":  # a frozen one takes it from the family
         return f"setattr(scipy.stats.levy_stable, 'parameterization', {g.parameterization!r}) or {g!r}"
     return repr(g) if isinstance(g, FromScipy) else f"ks.{g!r}"
-
-
-def _listed(numbers: np.ndarray, per_line: int) -> str:
-    values = list(map(repr, numbers.tolist()))
-    lines = "\n".join(", ".join(values[i : i + per_line]) + "," for i in range(0, len(values), per_line))
-    return f"[\n{textwrap.indent(lines, '    ')}\n]"

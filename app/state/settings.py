@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Collection, Iterable, Mapping
 from functools import lru_cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 from urllib.parse import urlencode
 
 import param
@@ -12,29 +12,32 @@ import param
 from kscore.distributions import Distribution, Identical, Measured
 from kscore.distributions.families import NARROW_WIDE, TWO_PEAK, family_names, named_distribution
 from kscore.distributions.shape import positive_width
+from kscore.dynamics import Unit, axis_names, has_nodes, parameters
 from kscore.errors import InputError, one_of, whole
 from kscore.files.notation import parse_number
 from kscore.live.capacity import capacity
 from kscore.live.live_run import WAITS
 from kscore.measurement.job import Job
-from kscore.model import DRAWN_SAMPLINGS, SAMPLE_INTERVAL, Model, radians_hint, time_scale
+from kscore.model import DRAWN_SAMPLINGS, SAMPLE_INTERVAL, Model, fixed_size, make_model, radians_hint, time_scale
 from kscore.networks import Network
 from kscore.networks.families import named_network
 from kscore.simulation.options import AUTO, FAST, METHODS, STARTS, Options
 from kscore.simulation.steppers.choice import stepper_named
 
-from .networks import ALL_TO_ALL, DEGREES, NETWORKS, OWN_NETWORK, adjustments, has_degree
+from .networks.choices import ALL_TO_ALL, DEGREES, NETWORKS, OWN_NETWORK, adjustments, has_degree
 from .own_frequencies import OwnFrequencies
 from .panels import LESSONS_ONLY, parse_panels
 
 OWN = "measured"
 TABS = ("covariance", "pseudo", "spectrum", "age", "gaussianity", "diffusion", "oscillator", "sweeps")
 PLOTS = ("none", "circle", "r", "zeta", "cloud", "plot1", "plot2", "plot3")
+AXES = tuple(axis_names())  # each has a slider, and can be swept
 # A change of these draws new frequencies, new phases, or only starts the statistics anew.
 POPULATION = ("distribution", "width", "center", "separation", "share", "narrow", "smoothing", "N", "sampling", "seed")
 WIRING = ("network", "degree")
 PHASES = ("seed", "start")
-PHYSICS = (*POPULATION, *WIRING, "start", "K", "lam", "noise", "precision", "wait", "method", "dt")
+PHYSICS = (*POPULATION, *WIRING, "start", *parameters(), "precision", "wait", "method", "dt")
+LARGEST_NUMBER = 1e12
 STEP_LATITUDE = 20
 MOST_SAMPLE_WORK = 1e7  # oscillator-steps from one sample to the next on a network, as for the largest all-to-all run
 RK4 = "rk4"  # its step is the measure of all others
@@ -53,11 +56,15 @@ def check_step(model: Model, dt: float | None) -> None:
             f"dt = {dt:g} is not allowed on the page: give {usual / STEP_LATITUDE:.3g} to "
             f"{usual * STEP_LATITUDE:.3g}, or leave it empty."
         )
-    if model.network:
-        step_work = max(stepper.cost(model) * model.network.N, 500)
+    if nodes := fixed_size(model):
+        step_work = max(stepper.cost(model) * nodes, 500)
         if step_work * SAMPLE_INTERVAL * time_scale(model) / step > MOST_SAMPLE_WORK:
             cure = "Give a longer dt, or leave it empty." if step < usual else "Its hubs pull hard: lower K."
             raise InputError(f"A step of {step:.2g} on this network is too slow for the page. {cure}")
+
+
+def is_angle(name: str) -> bool:
+    return name in parameters() and parameters()[name].unit == Unit.ANGLE
 
 
 def shape_settings(distribution: str) -> tuple[str, ...]:
@@ -76,15 +83,30 @@ def _choice(objects: Iterable[str], label: str, doc: str) -> param.Selector:
     return param.Selector(objects=list(objects), label=label, doc=doc)
 
 
-class Settings(param.Parameterized):
-    K = param.Number(4.0, bounds=(-1e12, 1e12), label="Coupling K", doc="How hard the oscillators pull on each other.")
-    lam = param.Number(
-        math.pi / 4, bounds=(-math.tau, math.tau), label="Phase lag λ", doc="How far behind the crowd each one aims."
-    )
-    N = param.Integer(
-        min(1000, MOST_N), bounds=(2, MOST_N), label="Oscillators N", doc="Fluctuations shrink like 1/√N."
-    )
-    noise = param.Number(0.0, bounds=(0, 1e12), label="Noise D", doc="Random kicks, which make each phase diffuse.")
+def _declared(name: str) -> param.Number:
+    """N, or one of the model's parameters."""
+    if name == "N":
+        doc = "Fluctuations shrink like 1/√N."
+        return param.Integer(min(1000, MOST_N), bounds=(2, MOST_N), label="Oscillators N", doc=doc)
+    one = parameters()[name]
+    reach = math.tau if one.unit == Unit.ANGLE else LARGEST_NUMBER
+    bounds = max(one.lowest, -reach), reach
+    return param.Number(parse_number(name, one.usual), bounds=bounds, label=one.label, doc=one.doc)
+
+
+if TYPE_CHECKING:
+
+    class Axes(param.Parameterized):
+        K: float
+        lam: float
+        N: int
+        noise: float
+
+else:
+    Axes = param.parameterized_class("Axes", {name: _declared(name) for name in AXES})
+
+
+class Settings(Axes):
     network = _choice(NETWORKS, "Network", "Who pulls on whom: everyone on everyone, or only neighbours.")
     degree = param.Integer(
         20, bounds=DEGREES, label="Mean degree ⟨k⟩", doc="How many neighbours a node has on average."
@@ -123,7 +145,7 @@ class Settings(param.Parameterized):
     log_axes = param.Boolean(False, label="Log axis", doc="Draw heights on a logarithmic scale.")
     tab = param.Selector(objects=list(TABS))
     oscillator = param.Number(95, bounds=(0, 100), label="Oscillator", doc="Its rank by frequency, in percent.")
-    sweep = _choice(["K", "lam", "N", "noise"], "Vary", "The parameter along the horizontal axis.")
+    sweep = _choice(AXES, "Vary", "The parameter along the horizontal axis.")
     points = param.Integer(
         min(16, MOST_POINTS), bounds=(3, MOST_POINTS), label="Points", doc="How many values to measure."
     )
@@ -149,16 +171,21 @@ class Settings(param.Parameterized):
     def own_in_use(self) -> OwnFrequencies | None:
         return self.own if self.distribution == OWN else None
 
+    @property
+    def has_own_nodes(self) -> bool:
+        return self.network == OWN_NETWORK
+
     def values(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in DEFAULTS}
 
     def model(self) -> Model:
-        return Model(self.K, self.lam, self._distribution(), self.noise, self._network())
+        values = {name: getattr(self, name) for name in AXES if name != "N"}
+        return make_model(distribution=self._distribution(), network=self._network(), **values)
 
     def job(self) -> Job:
         """A fresh run at these settings."""
         model = self.model()
-        N = None if model.network or isinstance(model.distribution, Measured) else self.N
+        N = None if has_nodes(model) or isinstance(model.distribution, Measured) else self.N
         # Links that give a step and no method have always meant RK4.
         method = RK4 if self.dt and self.method == AUTO else self.method
         return Job(model, N, Options(self.seed, self.dt or FAST, self.sampling, self.start, self.precision, method))
@@ -283,7 +310,7 @@ class Settings(param.Parameterized):
         if name == "width":
             positive_width(number)
         if not low <= number <= high:
-            hint = radians_hint(number) if name == "lam" else ""
+            hint = radians_hint(number) if is_angle(name) else ""
             raise InputError(f"{name} = {number:g} is not allowed: give a number from {low:.3g} to {high:.3g}.{hint}")
         return number
 

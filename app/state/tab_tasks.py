@@ -4,20 +4,20 @@ from dataclasses import replace
 
 import numpy as np
 
+from kscore.dynamics import has_ages, parameters
 from kscore.errors import InputError
 from kscore.live.aside import Aside
 from kscore.live.capacity import capacity
 from kscore.live.live_run import LiveRun
 from kscore.live.pool import Work
-from kscore.live.tasks import AgeingTask, CurveTask, SteppedTask, SweepTask, shared_curves
+from kscore.live.tasks import AgeingTask, CurveTask, SweepTask, shared_curves
 from kscore.measurement.job import Job
-from kscore.model import largest_coupling, largest_noise
+from kscore.model import with_values
 from kscore.simulation.options import FAST
 from kscore.theory import THEORIES, bistable_range
 
 from .settings import Settings
 
-LAG_SPAN = (-1.4, 1.4)
 SIZE_SPAN = (30, 4000)
 SWEEP_SETTINGS = ("seed", "start", "precision", "method", "there_and_back")
 
@@ -30,10 +30,6 @@ class TabTasks:
         self._tab = ""
         self._is_quick = True  # the theory, which these tasks ask
         self._keys: dict[str, object] = {}
-
-    @property
-    def all(self) -> tuple[SteppedTask | None, ...]:
-        return self.ageing, self.curves, self.sweep
 
     @property
     def due(self) -> list[Work]:
@@ -49,12 +45,12 @@ class TabTasks:
         if self._is_new("ageing", (model, N, settings.seed, settings.method)):
             self.ageing = None
         # Moving along the sweep's own axis, as a click on a point does, keeps the sweep.
-        fixed = (model, None) if axis == "N" else (replace(model, **{axis: 0.0}), N)  # type: ignore[arg-type]
+        fixed = (model, None) if axis == "N" else (with_values(model, {axis: 0.0}), N)
         if self._is_new("sweep", (axis, fixed, live.sampling, *(getattr(settings, name) for name in SWEEP_SETTINGS))):
             self.sweep = None
         if self._is_new("curves", (axis, fixed, live.sampling, settings.there_and_back, settings.all_theories)):
             self.curves = None
-        if settings.tab == "age" and not self.ageing and live.sampling != "measured" and not model.network:
+        if settings.tab == "age" and not self.ageing and live.sampling != "measured" and has_ages(model):
             self.ageing = AgeingTask(model, N, settings.seed, settings.method)
         if settings.tab == "sweeps" and not self.curves:
             theories = THEORIES if settings.all_theories else ()
@@ -85,9 +81,11 @@ class TabTasks:
 
 
 def _span(settings: Settings, live: LiveRun) -> tuple[float, float]:
-    may_loop = settings.sweep == "K" and settings.there_and_back and not live.model.network
+    may_loop = settings.sweep == "K" and settings.there_and_back
     if may_loop and (loop := bistable_range(live.model)):
         margin = max(loop[1] - loop[0], 0.05 * loop[1])
         return max(loop[0] - margin, 0), loop[1] + margin
-    g, sizes = live.model.distribution, (SIZE_SPAN[0], min(SIZE_SPAN[1], capacity().N))
-    return {"K": (0, largest_coupling(g)), "lam": LAG_SPAN, "N": sizes, "noise": (0, largest_noise(g))}[settings.sweep]
+    if settings.sweep == "N":
+        return SIZE_SPAN[0], min(SIZE_SPAN[1], capacity().N)
+    varied = parameters()[settings.sweep]
+    return varied.swept or varied.span(live.model.distribution)

@@ -16,14 +16,13 @@ from kscore.files.tables.cells import DECIMAL_MARKS
 from kscore.files.tables.formats import read_tables, unpacked
 from kscore.files.tables.table import counted
 from kscore.live.capacity import capacity
-from kscore.model import fitting_noise
 
 from ..messages import Upload, UploadReport
-from .couplings import fitting_coupling
-from .network_uploads import receive_network
-from .networks import ALL_TO_ALL, OWN_NETWORK
+from .couplings import fitting_coupling, fitting_noise
+from .networks.choices import ALL_TO_ALL, OWN_NETWORK
+from .networks.pairing import NamedFrequencies, on_nodes
+from .networks.uploads import receive_network
 from .own_frequencies import OwnFrequencies
-from .pairing import NamedFrequencies, on_nodes
 from .preview import histogram, sheet_choices, table_preview, unit_choices
 from .recognition import Likeness, likeness_to_a_recording
 from .recording_uploads import receive_recording, sample_recording

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from kscore.live.advice import Advice, shared_advice
 from kscore.live.aside import Aside
-from kscore.live.drawing import Drawing, shared_drawing
 from kscore.live.live_run import LiveRun, begin_measurement
-from kscore.live.network_picture import picture_of
+from kscore.live.network.drawing import Drawing, shared_drawing
+from kscore.live.network.picture import picture_of
 from kscore.live.picture import Picture
 from kscore.live.pool import Work
 from kscore.live.shared_runs import shared_run, start_of
@@ -15,7 +15,6 @@ from kscore.model import time_scale
 from kscore.simulation.forgetting import forgetting_for
 from kscore.simulation.integrator import Integrator
 
-from .networks import OWN_NETWORK
 from .remedies import search_for
 from .settings import PHASES, POPULATION, WIRING, Settings
 from .tab_tasks import TabTasks
@@ -42,15 +41,9 @@ class RunningWork:
         tasks = self.drawing, search_for(self.live)
         return [*self.advice.due(), *(Aside(task.work) for task in tasks if task and task.running)]
 
-    @property
-    def aids_progress(self) -> tuple[int, bool, bool]:
-        """Changes whenever they have something new to show."""
-        search = search_for(self.live)
-        return self.advice.progress, bool(self.drawing and self.drawing.running), bool(search and not search.running)
-
     def restart(self, warm: bool) -> None:
         """With `warm`, the picture skips the cluster's forming."""
-        live = shared_run(self._settings.job(), self._settings.wait, private=self._settings.network == OWN_NETWORK)
+        live = shared_run(self._settings.job(), self._settings.wait, private=self._settings.has_own_nodes)
         self._show(live, picture_of(start_of(live, WARM_TIME * time_scale(live.model) if warm else 0)), shared=True)
         self.is_from_the_start = True
 
@@ -104,7 +97,7 @@ class RunningWork:
     def _show(self, live: LiveRun, picture: Picture, continuous: bool = False, shared: bool = False) -> None:
         self._take(live, shared)
         self.picture, self.continuous = picture, continuous
-        self.drawing = shared_drawing(live.model.network) if live.model.network else None
+        self.drawing = shared_drawing(live.model)
         self.sequence += 1
         self.paused = self.paused and continuous
         self.tab_tasks.follow(self._settings, live)

@@ -30,6 +30,7 @@ from ..views.controls import control_states
 from ..views.fit import fit_progress, fit_screen
 from ..views.lesson_card import class_line, lesson_card
 from ..views.plot_frames import frame_for, plot_data, render_ahead, rendered
+from ..views.scene import scene_of
 from ..views.screen import Screen
 from ..views.shared_screens import shared_screen
 from ..views.status import clocks, method_line, notice
@@ -179,7 +180,9 @@ class Responder:
         action, argument = request["action"], request.get("argument")
         if action == "restart" and self.visitor.fault:
             session.work.tab_tasks, self.visitor.fault = TabTasks(), ""
-        self._last_outcome = perform(session, action, argument, lambda: self._screen or shared_screen(session))
+        self._last_outcome = perform(
+            session, action, argument, lambda: self._screen or shared_screen(scene_of(session))
+        )
         self._last_call = request.get("call")
         reply.update |= self._last_outcome
         self._complain(session)
@@ -192,29 +195,24 @@ class Responder:
         self._notice = notice(opening + " ".join(session.complaints[:12])) if session.complaints else ""
 
     def _report(self, session: Session, request: Request, reply: Reply, news: bool) -> None:
-        live, settings, tab_tasks = session.work.live, session.settings, session.work.tab_tasks
+        live = session.work.live
+        settings = session.settings
         dark = self._dark if settings.theme == "auto" else settings.theme == "dark"
         style = Look(dark, settings.present)
         if session.attendance.group:
             render_ahead(style)
-        pinned = session.pin and session.pin.run.estimate
-        progress: object = (
-            live.estimate,
-            live.finished,
-            pinned,
-            [task and task.progress for task in tab_tasks.all],
-            session.work.aids_progress,
-        )
+        scene = scene_of(session)
         patience = max(REFRESH_SECONDS, SECONDS_PER_VISITOR * seated())
         urgent = news or "action" in request or request.get("resync") or self._drawn[:1] != (style,)
         # However large the crowd, nobody waits to hear that V is there.
         milestone = _milestone_of(session.work)
         has_passed = milestone != self._milestone
         overdue = time.monotonic() - self._drawn_at > patience or has_passed
-        if urgent or (self._drawn != (style, progress) and overdue):
+        if urgent or (self._drawn != (style, scene.key) and overdue):
             self._milestone = milestone
-            self._screen = screen = shared_screen(session)
-            self._drawn, self._drawn_at = (style, progress), time.monotonic()
+            self._screen = screen = shared_screen(scene)
+            self._drawn = style, scene.key
+            self._drawn_at = time.monotonic()
             self._send_plots(reply, screen.charts, style)
             self._send_changed(reply, "regions", screen.regions)
             self._send_changed(reply, "page", screen.page)

@@ -15,8 +15,8 @@ class Arrival(NamedTuple):
 
 
 def arrival_of(snapshot: Snapshot) -> Arrival:
-    start, assessment = snapshot.session.settings.start, snapshot.comparison.assessment
-    if snapshot.session.work.is_from_the_start:
+    start, assessment = snapshot.scene.settings.start, snapshot.comparison.assessment
+    if snapshot.scene.is_from_the_start:
         return Arrival(start)
     if assessment.state is None or {"another state", "may twist"} & set(assessment.limits):
         return Arrival(start, f"{UNSURE} {KEEPS_IT}")

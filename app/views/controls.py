@@ -3,14 +3,15 @@
 import math
 from fractions import Fraction
 
-from kscore.distributions import Identical, Measured
+from kscore.distributions import Distribution, Identical, Measured
 from kscore.distributions.families import NARROW_WIDE, TWO_PEAK
+from kscore.dynamics import Parameter, Unit, has_nodes, parameters
 from kscore.live.capacity import capacity
-from kscore.model import Model, largest_coupling, largest_noise
+from kscore.model import Model
 from kscore.networks.families import LATTICE
 
 from ..messages import ControlState
-from ..state.networks import (
+from ..state.networks.choices import (
     ALL_TO_ALL,
     DEGREES,
     OWN_NETWORK,
@@ -30,9 +31,8 @@ CHOICE_NAMES = {
     LATTICE: "Square lattice",
     "communities": "Two communities",
     OWN_NETWORK: "Your own",
-    "lam": "λ",
+    **{name: one.symbol if one.absent is None else one.label for name, one in parameters().items()},
     "equiprobable": "Evenly spaced",
-    "noise": "Noise D",
     "auto": "Automatic",
     "rk4": "RK4",
     "settled": "Until settled",
@@ -55,18 +55,15 @@ def control_states(settings: Settings, model: Model, thresholds: list[float], gu
         if isinstance(state["value"], float):
             state["text"] = f"{state['value']:.8g}"
     held = own.values_to_hold() if (own := settings.own_in_use) else {}
-    top = _reaching(largest_coupling(model.distribution), held.get("K", 0))
-    loudest = _reaching(largest_noise(model.distribution), held.get("noise", 0))
-    widest = 90 if abs(held.get("lam", 0)) <= math.pi / 2 else 180
+    for name, one in parameters().items():
+        states[name] |= _slider(one, getattr(settings, name), model.distribution, held.get(name, 0))
     # The width's range moves only in whole hundreds, so that it never shifts under a drag.
     decade = 2 * round(math.log10(settings.width) / 2)
 
-    states["K"] |= {"min": 0, "max": top, "step": 10.0 ** math.floor(math.log10(top / 120))}
+    top = states["K"]["max"]
     states["K"]["marks"] = [(K / top, f"{K:.3g}") for K in thresholds[:4] if top >= K]
-    states["lam"] |= {"min": -widest, "max": widest, "step": 1, "degrees": True, "text": angle_text(settings.lam)}
     states["N"] |= _sizes(settings.network, guided)
     states["degree"] |= _degrees(settings)
-    states["noise"] |= {"min": 0, "max": loudest, "step": 10.0 ** math.floor(math.log10(loudest / 50))}
     states["width"] |= _logarithmic(10.0 ** (decade - 1), 10.0 ** (decade + 1))
     states["speed"] |= {"min": -2, "max": 4, "step": 1, "base": 2}
     states["smoothing"] |= {"min": -2, "max": 2, "step": 0.25, "base": 2}
@@ -80,7 +77,7 @@ def control_states(settings: Settings, model: Model, thresholds: list[float], gu
         "center": kind != OWN,
         "N": not measured and settings.network != OWN_NETWORK,
         "degree": has_degree(settings.network),
-        "sampling": not (measured or model.network) and kind != Identical.kind,
+        "sampling": not (measured or has_nodes(model)) and kind != Identical.kind,
         "smoothing": measured,
         "there_and_back": settings.sweep != "N",
     }
@@ -89,13 +86,18 @@ def control_states(settings: Settings, model: Model, thresholds: list[float], gu
     states["distribution"]["unavailable"] = [] if settings.own else [OWN]
     states["network"]["asks"] = {} if settings.own_network else {OWN_NETWORK: "kscore-ask-network"}
     for name, (value, _, _) in RULED_OUT.items():
-        states[name]["unavailable"] = [value] if model.network else []
+        states[name]["unavailable"] = [value] if has_nodes(model) else []
     return states
 
 
-def _reaching(usual: float, value: float) -> float:
-    """The end of a slider's range, with room to move beyond `value`."""
-    return max(usual, float(f"{1.5 * value:.2g}"))
+def _slider(one: Parameter, value: float, g: Distribution, held: float) -> ControlState:
+    """With room to move beyond `held`, a value that came with the frequencies."""
+    low, high = one.span(g)
+    if one.unit == Unit.ANGLE:
+        widest = round(math.degrees(high)) if abs(held) <= high else 180
+        return {"min": -widest, "max": widest, "step": 1, "degrees": True, "text": angle_text(value)}
+    high = max(high, float(f"{1.5 * held:.2g}"))
+    return {"min": low, "max": high, "step": 10.0 ** math.floor(math.log10((high - low) / one.divisions))}
 
 
 def _sizes(network: str, guided: bool) -> ControlState:

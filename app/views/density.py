@@ -4,10 +4,10 @@ import numpy as np
 
 from kscore.charts.chart import Chart, Series
 from kscore.distributions import Measured
+from kscore.dynamics import has_band
 from kscore.model import frequency_scale
 from kscore.support import Floats
 
-from ..state.networks import OWN_NETWORK
 from .markup import fragment
 from .snapshot import Snapshot
 
@@ -21,7 +21,7 @@ def density_chart(snapshot: Snapshot) -> Chart:
     low, high = g.quantile([0.02, 0.98]).clip(g.center - 5 * g.width, g.center + 5 * g.width)
     omega = np.linspace(1.25 * low - 0.25 * high, 1.25 * high - 0.25 * low, 161)
     series = [Series("g", "rogue", omega, g.pdf(omega))]
-    if state and state.Omega is not None and not snapshot.model.network:  # each node has a band of its own
+    if state and state.Omega is not None and has_band(snapshot.model):
         reach = snapshot.model.K * state.r
         band = np.unique(omega.clip(state.Omega - reach, state.Omega + reach))
         series.append(Series("locked", "locked", band, g.pdf(band)))
@@ -53,9 +53,9 @@ def density_sketch(snapshot: Snapshot, chart: Chart) -> str:
     g = snapshot.model.distribution
     count = 2 + max(0, int(np.log10(max(abs(low), abs(high)) / (high - low)) + 1))
     shapes = {series.role: outline(series.x, series.y) for series in chart.series}
-    own = snapshot.session.settings.own
+    own = snapshot.scene.settings.own
     origin, caution = (own.origin, own.caution) if own and g == own.given else ("", "")
-    if own and origin and snapshot.session.settings.network == OWN_NETWORK:
+    if own and origin and snapshot.scene.settings.has_own_nodes:
         origin = f"{origin} {own.matching}".strip()
     bandwidth = g.bandwidth if isinstance(g, Measured) else None
     return fragment("density", shapes, WIDTH, HEIGHT, low, high, count, origin, caution, bandwidth)

@@ -3,23 +3,24 @@
 from dataclasses import replace
 
 from kscore.charts.chart import Chart, values_of
+from kscore.dynamics import parameters
 
-from ..state.session import Session
-from ..state.settings import PHYSICS
+from ..state.settings import PHYSICS, is_angle
 from .controls import angle_text
+from .scene import Scene
 
-SYMBOLS = {"lam": "λ", "noise": "D"}
+SYMBOLS = {name: one.symbol for name, one in parameters().items()}
 
 
-def pin_label(session: Session) -> str:
+def pin_label(scene: Scene) -> str:
     """Names the first settings in which the pinned run differs from the present one."""
-    pinned, present = session.pin.settings if session.pin else {}, session.settings.values()
+    pinned, present = scene.pin.settings if scene.pin else {}, scene.settings.values()
     facts = [_fact(name, pinned[name]) for name in PHYSICS if pinned and pinned[name] != present[name]]
     return ": ".join(["pinned", ", ".join([*facts[:2], "…"] if facts[2:] else facts)]) if facts else "pinned"
 
 
 def _fact(name: str, value: object) -> str:
-    text = angle_text(value) if name == "lam" else f"{value:.4g}" if isinstance(value, float) else value  # type: ignore[arg-type]
+    text = angle_text(value) if is_angle(name) else f"{value:.4g}" if isinstance(value, float) else value  # type: ignore[arg-type]
     return f"{SYMBOLS.get(name, name)} = {text}"
 
 

@@ -1,9 +1,10 @@
 """The sentence above the picture, for each stage that the picture can be in."""
 
+from kscore.dynamics import has_nodes
 from kscore.live.stages import Destination, Stage
-from kscore.networks import graph_of
 
 from .markup import digits, fragment
+from .network import headlines_of_nodes
 from .snapshot import Snapshot
 from .wording import words_for
 
@@ -17,22 +18,11 @@ ON_THE_WAY = {
     Stage.SWINGING: ("No steady state", "Groups of oscillators lap each other, so r keeps swinging."),
     Stage.LOOSE: ("A loose cluster", "The oscillators linger near Z, but none of them keeps pace with it."),
 }
-ON_A_NETWORK = {
-    Stage.IN_STEP: ("Synchronized", "Most of the {N:,} nodes have nearly the same phase, and so the same colour."),
-    Stage.PARTLY: ("Partly synchronized", "Many of the {N:,} nodes keep near a common phase, and the others stray."),
-    Stage.LOCAL: ("Local order", "Neighbours have similar phases, but distant nodes do not, so r misses this order."),
-    Stage.OPPOSED: ("Neighbours keep apart", "They tend to opposite phases, an order that r misses."),
-    Stage.SCATTERED: ("Incoherent", "The {N:,} nodes have no common phase, and neighbours agree loosely at most."),
-}
 
 
 def headlines(snapshot: Snapshot, destination: Destination) -> dict[Stage, str]:
-    if network := snapshot.model.network:
-        doubts = graph_of(network).doubts[:1]
-        return {
-            stage: fragment("state", name, " ".join([text.format(N=network.N), *doubts]))
-            for stage, (name, text) in ON_A_NETWORK.items()
-        }
+    if has_nodes(snapshot.model):
+        return headlines_of_nodes(snapshot.model)
     thresholds = snapshot.comparison.theory.known_thresholds()
     at_onset = destination.mean_r < 0.5 and any(abs(snapshot.model.K - K) < 0.005 * K for K in thresholds)
     sizes = ", ".join(digits(other.r, 2) for other in snapshot.other_states)
@@ -45,7 +35,7 @@ def headlines(snapshot: Snapshot, destination: Destination) -> dict[Stage, str]:
 
 
 def _incoherent(snapshot: Snapshot) -> tuple[str, str]:
-    assessment, N = snapshot.comparison.assessment, snapshot.session.work.live.N
+    assessment, N = snapshot.comparison.assessment, snapshot.scene.live.N
     everyone = "Both oscillators" if N == 2 else f"All {N:,} oscillators"
     if "memory" in assessment.limits:
         return "Incoherent", f"{everyone} drift, but their phases remember the aligned start."
@@ -55,7 +45,7 @@ def _incoherent(snapshot: Snapshot) -> tuple[str, str]:
 
 
 def _steady(snapshot: Snapshot, destination: Destination) -> tuple[str, str]:
-    N, locked = snapshot.session.work.live.N, 0 if destination.locked is None else int(destination.locked.sum())
+    N, locked = snapshot.scene.live.N, 0 if destination.locked is None else int(destination.locked.sum())
     everyone, words = "Both" if N == 2 else f"All {N:,}", words_for(snapshot.model)
     if locked == N:
         return words["locked"], f"{everyone} oscillators turn as one, and {words['at rest']}."

@@ -1,4 +1,4 @@
-"""What the browser needs to draw a network. It is packed once, and sent only when it changes."""
+"""What the page shows of a network. The drawing is packed once, and sent only when it changes."""
 
 import base64
 from weakref import WeakKeyDictionary
@@ -6,16 +6,30 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from kscore.charts.csv_export import as_text
-from kscore.live.drawing import Drawing
+from kscore.dynamics.fields.network.part import network_of
+from kscore.live.network.drawing import Drawing
+from kscore.live.stages import Stage
+from kscore.model import Model
+from kscore.networks import graph_of
 
 from ..messages import NetworkShape, PageState
-from ..state.session import Session
+from .markup import fragment
+from .scene import Scene
+
+ON_A_NETWORK = {
+    Stage.IN_STEP: ("Synchronized", "Most of the {N:,} nodes have nearly the same phase, and so the same colour."),
+    Stage.PARTLY: ("Partly synchronized", "Many of the {N:,} nodes keep near a common phase, and the others stray."),
+    Stage.LOCAL: ("Local order", "Neighbours have similar phases, but distant nodes do not, so r misses this order."),
+    Stage.OPPOSED: ("Neighbours keep apart", "They tend to opposite phases, an order that r misses."),
+    Stage.SCATTERED: ("Incoherent", "The {N:,} nodes have no common phase, and neighbours agree loosely at most."),
+}
+LONGEST_NAME = 24
 
 _shapes: WeakKeyDictionary[Drawing, NetworkShape] = WeakKeyDictionary()
 
 
-def network_state(session: Session) -> PageState:
-    drawing, oscillators = session.work.drawing, session.work.picture.integrator.oscillators
+def network_state(scene: Scene) -> PageState:
+    drawing, oscillators = scene.drawing, scene.live.oscillators
     if drawing is None:
         return {"network": None, "places": "", "byFrequency": ""}
     if drawing not in _shapes:
@@ -27,6 +41,18 @@ def network_state(session: Session) -> PageState:
         }
     order = _packed(oscillators.by_frequency, "<u2")
     return {"network": _shapes[drawing], "places": _packed(drawing.places, "<f4"), "byFrequency": order}
+
+
+def headlines_of_nodes(model: Model) -> dict[Stage, str]:
+    graph = graph_of(network_of(model))
+    return {
+        stage: fragment("state", name, " ".join([text.format(N=graph.N), *graph.doubts[:1]]))
+        for stage, (name, text) in ON_A_NETWORK.items()
+    }
+
+
+def node_name(model: Model, index: int) -> str:
+    return f"node {str(network_of(model).labels[index])[:LONGEST_NAME]}"
 
 
 def _packed(array: np.ndarray, kind: str) -> str:

@@ -7,13 +7,11 @@ import numpy as np
 
 from kscore.charts.chart import Chart, Series
 from kscore.live.stages import Destination, Stage
-from kscore.networks import graph_of
 from kscore.theory import has_zeta
 
 from ..messages import Guide, PageState
-from ..state.networks import OWN_NETWORK, has_degree
+from ..state.networks.choices import degree_note
 from ..state.presets import is_circadian
-from ..state.session import Session
 from ..state.settings import OWN
 from .arrival import arrival_of
 from .density import density_chart, density_sketch
@@ -22,6 +20,7 @@ from .ghosts import pin_label
 from .headlines import headlines
 from .markup import digits, fragment
 from .network import network_state
+from .scene import Scene
 from .snapshot import Snapshot, take_snapshot
 from .story import circadian_story
 from .tabs import TAB_VIEWS
@@ -48,8 +47,8 @@ class Screen:
         return (places | {"density": [self.density], "": self.charts}).get(plot, [])
 
 
-def render_screen(session: Session) -> Screen:
-    snapshot, settings = take_snapshot(session), session.settings
+def render_screen(scene: Scene) -> Screen:
+    snapshot, settings = take_snapshot(scene), scene.settings
     tab = TAB_VIEWS[settings.tab]
     charts, footnote = tab.shown(snapshot)
     density = density_chart(snapshot)
@@ -63,13 +62,13 @@ def render_screen(session: Session) -> Screen:
         "guide-name": snapshot.comparison.theory.offers["bare"].label,
         "noise-term": typeset(words_for(snapshot.model)["term"]),
         "story": circadian_story(snapshot) if is_circadian(settings) else "",
-        "pin-name": fragment("text", pin_label(session)),
-        "link-note": fragment("link_note", settings.distribution == OWN, settings.network == OWN_NETWORK, arrival.note),
-        "degree-note": _degree_note(snapshot),
+        "pin-name": fragment("text", pin_label(scene)),
+        "link-note": fragment("link_note", settings.distribution == OWN, settings.has_own_nodes, arrival.note),
+        "degree-note": degree_note(settings.network, settings.degree, snapshot.model),
     }
     regions |= {f"plot{i}": fragment("text", described(chart)) for i, chart in enumerate(charts, 1)}
     destination = snapshot.destination
-    page = teaching_state(snapshot) | network_state(session) | {"guide": _guide(snapshot), "plots": len(charts)}
+    page = teaching_state(snapshot) | network_state(scene) | {"guide": _guide(snapshot), "plots": len(charts)}
     return Screen(regions, charts, density, page, destination, headlines(snapshot, destination), arrival.start)
 
 
@@ -82,17 +81,8 @@ def _legend(charts: list[Chart]) -> dict[str, tuple[Series, list[str]]]:
     return entries
 
 
-def _degree_note(snapshot: Snapshot) -> str:
-    """A family's graph has only about the degree that was asked for."""
-    settings, network = snapshot.session.settings, snapshot.model.network
-    if not (network and has_degree(settings.network)):
-        return ""
-    actual = f"{graph_of(network).mean_degree:.3g}"
-    return "" if actual == str(settings.degree) else f"is {actual}"
-
-
 def _guide(snapshot: Snapshot) -> Guide | None:
-    paper, N = snapshot.comparison.predictions.get("bare"), snapshot.session.work.live.N
+    paper, N = snapshot.comparison.predictions.get("bare"), snapshot.scene.live.N
     if paper is None:
         return None
     zeta = math.sqrt(abs(paper.covariance(0))) if has_zeta(paper) else 0.0

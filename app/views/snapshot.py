@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+from kscore.dynamics import has_band
 from kscore.errors import TheoryError
 from kscore.estimators.cluster import within_reach
 from kscore.estimators.observer import IMAG, REAL
@@ -15,12 +16,12 @@ from kscore.studies.comparison import Comparison
 from kscore.support import core_of
 from kscore.theory import Circumstances, Prediction, State, has_zeta
 
-from ..state.session import Session
+from .scene import Scene
 
 
 @dataclass(frozen=True)
 class Snapshot:
-    session: Session
+    scene: Scene
     model: Model
     estimate: Estimate | None
     finished: bool
@@ -43,12 +44,12 @@ class Snapshot:
         best = self.comparison.assessment.prediction
         wanted = {"bare", best.theory} if best else {"bare"} if self.is_waiting else {"bare", "response", "settled"}
         predictions = self.comparison.predictions
-        shown = predictions.keys() if self.session.settings.all_theories else wanted
+        shown = predictions.keys() if self.scene.settings.all_theories else wanted
         return [one for name, one in predictions.items() if name in shown and has_zeta(one)]
 
     @property
     def fully_locked(self) -> bool:
-        state, live = self.comparison.assessment.state, self.session.work.live
+        state, live = self.comparison.assessment.state, self.scene.live
         if self.estimate:
             return self.estimate.V == 0
         return state is not None and self.comparison.theory.is_still(state, Circumstances(live.N, live.sampling))
@@ -64,7 +65,7 @@ class Snapshot:
 
     @property
     def destination(self) -> Destination:
-        estimate, live, paper = self.estimate, self.session.work.live, self.comparison.predictions.get("bare")
+        estimate, live, paper = self.estimate, self.scene.live, self.comparison.predictions.get("bare")
         if estimate:
             averages, beyond_chance = core_of(estimate), estimate.N * estimate.mean_r**2 > 9
             moves = beyond_chance and estimate.V > 0
@@ -74,18 +75,18 @@ class Snapshot:
             locked = averages.locked if has_cluster(estimate) else None
             return Destination(estimate.mean_r, math.sqrt(estimate.V / live.N), locked, mean, swinging, loose)
         state = self.comparison.assessment.state
-        if paper is None or state is None or state.Omega is None or self.model.network:
+        if paper is None or state is None or state.Omega is None or not has_band(self.model):
             return Destination()
-        frequencies = self.session.work.picture.integrator.oscillators.frequencies
+        frequencies = self.scene.live.oscillators.frequencies
         locked = within_reach(frequencies, self.model.K, state.r, state.Omega)
         return Destination(state.r, math.sqrt(paper.V / live.N), locked if locked.any() else None)
 
 
-def take_snapshot(session: Session) -> Snapshot:
-    live = session.work.live
+def take_snapshot(scene: Scene) -> Snapshot:
+    live = scene.live
     # In this order, a finished measurement always comes with its last estimate.
     finished, estimate = live.finished, live.estimate
-    ages, start = (live.transient, live.transient + DEFAULT_DURATION * time_scale(live.model)), session.settings.start
+    ages, start = (live.transient, live.transient + DEFAULT_DURATION * time_scale(live.model)), scene.settings.start
     run = Circumstances(live.N, live.sampling, ages, live.first_r, None, start)
-    comparison = session.work.advice.comparison(estimate, run)
-    return Snapshot(session, live.model, estimate, finished, comparison.for_this_run())
+    comparison = scene.advice.comparison(estimate, run)
+    return Snapshot(scene, live.model, estimate, finished, comparison.for_this_run())

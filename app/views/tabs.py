@@ -11,6 +11,7 @@ from kscore.charts.fluctuations import covariance_charts, lags_to_show, spectrum
 from kscore.charts.histograms import histogram_charts, shape_numbers
 from kscore.charts.phases import diffusion_charts, oscillator_chart, phase_is_pinned
 from kscore.charts.sweeps import sweep_charts
+from kscore.dynamics import has_ages, has_band
 from kscore.live.advice import WORKING
 from kscore.live.tasks import SEEDS
 from kscore.measurement.estimate import ERRORS_IN_95, Estimate, has_steady_field
@@ -46,13 +47,13 @@ class Tab:
         if self.needs_rogues and snapshot.fully_locked:
             return [], _nothing_moves(snapshot)
         charts, footnote = self._remembered(snapshot)
-        if (pin := snapshot.session.pin) and pin.run.estimate:
+        if (pin := snapshot.scene.pin) and pin.run.estimate:
             pinned = replace(snapshot, estimate=pin.run.estimate)
             earlier = pin.charts
             if self.from_estimate:
                 earlier = self.content(pinned)[0] if pin.run.estimate.V else []
-            charts = [with_ghosts(chart, list(earlier), pin_label(snapshot.session)) for chart in charts]
-        if snapshot.session.settings.log_axes:
+            charts = [with_ghosts(chart, list(earlier), pin_label(snapshot.scene)) for chart in charts]
+        if snapshot.scene.settings.log_axes:
             charts = [on_log_axes(chart) for chart in charts]
         beyond = any(one.y_range and values_of(one.series).max(initial=0) > 1.04 * one.y_range[1] for one in charts)
         return charts, footnote + (fragment("remark", "Some values lie above the axis.") if beyond else "")
@@ -61,7 +62,7 @@ class Tab:
         """A class that shares a run shares its estimates, and so what is drawn from them."""
         if snapshot.estimate is None or not self.from_estimate:
             return self.content(snapshot)
-        known, settings = _contents.setdefault(snapshot.estimate, {}), snapshot.session.settings
+        known, settings = _contents.setdefault(snapshot.estimate, {}), snapshot.scene.settings
         key = self.title, settings.start, settings.all_theories, snapshot.is_waiting, snapshot.comparison.assessment
         if key not in known:
             known[key] = self.content(snapshot)
@@ -74,7 +75,7 @@ def _nothing(reason: str) -> Content:
 
 def _nothing_moves(snapshot: Snapshot) -> str:
     """Only a spread of frequencies can break a lock when K falls."""
-    live = snapshot.session.work.live
+    live = snapshot.scene.live
     if live.model.distribution.width and live.model.K > 0:
         return fragment("all_locked", coupling_with_rogues(live.model, live.N, live.sampling))
     return fragment("at_rest", little_noise(live.model))
@@ -82,11 +83,11 @@ def _nothing_moves(snapshot: Snapshot) -> str:
 
 def _formulas(snapshot: Snapshot, quantity: str) -> str:
     """With the reason in place of any curve that should be there and is not."""
-    if snapshot.model.network:
+    if not snapshot.comparison.theory.predicts_covariance:
         return fragment("remark", NO_CURVE)
     comparison = snapshot.comparison
     has_best = comparison.assessment.prediction or snapshot.is_waiting
-    only_paper = has_best and not snapshot.session.settings.all_theories
+    only_paper = has_best and not snapshot.scene.settings.all_theories
     wanted = {"bare"} if only_paper else {"bare", "response", "settled"}
     reasons = dict.fromkeys(reason for name, reason in comparison.refusals.items() if name in wanted)
     reasons |= dict.fromkeys(core_of(one).no_zeta for one in comparison.predictions.values() if not has_zeta(one))
@@ -105,8 +106,8 @@ def spectrum(snapshot: Snapshot) -> Content:
 
 
 def age(snapshot: Snapshot) -> Content:
-    task = snapshot.session.work.tab_tasks.ageing
-    if snapshot.model.network:
+    task = snapshot.scene.ageing
+    if not has_ages(snapshot.model):
         return _nothing(
             "This tab needs all-to-all coupling, where evenly spaced frequencies make a run echo and settle."
         )
@@ -142,12 +143,12 @@ def diffusion(snapshot: Snapshot) -> Content:
 
 
 def oscillator(snapshot: Snapshot) -> Content:
-    live = snapshot.session.work.live
-    if snapshot.model.network:
+    live = snapshot.scene.live
+    if not has_band(snapshot.model):
         return _nothing("This tab needs all-to-all coupling. On a network, each node feels a field of its own.")
     if snapshot.estimate is None or live.first_measured is None:
         return _nothing(WAITING)
-    rank = round(snapshot.session.settings.oscillator / 100 * (live.N - 1))
+    rank = round(snapshot.scene.settings.oscillator / 100 * (live.N - 1))
     track = follow(live.first_measured.finely_sampled(), snapshot.estimate, rank)
     detuning, field = digits(abs(track.detuning)), digits(track.field)
     if abs(track.detuning) <= track.field:
@@ -158,16 +159,17 @@ def oscillator(snapshot: Snapshot) -> Content:
 
 
 def sweeps(snapshot: Snapshot) -> Content:
-    tab_tasks, settings = snapshot.session.work.tab_tasks, snapshot.session.settings
-    assert tab_tasks.curves is not None
-    if tab_tasks.curves.curves is None:
+    scene = snapshot.scene
+    settings = scene.settings
+    assert scene.curves is not None
+    if scene.curves.curves is None:
         return _nothing(WORKING)
-    sweep = tab_tasks.sweep
-    here = snapshot.session.work.live.N if settings.sweep == "N" else getattr(settings, settings.sweep)
-    charts = sweep_charts(tab_tasks.curves.curves, sweep.rows if sweep else {}, settings.there_and_back)
-    low, high = tab_tasks.curves.span
+    sweep = scene.sweep
+    here = snapshot.scene.live.N if settings.sweep == "N" else getattr(settings, settings.sweep)
+    charts = sweep_charts(scene.curves.curves, sweep.rows if sweep else {}, settings.there_and_back)
+    low, high = scene.curves.span
     marks = [(here, "now")] if low <= here <= high else []
-    return [replace(chart, marks=marks) for chart in charts], fragment("sweep", sweep, tab_tasks.curves.running)
+    return [replace(chart, marks=marks) for chart in charts], fragment("sweep", sweep, scene.curves.running)
 
 
 TAB_VIEWS = {

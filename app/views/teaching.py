@@ -6,6 +6,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from kscore.dynamics import has_nodes
 from kscore.live.live_run import LiveRun
 from kscore.model import frequency_scale
 from kscore.simulation.integrator import Integrator
@@ -14,12 +15,12 @@ from kscore.support import Complexes, Floats
 from kscore.theory import has_zeta
 
 from ..messages import PageState, Stretch
-from ..state.session import Session
 from .markup import to_width
+from .network import node_name
+from .scene import Scene
 from .snapshot import Snapshot
 
 MOST_SAMPLES, FEWEST_SAMPLES, TWIN_SAMPLES = 4000, 150, 400
-LONGEST_NAME = 24
 MOST_WORK = 1e7  # oscillator-steps for a stretch, so that a reply stays prompt
 
 # By the state that they start from. A class that shares a run shares these too.
@@ -28,21 +29,21 @@ _twins: WeakKeyDictionary[Integrator, Stretch] = WeakKeyDictionary()
 
 
 def teaching_state(snapshot: Snapshot) -> PageState:
-    session = snapshot.session
-    settings, step, pin = session.settings, session.progress.step, session.pin
-    show, curves = step.show if step else (), session.work.tab_tasks.curves
+    scene = snapshot.scene
+    settings, step, pin = scene.settings, scene.step, scene.pin
+    show, curves = step.show if step else (), scene.curves
     state: PageState = {
         "focus": None,
         "pinned": pin is not None,
         "ghost": _stretch(pin.run) if pin else None,
-        "stretch": _stretch(session.work.live) if "slide" in show or "twins" in show else None,
+        "stretch": _stretch(scene.live) if "slide" in show or "twins" in show else None,
         "twin": _twin(snapshot) if "twins" in show else None,
         "curve": [],
-        "followed": _followed(session) if settings.follow or settings.tab == "oscillator" else "",
+        "followed": _followed(scene) if settings.follow or settings.tab == "oscillator" else "",
     }
     if step:
         place = f"{settings.lesson} {settings.step}"
-        state["focus"] = {"step": place, "show": show, "held": session.progress.held, "answered": bool(settings.answer)}
+        state["focus"] = {"step": place, "show": show, "held": scene.held, "answered": bool(settings.answer)}
     if "curve" in show and curves and curves.curves and curves.curves.axis == "K":
         lines = [series for series in curves.curves.r_series() if series.role == "stable"]
         points = (point for line in lines for point in np.c_[line.x, line.y].tolist())
@@ -50,12 +51,12 @@ def teaching_state(snapshot: Snapshot) -> PageState:
     return state
 
 
-def _followed(session: Session) -> str:
-    integrator = session.work.picture.integrator
-    rank = round(session.settings.oscillator / 100 * (integrator.N - 1))
-    index, network = integrator.oscillators.by_frequency[rank], integrator.model.network
-    frequency = f"ω = {to_width(integrator.oscillators.frequencies[index], frequency_scale(integrator.model))}"
-    return f"node {str(network.labels[index])[:LONGEST_NAME]}, {frequency}" if network else frequency
+def _followed(scene: Scene) -> str:
+    live = scene.live
+    rank = round(scene.settings.oscillator / 100 * (live.N - 1))
+    index = live.oscillators.by_frequency[rank]
+    frequency = f"ω = {to_width(live.oscillators.frequencies[index], frequency_scale(live.model))}"
+    return f"{node_name(live.model, index)}, {frequency}" if has_nodes(live.model) else frequency
 
 
 def _stretch(live: LiveRun) -> Stretch | None:
@@ -72,7 +73,7 @@ def _stretch(live: LiveRun) -> Stretch | None:
 
 def _twin(snapshot: Snapshot) -> Stretch | None:
     """Made once. If it changed as the prediction follows the run's age, that would give it away."""
-    start, best = snapshot.session.work.live.first_measured, snapshot.comparison.assessment.prediction
+    start, best = snapshot.scene.live.first_measured, snapshot.comparison.assessment.prediction
     if start is None or best is None or not has_zeta(best):
         return None
     if start not in _twins:

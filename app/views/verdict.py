@@ -2,6 +2,7 @@
 
 import math
 
+from kscore.dynamics import has_nodes
 from kscore.live.live_run import MOST_REFINEMENTS
 from kscore.measurement.estimate import ERRORS_IN_95
 from kscore.model import frequency_scale
@@ -15,9 +16,9 @@ from .snapshot import Snapshot
 
 
 def verdict_card(snapshot: Snapshot) -> str:
-    estimate, comparison, live = snapshot.estimate, snapshot.comparison, snapshot.session.work.live
+    estimate, comparison, live = snapshot.estimate, snapshot.comparison, snapshot.scene.live
     best, limits = comparison.assessment.prediction, set(comparison.assessment.limits)
-    pinned = snapshot.session.pin and snapshot.session.pin.run.estimate
+    pinned = snapshot.scene.pin and snapshot.scene.pin.run.estimate
     too_young = not live.may_move_on and live.transient < live.settles_at and limits & set(LIMITS_OF_AGE)
     old_enough = live.time > live.settles_at
     remedies = {"random": "memory" in limits, "spread": "ties" in limits, "again": too_young and old_enough}
@@ -26,13 +27,13 @@ def verdict_card(snapshot: Snapshot) -> str:
         offers[best.theory] = offers[best.theory]._replace(
             note=f"across the onset, with mean r {digits(best.mean_r(live.N))}"
         )
-    predicted_r = comparison.mean_r(live.N) if snapshot.model.network else None
-    if DRAW in offers and not snapshot.session.settings.all_theories:  # it is for frequencies that are not given
+    predicted_r = comparison.mean_r(live.N) if comparison.theory.predicts_r_alone else None
+    if DRAW in offers and not snapshot.scene.settings.all_theories:  # it is for frequencies that are not given
         offers.pop("settled", None)
         offers.pop("daido", None)
     remedy = next((name for name, helps in remedies.items() if helps), "wait" if too_young else None)
     is_lacking = not (best or remedy or snapshot.is_waiting or snapshot.fully_locked)
-    if snapshot.model.network and not comparison.predictions:
+    if comparison.theory.predicts_r_alone and not comparison.predictions:
         offers = {}
     return TEMPLATES.get_template("verdict.html").render(
         estimate=estimate,
@@ -40,7 +41,7 @@ def verdict_card(snapshot: Snapshot) -> str:
         sigmas=[one and math.sqrt(one.V / one.N) for one in (estimate, pinned)],
         width=frequency_scale(snapshot.model),
         comparison=comparison,
-        is_network=bool(snapshot.model.network),
+        has_nodes=has_nodes(snapshot.model),
         predicted_r=predicted_r,
         r_deviation=estimate and deviation(predicted_r, estimate.mean_r),
         offers={name: offer for name, offer in offers.items() if name != "daido" or name in comparison.predictions},
@@ -49,9 +50,9 @@ def verdict_card(snapshot: Snapshot) -> str:
         best=best and best.theory,
         badge=comparison.badge,
         pinned=pinned,
-        pin_label=pin_label(snapshot.session),
+        pin_label=pin_label(snapshot.scene),
         refine=snapshot.finished and live.refinements < MOST_REFINEMENTS and estimate and estimate.V,
         remedy=remedy,
-        search=begin_search(live, snapshot.session.settings, bool(predicted_r)) if is_lacking else None,
+        search=begin_search(live, snapshot.scene.settings, bool(predicted_r)) if is_lacking else None,
         settles_at=live.settles_at,
     )

@@ -11,11 +11,12 @@ from numpy.typing import ArrayLike
 from kscore.charts.chart import Chart, Series, from_zero, values_of
 from kscore.charts.fluctuations import covariance_charts, lags_to_show, spectral_band, theory_name
 from kscore.charts.histograms import zeta_histograms
-from kscore.charts.sweeps import AXIS_LABELS, CEILING, TheoryCurves, measured_series
+from kscore.charts.sweeps import CEILING, TheoryCurves, axis_labels, measured_series
+from kscore.dynamics import largest_coupling
 from kscore.errors import InputError, finite_array, non_negative, one_of, positive
 from kscore.files.sweep_table import Row
 from kscore.measurement.estimate import ERRORS_IN_95, Estimate, has_cluster
-from kscore.model import Model, largest_coupling
+from kscore.model import Model, fixed_size
 from kscore.theory import Prediction
 from kscore.trace import Trace
 
@@ -125,8 +126,8 @@ def _bands(result: Result, quantity: str, N: int) -> list[tuple[str, float, floa
 
 def table_chart(rows: Sequence[Row], along: str | None, quantity: str) -> Chart:
     """The other settings that vary make a series each."""
-    varied = [name for name in (*AXIS_LABELS, "start") if name in rows[0] and len({row[name] for row in rows}) > 1]
-    axis = one_of("along", along or next((name for name in varied if name != "start"), "K"), AXIS_LABELS)
+    varied = [name for name in (*axis_labels(), "start") if name in rows[0] and len({row[name] for row in rows}) > 1]
+    axis = one_of("along", along or next((name for name in varied if name != "start"), "K"), axis_labels())
     groups: dict[str, list[Row]] = {}
     for row in sorted(rows, key=lambda row: row[axis]):
         parts = (
@@ -141,7 +142,7 @@ def table_chart(rows: Sequence[Row], along: str | None, quantity: str) -> Chart:
         x = np.array([row[axis] for row in members], float)
         for column, label, role in theories if quantity == "V" else [("r_infinity", "mean field", "stable")]:
             series.append(Series(label + facts, role, x, np.array([row.get(column) for row in members], float)))
-    chart = Chart("", AXIS_LABELS[axis], "V" if quantity == "V" else "⟨r⟩", series, log_x=axis == "N")
+    chart = Chart("", axis_labels()[axis], "V" if quantity == "V" else "⟨r⟩", series, log_x=axis == "N")
     # A prediction that diverges at the onset must not flatten the measurements.
     ceiling = CEILING * values_of(one for one in series if one.role != "settled").max(initial=0)
     return replace(chart, y_range=from_zero(series, ceiling)) if values_of(series).max(initial=0) > ceiling else chart
@@ -150,10 +151,10 @@ def table_chart(rows: Sequence[Row], along: str | None, quantity: str) -> Chart:
 def branches_chart(model: Model, results: Sequence[Result], span: tuple[float, float] | None) -> Chart:
     low, high = span or (0, max(largest_coupling(model.distribution), 1.1 * model.K))
     span = non_negative("K", low), positive("K", high)
-    N = model.network.N if model.network else 10**18
+    N = fixed_size(model) or 10**18
     curves = TheoryCurves(model, N, "K", span, theories=("bare",)).filled()
     series = curves.r_series()
     for one, label, role in named(results) if results else []:
         r, error = (one.mean_r, ERRORS_IN_95 * one.mean_r_error) if isinstance(one, Estimate) else (one.state.r, 0)
         series.append(Series(label, role, np.array([one.model.K]), np.array([r]), np.array([error]), "points"))
-    return Chart("", AXIS_LABELS["K"], "⟨r⟩", series, [(K, "K_crit") for K in curves.thresholds])
+    return Chart("", axis_labels()["K"], "⟨r⟩", series, [(K, "K_crit") for K in curves.thresholds])

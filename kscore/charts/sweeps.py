@@ -8,18 +8,25 @@ from typing import Any
 import numpy as np
 
 from kscore.charts.chart import Chart, Series, from_zero, values_of
+from kscore.dynamics import axis_names, parameters
 from kscore.errors import TheoryError
 from kscore.files.sweep_table import Row
 from kscore.measurement.estimate import ERRORS_IN_95
-from kscore.model import Model
+from kscore.model import Model, fixed_size, with_values
 from kscore.support import Floats
 from kscore.theory import DRAW, Circumstances, Prediction, State, planned_draw, predict, spans_onset, theory_of
 
+BESIDE_ONSET = (0.98, 0.9999, 1.0005, 1.004, 1.015, 1.04)
 AT_ONSET = frozenset({"near onset", "small cluster"})
-AXIS_LABELS = {"K": "coupling K", "lam": "phase lag λ", "N": "oscillators N", "noise": "noise D"}
 # A curve that diverges at onset is cut at this multiple of the paper's largest V.
 CEILING = 2.2
 POINTS = 48
+
+
+def axis_labels() -> dict[str, str]:
+    """Of all that a sweep can vary, by name."""
+    labels = {name: one.label[0].lower() + one.label[1:] for name, one in parameters().items()}
+    return {name: labels.get(name, "oscillators N") for name in axis_names()}
 
 
 class TheoryCurves:
@@ -39,15 +46,15 @@ class TheoryCurves:
         self._theory = theory = theory_of(self._model_at(span[1]), self._draw)
         self.theories = theories or tuple(dict.fromkeys(["bare", theory.long_run(sampling)]))
         self.thresholds = [K for K in theory.known_thresholds() if K and span[0] <= K <= span[1]] if axis == "K" else []
-        # Points crowd at the thresholds, where r rises like a square root. A network's curves have a gap there.
-        beside = np.outer(self.thresholds, [] if model.network else [0.98, 0.9999, 1.0005, 1.004, 1.015, 1.04]).ravel()
+        # Points crowd at the thresholds, where r rises like a square root. Some theories have a gap there.
+        beside = np.outer(self.thresholds, BESIDE_ONSET if theory.covers_onset else []).ravel()
         if axis == "K" and self.thresholds:
             at_folds = np.outer(theory.folds()[:4], [0.985, 0.996, 1, 1.004, 1.015])
             beside = np.concatenate([beside, at_folds[(span[0] < at_folds) & (at_folds < span[1])]])
         evenly = np.linspace(*span, min(POINTS, theory.affordable_points))
         self.x = np.geomspace(*span, 12) if axis == "N" else np.union1d(evenly, beside)
-        if axis == "N" and model.network:
-            self.x = np.array([float(model.network.N)])
+        if axis == "N" and (nodes := fixed_size(model)):
+            self.x = np.array([float(nodes)])
         # Replaced, never changed, so that another thread can draw it meanwhile.
         self._found: tuple[tuple[float, list[tuple[State, dict[str, Prediction]]]], ...] = ()
         self._of_draw: tuple[tuple[float, list[Prediction]], ...] = ()
@@ -106,7 +113,7 @@ class TheoryCurves:
     def highest_finite_V(self) -> float:
         """Of the predictions that stay finite across the onset or stop short of it, and so belong on the axis."""
         made = (one for _, found in self._found for _, by_theory in found for one in by_theory.values())
-        finite = [one.V for one in made if spans_onset(one) or one.model.network]
+        finite = [one.V for one in made if spans_onset(one) or not self._theory.covers_onset]
         return max(finite + [one.V for _, made in self._of_draw for one in made], default=0.0)
 
     def _draw_series(self, value: Callable[[Prediction], float]) -> list[Series]:
@@ -125,7 +132,7 @@ class TheoryCurves:
         return [one.prediction for one in verdicts if one.prediction and AT_ONSET.isdisjoint(one.limits)]
 
     def _model_at(self, x: float) -> Model:
-        return self.model if self.axis == "N" else replace(self.model, **{self.axis: float(x)})  # type: ignore[arg-type]
+        return self.model if self.axis == "N" else with_values(self.model, {self.axis: float(x)})
 
     def _predictions(self, model: Model, state: State, N: int) -> dict[str, Prediction]:
         found = {}
@@ -210,5 +217,5 @@ def sweep_charts(curves: TheoryCurves, groups: Mapping[str, Sequence[Row]], loop
         ceiling = CEILING * max((np.median(values_of([one])) for one in theory if values_of([one]).size), default=0)
         ceiling = max(ceiling, CEILING * max(values_of(theory[:1]).max(initial=0), curves.highest_finite_V()))
         y_range = from_zero(measured + theory, ceiling if name == "V" and ceiling else np.inf)
-        charts.append(Chart(title, AXIS_LABELS[axis], symbol, measured + theory, marks, axis == "N", y_range=y_range))
+        charts.append(Chart(title, axis_labels()[axis], symbol, measured + theory, marks, axis == "N", y_range=y_range))
     return charts

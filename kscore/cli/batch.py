@@ -7,27 +7,23 @@ from typing import Annotated
 import typer
 
 from kscore.charts.chart import Chart
-from kscore.charts.sweeps import AXIS_LABELS, TheoryCurves, sweep_charts
+from kscore.charts.sweeps import TheoryCurves, sweep_charts
 from kscore.cli import options as o
 from kscore.cli.output import check_plot, show_progress, write_plot
-from kscore.errors import InputError, non_negative, one_of
+from kscore.dynamics import axis_names, parameters
+from kscore.errors import InputError, one_of
 from kscore.files.notation import parse_numbers
 from kscore.files.sweep_table import Row
-from kscore.model import Model
+from kscore.model import make_model
 from kscore.paper.catalogue import RECIPES, FigureSet
 from kscore.paper.recipe import PROTOCOLS
 from kscore.studies.sweep import Sweep
-
-LIST = "a list such as 1,2.5,3 or a range first:last:count"
 
 
 def sweep(
     *,
     out: Annotated[Path, o.option("out", "The CSV table. An unfinished one of the same sweep is resumed.")],
-    K: Annotated[str, o.option("K", f"Couplings: {LIST}.", metavar="LIST")] = "4",
-    lam: Annotated[str, o.option("lam", "Phase lags, likewise. pi/4 is understood.", metavar="LIST")] = "pi/4",
-    N: Annotated[str | None, o.option("N", "Sizes, likewise. By default 1000.", metavar="LIST")] = None,
-    noise: Annotated[str, o.option("noise", "Noise strengths D, likewise.", metavar="LIST")] = "0",
+    lists: o.ListOptions,
     frequencies: o.FrequencyOptions,
     wiring: o.NetworkOptions,
     protocol: o.RunOptions,
@@ -42,15 +38,17 @@ def sweep(
     check_plot(plot)
     if plot and plot.resolve() == out.resolve():
         raise InputError(f"--plot and --out both name {out}: the plot would replace the table.")
-    couplings, lags = parse_numbers("K", K), parse_numbers("lam", lam)
+    declared = parameters()
+    axes = {name: list(map(declared[name].checked, parse_numbers(name, text))) for name, text in lists.texts().items()}
+    N = lists.N
     sizes = [None] if N is None else [str(round(x) if ":" in N else x) for x in parse_numbers("N", N)]
-    noises = [non_negative("noise", D) + 0.0 for D in parse_numbers("noise", noise)]
     network = wiring.chosen()
-    model = Model(couplings[0], lags[0], frequencies.chosen(network, protocol.seed), noises[0], network)
-    o.remark_on_couplings(couplings, model.distribution, max(noises))
+    g = frequencies.chosen(network, protocol.seed)
+    model = make_model(distribution=g, network=network, **{name: values[0] for name, values in axes.items()})
+    o.remark_on_couplings(axes["K"], g, max(axes["noise"]))
     base = protocol.job(model, None, frequencies.sampling)
     counts = dict.fromkeys(o.parse_size(size, model) for size in sizes)
-    plan = Sweep(base, couplings, lags, list(counts), start.split(","), noises)
+    plan = Sweep(base, axes, list(counts), start.split(","))
     axis = _plot_axis(plan) if plot else ""
     work = [job.work() for job in plan.jobs]  # also checks every point before the first is run
     with plan.locked_table(out) as table, closing(plan.run(table, workers, scheduler)) as finished:
@@ -71,14 +69,15 @@ def sweep(
 
 
 def _plot_axis(plan: Sweep) -> str:
-    varied = [axis for axis in AXIS_LABELS if len(getattr(plan, axis)) > 1]
+    varied = [axis for axis in axis_names() if len(plan.lists.get(axis, ())) > 1]
     if len(varied) != 1:
-        raise InputError("--plot needs a sweep in which exactly one of K, lam, N and noise varies.")
+        *names, last = axis_names()
+        raise InputError(f"--plot needs a sweep in which exactly one of {', '.join(names)} and {last} varies.")
     return varied[0]
 
 
 def _charts(plan: Sweep, axis: str, rows: list[Row]) -> list[Chart]:
-    values, sampling = getattr(plan, axis), rows[0]["sampling"]
+    values, sampling = plan.lists[axis], rows[0]["sampling"]
     curves = TheoryCurves(plan.base.model, int(rows[0]["N"]), axis, (min(values), max(values)), sampling)
     labels = {start: f"{start} start" if len(plan.start) > 1 else "measured" for start in plan.start}
     groups = {label: [row for row in rows if row["start"] == start] for start, label in labels.items()}

@@ -3,28 +3,30 @@
 import inspect
 import sys
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, is_dataclass
+from dataclasses import dataclass, is_dataclass, make_dataclass
 from functools import wraps
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from kscore.distributions import Distribution, measured_without_warning
 from kscore.distributions.families import family_names, named_distribution
 from kscore.distributions.ties import describe_spread, describe_ties, has_ties
+from kscore.dynamics import Unit, axis_names, largest_coupling, parameters
 from kscore.errors import InputError, whole
 from kscore.files.frequencies import parse_frequencies
 from kscore.files.networks import Request, parse_network
 from kscore.files.notation import parse_number
 from kscore.files.text import read_limited
 from kscore.measurement.job import Job
-from kscore.model import LARGEST_N, Model, largest_coupling
+from kscore.model import LARGEST_N, Model, make_model
 from kscore.networks import Network
 from kscore.simulation.options import FAST, Options
 from kscore.simulation.oscillators import size_of
 
 OMEGA, NETWORK, RUN, OUTPUT = "Natural frequencies", "Network", "Run", "Output"
+LIST_HELP = " It may be a list such as 1,2.5,3 or a range first:last:count."
 STEP_HELP = "The time step, or fast. RK4's default is 0.02/width, and at most 0.25/K."
 
 
@@ -39,18 +41,39 @@ Json = Annotated[bool, option("json", "Print JSON in place of a table.", OUTPUT)
 Plot = Annotated[Path | None, option("plot", "Also write a plot: a .png, .pdf or .svg file.", OUTPUT)]
 
 
-@dataclass(frozen=True)
-class ModelOptions:
-    K: Annotated[str, option("K", "Coupling strength, in the unit of the frequencies.", metavar="NUMBER")] = "4"
-    lam: Annotated[str, option("lam", "Phase lag in radians, such as 0.3 or pi/4.", metavar="ANGLE")] = "pi/4"
-    N: Annotated[str | None, option("N", "Oscillators: 1000, or as many as a file holds.", metavar="COUNT")] = None
-    noise: Annotated[str, option("noise", "Noise strength D, in the unit of the frequencies.", metavar="NUMBER")] = "0"
+class Typed:
+    """The text of an option for each of the model's parameters, and for N."""
+
+    N: str | None
+
+    def texts(self) -> dict[str, str]:
+        return {name: getattr(self, name) for name in parameters()}
 
     def model(self, g: Distribution, network: Network | None) -> Model:
-        K, lam, noise = (parse_number(name, getattr(self, name)) for name in ("K", "lam", "noise"))
-        model = Model(K, lam, g, noise, network)
+        values = {name: parse_number(name, text) for name, text in self.texts().items()}
+        model = make_model(distribution=g, network=network, **values)
         remark_on_couplings([model.K], g, model.noise)
         return model
+
+
+def _typed_options(class_name: str, size_help: str, more_help: str = "", metavar: str = "") -> type[Typed]:
+    members: dict[str, tuple[Any, ...]] = {"N": (str | None, size_help, metavar or "COUNT", None)}
+    for name, one in parameters().items():
+        usual_metavar = "ANGLE" if one.unit == Unit.ANGLE else "NUMBER"
+        members[name] = str, f"{one.label}, {one.unit.value}.{more_help}", metavar or usual_metavar, one.usual
+    declared = []
+    for name in axis_names():
+        kind, text, shown, default = members[name]
+        declared.append((name, Annotated[kind, option(name.replace("_", "-"), text, metavar=shown)], default))
+    return make_dataclass(class_name, declared, bases=(Typed,), frozen=True)
+
+
+if TYPE_CHECKING:
+    ModelOptions = Typed
+    ListOptions = Typed
+else:
+    ModelOptions = _typed_options("ModelOptions", "Oscillators: 1000, or as many as a file holds.")
+    ListOptions = _typed_options("ListOptions", f"Oscillators, by default 1000.{LIST_HELP}", LIST_HELP, "LIST")
 
 
 @dataclass(frozen=True)

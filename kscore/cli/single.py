@@ -10,6 +10,7 @@ from kscore.cli import options as o
 from kscore.cli.nodes import check_nodes, write_nodes
 from kscore.cli.output import check_plot, print_comparison, print_json, show_progress, write_plot
 from kscore.distributions import Measured
+from kscore.dynamics import has_nodes, values_of
 from kscore.errors import LARGEST_SEED, InputError, TheoryError, whole
 from kscore.measurement.estimate import Estimate
 from kscore.model import Model
@@ -32,13 +33,13 @@ def theory(
 ) -> None:
     """Print the thresholds, the stationary states and each theory's V, for a long run."""
     check_plot(plot)
-    if plot and wiring.network:
-        raise InputError("The theory of a network has no covariance to plot: leave out --plot, or use kscore measure.")
     network = wiring.chosen()
     seed = None if seed is None else whole("seed", seed, 0, LARGEST_SEED)
     g = frequencies.chosen(network, seed or 0)
     model = point.model(g, network)
-    size = o.parse_size(None if isinstance(g, Measured) and not network else point.N, model)
+    if plot and not theory_of(model).predicts_covariance:
+        raise InputError("This model's theory has no covariance to plot: leave out --plot, or use kscore measure.")
+    size = o.parse_size(None if isinstance(g, Measured) and not has_nodes(model) else point.N, model)
     states, thresholds = _states_and_thresholds(model)
     sampling = sampling_of(model, frequencies.sampling)
     comparison = compare(model, Circumstances(size, sampling), planned_draw(model, size, sampling, seed))
@@ -46,7 +47,7 @@ def theory(
     diffusion, r = comparison.phase_diffusion(size), comparison.mean_r(size)
     if json:
         print_json(
-            {"K": model.K, "lam": model.lam, "N": size, "noise": model.noise, "distribution": g.kind}
+            {**values_of(model), "N": size, "distribution": g.kind}
             | {"K_crit": thresholds, "r": state and state.r, "Omega": state and state.Omega}
             | {"states": [asdict(s) for s in states]}
             | {f"V_{name}": comparison.V(name) for name in THEORIES}
@@ -58,7 +59,8 @@ def theory(
             (f"r = {s.r:.6g}, Ω = {s.Omega:.6g}" if s.r else "incoherent") + (", stable" if s.stable else ", unstable")
             for s in states
         ]
-        facts = {"K_crit": ", ".join(f"{x:.6g}" for x in thresholds) or ("not predicted" if network else "none")}
+        no_onset = "none" if comparison.theory.covers_onset else "not predicted"
+        facts = {"K_crit": ", ".join(f"{x:.6g}" for x in thresholds) or no_onset}
         facts |= {"states": "\n".join(lines)} if lines else {}
         facts |= {"phase diffusion": f"{diffusion:.4g}"} if diffusion else {}
         facts |= {"mean r": f"{r:.4g} at N = {size}"} if r else {}
@@ -115,9 +117,9 @@ def measure(
 
 
 def _states_and_thresholds(model: Model) -> tuple[list[State], list[float]]:
-    """A network may have neither, and its assessment then gives the reason."""
+    """A theory with gaps may have neither, and its assessment then gives the reason."""
     theory = theory_of(model)
-    if model.network is None:
+    if theory.covers_onset:
         return theory.states(), theory.thresholds()
     try:
         return theory.states(), theory.known_thresholds()

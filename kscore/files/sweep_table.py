@@ -44,8 +44,10 @@ class SweepTable:
     def __init__(self, path: Path, fingerprint: str, points: Sequence[Row]) -> None:
         self.path, self._fingerprint, self._points = path, fingerprint, points
         self.rows: dict[int, Row] = {}
-        self._title, self._header = "", list(COLUMNS)
-        self._places = {name: place for place, name in enumerate(COLUMNS)}
+        # The parameters of newer parts have columns only in the sweeps that have those parts.
+        self.columns = tuple(dict.fromkeys([*COLUMNS, *(points[0] if points else ())]))
+        self._title, self._header = "", list(self.columns)
+        self._places = {name: place for place, name in enumerate(self.columns)}
         self._records: dict[int, list[str]] = {}
         self._notes: dict[int, list[list[str]]] = {}  # by the point that they stand above
         self._needs_mark = False
@@ -59,11 +61,11 @@ class SweepTable:
     def values(self) -> list[Row]:
         """The rows in order, to the digits that the file holds, so that resuming changes nothing."""
         records = map(self._record, sorted(self.rows))
-        return [{name: _value(name, record[self._places[name]]) for name in COLUMNS} for record in records]
+        return [{name: _value(name, record[self._places[name]]) for name in self.columns} for record in records]
 
     def add(self, point: int, row: Row) -> None:
         """Appends one line to the saved file. It is on the disk when this returns."""
-        self.rows[point] = row | {"first_format": FORMAT}
+        self.rows[point] = self._points[point] | row | {"first_format": FORMAT}
         try:
             append_durably(self.spare if self.uses_spare else self.path, _as_csv([self._record(point)]).encode())
         except FileLocked:
@@ -138,7 +140,7 @@ class SweepTable:
         titles = [tidy(title) for title in self._header]
         exact = {title: place for place, title in reversed(list(enumerate(titles)))}
         folded = {title.lower(): place for title, place in exact.items()}
-        found = {name: exact.get(name, folded.get(name.lower())) for name in COLUMNS}
+        found = {name: exact.get(name, folded.get(name.lower())) for name in self.columns}
         self._places = {name: place for name, place in found.items() if place is not None}
         versions = (_number(self._cell(record, "format")) for record in records if "format" in self._places)
         version = next((int(x) for x in versions if x is not None and x.is_integer()), FORMAT)
@@ -146,7 +148,7 @@ class SweepTable:
             raise self._refusal(f"has sweep format {version}, which needs a newer kscore")
         # A column with a later format's name is the user's own.
         self._places = {name: at for name, at in self._places.items() if ADDED_COLUMNS.get(name, version) <= version}
-        if absent := [name for name in COLUMNS if name not in (*self._places, *ADDED_COLUMNS)]:
+        if absent := [name for name in self.columns if name not in (*self._places, *ADDED_COLUMNS)]:
             raise self._refusal(f"does not have the columns of a sweep table: {absent[0]} is missing")
 
     def _is_note(self, record: list[str]) -> bool:

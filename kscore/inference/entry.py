@@ -19,7 +19,7 @@ QUIET_SECONDS = 2.0
 PROGRESS_STEPS = 1000
 
 
-@naming_unknown_options
+@naming_unknown_options()
 def fit(
     signals: Any,
     t: Any = None,

@@ -7,9 +7,9 @@ from numba import njit, uint32
 from numpy.polynomial import Chebyshev, Polynomial
 from numpy.typing import NDArray
 
-from kscore.simulation.steppers import kicks, sincos
-from kscore.simulation.steppers.kicks import kick_pair, step_key
-from kscore.simulation.steppers.sincos import cos_sin
+from kscore.dynamics import kicks, sincos
+from kscore.dynamics.kicks import kick_pair, step_key
+from kscore.dynamics.sincos import cos_sin
 from kscore.support import Complexes, Floats, compiled
 
 Ranks = NDArray[np.uint32]  # which noise each oscillator gets

@@ -5,9 +5,9 @@ Each return to Python hands the GIL from thread to thread, and many small calls 
 
 import numpy as np
 
+from kscore.dynamics import kicks, sincos
 from kscore.inference import kernels
 from kscore.inference.kernels import Ranks, angles, centre, cosines, coupling_terms, slide, unwrap, white_noise
-from kscore.simulation.steppers import kicks, sincos
 from kscore.support import Complexes, Floats, compiled
 
 joined = compiled([kernels, kicks, sincos], fastmath={"contract"}, error_model="numpy")

@@ -126,6 +126,6 @@ _advice: WeakKeyDictionary[LiveRun, Advice] = WeakKeyDictionary()
 
 def shared_advice(run: LiveRun, earlier: Advice | None = None) -> Advice:
     """Visitors who share a run share this too. Whatever still holds of `earlier` is kept."""
-    if run.theory.is_quick:
-        return Advice(run)
-    return _advice.get(run) or _advice.setdefault(run, BackgroundAdvice(run, earlier))
+    if run not in _advice:
+        _advice.setdefault(run, Advice(run) if run.theory.is_quick else BackgroundAdvice(run, earlier))
+    return _advice[run]

@@ -54,6 +54,7 @@ class LiveRun:
         self.model, self.N, self.sampling = integrator.model, integrator.N, integrator.oscillators.sampling
         oscillators = integrator.oscillators
         is_known = self.sampling != "equiprobable"
+        self.oscillators = oscillators
         self.draw = given_draw(self.model, oscillators.frequencies, oscillators.frame) if is_known else None
         self.theory = theory_of(self.model, self.draw)
         self.first_r = abs(integrator.stepper.field())
@@ -100,6 +101,11 @@ class LiveRun:
         with self._lock:
             self.refinements = min(self.refinements + 1, MOST_REFINEMENTS)
             self.finished = False
+
+    @property
+    def progress(self) -> tuple[bool, Estimate | None, int, float]:
+        """Changes whenever there is something new to show. A finished run always comes with its last estimate."""
+        return self.finished, self.estimate, self.refinements, self.transient
 
     @property
     def end(self) -> float:

@@ -55,7 +55,7 @@ class Picture:
         pieces, moments, rows = [], [], np.empty((frames, 4), np.float32)
         turns, locked = np.empty((frames, self._dots.size)), np.zeros((frames, self._dots.size), bool)
         for frame in range(frames):
-            pieces.append(integrator.next_samples(samples_per_frame, destination.locked))
+            pieces.append(integrator.next_samples(samples_per_frame, destination.locked)[:, :2])
             turns[frame] = integrator.stepper.turns(self._dots)
             moments.append(moment := self._follow(pieces[-1].tolist(), turns[frame], destination))
             rows[frame] = self._last[0].real, self._last[0].imag, self.spin, moment.stage

@@ -4,15 +4,14 @@ import threading
 import weakref
 from collections import OrderedDict
 
+from kscore.dynamics import coupling_of
 from kscore.live.live_run import LiveRun, begin_measurement
 from kscore.measurement.job import Job
-from kscore.networks import graph_of
 from kscore.simulation.integrator import Integrator
 
 MOST_BYTES = 64_000_000
 # The estimators and their latest snapshot; then the frequencies and four sets of the kernel's rows.
 BYTES_PER_RUN, BYTES_PER_OSCILLATOR = 2_100_000, 180
-BYTES_PER_WEIGHT = 30  # the graph, and its arrangement for the kernel
 
 _lock = threading.Lock()
 _in_use: weakref.WeakValueDictionary[tuple[Job, str], LiveRun] = weakref.WeakValueDictionary()
@@ -40,8 +39,7 @@ def shared_run(job: Job, wait: str, private: bool = False) -> LiveRun:
 
 
 def _bytes_of(run: LiveRun) -> int:
-    weights = graph_of(run.model.network).matrix.nnz if run.model.network else 0
-    return BYTES_PER_RUN + BYTES_PER_OSCILLATOR * run.N + BYTES_PER_WEIGHT * weights
+    return BYTES_PER_RUN + BYTES_PER_OSCILLATOR * run.N + coupling_of(run.model).bytes(run.model)
 
 
 def start_of(run: LiveRun, time: float) -> Integrator:

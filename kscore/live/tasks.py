@@ -9,6 +9,7 @@ from itertools import chain
 from weakref import WeakValueDictionary
 
 from kscore.charts.sweeps import TheoryCurves
+from kscore.dynamics import has_nodes
 from kscore.files.sweep_table import Row
 from kscore.live.live_run import PATIENCE, TURN, steps_per_turn
 from kscore.measurement.job import Job
@@ -24,7 +25,8 @@ SEEDS = 24
 LARGEST_AGEING_N = 2000
 POINT_DURATION = 10_000.0
 # Oscillator-steps for a point's transient and for its measurement. A node costs as much as many oscillators.
-ALL_TO_ALL_WORK, NETWORK_WORK = (PATIENCE, PATIENCE), (PATIENCE / 25, PATIENCE / 5)
+USUAL_WORK = PATIENCE, PATIENCE
+WORK_WITH_NODES = PATIENCE / 25, PATIENCE / 5
 # A loop is about r, which needs far less time than V. Lingering would also let chance tip a run into the other state.
 LOOP_TRANSIENT, LOOP_DURATION = 300.0, 500.0
 TURN_SECONDS = 0.015
@@ -118,10 +120,10 @@ class SweepTask(SteppedTask):
 
     def _measure(self, base: Job, axis: str, legs: dict[str, list[float]], carry: bool) -> Iterator[int]:
         integrator = None
-        waiting, measuring = NETWORK_WORK if base.model.network else ALL_TO_ALL_WORK
+        waiting, measuring = WORK_WITH_NODES if has_nodes(base.model) else USUAL_WORK
         for leg, values in legs.items():
             for value in values:
-                point = {"K": base.model.K, "lam": base.model.lam, "N": base.N, "noise": base.model.noise, axis: value}
+                point = {"N": base.N, axis: value}
                 job = at_point(base, start=base.options.start, **point)  # type: ignore[arg-type]
                 if integrator and carry:
                     integrator = integrator.retuned(job.model, replace(integrator.options, start="random"))

@@ -9,6 +9,7 @@ import numpy as np
 import scipy  # loads each part on first use
 from numpy.typing import ArrayLike
 
+from kscore.dynamics import coupling_of
 from kscore.errors import InputError, finite_array
 from kscore.estimators.blocks import Blocks, Statistic
 from kscore.estimators.cluster import is_steady
@@ -18,7 +19,7 @@ from kscore.estimators.observer import IMAG, REAL, TURN, WINDING, R
 from kscore.estimators.statistics import Statistics
 from kscore.estimators.thinned import diffusion_coefficient
 from kscore.model import Model, model_rows
-from kscore.networks import Network, node_table
+from kscore.networks import Network
 from kscore.support import Complexes, Floats, Mask, core_of, html_table
 
 if TYPE_CHECKING:
@@ -217,12 +218,13 @@ class Estimate:
         size of the mean of exp(i(ψ − arg Z)), which is 1 for a node that keeps its place beside Z. ``locked`` says
         whether it belongs to the cluster. Without noise, such a node has kept the cluster's frequency without a slip.
         """
-        averages, network = self.__core__, self.model.network
-        if not (network and averages.nodes):
+        averages = self.__core__
+        if averages.nodes is None:
             return None
         frequencies = {"natural_frequency": averages.source.frequencies}
         frequencies |= {"mean_frequency": averages.frame + averages.nodes.frequencies}
-        return node_table(network, frequencies | {"coherence": averages.nodes.coherences, "locked": averages.members})
+        columns = frequencies | {"coherence": averages.nodes.coherences, "locked": averages.members}
+        return coupling_of(self.model).node_table(self.model, columns)
 
     @property
     def longest_lag(self) -> float:

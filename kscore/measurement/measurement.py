@@ -7,6 +7,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from kscore.dynamics import Saved
 from kscore.errors import InputError, non_negative, whole
 from kscore.estimators.blocks import BLOCKS, FIRST_LENGTH
 from kscore.estimators.lags import LAGS
@@ -16,7 +17,7 @@ from kscore.measurement.accumulator import Accumulator
 from kscore.measurement.estimate import Estimate, Source
 from kscore.measurement.transient import default_transient
 from kscore.simulation.integrator import MOST_STEPS, Integrator
-from kscore.simulation.steppers.base import Saved, stored_array
+from kscore.simulation.steppers.base import stored_array
 
 # Fewer samples than this cannot tell a cluster from a chance alignment.
 SHORTEST_SURVEY = 400

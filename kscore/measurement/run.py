@@ -81,7 +81,9 @@ class Run:
             If ``duration`` is negative, or the simulation has been retuned since this run was made.
         """
         if core_of(self._simulation) is not self.__core__.integrator:
-            raise InputError("The simulation has been retuned, and statistics must not mix settings: make a new Run.")
+            raise InputError(
+                "The simulation has been retuned or given new phases, and statistics must not mix: make a new Run."
+            )
         steps = self.__core__.integrator.claim_steps(duration)
         self.__core__.replay(self._last_seen)
         try:
@@ -167,7 +169,7 @@ class Run:
         return f"{estimate.V:.4g} ± {estimate.V_error:.2g} (standard error)"
 
 
-@naming_unknown_options
+@naming_unknown_options()
 def measure(
     model: Model,
     N: int | None = None,

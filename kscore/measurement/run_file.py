@@ -16,7 +16,8 @@ from kscore.files.archives import MEGABYTE, check_unpacked_size
 from kscore.files.atomic import write_atomically
 from kscore.measurement.measurement import Measurement
 
-FORMAT = 3
+FORMAT = 4
+WITHOUT_NEW_PARTS = 3  # such a file is written in the format that release 0.3 opens too
 LARGEST_UNPACKED = 320 * MEGABYTE  # room for the largest network
 DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, ValueError, MemoryError, RuntimeError)
 
@@ -28,7 +29,8 @@ def write_run_file(
     settings, state = measurement.saved_state()
     from_record(settings["distribution"])  # refuses one that could not be opened again
     text = json.dumps(settings | {"page": page}).encode()
-    arrays: dict[str, Any] = {"format": np.array(FORMAT), "settings": np.array(text), **state}
+    version = FORMAT if "parts" in settings else WITHOUT_NEW_PARTS
+    arrays: dict[str, Any] = {"format": np.array(version), "settings": np.array(text), **state}
     buffer = io.BytesIO()
     np.savez_compressed(buffer, **arrays)
     if isinstance(path, str | PathLike):

@@ -189,7 +189,7 @@ def as_network(graph: Any) -> Network | None:
     if graph is None or isinstance(graph, Network):
         return graph
     network = network_without_warning(graph)
-    _warn_of_doubts(network, depth=5)
+    _warn_of_doubts(network, depth=6)
     return network
 
 

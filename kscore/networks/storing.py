@@ -1,6 +1,6 @@
 """A network as plain settings and arrays, for a run file."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,7 @@ def stored_network(network: Network) -> tuple[dict[str, Any], dict[str, np.ndarr
     return record, {f"network.{part}": getattr(matrix, part) for part in PARTS}
 
 
-def restored_network(record: dict[str, Any], arrays: dict[str, np.ndarray]) -> Network:
+def restored_network(record: dict[str, Any], arrays: Mapping[str, np.ndarray]) -> Network:
     data, indices, starts = (arrays[f"network.{part}"] for part in PARTS)
     matrix = scipy.sparse.csr_array((data, indices, starts), shape=(len(starts) - 1,) * 2)
     matrix.check_format(full_check=True)  # the compiled loops index by these, and check nothing

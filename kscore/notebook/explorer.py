@@ -14,11 +14,12 @@ from kscore.charts.interactive import Look, as_overlay, load_holoviews
 from kscore.charts.palette import PALETTE
 from kscore.charts.results import covariance_chart
 from kscore.distributions import Measured
+from kscore.dynamics import has_nodes, largest_coupling, largest_noise
 from kscore.live.shared_runs import shared_run, start_of
 from kscore.live.visitor import Visitor
 from kscore.measurement.estimate import ERRORS_IN_95
 from kscore.measurement.job import Job
-from kscore.model import Model, largest_coupling, largest_noise
+from kscore.model import Model
 from kscore.notebook.heartbeat import Heartbeat
 from kscore.simulation.options import AUTO, FAST, Options
 from kscore.studies.comparison import assess
@@ -88,7 +89,7 @@ class Explorer(pn.viewable.Viewer):
         self._restart()
 
     def __panel__(self) -> pn.viewable.Viewable:
-        has_own_size = self._model.network or isinstance(self._model.distribution, Measured)
+        has_own_size = has_nodes(self._model) or isinstance(self._model.distribution, Measured)
         names = ["K", "lam", *([] if has_own_size else ["N"]), "noise"]
         on_release = {name: {"throttled": True} for name in names}
         sliders = pn.Param(self, parameters=names, widgets=on_release, show_name=False, width=300)

@@ -7,7 +7,7 @@ import numpy as np
 
 from kscore.charts.chart import Chart, Series
 from kscore.charts.fluctuations import covariance_charts
-from kscore.charts.sweeps import AXIS_LABELS, TheoryCurves, sweep_charts
+from kscore.charts.sweeps import TheoryCurves, axis_labels, sweep_charts
 from kscore.distributions import Lorentzian, Triangular
 from kscore.files.sweep_table import Row
 from kscore.measurement.estimate import ERRORS_IN_95
@@ -47,7 +47,7 @@ def discrepancy(protocol: Protocol) -> Steps:
         Series(f"from {label}", role, K, np.abs(V / theory - 1), ERRORS_IN_95 * error / theory, "points")
         for label, role, theory in zip(("paper", "settled"), ("bare", "settled"), theories, strict=True)
     ]
-    chart = Chart("N = 1000", AXIS_LABELS["K"], "|V_N − V| / V", series, [(_onset(), "K_crit")])
+    chart = Chart("N = 1000", axis_labels()["K"], "|V_N − V| / V", series, [(_onset(), "K_crit")])
     return Figure("Relative discrepancy of V", [chart], f"{GRID} So is dividing by the predicted V.")
 
 
@@ -56,7 +56,7 @@ def relative_size(protocol: Protocol) -> Steps:
     K, V, error, r = _columns(as_rows(jobs, (yield jobs)), "K", "V", "V_error", "mean_r")
     ratio = np.sqrt(V) / r
     series = Series("measured", "measured", K, ratio, ERRORS_IN_95 * ratio * error / (2 * V), "points")
-    chart = Chart("N = 1000", AXIS_LABELS["K"], "√V / ⟨r⟩", [series], [(_onset(), "K_crit")])
+    chart = Chart("N = 1000", axis_labels()["K"], "√V / ⟨r⟩", [series], [(_onset(), "K_crit")])
     return Figure("Size of the fluctuations against the mean", [chart], GRID)
 
 

@@ -42,7 +42,7 @@ class Protocol:
 
     def job(self, K: float, N: int = 1000, lam: float = LAG, g: Distribution = GAUSSIAN, at_least: float = 0) -> Job:
         duration = max(self.large_duration if N > 2000 else self.duration, at_least)
-        return at_point(Job(Model(K, lam, g), N, self.options, self.transient, duration), float(K), lam, N)
+        return at_point(Job(Model(K, lam, g), N, self.options, self.transient, duration), N)
 
 
 PROTOCOLS = {

@@ -3,7 +3,7 @@
 import numpy as np
 
 from kscore.charts.chart import Chart, Series
-from kscore.charts.sweeps import AXIS_LABELS, measured_series
+from kscore.charts.sweeps import axis_labels, measured_series
 from kscore.estimators.observer import IMAG, REAL, R
 from kscore.measurement.estimate import ERRORS_IN_95
 from kscore.paper.covariances import TAU
@@ -47,8 +47,8 @@ def system_size(protocol: Protocol) -> Steps:
         squares = [np.abs(estimate.covariance(TAU) - paper.covariance(TAU)) ** 2 for estimate in measured]
         distances.append(Series(label, role, N, np.sqrt(np.trapezoid(squares, TAU)), kind="points"))
     charts = [
-        Chart("Variance", AXIS_LABELS["N"], "V", variances, log_x=True, log_y=True),
-        Chart("Distance from the paper's R(τ)", AXIS_LABELS["N"], "L² distance", distances, log_x=True, log_y=True),
+        Chart("Variance", axis_labels()["N"], "V", variances, log_x=True, log_y=True),
+        Chart("Distance from the paper's R(τ)", axis_labels()["N"], "L² distance", distances, log_x=True, log_y=True),
     ]
     choices = "The couplings, the sizes and the lags 0 to 10 are our choice."
     return Figure("V and the L² distance against N", charts, choices)
@@ -64,7 +64,7 @@ def convergence(protocol: Protocol) -> Steps:
         Series("the four that make Ṽ", "second", N[-4:], gap[-4:], kind="open points"),
         fit,
     ]
-    chart = Chart(f"K = 6, exponent {exponent:.2f}", AXIS_LABELS["N"], "|V_N − Ṽ|", series, log_x=True, log_y=True)
+    chart = Chart(f"K = 6, exponent {exponent:.2f}", axis_labels()["N"], "|V_N − Ṽ|", series, log_x=True, log_y=True)
     choices = "The sizes are our choice. The fit leaves out the last four, whose mean is Ṽ."
     numbers = [("exponent of |V_N − Ṽ| in N, K = 6", "−0.86", f"{exponent:.2f}")]
     return Figure("Convergence of V with N", [chart], choices, numbers)

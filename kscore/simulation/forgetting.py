@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kscore.dynamics import has_band
 from kscore.model import Model
 from kscore.support import Floats
 
@@ -50,8 +51,8 @@ class Forgetting(NamedTuple):
 
 
 def forgetting_for(model: Model, seed: int) -> Forgetting | None:
-    """None on a network, where uneven fields do the shuffling."""
-    return Forgetting(seed) if not model.network and model.noise < SELF_ERASING * model.distribution.width else None
+    """None without a band, since uneven fields then do the shuffling."""
+    return Forgetting(seed) if has_band(model) and model.noise < SELF_ERASING * model.distribution.width else None
 
 
 def shuffled_rogues(turns: Floats, detunings: Floats, H: complex, random: np.random.Generator) -> Floats:

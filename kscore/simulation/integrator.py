@@ -10,15 +10,23 @@ from typing import Any, Self
 
 import numpy as np
 
-from kscore.distributions import from_record, to_record
+from kscore.dynamics import Saved, SystemState, has_band, has_nodes
 from kscore.errors import LARGEST_SEED, InputError, finite, finite_array, non_negative, one_of, whole
 from kscore.estimators.nodes import NodeSums
-from kscore.model import LARGEST_N, SAMPLE_INTERVAL, SAMPLINGS, Model, time_scale
-from kscore.networks.storing import restored_network, stored_network
+from kscore.model import (
+    LARGEST_N,
+    SAMPLE_INTERVAL,
+    SAMPLINGS,
+    Model,
+    fixed_size,
+    restored_model,
+    saved_model,
+    time_scale,
+)
 from kscore.simulation.forgetting import Forgetting, shuffled_rogues
 from kscore.simulation.options import AUTO, FAST, METHODS, Options
 from kscore.simulation.oscillators import Oscillators
-from kscore.simulation.steppers.base import Saved, Schedule, Stepper, stored_array
+from kscore.simulation.steppers.base import Schedule, Stepper, stored_array
 from kscore.simulation.steppers.choice import stepper_for, stepper_named
 from kscore.support import Complexes, Floats, Mask
 
@@ -33,11 +41,16 @@ class Integrator:
     """`stepper` is given only by a run file, which goes on with the method and the step that it was saved with."""
 
     def __init__(
-        self, model: Model, oscillators: Oscillators, turns: Floats, options: Options, stepper: Stepper | None = None
+        self,
+        model: Model,
+        oscillators: Oscillators,
+        state: SystemState,
+        options: Options,
+        stepper: Stepper | None = None,
     ) -> None:
         self.model, self.oscillators, self.options = model, oscillators, options
         self.stepper = stepper or stepper_for(model, options, oscillators.spread)(model, oscillators, options)
-        self.stepper.set_turns(turns)
+        self.stepper.set_state(state)
         self.N, self.dt = oscillators.frequencies.size, self.stepper.dt
         self.stride = max(1, round(SAMPLE_INTERVAL * time_scale(model) / self.dt))
         self.steps = 0
@@ -88,7 +101,7 @@ class Integrator:
 
     def node_sums(self) -> NodeSums | None:
         """Empty ones for `integrate`, if the oscillators feel fields of their own."""
-        return NodeSums(self.N, self.dt) if self.model.network else None
+        return NodeSums(self.N, self.dt) if not has_band(self.model) else None
 
     def phases(self) -> Floats:
         """Radians from 0 to 2π in the laboratory frame."""
@@ -96,9 +109,10 @@ class Integrator:
 
     def take_phases_of(self, other: "Integrator") -> None:
         """Each oscillator takes the phase of the one with its rank by frequency, and each node that of its place."""
-        same_nodes = self.model.network and other.model.network
+        same_nodes = has_nodes(self.model) and has_nodes(other.model)
         which = slice(None) if same_nodes else other.oscillators.by_frequency[self.oscillators.ranks]
-        self.stepper.set_turns(other.stepper.turns(which))
+        turns, speeds, _ = other.stepper.state()
+        self.stepper.set_state(SystemState(turns[which], None if speeds is None else speeds[which]))
 
     def skip(self, steps: int) -> None:
         """Advance without sampling, in calls short enough for Ctrl-C."""
@@ -117,7 +131,7 @@ class Integrator:
     def integrate(
         self, steps: int, locked: Mask | None = None, record: bool = True, nodes: NodeSums | None = None
     ) -> Complexes:
-        """Return one row (Z, Z_c) for each sampling time passed. `nodes` needs a run without forgetting."""
+        """Return a row (Z, Z_c, …) for each sampling time passed. `nodes` needs a run without forgetting."""
         pieces, end = [], self.steps + steps
         while self.forgetting and self.forgetting.next_look * self.stride <= end:
             pieces.append(self._watch_for_rest(self.forgetting, end, locked))
@@ -139,14 +153,15 @@ class Integrator:
         """Like `integrate`, without forgetting. A `stride` makes a schedule of its own, which counts from now."""
         stride, done = (stride, 0) if stride else (self.stride, self.steps % self.stride)
         count = (done + steps) // stride if record else 0
-        schedule = Schedule(steps, stride - done, stride, count, self.earlier_steps + self.steps, nodes)
+        before = self.earlier_steps + self.steps
+        schedule = Schedule(steps, stride - done, stride, count, before, self.earlier_time, self.steps, nodes)
         samples = self.stepper.advance(schedule, locked)
         self.steps += steps
         return samples
 
-    def retuned(self, model: Model, options: Options) -> "Integrator":
-        """The same oscillators and phases under another K, λ or noise, with `time` back at 0."""
-        changed = Integrator(model, self.oscillators, self.stepper.turns(), options)
+    def retuned(self, model: Model, options: Options, state: SystemState | None = None) -> "Integrator":
+        """The same oscillators under other parameters or in another state, with `time` back at 0."""
+        changed = Integrator(model, self.oscillators, state or self.stepper.state(), options)
         changed.earlier_steps = self.earlier_steps + self.steps
         return changed
 
@@ -159,7 +174,7 @@ class Integrator:
     def catch_up_with(self, finer: "Integrator") -> None:
         """Take the phases and the clock of a retuned copy that has gone on with a shorter step."""
         whole_steps = math.floor(finer.time / self.dt)
-        self.stepper.set_turns(finer.stepper.turns())
+        self.stepper.set_state(finer.stepper.state())
         self.steps += whole_steps
         self.earlier_steps += finer.steps - whole_steps
         self.earlier_time += max(finer.time - whole_steps * self.dt, 0)
@@ -173,17 +188,11 @@ class Integrator:
 
     def saved_state(self, locked: Mask | None) -> Saved:
         """Plain settings and arrays, from which `from_saved_state` goes on bit for bit."""
-        model, oscillators = self.model, self.oscillators
+        oscillators = self.oscillators
         settings, arrays = self.stepper.saved_state(locked)
-        settings |= {
-            "K": model.K,
-            "lam": model.lam,
-            "noise": model.noise,
-            "distribution": to_record(model.distribution),
-        }
-        if model.network:
-            settings["network"], graph = stored_network(model.network)
-            arrays |= graph
+        model_settings, model_arrays = saved_model(self.model)
+        settings |= model_settings
+        arrays |= model_arrays
         settings |= {"seed": self.options.seed, "precision": self.options.precision, "owed": self.owed}
         settings |= {"start": self.options.start, "step_rule": self.options.dt}
         settings |= {"method": self.options.method, "stepper": self.stepper.name}
@@ -196,11 +205,9 @@ class Integrator:
     def from_saved_state(cls, settings: dict[str, Any], arrays: dict[str, np.ndarray]) -> tuple[Self, Mask | None]:
         """The integrator, and the locked set that was saved with it."""
         N = whole("N", finite_array("frequencies", arrays["frequencies"]).size, 2, LARGEST_N)
-        network = restored_network(settings["network"], arrays) if "network" in settings else None
-        if network and network.N != N:
-            raise ValueError("its network and its frequencies differ in size")
-        g = from_record(settings["distribution"])
-        model = Model(settings["K"], settings["lam"], g, settings.get("noise", 0), network)
+        model = restored_model(settings, arrays)
+        if fixed_size(model) not in (None, N):
+            raise ValueError("its nodes and its frequencies differ in number")
         frame, sampling = finite("frame", settings["frame"]), one_of("sampling", settings["sampling"], SAMPLINGS)
         oscillators = Oscillators(stored_array(arrays, "frequencies", (N,)).astype(float), frame, sampling)
         kind = stepper_named(one_of("stepper", settings.get("stepper", "rk4"), set(METHODS) - {AUTO}), model)
@@ -209,7 +216,8 @@ class Integrator:
         if isinstance(options.dt, float) and kind.is_outdated_step(model, options.dt, oscillators.spread):
             outdated_step = options.dt
             options = replace(options, dt=None)  # for whatever follows a retune
-        restored: Self = cls(model, oscillators, np.zeros(N), options, kind(model, oscillators, options, outdated_step))
+        stepper = kind(model, oscillators, options, outdated_step)
+        restored: Self = cls(model, oscillators, SystemState(np.zeros(N)), options, stepper)
         restored.stride = whole("stride", settings["stride"], 1, 10 * restored.stride)
         restored.steps = whole("steps", settings["steps"], 0, MOST_STEPS)
         restored.earlier_steps = whole("earlier_steps", settings.get("earlier_steps", 0), 0, MOST_STEPS // 2)
@@ -251,7 +259,7 @@ class Integrator:
         H = cmath.rect(self.model.K * np.abs(Z).mean(), cmath.phase(self.stepper.field()) - self.model.lam)
         if np.abs(detunings).max() > abs(H):
             shuffled = shuffled_rogues(self.stepper.turns(oscillators.by_frequency), detunings, H, random)
-            self.stepper.set_turns(shuffled[oscillators.ranks])
+            self.stepper.set_state(self.stepper.state()._replace(turns=shuffled[oscillators.ranks]))
             self.shuffled_at = self.time
 
 

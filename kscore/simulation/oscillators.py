@@ -9,8 +9,9 @@ from numpy.typing import ArrayLike
 
 from kscore.distributions import Distribution, Measured, measured_without_warning
 from kscore.distributions.shape import WIDTH_RANGE
+from kscore.dynamics import SystemState, has_nodes
 from kscore.errors import InputError, finite_array, unmasked, whole
-from kscore.model import LARGEST_N, Model, drawn_frequencies, network_size, node_frequencies
+from kscore.model import LARGEST_N, Model, drawn_frequencies, fixed_size, node_frequencies
 from kscore.simulation.options import Options
 from kscore.support import Floats
 
@@ -50,7 +51,7 @@ class Oscillators:
 
 def draw(
     model: Model, N: int | None, options: Options, frequencies: ArrayLike | None = None, phases: ArrayLike | None = None
-) -> tuple[Model, Oscillators, Floats, Options]:
+) -> tuple[Model, Oscillators, SystemState, Options]:
     """The arguments of an Integrator. Whatever is given takes the place of a draw, and of what described it."""
     if frequencies is None and isinstance(model.distribution, Measured):
         frequencies = model.distribution.frequencies
@@ -59,7 +60,7 @@ def draw(
         raise InputError("The frequencies and the phases have different masks: mask the same oscillators in both.")
     omega = None if frequencies is None else finite_array("frequencies", unmasked(frequencies))
     psi = None if phases is None else finite_array("phases", unmasked(phases))
-    N = _common_size(size_of(model, N) if model.network else N, frequencies=omega, phases=psi)
+    N = _common_size(fixed_size(model, N), frequencies=omega, phases=psi)
     if psi is None:
         random = np.random.default_rng([options.seed, 1])
         psi = np.zeros(N) if options.start == "aligned" else random.uniform(0, math.tau, N)
@@ -67,19 +68,21 @@ def draw(
         options = replace(options, start="random" if np.ptp(psi) else "aligned")
     if omega is not None and _is_far_wider(omega, model.distribution):
         model = replace(model, distribution=measured_without_warning(omega))
+    state = SystemState(psi / math.tau)
     g, frame = model.distribution, model.distribution.center
     if omega is None:
-        drawn = _on_nodes(model, options) if model.network else drawn_frequencies(g, N, options.sampling, options.seed)
-        return model, Oscillators(drawn, frame, options.sampling), psi / math.tau, options
+        drawn = (
+            _on_nodes(model, options) if has_nodes(model) else drawn_frequencies(g, N, options.sampling, options.seed)
+        )
+        return model, Oscillators(drawn, frame, options.sampling), state, options
     if abs(np.median(omega) - frame) > g.width:
         frame = float(np.median(omega))
-    return model, Oscillators(omega, frame, "measured"), psi / math.tau, options
+    return model, Oscillators(omega, frame, "measured"), state, options
 
 
 def size_of(model: Model, N: int | None = None) -> int:
-    """The N of a run: the network's, or else the one asked for, that of measured frequencies, or the default."""
-    if model.network:
-        return network_size(model.network, N)
+    """The N of a run: that of the nodes, or else the one asked for, that of measured frequencies, or the default."""
+    N = fixed_size(model, N)
     g = model.distribution
     return N if N is not None else g.frequencies.size if isinstance(g, Measured) else DEFAULT_N
 

@@ -60,7 +60,8 @@ def _record(integrator: Integrator, duration: float, stride: int, with_phases: b
     samples, phases = np.empty((count, 2), complex), np.empty((count, integrator.N)) if with_phases else None
     batch = 1 if with_phases else max(integrator.steps_per_call // stride, 1)
     for done in range(0, count, batch):
-        samples[done : done + batch] = integrator.take_steps(stride * min(batch, count - done), locked, stride=stride)
+        taken = integrator.take_steps(stride * min(batch, count - done), locked, stride=stride)
+        samples[done : done + batch] = taken[:, :2]
         if phases is not None:
             phases[done] = integrator.phases()
     integrator.skip(steps - count * stride)

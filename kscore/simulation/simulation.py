@@ -1,16 +1,20 @@
 """The public face of the integrator."""
 
+import math
 import warnings
 from dataclasses import replace
 
+import numpy as np
 from numpy.typing import ArrayLike
 
-from kscore.model import Model, check_model, model_rows
+from kscore.dynamics import parameters
+from kscore.errors import InputError, finite_array, naming_unknown_options, unmasked
+from kscore.model import Model, check_model, model_rows, with_values
 from kscore.simulation.integrator import Integrator
 from kscore.simulation.options import Options
 from kscore.simulation.oscillators import draw
 from kscore.simulation.recorder import record
-from kscore.support import Floats, html_table
+from kscore.support import Floats, facade_around, html_table
 from kscore.trace import Trace
 
 
@@ -84,7 +88,7 @@ class Simulation:
         self.__core__ = Integrator(*draw(model, N, options, frequencies, phases))
 
     def __setattr__(self, name: str, value: object) -> None:
-        if name in ("K", "lam", "noise"):
+        if name in parameters():
             message = f"Setting {name} does not change the simulation: call retune({name}={value!r})."
             warnings.warn(message, stacklevel=2)
         super().__setattr__(name, value)
@@ -163,7 +167,10 @@ class Simulation:
         """
         return record(self.__core__, duration, every, phases)
 
-    def retune(self, *, K: float | None = None, lam: float | None = None, noise: float | None = None) -> None:
+    @naming_unknown_options(besides=parameters)
+    def retune(
+        self, *, K: float | None = None, lam: float | None = None, noise: float | None = None, **others: float | None
+    ) -> None:
         """Change parameters while the phases and the clock go on. Those that you leave out keep their values.
 
         An automatic step is chosen again. A Run that measured this simulation cannot be continued: make a new one.
@@ -176,17 +183,73 @@ class Simulation:
             The new phase lag, in radians.
         noise
             The new noise strength D, in the unit of the frequencies.
+        **others
+            Any other number of the model, by its name.
 
         Raises
         ------
         InputError
             If a value is not valid for a Model, or a step that you chose is too long for the new values.
         """
-        old, changes = self.__core__, {"K": K, "lam": lam, "noise": noise}
-        model = replace(old.model, **{name: x for name, x in changes.items() if x is not None})  # type: ignore[arg-type]
-        self.__core__ = old.retuned(model, old.options)
-        self.__core__.earlier_time = old.clock
-        self.__core__.owed = old.owed * old.dt / self.dt
+        changes = {"K": K, "lam": lam, "noise": noise, **others}
+        model = with_values(self.model, {name: x for name, x in changes.items() if x is not None})
+        self._go_on_with(self.__core__.retuned(model, self.__core__.options))
+
+    def set_phases(self, phases: ArrayLike) -> None:
+        """Replace the phases, while the clock goes on.
+
+        A Run that measured this simulation cannot be continued: make a new one.
+
+        Parameters
+        ----------
+        phases
+            One for each oscillator, in radians in the laboratory frame, and in the order of ``frequencies``.
+
+        Raises
+        ------
+        InputError
+            If there are not N finite phases.
+
+        Examples
+        --------
+        >>> sim = ks.Simulation(ks.Model(K=4), N=3)
+        >>> sim.advance(10)
+        >>> sim.set_phases([1, 2, 3])
+        >>> round(sim.time), sim.phases.round(6)
+        (10, array([1., 2., 3.]))
+        """
+        old = self.__core__
+        psi = finite_array("phases", unmasked(phases))
+        if psi.shape != (self.N,):
+            raise InputError(f"phases has shape {psi.shape}: give a flat list of {self.N}, one per oscillator.")
+        turns = (psi - old.oscillators.frame * old.clock % math.tau) / math.tau
+        options = replace(old.options, start="random" if np.ptp(psi) else "aligned")
+        self._go_on_with(old.retuned(old.model, options, old.stepper.state()._replace(turns=turns)))
+
+    def copy(self) -> "Simulation":
+        """Return an independent simulation, which goes on exactly as this one would, with the same clock and noise.
+
+        Returns
+        -------
+        Simulation
+            The copy. No Run measures it.
+
+        Examples
+        --------
+        >>> sim = ks.Simulation(ks.Model(K=1), N=50)
+        >>> twin = sim.copy()
+        >>> print((sim.record(5).r == twin.record(5).r).all())
+        True
+        """
+        twin = self.__core__.copy()
+        twin.is_measured = False
+        return facade_around(twin, Simulation)
+
+    def _go_on_with(self, changed: Integrator) -> None:
+        old = self.__core__
+        changed.earlier_time = old.clock
+        changed.owed = old.owed * old.dt / changed.dt
+        self.__core__ = changed
 
     def _repr_html_(self) -> str:
         rows = {"N": f"{self.N:,}", "time": f"{self.time:,.6g}", "dt": self.dt, "method": self.__core__.stepper.name}

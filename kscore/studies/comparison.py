@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from kscore.distributions import Identical, Measured, measured_without_warning
+from kscore.dynamics import has_nodes
 from kscore.errors import InputError, TheoryError, one_of
 from kscore.measurement.estimate import Estimate, has_steady_field
-from kscore.model import Model, network_size, node_frequencies
+from kscore.model import Model, fixed_size, node_frequencies
 from kscore.simulation.options import STARTS
 from kscore.support import core_of
 from kscore.theory import Assessment, Circumstances, Draw, Prediction, Theory, assess_settings, given_draw, theory_of
@@ -149,8 +150,8 @@ def assess(
             )
         run = _circumstances_of(model)
         return theory_of(_model_of(model), _draw_of(model)).assess(run._replace(start=start or run.start))
-    if isinstance(model, Model) and model.network:
-        N = network_size(model.network, N)
+    if isinstance(model, Model):
+        N = fixed_size(model, N)
     if N is None:
         raise InputError("N is missing: give assess(model, N), or an Estimate in place of both.")
     return assess_settings(model, Circumstances(N, sampling, ages, mean_r, None, start or "random"), seed)
@@ -175,7 +176,7 @@ def _model_of(estimate: Estimate) -> Model:
     """Frequencies that were given to the simulation count, whatever distribution its model names."""
     model, given = estimate.model, core_of(estimate).source.frequencies
     is_as_described = (
-        np.array_equal(node_frequencies(model), given) if model.network else estimate.sampling != "measured"
+        np.array_equal(node_frequencies(model), given) if has_nodes(model) else estimate.sampling != "measured"
     )
     if is_as_described:
         return model

@@ -4,6 +4,7 @@ import warnings
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 
+from kscore.dynamics import has_nodes
 from kscore.files.sweep_table import Row, SweepTable
 from kscore.measurement.job import Job
 from kscore.simulation.oscillators import draw
@@ -31,7 +32,7 @@ def warn_of_superseded_rows(table: SweepTable, jobs: Sequence[Job], predicted_ag
 
 def _faults(job: Job, row: Row, is_predicted_again: bool) -> Iterator[str]:
     model = job.model
-    if model.network:
+    if has_nodes(model):
         if not model.noise and row["Omega"] is not None:
             yield FEW_ROGUES
         if row["V_predicted"] is None and assess(model, mean_r=row["mean_r"]).prediction:

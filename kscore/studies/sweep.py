@@ -1,21 +1,24 @@
-"""Measurements over a grid of K, λ, N and noise, as the rows of a table that can be resumed."""
+"""Measurements over a grid of N and the parameters, as the rows of a table that can be resumed."""
 
 import hashlib
 import itertools
 import json
-from collections.abc import Generator, Iterator, Sequence
+import math
+from collections.abc import Generator, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from kscore.distributions import to_record
+from kscore.dynamics import parameters, parts_of, values_of
 from kscore.errors import InputError
 from kscore.files.lock import sole_writer
 from kscore.files.sweep_table import ADDED_COLUMNS, Row, SweepTable
 from kscore.measurement.estimate import Estimate
 from kscore.measurement.job import Job
-from kscore.networks import graph_of
+from kscore.model import with_values
 from kscore.simulation.options import Options
 from kscore.studies.comparison import Comparison, compare, compare_estimate
 from kscore.studies.executors import run_jobs
@@ -30,45 +33,52 @@ RETIRED_LIMITS = ("returned incoherence",)
 
 @dataclass(frozen=True)
 class Sweep:
-    """Every combination of the lists. `base` gives all the other settings."""
+    """Every combination of the lists. `axes` has those of the model's parameters, and `base` all other settings."""
 
     base: Job
-    K: Sequence[float]
-    lam: Sequence[float]
+    axes: Mapping[str, Sequence[float]]
     N: Sequence[int]
     start: Sequence[str] = ("random",)
-    noise: Sequence[float] = (0.0,)
+
+    @cached_property
+    def lists(self) -> dict[str, list[Any]]:
+        """From the one that changes fastest to the slowest. Those of a part that is absent throughout are left out."""
+        own = {name: [value] for name, value in values_of(self.base.model).items()}
+        given = own | {name: list(values) for name, values in self.axes.items()}
+        lists = {name: given.pop(name) for name in ("K", "lam")} | {"N": list(self.N)}
+        lists |= {
+            name: given[name] for name, one in parameters().items() if given.get(name, [one.absent]) != [one.absent]
+        }
+        return lists | {"start": list(self.start)}
 
     @cached_property
     def jobs(self) -> list[Job]:
-        count = len(self.K) * len(self.lam) * len(self.N) * len(self.start) * len(self.noise)
+        count = math.prod(map(len, self.lists.values()))
         if count > MOST_POINTS:
             raise InputError(f"The sweep has {count:,} points, past the limit of {MOST_POINTS:,}: split it.")
-        return [
-            at_point(self.base, K, lam, N, start, noise)
-            for start, noise, N, lam, K in itertools.product(self.start, self.noise, self.N, self.lam, self.K)
-        ]
+        absent: dict[str, Any] = {name: one.absent for name, one in parameters().items() if name not in self.lists}
+        slowest_first = dict(reversed(self.lists.items()))
+        points = (dict(zip(slowest_first, point, strict=True)) for point in itertools.product(*slowest_first.values()))
+        return [at_point(self.base, **absent, **point) for point in points]
 
     @cached_property
     def fingerprint(self) -> str:
         """Stored in every row. It must never change for the same settings, or old tables could not be resumed."""
+        model = self.base.model
         settings = {name: getattr(self.base.options, name) for name in ("seed", "dt", "sampling", "precision")}
-        settings |= {"transient": self.base.transient, "duration": self.base.duration}
-        settings |= {field.name: list(getattr(self, field.name)) for field in fields(self)[1:]}
-        if settings["noise"] == [0]:
-            del settings["noise"]
+        settings |= {"transient": self.base.transient, "duration": self.base.duration, **self.lists}
         if self.base.options.method != Options().method:
             settings["method"] = self.base.options.method
-        settings["distribution"] = to_record(self.base.model.distribution)
-        if network := self.base.model.network:
-            settings["network"] = [graph_of(network).digest, network.seed]
+        settings["distribution"] = to_record(model.distribution)
+        for part in parts_of(model):
+            settings |= part.identity(model)
         # The letter keeps a spreadsheet from taking it for a number.
         return "s" + _digest(settings).hex()[:15]
 
     def table(self, path: Path) -> SweepTable:
         """With the points that the file already holds."""
-        points = [{"K": job.model.K, "lam": job.model.lam, "N": job.N, "noise": job.model.noise} for job in self.jobs]
-        return SweepTable(path, self.fingerprint, points)
+        absent = {name: one.absent for name, one in parameters().items() if name in self.lists}
+        return SweepTable(path, self.fingerprint, [absent | values_of(job.model) | {"N": job.N} for job in self.jobs])
 
     @contextmanager
     def locked_table(self, path: Path) -> Iterator[SweepTable]:
@@ -97,21 +107,23 @@ class Sweep:
             table.save()
 
 
-def at_point(base: Job, K: float, lam: float, N: int, start: str = "random", noise: float = 0.0) -> Job:
+def at_point(base: Job, N: int, start: str = "random", **values: float) -> Job:
     """The seed follows from the point and the base seed alone. It is short enough for a spreadsheet."""
-    point = [base.options.seed, float(K), float(lam), N, *([float(noise)] if noise else [])]
+    model = with_values(base.model, values)
+    others = values_of(model)
+    point: list[object] = [base.options.seed, others.pop("K"), others.pop("lam"), N]
+    noise = others.pop("noise")
+    point += [*([noise] if noise else []), *sorted(others.items())]
     options = replace(base.options, start=start, seed=int.from_bytes(_digest(point)[:4], "big"))
-    return replace(base, model=replace(base.model, K=K, lam=lam, noise=noise), N=N, options=options)
+    return replace(base, model=model, N=N, options=options)
 
 
 def describe(job: Job, estimate: Estimate) -> Row:
     """Settings, measurement and predictions of one point. None marks what does not exist."""
     model = job.model
     return {
-        "K": model.K,
-        "lam": model.lam,
+        **values_of(model),
         "N": estimate.N,
-        "noise": model.noise,
         "V": estimate.V,
         "V_error": estimate.V_error,
         **_predicted(compare_estimate(estimate)),

@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
-from kscore.errors import InputError, finite_array, naming_unknown_options, non_negative, unmasked, whole
-from kscore.files.sweep_table import COLUMNS, TEXT_COLUMNS
+from kscore.dynamics import parameters
+from kscore.errors import InputError, finite_array, naming_unknown_options, unmasked, whole
+from kscore.files.sweep_table import TEXT_COLUMNS
 from kscore.measurement.job import Job
 from kscore.model import LARGEST_N, Model
 from kscore.simulation.options import Options
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
 WHOLE_COLUMNS = ("N", "rogues", "seed", "point", "format", "first_format")
 
 
-@naming_unknown_options
+@naming_unknown_options(besides=parameters)
 def sweep(
     model: Model,
     K: ArrayLike | None = None,
@@ -45,6 +46,7 @@ def sweep(
     sampling: str = "equiprobable",
     precision: str = "double",
     method: str = "rk4",
+    **others: ArrayLike | None,
 ) -> "pd.DataFrame":
     """Measure every combination of the given parameters, and return a table of results and predictions.
 
@@ -73,6 +75,8 @@ def sweep(
         The base seed. Each point's own seed is derived from it and from the point's K, λ, N and noise.
     dt, sampling, precision, method
         As for :class:`Simulation`.
+    **others
+        One value or a list of values for any other number of the model, by its name.
 
     Returns
     -------
@@ -97,15 +101,12 @@ def sweep(
     import pandas as pd  # slow to load
 
     base = Job(model, None, Options(seed, dt, sampling, precision=precision, method=method), transient, duration)
-    sizes = _values("N", N, size_of(model))
-    plan = Sweep(
-        base,
-        _values("K", K, model.K),
-        _values("lam", lam, model.lam),
-        [whole("N", size, 2, LARGEST_N) for size in sizes],
-        [start] if isinstance(start, str) else list(start),
-        [non_negative("noise", D) + 0.0 for D in _values("noise", noise, model.noise)],
-    )
+    sizes = _values("N", size_of(model) if N is None else N)
+    given = {"K": K, "lam": lam, "noise": noise, **others}
+    declared = parameters()
+    axes = {name: list(map(declared[name].checked, _values(name, x))) for name, x in given.items() if x is not None}
+    starts = [start] if isinstance(start, str) else list(start)
+    plan = Sweep(base, axes, [whole("N", size, 2, LARGEST_N) for size in sizes], starts)
     workers = None if workers is None else whole("workers", workers, 1, 1024)
     with (
         tempfile.TemporaryDirectory() as folder,
@@ -118,12 +119,12 @@ def sweep(
         work_through(finishing, sum(work), f"{len(work)} points", progress, done)
     if table.uses_spare:
         warnings.warn(f"{out} is locked, so the points are in {table.spare}. Close it, and sweep again.", stacklevel=3)
-    types = {name: int if name in WHOLE_COLUMNS else float for name in COLUMNS if name not in TEXT_COLUMNS}
-    return pd.DataFrame(table.values(), columns=COLUMNS).astype(types)
+    types = {name: int if name in WHOLE_COLUMNS else float for name in table.columns if name not in TEXT_COLUMNS}
+    return pd.DataFrame(table.values(), columns=table.columns).astype(types)
 
 
-def _values(name: str, given: ArrayLike | None, default: float) -> list[float]:
-    values = finite_array(name, default if given is None else unmasked(given))
+def _values(name: str, given: ArrayLike) -> list[float]:
+    values = finite_array(name, unmasked(given))
     if values.ndim > 1 or not values.size:
         raise InputError(f"{name} has shape {values.shape}: give one number, or a flat list of them.")
     return list(dict.fromkeys(values.ravel().tolist()))

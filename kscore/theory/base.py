@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
+from kscore.dynamics import Part
 from kscore.errors import InputError, TheoryError
 from kscore.model import Model
 from kscore.theory.assessment import Assessment
@@ -48,8 +49,11 @@ class Theory(ABC):
     """Arguments have been checked. Where there is no answer, a TheoryError says why."""
 
     model: Model
+    supports: ClassVar[tuple[type[Part], ...]]
     is_quick: ClassVar[bool] = True  # if not, a model's first answer may take seconds, and is then remembered
     predicts_r_alone: ClassVar[bool] = False  # whether an assessment's state holds even without a prediction
+    predicts_covariance: ClassVar[bool] = True
+    covers_onset: ClassVar[bool] = True  # if not, its curves have a gap there, and never diverge
 
     @property
     @abstractmethod
@@ -92,6 +96,10 @@ class Theory(ABC):
         """Whether nothing fluctuates at all."""
         return False
 
+    def constant_field(self, state: State) -> tuple[float, float]:
+        """The p and Ω in which each oscillator follows Adler's equation, for the paper's sum."""
+        raise TheoryError("The paper's sum holds without noise only: use predict, or noise=0.")
+
     def known_thresholds(self) -> list[float]:
         """The thresholds, or none outside the theory's domain."""
         try:
@@ -118,6 +126,33 @@ class Theory(ABC):
         if not state.stable:
             raise TheoryError(f"The state with r = {state.r:.3g} is unstable, so no run stays near it.")
         return state
+
+
+@dataclass(frozen=True)
+class NoTheory(Theory):
+    """For a model with a part that no theory supports."""
+
+    reason: str
+    offers = {"bare": Offer("paper", "Omel’chenko & Gottwald", "Omel'chenko and Gottwald", {})}  # noqa: RUF012
+    covers_onset = False
+
+    def states(self) -> list[State]:
+        raise TheoryError(self.reason)
+
+    def thresholds(self) -> list[float]:
+        raise TheoryError(self.reason)
+
+    def folds(self) -> list[float]:
+        return []
+
+    def predict(self, name: str, state: State, run: Circumstances) -> Prediction:
+        raise TheoryError(self.reason)
+
+    def assess(self, run: Circumstances) -> Assessment:
+        return Assessment(None, None, (), self.reason)
+
+    def long_run(self, sampling: str) -> str:
+        return "bare"
 
 
 def swinging(model: Model) -> str:

@@ -3,10 +3,11 @@
 from dataclasses import replace
 
 from kscore.distributions import Measured, measured_without_warning
+from kscore.dynamics import refusal
 from kscore.errors import InputError
 from kscore.model import LARGEST_N, Model, check_model, drawn_frequencies, is_noisy
 from kscore.support import Floats
-from kscore.theory.base import DRAW, DRAW_OFFER, Offer, Theory
+from kscore.theory.base import DRAW, DRAW_OFFER, NoTheory, Offer, Theory
 from kscore.theory.draw.system import Draw
 from kscore.theory.draw.theory import DrawTheory
 from kscore.theory.network.theory import NetworkTheory
@@ -21,11 +22,17 @@ def theory_of(model: Model, draw: Draw | None = None) -> Theory:
     check_model(model)
     if draw:
         return DrawTheory(model, theory_of(model), draw)
-    if model.network:
+    if not refusal(model, NetworkTheory.supports):
         return NetworkTheory(model, theory_of(replace(model, network=None)))
+    kind: type[Theory]
     if not model.distribution.width:
-        return NoisyIdenticalTheory(model) if is_noisy(model) else NoiselessIdenticalTheory(model)
-    return NoisyTheory(model) if is_noisy(model) else NoiselessTheory(model)
+        kind = NoisyIdenticalTheory if is_noisy(model) else NoiselessIdenticalTheory
+    else:
+        kind = NoisyTheory if is_noisy(model) else NoiselessTheory
+    if not refusal(model, kind.supports):
+        return kind(model)
+    lacking = refusal(model, {*kind.supports, *NetworkTheory.supports})
+    return NoTheory(model, f"There is no theory for {lacking}. The simulation and its measurements still hold.")
 
 
 def offer_of(model: Model, name: str) -> Offer:
@@ -36,7 +43,9 @@ def planned_draw(model: Model, N: int | None, sampling: str, seed: int | None) -
     """The frequencies that a run will have, if they are measured, or random with a known seed."""
     g = model.distribution
     if isinstance(g, Measured):
-        return Draw(g, g.center) if N in (None, g.frequencies.size) and not model.network else None
+        return (
+            Draw(g, g.center) if N in (None, g.frequencies.size) and not refusal(model, DrawTheory.supports) else None
+        )
     if sampling != "random" or seed is None or N is None or N > LARGEST_N:
         return None
     return given_draw(model, drawn_frequencies(g, N, sampling, seed), g.center)
@@ -44,7 +53,7 @@ def planned_draw(model: Model, N: int | None, sampling: str, seed: int | None) -
 
 def given_draw(model: Model, frequencies: Floats, frame: float) -> Draw | None:
     """None where another theory covers the frequencies as they are, or where they have no width to compute with."""
-    if model.network or not model.distribution.width:
+    if refusal(model, DrawTheory.supports) or not model.distribution.width:
         return None
     try:
         return Draw(measured_without_warning(frequencies), frame)

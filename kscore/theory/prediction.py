@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from kscore.dynamics import coupling_of
 from kscore.errors import LARGEST_SEED, TheoryError, finite_array, positive, whole
-from kscore.model import SAMPLE_INTERVAL, Model, model_rows, network_size, time_scale
-from kscore.networks import node_table
+from kscore.model import SAMPLE_INTERVAL, Model, fixed_size, model_rows, time_scale
 from kscore.support import Complexes, Floats, core_of, html_table
 from kscore.theory.curves import Curves
 from kscore.theory.numerics.synthesis import gaussian_process
@@ -84,8 +84,8 @@ class Prediction:
 
         Its column ``coherence`` predicts that of ``Estimate.nodes``, the size of the mean of exp(i(ψ − arg Z)).
         """
-        network, coherences = self.model.network, self.__core__.coherences
-        return node_table(network, {"coherence": coherences}) if network and coherences is not None else None
+        coherences = self.__core__.coherences
+        return None if coherences is None else coupling_of(self.model).node_table(self.model, {"coherence": coherences})
 
     def covariance(self, tau: ArrayLike) -> Complexes:
         """Return the predicted covariance R(τ) = ⟨ζ(t) conj ζ(t + τ)⟩ = ∫ S(ν) exp(−iντ) dν.
@@ -179,7 +179,7 @@ class Prediction:
         TheoryError
             If N is so small that the predicted fluctuations would put r above 1.
         """
-        N = network_size(self.model.network, N) if self.model.network else whole("N", N, 1, 2**63)
+        N = whole("N", fixed_size(self.model, N), 1, 2**63)
         if self.__core__.mean_r:
             return self.__core__.mean_r(N)
         if self.state.r:

@@ -8,15 +8,16 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from kscore.distributions import Distribution, Measured
+from kscore.dynamics import refusal
 from kscore.errors import LARGEST_SEED, InputError, TheoryError, finite_array, non_negative, one_of, unmasked, whole
-from kscore.model import LARGEST_N, SAMPLINGS, Model, check_model, drawn_frequencies, network_size
+from kscore.model import LARGEST_N, SAMPLINGS, Model, check_model, drawn_frequencies, fixed_size
 from kscore.support import Complexes
 from kscore.theory.assessment import Assessment
 from kscore.theory.base import DRAW, Circumstances
 from kscore.theory.choice import given_draw, planned_draw, theory_of
 from kscore.theory.draw.system import Draw
+from kscore.theory.draw.theory import DrawTheory
 from kscore.theory.noiseless.adler import summed_covariance
-from kscore.theory.noisy.theory import NoisyTheory
 from kscore.theory.prediction import THEORIES, Prediction
 from kscore.theory.state import State
 
@@ -188,7 +189,7 @@ def predict(
     """
     one_of("theory", theory, THEORIES)
     check_model(model)
-    N = network_size(model.network, N) if model.network else N
+    N = fixed_size(model, N)
     if ages is not None:
         ages = _checked_ages(ages)
         if N is None:
@@ -211,7 +212,7 @@ def assess_settings(model: Model, run: Circumstances, seed: int | None) -> Asses
 
 def _required_draw(model: Model, run: Circumstances, seed: int | None) -> Draw:
     g = model.distribution
-    if model.network or not g.width:
+    if refusal(model, DrawTheory.supports) or not g.width:
         raise TheoryError("The draw theory needs all-to-all coupling and frequencies that differ: use response.")
     draw = planned_draw(model, run.N or None, run.sampling, _checked_seed(seed))
     if run.sampling == "equiprobable" and 0 < run.N <= LARGEST_N:
@@ -260,21 +261,17 @@ def finite_covariance(model: Model, frequencies: ArrayLike, tau: ArrayLike, stat
     True
     """
     chosen = theory_of(model)
-    if model.network:
-        raise TheoryError("The paper's sum holds for all-to-all coupling only, and this model has a network.")
-    state, tau = chosen.state_to_predict(state), finite_array("tau", tau)
-    if isinstance(chosen, NoisyTheory):
-        raise TheoryError("The paper's sum holds without noise only: use predict, or noise=0.")
+    p, Omega = chosen.constant_field(chosen.state_to_predict(state))
+    tau = finite_array("tau", tau)
     omega = finite_array("frequencies", unmasked(frequencies)).ravel()
     if not omega.size:
         raise InputError("frequencies is empty: give at least one.")
-    Omega = model.distribution.center if state.Omega is None else state.Omega
-    return summed_covariance(model.K * state.r, omega - Omega, tau)
+    return summed_covariance(p, omega - Omega, tau)
 
 
 def bistable_range(model: Model) -> tuple[float, float] | None:
     """Roughly the couplings between which two states are stable, whatever the model's own K."""
-    if model.network:  # its theory has one state at most
+    if not theory_of(model).covers_onset:
         return None
     thresholds = theory_of(model).known_thresholds()
     edges = sorted(thresholds + theory_of(model).folds()[:4]) if thresholds else []

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from kscore.dynamics import has_band
 from kscore.errors import TheoryError
 from kscore.model import Model
 from kscore.support import html_table
@@ -46,7 +47,7 @@ class DrawState(State):
 def expected_rogues(model: Model, state: State, N: int, sampling: str) -> int:
     if state.Omega is None:
         return N
-    if model.network:
+    if not has_band(model):
         raise TheoryError("On a network the theory does not count the rogues. A measurement does.")
     below, above = model.distribution.cdf([state.Omega - model.K * state.r, state.Omega + model.K * state.r])
     if sampling == "equiprobable":  # the quantiles j/(N + 1) in each tail

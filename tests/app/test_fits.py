@@ -14,12 +14,12 @@ import pytest
 
 import kscore as ks
 from app.state import fits
+from app.state.couplings import fitting_noise
 from app.transport import responder as responder_module
 from app.transport.responder import Responder
 from kscore.cli.fit_files import write_frequencies
 from kscore.live.fit_queue import Status
 from kscore.live.visitor import Visitor
-from kscore.model import fitting_noise
 from tests.app.sample_recording import PATH, as_csv
 from tests.inference.recordings import case
 from tests.server import wait_for

@@ -9,9 +9,9 @@ import pytest
 import kscore as ks
 from kscore.live import advice
 from kscore.live.aside import Aside
-from kscore.live.drawing import Drawing
 from kscore.live.live_run import LiveRun, begin_measurement
-from kscore.live.network_picture import Alignment, picture_of
+from kscore.live.network.drawing import Drawing
+from kscore.live.network.picture import Alignment, picture_of
 from kscore.live.stages import Destination, Stage
 from kscore.measurement.job import Job
 from kscore.networks import graph_of

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import kscore as ks
-from kscore.simulation.steppers.kicks import kick_pair, step_key
+from kscore.dynamics.kicks import kick_pair, step_key
 from tests.cases import LAG
 
 MODEL = ks.Model(3, LAG, noise=0.2)

@@ -45,7 +45,7 @@ def test_a_row_is_what_measure_gives_whatever_else_is_swept(tmp_path, local):
 
 def test_a_point_is_appended_without_rewriting_the_table(tmp_path):
     path = tmp_path / "growing.csv"
-    plan = Sweep(Job(ks.Model(1), duration=20), [1, 2, 3], [0.5], [10])
+    plan = Sweep(Job(ks.Model(1), duration=20), {"K": [1, 2, 3], "lam": [0.5]}, [10])
     seen = [(path.stat().st_ino, len(table(path))) for _ in plan.run(plan.table(path))]
     assert seen == [(seen[0][0], count) for count in (1, 2, 3)]
 

@@ -23,7 +23,7 @@ class NetworkReading:
     doubts: tuple[str, ...]
 
 
-@naming_unknown_options
+@naming_unknown_options()
 def read_network(
     path: str | PathLike[str],
     *,

@@ -39,7 +39,7 @@ class SignalReading:
     doubts: tuple[str, ...]
 
 
-@naming_unknown_options
+@naming_unknown_options()
 def read_signals(
     path: str | PathLike[str],
     *,

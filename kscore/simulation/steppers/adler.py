@@ -7,13 +7,14 @@ from typing import Any, Self
 
 import numpy as np
 
+from kscore.dynamics import AllToAll, Noise, Phase, Saved, SystemState
 from kscore.errors import InputError
 from kscore.model import Model, frequency_scale
 from kscore.simulation.steppers import adler_kernel
 from kscore.simulation.steppers.adler_kernel import ANGLE, HALF_ADVANCE, IS_LOCKED, X, Y
-from kscore.simulation.steppers.base import PRECISIONS, Saved, Schedule, Stepper, aligned_rows, stored_array
+from kscore.simulation.steppers.base import PRECISIONS, Schedule, Stepper, aligned_rows, stored_array
 from kscore.simulation.steppers.step_rules import attraction, fitted_to_samples, noise_rate, softness
-from kscore.support import Complexes, Floats, Mask
+from kscore.support import Complexes, Mask
 
 # Bounds on the step, times the width, |K|, and the speed at which the fastest oscillator passes the slowest.
 WIDTH_DT, K_DT, SPREAD_DT = 0.2, 0.8, 2.4
@@ -41,6 +42,7 @@ class Adler(Stepper):
     """Keeps the oscillators in the user's order, in a frame of its own that follows the field."""
 
     name = "adler"
+    supports = AllToAll, Phase, Noise
     _locked: Mask | None = None  # the one that the workspace holds
     _locked_count = 0
 
@@ -70,9 +72,9 @@ class Adler(Stepper):
         turns = np.arctan2(y[which], x[which]).astype(float) / math.pi + self._frame[ANGLE] / math.tau
         return turns - np.rint(turns)
 
-    def set_turns(self, turns: Floats) -> None:
+    def set_state(self, state: SystemState) -> None:
         """The field's past and the frame's speed come from the present slope, so a change of K costs no accuracy."""
-        model, half = self.model, np.exp(1j * math.pi * np.asarray(turns, float))
+        model, half = self.model, np.exp(1j * math.pi * np.asarray(state.turns, float))
         self._load(2 * np.array([half.real, half.imag]))
         points, detunings = half * half, self.oscillators.frequencies - self.oscillators.frame
         Z = complex(points.mean())
@@ -91,10 +93,6 @@ class Adler(Stepper):
         noise = math.tan(math.sqrt(3 * model.noise * self.dt) / 2), self.options.seed, schedule.steps_before
         adler_kernel.integrate(*state, cmath.rect(model.K * self.dt / 2, -model.lam), *schedule[:3], samples, *noise)
         return samples
-
-    def field(self, members: Mask | None = None) -> complex:
-        turns = self.turns(slice(None) if members is None else members)
-        return complex(np.exp(1j * math.tau * turns).sum() / self.oscillators.frequencies.size)
 
     def copy(self) -> Self:
         twin = copy.copy(self)

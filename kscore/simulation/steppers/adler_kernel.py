@@ -9,9 +9,9 @@ import math
 import numpy as np
 from numba import njit, uint32, uint64
 
-from kscore.simulation.steppers import kicks, sincos
-from kscore.simulation.steppers.kicks import kick_pair, step_key
-from kscore.simulation.steppers.sincos import cos_sin
+from kscore.dynamics import kicks, sincos
+from kscore.dynamics.kicks import kick_pair, step_key
+from kscore.dynamics.sincos import cos_sin
 from kscore.support import Complexes, Floats, compiled
 
 X, Y, HALF_ADVANCE, IS_LOCKED = range(4)  # the rows of the workspace

@@ -1,17 +1,18 @@
 """What an Integrator asks of a method."""
 
+import math
 from abc import ABC, abstractmethod
 from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
+from kscore.dynamics import Part, Saved, SystemState, refusal
 from kscore.estimators.nodes import NodeSums
 from kscore.model import Model
 from kscore.simulation.options import Options
 from kscore.simulation.oscillators import Oscillators
-from kscore.support import Complexes, Floats, Mask
+from kscore.support import Complexes, Mask
 
-Saved = tuple[dict[str, Any], dict[str, np.ndarray]]  # plain settings, and arrays
 PRECISIONS = {"double": np.float64, "single": np.float32}
 # Rows are padded to whole unrolled vectors, so no scalar remainder loop runs.
 LANES = 64
@@ -23,23 +24,32 @@ class Schedule(NamedTuple):
     stride: int
     samples: int
     steps_before: int  # since the very start. They pick the noise, so that no kick comes again
-    nodes: NodeSums | None = None  # on a network, the sums that these steps are added to
+    # The time is `origin` plus a whole number of steps, so that splitting a run cannot round it differently.
+    origin: float
+    steps_since_origin: int
+    nodes: NodeSums | None = None  # where each feels a field of its own, the sums that these steps are added to
 
 
 class Stepper(ABC):
     """Holds the phases, in any order and form. Whatever goes in or comes out is in the order of the frequencies."""
 
     name: ClassVar[str]  # as users and run files give it
+    supports: ClassVar[tuple[type[Part], ...]]
 
     def __init__(self, model: Model, oscillators: Oscillators, options: Options, dt: float | None = None) -> None:
         """Only a run file gives `dt`, for a step that today's rule would refuse."""
         self.model, self.oscillators, self.options = model, oscillators, options
         self.dt = dt or self.choose_step(model, options.dt, oscillators.spread)
 
-    @staticmethod
-    def suits(model: Model) -> bool:
-        """Whether it can simulate this kind of coupling."""
-        return model.network is None
+    @classmethod
+    def unsupported(cls, model: Model) -> str:
+        """The names of the model's parts that it cannot simulate."""
+        return refusal(model, cls.supports)
+
+    @property
+    def sampled(self) -> tuple[str, ...]:
+        """The names of a sample's columns."""
+        return "Z", "Z_c"
 
     @staticmethod
     def cost(model: Model) -> float:
@@ -65,17 +75,22 @@ class Stepper(ABC):
     def turns(self, which: Any = slice(None)) -> np.ndarray:
         """The phases of the oscillators with these indices, in turns, in the rotating frame."""
 
+    def state(self) -> SystemState:
+        """A copy."""
+        return SystemState(self.turns())
+
     @abstractmethod
-    def set_turns(self, turns: Floats) -> None:
-        """Give every oscillator a phase. It is called before the first step."""
+    def set_state(self, state: SystemState) -> None:
+        """Takes what its parts need of it. It is called before the first step."""
 
     @abstractmethod
     def advance(self, schedule: Schedule, locked: Mask | None) -> Complexes:
-        """Return a row (Z, Z_c) for each sample. Sampling and splitting a run must not change its bits."""
+        """Return a row for each sample. Sampling and splitting a run must not change its bits."""
 
-    @abstractmethod
     def field(self, members: Mask | None = None) -> complex:
         """Z, or the share of it that comes from `members`."""
+        turns = self.turns(slice(None) if members is None else members).astype(float)
+        return complex(np.exp(1j * math.tau * turns).sum() / self.oscillators.frequencies.size)
 
     @abstractmethod
     def copy(self) -> Self:

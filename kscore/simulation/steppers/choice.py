@@ -7,17 +7,30 @@ from kscore.model import Model
 from kscore.simulation.options import AUTO, Options
 from kscore.simulation.steppers.adler import Adler
 from kscore.simulation.steppers.base import Stepper
-from kscore.simulation.steppers.network import NetworkRK4
+from kscore.simulation.steppers.general import General
+from kscore.simulation.steppers.network.stepper import NetworkRK4
 from kscore.simulation.steppers.rk4 import RK4
 
-STEPPERS: tuple[type[Stepper], ...] = RK4, Adler, NetworkRK4
+# For each method, the first that supports a model is taken, so the fast paths come first.
+STEPPERS: tuple[type[Stepper], ...] = RK4, Adler, NetworkRK4, General
 WORTH_OF_NO_DRIFT = 3  # in time
 
 
+def steppers_for(model: Model) -> dict[str, type[Stepper]]:
+    """By the name of their method."""
+    found: dict[str, type[Stepper]] = {}
+    for stepper in STEPPERS:
+        if not stepper.unsupported(model):
+            found.setdefault(stepper.name, stepper)
+    return found
+
+
 def stepper_named(name: str, model: Model) -> type[Stepper]:
-    suited = {stepper.name: stepper for stepper in STEPPERS if stepper.suits(model)}
+    suited = steppers_for(model)
     if name not in suited:
-        raise InputError(f'The method {name!r} needs all-to-all coupling. On a network, use "rk4" or "auto".')
+        *_, most_general = (stepper for stepper in STEPPERS if stepper.name == name)
+        advice = ' Use "rk4" or "auto".' if suited else ""
+        raise InputError(f"The method {name!r} cannot simulate {most_general.unsupported(model)}.{advice}")
     return suited[name]
 
 
@@ -26,7 +39,7 @@ def stepper_for(model: Model, options: Options, spread: float = 0.0) -> type[Ste
     if options.method != AUTO:
         return stepper_named(options.method, model)
     costs = {}
-    for stepper in (stepper for stepper in STEPPERS if stepper.suits(model)):
+    for stepper in steppers_for(model).values():
         with suppress(InputError):  # the user's step is too long for this one
             costs[stepper] = stepper.cost(model) / stepper.choose_step(model, options.dt, spread)
             costs[stepper] *= WORTH_OF_NO_DRIFT if stepper.drifts(model) else 1

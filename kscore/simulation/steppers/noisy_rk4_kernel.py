@@ -3,10 +3,11 @@
 import numpy as np
 from numba import njit, uint32, uint64
 
-from kscore.simulation.steppers import kicks, rk4_kernel, sincos
-from kscore.simulation.steppers.kicks import kick_pair, step_key
+from kscore.dynamics import kicks, sincos
+from kscore.dynamics.kicks import kick_pair, step_key
+from kscore.dynamics.sincos import cos_sin
+from kscore.simulation.steppers import rk4_kernel
 from kscore.simulation.steppers.rk4_kernel import COS, PHASE, SIN, SLOPES, TILE, take_stage
-from kscore.simulation.steppers.sincos import cos_sin
 from kscore.support import Complexes, compiled
 
 # Between steps that row is free, and holds the phases before the next step's first half kick.

@@ -7,10 +7,11 @@ from typing import Any, Self
 
 import numpy as np
 
+from kscore.dynamics import AllToAll, Noise, Phase, Saved, SystemState
 from kscore.errors import InputError, whole
 from kscore.model import Model, frequency_scale, time_scale
 from kscore.simulation.steppers import noisy_rk4_kernel, rk4_kernel
-from kscore.simulation.steppers.base import PRECISIONS, Saved, Schedule, Stepper, stored_array
+from kscore.simulation.steppers.base import PRECISIONS, Schedule, Stepper, stored_array
 from kscore.simulation.steppers.step_rules import NEUTRAL, fitted_to_samples, noise_rate, softness
 from kscore.support import Complexes, Floats, Mask
 
@@ -60,6 +61,7 @@ class RK4(Stepper):
     """Keeps the oscillators in ascending order of frequency, where the locked ones are one range of indices."""
 
     name = "rk4"
+    supports = AllToAll, Phase, Noise
     choose_step = staticmethod(_choose_step)
     _last_range: tuple[Mask | None, tuple[int, int]] = None, (0, 0)
 
@@ -70,8 +72,8 @@ class RK4(Stepper):
     def turns(self, which: Any = slice(None)) -> np.ndarray:
         return self._turns[self.oscillators.ranks[which]]
 
-    def set_turns(self, turns: Floats) -> None:
-        self._load(turns[self.oscillators.by_frequency])
+    def set_state(self, state: SystemState) -> None:
+        self._load(state.turns[self.oscillators.by_frequency])
 
     def advance(self, schedule: Schedule, locked: Mask | None) -> Complexes:
         N, samples = self._turns.size, np.empty((schedule.samples, 2), complex)

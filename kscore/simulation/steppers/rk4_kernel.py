@@ -8,9 +8,9 @@ checks, so the caller validates.
 import numpy as np
 from numba import njit, uint64
 
-from kscore.simulation.steppers import sincos
+from kscore.dynamics import sincos
+from kscore.dynamics.sincos import cos_sin
 from kscore.simulation.steppers.base import aligned_rows
-from kscore.simulation.steppers.sincos import cos_sin
 from kscore.support import Complexes, Floats, compiled
 
 PHASE, ADVANCE, COS, SIN, SLOPES = range(5)

@@ -8,6 +8,7 @@ from typing import ClassVar
 
 import numpy as np
 
+from kscore.dynamics import AllToAll, Noise, Phase
 from kscore.errors import TheoryError
 from kscore.theory.all_to_all.branches import branches, solutions
 from kscore.theory.all_to_all.ensemble import Ensemble, UnitState
@@ -32,6 +33,7 @@ IN_ORDER = "Evenly spaced frequencies that start together stay in order, so r is
 
 
 class AllToAllTheory(Theory):
+    supports = AllToAll, Phase, Noise
     scatter_factor: ClassVar[float]  # calibrated on runs with random frequencies
 
     def states(self) -> list[State]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from kscore.dynamics import AllToAll, Noise, Phase
 from kscore.errors import TheoryError
 from kscore.model import FORGOTTEN, SAMPLE_INTERVAL, time_scale
 from kscore.support import core_of
@@ -36,6 +37,7 @@ class DrawTheory(Theory):
 
     averaged: Theory
     draw: Draw
+    supports = AllToAll, Phase, Noise
     is_quick = False
 
     @property

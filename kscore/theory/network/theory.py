@@ -3,8 +3,10 @@
 import math
 from dataclasses import dataclass
 
+from kscore.dynamics import Noise, Phase
+from kscore.dynamics.fields.network.part import OnNetwork, network_of
 from kscore.errors import TheoryError
-from kscore.model import FORGOTTEN, network_size
+from kscore.model import FORGOTTEN, fixed_size
 from kscore.networks import Graph, Network, graph_of
 from kscore.theory.assessment import Assessment
 from kscore.theory.base import Circumstances, Theory
@@ -31,7 +33,8 @@ class NetworkTheory(Theory):
 
     all_to_all: Theory
     offers = OFFERS
-    is_quick = False
+    supports = OnNetwork, Phase, Noise
+    is_quick = predicts_covariance = covers_onset = False
     predicts_r_alone = True
 
     @property
@@ -73,7 +76,7 @@ class NetworkTheory(Theory):
         return Prediction(self.model, name, state, level.V, details)
 
     def mean_r(self, state: State, N: int) -> float:
-        N = network_size(self._network, N)
+        fixed_size(self.model, N)
         return state.r or self.predict("response", state, Circumstances(N)).mean_r(N)
 
     def assess(self, run: Circumstances) -> Assessment:
@@ -89,13 +92,15 @@ class NetworkTheory(Theory):
             return Assessment(state, None, limits, solution.reason)
         return Assessment(state, "response", limits, solution.reason, self.predict("response", state, run))
 
+    def constant_field(self, state: State) -> tuple[float, float]:
+        raise TheoryError("The paper's sum holds for all-to-all coupling only, and this model has a network.")
+
     def long_run(self, sampling: str) -> str:
         return "response"
 
     @property
     def _network(self) -> Network:
-        assert self.model.network is not None
-        return self.model.network
+        return network_of(self.model)
 
     @property
     def _graph(self) -> Graph:

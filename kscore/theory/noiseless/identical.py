@@ -2,6 +2,7 @@
 
 import math
 
+from kscore.dynamics import AllToAll, Phase
 from kscore.errors import TheoryError
 from kscore.theory.all_to_all.branches import SMALLEST_COSINE
 from kscore.theory.assessment import Assessment
@@ -20,6 +21,7 @@ NO_ATTRACTION = (
 
 
 class NoiselessIdenticalTheory(Theory):
+    supports = AllToAll, Phase
     offers = {name: OFFERS[name] for name in ("bare", "response", "settled")}  # noqa: RUF012
 
     def states(self) -> list[State]:
@@ -48,6 +50,9 @@ class NoiselessIdenticalTheory(Theory):
 
     def long_run(self, sampling: str) -> str:
         return "bare"
+
+    def constant_field(self, state: State) -> tuple[float, float]:
+        return self.model.K * state.r, self.model.distribution.center if state.Omega is None else state.Omega
 
     def is_still(self, state: State, run: Circumstances) -> bool:
         return True

@@ -50,6 +50,9 @@ class NoiselessTheory(AllToAllTheory):
             return replace(prediction, __core__=core_of(prediction)._replace(mean_r=mean_r))
         return prediction
 
+    def constant_field(self, state: State) -> tuple[float, float]:
+        return self.model.K * state.r, self.model.distribution.center if state.Omega is None else state.Omega
+
     def is_still(self, state: State, run: Circumstances) -> bool:
         return not self.model.noise and expected_rogues(self.model, state, run.N, run.sampling) == 0
 

@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from kscore.errors import InputError
 from kscore.live.capacity import capacity
+from kscore.model import Model
 from kscore.networks import Network, graph_of
-from kscore.networks.families import FAMILIES, LATTICE, lattice_side
+from kscore.networks.families import FAMILIES, LATTICE, lattice_side, named_network
 
 ALL_TO_ALL, OWN_NETWORK = "all", "own"
 NETWORKS = (ALL_TO_ALL, *FAMILIES, OWN_NETWORK)
@@ -34,8 +36,26 @@ def degree_step(network: str) -> int:
     return 1 if network in ("random", "communities") else 2
 
 
-def describe_network(name: str, network: Network) -> str:
-    return f"network: {name}, mean degree {graph_of(network).mean_degree:.3g}"
+def facts_of_network(name: str, model: Model) -> list[str]:
+    return [f"network: {name}", f"mean degree {graph_of(model.network).mean_degree:.3g}"] if model.network else []
+
+
+def degree_note(name: str, degree: int, model: Model) -> str:
+    """A family's graph has only about the degree that was asked for."""
+    if not (model.network and has_degree(name)):
+        return ""
+    actual = f"{graph_of(model.network).mean_degree:.3g}"
+    return "" if actual == str(degree) else f"is {actual}"
+
+
+def higher_degrees(name: str, degree: int, N: int) -> list[int]:
+    degrees = dict.fromkeys(min(factor * degree, highest_degree(N)) // 2 * 2 for factor in (2, 4))
+    return [higher for higher in degrees if higher > degree and has_degree(name)]
+
+
+def with_degree(name: str, degree: int, model: Model) -> Model:
+    assert model.network is not None
+    return replace(model, network=named_network(name, model.network.N, degree, model.network.seed))
 
 
 def most_nodes() -> int:

@@ -7,6 +7,7 @@ from weakref import WeakValueDictionary
 import numpy as np
 
 from kscore.live.tasks import SteppedTask
+from kscore.model import Model
 from kscore.networks import Network, graph_of
 from kscore.networks.layout import improving_places
 from kscore.support import Floats
@@ -51,5 +52,7 @@ def _shape_of(places: Floats) -> str:
 _drawings: WeakValueDictionary[Network, Drawing] = WeakValueDictionary()
 
 
-def shared_drawing(network: Network) -> Drawing:
+def shared_drawing(model: Model) -> Drawing | None:
+    if (network := model.network) is None:
+        return None
     return _drawings.get(network) or _drawings.setdefault(network, Drawing(network))

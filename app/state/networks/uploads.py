@@ -9,13 +9,13 @@ from kscore.files.text import LARGEST_FILE
 from kscore.live.capacity import capacity
 from kscore.networks import Network
 
-from ..messages import Upload, UploadReport
-from .networks import OWN_NETWORK
-from .own_frequencies import OwnFrequencies
+from ...messages import Upload, UploadReport
+from ..own_frequencies import OwnFrequencies
+from ..preview import DIRECTIONS, network_choices, network_preview, sheet_choices
+from ..session import Session
+from ..settings import DEFAULTS, OWN, Settings
+from .choices import OWN_NETWORK
 from .pairing import on_nodes
-from .preview import DIRECTIONS, network_choices, network_preview, sheet_choices
-from .session import Session
-from .settings import DEFAULTS, OWN, Settings
 
 QUESTIONS = {
     "kind": "Choose how to read it.",

@@ -9,7 +9,7 @@ from kscore.distributions import Measured, measured_without_warning
 from kscore.files.frequencies.matching import Names, match_nodes
 from kscore.networks import Network
 
-from .own_frequencies import OwnFrequencies
+from ..own_frequencies import OwnFrequencies
 
 
 @dataclass(eq=False)

@@ -11,12 +11,13 @@ import math
 import numpy as np
 from numba import njit, uint32, uint64
 
+from kscore.dynamics import kicks, sincos
+from kscore.dynamics.fields.network import pairs, products
+from kscore.dynamics.fields.network.products import Weights, dense_product, sparse_product
+from kscore.dynamics.kicks import kick_pair, step_key
+from kscore.dynamics.sincos import cos_sin
 from kscore.estimators import nodes
 from kscore.estimators.nodes import ACROSS, ALONG, FIELD, TRAVELLED
-from kscore.simulation.steppers import kicks, pairs, products, sincos
-from kscore.simulation.steppers.kicks import kick_pair, step_key
-from kscore.simulation.steppers.products import Weights, dense_product, sparse_product
-from kscore.simulation.steppers.sincos import cos_sin
 from kscore.support import Complexes, Floats, compiled
 
 # The rows of the workspace. SHIFT is what the step has added to the phase so far.

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit, uint64
 
+from kscore.dynamics.fields.network.pairs import add_weighted, parts_of, zero_pair
 from kscore.networks import Graph
-from kscore.simulation.steppers.pairs import add_weighted, parts_of, zero_pair
 
 GROUP = 4  # rows that are summed side by side
 DENSE_SHARE = 0.4  # of the entries, from which a dense product is the quicker

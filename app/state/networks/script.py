@@ -1,0 +1,28 @@
+"""A network as lines of the exported script."""
+
+from kscore.model import Model
+from kscore.networks import graph_of
+from kscore.networks.families import FAMILIES, recipe_for
+
+from ..script_parts import Source, listed
+from ..settings import Settings
+
+EDGES = """# Nodes are numbered in the order of your file. Each source acts on its target.
+targets = {targets}
+sources = {sources}
+weights = {weights}
+network = ks.Network(scipy.sparse.coo_array((weights, (targets, sources)), shape=({N}, {N})), seed={seed})
+"""
+
+
+def network_source(settings: Settings, model: Model) -> Source:
+    network = model.network
+    if network is None:
+        return Source()
+    if settings.network in FAMILIES:
+        recipe = recipe_for(settings.network, network.N, settings.degree, network.seed)
+        lines = f"network = ks.Network({recipe.source}, seed={network.seed})\n"
+        return Source("import networkx as nx\n", lines, ", network=network")
+    edges = graph_of(network).matrix.tocoo()
+    lists = {"targets": listed(edges.row, 16), "sources": listed(edges.col, 16), "weights": listed(edges.data, 5)}
+    return Source("import scipy.sparse\n", EDGES.format(**lists, N=network.N, seed=network.seed), ", network=network")

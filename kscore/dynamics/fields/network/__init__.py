@@ -1,0 +1,1 @@
+"""Coupling along the edges of a graph."""

@@ -1,0 +1,1 @@
+"""How one unit moves in a field."""

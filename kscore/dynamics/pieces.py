@@ -1,0 +1,91 @@
+"""How compiled code calls a part's piece.
+
+A piece is a NamedTuple of numbers and arrays, whose methods are written in the Python that Numba compiles. The
+functions here call the method of their own name. Numba picks it by the piece's class, so the call costs nothing, and a
+kernel can be cached for each combination of pieces.
+"""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba import njit, types, uint64
+from numba.extending import overload
+
+from kscore.dynamics.sincos import cos_sin
+
+OPTIONS: Any = {"fastmath": True, "error_model": "numpy"}
+
+
+class Stage(NamedTuple):
+    """For each oscillator at one moment: e^{iθ} = cos + i·sin, and the field H = field_x + i·field_y that it feels."""
+
+    cos: np.ndarray
+    sin: np.ndarray
+    field_x: np.ndarray
+    field_y: np.ndarray
+    moved: np.ndarray  # the turns that the last step has added, in double precision
+
+
+def add_field(self: Any, stage: Stage, time: float) -> None:
+    """Adds a field, or each of a tuple of fields, to the stage. `time` counts from the very start."""
+    raise NotImplementedError("for compiled code only")
+
+
+def take_step(self: Any, fields: tuple, stage: Stage, time: float, step: int) -> None:
+    """Moves the oscillators on from `time`, and fills in `stage.moved`. `step` counts from 1 at the very start."""
+    raise NotImplementedError("for compiled code only")
+
+
+def observe(self: Any, stage: Stage, row: np.ndarray) -> int:
+    """Writes a piece's own values at the start of `row`, and returns their number. A piece need not have any."""
+    raise NotImplementedError("for compiled code only")
+
+
+@njit(**OPTIONS)
+def look_at(turns: np.ndarray, stage: Stage) -> None:
+    for i in range(uint64(len(turns))):
+        stage.cos[i], stage.sin[i] = cos_sin(turns[i])
+
+
+@njit(**OPTIONS)
+def feel(fields: tuple, turns: np.ndarray, stage: Stage, time: float) -> None:
+    """Fills in the stage for these phases."""
+    look_at(turns, stage)
+    stage.field_x[:] = 0
+    stage.field_y[:] = 0
+    add_field(fields, stage, time)
+
+
+def _class_of(piece_type: Any) -> Any:
+    return piece_type.instance_class
+
+
+@overload(add_field, jit_options=OPTIONS, strict=False)
+def _add_field(self: Any, stage: Any, time: Any) -> Callable[..., None]:
+    def add_each(self: Any, stage: Stage, time: float) -> None:
+        add_field(self[0], stage, time)
+        add_field(self[1:], stage, time)
+
+    if isinstance(self, types.BaseNamedTuple):
+        return _class_of(self).add_field
+    return add_each if len(self) else lambda self, stage, time: None
+
+
+@overload(take_step, jit_options=OPTIONS, strict=False)
+def _take_step(self: Any, fields: Any, stage: Any, time: Any, step: Any) -> Callable[..., None]:
+    return _class_of(self).take_step
+
+
+@overload(observe, jit_options=OPTIONS, strict=False)
+def _observe(self: Any, stage: Any, row: Any) -> Callable[..., int]:
+    def observe_each(self: Any, stage: Stage, row: np.ndarray) -> int:
+        count = observe(self[0], stage, row)
+        return count + observe(self[1:], stage, row[count:])
+
+    def observe_nothing(self: Any, stage: Stage, row: np.ndarray) -> int:
+        return 0
+
+    if isinstance(self, types.BaseNamedTuple):
+        return getattr(_class_of(self), "observe", observe_nothing)
+    return observe_each if len(self) else observe_nothing

@@ -1,0 +1,1 @@
+"""The layout and the moving picture of a network."""

@@ -1,0 +1,1 @@
+"""The tuned stepper for networks."""
