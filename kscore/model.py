@@ -102,14 +102,14 @@ class Model:
         return html_table("Model", model_rows(self))
 
 
-def _check_that_every_field_has_a_part() -> None:
+def check_that_every_field_has_a_part() -> None:
     """A field that no part owns would be ignored by the steppers, the theories and the files."""
     owned = {"distribution", *parameters(), *(name for part in PARTS for name in part.other_fields)}
     if orphans := [one.name for one in fields(Model) if one.name not in owned]:
         raise TypeError(f"No part in kscore.dynamics owns the field {orphans[0]} of Model.")
 
 
-_check_that_every_field_has_a_part()
+check_that_every_field_has_a_part()
 
 
 def make_model(**given: Any) -> Model:

@@ -8,7 +8,7 @@ from kscore.errors import TheoryError
 from kscore.support import Floats
 from kscore.theory.all_to_all.branches import SAME_K, branches
 from kscore.theory.all_to_all.ensemble import Continuum, Ensemble
-from kscore.theory.all_to_all.feedback import SMALLEST_FREQUENCY, Feedback
+from kscore.theory.all_to_all.feedback import SMALLEST_FREQUENCY, Feedback, Instant
 
 # For a cluster narrower than this fraction of g's finest feature, det is lost in rounding.
 NARROW = 0.01
@@ -55,7 +55,7 @@ def _growing_perturbations(population: Continuum, K: float, lam: float) -> int:
     """
 
     def angle(nu: Floats) -> Floats:
-        return np.angle(Feedback(population, K, lam, nu).det[: nu.size] * (nu - 1j * population.scale) / nu)
+        return np.angle(Feedback(population, Instant(K, lam), nu).det[: nu.size] * (nu - 1j * population.scale) / nu)
 
     nu = population.winding_grid(SMALLEST_FREQUENCY * population.scale, K)
     angles = angle(nu)

@@ -51,7 +51,7 @@ def with_conjugates(pairs: np.ndarray) -> np.ndarray:
 def field_gains(loop: Feedback) -> Complexes:
     """The field that a unit source causes, of shape (row of the field, row of the source, ν)."""
     u, v = loop.channels()
-    return np.stack([loop.k * u, loop.k.conjugate() * v])
+    return np.stack([loop.k * u, loop.k_star * v])
 
 
 def applied(matrices: np.ndarray, pairs: np.ndarray) -> Complexes:

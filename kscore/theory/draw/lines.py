@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kscore.support import Complexes, Floats
-from kscore.theory.all_to_all.feedback import Feedback
+from kscore.theory.all_to_all.feedback import Feedback, Instant
 from kscore.theory.curves import TABULATED_LAGS
 from kscore.theory.draw.closure import Modes
 from kscore.theory.draw.population import DrawPopulation
@@ -52,7 +52,7 @@ def fundamentals(modes: Modes, rows: Complexes, driven: Complexes) -> Lines:
 def harmonics(population: DrawPopulation, K: float, lam: float, N: int, first: int) -> Lines:
     """From the harmonic `first` on. They meet the smooth response of all oscillators, so `population` is blurred."""
     xi, eta = population.xi, population.eta
-    loop = Feedback(population, K, lam, smooth_grid(K))
+    loop = Feedback(population, Instant(K, lam), smooth_grid(K))
     order = np.argsort(loop.nu)
     gains = _products(*[rows_of(loop)[..., order]] * 2)
     nu, powers = [], []

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from kscore.support import Complexes
-from kscore.theory.all_to_all.feedback import Feedback, starred
+from kscore.theory.all_to_all.feedback import Feedback, Instant, starred
 from kscore.theory.curves import TABULATED_LAGS
 from kscore.theory.draw.closure import Correlations, Modes, applied, field_gains
 from kscore.theory.draw.lines import rows_of
@@ -31,12 +31,12 @@ def correction(
 ) -> Complexes:
     """What the lines lack of R and of the pseudo-covariance, over N, at lags that are `interval` apart."""
     count = TABULATED_LAGS
-    at_modes = Feedback(population, K, lam, population.xi)
+    at_modes = Feedback(population, Instant(K, lam), population.xi)
     widths = dephasing + (modes.senses * found.field).sum(axis=0).conj()
     period = 2 * count * interval
     damping = DECAY / period
     responding = replace(population, widths=widths[: population.xi.size], damping=damping)
-    loop = Feedback(responding, K, lam, 2 * np.pi / period * (np.arange(count) + 0.5))
+    loop = Feedback(responding, Instant(K, lam), 2 * np.pi / period * (np.arange(count) + 0.5))
     A, B = loop.rogues
     rogue_response = np.array([[A, -B], [-starred(B), starred(A)]])
     gains, zeta_row = field_gains(at_modes), rows_of(loop)[1]
@@ -55,7 +55,7 @@ def correction(
 
 def _zeta_with_modes(loop: Feedback, found: Correlations) -> Complexes:
     """The correlations of ζ and of conj ζ with each mode. The locked oscillators' part is δZ less the sources."""
-    total = found.field / np.array([[loop.k], [loop.k.conjugate()]])
+    total = found.field / np.stack([loop.k, loop.k_star])
     if not loop.r:
         return total
     Z_c, locked = loop.population.cluster_field, total - found.sources

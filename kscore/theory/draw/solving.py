@@ -8,7 +8,7 @@ import numpy as np
 
 from kscore.errors import TheoryError
 from kscore.support import Complexes, Floats
-from kscore.theory.all_to_all.feedback import Feedback
+from kscore.theory.all_to_all.feedback import Feedback, Instant
 from kscore.theory.curves import FLAT, TABULATED_LAGS, Curves, LineCurves, SmoothCurves
 from kscore.theory.draw.closure import Correlations, correlate, field_gains, modes_of
 from kscore.theory.draw.field import Field, settled_field
@@ -63,7 +63,7 @@ def _by_closure(system: System, population: DrawPopulation) -> Solution:
     least = DEPHASING_WITH_CLUSTER * max(1, system.K / 4) if population.p else DEPHASING_WITHOUT_CLUSTER
     dephasing = max(system.noise, least / system.N)
     modes = modes_of(population.xi, population.eta, population.rogue_masses)
-    loop = Feedback(population, system.K, system.lam, population.xi)
+    loop = Feedback(population, Instant(system.K, system.lam), population.xi)
     rounds = correlate(modes, field_gains(loop), dephasing)
     rows = rows_of(loop)
     totals = [fundamentals(modes, rows, driven).powers[0].sum().real for driven in rounds.driven]

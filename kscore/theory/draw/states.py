@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from kscore.theory.all_to_all.ensemble import Population
-from kscore.theory.all_to_all.feedback import Feedback
+from kscore.theory.all_to_all.feedback import Feedback, Instant
 from kscore.theory.draw.field import NO_FIELD, Field, settled_field
 from kscore.theory.draw.lines import smooth_grid
 from kscore.theory.draw.noisy_population import NoisyDrawPopulation, merged_by_noise
@@ -39,7 +39,7 @@ def stable_fields(system: System) -> tuple[Field, ...]:
 
 def _most_amplified(incoherence: Population, system: System) -> float:
     """The frequency at which the feedback is large and in phase."""
-    loop = Feedback(incoherence, system.K, system.lam, smooth_grid(system.K + system.noise))
+    loop = Feedback(incoherence, Instant(system.K, system.lam), smooth_grid(system.K + system.noise))
     return float(loop.nu[(loop.m.real + 2 * np.abs(loop.m.imag)).argmin()])
 
 
@@ -50,7 +50,7 @@ def is_stable(population: Population, K: float, lam: float) -> bool:
     left out. Beyond them, those two turn det by up to half a round.
     """
     nu = smooth_grid(K) + (SLOWEST_SWING if population.p else 0)
-    angles = np.unwrap(np.angle(Feedback(population, K, lam, nu).det[: nu.size]))
+    angles = np.unwrap(np.angle(Feedback(population, Instant(K, lam), nu).det[: nu.size]))
     return round((angles[0] - angles[-1] - np.pi / 2) / (2 * np.pi)) == 0
 
 

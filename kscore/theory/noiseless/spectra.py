@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from kscore.support import Floats
-from kscore.theory.all_to_all.feedback import Feedback, mirrored
+from kscore.theory.all_to_all.feedback import Feedback, Instant, mirrored
 from kscore.theory.noiseless.population import NoiselessPopulation
 from kscore.theory.noiseless.ring import aged_share, mixing, steady_share, unmixed_share
 from kscore.theory.numerics.quadrature import remembered_by_panel
@@ -49,17 +49,17 @@ class Loop:
 
 def _terms(population: NoiselessPopulation, K: float, lam: float, nu: Floats) -> np.ndarray:
     """Of shape (term, sign of ν, point)."""
-    loop = Feedback(population, K, lam, nu)
+    loop = Feedback(population, Instant(K, lam), nu)
     (u, v), (rho, eta), Z_c = loop.channels(), population.density(loop.nu), population.cluster_field
     d, a, b = loop.gains(u, v)
-    y = np.pi * rho * (loop.k * u - loop.k.conj() * eta * v)
+    y = np.pi * rho * (loop.k * u - loop.k_star * eta * v)
     pseudo = a * b.conj() * (Z_c.conjugate() / Z_c if Z_c else 0)
     terms = [*population.noise(loop.nu), rho, *y, *np.abs(a) ** 2, *pseudo, *np.abs(d) ** 2]
     return np.stack(terms).reshape(len(terms), 2, -1)
 
 
 def _mirror_terms(population: NoiselessPopulation, K: float, lam: float, nu: Floats) -> np.ndarray:
-    loop = Feedback(population, K, lam, nu)
+    loop = Feedback(population, Instant(K, lam), nu)
     M, (rho, eta) = loop.m - loop.q, population.density(loop.nu)
     y, nothing = np.pi * rho * loop.k * (1 + eta) / M, np.zeros_like(M)
     terms = [*population.noise(loop.nu), rho, y, nothing, *[1 / np.abs(M) ** 2, nothing] * 3]

@@ -6,7 +6,7 @@ import numpy as np
 
 from kscore.support import Complexes, Floats
 from kscore.theory.all_to_all.ensemble import Population
-from kscore.theory.all_to_all.feedback import SMALLEST_FREQUENCY, Feedback, mirrored
+from kscore.theory.all_to_all.feedback import SMALLEST_FREQUENCY, Feedback, Instant, mirrored
 from kscore.theory.numerics.quadrature import remembered_by_panel
 
 
@@ -35,13 +35,15 @@ class NoisyLoop:
 
         det is imaginary to first order in ν. Its real part would only bring in the error of the quadrature.
         """
-        loop = Feedback(self.population, self._K, self._lam, np.array([SMALLEST_FREQUENCY * self.population.scale]))
+        loop = Feedback(
+            self.population, Instant(self._K, self._lam), np.array([SMALLEST_FREQUENCY * self.population.scale])
+        )
         (u, v), e = loop.channels(), loop.direction
         row = (u / e - v * e) / (2j * loop.r) * loop.det / loop.det.imag * loop.nu
         return float(np.pi * _weighted(_cross_spectrum(loop, (row, row), (row, row)), shares).real.mean())
 
     def _evaluate(self, nu: Floats) -> np.ndarray:
-        loop, Z_c = Feedback(self.population, self._K, self._lam, nu), self.population.cluster_field
+        loop, Z_c = Feedback(self.population, Instant(self._K, self._lam), nu), self.population.cluster_field
         e, (first, second) = loop.direction, np.eye(2)[..., None]
         bare = _rows(loop, (first / e + second * e) / 2, (first, first), (second, second))
         u, v = loop.channels()
