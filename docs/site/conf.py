@@ -28,7 +28,19 @@ CONTENTS = {
     "Reference": [
         f"docs/{page}" for page in ("dashboard", "library", "site/api", "commands", "formats", "performance")
     ],
-    "Theory": ["docs/theory", "docs/theory-draws", "docs/formulas"],
+    "Theory": [
+        f"docs/{page}"
+        for page in (
+            "theory",
+            "theory-ring",
+            "theory-noise",
+            "theory-draws",
+            "theory-networks",
+            "formulas",
+            "adler-step",
+            "fit-method",
+        )
+    ],
     "The project": ["CONTRIBUTING", "docs/architecture", "CHANGELOG"],
 }
 RESULTS = ("Assessment", "Distribution", "Estimate", "Fit", "Prediction", "State", "Trace")

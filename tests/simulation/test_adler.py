@@ -29,7 +29,7 @@ def speeds(model, omega, theta):
 
 
 def twin(model, omega, theta, dt, steps):
-    """The scheme of docs/theory.md, with a matrix exponential in place of the Padé form."""
+    """The scheme of docs/adler-step.md, with a matrix exponential in place of the Padé form."""
     omega, points = omega - model.distribution.center, np.exp(1j * theta)
     Z, slope = points.mean(), (1j * speeds(model, omega, theta) * points).mean()
     Omega = (slope * Z.conjugate()).imag / max(abs(Z) ** 2, min(4 / theta.size, 0.25))

@@ -1,4 +1,4 @@
-"""Steps made of the solution of Adler's equation in a constant field. docs/theory.md derives the scheme.
+"""Steps made of the solution of Adler's equation in a constant field. docs/adler-step.md derives the scheme.
 
 An oscillator is u = x + iy, which points along e^{iθ/2} and has a length of about 2. The map halves that, and
 u(1 + 1/|u|²) restores it. One source serves both precisions.

@@ -1,4 +1,4 @@
-"""The ring: the share F of their noise that evenly spaced oscillators still deliver. See docs/theory.md.
+"""The ring: the share F of their noise that evenly spaced oscillators still deliver. See docs/theory-ring.md.
 
 Noise near one frequency goes round a ring in the local echo time. Z reads it at one point, where feedback amplifies
 it by 1 + w, and the rest of the ring is drained to make up for that. All arrays here are flat, one entry a frequency.
