@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 
 from kscore.charts import results as _charts
 from kscore.charts.fit import Layout, fit_layout
+from kscore.charts.graph import NodeResult, network_overlay
 from kscore.charts.interactive import Look, Overlay, as_overlay
-from kscore.charts.nodes import NodeResult, network_overlay
 from kscore.charts.results import Result
 from kscore.errors import InputError, one_of
 from kscore.inference import Fit

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 
-class Source(NamedTuple):
+class Addition(NamedTuple):
     """What a part that is more than numbers adds to the script."""
 
     imports: str = ""

@@ -1,5 +1,5 @@
 // Browsers record MP4 in fragments, under a header that lists no frames and misstates the duration. A player that
-// trusts the header shows an empty clip, so the same frames are put under an ordinary one (ISO/IEC 14496-12).
+// trusts the header shows an empty video, so the same frames are put under an ordinary one (ISO/IEC 14496-12).
 
 const NOT_A_KEY_FRAME = 0x10000
 

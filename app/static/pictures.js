@@ -1,7 +1,7 @@
-// The Share dialog's images of the circle and r(t), and its clip of both.
+// The Share dialog's images of the circle and r(t), and its video of both.
 
 import { saveFile } from "./files.js"
-import { CLIP_MS, Recording, clipType } from "./recording.js"
+import { VIDEO_MS, Recording, videoType } from "./recording.js"
 import { Slide } from "./slides.js"
 
 const NOT_STARTED = "The run has not started yet."
@@ -30,8 +30,8 @@ function whyStill({ page }) {
   return page.paused ? "The run is paused. Resume it to record it." : null
 }
 
-function whyNoClip(movingPlots) {
-  if (!clipType()) return "This browser cannot record a clip. The images still work."
+function whyNoVideo(movingPlots) {
+  if (!videoType()) return "This browser cannot record a video. The images still work."
   return whyStill(movingPlots) ?? (movingPlots.scene() ? null : NOT_STARTED)
 }
 
@@ -42,27 +42,27 @@ function placeStatus(recording) {
 }
 
 function showRecording(recording) {
-  const hadFocus = document.activeElement === byId("cancel-clip")
-  byId("save-clip").ariaDisabled = recording
-  byId("clip-progress").value = 0
-  byId("clip-progress").hidden = !recording
-  byId("cancel-clip").hidden = !recording
+  const hadFocus = document.activeElement === byId("cancel-video")
+  byId("save-video").ariaDisabled = recording
+  byId("video-progress").value = 0
+  byId("video-progress").hidden = !recording
+  byId("cancel-video").hidden = !recording
   placeStatus(recording)
-  if (hadFocus) byId("save-clip").focus()
+  if (hadFocus) byId("save-video").focus()
 }
 
-async function saveClip(recording, movingPlots) {
+async function saveVideo(recording, movingPlots) {
   showRecording(true)
   try {
-    const clip = await recording.record((milliseconds, still) => {
-      byId("clip-progress").value = milliseconds / CLIP_MS
+    const video = await recording.record((milliseconds, still) => {
+      byId("video-progress").value = milliseconds / VIDEO_MS
       report(still ? whyStill(movingPlots) ?? "Waiting for the picture to move…" : "Recording…")
       placeStatus(true)
     })
-    if (clip) save(`kscore-clip.${clip.extension}`, clip.content)
-    else report("The clip was cancelled.")
+    if (video) save(`kscore-video.${video.extension}`, video.content)
+    else report("The video was cancelled.")
   } catch (error) {
-    report(`This browser could not record the clip: ${error.message}`)
+    report(`This browser could not record the video: ${error.message}`)
     if (!byId("share-dialog").open) byId("share-dialog").showModal()
   }
   showRecording(false)
@@ -73,15 +73,15 @@ export function bindPictures(movingPlots) {
   for (const button of document.querySelectorAll("[data-image]")) {
     button.addEventListener("click", () => saveImage(button.dataset.image, movingPlots))
   }
-  byId("save-clip").addEventListener("click", async () => {
+  byId("save-video").addEventListener("click", async () => {
     if (recording) return
-    const obstacle = whyNoClip(movingPlots)
+    const obstacle = whyNoVideo(movingPlots)
     if (obstacle) return report(obstacle)
     recording = new Recording(movingPlots)
-    await saveClip(recording, movingPlots)
+    await saveVideo(recording, movingPlots)
     recording = null
   })
-  byId("cancel-clip").addEventListener("click", () => recording?.cancel())
+  byId("cancel-video").addEventListener("click", () => recording?.cancel())
   // What was said of the run may be untrue by the next visit.
   byId("share-dialog").addEventListener("close", () => recording || report(""))
 }

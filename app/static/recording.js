@@ -4,17 +4,17 @@ import { plainMp4 } from "./mp4.js"
 import { Slide } from "./slides.js"
 import { webmWithDuration } from "./webm.js"
 
-export const CLIP_MS = 5000
+export const VIDEO_MS = 5000
 const FRAME_MS = 1000 / 30
 const EASING_MS = 500
-// A picture that has stood still for this long is left out of the clip.
+// A picture that has stood still for this long is left out of the video.
 const STALL_MS = 400
 const BITS_PER_SECOND = 5e6
 // Best first. Plain "video/mp4" is last, since it may hold a codec that slide programs lack.
 const TYPES = ["video/mp4;codecs=avc1", "video/webm;codecs=vp8", "video/webm", "video/mp4"]
 
 // Undefined where the browser cannot record.
-export function clipType() {
+export function videoType() {
   if (!window.MediaRecorder || !HTMLCanvasElement.prototype.captureStream) return undefined
   return TYPES.find((type) => MediaRecorder.isTypeSupported(type))
 }
@@ -38,7 +38,7 @@ export class Recording {
   // Gives the file's extension and content, or null if cancelled. `onProgress` gets the milliseconds so far, and
   // whether the picture stands still.
   async record(onProgress) {
-    const mimeType = clipType()
+    const mimeType = videoType()
     const stream = this.#slide.canvas.captureStream()
     const chunks = []
     try {
@@ -52,7 +52,7 @@ export class Recording {
     }
     if (this.#cancelled) return null
     const bytes = new Uint8Array(await new Blob(chunks).arrayBuffer())
-    if (this.#recordedMs < CLIP_MS || !bytes.length) throw new Error("the encoder stopped early")
+    if (this.#recordedMs < VIDEO_MS || !bytes.length) throw new Error("the encoder stopped early")
     if (mimeType.startsWith("video/mp4")) return { extension: "mp4", content: plainMp4(bytes) }
     return { extension: "webm", content: webmWithDuration(bytes, this.#recordedMs) }
   }
@@ -69,7 +69,7 @@ export class Recording {
     // A hidden tab gets no animation frames, so the loop would not notice.
     document.addEventListener("visibilitychange", pause)
     try {
-      while (this.#recordedMs < CLIP_MS && !this.#cancelled && recorder.state !== "inactive") {
+      while (this.#recordedMs < VIDEO_MS && !this.#cancelled && recorder.state !== "inactive") {
         const elapsed = await new Promise(requestAnimationFrame) - drawnAt
         if (elapsed < 0.9 * FRAME_MS) continue
         const scene = player.time !== drawnTime && this.#plots.scene()

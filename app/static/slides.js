@@ -11,7 +11,7 @@ const EM = 22
 const MARGIN = 28
 const LINE = 1.45 * EM
 const SWATCH = 1.8 * EM
-// `ratio` is pixels to a unit. The clip has fewer, so that a phone can encode it as it plays.
+// `ratio` is pixels to a unit. The video has fewer, so that a phone can encode it as it plays.
 const LAYOUTS = {
   circle: { width: 720, height: 800, ratio: 1.5, circle: [MARGIN, 720 - MARGIN] },
   r: { width: 1280, height: 720, ratio: 1.5, r: [MARGIN, 1280 - MARGIN] },

@@ -22,7 +22,6 @@ from .markup import digits, fragment
 from .network import network_state
 from .scene import Scene
 from .snapshot import Snapshot, take_snapshot
-from .story import circadian_story
 from .tabs import TAB_VIEWS
 from .teaching import teaching_state
 from .verdict import verdict_card
@@ -103,3 +102,17 @@ def _course(series: Series) -> str:
         f"{words} at {digits(x[i], 2)} with {digits(y[i])}, " for words, i in turns.items() if 0 < i < y.size - 1
     ]
     return f"{series.label} starts with {digits(y[0])}, {''.join(between)}and ends with {digits(y[-1])}"
+
+
+def circadian_story(snapshot: Snapshot) -> str:
+    g, e = snapshot.model.distribution, snapshot.estimate
+    day = math.tau / e.Omega if e and e.Omega else None
+    alone = _hours_astray(snapshot.model.noise)
+    resolved = alone and e and e.phase_diffusion and e.phase_diffusion > 2 * (e.phase_diffusion_error or 0)
+    together = 60 * _hours_astray(e.phase_diffusion or 0) if e and resolved else None
+    return fragment("story", math.tau / g.center, math.tau * g.width / g.center**2, alone, day, together)
+
+
+def _hours_astray(diffusion: float) -> float:
+    """The standard deviation that a diffusing phase gains in a day."""
+    return math.sqrt(2 * diffusion * 24) * 24 / math.tau

@@ -1,23 +1,26 @@
 """`kscore theory` and `kscore measure`: one set of parameters."""
 
+import csv
+import io
 import sys
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
+from kscore.charts.csv_export import as_text
 from kscore.charts.fluctuations import covariance_charts, lags_to_show, spectrum_chart
 from kscore.cli import options as o
-from kscore.cli.nodes import check_nodes, write_nodes
 from kscore.cli.output import check_plot, print_comparison, print_json, show_progress, write_plot
 from kscore.distributions import Measured
 from kscore.dynamics import has_nodes, values_of
 from kscore.errors import LARGEST_SEED, InputError, TheoryError, whole
+from kscore.files.atomic import file_behind, write_atomically
 from kscore.measurement.estimate import Estimate
 from kscore.model import Model
 from kscore.studies.comparison import Comparison, compare, compare_estimate
 from kscore.studies.sweep import describe
 from kscore.support import core_of
-from kscore.theory import THEORIES, Circumstances, State, has_zeta, planned_draw, sampling_of, theory_of
+from kscore.theory import THEORIES, Circumstances, Prediction, State, has_zeta, planned_draw, sampling_of, theory_of
 
 
 def theory(
@@ -135,3 +138,27 @@ def _plot(path: Path, model: Model, comparison: Comparison, estimate: Estimate |
     predictions = [one for one in predictions if has_zeta(one)]
     charts = covariance_charts(lags_to_show(model, bool(state and state.r)), estimate, predictions)
     write_plot(path, [*charts, spectrum_chart(model, estimate, predictions)])
+
+
+def check_nodes(path: Path | None, network: Path | None, *others: Path | None) -> None:
+    """Called before the work. `others` are the command's other files."""
+    if path is None:
+        return
+    if network is None:
+        raise InputError("--nodes lists the nodes of a network: give one with --network.")
+    if file_behind(path) in [other.resolve() for other in (network, *others) if other]:
+        raise InputError(f"--nodes {path} would replace another file of this command: choose another name.")
+
+
+def write_nodes(path: Path, estimate: Estimate, prediction: Prediction | None) -> None:
+    """The byte-order mark is there so that Excel reads the names."""
+    measured, predicted = estimate.nodes, prediction.nodes if prediction else None
+    assert measured is not None
+    columns = {name: measured[name].tolist() for name in measured.columns}
+    columns["locked"] = ["yes" if locked else "no" for locked in columns["locked"]]
+    columns["coherence_predicted"] = [""] * len(measured) if predicted is None else predicted["coherence"].tolist()
+    names = [as_text(label) if isinstance(label, str) else label for label in measured.index]
+    out = io.StringIO()
+    writer = csv.writer(out, quoting=csv.QUOTE_NONNUMERIC)
+    writer.writerows([["node", *columns], *zip(names, *columns.values(), strict=True)])
+    write_atomically(path, out.getvalue().encode("utf-8-sig"))

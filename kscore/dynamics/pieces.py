@@ -17,7 +17,7 @@ from kscore.dynamics.sincos import cos_sin
 OPTIONS: Any = {"fastmath": True, "error_model": "numpy"}
 
 
-class Stage(NamedTuple):
+class Phasors(NamedTuple):
     """For each oscillator at one moment: e^{iθ} = cos + i·sin, and the field H = field_x + i·field_y that it feels."""
 
     cos: np.ndarray
@@ -27,34 +27,34 @@ class Stage(NamedTuple):
     moved: np.ndarray  # the turns that the last step has added, in double precision
 
 
-def add_field(self: Any, stage: Stage, time: float) -> None:
-    """Adds a field, or each of a tuple of fields, to the stage. `time` counts from the very start."""
+def add_field(self: Any, now: Phasors, time: float) -> None:
+    """Adds a field, or each of a tuple of fields, to `now`. `time` counts from the very start."""
     raise NotImplementedError("for compiled code only")
 
 
-def take_step(self: Any, fields: tuple, stage: Stage, time: float, step: int) -> None:
-    """Moves the oscillators on from `time`, and fills in `stage.moved`. `step` counts from 1 at the very start."""
+def take_step(self: Any, fields: tuple, now: Phasors, time: float, step: int) -> None:
+    """Moves the oscillators on from `time`, and fills in `now.moved`. `step` counts from 1 at the very start."""
     raise NotImplementedError("for compiled code only")
 
 
-def observe(self: Any, stage: Stage, row: np.ndarray) -> int:
+def observe(self: Any, now: Phasors, row: np.ndarray) -> int:
     """Writes a piece's own values at the start of `row`, and returns their number. A piece need not have any."""
     raise NotImplementedError("for compiled code only")
 
 
 @njit(**OPTIONS)
-def look_at(turns: np.ndarray, stage: Stage) -> None:
+def look_at(turns: np.ndarray, now: Phasors) -> None:
     for i in range(uint64(len(turns))):
-        stage.cos[i], stage.sin[i] = cos_sin(turns[i])
+        now.cos[i], now.sin[i] = cos_sin(turns[i])
 
 
 @njit(**OPTIONS)
-def feel(fields: tuple, turns: np.ndarray, stage: Stage, time: float) -> None:
-    """Fills in the stage for these phases."""
-    look_at(turns, stage)
-    stage.field_x[:] = 0
-    stage.field_y[:] = 0
-    add_field(fields, stage, time)
+def feel(fields: tuple, turns: np.ndarray, now: Phasors, time: float) -> None:
+    """Fills in `now` for these phases."""
+    look_at(turns, now)
+    now.field_x[:] = 0
+    now.field_y[:] = 0
+    add_field(fields, now, time)
 
 
 def _class_of(piece_type: Any) -> Any:
@@ -62,28 +62,28 @@ def _class_of(piece_type: Any) -> Any:
 
 
 @overload(add_field, jit_options=OPTIONS, strict=False)
-def _add_field(self: Any, stage: Any, time: Any) -> Callable[..., None]:
-    def add_each(self: Any, stage: Stage, time: float) -> None:
-        add_field(self[0], stage, time)
-        add_field(self[1:], stage, time)
+def _add_field(self: Any, now: Any, time: Any) -> Callable[..., None]:
+    def add_each(self: Any, now: Phasors, time: float) -> None:
+        add_field(self[0], now, time)
+        add_field(self[1:], now, time)
 
     if isinstance(self, types.BaseNamedTuple):
         return _class_of(self).add_field
-    return add_each if len(self) else lambda self, stage, time: None
+    return add_each if len(self) else lambda self, now, time: None
 
 
 @overload(take_step, jit_options=OPTIONS, strict=False)
-def _take_step(self: Any, fields: Any, stage: Any, time: Any, step: Any) -> Callable[..., None]:
+def _take_step(self: Any, fields: Any, now: Any, time: Any, step: Any) -> Callable[..., None]:
     return _class_of(self).take_step
 
 
 @overload(observe, jit_options=OPTIONS, strict=False)
-def _observe(self: Any, stage: Any, row: Any) -> Callable[..., int]:
-    def observe_each(self: Any, stage: Stage, row: np.ndarray) -> int:
-        count = observe(self[0], stage, row)
-        return count + observe(self[1:], stage, row[count:])
+def _observe(self: Any, now: Any, row: Any) -> Callable[..., int]:
+    def observe_each(self: Any, now: Phasors, row: np.ndarray) -> int:
+        count = observe(self[0], now, row)
+        return count + observe(self[1:], now, row[count:])
 
-    def observe_nothing(self: Any, stage: Stage, row: np.ndarray) -> int:
+    def observe_nothing(self: Any, now: Phasors, row: np.ndarray) -> int:
         return 0
 
     if isinstance(self, types.BaseNamedTuple):

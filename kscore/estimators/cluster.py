@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kscore.estimators.nodes import NodeSums
+from kscore.estimators.node_sums import NodeSums
 from kscore.support import Floats, Mask
 
 # var r / ⟨r⟩² is 4/π − 1 ≈ 0.27 without a cluster, and far smaller with one.

@@ -23,7 +23,7 @@ PRESENT_SECONDS = 120  # a phone's screen may go dark while its owner thinks
 MOST_ROUNDS, MOST_STUDENTS = 2, 2000
 SAME_WORDS = 0.7  # a likeness above which a text counts as corrected, and not as another
 
-Stage = Literal["voting", "counted", "answered"]
+PollStage = Literal["voting", "counted", "answered"]
 Tally = tuple[int, ...]  # votes for each choice
 
 
@@ -46,7 +46,7 @@ class Standing:
     """The class as one browser may see it. `tallies` leaves out a round that is still open."""
 
     place: Place
-    stage: Stage | None  # None where nothing is asked
+    stage: PollStage | None  # None where nothing is asked
     ballot: int  # names the round, so that a late vote cannot count in the next
     tallies: tuple[Tally, ...]
     vote: int  # this browser's latest, or 0. An open round starts without one
@@ -55,7 +55,7 @@ class Standing:
 @dataclass
 class _Poll:
     ballot: int
-    stage: Stage = "voting"
+    stage: PollStage = "voting"
     rounds: list[dict[str, int]] = field(default_factory=lambda: [{}])
 
 

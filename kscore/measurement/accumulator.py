@@ -9,7 +9,7 @@ import numpy as np
 from kscore.estimators.cluster import find_locked, is_steady, overturns
 from kscore.estimators.lags import LAGS
 from kscore.estimators.moments import Moments
-from kscore.estimators.nodes import NodeSums
+from kscore.estimators.node_sums import NodeSums
 from kscore.estimators.observer import TURN, WINDING, Observer, R
 from kscore.estimators.statistics import Statistics
 from kscore.measurement.estimate import Averages, Estimate, Source

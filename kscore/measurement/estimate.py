@@ -14,7 +14,7 @@ from kscore.errors import InputError, finite_array
 from kscore.estimators.blocks import Blocks, Statistic
 from kscore.estimators.cluster import is_steady
 from kscore.estimators.lags import smoothed_spectrum
-from kscore.estimators.nodes import NodeSums
+from kscore.estimators.node_sums import NodeSums
 from kscore.estimators.observer import IMAG, REAL, TURN, WINDING, R
 from kscore.estimators.statistics import Statistics
 from kscore.estimators.thinned import diffusion_coefficient

@@ -12,7 +12,7 @@ import numpy as np
 
 from kscore.dynamics import Saved, SystemState, has_band, has_nodes
 from kscore.errors import LARGEST_SEED, InputError, finite, finite_array, non_negative, one_of, whole
-from kscore.estimators.nodes import NodeSums
+from kscore.estimators.node_sums import NodeSums
 from kscore.model import (
     LARGEST_N,
     SAMPLE_INTERVAL,

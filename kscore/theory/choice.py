@@ -13,8 +13,7 @@ from kscore.theory.draw.theory import DrawTheory
 from kscore.theory.network.theory import NetworkTheory
 from kscore.theory.noiseless.identical import NoiselessIdenticalTheory
 from kscore.theory.noiseless.theory import NoiselessTheory
-from kscore.theory.noisy.identical import NoisyIdenticalTheory
-from kscore.theory.noisy.theory import NoisyTheory
+from kscore.theory.noisy.theory import NoisyIdenticalTheory, NoisyTheory
 
 
 def theory_of(model: Model, draw: Draw | None = None) -> Theory:

@@ -1,9 +1,13 @@
 """Visitors with the same run share one measurement, and none can disturb it."""
 
+import weakref
+from dataclasses import fields, replace
+
 import pytest
 
 from app.state.actions import perform
 from app.state.session import Session
+from app.views.scene import scene_of
 from app.views.screen import render_screen
 from app.views.shared_screens import shared_screen
 from tests.cases import same_turns
@@ -50,12 +54,28 @@ def test_a_fresh_step_is_shared_and_any_other_carries_its_phases(tmp_path, monke
 def test_a_shared_screen_is_the_one_that_a_visitor_would_get_alone():
     link = {"lesson": "onset", "step": "3"}
     one, other = Session(link), Session(link)
-    assert shared_screen(one) is shared_screen(other)
+    assert shared_screen(scene_of(one)) is shared_screen(scene_of(other))
     changes = [{"answer": 1}, {"tab": "sweeps"}, {"tab": "spectrum"}, {"log_axes": 1}, {"follow": 1}, {"lesson": ""}]
     for change in changes:
         other.change(change)
         for session in one, other:
             for work in session.tasks():
                 work()
-            shared, own = shared_screen(session), render_screen(session)
+            shared, own = shared_screen(scene_of(session)), render_screen(scene_of(session))
             assert (shared.regions, shared.page) == (own.regions, own.page)
+
+
+def test_a_scenes_key_follows_every_field_and_keeps_nothing_alive():
+    class Other:
+        progress = 0
+
+    scene = scene_of(Session({"N": "20"}))
+    other = Other()
+    keys = [replace(scene, **{one.name: other}).key for one in fields(scene)]
+    assert len({scene.key, *keys}) == 1 + len(keys)
+    assert replace(scene, sweep=other).key in keys
+    other.progress = 1
+    assert replace(scene, sweep=other).key not in keys
+    reference = weakref.ref(other)
+    del other
+    assert reference() is None

@@ -1,4 +1,4 @@
-"""The images and the clip for slides, and the axis of r(t)."""
+"""The images and the video for slides, and the axis of r(t)."""
 
 import base64
 import io
@@ -107,17 +107,17 @@ def count(image, role, theme="light"):
 
 def record(tab, meanwhile=lambda: None):
     with tab.page.expect_download() as started:
-        tab.page.click("#save-clip")
-        tab.page.wait_for_function("document.getElementById('clip-progress').value > 0")
+        tab.page.click("#save-video")
+        tab.page.wait_for_function("document.getElementById('video-progress').value > 0")
         meanwhile()
     return started.value.suggested_filename, Path(started.value.path()).read_bytes()
 
 
-def check_clip(tab, content):
+def check_video(tab, content):
     """Returns its duration."""
-    clip = tab.page.evaluate(DECODE, base64.b64encode(content).decode())
-    assert 4 < clip["duration"] < 7.5  # five seconds, give or take a busy machine's longest frames
-    frames = [pixels(base64.b64decode(frame)) for frame in clip["frames"]]
+    video = tab.page.evaluate(DECODE, base64.b64encode(content).decode())
+    assert 4 < video["duration"] < 7.5  # five seconds, give or take a busy machine's longest frames
+    frames = [pixels(base64.b64decode(frame)) for frame in video["frames"]]
     for frame in frames:
         assert frame.shape[:2] == (720, 1280)
         assert count(frame[130:, :540], "rogue") > 300
@@ -125,7 +125,7 @@ def check_clip(tab, content):
         assert (warmth > 0.05).sum() > 2000  # the theory's orange band
     for half in np.s_[130:650, :540], np.s_[130:650, 560:]:
         assert (np.abs(frames[0][half] - frames[-1][half]) > 0.3).sum() > 300
-    return clip["duration"]
+    return video["duration"]
 
 
 @pytest.mark.parametrize(("theme", "viewport"), [("light", LAPTOP), ("dark", PHONE)])
@@ -159,7 +159,7 @@ def test_images_of_plots_that_a_lesson_hides(visit):
         assert count(pixels(tab.download(f"[data-image={kind}]"))[200:-200], role) > 1000
 
 
-def test_a_clip_over_plain_http_is_an_ordinary_mp4(browser):
+def test_a_video_over_plain_http_is_an_ordinary_mp4(browser):
     """Browsers trust localhost as they do https, so the same loopback address gets another name."""
     port = free_port()
     arguments = ["--disable-gpu", "--no-proxy-server", "--host-resolver-rules=MAP hall.test 127.0.0.1"]
@@ -173,8 +173,8 @@ def test_a_clip_over_plain_http_is_an_ordinary_mp4(browser):
             pytest.skip("this Chromium has no H.264 encoder")
         share(tab)
         name, content = record(tab)
-        duration = check_clip(tab, content)
-    assert name == "kscore-clip.mp4"
+        duration = check_video(tab, content)
+    assert name == "kscore-video.mp4"
     assert tab.hosts - {None} == {"hall.test"}
     header = content[: content.index(b"mdat")]
     assert b"avcC" in header
@@ -188,29 +188,29 @@ def test_a_streamed_webm_gets_its_duration(visit):
     tab.page.evaluate(STREAMED_WEBM)
     share(tab)
     name, content = record(tab)
-    assert name == "kscore-clip.webm"
-    check_clip(tab, content)
+    assert name == "kscore-video.webm"
+    check_video(tab, content)
 
 
-def test_a_clip_follows_a_slider_and_leaves_out_a_pause(visit):
+def test_a_video_follows_a_slider_and_leaves_out_a_pause(visit):
     tab = watched(visit, "K=3")
 
     def pause_and_slide():
         tab.page.keyboard.press("Escape")
         tab.click("#pause")
         expect(tab.page.locator("#picture-report")).to_contain_text("The run is paused")
-        tab.in_view("#clip-progress")
+        tab.in_view("#video-progress")
         tab.animation_frames(4000)
         tab.slide("K", 0.5)
         tab.click("#pause")
 
     share(tab)
-    check_clip(tab, record(tab, pause_and_slide)[1])
+    check_video(tab, record(tab, pause_and_slide)[1])
     assert "From t = 0: K = 0.5" in slide_text(tab)
     expect(tab.page.locator("#picture-status")).to_be_hidden()
 
 
-def test_the_page_says_why_there_is_no_clip(visit):
+def test_the_page_says_why_there_is_no_video(visit):
     tab = visit("lesson=failures&step=2")
     page = tab.page
     report = page.locator("#picture-report")
@@ -219,7 +219,7 @@ def test_the_page_says_why_there_is_no_clip(visit):
 
     def ask(words):
         share(tab)
-        page.click("#save-clip")
+        page.click("#save-video")
         expect(report).to_contain_text(words)
 
     def press_pause(until):
@@ -231,14 +231,14 @@ def test_the_page_says_why_there_is_no_clip(visit):
     press_pause(until="Pause")
     press_pause(until="Resume")
     ask("The run is paused")
-    expect(page.locator("#clip-progress")).to_be_hidden()
+    expect(page.locator("#video-progress")).to_be_hidden()
     press_pause(until="Pause")
     ask("Recording")
-    page.click("#cancel-clip")
+    page.click("#cancel-video")
     expect(report).to_contain_text("cancelled")
-    expect(page.locator("#save-clip")).to_be_focused()
+    expect(page.locator("#save-video")).to_be_focused()
     page.evaluate("() => { MediaRecorder.prototype.start = () => { throw new Error('no encoder') } }")
-    ask("could not record the clip: no encoder")
+    ask("could not record the video: no encoder")
     page.evaluate("delete window.MediaRecorder")
     ask("This browser cannot record")
     tab.download("[data-image=r]")

@@ -75,12 +75,12 @@ class Coast(NamedTuple):
     count: np.ndarray
     dt: float
 
-    def take_step(self, fields, stage, time, step):
+    def take_step(self, fields, now, time, step):
         self.count[0] += 1
         for i in range(len(self.turns)):
             self.speeds[i] += (time + self.dt / 2) * self.dt
 
-    def observe(self, stage, row):
+    def observe(self, now, row):
         row[0] = self.speeds[0]
         return 1
 

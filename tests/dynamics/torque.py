@@ -15,10 +15,10 @@ class Driven(ks.Model):
 class Push(NamedTuple):
     torque: float
 
-    def add_field(self, stage, time):
-        for i in range(len(stage.cos)):
-            stage.field_x[i] -= self.torque * stage.sin[i]
-            stage.field_y[i] += self.torque * stage.cos[i]
+    def add_field(self, now, time):
+        for i in range(len(now.cos)):
+            now.field_x[i] -= self.torque * now.sin[i]
+            now.field_y[i] += self.torque * now.cos[i]
 
 
 class Torque(Field):

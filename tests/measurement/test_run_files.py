@@ -71,7 +71,7 @@ def test_a_format_1_file_still_opens():
     [
         (lambda: io.BytesIO(FIXTURE.read_bytes()[:-100]), "truncated"),
         (lambda: io.BytesIO(b""), "not a kscore run file"),
-        (lambda: rewritten(format=4), "format 4.*upgrade"),
+        (lambda: rewritten(format=5), "format 5.*upgrade"),
         (lambda: rewritten(turns=np.zeros(3)), "turns"),
         (lambda: rewritten(turns=np.array([{}])), "damaged"),
         (lambda: rewritten(**{"statistics.histograms.widths": np.zeros(4)}), "out of range"),

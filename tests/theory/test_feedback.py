@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from kscore.theory.all_to_all.feedback import Feedback, Instant, Loop
-from kscore.theory.draw.field import Field
+from kscore.theory.draw.field import ConstantField
 from kscore.theory.draw.population import population_in
 
 NU = np.linspace(0.1, 3, 30)
@@ -43,7 +43,7 @@ def test_a_delay_moves_the_onset_to_where_the_ott_antonsen_equation_has_it():
 
 
 def test_a_population_that_is_cut_in_two_responds_as_the_whole():
-    population = population_in(Field(1.5, -0.4), np.sort(np.random.default_rng(0).normal(size=40))).blurred()
+    population = population_in(ConstantField(1.5, -0.4), np.sort(np.random.default_rng(0).normal(size=40))).blurred()
     whole = Feedback(population, Instant(3, 0.6), NU)
     A, B = np.repeat((whole.locked + whole.rogues)[:, None], 2, axis=1)
     shares = np.array([0.3, 0.7])

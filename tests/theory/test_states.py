@@ -3,7 +3,7 @@ import pytest
 from scipy.optimize import minimize_scalar
 
 import kscore as ks
-from kscore.theory.numerics.roots import separating_points
+from kscore.theory.all_to_all.plane import separating_points
 from tests.cases import NARROW_WIDE, TWO_PEAK
 from tests.reference import rows
 

@@ -4,7 +4,7 @@ from kscore.model import Model
 from kscore.networks import graph_of
 from kscore.networks.families import FAMILIES, recipe_for
 
-from ..script_parts import Source, listed
+from ..script_parts import Addition, listed
 from ..settings import Settings
 
 EDGES = """# Nodes are numbered in the order of your file. Each source acts on its target.
@@ -15,14 +15,14 @@ network = ks.Network(scipy.sparse.coo_array((weights, (targets, sources)), shape
 """
 
 
-def network_source(settings: Settings, model: Model) -> Source:
+def network_source(settings: Settings, model: Model) -> Addition:
     network = model.network
     if network is None:
-        return Source()
+        return Addition()
     if settings.network in FAMILIES:
         recipe = recipe_for(settings.network, network.N, settings.degree, network.seed)
         lines = f"network = ks.Network({recipe.source}, seed={network.seed})\n"
-        return Source("import networkx as nx\n", lines, ", network=network")
+        return Addition("import networkx as nx\n", lines, ", network=network")
     edges = graph_of(network).matrix.tocoo()
     lists = {"targets": listed(edges.row, 16), "sources": listed(edges.col, 16), "weights": listed(edges.data, 5)}
-    return Source("import scipy.sparse\n", EDGES.format(**lists, N=network.N, seed=network.seed), ", network=network")
+    return Addition("import scipy.sparse\n", EDGES.format(**lists, N=network.N, seed=network.seed), ", network=network")

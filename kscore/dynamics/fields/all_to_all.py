@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from kscore.distributions import Distribution, peak_density
 from kscore.dynamics.parameters import Parameter, Unit
 from kscore.dynamics.part import Coupling, Setup, SystemState
-from kscore.dynamics.pieces import Stage
+from kscore.dynamics.pieces import Phasors
 
 if TYPE_CHECKING:
     from kscore.model import Model
@@ -45,14 +45,14 @@ LAG = Parameter(
 class MeanField(NamedTuple):
     coupling: complex  # K e^{−iλ} / N
 
-    def add_field(self, stage: Stage, time: float) -> None:
+    def add_field(self, now: Phasors, time: float) -> None:
         total = 0j
-        for i in range(len(stage.cos)):
-            total += complex(stage.cos[i], stage.sin[i])
+        for i in range(len(now.cos)):
+            total += complex(now.cos[i], now.sin[i])
         H = self.coupling * total
-        for i in range(len(stage.cos)):
-            stage.field_x[i] += H.real
-            stage.field_y[i] += H.imag
+        for i in range(len(now.cos)):
+            now.field_x[i] += H.real
+            now.field_y[i] += H.imag
 
 
 class AllToAll(Coupling):

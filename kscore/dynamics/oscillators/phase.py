@@ -7,7 +7,7 @@ import numpy as np
 
 from kscore.dynamics.oscillators.noise import Kicks, Noise, add_half_kicks, kicks_of
 from kscore.dynamics.part import Oscillator, Setup, SystemState
-from kscore.dynamics.pieces import Stage, feel
+from kscore.dynamics.pieces import Phasors, feel
 
 if TYPE_CHECKING:
     from kscore.model import Model
@@ -27,27 +27,27 @@ class PhaseMotion(NamedTuple):
     pulled: np.ndarray
     shift: np.ndarray
 
-    def take_step(self, fields: tuple, stage: Stage, time: float, step: int) -> None:
+    def take_step(self, fields: tuple, now: Phasors, time: float, step: int) -> None:
         N = len(self.turns)
-        stage.moved[:] = 0
-        add_half_kicks(self.kicks, step - 1, True, stage.moved)
+        now.moved[:] = 0
+        add_half_kicks(self.kicks, step - 1, True, now.moved)
         for i in range(N):
-            self.turns[i] += stage.moved[i]
+            self.turns[i] += now.moved[i]
             self.shift[i] = self.free[i]
         for number in range(4):
             for i in range(N):
                 ahead = self.turns[i] + REACHES[number] * (self.free[i] + self.pulled[i])
                 self.trial[i] = ahead - np.rint(ahead)
-            feel(fields, self.trial, stage, time + REACHES[number] * self.dt)
+            feel(fields, self.trial, now, time + REACHES[number] * self.dt)
             for i in range(N):
-                pull = stage.field_y[i] * stage.cos[i] - stage.field_x[i] * stage.sin[i]
+                pull = now.field_y[i] * now.cos[i] - now.field_x[i] * now.sin[i]
                 self.pulled[i] = pull * (self.dt / math.tau)
                 self.shift[i] += SHARES[number] * self.pulled[i]
         add_half_kicks(self.kicks, step, False, self.shift)
         for i in range(N):
             ahead = self.turns[i] + self.shift[i]
             self.turns[i] = ahead - np.rint(ahead)
-            stage.moved[i] += self.shift[i]
+            now.moved[i] += self.shift[i]
 
 
 class Phase(Oscillator):

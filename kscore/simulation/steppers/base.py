@@ -7,7 +7,7 @@ from typing import Any, ClassVar, NamedTuple, Self
 import numpy as np
 
 from kscore.dynamics import Part, Saved, SystemState, refusal
-from kscore.estimators.nodes import NodeSums
+from kscore.estimators.node_sums import NodeSums
 from kscore.model import Model
 from kscore.simulation.options import Options
 from kscore.simulation.oscillators import Oscillators

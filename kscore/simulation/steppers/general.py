@@ -10,9 +10,9 @@ from numba import njit
 
 from kscore import dynamics
 from kscore.dynamics import Field, Oscillator, Saved, Setup, SystemState, has_nodes, parts_of
-from kscore.dynamics.pieces import OPTIONS, Stage, look_at, observe, take_step
-from kscore.estimators import nodes
-from kscore.estimators.nodes import ACROSS, ALONG, FIELD, TRAVELLED
+from kscore.dynamics.pieces import OPTIONS, Phasors, look_at, observe, take_step
+from kscore.estimators import node_sums
+from kscore.estimators.node_sums import ACROSS, ALONG, FIELD, TRAVELLED
 from kscore.model import Model
 from kscore.simulation.steppers.base import PRECISIONS, Schedule, Stepper, stored_array
 from kscore.simulation.steppers.rk4 import RK4, check_advance
@@ -25,7 +25,7 @@ def _integrate(
     motion: tuple,
     fields: tuple,
     turns: np.ndarray,
-    stage: Stage,
+    now: Phasors,
     counts: tuple[int, int, int, int, int],
     times: tuple[float, float],
     is_locked: Mask,
@@ -37,38 +37,38 @@ def _integrate(
     origin, dt = times
     row = 0
     for step in range(1, steps + 1):
-        take_step(motion, fields, stage, origin + (steps_since_origin + step - 1) * dt, steps_before + step)
+        take_step(motion, fields, now, origin + (steps_since_origin + step - 1) * dt, steps_before + step)
         for i in range(sums.shape[1]):
-            sums[TRAVELLED, i] += stage.moved[i]
+            sums[TRAVELLED, i] += now.moved[i]
         if step == first_sample + row * stride and row < len(samples):
-            look_at(turns, stage)
-            _sample(stage, is_locked, samples[row], sums)
-            observe((motion, *fields), stage, samples[row, 2:])
+            look_at(turns, now)
+            _sample(now, is_locked, samples[row], sums)
+            observe((motion, *fields), now, samples[row, 2:])
             row += 1
 
 
 @njit(**OPTIONS)
-def _sample(stage: Stage, is_locked: Mask, row: Complexes, sums: Floats) -> None:
+def _sample(now: Phasors, is_locked: Mask, row: Complexes, sums: Floats) -> None:
     """The fields that go into `sums` are those of the step's last stage."""
     total = cluster = 0j
     for i in range(len(is_locked)):
-        point = complex(stage.cos[i], stage.sin[i])
+        point = complex(now.cos[i], now.sin[i])
         total += point
         cluster += is_locked[i] * point
     row[0] = total / len(is_locked)
     row[1] = cluster / len(is_locked)
     back = total.conjugate() / (abs(total) + 1e-300)
     for i in range(sums.shape[1]):
-        beside_Z = complex(stage.cos[i], stage.sin[i]) * back
+        beside_Z = complex(now.cos[i], now.sin[i]) * back
         sums[ALONG, i] += beside_Z.real
         sums[ACROSS, i] += beside_Z.imag
-        sums[FIELD, i] += math.hypot(stage.field_x[i], stage.field_y[i])
+        sums[FIELD, i] += math.hypot(now.field_x[i], now.field_y[i])
 
 
 # A cache that named a piece from outside could not be read by a process that lacks its module.
 _with_foreign_pieces = njit(nogil=True, **OPTIONS)(_integrate)
 _own_modules = [module for name, module in sorted(sys.modules.items()) if name.startswith(PACKAGE)]
-_with_own_pieces = compiled(inlines=[nodes, *_own_modules], **OPTIONS)(_integrate)
+_with_own_pieces = compiled(inlines=[node_sums, *_own_modules], **OPTIONS)(_integrate)
 
 
 class General(Stepper):
@@ -120,7 +120,7 @@ class General(Stepper):
         is_own = all(type(piece).__module__.startswith(PACKAGE) for piece in self._pieces)
         kernel = _with_own_pieces if is_own else _with_foreign_pieces
         times = schedule.origin, self.dt
-        kernel(motion, tuple(fields), self._state.turns, self._stage, counts, times, is_locked, samples, sums)
+        kernel(motion, tuple(fields), self._state.turns, self._phasors, counts, times, is_locked, samples, sums)
         if schedule.nodes:
             schedule.nodes.count(schedule.steps, schedule.samples)
         return samples
@@ -156,7 +156,7 @@ class General(Stepper):
         setup = self._setup()
         N = setup.detunings.size
         self._state = _copied(state, setup.precision)
-        self._stage = Stage(*np.zeros((4, N), setup.precision), np.zeros(N))  # type: ignore[call-arg]
+        self._phasors = Phasors(*np.zeros((4, N), setup.precision), np.zeros(N))  # type: ignore[call-arg]
         self._pieces = [part.piece(self.model, setup, self._state) for part in self._with_pieces]
 
 

@@ -15,21 +15,21 @@ TOLERANCE = 1e-9  # of K
 FADING = 0.7  # of the smallest field that counts as a cluster. One that has sunk to this does not come back
 
 
-class Field(NamedTuple):
+class ConstantField(NamedTuple):
     """p = K·r, and the frequency Ω at which the field turns."""
 
     p: float
     Omega: float
 
 
-NO_FIELD = Field(0.0, 0.0)
+NO_FIELD = ConstantField(0.0, 0.0)
 
 
 def settled_field(
-    omega: Floats, weights: Floats, K: float, lam: float, noise: float, start: Field, smallest_p: float
-) -> Field:
+    omega: Floats, weights: Floats, K: float, lam: float, noise: float, start: ConstantField, smallest_p: float
+) -> ConstantField:
     """Where damped iteration from `start` comes to rest, or NO_FIELD if that is below `smallest_p`."""
-    field = Field(*_iterate(omega, weights, K, lam, noise, start.p, start.Omega, FADING * smallest_p))
+    field = ConstantField(*_iterate(omega, weights, K, lam, noise, start.p, start.Omega, FADING * smallest_p))
     return field if field.p >= smallest_p else NO_FIELD
 
 

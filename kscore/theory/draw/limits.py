@@ -6,7 +6,7 @@ import numpy as np
 
 from kscore.distributions.ties import has_ties
 from kscore.support import Floats
-from kscore.theory.draw.field import Field
+from kscore.theory.draw.field import ConstantField
 from kscore.theory.draw.lines import harmonics
 from kscore.theory.draw.population import LEAST_BLUR, merged, population_in
 from kscore.theory.draw.solving import Solution
@@ -34,7 +34,7 @@ FASTEST_SHARE = 0.05  # of R(0), from rogues that turn by over a radian between 
 YOUNG = 5  # N/width: about two echo times
 
 
-def limits_of(system: System, field: Field, solution: Solution, V: float) -> tuple[str, ...]:
+def limits_of(system: System, field: ConstantField, solution: Solution, V: float) -> tuple[str, ...]:
     faint = {"faint noise": field.p > 0 and system.noise > 0 and not system.is_noisy}
     if not solution.power:  # every oscillator is locked, which is exact
         return _named(faint)
@@ -49,7 +49,7 @@ def is_young(system: System, age: float) -> bool:
     return system.draw.is_evenly_spaced and _echoes(system) and age < YOUNG * system.N
 
 
-def _without_cluster(system: System, field: Field, solution: Solution) -> dict[str, bool]:
+def _without_cluster(system: System, field: ConstantField, solution: Solution) -> dict[str, bool]:
     is_even = system.draw.is_evenly_spaced and _echoes(system)
     blurred = _blurred(system, field)[0]
     largest = NEAR_ONSET if _echoes(system) else NEAR_ONSET_WITH_NOISE
@@ -63,7 +63,7 @@ def _without_cluster(system: System, field: Field, solution: Solution) -> dict[s
     }
 
 
-def _with_cluster(system: System, field: Field, solution: Solution, V: float) -> dict[str, bool]:
+def _with_cluster(system: System, field: ConstantField, solution: Solution, V: float) -> dict[str, bool]:
     size = system.N * (field.p / system.K) ** 2
     Delta, counts = merged(system.draw.omega - field.Omega, 1e-3)
     is_rogue = np.abs(Delta) >= field.p
@@ -93,7 +93,7 @@ def _with_cluster(system: System, field: Field, solution: Solution, V: float) ->
     }
 
 
-def _has_rough_curves(system: System, field: Field, solution: Solution) -> bool:
+def _has_rough_curves(system: System, field: ConstantField, solution: Solution) -> bool:
     distances = np.abs(system.draw.omega - field.Omega)
     if np.mean(distances * system.interval > 1) > FASTEST_SHARE * solution.power or solution.wander > WANDER_OF_CURVES:
         return True
@@ -108,7 +108,7 @@ def _echoes(system: System) -> bool:
     return system.N * system.noise < system.K
 
 
-def _blurred(system: System, field: Field) -> tuple[float, float]:
+def _blurred(system: System, field: ConstantField) -> tuple[float, float]:
     """R(0) and the variance, with no single pair of rogues singled out."""
     population = population_in(field, system.draw.omega).blurred(max(LEAST_BLUR, system.noise))
     power, _, variance = harmonics(population, system.K, system.lam, system.N, first=1).powers.sum(axis=1).real

@@ -6,7 +6,7 @@ from functools import partial
 
 from scipy.optimize import brentq
 
-from kscore.theory.draw.field import Field
+from kscore.theory.draw.field import ConstantField
 from kscore.theory.draw.solving import Solution
 from kscore.theory.draw.system import System
 from kscore.theory.onset import OnsetLaw, uncoupled_r
@@ -16,7 +16,7 @@ SATURATION = 1.7
 FAR_ABOVE = 8  # r² in its standard deviations, from where the law changes nothing
 
 
-def moments_of(system: System, field: Field, solution: Solution) -> tuple[float, Callable[[int], float]]:
+def moments_of(system: System, field: ConstantField, solution: Solution) -> tuple[float, Callable[[int], float]]:
     """V, and mean r as a function of N."""
     if not field.p:
         return _without_cluster(solution.power, system.N)[1], partial(_incoherent_r, solution.power)

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from kscore.support import Complexes, Floats, Mask
-from kscore.theory.draw.field import Field
+from kscore.theory.draw.field import ConstantField
 from kscore.theory.draw.population import merged
 from kscore.theory.noisy.fokker_planck import summed_pulls
 from kscore.theory.noisy.population import HIGHEST_FREQUENCY, POINTS_PER_BATCH, check_field, group_responses
@@ -16,7 +16,7 @@ ANGLE_STEP, BEAT_STEP = 0.03, 0.25
 PEAK_WIDTH = 6  # in D: the first panels about the beats
 
 
-def merged_by_noise(field: Field, omega: Floats, noise: float) -> tuple[Floats, Floats]:
+def merged_by_noise(field: ConstantField, omega: Floats, noise: float) -> tuple[Floats, Floats]:
     """Frequencies and their counts, with those merged that the noise does not tell apart. `omega` is ascending."""
     p = field.p
     Delta = omega - field.Omega
@@ -29,7 +29,9 @@ def merged_by_noise(field: Field, omega: Floats, noise: float) -> tuple[Floats, 
 class NoisyDrawPopulation:
     """`masses` are shares of N. The rogues' lines are broader by `own_pull`, since none of them can really grow."""
 
-    def __init__(self, field: Field, omega: Floats, masses: Floats, noise: float, own_pull: float = 0.0) -> None:
+    def __init__(
+        self, field: ConstantField, omega: Floats, masses: Floats, noise: float, own_pull: float = 0.0
+    ) -> None:
         check_field(field.p, noise)
         self.p = field.p
         self.scale = min(self.p, 1 + noise) or 1 + noise

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from kscore.support import Complexes, Floats
-from kscore.theory.draw.field import Field
+from kscore.theory.draw.field import ConstantField
 from kscore.theory.numerics.poles import pole_sums
 
 # More oscillators of a kind than this are merged with their close neighbours, and the closure is out of reach.
@@ -60,7 +60,7 @@ class DrawPopulation:
         return replace(self, widths=least + distances / 2)
 
 
-def population_in(field: Field, omega: Floats) -> DrawPopulation:
+def population_in(field: ConstantField, omega: Floats) -> DrawPopulation:
     """`omega` is ascending."""
     p, Delta = field.p, omega - field.Omega
     is_locked = np.abs(Delta) < p

@@ -11,7 +11,7 @@ from kscore.support import Complexes, Floats
 from kscore.theory.all_to_all.feedback import Feedback, Instant
 from kscore.theory.curves import FLAT, TABULATED_LAGS, Curves, LineCurves, SmoothCurves
 from kscore.theory.draw.closure import Correlations, correlate, field_gains, modes_of
-from kscore.theory.draw.field import Field, settled_field
+from kscore.theory.draw.field import ConstantField, settled_field
 from kscore.theory.draw.lines import Lines, fundamentals, harmonics, joined, line_covariances, rows_of
 from kscore.theory.draw.noisy_population import NoisyDrawPopulation, merged_by_noise
 from kscore.theory.draw.population import MOST_SINGLE, DrawPopulation, population_in
@@ -49,7 +49,7 @@ class Solution:
 
 
 @lru_cache(maxsize=128)
-def solve(system: System, field: Field) -> Solution:
+def solve(system: System, field: ConstantField) -> Solution:
     rogues = np.count_nonzero(np.abs(system.draw.omega - field.Omega) >= field.p)
     if system.is_noisy and (field.p or rogues > MOST_SINGLE):
         return _by_linear_response(system, field)
@@ -92,7 +92,7 @@ def _covariances(
     return covariances * [[1], [Z_c.conjugate() / Z_c if Z_c else 0]]
 
 
-def _by_linear_response(system: System, field: Field) -> Solution:
+def _by_linear_response(system: System, field: ConstantField) -> Solution:
     Delta = system.draw.omega - field.Omega
     is_far = np.abs(Delta) > FAR * (1 + system.K + system.noise)
     omega, counts = merged_by_noise(field, system.draw.omega[~is_far], system.noise)

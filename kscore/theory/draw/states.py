@@ -6,7 +6,7 @@ import numpy as np
 
 from kscore.theory.all_to_all.ensemble import Population
 from kscore.theory.all_to_all.feedback import Feedback, Instant
-from kscore.theory.draw.field import NO_FIELD, Field, settled_field
+from kscore.theory.draw.field import NO_FIELD, ConstantField, settled_field
 from kscore.theory.draw.lines import smooth_grid
 from kscore.theory.draw.noisy_population import NoisyDrawPopulation, merged_by_noise
 from kscore.theory.draw.population import GROUP_WIDTH, LEAST_BLUR, merged, population_in
@@ -20,14 +20,14 @@ ANOTHER_CLUSTER = 0.1  # a difference in r
 
 
 @lru_cache(maxsize=512)
-def stable_fields(system: System) -> tuple[Field, ...]:
+def stable_fields(system: System) -> tuple[ConstantField, ...]:
     """In ascending order: the state that chance alignments lead to, and the one that full synchrony leads to."""
     K = system.K
     if not K:
         return (NO_FIELD,)
     incoherence = _blurred(system, NO_FIELD)
-    largest = _settled(system, Field(K, float(np.median(system.draw.omega)) - K * np.sin(system.lam)))
-    smallest = _settled(system, Field(SEED * _smallest_p(system), _most_amplified(incoherence, system)))
+    largest = _settled(system, ConstantField(K, float(np.median(system.draw.omega)) - K * np.sin(system.lam)))
+    smallest = _settled(system, ConstantField(SEED * _smallest_p(system), _most_amplified(incoherence, system)))
     if not (smallest.p or largest.p):
         return (NO_FIELD,)
     clusters = sorted(field for field in (smallest, largest) if field.p)
@@ -54,7 +54,7 @@ def is_stable(population: Population, K: float, lam: float) -> bool:
     return round((angles[0] - angles[-1] - np.pi / 2) / (2 * np.pi)) == 0
 
 
-def _blurred(system: System, field: Field) -> Population:
+def _blurred(system: System, field: ConstantField) -> Population:
     if not (system.is_noisy and field.p):
         return population_in(field, system.draw.omega).blurred(max(LEAST_BLUR, system.noise) + system.own_pull)
     noise = max(system.noise, LEAST_BLUR)
@@ -66,7 +66,7 @@ def _smallest_p(system: System) -> float:
     return system.K * np.sqrt(min(SMALLEST_CLUSTER / system.N, ENOUGH_R_SQUARED))
 
 
-def _settled(system: System, start: Field) -> Field:
+def _settled(system: System, start: ConstantField) -> ConstantField:
     noise = system.noise if system.is_noisy else 0.0
     omega, counts = merged(system.draw.omega, max(GROUP_WIDTH, noise / 10), 0 if noise else 20_000)
     return settled_field(omega, counts / system.N, system.K, system.lam, noise, start, _smallest_p(system))

@@ -13,7 +13,7 @@ from kscore.theory.all_to_all.branches import check_lag
 from kscore.theory.all_to_all.theory import FORGETFUL_R, IN_ORDER, check_coupling
 from kscore.theory.assessment import Assessment
 from kscore.theory.base import DRAW, DRAW_OFFER, Circumstances, Offer, Theory, swinging
-from kscore.theory.draw.field import Field
+from kscore.theory.draw.field import ConstantField
 from kscore.theory.draw.limits import is_young, limits_of
 from kscore.theory.draw.moments import moments_of
 from kscore.theory.draw.solving import solve
@@ -122,13 +122,13 @@ class DrawTheory(Theory):
         interval = SAMPLE_INTERVAL / 2 * time_scale(model) * width
         return System(self.draw, model.K / width, model.lam, model.noise / width, interval)
 
-    def _state_of(self, field: Field) -> State:
+    def _state_of(self, field: ConstantField) -> State:
         if not field.p:
             return DrawState(0.0, None, True)
         r = min(field.p * self.draw.width / self.model.K, 1.0)
         return DrawState(r, self.draw.frame + self.draw.width * field.Omega, True)
 
-    def _field_of(self, state: State) -> Field:
+    def _field_of(self, state: State) -> ConstantField:
         return stable_fields(self._system())[self.stable_states().index(state)]
 
     def _is_young(self, run: Circumstances) -> bool:

@@ -8,15 +8,17 @@ The bounds come from simulations, and `python -m benchmarks.network_cautions` te
 
 import numpy as np
 
+from kscore.distributions import Measured
 from kscore.errors import TheoryError
 from kscore.model import Model, frequency_scale, radians_hint
 from kscore.theory.base import Theory
 from kscore.theory.network.pattern import Pattern
-from kscore.theory.network.placement import follows_the_graph
 from kscore.theory.network.slow_modes import can_twist
 from kscore.theory.network.system import System
 from kscore.theory.network.wiring import Wiring
 
+# A statistic counts if it is past so many standard deviations of chance, and large enough to matter.
+CHANCE, NOTICEABLE = 4.5, 0.1
 MOST_NODES, MOST_WEIGHTS = 20_000, 1_000_000
 MOST_NODES_BELOW = 2_000  # every pair of them is stored
 # In widths.
@@ -213,3 +215,21 @@ def marks_the_onset(wiring: Wiring) -> bool:
     """K_crit is far too low for sparse networks, and for those like a ring."""
     is_connected = wiring.connected.size >= CONNECTED_FOR_ONSET * wiring.N
     return is_connected and wiring.neighbours >= ROUNDING * NEIGHBOURS_FOR_ONSET and wiring.gap >= SMALLEST_GAP
+
+
+def follows_the_graph(model: Model, wiring: Wiring) -> bool:
+    """Whether a node's frequency, or its distance from the centre, goes with its degree or its neighbours' own."""
+    g, W, N = model.distribution, wiring.weights, wiring.N
+    if not isinstance(g, Measured):
+        return False
+    W = W * (N / W.sum())
+    scores = np.clip((g.frequencies - g.center) / g.width, -3, 3)
+    for values in scores, np.abs(scores):
+        if values.std() < 1e-9:
+            continue
+        x = (values - values.mean()) / values.std()
+        statistics = [(x @ (W @ x) / N, np.sqrt(2 * W.data @ W.data) / N)]
+        statistics += [(x @ degrees / N, degrees.std() / np.sqrt(N)) for degrees in (W.sum(axis=0), W.sum(axis=1))]
+        if any(abs(value) > max(CHANCE * spread, NOTICEABLE) for value, spread in statistics):
+            return True
+    return False

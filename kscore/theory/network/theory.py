@@ -9,15 +9,24 @@ from kscore.errors import TheoryError
 from kscore.model import FORGOTTEN, fixed_size
 from kscore.networks import Graph, Network, graph_of
 from kscore.theory.assessment import Assessment
-from kscore.theory.base import Circumstances, Theory
+from kscore.theory.base import Circumstances, Offer, Theory
 from kscore.theory.curves import FLAT
 from kscore.theory.network import rule
 from kscore.theory.network.memory import memory_of
-from kscore.theory.network.offers import NO_DIFFUSION, NO_ZETA, NOT_OFFERED, OFFERS
 from kscore.theory.network.solving import Solution, solve, thresholds_of
 from kscore.theory.prediction import Details, Prediction
 from kscore.theory.state import State
 
+OFFERS = {
+    "bare": Offer("constant fields", "on this network, with no feedback", "constant fields on this network", {}),
+    "response": Offer("linear response", "our theory of this network", "our linear response on this network", {}),
+}
+NOT_OFFERED = {
+    "settled": "The settled theory is one of all-to-all coupling: on a network, use response.",
+    "daido": "Daido's theory is one of all-to-all coupling: on a network, use response.",
+}
+NO_ZETA = "On a network the theory gives V, mean r and each node's coherence, but not R(τ) or the spectrum."
+NO_DIFFUSION = "On a network the theory does not give the diffusion of the phase. A measurement does."
 FEWEST_POINTS, CURVE_WORK = 10, 3_000_000  # the work is points times weights
 SAME_STATE = 0.15  # a run whose mean r is within this share of a cluster's has not twisted
 NOT_DRAWN = "On a network the model fixes each node's frequency. Give a random draw as Measured frequencies."

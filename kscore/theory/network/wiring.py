@@ -1,5 +1,6 @@
 """What the theory needs to know of a graph, whatever the oscillators on it."""
 
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -8,8 +9,8 @@ import scipy  # loads each part on first use
 from kscore.errors import TheoryError
 from kscore.networks import Graph
 from kscore.support import Floats
-from kscore.theory.network.eigenvalues import rightmost
 
+MOST_STEPS, MOST_STORED = 100, 20_000_000  # vectors, and the numbers in them
 LARGEST_RESIDUAL = 0.01  # of the largest eigenvalue
 
 
@@ -66,3 +67,27 @@ class Wiring:
     @cached_property
     def _largest_eigenvalue(self) -> tuple[float, float]:
         return rightmost(self.weights.dot, np.ones(self.N))
+
+
+def rightmost(apply: Callable[[Floats], Floats], start: Floats) -> tuple[float, float]:
+    """The real part and the residual of the rightmost eigenvalue of a matrix whose norm is about 1 or more.
+
+    This is Arnoldi's method at a fixed cost. A restarted solver such as ARPACK can take minutes on a ring, whose
+    eigenvalues crowd, and refuses tiny matrices.
+    """
+    steps = min(MOST_STEPS, start.size, MOST_STORED // start.size)
+    basis, projected = np.zeros((steps + 1, start.size)), np.zeros((steps + 1, steps))
+    basis[0] = start / np.linalg.norm(start)
+    for size in range(1, steps + 1):
+        vector = apply(basis[size - 1])
+        for _ in range(2):  # the second pass removes what rounding has left
+            overlaps = basis[:size] @ vector
+            vector = vector - overlaps @ basis[:size]
+            projected[:size, size - 1] += overlaps
+        projected[size, size - 1] = length = np.linalg.norm(vector)
+        if length < 1e-10:
+            break
+        basis[size] = vector / length
+    values, vectors = np.linalg.eig(projected[:size, :size])
+    best = np.argmax(values.real)
+    return float(values[best].real), float(length * abs(vectors[-1, best]))

@@ -8,24 +8,38 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kscore.distributions import unit_density
+from kscore.distributions import Identical, unit_density
 from kscore.errors import TheoryError
 from kscore.model import FORGOTTEN, Model, echo_time
 from kscore.support import Floats, core_of
 from kscore.theory.all_to_all.ensemble import UnitState
 from kscore.theory.all_to_all.theory import SMALL_CLUSTER, AllToAllTheory
 from kscore.theory.assessment import Assessment
-from kscore.theory.base import Circumstances
+from kscore.theory.base import Circumstances, Offer
 from kscore.theory.curves import FLAT, SmoothCurves
 from kscore.theory.noisy.finite import contributing_share, finite_shares, largest_part
-from kscore.theory.noisy.offers import NOT_OFFERED, OFFERS
-from kscore.theory.noisy.population import NoisyEnsemble, NoisyPopulation
+from kscore.theory.noisy.population import IdenticalEnsemble, NoisyEnsemble, NoisyPopulation
 from kscore.theory.noisy.spectra import NoisyLoop, Shares
 from kscore.theory.numerics.quadrature import approximate
 from kscore.theory.onset import BESIDE, LARGEST_FIRST_R, OnsetLaw
 from kscore.theory.prediction import RAYLEIGH_VARIANCE, Details, Prediction, has_zeta, spans_onset
 from kscore.theory.state import State, expected_rogues
 
+INCOHERENT = r"R(\tau) = e^{-D \tau} \int g(\omega)\, e^{-i \omega \tau} \, d\omega"
+CLUSTER = r"R(\tau) = \text{the mean of the oscillators' own covariances}"
+PSEUDO = r"\tilde{R}(\tau) = \langle \zeta(t)\, \zeta(t + \tau) \rangle = 0"
+SPECTRA = r"S = g_D, \text{ which is } g \text{ blurred by the noise}", r"S = \text{the oscillators' own noise}"
+CONSTANT_FIELD = {"covariance": (INCOHERENT, CLUSTER), "pseudo": (PSEUDO, ""), "spectrum": SPECTRA}
+RESPONSE = {"spectrum": (r"S = g_D / |Q|^2", r"S = \text{that noise, fed back}")}
+# The paper has no noise, so its method goes by another name here.
+OFFERS = {
+    "bare": Offer("constant field", "no feedback, carried over to noise", "a constant field", CONSTANT_FIELD),
+    "response": Offer("linear response", "with noise, at any age", "linear response", RESPONSE),
+}
+NOT_OFFERED = {
+    "settled": "Noise erases the echoes by which a run settles, so there is no settled theory with it: use response.",
+    "daido": "Daido's theory is one of oscillators without noise: use response.",
+}
 LARGEST_NOISE = 1e5  # widths
 TOLERANCE = 2e-4
 NEAR = 0.7  # of a threshold: from here on, K counts as near it
@@ -188,3 +202,14 @@ def _population(unit: UnitState) -> NoisyPopulation:
 @lru_cache(maxsize=96)
 def _loop(unit: UnitState) -> NoisyLoop:
     return NoisyLoop(_population(unit), unit.K, unit.lam)
+
+
+class NoisyIdenticalTheory(NoisyTheory):
+    """For identical oscillators, the noise is the only scale of frequency."""
+
+    @property
+    def _width(self) -> float:
+        return self.model.noise
+
+    def _ensemble(self) -> IdenticalEnsemble:
+        return IdenticalEnsemble(**vars(unit_density(Identical())), noise=1.0)

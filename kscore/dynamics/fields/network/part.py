@@ -11,7 +11,7 @@ from kscore.distributions import Measured
 from kscore.dynamics.fields.all_to_all import LAG, STRENGTH
 from kscore.dynamics.fields.network.products import Weights, arrange, dense_product, sparse_product
 from kscore.dynamics.part import Coupling, Saved, Setup, SystemState
-from kscore.dynamics.pieces import Stage
+from kscore.dynamics.pieces import Phasors
 from kscore.errors import InputError, whole
 from kscore.networks import Graph, Network, as_network, graph_of, node_table
 from kscore.networks.storing import restored_network, stored_network
@@ -53,19 +53,19 @@ class Edges(NamedTuple):
     sum_cos: np.ndarray
     sum_sin: np.ndarray
 
-    def add_field(self, stage: Stage, time: float) -> None:
-        N = len(stage.cos)
+    def add_field(self, now: Phasors, time: float) -> None:
+        N = len(now.cos)
         if len(self.weights.dense):
-            dense_product(self.weights.dense, stage.cos, stage.sin, self.sum_cos, self.sum_sin)
+            dense_product(self.weights.dense, now.cos, now.sin, self.sum_cos, self.sum_sin)
         else:
             for i in range(N):
-                self.pairs[2 * i] = stage.cos[i]
-                self.pairs[2 * i + 1] = stage.sin[i]
+                self.pairs[2 * i] = now.cos[i]
+                self.pairs[2 * i + 1] = now.sin[i]
             sparse_product(self.weights, self.pairs, self.sum_cos, self.sum_sin)
         for i in range(N):
             H = self.coupling * complex(self.sum_cos[i], self.sum_sin[i])
-            stage.field_x[i] += H.real
-            stage.field_y[i] += H.imag
+            now.field_x[i] += H.real
+            now.field_y[i] += H.imag
 
 
 class OnNetwork(Coupling):

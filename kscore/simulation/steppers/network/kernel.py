@@ -16,8 +16,8 @@ from kscore.dynamics.fields.network import pairs, products
 from kscore.dynamics.fields.network.products import Weights, dense_product, sparse_product
 from kscore.dynamics.kicks import kick_pair, step_key
 from kscore.dynamics.sincos import cos_sin
-from kscore.estimators import nodes
-from kscore.estimators.nodes import ACROSS, ALONG, FIELD, TRAVELLED
+from kscore.estimators import node_sums
+from kscore.estimators.node_sums import ACROSS, ALONG, FIELD, TRAVELLED
 from kscore.support import Complexes, Floats, compiled
 
 # The rows of the workspace. SHIFT is what the step has added to the phase so far.
@@ -74,7 +74,7 @@ def _sample(work: np.ndarray, N: int, K: float, sums: Floats) -> tuple[complex, 
     return complex(x, y) / N, complex(locked_x, locked_y) / N
 
 
-@compiled(inlines=[sincos, kicks, pairs, products, nodes], fastmath=True, error_model="numpy")
+@compiled(inlines=[sincos, kicks, pairs, products, node_sums], fastmath=True, error_model="numpy")
 def integrate(
     work: np.ndarray,
     waves: np.ndarray,
