@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 from kscore.support import compiled
+from kscore.support.numba_hooks.cache import ForgivingCache
 from tests.server import ROOT
 
 STEP = "import kscore as ks; s = ks.Simulation(ks.Model(4), 5); s.advance(1); print(s.phases[0])"
@@ -71,6 +72,14 @@ def fill_the_disk(monkeypatch, suffix):
         replace(draft, target)
 
     monkeypatch.setattr(os, "replace", refusing)
+
+
+def test_numba_loads_and_saves_through_our_cache(load, monkeypatch):
+    calls = []
+    for name in "load_overload", "save_overload":
+        monkeypatch.setattr(ForgivingCache, name, lambda *arguments, name=name: calls.append(name))
+    load()(1)
+    assert calls == ["load_overload", "save_overload"]
 
 
 @pytest.mark.parametrize("suffix", [".nbi", ".nbc"])
