@@ -18,8 +18,8 @@ from kscore.networks.families import named_network
 from kscore.theory import theory_of
 
 from . import page  # noqa: F401  (loading it is the point)
-from .origin_check import install_origin_check
-from .root_redirect import install_root_redirect
+from .bokeh_hooks.origin_check import install_origin_check
+from .panel_hooks.root_redirect import install_root_redirect
 from .views.plot_frames import frame_for, rendered
 
 TOKEN_SECONDS = 24 * 3600

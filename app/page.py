@@ -56,8 +56,7 @@ def serve_page() -> None:
         document.template = TEMPLATES.get_template("without-slash.html")
         return
     page = Page(document)
-    page.bridge.server_doc(document, title="kscore", location=pn.config.autoreload)
-    document.roots[0].name = "bridge"
+    page.bridge.add_to(document, title="kscore")
     document.template = TEMPLATES.get_template("page.html")
     document.template_variables.update(
         static=f"{folder}/static",

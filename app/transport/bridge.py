@@ -2,17 +2,18 @@
 
 import json
 from collections.abc import Callable
-from typing import Any
 
+import panel as pn
 from bokeh.document import Document
-from panel.custom import JSComponent
-from panel.models.esm import ESMEvent
 
 from ..messages import Request
+from ..panel_hooks.direct_component import DirectComponent, send_message
 from .responder import Reply
 
+MODEL_NAME = "bridge"
 
-class Bridge(JSComponent):
+
+class Bridge(DirectComponent):
     """Carries messages between static/connection.js and the server. It draws nothing."""
 
     # It may load before page.js or after it, and a reconnection makes a new one.
@@ -21,20 +22,18 @@ class Bridge(JSComponent):
       dispatchEvent(new Event("kscore-bridge"))
     }"""
 
-    def __init__(self, receive: Callable[[Request], None]) -> None:
+    def __init__(self, on_request: Callable[[Request], None]) -> None:
         super().__init__(width=0, height=0, margin=0)
-        self._receive = receive
+        self._on_request = on_request
+
+    def add_to(self, document: Document, title: str) -> None:
+        """As the first root of an empty document."""
+        self.server_doc(document, title=title, location=pn.config.autoreload)
+        # No style sheets: where a page loads so slowly that its session is made anew, Panel's come from its CDN.
+        document.roots[0].update(name=MODEL_NAME, stylesheets=[])
+
+    def receive(self, data: str) -> None:
+        self._on_request(json.loads(data))
 
     def send(self, document: Document, reply: Reply) -> None:
-        ((model, _),) = self._models.values()
-        document.callbacks.send_event(ESMEvent(model, data=[json.dumps(reply.update), reply.clip]))
-
-    def _process_param_change(self, params: dict[str, Any]) -> dict[str, Any]:
-        """No style sheets: where a page loads so slowly that its session is made anew, Panel's come from its CDN."""
-        properties = super()._process_param_change(params)
-        return properties | {"stylesheets": []} if "stylesheets" in properties else properties
-
-    def _server_event(self, document: Document, event: Any) -> None:
-        """Panel's own hook also keeps a busy indicator, which costs more than the whole answer."""
-        if event.event_name == "data_event":
-            self._receive(json.loads(event.data))
+        send_message(document, document.get_model_by_name(MODEL_NAME), [json.dumps(reply.update), reply.clip])

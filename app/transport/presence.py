@@ -6,11 +6,10 @@ buffers are full that write blocks the visit for good, even if the browser has c
 
 import asyncio
 from collections.abc import Callable
-from contextlib import suppress
-from typing import Any
 
 from bokeh.document import Document
-from tornado.websocket import WebSocketClosedError, WebSocketHandler
+
+from ..bokeh_hooks.session_sockets import WebSocket, websockets_of
 
 GRACE_SECONDS = 45  # for which a visit without any socket is kept
 CHECK_SECONDS = 1.0
@@ -21,41 +20,34 @@ ABSENT_CHECKS = 30
 DEAD_CHECKS = 300  # a slow upload holds the answers up, and a sleeping laptop may wake
 
 
-class Socket:
-    """One of Bokeh's connections, with its age and the length of its silence in checks."""
+class WatchedSocket:
+    """A WebSocket, with its age and the length of its silence in checks."""
 
-    def __init__(self, connection: Any, handler: Any) -> None:
-        self._connection, self._handler = connection, handler
-        self._pong = handler.latest_pong
+    def __init__(self, websocket: WebSocket) -> None:
+        self.websocket = websocket
+        self._pong = websocket.latest_pong
         self.age = self.silence = 0
 
     def listen(self) -> None:
         self.age += 1
-        self.silence = self.silence + 1 if self._handler.latest_pong == self._pong else 0
-        self._pong = self._handler.latest_pong
+        self.silence = self.silence + 1 if self.websocket.latest_pong == self._pong else 0
+        self._pong = self.websocket.latest_pong
 
-    def ping(self) -> None:
-        with suppress(WebSocketClosedError):
-            self._connection.send_ping()
-
-    def is_replaced_by(self, other: "Socket") -> bool:
+    def is_replaced_by(self, other: "WatchedSocket") -> bool:
         """Being older is not enough: a duplicated tab may share the visit, and would reconnect without end."""
         had_its_chance = min(self.silence, other.age) >= HANDOVER_CHECKS
         # The newer socket's answers go unread while the visit is blocked.
         return had_its_chance and (other.age < self.age or other.silence == 0)
-
-    def abort(self) -> None:
-        """Without the closing handshake, which would queue behind the blocked write."""
-        self._handler.on_connection_close()
 
 
 class Presence:
     """Calls `on_absent` when the browser goes away. Make it on the event loop, where all its work is done."""
 
     def __init__(self, document: Document, on_absent: Callable[[], None]) -> None:
-        self._context, self._on_absent = document.session_context, on_absent
+        self._context = document.session_context
+        self._on_absent = on_absent
         self._loop = asyncio.get_running_loop()
-        self._sockets: dict[object, Socket] = {}
+        self._sockets: dict[WebSocket, WatchedSocket] = {}
         self._present = False
         # From Bokeh 3.10 on, a document's callbacks run on other threads, where no timer would ever fire.
         document.on_event("connection_lost", lambda event: self._loop.call_soon_threadsafe(self._wait_for_return))
@@ -78,20 +70,15 @@ class Presence:
             socket.listen()
         for socket in sockets:
             if socket.silence >= DEAD_CHECKS or any(map(socket.is_replaced_by, sockets)):
-                socket.abort()
+                socket.websocket.abort()
             elif len(sockets) > 1 or socket.age % PING_CHECKS == 0:
-                socket.ping()
+                socket.websocket.ping()
         present = any(socket.silence < ABSENT_CHECKS for socket in sockets)
         if self._present and not present:
             self._on_absent()
         self._present = present
 
-    def _open_sockets(self) -> list[Socket]:
-        # Bokeh has no public way to a session's sockets.
-        handlers = {each: each._socket for each in self._context.session._subscribed_connections}  # noqa: SLF001
-        self._sockets = {
-            connection: self._sockets.get(connection) or Socket(connection, handler)
-            for connection, handler in handlers.items()
-            if isinstance(handler, WebSocketHandler)  # an ASGI server checks its sockets itself
-        }
+    def _open_sockets(self) -> list[WatchedSocket]:
+        websockets = websockets_of(self._context.session)
+        self._sockets = {each: self._sockets.get(each) or WatchedSocket(each) for each in websockets}
         return list(self._sockets.values())

@@ -14,6 +14,9 @@ def _redirect_with_query(handler: RequestHandler, url: str, *arguments: Any, **n
 
 
 def install_root_redirect() -> None:
-    # Panel redirects to "./app", which from a prefix without its slash leads out of the prefix.
+    """Panel redirects to "./app", which drops the query, and from a prefix without its slash leads out of the prefix.
+
+    This changes Panel's own class, since an app that `panel serve` runs can give neither a handler nor a route.
+    """
     RootHandler.get = addslash(RootHandler.get)
     RootHandler.redirect = _redirect_with_query

@@ -54,5 +54,6 @@ def _answer_page(handler: WSHandler) -> None:
 
 
 def install_origin_check() -> None:
+    """Changes Bokeh's own class, since an app that `panel serve` runs can give neither a handler nor a route."""
     WSHandler.check_origin = _check_origin
     WSHandler.post = _answer_page
