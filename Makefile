@@ -28,7 +28,7 @@ test-all: test test-slow
 
 # The slow tests whose outcome depends on the version of Bokeh.
 test-connections: $(VENV)/.tests browser
-	$(PYTEST) tests/deployment/test_connections.py
+	$(PYTEST) tests/deployment/test_connections.py tests/browser/test_bokeh_hooks.py
 
 # With each dependency at the lowest version that pyproject.toml allows. It needs Python 3.11, for their wheels.
 test-lowest: $(LOWEST)/.tests browser

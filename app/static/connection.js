@@ -1,7 +1,7 @@
 // The connection to the server; app/messages.py declares what travels over it.
 // One request is open at a time, so a page that is hidden or stalled is sent nothing.
 
-import { abandonSocket, forgetHalfMessage, trackSocket } from "./bokeh-socket.js"
+import { abandonSocket, forgetHalfMessage, trackSocket } from "./bokeh-hooks/socket.js"
 
 const RETRY_MS = 3000
 const LOST_MS = 6000

@@ -1,5 +1,6 @@
 // The theory plots. The server sends each empty frame once, as HoloViews rendered it, and from then on only data.
 
+import { forgetDocument, leaveOutOfTabOrder } from "./bokeh-hooks/embedding.js"
 import { bytesOf } from "./files.js"
 
 const frames = new Map()
@@ -40,12 +41,12 @@ export class PlotPlace {
     const old = this.figure?.document
     this.figure = null
     this.#views?.clear()
-    if (old) Bokeh.documents.splice(Bokeh.documents.indexOf(old), 1)
+    if (old) forgetDocument(old)
     // Several places may show one frame, and each model needs an id of its own.
     const item = JSON.parse(frames.get(frame).replaceAll(/"((?:root_)?id)": "/g, `"$1": "${this.element.id}-`))
     this.#views = await Bokeh.embed.embed_item(item, this.element)
     this.figure = this.#views.roots[0].model
-    this.#views.roots[0].canvas_view.events_el.tabIndex = -1 // it has no name, and no key does anything there
+    leaveOutOfTabOrder(this.#views.roots[0])
     this.figure.on_event("tap", ({ x }) => this.onTap(x))
     this.figure.on_event("rangesupdate", () => this.#showHint(String(this.#shown.ranges?.[0]) !== String([this.figure.x_range.start, this.figure.x_range.end])))
     this.#shown = { frame }
