@@ -7,6 +7,7 @@ from collections import Counter
 
 import pytest
 from packaging.requirements import Requirement
+from packaging.version import Version
 
 from tests.deployment.floors import lowest_pins, name_of, pins, requirements
 from tests.server import ROOT
@@ -74,3 +75,13 @@ def test_the_lowest_versions_are_the_floors_of_every_dependency():
     lowest = {name_of(pin.name): version_of(pin) for pin in applying(lowest_pins(), "linux", "x86_64", "3.11")}
     for need in applying(requirements(), "linux", "x86_64", "3.11"):
         assert [limit.version for limit in need.specifier if limit.operator == ">="] == [lowest[name_of(need.name)]]
+
+
+@pytest.mark.parametrize("name", ["bokeh", "numba", "panel"])
+def test_a_package_with_hooks_is_allowed_only_in_the_minor_versions_that_ci_runs(name):
+    runs = [(lowest_pins(), "3.11"), (pins(), "3.11"), (pins(), "3.13")]
+    chosen = [pin for lines, python in runs for pin in applying(lines, "linux", "x86_64", python) if pin.name == name]
+    tested = {Version(version_of(pin)).release[:2] for pin in chosen}
+    (need,) = [each for each in applying(requirements(), "linux", "x86_64", "3.13") if each.name == name]
+    allowed = {(major, minor) for major in range(10) for minor in range(100) if f"{major}.{minor}.99" in need.specifier}
+    assert allowed == tested
