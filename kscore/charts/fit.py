@@ -10,7 +10,7 @@ from kscore.charts.interactive import Look, as_overlay
 from kscore.charts.raster import Raster, raster_overlay
 from kscore.inference import Fit
 from kscore.inference.findings import slow_middle_fast
-from kscore.inference.report import rate_unit
+from kscore.inference.result import rate_unit
 from kscore.recording.time_units import time_title
 from kscore.support import core_of
 

@@ -7,7 +7,7 @@ from kscore.charts.csv_export import as_text
 from kscore.distributions import Measured
 from kscore.files.frequencies.names import FITTED
 from kscore.inference import Fit
-from kscore.inference.report import rate_unit
+from kscore.inference.result import rate_unit
 
 
 def frequency_file(fit: Fit) -> bytes:

@@ -16,7 +16,7 @@ from kscore.cli.output import check_plot, print_json
 from kscore.errors import LARGEST_SEED, InputError, one_of, whole
 from kscore.files.notation import parse_number
 from kscore.files.signals import Request, parse_signals
-from kscore.inference.report import as_json
+from kscore.inference.result import as_json
 from kscore.recording import KINDS, Recording, Window
 
 FILE, FIT = "The file", "Fit"

@@ -1,17 +1,24 @@
-"""The result of a fit."""
+"""The result of a fit, and its report for the library, the command and the page alike. The verdict comes first."""
 
+import math
+import textwrap
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from kscore.inference import report
+import numpy as np
+
 from kscore.inference.checks import CHECKS
 from kscore.inference.findings import Findings
 from kscore.inference.parameters import Parameters
 from kscore.inference.verdict import HEADLINES
 from kscore.recording.time_units import time_title
+from kscore.support import core_of, html_table
 
 if TYPE_CHECKING:
     import pandas as pd
+
+COMPARED = {"⟨r⟩": "mean r", "V": "V"}
+WIDTH = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,10 +98,85 @@ class Fit(Parameters):
         return pd.DataFrame.from_dict(rows, "index", columns=["recorded", "simulated", "low", "high", "misfit"])
 
     def __str__(self) -> str:
-        return report.as_text(self)
+        return _as_text(self)
 
     def __repr__(self) -> str:
-        return report.as_line(self)
+        return _as_line(self)
 
     def _repr_html_(self) -> str:
-        return report.as_html(self)
+        return _as_html(self)
+
+
+def with_error(value: float, error: float, unit: str = "") -> str:
+    """To the error's second digit."""
+    if not math.isfinite(error):
+        return "not determined"
+    digit = math.floor(math.log10(error)) - 1 if error else 0
+    if not -9 <= digit <= 4:
+        return f"{value:.3g} ± {error:.2g} {unit}".strip()
+    value, error, decimals = round(value, -digit) + 0.0, round(error, -digit), max(-digit, 0)
+    return f"{value:.{decimals}f} ± {error:.{decimals}f} {unit}".strip()
+
+
+def rate_unit(fit: Fit) -> str:
+    return f"per {fit.time_unit}" if fit.time_unit else ""
+
+
+def parameter_rows(fit: Fit) -> dict[str, str]:
+    g, unit = fit.model.distribution, rate_unit(fit)
+    frequencies = f"{len(fit.names):,}, with centre {g.center:.4g} and width {g.width:.2g} {unit}".rstrip()
+    if abs(g.center) > 3 * g.width:  # which it is not in a rotating frame
+        frequencies += f" (a period of {math.tau / abs(g.center):.4g} {fit.time_unit}".rstrip() + ")"
+    return {
+        "K": with_error(fit.K, fit.K_error, unit),
+        "λ": with_error(fit.lam, fit.lam_error, "rad"),
+        "noise D": with_error(fit.noise, fit.noise_error, unit),
+        "frequencies": frequencies,
+    }
+
+
+def comparison_rows(fit: Fit) -> dict[str, str]:
+    outcomes = core_of(fit).verdict.outcomes
+    pattern = "{:.3g} recorded, {:.3g} simulated (usually {:.3g} to {:.3g})"
+    return {label: pattern.format(*CHECKS[name].shown(outcomes[name])) for label, name in COMPARED.items()}
+
+
+def _as_text(fit: Fit) -> str:
+    rows = [f"{label:<13}{text}" for label, text in (parameter_rows(fit) | comparison_rows(fit)).items()]
+    paragraphs = [[fit.headline, *_listed(fit.cautions)], rows]
+    paragraphs += [["Repairs:", *_listed(fit.repairs)]] if fit.repairs else []
+    return "\n\n".join("\n".join(lines) for lines in paragraphs)
+
+
+def _as_line(fit: Fit) -> str:
+    K, lam, noise, _ = (text.partition(" per ")[0].removesuffix(" rad") for text in parameter_rows(fit).values())
+    return f"Fit(verdict={fit.verdict!r}, K={K}, lam={lam}, noise={noise}, N={len(fit.names)})"
+
+
+def _as_html(fit: Fit) -> str:
+    cautions = {"cautions": " ".join(fit.cautions)} if fit.cautions else {}
+    repairs = {"repairs": " ".join(fit.repairs)} if fit.repairs else {}
+    return html_table(
+        "Fit", {"verdict": fit.headline} | cautions | parameter_rows(fit) | comparison_rows(fit) | repairs
+    )
+
+
+def as_json(fit: Fit) -> dict[str, Any]:
+    """An infinite error becomes None."""
+    numbers = {name + end: _plain(getattr(fit, name + end)) for name in ("K", "lam", "noise") for end in ("", "_error")}
+    columns = fit.names, fit.frequencies, fit.frequency_errors
+    oscillators = [
+        {"name": name, "frequency": _plain(value), "error": _plain(error)}
+        for name, value, error in zip(*columns, strict=True)
+    ]
+    checks = {name: {key: _plain(x) for key, x in row.items()} for name, row in fit.checks.to_dict("index").items()}
+    words = {"verdict": fit.verdict, "headline": fit.headline, "cautions": [*fit.cautions], "repairs": [*fit.repairs]}
+    return words | numbers | {"time_unit": fit.time_unit, "checks": checks, "oscillators": oscillators}
+
+
+def _listed(sentences: tuple[str, ...]) -> list[str]:
+    return [textwrap.fill(sentence, WIDTH, initial_indent="- ", subsequent_indent="  ") for sentence in sentences]
+
+
+def _plain(value: Any) -> Any:
+    return np.asarray(value).item() if math.isfinite(value) else None

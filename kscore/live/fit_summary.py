@@ -9,7 +9,7 @@ from kscore.charts.fit import fit_charts, phase_raster
 from kscore.charts.frequency_export import frequency_file
 from kscore.charts.raster import Raster
 from kscore.inference import Fit, Fitting
-from kscore.inference.report import comparison_rows, parameter_rows
+from kscore.inference.result import comparison_rows, parameter_rows
 from kscore.model import Model
 from kscore.recording import Recording
 
