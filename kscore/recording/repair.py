@@ -4,14 +4,15 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
+import scipy
 
 from kscore.errors import InputError
-from kscore.recording.bridging import on_even_times
 from kscore.recording.channels import Screening, longest_bridge, samples_per_cycle
 from kscore.recording.grid import Grid, find_grid, pause_error
-from kscore.recording.kinds import apparent_kind, circle_of
+from kscore.recording.kinds import Circle, apparent_kind, circle_of
 from kscore.recording.samples import Samples, Window, mid_sentence, some_names
 from kscore.recording.time_units import with_unit
+from kscore.support import Floats
 
 
 def repaired(samples: Samples, kind: str, window: Window | None) -> Samples:
@@ -34,7 +35,7 @@ def repaired(samples: Samples, kind: str, window: Window | None) -> Samples:
             "needs at least 2. If they are whole in one part of it, choose that part as the window."
         )
     repairs = (*samples.repairs, *left_out, *_bridges(samples, kept), *_changes_of_time(samples, grid))
-    values = on_even_times(values[:, kept], grid, circle, are_phases)
+    values = _on_even_times(values[:, kept], grid, circle, are_phases)
     return replace(samples, times=grid.even, values=values, names=names, repairs=repairs)
 
 
@@ -60,3 +61,30 @@ def _changes_of_time(samples: Samples, grid: Grid) -> Iterator[str]:
         steps, step = np.diff(grid.actual), with_unit(grid.even[1] - grid.even[0], samples.unit)
         spread = f"{steps.min():.4g} to {steps.max():.4g} {samples.unit}".strip()
         yield f"The times are uneven, with steps of {spread}, so the values were interpolated to a step of {step}."
+
+
+def _on_even_times(values: Floats, grid: Grid, circle: Circle | None, are_phases: bool) -> Floats:
+    """`values` has a row for each of the grid's actual times. Values that need no repair stay as they are."""
+    missing = np.isnan(values)
+    if grid.is_even and not missing.any():
+        return values
+    filled, bridge = values.copy(), _bridged_phase if are_phases else _bridged_signal
+    for index in np.flatnonzero(missing.any(axis=0) | bool(circle)):
+        rows = np.flatnonzero(~missing[:, index])
+        known = circle.unwrapped(rows.astype(float), values[rows, index]) if circle else values[rows, index]
+        filled[:, index] = bridge(grid.actual, grid.actual[rows], known)
+    if not grid.is_even:
+        filled = scipy.interpolate.CubicSpline(grid.actual, filled)(grid.even)
+    filled = circle.wrapped(filled) if circle else filled
+    return np.where(missing, filled, values) if grid.is_even else filled
+
+
+def _bridged_signal(wanted: Floats, times: Floats, values: Floats) -> Floats:
+    """A cubic that cannot overshoot, since a spline would magnify the noise. At the ends, the nearest value."""
+    return scipy.interpolate.PchipInterpolator(times, values)(np.clip(wanted, times[0], times[-1]))
+
+
+def _bridged_phase(wanted: Floats, times: Floats, phases: Floats) -> Floats:
+    """A straight line, which goes on at the mean rate past the ends."""
+    rate = (phases[-1] - phases[0]) / (times[-1] - times[0])
+    return np.interp(wanted, times, phases) + rate * (wanted - np.clip(wanted, times[0], times[-1]))
