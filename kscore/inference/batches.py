@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 Result = TypeVar("Result")
 Batch = list[Callable[[], Any]]
 # Yields batches of calls that may run side by side, is sent their results in order, and returns its own result.
-Work = Generator[Batch, list[Any], Result]
+Batched = Generator[Batch, list[Any], Result]
 
 
 def for_each(function: Callable[[int], Any], numbers: Iterable[int]) -> Batch:

@@ -5,13 +5,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kscore.inference.batches import Work, for_each
+from kscore.inference.batches import Batched, for_each
 from kscore.inference.imitation import with_the_recorded_start
 from kscore.inference.increments import Increments
-from kscore.inference.matching import COUPLING, NEEDED_MOMENTS, NOISES, SCATTER_RUNS, Matcher, Solution, runs_per_trial
+from kscore.inference.moment_matching import (
+    COUPLING,
+    NEEDED_MOMENTS,
+    NOISES,
+    SCATTER_RUNS,
+    Match,
+    Matcher,
+    runs_per_trial,
+)
+from kscore.inference.phase_source import MANY, PhaseSource, undetermined
 from kscore.inference.profile import Profile, profile
 from kscore.inference.significance import RIGID_RUNS, chance_without_coupling, check_for_motion
-from kscore.inference.source import MANY, PhaseSource, undetermined
 from kscore.support import Floats
 
 VALUES_IN_ENSEMBLE, FEWEST_RUNS, MOST_RUNS = 12_000_000, 24, 120
@@ -62,7 +70,7 @@ def _for_slopes(ensemble: range) -> range:
     return ensemble[::SLOPE_THINNING][:MOST_SLOPE_RUNS]
 
 
-def estimate(source: PhaseSource, seed: int) -> Work[Estimation]:
+def estimate(source: PhaseSource, seed: int) -> Batched[Estimation]:
     recorded = Increments(source.phases, source)
     yield from check_for_motion(recorded, seed)
     needed, runs = Matcher(recorded, seed), _ensemble(source)
@@ -97,7 +105,7 @@ def estimate(source: PhaseSource, seed: int) -> Work[Estimation]:
     return Estimation(recorded, best, covariance, converged, distance, chance, seen, simulated, misses)
 
 
-def _search(needed: Matcher, uncoupled: Solution) -> Work[tuple[Matcher, Floats]]:
+def _search(needed: Matcher, uncoupled: Match) -> Batched[tuple[Matcher, Floats]]:
     """A spare moment tells strong coupling with much noise from weak coupling with little.
 
     It is matched less well than the others, and makes D and its error too small. So it is used only where they leave K
@@ -135,7 +143,7 @@ def _covariance(influence: Floats, recorded: Floats, simulated: Floats) -> Float
     return covariance * np.outer(widening, widening)
 
 
-def _reach_to_a_rival(matcher: Matcher, p: Floats) -> Work[Floats]:
+def _reach_to_a_rival(matcher: Matcher, p: Floats) -> Batched[Floats]:
     """Stronger coupling with more noise may fit as well. It must then lie within two standard errors."""
     start = matcher.start() + np.array([1 / matcher.recorded.source.stride, 0, 4 * matcher.units[2], 0])
     rival = yield from matcher.solve(start, COUPLING + NOISES)

@@ -10,14 +10,14 @@ import numpy as np
 
 from kscore.errors import LARGEST_SEED, one_of, whole
 from kscore.inference import kernels, passes
-from kscore.inference.batches import Work
+from kscore.inference.batches import Batched
 from kscore.inference.estimation import estimate, usual_runs
 from kscore.inference.findings import findings_of
 from kscore.inference.given_phases import GivenPhases
 from kscore.inference.parameters import parameters_of
+from kscore.inference.phase_source import PhaseSource
 from kscore.inference.result import Fit
 from kscore.inference.signal_phases import SignalPhases
-from kscore.inference.source import PhaseSource
 from kscore.inference.verdict import judge
 from kscore.recording import Recording
 
@@ -50,7 +50,7 @@ class Fitting:
                 break
         yield 1.0
 
-    def _work(self, source: PhaseSource) -> Work[Fit]:
+    def _work(self, source: PhaseSource) -> Batched[Fit]:
         estimation = yield from estimate(source, self._seed)
         parameters, recording = parameters_of(estimation), source.recording
         verdict = judge(estimation, parameters)

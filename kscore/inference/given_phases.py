@@ -7,7 +7,7 @@ import numpy as np
 from kscore.errors import InputError
 from kscore.inference.doubts import signals_for_phases
 from kscore.inference.kernels import coupling_terms, unwrap, white_noise
-from kscore.inference.source import PhaseSource, persistence, undetermined
+from kscore.inference.phase_source import PhaseSource, persistence, undetermined
 from kscore.recording import Recording, apparent_kind
 from kscore.support import Floats
 

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from kscore.inference.passes import less_coupling, over_strides, residual_moments
-from kscore.inference.source import PhaseSource
+from kscore.inference.phase_source import PhaseSource
 from kscore.support import Floats
 
 

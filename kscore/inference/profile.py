@@ -8,7 +8,7 @@ import numpy as np
 from kscore.inference.coupling_function import coefficients, harmonic_terms
 from kscore.inference.increments import Increments, mean_products
 from kscore.inference.kernels import cosines, unwrap
-from kscore.inference.source import persistence
+from kscore.inference.phase_source import persistence
 from kscore.support import Floats
 
 MOST_PAIRED = 100  # oscillators whose pairs are examined

@@ -8,7 +8,7 @@ import scipy  # loads each part on first use
 
 from kscore.errors import InputError
 from kscore.inference.kernels import slide
-from kscore.inference.source import undetermined
+from kscore.inference.phase_source import undetermined
 from kscore.recording.kinds import SAMPLED_CHANNELS
 from kscore.support import Floats, Mask
 

@@ -10,8 +10,8 @@ from kscore.errors import InputError
 from kscore.inference.doubts import common_jump, phases_for_signals, sharp_wave
 from kscore.inference.kernels import angles, slide, unwrap
 from kscore.inference.passes import through_window
+from kscore.inference.phase_source import PhaseSource, undetermined
 from kscore.inference.rhythm import baseline_fit, find_rhythm, without_settling, without_trend
-from kscore.inference.source import PhaseSource, undetermined
 from kscore.recording import Recording
 from kscore.recording.kinds import circle_of
 from kscore.recording.samples import some_names

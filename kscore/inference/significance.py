@@ -3,17 +3,17 @@
 import numpy as np
 import scipy  # loads each part on first use
 
-from kscore.inference.batches import Work, for_each
+from kscore.inference.batches import Batched, for_each
 from kscore.inference.imitation import Imitation, seeds_of
 from kscore.inference.increments import Increments
-from kscore.inference.matching import Matcher, Solution
-from kscore.inference.source import persistence, undetermined
+from kscore.inference.moment_matching import Match, Matcher
+from kscore.inference.phase_source import persistence, undetermined
 from kscore.support import Floats
 
 RIGID_RUNS, RIGID_VARIANCE, LEAST_PERSISTENCE = 10, 0.01, 0.12
 
 
-def check_for_motion(recorded: Increments, seed: int) -> Work[None]:
+def check_for_motion(recorded: Increments, seed: int) -> Batched[None]:
     """The coupling terms must vary more slowly than measurement errors alone would make them."""
     source = recorded.source
     rigid = recorded.phases[0] + recorded.rates.mean() * np.arange(len(source.phases) + 2 * source.edge)[:, None]
@@ -34,7 +34,7 @@ def check_for_motion(recorded: Increments, seed: int) -> Work[None]:
         )
 
 
-def chance_without_coupling(matcher: Matcher, uncoupled: Solution, runs: range) -> Work[float]:
+def chance_without_coupling(matcher: Matcher, uncoupled: Match, runs: range) -> Batched[float]:
     """A test that holds even where K is poorly determined. Two moments are left over when only D and s are fitted."""
     p, recorded = uncoupled.p, matcher.recorded
     model, spreads = Imitation(recorded, p, matcher.seed), _spreads(recorded)

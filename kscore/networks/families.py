@@ -18,7 +18,7 @@ LATTICE = "lattice"
 _in_use: WeakValueDictionary[tuple[str, int], Network] = WeakValueDictionary()
 
 
-class Recipe(NamedTuple):
+class GraphRecipe(NamedTuple):
     """A NetworkX expression, in which `nx` is that package. An exported script holds the same text."""
 
     function: str
@@ -40,32 +40,32 @@ def _each_side(N: int, degree: int) -> int:
     return max(min(degree // 2, (N - 1) // 2), 1)
 
 
-def _communities(N: int, degree: int, seed: int) -> Recipe:
+def _communities(N: int, degree: int, seed: int) -> GraphRecipe:
     within, between = (round(min(2 * share * degree / N, 1), 6) for share in (1 - BETWEEN, BETWEEN))
-    return Recipe("random_partition_graph", ([N // 2, N - N // 2], within, between), seed)
+    return GraphRecipe("random_partition_graph", ([N // 2, N - N // 2], within, between), seed)
 
 
 def lattice_side(N: int) -> int:
     return max(round(math.sqrt(N)), 2)
 
 
-def _lattice(N: int, degree: int, seed: int) -> Recipe:
-    return Recipe("grid_2d_graph", (lattice_side(N), lattice_side(N)))
+def _lattice(N: int, degree: int, seed: int) -> GraphRecipe:
+    return GraphRecipe("grid_2d_graph", (lattice_side(N), lattice_side(N)))
 
 
-FAMILIES: dict[str, Callable[[int, int, int], Recipe]] = {
-    "random": lambda N, degree, seed: Recipe("gnm_random_graph", (N, max(N * degree // 2, 1)), seed),
-    "scale-free": lambda N, degree, seed: Recipe("barabasi_albert_graph", (N, _each_side(N, degree)), seed),
-    "small-world": lambda N, degree, seed: Recipe(
+FAMILIES: dict[str, Callable[[int, int, int], GraphRecipe]] = {
+    "random": lambda N, degree, seed: GraphRecipe("gnm_random_graph", (N, max(N * degree // 2, 1)), seed),
+    "scale-free": lambda N, degree, seed: GraphRecipe("barabasi_albert_graph", (N, _each_side(N, degree)), seed),
+    "small-world": lambda N, degree, seed: GraphRecipe(
         "watts_strogatz_graph", (N, 2 * _each_side(N, degree), REWIRED), seed
     ),
-    "ring": lambda N, degree, seed: Recipe("watts_strogatz_graph", (N, 2 * _each_side(N, degree), 0), 0),
+    "ring": lambda N, degree, seed: GraphRecipe("watts_strogatz_graph", (N, 2 * _each_side(N, degree), 0), 0),
     LATTICE: _lattice,
     "communities": _communities,
 }
 
 
-def recipe_for(family: str, N: int, degree: int, seed: int) -> Recipe:
+def recipe_for(family: str, N: int, degree: int, seed: int) -> GraphRecipe:
     """The mean degree is about `degree`. A lattice has the nearest square number of nodes, and four neighbours."""
     N = whole("N", N, 2, MOST_NODES)
     return FAMILIES[one_of("network", family, FAMILIES)](N, min(whole("degree", degree, 1, MOST_NODES), N - 1), seed)

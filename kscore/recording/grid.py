@@ -15,7 +15,7 @@ NEGLIGIBLE = 0.01  # of a step
 
 
 @dataclass(frozen=True, eq=False)
-class Grid:
+class TimeGrid:
     """Sample i belongs in the row `slots[i]`. The rows stand at `actual` times, and are wanted at `even` ones."""
 
     slots: np.ndarray
@@ -27,7 +27,7 @@ class Grid:
         return self.actual is self.even
 
 
-def find_grid(samples: Samples) -> Grid:
+def find_grid(samples: Samples) -> TimeGrid:
     times, steps = samples.times, np.diff(samples.times)
     digit = _last_digit(times)
     slots = np.arange(times.size)
@@ -38,10 +38,10 @@ def find_grid(samples: Samples) -> Grid:
     rounding = 1.25 * digit if digit < 0.4 * step or slots[-1] < times.size else 0.0
     if np.ptp(times - line) <= max(rounding, 2 * NEGLIGIBLE * step):
         even = _tidiest(times, slots, line)
-        return Grid(slots, even, even)
+        return TimeGrid(slots, even, even)
     actual = np.interp(np.arange(slots[-1] + 1), slots, times)
     count = round((times[-1] - times[0]) / usual_step(steps)) + 1
-    return Grid(slots, actual, np.linspace(times[0], times[-1], count))
+    return TimeGrid(slots, actual, np.linspace(times[0], times[-1], count))
 
 
 def pause_error(samples: Samples, index: int) -> InputError:

@@ -8,7 +8,7 @@ import scipy
 
 from kscore.errors import InputError
 from kscore.recording.channels import Screening, longest_bridge, samples_per_cycle
-from kscore.recording.grid import Grid, find_grid, pause_error
+from kscore.recording.grid import TimeGrid, find_grid, pause_error
 from kscore.recording.kinds import Circle, apparent_kind, circle_of
 from kscore.recording.samples import Samples, Window, mid_sentence, some_names
 from kscore.recording.time_units import with_unit
@@ -50,7 +50,7 @@ def _bridges(samples: Samples, kept: list[int]) -> Iterator[str]:
             yield f"Bridged {count:,} missing values in {some_names(names)}, the first at {when}."
 
 
-def _changes_of_time(samples: Samples, grid: Grid) -> Iterator[str]:
+def _changes_of_time(samples: Samples, grid: TimeGrid) -> Iterator[str]:
     if count := grid.actual.size - samples.times.size:
         index = int((np.diff(grid.slots) > 1).argmax())
         what = (
@@ -63,7 +63,7 @@ def _changes_of_time(samples: Samples, grid: Grid) -> Iterator[str]:
         yield f"The times are uneven, with steps of {spread}, so the values were interpolated to a step of {step}."
 
 
-def _on_even_times(values: Floats, grid: Grid, circle: Circle | None, are_phases: bool) -> Floats:
+def _on_even_times(values: Floats, grid: TimeGrid, circle: Circle | None, are_phases: bool) -> Floats:
     """`values` has a row for each of the grid's actual times. Values that need no repair stay as they are."""
     missing = np.isnan(values)
     if grid.is_even and not missing.any():

@@ -10,7 +10,7 @@ import pytest
 
 import kscore as ks
 from kscore.inference import Fitting, entry, imitation
-from kscore.inference.matching import SCATTER_RUNS
+from kscore.inference.moment_matching import SCATTER_RUNS
 from kscore.inference.result import as_json, with_error
 from kscore.recording import as_recording
 from tests.inference.recordings import case

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 import scipy  # loads each part on first use
 
-from kscore.inference.batches import Work, for_each
+from kscore.inference.batches import Batched, for_each
 from kscore.inference.imitation import Imitation
 from kscore.inference.increments import Increments, mean_products
-from kscore.inference.source import PhaseSource
+from kscore.inference.phase_source import PhaseSource
 from kscore.support import Floats
 
 COUPLING, NOISES = (0, 1), (2, 3)  # places in p = (a, b, D, s)
@@ -23,14 +23,14 @@ FIRST_REACH = 3.0  # the longest step of a or b, likewise. It doubles while whol
 SHORTENINGS = (1, 0.5, 0.25, 0.1)
 
 
-class Solution(NamedTuple):
+class Match(NamedTuple):
     p: Floats
     slopes: Floats  # of the gap between the moments, by each parameter
     distance: float  # what was left of the gap, in standard deviations
     covariance: Floats  # rough, from the search's few runs
 
 
-class Step(NamedTuple):
+class NewtonStep(NamedTuple):
     change: Floats
     whitening: Floats  # turns a gap into standard deviations
     distance: float  # what the step would leave of the gap
@@ -61,7 +61,7 @@ class Matcher:
     def start(self, coupled: bool = True) -> Floats:
         return self.regression * coupled + self.units * [0, 0, 4, 1]
 
-    def solve(self, p: Floats, free: Sequence[int]) -> Work[Solution]:
+    def solve(self, p: Floats, free: Sequence[int]) -> Batched[Match]:
         (samples,) = yield from self._gaps([p], range(SCATTER_RUNS))
         reach = FIRST_REACH
         for _ in range(MOST_ITERATIONS):
@@ -81,9 +81,9 @@ class Matcher:
             else:
                 break
         scatter = np.cov(self.influence(slopes, step.whitening) @ samples.T)
-        return Solution(p, slopes, distance, scatter)
+        return Match(p, slopes, distance, scatter)
 
-    def step(self, p: Floats, slopes: Floats, gap: Floats, samples: Floats) -> Step:
+    def step(self, p: Floats, slopes: Floats, gap: Floats, samples: Floats) -> NewtonStep:
         """The change that best closes the gap with D and s not below 0. `samples` show how the moments scatter."""
         sizes = np.hypot(samples.std(axis=0, ddof=1), self.floors)
         correlations = np.cov(samples / sizes, rowvar=False) + np.diag((self.floors / sizes) ** 2)
@@ -92,13 +92,13 @@ class Matcher:
         system = whitening @ slopes * self.units, -whitening @ gap
         best = scipy.optimize.lsq_linear(*system, (lowest / self.units, np.inf), method="bvls").x
         change = np.maximum(best * self.units, lowest) * slopes.any(axis=0)
-        return Step(change, whitening, float(np.linalg.norm(whitening @ (gap + slopes @ change))))
+        return NewtonStep(change, whitening, float(np.linalg.norm(whitening @ (gap + slopes @ change))))
 
     def influence(self, slopes: Floats, whitening: Floats) -> Floats:
         """How the solution moves with the moments."""
         return self.units[:, None] * np.linalg.pinv(whitening @ slopes * self.units) @ whitening
 
-    def linearised(self, p: Floats, free: Sequence[int], numbers: range) -> Work[tuple[Floats, Floats]]:
+    def linearised(self, p: Floats, free: Sequence[int], numbers: range) -> Batched[tuple[Floats, Floats]]:
         """The gap and its slopes. The differences for D and s are one-sided, since they may stand at 0."""
         shifts, steps = np.diag(self.units), Imitation(self.recorded, p, self.seed).steps
         two_sided = [j for j in free if j in COUPLING]
@@ -110,7 +110,7 @@ class Matcher:
             slopes[:, j] = ((above - below[j]) / 2 if j in below else above - gap) / self.units[j]
         return gap, slopes
 
-    def _gaps(self, points: list[Floats], numbers: range, steps: int | None = None) -> Work[Floats]:
+    def _gaps(self, points: list[Floats], numbers: range, steps: int | None = None) -> Batched[Floats]:
         """For each point, the recording's moments less those of each of these runs."""
         models = [Imitation(self.recorded, p, self.seed, steps) for p in points]
         own = [partial(self.recorded.moments, p) for p in points]
