@@ -8,7 +8,8 @@ from kscore.distributions.mixture import Mixture
 from kscore.distributions.shape import Shape, positive_width
 from kscore.errors import InputError, finite, non_negative, one_of, positive
 
-TWO_PEAK, NARROW_WIDE = "two-peak", "narrow-wide"
+TWO_PEAK = "two-peak"
+NARROW_WIDE = "narrow-wide"
 
 
 def family_names() -> list[str]:
@@ -26,7 +27,8 @@ def named_distribution(
     name = one_of("distribution", name.lower(), family_names())
     if name == Identical.kind:
         return Identical(center)
-    center, width = finite("center", center), positive_width(width)
+    center = finite("center", center)
+    width = positive_width(width)
     if name == TWO_PEAK:
         offset = non_negative("separation", separation) * width / 2
         return Mixture([(0.5, Gaussian(center - offset, width)), (0.5, Gaussian(center + offset, width))])

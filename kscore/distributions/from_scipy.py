@@ -57,7 +57,8 @@ class FromScipy(Distribution):
         return f"{'' if self.custom else 'scipy.stats.'}{self.name}({listed}loc={self.loc!r}, scale={self.scale!r})"
 
     def pdf(self, omega: ArrayLike) -> Floats:
-        x, (low, high) = self._reduced(omega), vars(self)["ends"]
+        x = self._reduced(omega)
+        low, high = vars(self)["ends"]
         return np.nan_to_num(self._ask("pdf", x), posinf=1e100) * ((low <= x) & (x <= high)) / self.scale
 
     def cdf(self, omega: ArrayLike) -> Floats:
@@ -119,8 +120,10 @@ def _from_newer_interface(given: Any) -> FromScipy:
 
 @features.register
 def _features(g: FromScipy) -> Features:
-    x, ends = g.quantile(np.arange(0.3, 64) / 64), g.quantile([0, 1])
-    kinks, peak = [*ends[np.isfinite(ends)], *_inner_kinks(g)], peak_density(g)
+    x = g.quantile(np.arange(0.3, 64) / 64)
+    ends = g.quantile([0, 1])
+    kinks = [*ends[np.isfinite(ends)], *_inner_kinks(g)]
+    peak = peak_density(g)
     beside = np.add.outer([g.center, *kinks], [-1e-9 * g.width, 1e-9 * g.width])
     return Features(
         finest_width=min(g.width, 0.5 / peak),
@@ -138,7 +141,8 @@ def _inner_kinks(g: FromScipy) -> list[float]:
     spikes = np.flatnonzero(bends > 5 * scipy.ndimage.median_filter(bends, 15, mode="nearest") + 1e-7 * peak_density(g))
     kinks: list[float] = []
     for spike in spikes[np.argsort(-bends[spikes])][: 4 * MOST_KINKS]:
-        place, spacing = x[spike + 1], x[1] - x[0]
+        place = x[spike + 1]
+        spacing = x[1] - x[0]
         if any(abs(place - kink) < 3 * spacing for kink in kinks):
             continue
         for _ in range(5):

@@ -156,7 +156,8 @@ def measured_without_warning(
 
 
 def _attributes(frequencies: ArrayLike, bandwidth: float | None, ties: str, seed: int) -> dict[str, Any]:
-    values, seed = finite_array("frequencies", unmasked(frequencies)), whole("seed", seed, 0, 2**63 - 1)
+    values = finite_array("frequencies", unmasked(frequencies))
+    seed = whole("seed", seed, 0, 2**63 - 1)
     if values.ndim != 1 or values.size < 2:
         raise InputError(f"frequencies has shape {values.shape}: give a flat list of 2 or more.")
     if values.min() == values.max():

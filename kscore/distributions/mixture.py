@@ -91,7 +91,8 @@ class Mixture(Distribution):
 
 @features.register
 def _features(g: Mixture) -> Features:
-    parts, unit = [features(part) for _, part in g.components], rescaled(g, g.center, g.width)
+    parts = [features(part) for _, part in g.components]
+    unit = rescaled(g, g.center, g.width)
     x = unit.quantile(np.arange(0.3, 64) / 64)
     return Features(
         finest_width=min(part.finest_width for part in parts),

@@ -76,7 +76,8 @@ class Blocks:
 
 def _scatter(replicas: Floats, drifting: bool, independent: bool) -> Floats:
     """The standard deviation over blocks, widened where neighbouring blocks are still correlated."""
-    size, fitted = len(replicas), TREND_TERMS if drifting else 1
+    size = len(replicas)
+    fitted = TREND_TERMS if drifting else 1
     deviations = replicas - replicas.mean(axis=0)
     if drifting:  # fastest at the start, hence the root
         trends = np.linalg.qr(np.vander(np.sqrt(np.arange(size) + 0.5), fitted))[0]

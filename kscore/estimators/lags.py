@@ -30,7 +30,8 @@ def _add_products(sums: Floats, x: Floats, y: Floats, lags: int) -> None:
                 sum_yx += y_past[now + lag] * x_new[now]
             xx[lag], yy[lag], xy[lag], yx[lag] = sum_xx, sum_yy, sum_xy, sum_yx
     for now in range((oldest + 1) % BATCH - 1, -1, -1):
-        x_now, y_now, x_past, y_past = x[now], y[now], x[now:], y[now:]
+        x_now, y_now = x[now], y[now]
+        x_past, y_past = x[now:], y[now:]
         for lag in range(lags):
             xx[lag] += x_past[lag] * x_now
             yy[lag] += y_past[lag] * y_now

@@ -39,7 +39,8 @@ class Moments:
     def later_half(self) -> "Moments":
         """The moments of the later half of the samples, just after the blocks have merged."""
         half = Moments(len(self.origin))
-        half.origin[:], half.blocks.counter[:] = self.origin, self.blocks.count // 2
+        half.origin[:] = self.origin
+        half.blocks.counter[:] = self.blocks.count // 2
         half.blocks.sums[0] = self.blocks.sums[BLOCKS // 4 :].sum(axis=0)
         return half
 

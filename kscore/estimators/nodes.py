@@ -15,7 +15,9 @@ class NodeSums:
     """`dt` is the time of a step. Frequencies count from that of the frame in which the phases are kept."""
 
     def __init__(self, N: int, dt: float) -> None:
-        self.sums, self.totals, self.dt = np.zeros((4, N)), np.zeros(2, np.int64), dt
+        self.sums = np.zeros((4, N))
+        self.totals = np.zeros(2, np.int64)
+        self.dt = dt
 
     def count(self, steps: int, samples: int) -> None:
         self.totals += steps, samples

@@ -18,13 +18,15 @@ def _observe(samples: Complexes, clustered: bool, follows_Z: bool, memory: Float
         turning = Z if follows_Z else guide
         turned = turning * complex(memory[0], -memory[1])
         turn = math.atan2(turned.imag, turned.real)
-        memory[0], memory[1], memory[2] = turning.real, turning.imag, memory[2] + turn
+        memory[0], memory[1] = turning.real, turning.imag
+        memory[2] += turn
         signals[row, R] = math.sqrt(Z.real**2 + Z.imag**2)
         size = math.sqrt(guide.real**2 + guide.imag**2)
         if clustered and size > 0:
             Z *= complex(guide.real / size, -guide.imag / size)
         signals[row, REAL], signals[row, IMAG] = Z.real, Z.imag
-        signals[row, TURN], signals[row, WINDING] = turn, memory[2]
+        signals[row, TURN] = turn
+        signals[row, WINDING] = memory[2]
 
 
 class Observer:
@@ -34,7 +36,8 @@ class Observer:
     """
 
     def __init__(self, follows_Z: bool) -> None:
-        self.follows_Z, self.memory = follows_Z, np.zeros(3)
+        self.follows_Z = follows_Z
+        self.memory = np.zeros(3)
 
     def begin(self, guide: complex) -> None:
         """Count turns from this value of Z_c, or of Z."""

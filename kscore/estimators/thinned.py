@@ -26,7 +26,9 @@ class ThinnedSeries:
         return self.kept[: -(-int(self.counter[0]) // self.stride)]
 
     def add(self, samples: Floats) -> None:
-        seen, old, old_stride = int(self.counter[0]), self.points, self.stride
+        seen = int(self.counter[0])
+        old = self.points
+        old_stride = self.stride
         self.counter += len(samples)
         stride = self.stride
         if stride > old_stride:
@@ -50,11 +52,13 @@ def diffusion_coefficient(path: Floats, interval: float, memory: float = math.in
     lag = math.ceil(min(longest, memory / interval))
     if lag == 0:
         return 0.0, math.inf
-    near, far = path[lag:-lag] - path[: -2 * lag], path[2 * lag :] - path[: -2 * lag]
+    near = path[lag:-lag] - path[: -2 * lag]
+    far = path[2 * lag :] - path[: -2 * lag]
     slopes = ((far - far.mean()) ** 2 - (near - near.mean()) ** 2) / (2 * lag * interval)
     # Taking out the path's own drift shortens the steps at these lags by this factor.
     slopes /= 1 - 3 / SEGMENTS * (lag / longest)
     batches = np.array([batch.mean() for batch in np.array_split(slopes, SEGMENTS // 4)])
-    D, scatter = float(slopes.mean()), float(batches.std(ddof=1) / math.sqrt(batches.size))
+    D = float(slopes.mean())
+    scatter = float(batches.std(ddof=1) / math.sqrt(batches.size))
     # The batches overlap, and few of them often agree by chance. No estimate is better than that of a pure random walk.
     return D, max(scatter, abs(D) * math.sqrt(WALK_VARIANCE * lag / slopes.size))

@@ -89,11 +89,15 @@ CHECKS = {
 
 def compare(name: str, recorded: Profile, simulated: list[Profile]) -> Outcome:
     """A check with two parts is measured from the simulations, in the direction in which the recording departs."""
-    seen, samples = recorded.checks[name], np.array([one.checks[name] for one in simulated])
+    seen = recorded.checks[name]
+    samples = np.array([one.checks[name] for one in simulated])
     departure = seen - samples.mean(axis=0)
     size = float(np.linalg.norm(departure))
-    value, mean = float(seen[0]), float(samples[:, 0].mean())
+    value = float(seen[0])
+    mean = float(samples[:, 0].mean())
     if seen.size > 1:
-        samples, value, mean = samples @ departure / (size or 1), size, 0.0
+        samples = samples @ departure / (size or 1)
+        value = size
+        mean = 0.0
     scatter = float(samples.std(ddof=1))
     return Outcome(value, mean, scatter, max(size - CHECKS[name].allowance, 0) / (scatter + LEAST_SCATTER))

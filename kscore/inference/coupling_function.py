@@ -31,7 +31,8 @@ def harmonic_terms(increments: Increments) -> list[Floats]:
 
 def coefficients(terms: list[Floats], residuals: Floats) -> tuple[Floats, Floats]:
     """Of the centred residuals' regression on all the terms, and on the first two harmonics alone."""
-    squares, products = mean_products(terms, terms), mean_products(terms, [residuals])[:, 0]
+    squares = mean_products(terms, terms)
+    products = mean_products(terms, [residuals])[:, 0]
     return np.linalg.pinv(squares) @ products, np.linalg.pinv(squares[:4, :4]) @ products[:4]
 
 

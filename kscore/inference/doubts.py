@@ -7,9 +7,13 @@ from kscore.recording import Recording, apparent_kind
 from kscore.recording.time_units import with_unit
 from kscore.support import Floats
 
-JUMP_PROMINENCE, SMALLEST_JUMP = 3.0, 0.5  # over the steps that recur, and in standard deviations of a signal
+JUMP_PROMINENCE = 3.0  # over the steps that recur
+SMALLEST_JUMP = 0.5  # in standard deviations of a signal
 # A wave is sharp if this harmonic has a large amplitude. With few samples in a cycle, a smaller one does harm.
-SHARP_HARMONIC, SHARP, SHARP_IF_COARSE, COARSE_SAMPLING = 4, 0.25, 0.1, 15
+SHARP_HARMONIC = 4
+SHARP = 0.25
+SHARP_IF_COARSE = 0.1
+COARSE_SAMPLING = 15
 
 
 def common_jump(recording: Recording, signals: Floats, period: float) -> list[str]:

@@ -22,12 +22,15 @@ from kscore.inference.profile import Profile, profile
 from kscore.inference.significance import RIGID_RUNS, chance_without_coupling, check_for_motion
 from kscore.support import Floats
 
-VALUES_IN_ENSEMBLE, FEWEST_RUNS, MOST_RUNS = 12_000_000, 24, 120
+VALUES_IN_ENSEMBLE = 12_000_000
+FEWEST_RUNS = 24
+MOST_RUNS = 120
 FIRST_RUN = 100  # the ensemble's runs are not those of the search
 USUAL_TRIALS = 50  # sets of parameters that the searches try
 SIGNIFICANCE = 0.01
 # The errors rest on the slopes, so these are taken anew from every third of those runs, up to a limit.
-SLOPE_THINNING, MOST_SLOPE_RUNS = 3, 20
+SLOPE_THINNING = 3
+MOST_SLOPE_RUNS = 20
 LEAST_ERROR = 0.005  # relative, for what the simulations' own step gets wrong
 WELL_KNOWN = 0.04  # a relative error of K cos λ below which no second solution is sought
 AGREEMENT = 3.0  # moments are matched if they come within so many standard deviations
@@ -73,7 +76,8 @@ def _for_slopes(ensemble: range) -> range:
 def estimate(source: PhaseSource, seed: int) -> Batched[Estimation]:
     recorded = Increments(source.phases, source)
     yield from check_for_motion(recorded, seed)
-    needed, runs = Matcher(recorded, seed), _ensemble(source)
+    needed = Matcher(recorded, seed)
+    runs = _ensemble(source)
     uncoupled = yield from needed.solve(needed.start(coupled=False), NOISES)
     chance = yield from chance_without_coupling(needed, uncoupled, runs)
     matcher, p = yield from _search(needed, uncoupled)
@@ -82,7 +86,8 @@ def estimate(source: PhaseSource, seed: int) -> Batched[Estimation]:
     seen, *simulated = yield [lambda: profile(recorded, p), *for_each(lambda run: profile(model.run(run), p), runs)]
 
     # The ensemble is larger than the search's few runs, so it gives a last and better step.
-    own, others = seen.moments[: matcher.count], np.array([one.moments[: matcher.count] for one in simulated])
+    own = seen.moments[: matcher.count]
+    others = np.array([one.moments[: matcher.count] for one in simulated])
     gaps = own.mean(axis=1) - others.mean(axis=2)
     step = matcher.step(p, slopes, gaps.mean(axis=0), gaps)
     gaps = gaps[:, :NEEDED_MOMENTS]

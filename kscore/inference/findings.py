@@ -27,7 +27,9 @@ class Findings:
 
 
 def findings_of(estimation: Estimation, verdict: Verdict) -> Findings:
-    source, seen, simulated = estimation.recorded.source, estimation.seen, estimation.simulated
+    source = estimation.recorded.source
+    seen = estimation.seen
+    simulated = estimation.simulated
     function = measure_function(estimation.recorded, seen.harmonics, np.array([one.harmonics for one in simulated]))
     function = CouplingFunction(function.differences, *np.array(function[1:]) / source.interval)
     paths = np.array([one.r for one in simulated])
@@ -39,5 +41,6 @@ def findings_of(estimation: Estimation, verdict: Verdict) -> Findings:
 
 def slow_middle_fast(frequencies: Floats) -> list[int]:
     """Columns that stand for the rest."""
-    order, count = np.argsort(frequencies), min(EXAMPLES, frequencies.size)
+    order = np.argsort(frequencies)
+    count = min(EXAMPLES, frequencies.size)
     return [int(order[math.floor((k + 0.5) / count * order.size)]) for k in range(count)]

@@ -29,13 +29,16 @@ class Fitting:
     result: Fit  # once `steps` has ended
 
     def __init__(self, recording: Recording, kind: str = "signals", seed: int = 0) -> None:
-        self._recording, self._source_type = recording, SOURCES[one_of("kind", kind, SOURCES)]
+        self._recording = recording
+        self._source_type = SOURCES[one_of("kind", kind, SOURCES)]
         self._seed = whole("seed", seed, 0, LARGEST_SEED)
 
     def steps(self, executor: Executor | None = None) -> Iterator[float]:
         """Yields the share done after each simulation. An executor changes only how soon the result comes."""
         source = self._source_type(self._recording)
-        work, expected, done = self._work(source), usual_runs(source), 0
+        work = self._work(source)
+        expected = usual_runs(source)
+        done = 0
         batch = next(work)
         while True:
             results: list[Any] = []
@@ -52,7 +55,8 @@ class Fitting:
 
     def _work(self, source: PhaseSource) -> Batched[Fit]:
         estimation = yield from estimate(source, self._seed)
-        parameters, recording = parameters_of(estimation), source.recording
+        parameters = parameters_of(estimation)
+        recording = source.recording
         verdict = judge(estimation, parameters)
         return Fit(
             **vars(parameters),
@@ -72,7 +76,8 @@ def _share(ratio: float) -> float:
 
 def warm_up() -> None:
     """Compiles the kernels, or loads them."""
-    ones, ranks = np.ones(2), np.arange(2, dtype=np.uint32)
+    ones = np.ones(2)
+    ranks = np.arange(2, dtype=np.uint32)
     path = kernels.integrate(ones, ones, 1j, 0.0, 6, 1, 0, ranks)
     found = passes.through_window(path, path, 0.0, np.array([path, path]), path[:2], 1.0, 0, ranks)
     rates, firsts, means, _ = passes.over_strides(found, 1)

@@ -13,13 +13,17 @@ from kscore.support import Floats
 
 FEWEST_ROWS = 20
 # So many steps may come so near half a turn from the mean step, before whole turns would be miscounted.
-NEARLY_HALF_A_TURN, MOST_DOUBTFUL_STEPS = 2.5, 0.005
+NEARLY_HALF_A_TURN = 2.5
+MOST_DOUBTFUL_STEPS = 0.005
 # Thinning may cost this much of the coupling term's correlation from row to row, and must leave so many rows.
-KEPT_PERSISTENCE, FEWEST_THINNED_ROWS = 0.85, 30
+KEPT_PERSISTENCE = 0.85
+FEWEST_THINNED_ROWS = 30
 
 
 class GivenPhases(PhaseSource):
-    stride, lags, edge = 1, (1,), 0
+    stride = 1
+    lags = (1,)
+    edge = 0
     least_shift = 0.0
     resolution = "one sample"
 
@@ -29,11 +33,13 @@ class GivenPhases(PhaseSource):
             raise undetermined(f"it has {rows} samples of each phase, and a fit needs at least {FEWEST_ROWS}.")
         apparent = apparent_kind(recording.values)
         _check_radians(recording.values, apparent)
-        self.recording, self.weights = recording, np.ones(N)
+        self.recording = recording
+        self.weights = np.ones(N)
         self.doubts = signals_for_phases(recording.values, apparent)
         self._unwrapped = _followed(recording.values)
         every = self._thinning()
-        self.times, self.phases = recording.times[::every], np.ascontiguousarray(self._unwrapped[::every])
+        self.times = recording.times[::every]
+        self.phases = np.ascontiguousarray(self._unwrapped[::every])
 
     def observe(self, true_phases: Floats, variance: float, seed: int) -> Floats:
         return true_phases + math.sqrt(variance) * white_noise(len(true_phases), seed, self.ranks)
@@ -47,7 +53,8 @@ class GivenPhases(PhaseSource):
     def _thinning(self) -> int:
         """Over very short intervals, rates hold little but the measurement errors."""
         term = self.centred(coupling_terms(self._unwrapped, 1)[0][0])
-        wanted, every = KEPT_PERSISTENCE * persistence(term, 1), 1
+        wanted = KEPT_PERSISTENCE * persistence(term, 1)
+        every = 1
         while len(term) >= 2 * every * FEWEST_THINNED_ROWS and persistence(term, 2 * every) > wanted > 0:
             every *= 2
         return every
@@ -59,7 +66,8 @@ def _check_radians(values: Floats, apparent: str) -> None:
             "These phases look like degrees, and the fit takes radians: multiply them by π/180. If they are radians "
             "that advance by more than π in a sample, subtract their common rotation."
         )
-    span, steps = float(np.ptp(values)), np.diff(values, axis=0)
+    span = float(np.ptp(values))
+    steps = np.diff(values, axis=0)
     jumps = np.mean(abs(steps) > 0.6 * span)
     wraps_at_span = jumps > 0.002 and abs(np.exp(1j * math.tau / span * steps).mean()) > 0.9
     if wraps_at_span and abs(span / math.tau - 1) > 0.15:

@@ -10,15 +10,18 @@ from kscore.support import Floats
 
 LONGEST_STEP = 0.2  # in radians of relative motion
 MOST_STEPS = 20  # from one row to the next
-REWINDING, REWINDINGS = 0.7, (0.0, 0.5, 1.0, 1.5)  # the usual share, and those that are tried
+REWINDING = 0.7  # the usual share
+REWINDINGS = (0.0, 0.5, 1.0, 1.5)  # the shares that are tried
 INDIFFERENT_R = 0.01  # where rewinding changes r by less than this, the usual share stays
-FIRST_PHASES, MOST_FIRST_RUNS = 2000, 30  # to average the first r over
+FIRST_PHASES = 2000  # to average the first r over
+MOST_FIRST_RUNS = 30
 LEAST_SPREAD = 0.05  # of the estimated frequencies' own, so that a model always has a width
 
 
 def shrunk(frequencies: Floats, error_variance: float) -> Floats:
     """Estimates spread more widely than the true values do, by their errors. This takes that back."""
-    mean, variance = frequencies.mean(), frequencies.var() + 1e-300
+    mean = frequencies.mean()
+    variance = frequencies.var() + 1e-300
     return mean + (frequencies - mean) * math.sqrt(max(1 - error_variance / variance, LEAST_SPREAD**2))
 
 
@@ -32,7 +35,9 @@ class Imitation:
     def __init__(
         self, recorded: Increments, p: Floats, seed: int, steps: int | None = None, rewinding: float = REWINDING
     ) -> None:
-        self.p, self._source, self._seed = p, recorded.source, seed
+        self.p = p
+        self._source = recorded.source
+        self._seed = seed
         a, b, D, s = p
         span = recorded.duration
         self.frequencies = shrunk(recorded.frequencies(p), 2 * (D + s / span) / span)

@@ -18,7 +18,8 @@ class Increments:
 
     def __init__(self, phases: Floats, source: PhaseSource) -> None:
         self.rates, self.first_terms, self.mean_terms, self.Z = over_strides(phases, source.stride)
-        self.source, self._all_phases = source, phases
+        self.source = source
+        self._all_phases = phases
 
     @property
     def duration(self) -> int:
@@ -50,7 +51,8 @@ class Increments:
     def moments(self, p: Floats) -> Floats:
         """For each oscillator: its residuals times each instrument, their variance, and their lagged covariances."""
         source = self.source
-        lags, carry_over = np.array([0, *source.lags]), source.carry_over(p[2], p[3])
+        lags = np.array([0, *source.lags])
+        carry_over = source.carry_over(p[2], p[3])
         return residual_moments(self.residuals(p), self.first_terms, source.weights, source.are_many, lags, carry_over)
 
 

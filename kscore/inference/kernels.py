@@ -52,9 +52,12 @@ def integrate(
     start: Floats, omega: Floats, pull: complex, D: float, rows: int, steps: int, seed: int, ranks: Ranks
 ) -> Floats:
     """Heun's method, with `steps` steps in each unit of time. `pull` is K e^{−iλ}."""
-    N, dt = start.size, 1 / steps
+    N = start.size
+    dt = 1 / steps
     spread = math.sqrt(2 * D * dt)
-    path, phases, guess = np.empty((rows, N)), np.empty(N), np.empty(N)
+    path = np.empty((rows, N))
+    phases = np.empty(N)
+    guess = np.empty(N)
     cos, sin = np.empty(N), np.empty(N)
     for i in range(N):
         phases[i] = start[i]
@@ -87,7 +90,8 @@ def white_noise(rows: int, seed: int, ranks: Ranks) -> Floats:
 
 @vectorised
 def cosines(phases: Floats) -> Floats:
-    values, sin = np.empty(phases.shape), np.empty(phases.shape[1])
+    values = np.empty(phases.shape)
+    sin = np.empty(phases.shape[1])
     for row in range(len(phases)):
         _mean_phasor(phases[row], 1, values[row], sin)
     return values
@@ -96,12 +100,15 @@ def cosines(phases: Floats) -> Floats:
 @vectorised
 def slide(values: Floats, weights: Floats) -> Floats:
     """The weighted sum over a window of rows, at each place where the window fits."""
-    rows, N = len(values) - weights.size + 1, values.shape[1]
-    sums, flat = np.zeros(rows * N), values.reshape(-1)
+    rows = len(values) - weights.size + 1
+    N = values.shape[1]
+    sums = np.zeros(rows * N)
+    flat = values.reshape(-1)
     for first in range(0, sums.size, 1024):  # in pieces that stay in the cache
         piece = sums[first : first + 1024]
         for k in range(weights.size):
-            weight, shifted = weights[k], flat[first + k * N :]
+            weight = weights[k]
+            shifted = flat[first + k * N :]
             for i in range(piece.size):
                 piece[i] += weight * shifted[i]
     return sums.reshape(rows, N)
@@ -114,7 +121,8 @@ def angles(real: Floats, imag: Floats) -> Floats:
     for row in range(len(real)):
         for i in range(real.shape[1]):
             x, y = abs(real[row, i]), abs(imag[row, i])
-            ratio, series = min(x, y) / (max(x, y) + 1e-300), 0.0
+            ratio = min(x, y) / (max(x, y) + 1e-300)
+            series = 0.0
             for term in range(len(ARCTAN_SERIES)):
                 series = series * ratio * ratio + ARCTAN_SERIES[term]
             angle = math.pi / 2 - ratio * series if y > x else ratio * series
@@ -136,7 +144,8 @@ def unwrap(wrapped: Floats, rate: float) -> Floats:
 def coupling_terms(phases: Floats, harmonic: int) -> tuple[Floats, Complexes]:
     """The means over j of sin m(θ_j − θ_i) and of −cos m(θ_j − θ_i), and the order parameter of that harmonic m."""
     rows, N = phases.shape
-    terms, Z = np.empty((2, rows, N)), np.empty(rows, np.complex128)
+    terms = np.empty((2, rows, N))
+    Z = np.empty(rows, np.complex128)
     cos, sin = np.empty(N), np.empty(N)
     for row in range(rows):
         Z[row] = mean = _mean_phasor(phases[row], harmonic, cos, sin)
@@ -150,7 +159,10 @@ def coupling_terms(phases: Floats, harmonic: int) -> tuple[Floats, Complexes]:
 def centre(values: Floats, weights: Floats, rows_too: bool) -> Floats:
     """Less each column's mean, and if asked each row's weighted mean; times the root of the column's weight."""
     rows, N = values.shape
-    means, roots, weighted, total = np.zeros(N), np.empty(N), np.zeros(N), _total(weights)
+    means = np.zeros(N)
+    roots = np.empty(N)
+    weighted = np.zeros(N)
+    total = _total(weights)
     for i in range(N):
         roots[i] = math.sqrt(weights[i])
     for row in range(rows):

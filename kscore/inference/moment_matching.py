@@ -13,11 +13,13 @@ from kscore.inference.increments import Increments, mean_products
 from kscore.inference.phase_source import PhaseSource
 from kscore.support import Floats
 
-COUPLING, NOISES = (0, 1), (2, 3)  # places in p = (a, b, D, s)
+COUPLING = (0, 1)  # places in p = (a, b, D, s)
+NOISES = (2, 3)  # likewise
 NEEDED_MOMENTS = 4  # one for each unknown. Signals have a fifth
 MOST_ITERATIONS = 10
 SCATTER_RUNS = 16  # enough to weigh the moments against each other during the search
-VALUES_PER_TRIAL, MOST_RUNS_PER_TRIAL = 150_000, 6
+VALUES_PER_TRIAL = 150_000
+MOST_RUNS_PER_TRIAL = 6
 CLOSE_ENOUGH = np.array([0.5, 0.5, 1, 1])  # a step this short, in the search's units, ends it
 FIRST_REACH = 3.0  # the longest step of a or b, likewise. It doubles while whole steps succeed
 SHORTENINGS = (1, 0.5, 0.25, 0.1)
@@ -44,8 +46,11 @@ class Matcher:
     """Matches the first `count` moments. A plain regression gives the start, and the units in which to step."""
 
     def __init__(self, recorded: Increments, seed: int, count: int = NEEDED_MOMENTS) -> None:
-        self.recorded, self.seed, self.count = recorded, seed, count
-        source, instruments = recorded.source, recorded.instruments
+        self.recorded = recorded
+        self.seed = seed
+        self.count = count
+        source = recorded.source
+        instruments = recorded.instruments
         inverse = np.linalg.pinv(mean_products(instruments, [source.centred(term) for term in recorded.mean_terms]))
         coupling = inverse @ mean_products(instruments, [source.centred(recorded.rates)])[:, 0]
         self.regression = np.array([*coupling, 0, 0])
@@ -69,14 +74,16 @@ class Matcher:
             gap, slopes = yield from self.linearised(p, free, self._runs)
             step = self.step(p, slopes, gap, samples)
             if np.all(abs(step.change / self.units) < CLOSE_ENOUGH):
-                p, distance = p + step.change, step.distance
+                p = p + step.change
+                distance = step.distance
                 break
             distance = float(np.linalg.norm(step.whitening @ gap))
             longest = step.change / max(1, abs(step.change / self.units)[:2].max() / reach)
             for share in SHORTENINGS:
                 (trial,) = yield from self._gaps([p + share * longest], self._runs, steps)
                 if np.linalg.norm(step.whitening @ trial.mean(axis=0)) < distance:
-                    p, reach = p + share * longest, 2 * reach if share == 1 else FIRST_REACH
+                    p = p + share * longest
+                    reach = 2 * reach if share == 1 else FIRST_REACH
                     break
             else:
                 break
@@ -100,7 +107,8 @@ class Matcher:
 
     def linearised(self, p: Floats, free: Sequence[int], numbers: range) -> Batched[tuple[Floats, Floats]]:
         """The gap and its slopes. The differences for D and s are one-sided, since they may stand at 0."""
-        shifts, steps = np.diag(self.units), Imitation(self.recorded, p, self.seed).steps
+        shifts = np.diag(self.units)
+        steps = Imitation(self.recorded, p, self.seed).steps
         two_sided = [j for j in free if j in COUPLING]
         points = [p, *(p + shifts[j] for j in free), *(p - shifts[j] for j in two_sided)]
         gap, *others = (yield from self._gaps(points, numbers, steps)).mean(axis=1)

@@ -26,7 +26,9 @@ class Parameters:
 
 
 def parameters_of(estimation: Estimation) -> Parameters:
-    recorded, covariance, misses = estimation.recorded, estimation.covariance, estimation.frequency_misses
+    recorded = estimation.recorded
+    covariance = estimation.covariance
+    misses = estimation.frequency_misses
     interval = recorded.source.interval
     a, b, D = (float(value) / interval for value in estimation.p[:3])
     K, lam = math.hypot(a, b), math.atan2(b, a)
@@ -34,7 +36,8 @@ def parameters_of(estimation: Estimation) -> Parameters:
     variances = [*np.diag(turn @ covariance[:2, :2] @ turn.T), covariance[2, 2]]
     along, across, noise_error = (math.sqrt(one) / interval if estimation.converged else math.inf for one in variances)
     if estimation.is_uncoupled:  # the test without coupling is the more reliable, so the errors must reach to 0
-        along, lam_error = max(along, K / 2), math.inf
+        along = max(along, K / 2)
+        lam_error = math.inf
     else:
         lam_error = across / K
 

@@ -34,7 +34,8 @@ def through_window(
     phases: Floats, levels: Floats, size: float, baseline: Floats, window: Floats, rate: float, seed: int, ranks: Ranks
 ) -> Floats:
     """The phases that the sliding window finds in their cosines, with white noise of `size` times `levels`."""
-    signals, noise = cosines(phases), white_noise(len(phases), seed, ranks)
+    signals = cosines(phases)
+    noise = white_noise(len(phases), seed, ranks)
     for row in range(len(signals)):
         for i in range(ranks.size):
             signals[row, i] += size * levels[row, i] * noise[row, i]
@@ -45,9 +46,12 @@ def through_window(
 @joined
 def over_strides(phases: Floats, stride: int) -> tuple[Floats, Floats, Floats, Complexes]:
     """For each stride: the rates, the coupling terms at its start, and their means by trapezoids. Z is for each row."""
-    count, N = (len(phases) - 1) // stride, phases.shape[1]
+    count = (len(phases) - 1) // stride
+    N = phases.shape[1]
     terms, Z = coupling_terms(phases, 1)
-    rates, firsts, means = np.empty((count, N)), np.empty((2, count, N)), np.empty((2, count, N))
+    rates = np.empty((count, N))
+    firsts = np.empty((2, count, N))
+    means = np.empty((2, count, N))
     for k in range(count):
         start, end = k * stride, (k + 1) * stride
         for i in range(N):
@@ -76,20 +80,23 @@ def residual_moments(
     residuals: Floats, firsts: Floats, weights: Floats, rows_too: bool, lags: np.ndarray, carry_over: float
 ) -> Floats:
     """For each oscillator: its centred residuals times each of the `firsts`, and their covariances at the lags."""
-    (count, N), own = residuals.shape, centre(residuals, weights, rows_too)
+    count, N = residuals.shape
+    own = centre(residuals, weights, rows_too)
     moments = np.zeros((2 + lags.size, N))
     for term in range(2):
         instrument = centre(firsts[term], weights, rows_too)
         # What carries over from a phase to its rate looks like a pull, in proportion to the term's slope. That slope
         # follows r², which near the onset differs so much between runs that it would hide the coupling.
-        slopes, false_pull = firsts[1 - term], carry_over * (1 - 2 * term)
+        slopes = firsts[1 - term]
+        false_pull = carry_over * (1 - 2 * term)
         for k in range(count):
             for i in range(N):
                 moments[term, i] += (instrument[k, i] * own[k, i] - false_pull * weights[i] * slopes[k, i]) / count
     for index in range(lags.size):
         lag = lags[index]
         for k in range(lag, count):
-            now, before = own[k], own[k - lag]
+            now = own[k]
+            before = own[k - lag]
             for i in range(N):
                 moments[2 + index, i] += now[i] * before[i] / (count - lag)
     return moments

@@ -29,7 +29,9 @@ class Profile(NamedTuple):
 
 
 def profile(increments: Increments, p: Floats) -> Profile:
-    source, r, K = increments.source, abs(increments.Z), math.hypot(p[0], p[1])
+    source = increments.source
+    r = abs(increments.Z)
+    K = math.hypot(p[0], p[1])
     residuals = increments.residuals(p)
     frequencies = residuals.mean(axis=0)
     residuals -= frequencies
@@ -85,10 +87,12 @@ def _link_to_a_clock(increments: Increments, residuals: Floats) -> float:
 def _pairwise_pull(increments: Increments, centred: Floats, K: float) -> float:
     """How much more a residual follows single other oscillators, apart from the mean field, than chance explains."""
     chosen = increments.source.ranks.argsort()[:: math.ceil(centred.shape[1] / MOST_PAIRED)]
-    phases, residuals = np.ascontiguousarray(increments.phases[:-1, chosen]), centred[:, chosen]
+    phases = np.ascontiguousarray(increments.phases[:-1, chosen])
+    residuals = centred[:, chosen]
     own = cosines(phases) - 1j * cosines(phases - math.pi / 2)  # e^{−iθ}
     others = (own - own.mean(axis=1, keepdims=True)).conj()
-    products, means = (residuals * own).T @ others / len(own), own.T @ others / len(own)
+    products = (residuals * own).T @ others / len(own)
+    means = own.T @ others / len(own)
     variances = np.mean(abs(others) ** 2, axis=0) - abs(means) ** 2
     by_chance = np.mean(residuals**2, axis=0)[:, None] * variances / len(own)
     pairs = ~np.eye(chosen.size, dtype=bool)

@@ -114,7 +114,9 @@ def with_error(value: float, error: float, unit: str = "") -> str:
     digit = math.floor(math.log10(error)) - 1 if error else 0
     if not -9 <= digit <= 4:
         return f"{value:.3g} ± {error:.2g} {unit}".strip()
-    value, error, decimals = round(value, -digit) + 0.0, round(error, -digit), max(-digit, 0)
+    value = round(value, -digit) + 0.0
+    error = round(error, -digit)
+    decimals = max(-digit, 0)
     return f"{value:.{decimals}f} ± {error:.{decimals}f} {unit}".strip()
 
 
@@ -123,7 +125,8 @@ def rate_unit(fit: Fit) -> str:
 
 
 def parameter_rows(fit: Fit) -> dict[str, str]:
-    g, unit = fit.model.distribution, rate_unit(fit)
+    g = fit.model.distribution
+    unit = rate_unit(fit)
     frequencies = f"{len(fit.names):,}, with centre {g.center:.4g} and width {g.width:.2g} {unit}".rstrip()
     if abs(g.center) > 3 * g.width:  # which it is not in a rotating frame
         frequencies += f" (a period of {math.tau / abs(g.center):.4g} {fit.time_unit}".rstrip() + ")"

@@ -19,7 +19,8 @@ from kscore.support import Floats, Mask
 
 ROWS_IN_A_CYCLE = 10  # finer samples are averaged in blocks, down to between this and twice this
 # A signal has lost its rhythm if its amplitude is below this share of its usual one for this share of the time.
-COLLAPSE, LONGEST_COLLAPSE = 0.3, 0.01
+COLLAPSE = 0.3
+LONGEST_COLLAPSE = 0.01
 # A channel loses weight from this multiple of the median variance of the amplitudes on. The noise D roughens an
 # amplitude too, so a lower bound would favour channels that had little of it by chance, and make D too low.
 ROUGH = 3.0
@@ -32,7 +33,8 @@ class SignalPhases(PhaseSource):
     resolution = "one cycle"
 
     def __init__(self, recording: Recording) -> None:
-        signals, advice = without_trend(recording.values), phases_for_signals(recording.values)
+        signals = without_trend(recording.values)
+        advice = phases_for_signals(recording.values)
         try:
             period, is_rhythmic = find_rhythm(signals)
         except InputError as error:
@@ -43,13 +45,18 @@ class SignalPhases(PhaseSource):
         signals = without_settling(signals[:, is_rhythmic], period)
         self.doubts += common_jump(recording, signals, period)
         block = max(1, int(period / ROWS_IN_A_CYCLE))
-        signals, period = _block_means(signals, block), period / block
-        self.edge, self.stride, self._rate = round(period) - 1, round(period / 2), math.tau / period
-        self._baseline, self._window = baseline_fit(len(signals), period), _window_fit(self.edge, self._rate)
+        signals = _block_means(signals, block)
+        period = period / block
+        self.edge = round(period) - 1
+        self.stride = round(period / 2)
+        self._rate = math.tau / period
+        self._baseline = baseline_fit(len(signals), period)
+        self._window = _window_fit(self.edge, self._rate)
         inner = slice(self.edge, -self.edge)
         self.times = _block_means(recording.times, block)[inner]
         real, imag, baselines = (slide(signals, weights) for weights in self._window)
-        self.phases, amplitudes = unwrap(angles(real, imag), self._rate), np.hypot(real, imag) + 1e-9
+        self.phases = unwrap(angles(real, imag), self._rate)
+        amplitudes = np.hypot(real, imag) + 1e-9
         envelopes = _envelopes(amplitudes, self.edge)
         self.shown = (signals[inner] - baselines) / envelopes[inner]
         self.doubts += sharp_wave(self.shown, self.phases, period * block)
@@ -66,7 +73,8 @@ class SignalPhases(PhaseSource):
 
     def observe(self, true_phases: Floats, variance: float, seed: int) -> Floats:
         is_whole = len(true_phases) == len(self._noise_levels)  # a run of only the first cycles shows no baseline
-        baseline, size = self._baseline if is_whole else np.zeros((2, len(true_phases), 0)), math.sqrt(variance)
+        baseline = self._baseline if is_whole else np.zeros((2, len(true_phases), 0))
+        size = math.sqrt(variance)
         return through_window(
             true_phases, self._noise_levels, size, baseline, self._window, self._rate, seed, self.ranks
         )
@@ -88,7 +96,8 @@ class SignalPhases(PhaseSource):
 def _window_fit(edge: int, rate: float) -> Floats:
     """The weights that give A cos θ, A sin θ and the baseline at the window's middle, by tapered least squares."""
     places = np.arange(-edge, edge + 1)
-    turned, taper = rate * places, np.cos(math.pi / 2 * places / (edge + 1))
+    turned = rate * places
+    taper = np.cos(math.pi / 2 * places / (edge + 1))
     waves = [np.cos(turned), -np.sin(turned), np.ones(places.size), turned, np.cos(2 * turned), np.sin(2 * turned)]
     return np.ascontiguousarray((np.linalg.pinv(np.transpose(waves * taper)) * taper)[:3])
 

@@ -10,7 +10,9 @@ from kscore.inference.moment_matching import Match, Matcher
 from kscore.inference.phase_source import persistence, undetermined
 from kscore.support import Floats
 
-RIGID_RUNS, RIGID_VARIANCE, LEAST_PERSISTENCE = 10, 0.01, 0.12
+RIGID_RUNS = 10
+RIGID_VARIANCE = 0.01
+LEAST_PERSISTENCE = 0.12
 
 
 def check_for_motion(recorded: Increments, seed: int) -> Batched[None]:
@@ -36,8 +38,10 @@ def check_for_motion(recorded: Increments, seed: int) -> Batched[None]:
 
 def chance_without_coupling(matcher: Matcher, uncoupled: Match, runs: range) -> Batched[float]:
     """A test that holds even where K is poorly determined. Two moments are left over when only D and s are fitted."""
-    p, recorded = uncoupled.p, matcher.recorded
-    model, spreads = Imitation(recorded, p, matcher.seed), _spreads(recorded)
+    p = uncoupled.p
+    recorded = matcher.recorded
+    model = Imitation(recorded, p, matcher.seed)
+    spreads = _spreads(recorded)
 
     def moments_like_the_recordings(number: int) -> Floats:
         """A few free oscillators stray far apart, and the scatter of their large terms would hide a locked pair."""

@@ -45,7 +45,9 @@ def judge(estimation: Estimation, fitted: Parameters) -> Verdict:
 
 
 def _is_noisy(estimation: Estimation) -> bool:
-    source, rates, residual = estimation.recorded.source, estimation.recorded.rates, estimation.seen.moments[2].mean()
+    source = estimation.recorded.source
+    rates = estimation.recorded.rates
+    residual = estimation.seen.moments[2].mean()
     variance = source.centred(rates).var() + ROUNDING * rates.var()
     shift = source.stride * math.sqrt(residual * len(rates))
     return bool(residual >= NOISELESS * variance and shift >= source.least_shift)
@@ -77,7 +79,8 @@ def _uncertainty(estimation: Estimation, fitted: Parameters) -> list[str]:
 
 def _remarks(estimation: Estimation) -> list[str]:
     source = estimation.recorded.source
-    weights, remarks = source.weights, list(source.doubts)
+    weights = source.weights
+    remarks = list(source.doubts)
     if weights.size * estimation.seen.r.mean() ** 2 < CLEAR_CLUSTER:
         remarks.append("The oscillators are few, or form no clear cluster. If others went unrecorded, K is too low.")
     if unsteady := int((weights == 0).sum()):

@@ -20,7 +20,8 @@ def natural_places(graph: Graph) -> Floats | None:
     """At once, for a lattice whose labels are coordinates and for a ring in the nodes' order. Otherwise None."""
     if all(_is_point(label) for label in graph.labels):
         return _fitted(np.array(graph.labels, float))
-    edges, N = graph.matrix.tocoo(), graph.N
+    edges = graph.matrix.tocoo()
+    N = graph.N
     apart = np.abs(edges.row - edges.col)
     near = np.minimum(apart, N - apart) <= min(math.ceil(edges.nnz / N), N / 4)
     if near.mean() < RING_SHARE:
@@ -37,7 +38,8 @@ def improving_places(graph: Graph) -> Iterator[Floats]:
     if (places := natural_places(graph)) is not None:
         yield places
         return
-    N, random = graph.N, np.random.default_rng(0)
+    N = graph.N
+    random = np.random.default_rng(0)
     links = graph.links().astype(float)
     degrees = links.sum(axis=1)
     points = _disc(np.argsort(np.argsort(-degrees, kind="stable")))

@@ -15,7 +15,8 @@ from kscore.networks.conversion import Labels, Matrix, matrix_and_labels
 from kscore.support import core_of, html_table
 
 # Shares of the sum of the weights' sizes, below which their sum counts as 0, and as small.
-BALANCED, NEARLY_BALANCED = 1e-9, 0.1
+BALANCED = 1e-9
+NEARLY_BALANCED = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +86,8 @@ class Graph:
         low, high = self.matrix.data.min(), self.matrix.data.max()
         weights = f"weights from {low:.3g} to {high:.3g}" if self.is_weighted else "unweighted"
         direction = "directed" if self.is_directed else "undirected"
-        edges, components = _counted(self.edges, "edge"), _counted(self.components, "component")
+        edges = _counted(self.edges, "edge")
+        components = _counted(self.components, "component")
         return f"{self.N:,} nodes, {edges}, {direction}, {weights}, {components}"
 
     @property

@@ -12,7 +12,8 @@ PARTS = ("data", "indices", "indptr")
 
 
 def stored_network(network: Network) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
-    labels, matrix = network.labels, graph_of(network).matrix
+    labels = network.labels
+    matrix = graph_of(network).matrix
     record = {"seed": network.seed, "labels": None if labels == range(network.N) else list(map(_plain, labels))}
     return record, {f"network.{part}": getattr(matrix, part) for part in PARTS}
 

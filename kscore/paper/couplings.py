@@ -83,7 +83,8 @@ def large_system(protocol: Protocol) -> Steps:
     small = [protocol.job(K) for K in BELOW + ABOVE]
     large = [protocol.job(K, 10_000) for K in protocol.large_couplings]
     estimates = yield small + large
-    at_small, at_large = estimates[: len(small)], estimates[len(small) :]
+    at_small = estimates[: len(small)]
+    at_large = estimates[len(small) :]
     charts = []
     beside_paper = covariance_charts(TAU, at_small[-1], [predict(small[-1].model)])
     for one, other in zip(beside_paper, covariance_charts(TAU, at_large[-1], []), strict=True):

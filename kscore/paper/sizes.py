@@ -24,7 +24,8 @@ def _power_law(x: Floats, y: Floats) -> tuple[float, Series]:
 def rogue_scaling(protocol: Protocol) -> Steps:
     estimates = yield [protocol.job(3, N, at_least=LONG) for N in (60, 125, 250, 500, 1000)]
     rogues = np.array([estimate.rogues for estimate in estimates], float)
-    charts, numbers = [], []
+    charts = []
+    numbers = []
     for name, channel, printed in ("r", R, "−0.96"), ("Re Z_mod", REAL, "−0.96"), ("Im Z_mod", IMAG, "−0.95"):
         variance, error = np.array([core_of(estimate).variances for estimate in estimates])[:, :, channel].T
         exponent, fit = _power_law(rogues, variance)
@@ -38,10 +39,14 @@ def rogue_scaling(protocol: Protocol) -> Steps:
 def system_size(protocol: Protocol) -> Steps:
     series = {K: [protocol.job(K, N) for N in protocol.sizes] for K in (0.5, 4, 6)}
     estimates = iter((yield [job for jobs in series.values() for job in jobs]))
-    N, variances, distances = np.array(protocol.sizes, float), [], []
+    N = np.array(protocol.sizes, float)
+    variances = []
+    distances = []
     for i, (K, jobs) in enumerate(series.items()):
-        measured, paper = [next(estimates) for _ in jobs], predict(jobs[0].model)
-        label, role = f"K = {K:g}", f"family {i}"
+        measured = [next(estimates) for _ in jobs]
+        paper = predict(jobs[0].model)
+        label = f"K = {K:g}"
+        role = f"family {i}"
         variances += measured_series(as_rows(jobs, measured), "N", "V", label, role)
         variances.append(Series("" if i < 2 else "paper", "bare", N[[0, -1]], np.full(2, paper.V)))
         squares = [np.abs(estimate.covariance(TAU) - paper.covariance(TAU)) ** 2 for estimate in measured]

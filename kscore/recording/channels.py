@@ -13,7 +13,8 @@ ALWAYS_BRIDGED = 3  # samples in a row
 
 def samples_per_cycle(values: Floats, circle: Circle | None) -> float:
     """Roughly, from the peak of the periodogram. It is weighted by the frequency, so that no drift passes for it."""
-    positions, power = np.arange(len(values)), np.zeros(len(values) // 2 + 1)
+    positions = np.arange(len(values))
+    power = np.zeros(len(values) // 2 + 1)
     for channel in values.T[:: values.shape[1] // SAMPLED_CHANNELS + 1]:
         known = np.isfinite(channel)
         if known.sum() > 2 and (size := np.ptp(channel[known])) > 0:
@@ -38,7 +39,8 @@ class Screening:
     """The limits on gaps and on stretches without change, which follow from the length of a cycle."""
 
     def __init__(self, times: Floats, unit: str, cycle: float, may_rest: bool) -> None:
-        self._times, self._unit = times, unit
+        self._times = times
+        self._unit = unit
         self._longest_gap = longest_bridge(cycle, times.size)
         # Pulses rest at 0 for most of a cycle, and a phase may rest for good in a rotating frame.
         self._longest_rest = times.size if may_rest else max(2 * cycle, times.size / 10, 10)
@@ -77,7 +79,8 @@ class Screening:
 
 
 def _report(reason: str, found: list[tuple[str, str]]) -> str:
-    names, where = [name for name, _ in found], found[0][1]
+    names = [name for name, _ in found]
+    where = found[0][1]
     if len(names) == 1:
         return f"Left out 1 channel {reason}: {some_names(names)}{where and f', {where}'}."
     return f"Left out {len(names):,} channels {reason}: {some_names(names)}{where and f' (the first {where})'}."

@@ -43,7 +43,8 @@ def _frame_samples(frame: Any, t: Any) -> Samples:
 
     check_count(*frame.shape)
     titles = [" ".join(map(str, title)) if isinstance(title, tuple) else str(title) for title in frame.columns]
-    repairs, index = list(frame.attrs.get("repairs", ())), frame.index
+    repairs = list(frame.attrs.get("repairs", ()))
+    index = frame.index
     unnamed = index.name is None and pd.api.types.is_integer_dtype(index)
     timing = [i for i, title in enumerate(titles) if names_time(title) and frame.iloc[:, i].is_monotonic_increasing]
     if timing and t is None and unnamed:  # as pandas.read_csv leaves it

@@ -28,7 +28,8 @@ class TimeGrid:
 
 
 def find_grid(samples: Samples) -> TimeGrid:
-    times, steps = samples.times, np.diff(samples.times)
+    times = samples.times
+    steps = np.diff(samples.times)
     digit = _last_digit(times)
     slots = np.arange(times.size)
     if not _is_rounded(times, digit):
@@ -63,7 +64,8 @@ def _intervals(samples: Samples) -> Floats:
     steps = np.diff(samples.times)
     usual = usual_step(steps)
     spans = np.round(steps / usual)
-    missing, crowded = np.maximum(spans - 1, 0), spans == 0
+    missing = np.maximum(spans - 1, 0)
+    crowded = spans == 0
     too_sparse = missing.sum() > max(MOST_MISSING * spans.sum(), 3)
     if too_sparse and missing.max() > max(0.2 * missing.sum(), 3):
         raise pause_error(samples, int(missing.argmax()) + 1)
@@ -96,7 +98,8 @@ def _is_rounded(times: Floats, digit: float) -> bool:
 
 
 def _line(slots: np.ndarray, times: Floats) -> Floats:
-    centred, elapsed = slots - slots.mean(), times - times[0]
+    centred = slots - slots.mean()
+    elapsed = times - times[0]
     return times[0] + elapsed.mean() + centred * (centred @ elapsed) / (centred @ centred)
 
 

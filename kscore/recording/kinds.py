@@ -8,7 +8,8 @@ import numpy as np
 from kscore.support import Floats
 
 KINDS = ("signals", "phases")
-SAMPLED_CHANNELS, SAMPLED_TIMES = 50, 20_000
+SAMPLED_CHANNELS = 50
+SAMPLED_TIMES = 20_000
 TURNS = {"phases": math.tau, "degrees": 360.0}
 
 
@@ -21,7 +22,8 @@ class Circle:
 
     def unwrapped(self, positions: Floats, angles: Floats) -> Floats:
         """Across a gap in the positions, the number of turns is the one that the usual rate gives."""
-        spans, steps = np.diff(positions), np.diff(angles)
+        spans = np.diff(positions)
+        steps = np.diff(angles)
         usual = spans == spans.min()
         rate = np.angle(np.exp(1j * math.tau / self.turn * steps[usual]).sum()) * self.turn / math.tau / spans.min()
         turns = np.round((rate * spans - steps) / self.turn)
@@ -45,7 +47,8 @@ def apparent_kind(values: Floats) -> str:
 
 def circle_of(values: Floats, kind: str) -> Circle | None:
     """None unless the values are wrapped phases. Those in degrees or in cycles are known by their jumps."""
-    channels, low, high = some_channels(values[:SAMPLED_TIMES]), np.nanmin(values), np.nanmax(values)
+    channels = some_channels(values[:SAMPLED_TIMES])
+    low, high = np.nanmin(values), np.nanmax(values)
     turn = next((turn for turn in (1.0, *TURNS.values()) if _wraps(channels, turn)), None)
     if turn is None and kind == "phases" and high - low < 1.01 * math.tau:
         turn = math.tau

@@ -19,12 +19,14 @@ def repaired(samples: Samples, kind: str, window: Window | None) -> Samples:
     """Values that look like phases are bridged as phases, whatever the `kind`."""
     samples.check()
     samples = samples.within(window)
-    grid, circle = find_grid(samples), circle_of(samples.values, kind)
+    grid = find_grid(samples)
+    circle = circle_of(samples.values, kind)
     are_phases = kind == "phases" or circle is not None or apparent_kind(samples.values) != "signals"
     values = np.full((grid.actual.size, len(samples.names)), np.nan)
     values[grid.slots] = samples.values
 
-    cycle, absent = samples_per_cycle(values, circle), np.diff(grid.slots) - 1
+    cycle = samples_per_cycle(values, circle)
+    absent = np.diff(grid.slots) - 1
     if absent.max() > longest_bridge(cycle, len(values)):
         raise pause_error(samples, int(absent.argmax()) + 1)
     kept, left_out = Screening(grid.actual, samples.unit, cycle, are_phases).sort(values, samples.names)
@@ -58,7 +60,8 @@ def _changes_of_time(samples: Samples, grid: TimeGrid) -> Iterator[str]:
         )
         yield f"Bridged {what} after {samples.when(index)} ({mid_sentence(samples.place(index))})."
     if not grid.is_even:
-        steps, step = np.diff(grid.actual), with_unit(grid.even[1] - grid.even[0], samples.unit)
+        steps = np.diff(grid.actual)
+        step = with_unit(grid.even[1] - grid.even[0], samples.unit)
         spread = f"{steps.min():.4g} to {steps.max():.4g} {samples.unit}".strip()
         yield f"The times are uneven, with steps of {spread}, so the values were interpolated to a step of {step}."
 
@@ -68,7 +71,8 @@ def _on_even_times(values: Floats, grid: TimeGrid, circle: Circle | None, are_ph
     missing = np.isnan(values)
     if grid.is_even and not missing.any():
         return values
-    filled, bridge = values.copy(), _bridged_phase if are_phases else _bridged_signal
+    filled = values.copy()
+    bridge = _bridged_phase if are_phases else _bridged_signal
     for index in np.flatnonzero(missing.any(axis=0) | bool(circle)):
         rows = np.flatnonzero(~missing[:, index])
         known = circle.unwrapped(rows.astype(float), values[rows, index]) if circle else values[rows, index]

@@ -109,7 +109,9 @@ def _ends(window: Window) -> tuple[float, float]:
 
 def distinct_names(names: Sequence[str]) -> tuple[str, ...]:
     """A channel without a name is called by its number, and a repeated name gets a count."""
-    reserved, counts, distinct = set(names), dict.fromkeys(names, 0), []
+    reserved = set(names)
+    counts = dict.fromkeys(names, 0)
+    distinct = []
     for number, given in enumerate(names, 1):
         name = stem = given or f"channel {number}"
         if counts[given] or not given:

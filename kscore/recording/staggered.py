@@ -20,13 +20,15 @@ def are_staggered(times: Sequence[Floats], distinct: int) -> bool:
 
 def on_common_times(common: Floats, channels: Sequence[tuple[Floats, Floats]]) -> Floats:
     """Each channel is its rising times and its values. It gets NaN where it has no sample within a step."""
-    step, shortest = np.median(np.diff(common)), min(len(times) for times, _ in channels)
+    step = np.median(np.diff(common))
+    shortest = min(len(times) for times, _ in channels)
     starts = np.column_stack([values[:shortest] for _, values in channels[:SAMPLED_CHANNELS]])
     circle = circle_of(starts, "signals") if np.isfinite(starts).any() else None
     table = np.full((common.size, len(channels)), np.nan)
     for column, (times, values) in zip(table.T, channels, strict=True):
         known = ~np.isnan(values)
-        times, values = times[known], values[known]
+        times = times[known]
+        values = values[known]
         if times.size < 2:
             continue
         if circle:
