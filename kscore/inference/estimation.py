@@ -5,21 +5,32 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kscore.inference.batches import Work, for_each
+from kscore.inference.batches import Batched, for_each
 from kscore.inference.imitation import with_the_recorded_start
 from kscore.inference.increments import Increments
-from kscore.inference.matching import COUPLING, NEEDED_MOMENTS, NOISES, SCATTER_RUNS, Matcher, Solution, runs_per_trial
+from kscore.inference.moment_matching import (
+    COUPLING,
+    NEEDED_MOMENTS,
+    NOISES,
+    SCATTER_RUNS,
+    Match,
+    Matcher,
+    runs_per_trial,
+)
+from kscore.inference.phase_source import MANY, PhaseSource, undetermined
 from kscore.inference.profile import Profile, profile
 from kscore.inference.significance import RIGID_RUNS, chance_without_coupling, check_for_motion
-from kscore.inference.source import MANY, PhaseSource, undetermined
 from kscore.support import Floats
 
-VALUES_IN_ENSEMBLE, FEWEST_RUNS, MOST_RUNS = 12_000_000, 24, 120
+VALUES_IN_ENSEMBLE = 12_000_000
+FEWEST_RUNS = 24
+MOST_RUNS = 120
 FIRST_RUN = 100  # the ensemble's runs are not those of the search
 USUAL_TRIALS = 50  # sets of parameters that the searches try
 SIGNIFICANCE = 0.01
 # The errors rest on the slopes, so these are taken anew from every third of those runs, up to a limit.
-SLOPE_THINNING, MOST_SLOPE_RUNS = 3, 20
+SLOPE_THINNING = 3
+MOST_SLOPE_RUNS = 20
 LEAST_ERROR = 0.005  # relative, for what the simulations' own step gets wrong
 WELL_KNOWN = 0.04  # a relative error of K cos λ below which no second solution is sought
 AGREEMENT = 3.0  # moments are matched if they come within so many standard deviations
@@ -62,10 +73,11 @@ def _for_slopes(ensemble: range) -> range:
     return ensemble[::SLOPE_THINNING][:MOST_SLOPE_RUNS]
 
 
-def estimate(source: PhaseSource, seed: int) -> Work[Estimation]:
+def estimate(source: PhaseSource, seed: int) -> Batched[Estimation]:
     recorded = Increments(source.phases, source)
     yield from check_for_motion(recorded, seed)
-    needed, runs = Matcher(recorded, seed), _ensemble(source)
+    needed = Matcher(recorded, seed)
+    runs = _ensemble(source)
     uncoupled = yield from needed.solve(needed.start(coupled=False), NOISES)
     chance = yield from chance_without_coupling(needed, uncoupled, runs)
     matcher, p = yield from _search(needed, uncoupled)
@@ -74,7 +86,8 @@ def estimate(source: PhaseSource, seed: int) -> Work[Estimation]:
     seen, *simulated = yield [lambda: profile(recorded, p), *for_each(lambda run: profile(model.run(run), p), runs)]
 
     # The ensemble is larger than the search's few runs, so it gives a last and better step.
-    own, others = seen.moments[: matcher.count], np.array([one.moments[: matcher.count] for one in simulated])
+    own = seen.moments[: matcher.count]
+    others = np.array([one.moments[: matcher.count] for one in simulated])
     gaps = own.mean(axis=1) - others.mean(axis=2)
     step = matcher.step(p, slopes, gaps.mean(axis=0), gaps)
     gaps = gaps[:, :NEEDED_MOMENTS]
@@ -97,7 +110,7 @@ def estimate(source: PhaseSource, seed: int) -> Work[Estimation]:
     return Estimation(recorded, best, covariance, converged, distance, chance, seen, simulated, misses)
 
 
-def _search(needed: Matcher, uncoupled: Solution) -> Work[tuple[Matcher, Floats]]:
+def _search(needed: Matcher, uncoupled: Match) -> Batched[tuple[Matcher, Floats]]:
     """A spare moment tells strong coupling with much noise from weak coupling with little.
 
     It is matched less well than the others, and makes D and its error too small. So it is used only where they leave K
@@ -135,7 +148,7 @@ def _covariance(influence: Floats, recorded: Floats, simulated: Floats) -> Float
     return covariance * np.outer(widening, widening)
 
 
-def _reach_to_a_rival(matcher: Matcher, p: Floats) -> Work[Floats]:
+def _reach_to_a_rival(matcher: Matcher, p: Floats) -> Batched[Floats]:
     """Stronger coupling with more noise may fit as well. It must then lie within two standard errors."""
     start = matcher.start() + np.array([1 / matcher.recorded.source.stride, 0, 4 * matcher.units[2], 0])
     rival = yield from matcher.solve(start, COUPLING + NOISES)

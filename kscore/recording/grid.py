@@ -15,7 +15,7 @@ NEGLIGIBLE = 0.01  # of a step
 
 
 @dataclass(frozen=True, eq=False)
-class Grid:
+class TimeGrid:
     """Sample i belongs in the row `slots[i]`. The rows stand at `actual` times, and are wanted at `even` ones."""
 
     slots: np.ndarray
@@ -27,8 +27,9 @@ class Grid:
         return self.actual is self.even
 
 
-def find_grid(samples: Samples) -> Grid:
-    times, steps = samples.times, np.diff(samples.times)
+def find_grid(samples: Samples) -> TimeGrid:
+    times = samples.times
+    steps = np.diff(samples.times)
     digit = _last_digit(times)
     slots = np.arange(times.size)
     if not _is_rounded(times, digit):
@@ -38,10 +39,10 @@ def find_grid(samples: Samples) -> Grid:
     rounding = 1.25 * digit if digit < 0.4 * step or slots[-1] < times.size else 0.0
     if np.ptp(times - line) <= max(rounding, 2 * NEGLIGIBLE * step):
         even = _tidiest(times, slots, line)
-        return Grid(slots, even, even)
+        return TimeGrid(slots, even, even)
     actual = np.interp(np.arange(slots[-1] + 1), slots, times)
     count = round((times[-1] - times[0]) / usual_step(steps)) + 1
-    return Grid(slots, actual, np.linspace(times[0], times[-1], count))
+    return TimeGrid(slots, actual, np.linspace(times[0], times[-1], count))
 
 
 def pause_error(samples: Samples, index: int) -> InputError:
@@ -63,7 +64,8 @@ def _intervals(samples: Samples) -> Floats:
     steps = np.diff(samples.times)
     usual = usual_step(steps)
     spans = np.round(steps / usual)
-    missing, crowded = np.maximum(spans - 1, 0), spans == 0
+    missing = np.maximum(spans - 1, 0)
+    crowded = spans == 0
     too_sparse = missing.sum() > max(MOST_MISSING * spans.sum(), 3)
     if too_sparse and missing.max() > max(0.2 * missing.sum(), 3):
         raise pause_error(samples, int(missing.argmax()) + 1)
@@ -96,7 +98,8 @@ def _is_rounded(times: Floats, digit: float) -> bool:
 
 
 def _line(slots: np.ndarray, times: Floats) -> Floats:
-    centred, elapsed = slots - slots.mean(), times - times[0]
+    centred = slots - slots.mean()
+    elapsed = times - times[0]
     return times[0] + elapsed.mean() + centred * (centred @ elapsed) / (centred @ centred)
 
 

@@ -4,26 +4,29 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
+import scipy
 
 from kscore.errors import InputError
-from kscore.recording.bridging import on_even_times
 from kscore.recording.channels import Screening, longest_bridge, samples_per_cycle
-from kscore.recording.grid import Grid, find_grid, pause_error
-from kscore.recording.kinds import apparent_kind, circle_of
+from kscore.recording.grid import TimeGrid, find_grid, pause_error
+from kscore.recording.kinds import Circle, apparent_kind, circle_of
 from kscore.recording.samples import Samples, Window, mid_sentence, some_names
 from kscore.recording.time_units import with_unit
+from kscore.support import Floats
 
 
 def repaired(samples: Samples, kind: str, window: Window | None) -> Samples:
     """Values that look like phases are bridged as phases, whatever the `kind`."""
     samples.check()
     samples = samples.within(window)
-    grid, circle = find_grid(samples), circle_of(samples.values, kind)
+    grid = find_grid(samples)
+    circle = circle_of(samples.values, kind)
     are_phases = kind == "phases" or circle is not None or apparent_kind(samples.values) != "signals"
     values = np.full((grid.actual.size, len(samples.names)), np.nan)
     values[grid.slots] = samples.values
 
-    cycle, absent = samples_per_cycle(values, circle), np.diff(grid.slots) - 1
+    cycle = samples_per_cycle(values, circle)
+    absent = np.diff(grid.slots) - 1
     if absent.max() > longest_bridge(cycle, len(values)):
         raise pause_error(samples, int(absent.argmax()) + 1)
     kept, left_out = Screening(grid.actual, samples.unit, cycle, are_phases).sort(values, samples.names)
@@ -34,7 +37,7 @@ def repaired(samples: Samples, kind: str, window: Window | None) -> Samples:
             "needs at least 2. If they are whole in one part of it, choose that part as the window."
         )
     repairs = (*samples.repairs, *left_out, *_bridges(samples, kept), *_changes_of_time(samples, grid))
-    values = on_even_times(values[:, kept], grid, circle, are_phases)
+    values = _on_even_times(values[:, kept], grid, circle, are_phases)
     return replace(samples, times=grid.even, values=values, names=names, repairs=repairs)
 
 
@@ -49,7 +52,7 @@ def _bridges(samples: Samples, kept: list[int]) -> Iterator[str]:
             yield f"Bridged {count:,} missing values in {some_names(names)}, the first at {when}."
 
 
-def _changes_of_time(samples: Samples, grid: Grid) -> Iterator[str]:
+def _changes_of_time(samples: Samples, grid: TimeGrid) -> Iterator[str]:
     if count := grid.actual.size - samples.times.size:
         index = int((np.diff(grid.slots) > 1).argmax())
         what = (
@@ -57,6 +60,35 @@ def _changes_of_time(samples: Samples, grid: Grid) -> Iterator[str]:
         )
         yield f"Bridged {what} after {samples.when(index)} ({mid_sentence(samples.place(index))})."
     if not grid.is_even:
-        steps, step = np.diff(grid.actual), with_unit(grid.even[1] - grid.even[0], samples.unit)
+        steps = np.diff(grid.actual)
+        step = with_unit(grid.even[1] - grid.even[0], samples.unit)
         spread = f"{steps.min():.4g} to {steps.max():.4g} {samples.unit}".strip()
         yield f"The times are uneven, with steps of {spread}, so the values were interpolated to a step of {step}."
+
+
+def _on_even_times(values: Floats, grid: TimeGrid, circle: Circle | None, are_phases: bool) -> Floats:
+    """`values` has a row for each of the grid's actual times. Values that need no repair stay as they are."""
+    missing = np.isnan(values)
+    if grid.is_even and not missing.any():
+        return values
+    filled = values.copy()
+    bridge = _bridged_phase if are_phases else _bridged_signal
+    for index in np.flatnonzero(missing.any(axis=0) | bool(circle)):
+        rows = np.flatnonzero(~missing[:, index])
+        known = circle.unwrapped(rows.astype(float), values[rows, index]) if circle else values[rows, index]
+        filled[:, index] = bridge(grid.actual, grid.actual[rows], known)
+    if not grid.is_even:
+        filled = scipy.interpolate.CubicSpline(grid.actual, filled)(grid.even)
+    filled = circle.wrapped(filled) if circle else filled
+    return np.where(missing, filled, values) if grid.is_even else filled
+
+
+def _bridged_signal(wanted: Floats, times: Floats, values: Floats) -> Floats:
+    """A cubic that cannot overshoot, since a spline would magnify the noise. At the ends, the nearest value."""
+    return scipy.interpolate.PchipInterpolator(times, values)(np.clip(wanted, times[0], times[-1]))
+
+
+def _bridged_phase(wanted: Floats, times: Floats, phases: Floats) -> Floats:
+    """A straight line, which goes on at the mean rate past the ends."""
+    rate = (phases[-1] - phases[0]) / (times[-1] - times[0])
+    return np.interp(wanted, times, phases) + rate * (wanted - np.clip(wanted, times[0], times[-1]))
