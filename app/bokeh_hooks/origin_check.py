@@ -22,7 +22,8 @@ def _spellings(origin: str) -> list[str]:
     """Bokeh takes a missing port for 80 even under https, finds none missing in IPv6, and keeps a trailing dot."""
     try:
         parts = urlsplit(origin)
-        name, port = parts.hostname, parts.port
+        name = parts.hostname
+        port = parts.port
     except ValueError:
         return []
     if not name or "@" in parts.netloc:

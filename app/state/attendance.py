@@ -57,4 +57,6 @@ class Attendance:
     def leave(self) -> None:
         if self.group:
             self.group.stop_telling(self.on_news)
-        self.group, self.standing, self.exploring = None, None, False
+        self.group = None
+        self.standing = None
+        self.exploring = False

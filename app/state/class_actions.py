@@ -44,7 +44,8 @@ def vote(session: Session, ballot_and_choice: object) -> None:
 
 def command(session: Session, name: str) -> None:
     """What the class's buttons do. The class itself refuses a student who tries the lecturer's."""
-    attendance, browser = session.attendance, session.attendance.browser
+    attendance = session.attendance
+    browser = session.attendance.browser
     commands = {
         "start": lambda: _start(session),
         "count": lambda: attendance.current().close_round(browser, "counted"),
@@ -69,8 +70,10 @@ def turn(session: Session, reveal_first: bool) -> None:
 
 def reconcile(session: Session) -> None:
     """After the visitor's own action, which may have led away from the class's step or to its answer."""
-    attendance, settings = session.attendance, session.settings
-    group, standing = attendance.group, attendance.following
+    attendance = session.attendance
+    settings = session.settings
+    group = attendance.group
+    standing = attendance.following
     if group is None or standing is None:
         return
     if not _is_at(session, standing.place):
@@ -112,7 +115,8 @@ def catch_up(session: Session) -> bool:
         return True
     if attendance.lectures or not _shows_the_question(session):
         take_in_corrections(attendance.group, attendance.group.places()[:1])
-    before, attendance.standing = attendance.standing, attendance.group.standing(attendance.browser)
+    before = attendance.standing
+    attendance.standing = attendance.group.standing(attendance.browser)
     if attendance.standing != before and attendance.following:
         _follow(session, attendance.following)
     return attendance.standing != before
@@ -137,7 +141,8 @@ def _return(session: Session) -> None:
 
 
 def _follow(session: Session, standing: Standing, anew: bool = False) -> None:
-    place, answer = standing.place, (standing.vote or SKIPPED) if standing.stage == "answered" else 0
+    place = standing.place
+    answer = (standing.vote or SKIPPED) if standing.stage == "answered" else 0
     if anew or not _is_at(session, place) or _place(session) != place or (session.settings.answer and not answer):
         session.change({"lesson": place.lesson, "step": place.step, "answer": answer})
     elif answer != session.settings.answer:

@@ -26,7 +26,8 @@ LONGEST_QR_LINK = 1000
 def download(session: Session, kind: str, charts: Sequence[Chart], topic: str, start: str = "") -> tuple[str, bytes]:
     """The file's name and content. `charts` are those in view, and `start` leads to the state in view."""
     one_of("download", kind, ("csv", "pdf", "png", "script", "run", "tallies", "frequencies"))
-    live, stem = session.work.live, f"kscore-{topic}"
+    live = session.work.live
+    stem = f"kscore-{topic}"
     if kind == "script":
         return "kscore-rerun.py", script(session, start or session.settings.start).encode()
     if kind == "frequencies":
@@ -51,7 +52,8 @@ def download(session: Session, kind: str, charts: Sequence[Chart], topic: str, s
 
 def figure_title(session: Session) -> str:
     """Names every setting of the model, so that the figure can be made again."""
-    settings, live = session.settings, session.work.live
+    settings = session.settings
+    live = session.work.live
     model = live.model
     declared = parameters()
     values = {declared[name].symbol: x for name, x in values_of(model).items() if x != declared[name].absent}

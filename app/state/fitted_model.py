@@ -40,7 +40,9 @@ class FittedFrequencies(NamedFrequencies):
 def use_fitted_model(session: Session) -> None:
     own: OwnFrequencies = _frequencies_of(session.finished_fit())
     changes = {**WITH_A_FIT, **own.values_to_hold()}
-    trial, settings, remarks = Settings(), session.settings, []
+    trial = Settings()
+    settings = session.settings
+    remarks = []
     trial.own = own
     if complaints := trial.apply(changes):
         raise InputError(f"The page cannot run the fitted model: use another unit of time. {' '.join(complaints)}")

@@ -54,7 +54,8 @@ def place(file: str, line: int) -> str:
 
 def outline(source: Sequence[str], file: str) -> tuple[str, list[Section]]:
     """The title is empty if there is none."""
-    lines, title = _uncommented(source), ""
+    lines = _uncommented(source)
+    title = ""
     sections: list[Section] = []
     for token, inline, block in _blocks(lines):
         _check_closed(token, block, file)
@@ -119,7 +120,8 @@ def _indent(line: str) -> int:
 def _blocks(lines: list[Line]) -> Iterator[tuple[Token, str, list[Line]]]:
     """Each innermost block, with its inline text and its lines. Other lines, such as blank ones, come singly."""
     tokens = BLOCKS.parse("".join(f"{line.text}\n" for line in lines))
-    other, done = Token("other", "", 0), 0
+    other = Token("other", "", 0)
+    done = 0
     for index, token in enumerate(tokens):
         if token.map and token.type in ("heading_open", "paragraph_open", "label", "fence", "hr"):
             start, end = token.map

@@ -104,7 +104,8 @@ def _parts(section: Section, file: str) -> dict[str, Part]:
 
 def _settings(part: Part, file: str) -> tuple[dict[str, str], dict[str, str]]:
     """The values by name, and where each stands."""
-    settings, places = {}, {}
+    settings = {}
+    places = {}
     text = "\n".join(line.text for line in part.lines)
     for found in SETTING.finditer(text):
         where = place(file, part.lines[text.count("\n", 0, found.start())].number)

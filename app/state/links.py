@@ -10,7 +10,8 @@ from kscore.files.notation import parse_number
 
 from .lesson_parser import Step
 from .lessons import lesson_files
-from .settings import DEFAULTS, Settings, is_angle, settings_of_step
+from .setting_text import is_angle
+from .settings import DEFAULTS, Settings, settings_of_step
 
 APPEARANCE = ("theme", "present", "embed")
 # A link with only these takes the other settings from its lesson's step.

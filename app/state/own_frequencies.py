@@ -20,7 +20,8 @@ class OwnFrequencies:
         g = self.given
         if isinstance(g, Measured) and not math.isclose(smoothing, self.smoothing):
             bandwidth = g.bandwidth / self.smoothing * smoothing
-            self.given, self.smoothing = measured_without_warning(g.frequencies, bandwidth), smoothing
+            self.given = measured_without_warning(g.frequencies, bandwidth)
+            self.smoothing = smoothing
         return self.given
 
     def suited_values(self, K: float, noise: float) -> dict[str, float]:

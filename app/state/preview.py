@@ -14,7 +14,12 @@ from kscore.support import Floats
 
 from ..messages import Choice, Preview, PreviewRow, UploadReport
 
-ROWS_ABOVE, FIRST_ROWS, LAST_ROWS, CELLS, LETTERS, BINS = 3, 5, 4, 8, 24, 30
+ROWS_ABOVE = 3
+FIRST_ROWS = 5
+LAST_ROWS = 4
+CELLS = 8
+LETTERS = 24
+BINS = 30
 KINDS = {EDGES: ("Edge list", "an edge in each row"), MATRIX: ("Matrix", "a node in each row")}
 DIRECTIONS = {"undirected": ("Undirected", "edges act both ways"), "directed": ("Directed", "edges act one way")}
 
@@ -22,7 +27,8 @@ DIRECTIONS = {"undirected": ("Undirected", "edges act both ways"), "directed": (
 def table_preview(table: Table, columns: Sequence[Column], chosen: Column | None, skip_missing: bool) -> Preview:
     """The first and the last rows, and any others that show where the values begin and end."""
     own = [column for column in columns if column.table is table]
-    guide, count = chosen or (own[0] if own else None), len(table.rows)
+    guide = chosen or (own[0] if own else None)
+    count = len(table.rows)
     body = guide.rows if guide else range(count)
     shown = {*range(body[0] - ROWS_ABOVE, body[0] + FIRST_ROWS), body[-1], *range(count - LAST_ROWS, count)}
     indices = sorted(index for index in shown if 0 <= index < count)
@@ -49,7 +55,8 @@ def table_preview(table: Table, columns: Sequence[Column], chosen: Column | None
 
 def network_preview(table: Table, account: Account) -> Preview:
     """The first and the last rows, with the nodes and the weights marked once it is known where they stand."""
-    count, start = len(table.rows), account.rows.start
+    count = len(table.rows)
+    start = account.rows.start
     shown = {*range(start - ROWS_ABOVE, start + FIRST_ROWS + 1), *range(count - 2, count)}
     indices = sorted(index for index in shown if 0 <= index < count)
     places = range(min(CELLS, max((len(table.rows[index]) for index in indices), default=0)))

@@ -32,7 +32,9 @@ class LessonProgress:
 
     def turn(self, forward: bool, reveal_first: bool) -> dict[str, Any]:
         """The changes that lead on or back. With `reveal_first`, an open question is run before it is left."""
-        settings, lesson, step = self._settings, self.lesson, self.step
+        settings = self._settings
+        lesson = self.lesson
+        step = self.step
         if lesson is None or step is None or (not forward and settings.step == 1):
             return {}
         if forward and reveal_first and step.choices and not settings.answer:
@@ -43,12 +45,14 @@ class LessonProgress:
 
     def follow(self, changes: Mapping[str, Any], take_settings: bool) -> list[str]:
         """Catch up with changes that the settings have taken. Returns a sentence for each fault."""
-        settings, complaints = self._settings, []
+        settings = self._settings
+        complaints = []
         if changes.keys() & LESSON_KEYS:
             try:
                 self.lesson = read_lesson(settings.lesson) if settings.lesson else None
             except InputError as error:
-                self.lesson, settings.lesson = None, ""
+                self.lesson = None
+                settings.lesson = ""
                 complaints.append(str(error))
             settings.step = min(settings.step, len(self.lesson.steps)) if self.lesson else 1
             if self.step and take_settings:

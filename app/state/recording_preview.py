@@ -31,7 +31,8 @@ MOST_OPTIONS = 50
 
 def recording_preview(table: Table, account: Account) -> Preview:
     """The table's four corners, with the times and the values marked once it is known where they stand."""
-    count, in_rows = len(table.rows), account.layout == ROWS
+    count = len(table.rows)
+    in_rows = account.layout == ROWS
     time_rows, time_places = (account.time_at, []) if in_rows else ([], account.time_at)
     start = account.rows[0] if account.rows else 0
     shown = {*range(start - ROWS_ABOVE, start + FIRST_ROWS - 1), *time_rows, *range(count - 2, count)}
@@ -44,7 +45,8 @@ def recording_preview(table: Table, account: Account) -> Preview:
         if index is None:
             rows.append(gap_row(places))
             continue
-        has_values, has_times = index in account.rows, index in time_rows
+        has_values = index in account.rows
+        has_times = index in time_rows
         is_read = has_values or has_times or not account.rows
         timing = [place in account.places if has_times else has_values and place in time_places for place in places]
         valued = [bool(account.layout) and has_values and place in account.places for place in places]

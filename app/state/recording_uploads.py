@@ -70,7 +70,8 @@ def receive_recording(session: Session, file: Upload, content: bytes, name: str,
 
 
 def _read(file: Upload, content: bytes, name: str, report: UploadReport) -> SignalReading:
-    found, table = open_recording(content, name, _request(file)), None
+    found = open_recording(content, name, _request(file))
+    table = None
     try:
         return found.read(table := found.choose())
     finally:

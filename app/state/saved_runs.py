@@ -32,7 +32,8 @@ def is_run_file(content: bytes) -> bool:
 def open_run(session: Session, content: bytes, name: str) -> str:
     check_size(content, name)
     run, page = read_run_file(io.BytesIO(content), name, LARGEST_UNPACKED)
-    integrator, model = run.integrator, run.integrator.model
+    integrator = run.integrator
+    model = run.integrator.model
     g = model.distribution
     values = {key: DEFAULTS[key] for key in PHYSICS}
     values |= {**values_of(model), "N": integrator.N}

@@ -43,7 +43,8 @@ for sentence in verdict.reason, *verdict.cautions:
 def script(session: Session, start: str) -> str:
     """Where `start` is not the run's own, the script waits until it is forgotten."""
     live = session.work.live
-    estimate, model = live.estimate, live.model
+    estimate = live.estimate
+    model = live.model
     duration = min(DEFAULT_DURATION * time_scale(model), live.end - live.transient)
     if estimate and live.finished:
         duration = estimate.duration

@@ -21,7 +21,8 @@ class Session:
 
     def __init__(self, link: Mapping[str, str]) -> None:
         self.settings = Settings()
-        self.work, self.progress = RunningWork(self.settings), LessonProgress(self.settings)
+        self.work = RunningWork(self.settings)
+        self.progress = LessonProgress(self.settings)
         self.pin: Pin | None = None
         self.fit: VisitorFit | None = None
         self.previewed_recording: str | None = None  # the digest of what the dialog shows
@@ -39,7 +40,8 @@ class Session:
         return self.work.aids + ([] if self.stopped else [self.work.live.work, *ghost, *self.work.tab_tasks.due])
 
     def change(self, changes: Mapping[str, Any], restart: bool = False) -> None:
-        before, work = self.settings.values(), self.work
+        before = self.settings.values()
+        work = self.work
         self.complaints = self._apply(changes, follow_lesson=True)
         kinds = {before["distribution"], self.settings.distribution}
         if changes.keys() == {"distribution"} and OWN in kinds and len(kinds) == 2:
@@ -89,13 +91,15 @@ class Session:
         return self.fit
 
     def _suited_values(self, K: float, noise: float) -> dict[str, float]:
-        g, own = self.settings.model().distribution, self.settings.own_in_use
+        g = self.settings.model().distribution
+        own = self.settings.own_in_use
         return own.suited_values(K, noise) if own else suited_values(K, noise, g)
 
     def _apply(self, changes: Mapping[str, Any], follow_lesson: bool) -> list[str]:
         complaints = self.settings.apply(changes) + self.progress.follow(changes, follow_lesson)
         if changes.keys() & LESSON_KEYS:
-            lesson, step = self.progress.lesson, self.progress.step
+            lesson = self.progress.lesson
+            step = self.progress.step
             if lesson and step and step.pin:
                 self.pin = pin_step(lesson.steps[self.settings.step - 2])
             elif self.pin and self.pin.from_lesson:

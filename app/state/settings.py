@@ -1,7 +1,6 @@
 """Everything that the controls, links and lessons can set. The names are those of the URL."""
 
 import math
-import re
 from collections.abc import Collection, Iterable, Mapping
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
@@ -11,14 +10,13 @@ import param
 
 from kscore.distributions import Distribution, Identical, Measured
 from kscore.distributions.families import NARROW_WIDE, TWO_PEAK, family_names, named_distribution
-from kscore.distributions.shape import positive_width
 from kscore.dynamics import Unit, axis_names, has_nodes, parameters
-from kscore.errors import InputError, one_of, whole
+from kscore.errors import InputError
 from kscore.files.notation import parse_number
 from kscore.live.capacity import capacity
 from kscore.live.live_run import WAITS
 from kscore.measurement.job import Job
-from kscore.model import DRAWN_SAMPLINGS, SAMPLE_INTERVAL, Model, fixed_size, make_model, radians_hint, time_scale
+from kscore.model import DRAWN_SAMPLINGS, SAMPLE_INTERVAL, Model, fixed_size, make_model, time_scale
 from kscore.networks import Network
 from kscore.networks.families import named_network
 from kscore.simulation.options import AUTO, FAST, METHODS, STARTS, Options
@@ -26,7 +24,7 @@ from kscore.simulation.steppers.choice import stepper_named
 
 from .networks.choices import ALL_TO_ALL, DEGREES, NETWORKS, OWN_NETWORK, adjustments, has_degree
 from .own_frequencies import OwnFrequencies
-from .panels import LESSONS_ONLY, parse_panels
+from .setting_text import parse_setting
 
 OWN = "measured"
 TABS = ("covariance", "pseudo", "spectrum", "age", "gaussianity", "diffusion", "oscillator", "sweeps")
@@ -42,15 +40,15 @@ STEP_LATITUDE = 20
 MOST_SAMPLE_WORK = 1e7  # oscillator-steps from one sample to the next on a network, as for the largest all-to-all run
 RK4 = "rk4"  # its step is the measure of all others
 SKIPPED = -1
-GROUPED = re.compile(r"\+?\d{1,3}([, ] ?\d{2,3})*[, ] ?\d{3}(\.0*)?")  # thousands, as in 10,000 or 1,00,000
-MOST_N, MOST_POINTS = capacity().N, capacity().sweep_points
-TRUTH = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
+MOST_N = capacity().N
+MOST_POINTS = capacity().sweep_points
 
 
 def check_step(model: Model, dt: float | None) -> None:
     """Besides being stable, a step must be near the usual one, or a single frame could hold up a shared thread."""
     stepper = stepper_named(RK4, model)
-    usual, step = stepper.choose_step(model, None), stepper.choose_step(model, Options(dt=dt).dt)
+    usual = stepper.choose_step(model, None)
+    step = stepper.choose_step(model, Options(dt=dt).dt)
     if not usual / STEP_LATITUDE <= step <= usual * STEP_LATITUDE:
         raise InputError(
             f"dt = {dt:g} is not allowed on the page: give {usual / STEP_LATITUDE:.3g} to "
@@ -61,10 +59,6 @@ def check_step(model: Model, dt: float | None) -> None:
         if step_work * SAMPLE_INTERVAL * time_scale(model) / step > MOST_SAMPLE_WORK:
             cure = "Give a longer dt, or leave it empty." if step < usual else "Its hubs pull hard: lower K."
             raise InputError(f"A step of {step:.2g} on this network is too slow for the page. {cure}")
-
-
-def is_angle(name: str) -> bool:
-    return name in parameters() and parameters()[name].unit == Unit.ANGLE
 
 
 def shape_settings(distribution: str) -> tuple[str, ...]:
@@ -206,11 +200,12 @@ class Settings(Axes):
         if (gave_way := self._take_together(changes)) is not None:
             return complaints | gave_way
         if "dt" in changes:  # it is checked against the new K, so it comes after it
-            previous, self.dt = self.dt, None
+            previous = self.dt
+            self.dt = None
         for name in (name for name in DEFAULTS if name in changes):
             before = self.values()
             try:
-                setattr(self, name, self._parse(name, changes[name]))
+                setattr(self, name, parse_setting(name, DECLARED[name], changes[name]))
                 gave_way = self._suit_network([name])
                 if name in PHYSICS:
                     self._check_step()
@@ -278,7 +273,7 @@ class Settings(Axes):
         """
         before = self.values()
         try:
-            parsed = {name: self._parse(name, changes[name]) for name in DEFAULTS if name in changes}
+            parsed = {name: parse_setting(name, DECLARED[name], changes[name]) for name in DEFAULTS if name in changes}
             self.param.update({name: value for name, value in parsed.items() if value != before[name]})
             gave_way = self._suit_network(changes)
             self._check_step()
@@ -286,33 +281,6 @@ class Settings(Axes):
             self.param.update(before)
             return None
         return gave_way
-
-    def _parse(self, name: str, raw: Any) -> Any:
-        declared, text = DECLARED[name], "" if raw is None else str(raw).strip()
-        if isinstance(declared, param.Boolean):
-            return TRUTH[one_of(name, text.lower(), TRUTH)]
-        if isinstance(declared, param.Selector):
-            spelled = {choice.lower(): choice for choice in declared.objects}
-            return spelled[one_of(name, text.lower(), spelled)]
-        if name == "embed":
-            return ",".join(parse_panels(text, name, LESSONS_ONLY))
-        if isinstance(declared, param.String):
-            return text[:80]
-        if name == "dt" and text.lower() in ("", "auto", "fast"):
-            return None
-        low, high = declared.bounds or (-math.inf, math.inf)
-        if isinstance(declared, param.Integer):
-            number = parse_number(name, re.sub("[, ]", "", text) if GROUPED.fullmatch(text) else text)
-            if number > high and name in ("N", "points"):
-                raise InputError(f"Sorry, {name} = {number:,.0f} is past this server's limit of {high:,}.")
-            return whole(name, int(number) if number.is_integer() else number, *declared.bounds)
-        number = parse_number(name, text.replace(",", ".") if text.count(",") == 1 else text)
-        if name == "width":
-            positive_width(number)
-        if not low <= number <= high:
-            hint = radians_hint(number) if is_angle(name) else ""
-            raise InputError(f"{name} = {number:g} is not allowed: give a number from {low:.3g} to {high:.3g}.{hint}")
-        return number
 
 
 # Asking an instance for its `param[name]` would copy the declaration, which a whole class would wait for.

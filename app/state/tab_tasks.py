@@ -39,7 +39,9 @@ class TabTasks:
         return [task.work if self._is_quick or task is self.ageing else Aside(task.work) for task in tasks]
 
     def follow(self, settings: Settings, live: LiveRun) -> None:
-        model, N, axis = live.model, live.N, settings.sweep
+        model = live.model
+        N = live.N
+        axis = settings.sweep
         self._tab = settings.tab
         self._is_quick = live.theory.is_quick
         if self._is_new("ageing", (model, N, settings.seed, settings.method)):
@@ -57,7 +59,8 @@ class TabTasks:
             self.curves = shared_curves(model, N, axis, _span(settings, live), live.sampling, theories)
 
     def start_sweep(self, settings: Settings, live: LiveRun) -> None:
-        axis, given = settings.sweep, live.sampling == "measured"
+        axis = settings.sweep
+        given = live.sampling == "measured"
         if self.curves is None:
             raise InputError("Open the Sweeps tab to start a sweep.")
         if axis == "N" and given:
@@ -76,7 +79,8 @@ class TabTasks:
         return min(measured, key=lambda value: abs(np.log(value / x) if axis == "N" else value - x), default=None)
 
     def _is_new(self, name: str, key: object) -> bool:
-        new, self._keys[name] = self._keys.get(name) != key, key
+        new = self._keys.get(name) != key
+        self._keys[name] = key
         return new
 
 

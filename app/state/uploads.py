@@ -44,9 +44,11 @@ def receive_upload(session: Session, file: Upload) -> UploadReport:
     if file.get("sample") and file.get("recording"):
         name, content = sample_recording()
     elif file.get("sample"):
-        name, content = SAMPLE, bundled(f"assets/{SAMPLE}").read_bytes()
+        name = SAMPLE
+        content = bundled(f"assets/{SAMPLE}").read_bytes()
     else:
-        name, content = str(file.get("name", ""))[:120], base64.b64decode(file["content"])
+        name = str(file.get("name", ""))[:120]
+        content = base64.b64decode(file["content"])
     likeness = Likeness.NONE
     try:
         if is_run_file(content):
@@ -72,7 +74,8 @@ def receive_upload(session: Session, file: Upload) -> UploadReport:
 
 
 def spread_ties(session: Session) -> None:
-    own, g = session.settings.own, session.work.live.model.distribution
+    own = session.settings.own
+    g = session.work.live.model.distribution
     if own and isinstance(g, Measured):
         spread = Measured(g.frequencies, ties="spread", seed=session.settings.seed)
         origin = f"{own.origin} {describe_spread(g.frequencies)}"
@@ -80,7 +83,8 @@ def spread_ties(session: Session) -> None:
 
 
 def _use(session: Session, own: OwnFrequencies, K: float, **more: Any) -> None:
-    session.settings.own, noise = own, fitting_noise(session.settings.noise, own.given)
+    session.settings.own = own
+    noise = fitting_noise(session.settings.noise, own.given)
     changes = {"distribution": OWN, "K": K, "noise": noise, "dt": None, "smoothing": 1, "lesson": ""}
     session.change(changes | more, restart=True)
 
@@ -120,7 +124,9 @@ def _plain_unit(column: Column) -> str | None:
 
 
 def _offer(session: Session, file: Upload, reading: Reading, report: UploadReport) -> None:
-    values, ties, offers = reading.frequencies, file.get("ties") or "keep", {"use-values": "Use these values"}
+    values = reading.frequencies
+    ties = file.get("ties") or "keep"
+    offers = {"use-values": "Use these values"}
     g = measured_without_warning(values, ties=ties, seed=session.settings.seed)
     K = fitting_coupling(session.settings.K, g)
     if session.settings.param.K.bounds[1] < K:
@@ -131,7 +137,8 @@ def _offer(session: Session, file: Upload, reading: Reading, report: UploadRepor
         offers["spread-ties"] = "Spread the ties"
     origin = " ".join([reading.report, *remarks, reading.skipped]).strip()
     own: OwnFrequencies = NamedFrequencies(g, origin, names=reading.names)
-    network, more = session.settings.own_network, {}
+    network = session.settings.own_network
+    more = {}
     try:
         if network:
             own, matching = on_nodes(own, network)
@@ -140,7 +147,8 @@ def _offer(session: Session, file: Upload, reading: Reading, report: UploadRepor
         network = None
         if session.settings.network == OWN_NETWORK:
             report["doubts"].append(str(error))
-            offers, more = {"use-alone": "Use them without my network"}, {"network": ALL_TO_ALL}
+            offers = {"use-alone": "Use them without my network"}
+            more = {"network": ALL_TO_ALL}
         else:
             report["doubts"].append("The network that you loaded before does not fit them, and will be forgotten.")
     if file.get("confirmed") and ("use-values" in offers or file.get("alone")):

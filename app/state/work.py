@@ -29,7 +29,8 @@ class RunningWork:
     drawing: Drawing | None = None  # of a network
 
     def __init__(self, settings: Settings) -> None:
-        self._settings, self.tab_tasks = settings, TabTasks()
+        self._settings = settings
+        self.tab_tasks = TabTasks()
         self.paused = self.continuous = self._shared = False
         self.is_from_the_start = True  # whether the run began at the present settings
         # Counts the cuts in the picture, after which the browser drops the clips that it holds.
@@ -53,7 +54,8 @@ class RunningWork:
 
     def carry_on(self, changed: set[str]) -> bool:
         """Keep the phases in view, so that one sees the transition. False if other oscillators have taken over."""
-        job, old = self._settings.job(), self.picture.integrator
+        job = self._settings.job()
+        old = self.picture.integrator
         if not changed & {*POPULATION, *WIRING, *PHASES}:
             integrator = old.retuned(job.model, replace(job.options, seed=old.options.seed))
         elif not changed & set(PHASES) and (integrator := job.integrator()).N == old.N:
@@ -81,7 +83,8 @@ class RunningWork:
     def jump_to_front(self) -> None:
         with self.live.paused_measurement() as run:
             self.picture = picture_of(run.integrator.copy(), self.picture)
-        self.sequence, self.continuous = self.sequence + 1, False
+        self.sequence = self.sequence + 1
+        self.continuous = False
 
     def _stop_sharing(self) -> None:
         if self._shared:
@@ -89,14 +92,16 @@ class RunningWork:
 
     def _take(self, live: LiveRun, shared: bool) -> None:
         self.advice = shared_advice(live, getattr(self, "advice", None))
-        self.live, self._shared = live, shared
+        self.live = live
+        self._shared = shared
 
     def _measuring(self, integrator: Integrator) -> LiveRun:
         return LiveRun(begin_measurement(integrator.copy(), self._settings.wait), self._settings.wait == "auto")
 
     def _show(self, live: LiveRun, picture: Picture, continuous: bool = False, shared: bool = False) -> None:
         self._take(live, shared)
-        self.picture, self.continuous = picture, continuous
+        self.picture = picture
+        self.continuous = continuous
         self.drawing = shared_drawing(live.model)
         self.sequence += 1
         self.paused = self.paused and continuous

@@ -18,7 +18,8 @@ MOST_WORK = 1e8
 
 def next_clip(session: Session, screen: Screen, request: Request, rest: float) -> tuple[ClipHeader, bytes] | None:
     """Top the browser's buffer up. It says how many seconds it holds, and of which sequence."""
-    integrator, fresh = session.work.picture.integrator, request.get("sequence") != session.work.sequence
+    integrator = session.work.picture.integrator
+    fresh = request.get("sequence") != session.work.sequence
     wanted = rest + SPARE_SECONDS - (0 if fresh else max(finite("buffered", request.get("buffered", 0)), 0))
     if not fresh and (session.stopped or wanted < 0.15):
         return None

@@ -39,9 +39,14 @@ from .clips import next_clip
 Topic = Literal["regions", "controls", "page", "frames", "fit"]
 
 # Plots refresh three times a second for a few visitors, and less often for a crowd.
-REFRESH_SECONDS, SECONDS_PER_VISITOR = 0.3, 0.1
+REFRESH_SECONDS = 0.3
+SECONDS_PER_VISITOR = 0.1
 # Seconds between a browser's requests: few visitors waiting for V, then the usual, a pause, and a crowd.
-EAGER_REST, REST, IDLE_REST, REST_PER_VISITOR, LONGEST_REST = 0.1, 0.25, 1.0, 0.02, 2.0
+EAGER_REST = 0.1
+REST = 0.25
+IDLE_REST = 1.0
+REST_PER_VISITOR = 0.02
+LONGEST_REST = 2.0
 ENOUGH_BUFFERED = 60.0  # seconds. News brings a clip only if the picture starts anew
 ABSENT_FIT_SECONDS = 4.0  # for which a fit outlasts its page's connection, which may come back
 WORTH_SHOWING = 0.019  # V's 95% interval: under 2%, also once it is rounded
@@ -142,7 +147,8 @@ class Responder:
 
     def _catch_up(self, session: Session, clears_notice: bool = False) -> bool:
         """A notice belongs to the step and the round in which it came."""
-        complaints, standing = session.complaints, session.attendance.following
+        complaints = session.complaints
+        standing = session.attendance.following
         news = class_actions.catch_up(session)
         if session.complaints is not complaints:
             self._complain(session)
@@ -177,9 +183,11 @@ class Responder:
         if "call" in request and request["call"] == self._last_call:
             reply.update |= self._last_outcome
             return
-        action, argument = request["action"], request.get("argument")
+        action = request["action"]
+        argument = request.get("argument")
         if action == "restart" and self.visitor.fault:
-            session.work.tab_tasks, self.visitor.fault = TabTasks(), ""
+            session.work.tab_tasks = TabTasks()
+            self.visitor.fault = ""
         self._last_outcome = perform(
             session, action, argument, lambda: self._screen or shared_screen(scene_of(session))
         )
@@ -235,7 +243,9 @@ class Responder:
 
     def _send_settings(self, session: Session, reply: Reply) -> None:
         """Whatever changes only by an action, and the onset mark of a slow theory."""
-        settings, step, attendance = session.settings, session.progress.step, session.attendance
+        settings = session.settings
+        step = session.progress.step
+        attendance = session.attendance
         guided = bool(step and "N" in step.show)
         start = self._screen.start if self._screen else None
         page: PageState = {

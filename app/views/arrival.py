@@ -15,7 +15,8 @@ class Arrival(NamedTuple):
 
 
 def arrival_of(snapshot: Snapshot) -> Arrival:
-    start, assessment = snapshot.scene.settings.start, snapshot.comparison.assessment
+    start = snapshot.scene.settings.start
+    assessment = snapshot.comparison.assessment
     if snapshot.scene.is_from_the_start:
         return Arrival(start)
     if assessment.state is None or {"another state", "may twist"} & set(assessment.limits):

@@ -71,7 +71,8 @@ def control_states(settings: Settings, model: Model, thresholds: list[float], gu
         low, high = DECLARED[name].bounds
         states[name] |= {"min": low, "max": high, "step": step}
 
-    kind, measured = settings.distribution, isinstance(model.distribution, Measured)
+    kind = settings.distribution
+    measured = isinstance(model.distribution, Measured)
     shown = {
         **{name: name in shape_settings(kind) for name in ("width", "separation", "share", "narrow")},
         "center": kind != OWN,

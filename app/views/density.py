@@ -11,11 +11,13 @@ from kscore.support import Floats
 from .markup import fragment
 from .snapshot import Snapshot
 
-WIDTH, HEIGHT = 240, 56
+WIDTH = 240
+HEIGHT = 56
 
 
 def density_chart(snapshot: Snapshot) -> Chart:
-    g, state = snapshot.model.distribution, snapshot.comparison.assessment.state
+    g = snapshot.model.distribution
+    state = snapshot.comparison.assessment.state
     if not g.width:
         return _spike_chart(snapshot)
     low, high = g.quantile([0.02, 0.98]).clip(g.center - 5 * g.width, g.center + 5 * g.width)

@@ -69,7 +69,8 @@ def fit_screen(fit: VisitorFit, look: Look) -> FitScreen:
 
 
 def _render(fit: VisitorFit, look: Look) -> FitScreen:
-    summary, markup = fit.summary, partial(fragment, template="fit-fragments.html")
+    summary = fit.summary
+    markup = partial(fragment, template="fit-fragments.html")
     truth = {label: f"{fit.truth[name]:g}" for label, name in TRUE_ROWS.items() if name in fit.truth}
     regions = {
         "fit": markup(

@@ -5,7 +5,8 @@ from dataclasses import replace
 from kscore.charts.chart import Chart, values_of
 from kscore.dynamics import parameters
 
-from ..state.settings import PHYSICS, is_angle
+from ..state.setting_text import is_angle
+from ..state.settings import PHYSICS
 from .controls import angle_text
 from .scene import Scene
 
@@ -14,7 +15,8 @@ SYMBOLS = {name: one.symbol for name, one in parameters().items()}
 
 def pin_label(scene: Scene) -> str:
     """Names the first settings in which the pinned run differs from the present one."""
-    pinned, present = scene.pin.settings if scene.pin else {}, scene.settings.values()
+    pinned = scene.pin.settings if scene.pin else {}
+    present = scene.settings.values()
     facts = [_fact(name, pinned[name]) for name in PHYSICS if pinned and pinned[name] != present[name]]
     return ": ".join(["pinned", ", ".join([*facts[:2], "…"] if facts[2:] else facts)]) if facts else "pinned"
 
@@ -33,7 +35,8 @@ def with_ghosts(chart: Chart, earlier: list[Chart], label: str) -> Chart:
         for series in other.series
         if series.role == "measured"
     ]
-    heights, y_range = 1.05 * values_of(ghosts), chart.y_range
+    heights = 1.05 * values_of(ghosts)
+    y_range = chart.y_range
     if y_range:
         y_range = heights.min(initial=y_range[0]), heights.max(initial=y_range[1])
     return replace(chart, series=[*chart.series, *ghosts], y_range=y_range)

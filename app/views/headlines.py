@@ -35,7 +35,8 @@ def headlines(snapshot: Snapshot, destination: Destination) -> dict[Stage, str]:
 
 
 def _incoherent(snapshot: Snapshot) -> tuple[str, str]:
-    assessment, N = snapshot.comparison.assessment, snapshot.scene.live.N
+    assessment = snapshot.comparison.assessment
+    N = snapshot.scene.live.N
     everyone = "Both oscillators" if N == 2 else f"All {N:,} oscillators"
     if "memory" in assessment.limits:
         return "Incoherent", f"{everyone} drift, but their phases remember the aligned start."
@@ -45,8 +46,10 @@ def _incoherent(snapshot: Snapshot) -> tuple[str, str]:
 
 
 def _steady(snapshot: Snapshot, destination: Destination) -> tuple[str, str]:
-    N, locked = snapshot.scene.live.N, 0 if destination.locked is None else int(destination.locked.sum())
-    everyone, words = "Both" if N == 2 else f"All {N:,}", words_for(snapshot.model)
+    N = snapshot.scene.live.N
+    locked = 0 if destination.locked is None else int(destination.locked.sum())
+    everyone = "Both" if N == 2 else f"All {N:,}"
+    words = words_for(snapshot.model)
     if locked == N:
         return words["locked"], f"{everyone} oscillators turn as one, and {words['at rest']}."
     cluster = "1 oscillator keeps pace with Z" if locked == 1 else f"{locked:,} oscillators turn as one cluster"

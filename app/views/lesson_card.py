@@ -19,7 +19,9 @@ class TallyRow:
 
 
 def lesson_card(session: Session) -> str:
-    settings, lesson, attendance = session.settings, session.progress.lesson, session.attendance
+    settings = session.settings
+    lesson = session.progress.lesson
+    attendance = session.attendance
     if lesson is None:
         return ""
     later = lesson_after(settings.lesson) if settings.step == len(lesson.steps) and not settings.embed else None
@@ -41,7 +43,8 @@ def lesson_card(session: Session) -> str:
 
 def class_line(session: Session) -> str:
     attendance = session.attendance
-    group, standing = attendance.group, attendance.standing
+    group = attendance.group
+    standing = attendance.standing
     if group is None or standing is None:
         return ""
     line = TEMPLATES.get_template("class-line.html")

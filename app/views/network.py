@@ -29,7 +29,8 @@ _shapes: WeakKeyDictionary[Drawing, NetworkShape] = WeakKeyDictionary()
 
 
 def network_state(scene: Scene) -> PageState:
-    drawing, oscillators = scene.drawing, scene.live.oscillators
+    drawing = scene.drawing
+    oscillators = scene.live.oscillators
     if drawing is None:
         return {"network": None, "places": "", "byFrequency": ""}
     if drawing not in _shapes:

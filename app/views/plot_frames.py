@@ -73,7 +73,8 @@ def exact_frame(chart: Chart, look: Look) -> Frame:
 @lru_cache(maxsize=64)
 def rendered(frame: Frame) -> str:
     """Bokeh's JSON. Each source is named after its layer's index, as static/plots.js expects."""
-    one, look = np.array([2.0, 3.0]), frame.look
+    one = np.array([2.0, 3.0])
+    look = frame.look
     blanks = [
         Series("", role, one, one, one / 9 if frame.has_errors((role, kind)) else None, kind)  # type: ignore[arg-type]
         for role, kind in frame.layers
@@ -125,14 +126,16 @@ def plot_data(chart: Chart, frame: Frame) -> PlotData:
 
 
 def _data_of(chart: Chart, frame: Frame) -> PlotData:
-    sources, labels = {}, {}
+    sources = {}
+    labels = {}
     for index, layer in enumerate(frame.layers):
         if members := [series for series in chart.series if (series.role, series.kind) == layer]:
             x, y, error = (
                 np.concatenate([part for values in column for part in ([np.nan], values)])[1:]
                 for column in zip(*((one.x, one.y, known_errors(one)) for one in members), strict=True)
             )
-            sources[f"values {index}"], labels[f"values {index}"] = _packed(x=x, y=y), members[0].label
+            sources[f"values {index}"] = _packed(x=x, y=y)
+            labels[f"values {index}"] = members[0].label
             lower = np.maximum(y - error, 1e-3 * y) if frame.log_y else y - error
             if error.any() and layer[1] == "line":
                 sources[f"error {index}"] = _packed(x=np.r_[x, x[::-1]], y=np.r_[lower, (y + error)[::-1]])

@@ -47,7 +47,8 @@ class Screen:
 
 
 def render_screen(scene: Scene) -> Screen:
-    snapshot, settings = take_snapshot(scene), scene.settings
+    snapshot = take_snapshot(scene)
+    settings = scene.settings
     tab = TAB_VIEWS[settings.tab]
     charts, footnote = tab.shown(snapshot)
     density = density_chart(snapshot)
@@ -81,7 +82,8 @@ def _legend(charts: list[Chart]) -> dict[str, tuple[Series, list[str]]]:
 
 
 def _guide(snapshot: Snapshot) -> Guide | None:
-    paper, N = snapshot.comparison.predictions.get("bare"), snapshot.scene.live.N
+    paper = snapshot.comparison.predictions.get("bare")
+    N = snapshot.scene.live.N
     if paper is None:
         return None
     zeta = math.sqrt(abs(paper.covariance(0))) if has_zeta(paper) else 0.0
@@ -105,7 +107,8 @@ def _course(series: Series) -> str:
 
 
 def circadian_story(snapshot: Snapshot) -> str:
-    g, e = snapshot.model.distribution, snapshot.estimate
+    g = snapshot.model.distribution
+    e = snapshot.estimate
     day = math.tau / e.Omega if e and e.Omega else None
     alone = _hours_astray(snapshot.model.noise)
     resolved = alone and e and e.phase_diffusion and e.phase_diffusion > 2 * (e.phase_diffusion_error or 0)

@@ -49,7 +49,8 @@ class Snapshot:
 
     @property
     def fully_locked(self) -> bool:
-        state, live = self.comparison.assessment.state, self.scene.live
+        state = self.comparison.assessment.state
+        live = self.scene.live
         if self.estimate:
             return self.estimate.V == 0
         return state is not None and self.comparison.theory.is_still(state, Circumstances(live.N, live.sampling))
@@ -65,9 +66,12 @@ class Snapshot:
 
     @property
     def destination(self) -> Destination:
-        estimate, live, paper = self.estimate, self.scene.live, self.comparison.predictions.get("bare")
+        estimate = self.estimate
+        live = self.scene.live
+        paper = self.comparison.predictions.get("bare")
         if estimate:
-            averages, beyond_chance = core_of(estimate), estimate.N * estimate.mean_r**2 > 9
+            averages = core_of(estimate)
+            beyond_chance = estimate.N * estimate.mean_r**2 > 9
             moves = beyond_chance and estimate.V > 0
             swinging = self.comparison.assessment.state is None and not has_cluster(estimate) and moves
             mean = complex(*averages.means[0][[REAL, IMAG]])
@@ -85,8 +89,10 @@ class Snapshot:
 def take_snapshot(scene: Scene) -> Snapshot:
     live = scene.live
     # In this order, a finished measurement always comes with its last estimate.
-    finished, estimate = live.finished, live.estimate
-    ages, start = (live.transient, live.transient + DEFAULT_DURATION * time_scale(live.model)), scene.settings.start
+    finished = live.finished
+    estimate = live.estimate
+    ages = (live.transient, live.transient + DEFAULT_DURATION * time_scale(live.model))
+    start = scene.settings.start
     run = Circumstances(live.N, live.sampling, ages, live.first_r, None, start)
     comparison = scene.advice.comparison(estimate, run)
     return Snapshot(scene, live.model, estimate, finished, comparison.for_this_run())

@@ -62,7 +62,8 @@ class Tab:
         """A class that shares a run shares its estimates, and so what is drawn from them."""
         if snapshot.estimate is None or not self.from_estimate:
             return self.content(snapshot)
-        known, settings = _contents.setdefault(snapshot.estimate, {}), snapshot.scene.settings
+        known = _contents.setdefault(snapshot.estimate, {})
+        settings = snapshot.scene.settings
         key = self.title, settings.start, settings.all_theories, snapshot.is_waiting, snapshot.comparison.assessment
         if key not in known:
             known[key] = self.content(snapshot)
@@ -150,7 +151,8 @@ def oscillator(snapshot: Snapshot) -> Content:
         return _nothing(WAITING)
     rank = round(snapshot.scene.settings.oscillator / 100 * (live.N - 1))
     track = follow(live.first_measured.finely_sampled(), snapshot.estimate, rank)
-    detuning, field = digits(abs(track.detuning)), digits(track.field)
+    detuning = digits(abs(track.detuning))
+    field = digits(track.field)
     if abs(track.detuning) <= track.field:
         text = f"Locked: its detuning |Δ| = {detuning} is within the field's pull |H| = {field}."
     else:

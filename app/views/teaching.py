@@ -20,7 +20,9 @@ from .network import node_name
 from .scene import Scene
 from .snapshot import Snapshot
 
-MOST_SAMPLES, FEWEST_SAMPLES, TWIN_SAMPLES = 4000, 150, 400
+MOST_SAMPLES = 4000
+FEWEST_SAMPLES = 150
+TWIN_SAMPLES = 400
 MOST_WORK = 1e7  # oscillator-steps for a stretch, so that a reply stays prompt
 
 # By the state that they start from. A class that shares a run shares these too.
@@ -30,8 +32,11 @@ _twins: WeakKeyDictionary[Integrator, Stretch] = WeakKeyDictionary()
 
 def teaching_state(snapshot: Snapshot) -> PageState:
     scene = snapshot.scene
-    settings, step, pin = scene.settings, scene.step, scene.pin
-    show, curves = step.show if step else (), scene.curves
+    settings = scene.settings
+    step = scene.step
+    pin = scene.pin
+    show = step.show if step else ()
+    curves = scene.curves
     state: PageState = {
         "focus": None,
         "pinned": pin is not None,
@@ -73,7 +78,8 @@ def _stretch(live: LiveRun) -> Stretch | None:
 
 def _twin(snapshot: Snapshot) -> Stretch | None:
     """Made once. If it changed as the prediction follows the run's age, that would give it away."""
-    start, best = snapshot.scene.live.first_measured, snapshot.comparison.assessment.prediction
+    start = snapshot.scene.live.first_measured
+    best = snapshot.comparison.assessment.prediction
     if start is None or best is None or not has_zeta(best):
         return None
     if start not in _twins:

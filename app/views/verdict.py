@@ -16,8 +16,11 @@ from .snapshot import Snapshot
 
 
 def verdict_card(snapshot: Snapshot) -> str:
-    estimate, comparison, live = snapshot.estimate, snapshot.comparison, snapshot.scene.live
-    best, limits = comparison.assessment.prediction, set(comparison.assessment.limits)
+    estimate = snapshot.estimate
+    comparison = snapshot.comparison
+    live = snapshot.scene.live
+    best = comparison.assessment.prediction
+    limits = set(comparison.assessment.limits)
     pinned = snapshot.scene.pin and snapshot.scene.pin.run.estimate
     too_young = not live.may_move_on and live.transient < live.settles_at and limits & set(LIMITS_OF_AGE)
     old_enough = live.time > live.settles_at

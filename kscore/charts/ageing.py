@@ -15,7 +15,8 @@ CEILING = 5
 
 
 def ageing_chart(ageing: Ageing) -> Chart:
-    model, N = ageing.model, ageing.N
+    model = ageing.model
+    N = ageing.N
     span = ageing.edges[[0, -1]] / N
     predictions = compare(model, Circumstances(N, mean_r=0)).predictions
     series = [

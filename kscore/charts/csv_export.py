@@ -17,7 +17,8 @@ def as_text(cell: str) -> str:
 
 def charts_as_csv(charts: Iterable[Chart], settings: str = "") -> bytes:
     """Any `settings` go into a last column. The byte-order mark is there so that Excel reads the Greek letters."""
-    out, last = io.StringIO(), [as_text(settings)] if settings else []
+    out = io.StringIO()
+    last = [as_text(settings)] if settings else []
     writer = csv.writer(out)
     writer.writerow(["plot", "series", "x_name", "y_name", "x", "y", "error_95"] + (["settings"] if settings else []))
     for chart in charts:

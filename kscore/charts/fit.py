@@ -18,9 +18,11 @@ Layout = hv.Layout
 IN_95 = 2.0  # standard errors
 CYCLES_SHOWN = 6
 SPACING = 3.0  # between signals with an amplitude of 1
-MOST_POINTS, MOST_BARS = 1000, 40
+MOST_POINTS = 1000
+MOST_BARS = 40
 LEGEND_CORNERS = "top_left", "bottom_right", "top_left", "top_left"
-RASTER_ROWS, RASTER_COLUMNS = 400, 600
+RASTER_ROWS = 400
+RASTER_COLUMNS = 600
 
 
 def fit_layout(fit: Fit) -> hv.Layout:
@@ -49,12 +51,14 @@ def phase_raster(fit: Fit) -> Raster:
 
 
 def _signals_chart(fit: Fit) -> Chart:
-    findings, series = core_of(fit), []
+    findings = core_of(fit)
+    series = []
     advance = (findings.all_phases - findings.all_phases[0]).mean(axis=1)
     shown = slice(np.searchsorted(advance, CYCLES_SHOWN * math.tau))
     times = findings.times[shown]
     for place, (column, signal) in enumerate(findings.examples.items()):
-        wave, offset = np.cos(findings.all_phases[shown, column]), place * SPACING
+        wave = np.cos(findings.all_phases[shown, column])
+        offset = place * SPACING
         series.append(Series("" if place else "signal", "measured", times, signal[shown] + offset))
         series.append(Series("" if place else "cosine of its phase", "fitted", times, wave + offset))
     top = SPACING * (len(findings.examples) + 0.7)  # with room for the legend
@@ -63,9 +67,11 @@ def _signals_chart(fit: Fit) -> Chart:
 
 
 def _phases_chart(fit: Fit) -> Chart:
-    findings, columns = core_of(fit), slow_middle_fast(fit.frequencies)
+    findings = core_of(fit)
+    columns = slow_middle_fast(fit.frequencies)
     every = math.ceil(findings.all_times.size / MOST_POINTS)
-    times, phases = findings.all_times[::every], findings.all_phases[::every]
+    times = findings.all_times[::every]
+    phases = findings.all_phases[::every]
     advances = phases - phases[0]
     advances -= np.median(advances, axis=1, keepdims=True)
     labels = ["slow", "middle", "fast"] if len(columns) == 3 else ["slow", "fast"]
@@ -76,7 +82,8 @@ def _phases_chart(fit: Fit) -> Chart:
 def _order_chart(fit: Fit) -> Chart:
     findings = core_of(fit)
     shown = slice(None, None, math.ceil(findings.times.size / MOST_POINTS))
-    times, reach = findings.times[shown], IN_95 * findings.simulated_r_scatter[shown]
+    times = findings.times[shown]
+    reach = IN_95 * findings.simulated_r_scatter[shown]
     band = Series("simulations", "fitted", times, findings.simulated_r[shown], reach)
     series = [band, Series("recording", "measured", times, findings.r[shown])]
     return Chart("Order parameter", time_title(fit.time_unit), "r", series, y_range=(0.0, 1.05))
@@ -84,7 +91,8 @@ def _order_chart(fit: Fit) -> Chart:
 
 def _frequencies_chart(fit: Fit) -> Chart:
     order = np.argsort(fit.frequencies)
-    ranks, errors = np.arange(1.0, order.size + 1), IN_95 * fit.frequency_errors[order]
+    ranks = np.arange(1.0, order.size + 1)
+    errors = IN_95 * fit.frequency_errors[order]
     series = Series(
         "", "measured", ranks, fit.frequencies[order], errors, "line" if order.size > MOST_BARS else "points"
     )

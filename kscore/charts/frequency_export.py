@@ -12,7 +12,8 @@ from kscore.inference.result import rate_unit
 
 def frequency_file(fit: Fit) -> bytes:
     """The names come second, where none can pass for a comment. With the byte-order mark, Excel reads them."""
-    g, out = fit.model.distribution, io.StringIO()
+    g = fit.model.distribution
+    out = io.StringIO()
     assert isinstance(g, Measured)
     title = f"{FITTED} (rad {rate_unit(fit)})" if fit.time_unit else FITTED
     names = [as_text(" ".join(name.splitlines())) for name in fit.names]

@@ -20,8 +20,10 @@ from kscore.support import Floats
 from kscore.theory import Prediction
 
 NodeResult = Estimate | Prediction | Simulation
-MOST_NODES, MOST_EDGES = 10_000, 20_000  # more edges would only be a grey smudge, and are left out
-EDGE_COLOR, RIM_COLOR = "#a9b2c1", "#4a5568"
+MOST_NODES = 10_000
+MOST_EDGES = 20_000  # more would only be a grey smudge, and are left out
+EDGE_COLOR = "#a9b2c1"
+RIM_COLOR = "#4a5568"
 # By HoloViews group, through which Matplotlib's options reach a plot that was made before it was loaded.
 COLOR_MAPS = {"KscoreNodes": "viridis", "KscorePhases": "twilight"}
 
@@ -36,7 +38,8 @@ def network_overlay(model: Model, result: NodeResult | None, color: str | None) 
     color = one_of("color", color or next(iter(columns)), columns)
     load_holoviews()
     when_matplotlib_loads(_style_for_matplotlib)
-    places, group = places_of(graph), "KscorePhases" if color == "phase" else "KscoreNodes"
+    places = places_of(graph)
+    group = "KscorePhases" if color == "phase" else "KscoreNodes"
     ends = {"phase": (0, math.tau), "coherence": (0, 1)}.get(color, (None, None))
     value = hv.Dimension("value", label=color.replace("_", " "), range=ends)
     data = *places.T, columns[color], list(map(str, graph.labels))

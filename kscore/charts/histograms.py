@@ -22,8 +22,10 @@ class ShapeNumbers:
 
 
 def shape_numbers(estimate: Estimate) -> dict[str, ShapeNumbers]:
-    averages, moments = core_of(estimate), core_of(estimate).statistics.moments
-    skewness, kurtosis = np.array(averages.moment(moments.skewness)), np.array(averages.moment(moments.kurtosis))
+    averages = core_of(estimate)
+    moments = core_of(estimate).statistics.moments
+    skewness = np.array(averages.moment(moments.skewness))
+    kurtosis = np.array(averages.moment(moments.kurtosis))
     return {
         _name(estimate, channel): ShapeNumbers(tuple(skewness[:, channel]), tuple(kurtosis[:, channel]))
         for channel in _channels(estimate)
@@ -32,7 +34,8 @@ def shape_numbers(estimate: Estimate) -> dict[str, ShapeNumbers]:
 
 def histogram_charts(estimate: Estimate) -> list[Chart]:
     """Re ζ, Im ζ, and then the cluster's speed or, without a cluster, √N·r beside the Rayleigh law."""
-    root, charts = np.sqrt(estimate.N), [_histogram(estimate, channel) for channel in _channels(estimate)]
+    root = np.sqrt(estimate.N)
+    charts = [_histogram(estimate, channel) for channel in _channels(estimate)]
     if not has_cluster(estimate):
         edges, density = core_of(estimate).statistics.histograms.density(R)
         x = np.linspace(0, root * edges[-1], 161)

@@ -68,7 +68,8 @@ def as_overlay(chart: Chart, look: Look) -> hv.Overlay:
 
 
 def _elements(series: Series, x: hv.Dimension, y: hv.Dimension, look: Look) -> list[hv.Element]:
-    pen, label = PALETTE[series.role], series.label
+    pen = PALETTE[series.role]
+    label = series.label
     color = pen.dark if look.dark else pen.light
     hover = HoverTool(tooltips=[("", label or "$name"), (x.label, "@x"), (y.label, "@y")], line_policy="nearest")
     style = {"color": color, "alpha": 0.45 if series.faint else 1, "tools": [hover], "backend": "bokeh"}

@@ -22,7 +22,8 @@ def zeta_is_real(estimate: Estimate) -> bool:
 def diffusion_charts(estimate: Estimate, predicted: float | None = None) -> list[Chart]:
     averages = core_of(estimate)
     elapsed, rotating, modified = averages.phase_paths
-    time, spacing = estimate.transient + elapsed, averages.statistics.trace.stride * averages.interval
+    time = estimate.transient + elapsed
+    spacing = averages.statistics.trace.stride * averages.interval
     # Where the phase forgets its past, the slope shows at short lags already, where the points scatter far less.
     longest = max(len(time) // (128 if np.isfinite(averages.memory) else 16), 1)
     lags = np.unique(np.geomspace(1, longest, 24).astype(int))

@@ -11,7 +11,8 @@ from kscore.charts.static import ChartAxis, when_matplotlib_loads
 from kscore.support import Floats
 
 # Matplotlib's options reach a plot that was made before it was loaded only through its group.
-GROUP, COLOR_MAP = "KscoreRaster", "twilight_shifted"
+GROUP = "KscoreRaster"
+COLOR_MAP = "twilight_shifted"
 
 
 @dataclass(frozen=True, eq=False)

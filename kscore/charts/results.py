@@ -36,9 +36,11 @@ def named(results: Sequence[Any], kinds: tuple[type, ...] = (Estimate, Predictio
     for result, fact in zip(results, facts, strict=True):
         runs = sum(not isinstance(other, Prediction) for other, _, _ in found)
         if isinstance(result, Prediction):
-            name, role = theory_name(result), result.theory
+            name = theory_name(result)
+            role = result.theory
         else:
-            name, role = "measured", f"family {runs % 5}" if runs else "measured"
+            name = "measured"
+            role = f"family {runs % 5}" if runs else "measured"
         label = ", ".join([name, *(f"{key} = {fact[key]:.4g}" for key in varied if fact[key] is not None)])
         uses[label] += 1
         found.append((result, f"{label} #{uses[label]}" if uses[label] > 1 else label, role))
@@ -50,7 +52,8 @@ def _is_clustered(result: Result) -> bool:
 
 
 def covariance_chart(results: Sequence[Result], tau: ArrayLike | None, pseudo: bool, part: str) -> Chart:
-    entries, series = named(results), []
+    entries = named(results)
+    series = []
     first = entries[0][0]
     lags = lags_to_show(first.model, _is_clustered(first)) if tau is None else finite_array("tau", tau).ravel()
     for result, label, role in entries:
@@ -84,7 +87,8 @@ def histograms_chart(results: Sequence[Result]) -> Chart:
         if isinstance(result, Estimate):
             parts = zeta_histograms(result)
         else:
-            power, difference = result.covariance(0).real, result.pseudo_covariance(0).real
+            power = result.covariance(0).real
+            difference = result.pseudo_covariance(0).real
             x = np.linspace(-4.5, 4.5, 161)
             spreads = [np.sqrt(v / 2) for v in (power + difference, power - difference) if v > 1e-6 * power]
             parts = [Series("", role, s * x, np.exp(-x * x / 2) / (s * np.sqrt(2 * np.pi))) for s in spreads]
@@ -97,11 +101,13 @@ def histograms_chart(results: Sequence[Result]) -> Chart:
 
 def trace_chart(results: Sequence[Any], quantity: str) -> Chart:
     """Beside a trace, an estimate or a prediction is a mean with a band of two standard deviations."""
-    entries, series = named(results, (Trace, Estimate, Prediction)), []
+    entries = named(results, (Trace, Estimate, Prediction))
+    series = []
     traces = [one for one, _, _ in entries if isinstance(one, Trace)]
     if not traces:
         raise InputError("This plot needs a Trace: make one with Simulation.record.")
-    ends, N = np.array([min(one.t[0] for one in traces), max(one.t[-1] for one in traces)]), traces[0].N
+    ends = np.array([min(one.t[0] for one in traces), max(one.t[-1] for one in traces)])
+    N = traces[0].N
     for one, label, role in entries:
         if not isinstance(one, Trace):
             for part, mean, variance in _bands(one, quantity, N):
@@ -120,7 +126,8 @@ def _bands(result: Result, quantity: str, N: int) -> list[tuple[str, float, floa
     """Each with its part of the label, its mean and its variance. The pseudo-covariance sets Re ζ apart from Im ζ."""
     if quantity == "r":
         return [("", result.mean_r if isinstance(result, Estimate) else result.mean_r(N), result.V / N)]
-    power, difference = float(result.covariance(0).real), float(result.pseudo_covariance(0).real)
+    power = float(result.covariance(0).real)
+    difference = float(result.pseudo_covariance(0).real)
     return [(", Re", 0.0, (power + difference) / 2), (", Im", 0.0, (power - difference) / 2)]
 
 

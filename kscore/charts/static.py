@@ -124,7 +124,9 @@ def _fit_axes(axes: Any, wanted: dict[str, Any], own: dict[str, Any]) -> None:
 
 def _place_legend(plot: Any, wanted: dict[str, Any], own: dict[str, Any]) -> None:
     """Made anew, since a legend copies the look of its lines. A long one goes below, where it covers no data."""
-    axes, keys, extras = plot.handles["axis"], plot.handles.get("legend_data"), plot.handles["bbox_extra_artists"]
+    axes = plot.handles["axis"]
+    keys = plot.handles.get("legend_data")
+    extras = plot.handles["bbox_extra_artists"]
     if (old := axes.get_legend()) is None:
         return
     old.remove()

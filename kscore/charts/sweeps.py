@@ -41,7 +41,11 @@ class TheoryCurves:
         sampling: str = "equiprobable",
         theories: Sequence[str] = (),
     ) -> None:
-        self.model, self.N, self.axis, self.span, self.sampling = model, N, axis, span, sampling
+        self.model = model
+        self.N = N
+        self.axis = axis
+        self.span = span
+        self.sampling = sampling
         self._draw = None if axis == "N" else planned_draw(model, N, sampling, None)
         self._theory = theory = theory_of(self._model_at(span[1]), self._draw)
         self.theories = theories or tuple(dict.fromkeys(["bare", theory.long_run(sampling)]))
@@ -149,7 +153,8 @@ def _joined(points: Iterable[tuple[float, list[tuple[State, float]]]]) -> tuple[
     lines: list[list[tuple[float, float, State]]] = []
     open_lines: list[list[tuple[float, float, State]]] = []
     for x, values in points:
-        free, open_lines = open_lines, []
+        free = open_lines
+        open_lines = []
         for state, y in reversed(values):
             alike = [line for line in free if bool(line[-1][2].r) == bool(state.r)]
             line = min(alike, key=lambda line: abs(line[-1][2].r - state.r), default=[])
@@ -197,7 +202,8 @@ def sweep_charts(curves: TheoryCurves, groups: Mapping[str, Sequence[Row]], loop
 
     In a `loop`, each set's r is joined up.
     """
-    axis, marks = curves.axis, [(K, "K_crit") for K in curves.thresholds[:6]]
+    axis = curves.axis
+    marks = [(K, "K_crit") for K in curves.thresholds[:6]]
     roles = ["measured", "second"] if len(groups) <= 2 else [f"family {i % 5}" for i in range(len(groups))]
     charts = []
     for title, symbol, name, theory in (

@@ -77,7 +77,8 @@ def _plot_axis(plan: Sweep) -> str:
 
 
 def _charts(plan: Sweep, axis: str, rows: list[Row]) -> list[Chart]:
-    values, sampling = plan.lists[axis], rows[0]["sampling"]
+    values = plan.lists[axis]
+    sampling = rows[0]["sampling"]
     curves = TheoryCurves(plan.base.model, int(rows[0]["N"]), axis, (min(values), max(values)), sampling)
     labels = {start: f"{start} start" if len(plan.start) > 1 else "measured" for start in plan.start}
     groups = {label: [row for row in rows if row["start"] == start] for start, label in labels.items()}

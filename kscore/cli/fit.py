@@ -19,7 +19,8 @@ from kscore.files.signals import Request, parse_signals
 from kscore.inference.result import as_json
 from kscore.recording import KINDS, Recording, Window
 
-FILE, FIT = "The file", "Fit"
+FILE = "The file"
+FIT = "Fit"
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,8 @@ class RecordingOptions:
 
     def read(self, path: Path) -> Recording:
         columns = None if self.columns is None else [title.strip() for title in self.columns.split(",")]
-        window, kind = _window(self.window), one_of("kind", self.kind, KINDS)
+        window = _window(self.window)
+        kind = one_of("kind", self.kind, KINDS)
         request = Request(self.interval, self.layout, self.time, columns, self.sheet, self.decimal, window, kind)
         reading = parse_signals(path, request)
         print(reading.report, *(f"Warning: {doubt}" for doubt in reading.doubts), sep="\n", file=sys.stderr)

@@ -45,7 +45,8 @@ def _link(host_and_port: str, prefix: str) -> str:
 
 
 def print_invitation(best: str, addresses: Sequence[Address], port: int, prefix: str) -> None:
-    console, link = Console(soft_wrap=True), _link(best, prefix)
+    console = Console(soft_wrap=True)
+    link = _link(best, prefix)
     for line in _qr_lines(link, console):
         console.print(line)
     print(f"\nPhones on the same network open {link}")

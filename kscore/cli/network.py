@@ -30,7 +30,8 @@ class Address:
 
 
 def _rank(address: Address) -> tuple[bool, ...]:
-    ip, interface = address.ip, address.interface
+    ip = address.ip
+    interface = address.interface
     return ip.is_link_local, bool(VIRTUAL.match(interface)), ip.version == 6, not WIRELESS.match(interface)
 
 

@@ -25,7 +25,10 @@ from kscore.networks import Network
 from kscore.simulation.options import FAST, Options
 from kscore.simulation.oscillators import size_of
 
-OMEGA, NETWORK, RUN, OUTPUT = "Natural frequencies", "Network", "Run", "Output"
+OMEGA = "Natural frequencies"
+NETWORK = "Network"
+RUN = "Run"
+OUTPUT = "Output"
 LIST_HELP = " It may be a list such as 1,2.5,3 or a range first:last:count."
 STEP_HELP = "The time step, or fast. RK4's default is 0.02/width, and at most 0.25/K."
 
@@ -191,7 +194,8 @@ def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
 
 def remark_on_couplings(couplings: Sequence[float], g: Distribution, noise: float) -> None:
     """K has the unit of the frequencies, so a value that suits one population means nothing for another."""
-    top, strongest = largest_coupling(g), max(map(abs, couplings))
+    top = largest_coupling(g)
+    strongest = max(map(abs, couplings))
     if noise >= g.width:  # the width then does not set the onset
         return
     if strongest > 5 * top or 0 < strongest < top / 200:

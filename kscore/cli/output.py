@@ -31,7 +31,8 @@ def print_json(record: dict[str, Any]) -> None:
 
 
 def print_comparison(facts: dict[str, str], comparison: Comparison, measured: float | None = None) -> None:
-    table, assessment = Table.grid(padding=(0, 2)), comparison.assessment
+    table = Table.grid(padding=(0, 2))
+    assessment = comparison.assessment
     for name, text in facts.items():
         table.add_row(name, text)
     offers = comparison.theory.offers if assessment.state else {}

@@ -46,8 +46,10 @@ def theory(
     states, thresholds = _states_and_thresholds(model)
     sampling = sampling_of(model, frequencies.sampling)
     comparison = compare(model, Circumstances(size, sampling), planned_draw(model, size, sampling, seed))
-    assessment, state = comparison.assessment, comparison.assessment.state
-    diffusion, r = comparison.phase_diffusion(size), comparison.mean_r(size)
+    assessment = comparison.assessment
+    state = comparison.assessment.state
+    diffusion = comparison.phase_diffusion(size)
+    r = comparison.mean_r(size)
     if json:
         print_json(
             {**values_of(model), "N": size, "distribution": g.kind}
@@ -93,7 +95,8 @@ def measure(
     show_progress("Measuring", steps, run.pieces(steps))
     estimate = run.estimate()
     comparison = compare_estimate(estimate)
-    diffusion, r = comparison.phase_diffusion(estimate.N), comparison.mean_r(estimate.N)
+    diffusion = comparison.phase_diffusion(estimate.N)
+    r = comparison.mean_r(estimate.N)
     if json:
         assessment = comparison.assessment
         verdict = {"settled": estimate.settled, "limits": assessment.limits, "reason": assessment.reason}
@@ -152,7 +155,8 @@ def check_nodes(path: Path | None, network: Path | None, *others: Path | None) -
 
 def write_nodes(path: Path, estimate: Estimate, prediction: Prediction | None) -> None:
     """The byte-order mark is there so that Excel reads the names."""
-    measured, predicted = estimate.nodes, prediction.nodes if prediction else None
+    measured = estimate.nodes
+    predicted = prediction.nodes if prediction else None
     assert measured is not None
     columns = {name: measured[name].tolist() for name in measured.columns}
     columns["locked"] = ["yes" if locked else "no" for locked in columns["locked"]]

@@ -31,7 +31,8 @@ def cos_sin(turns: Any) -> tuple[Any, Any]:
 def _polynomial_cos_sin(turns):  # type: ignore[no-untyped-def]  # numba wants both signatures alike
     real: Callable[[float], Any] = np.float32 if turns == types.float32 else np.float64
     cosine, sine = (tuple(map(real, _half_angle_series(odd, TERMS[real]))) for odd in (0, 1))  # type: ignore[index]
-    terms, one = len(sine), real(1)
+    terms = len(sine)
+    one = real(1)
 
     def evaluate(turns):  # type: ignore[no-untyped-def]
         x = turns - np.rint(turns)

@@ -14,24 +14,36 @@ XX, YY, XY, YX, TOTALS = range(5)
 @compiled(fastmath={"contract"})
 def _add_products(sums: Floats, x: Floats, y: Floats, lags: int) -> None:
     """`x` and `y` run from the newest sample back, and end with LAGS − 1 that were counted before."""
-    xx, yy, xy, yx = sums[XX], sums[YY], sums[XY], sums[YX]
+    xx = sums[XX]
+    yy = sums[YY]
+    xy = sums[XY]
+    yx = sums[YX]
     oldest = x.size - LAGS
     # Several samples to a pass spare most of the loads and stores. The sums keep their order, and so their bits.
     for last in range(oldest - BATCH + 1, -1, -BATCH):
-        x_past, y_past = x[last:], y[last:]
+        x_past = x[last:]
+        y_past = y[last:]
         x_new = x_past[0], x_past[1], x_past[2], x_past[3]
         y_new = y_past[0], y_past[1], y_past[2], y_past[3]
         for lag in range(lags):
-            sum_xx, sum_yy, sum_xy, sum_yx = xx[lag], yy[lag], xy[lag], yx[lag]
+            sum_xx = xx[lag]
+            sum_yy = yy[lag]
+            sum_xy = xy[lag]
+            sum_yx = yx[lag]
             for now in range(BATCH - 1, -1, -1):
                 sum_xx += x_past[now + lag] * x_new[now]
                 sum_yy += y_past[now + lag] * y_new[now]
                 sum_xy += x_past[now + lag] * y_new[now]
                 sum_yx += y_past[now + lag] * x_new[now]
-            xx[lag], yy[lag], xy[lag], yx[lag] = sum_xx, sum_yy, sum_xy, sum_yx
+            xx[lag] = sum_xx
+            yy[lag] = sum_yy
+            xy[lag] = sum_xy
+            yx[lag] = sum_yx
     for now in range((oldest + 1) % BATCH - 1, -1, -1):
-        x_now, y_now = x[now], y[now]
-        x_past, y_past = x[now:], y[now:]
+        x_now = x[now]
+        y_now = y[now]
+        x_past = x[now:]
+        y_past = y[now:]
         for lag in range(lags):
             xx[lag] += x_past[lag] * x_now
             yy[lag] += y_past[lag] * y_now

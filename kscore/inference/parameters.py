@@ -31,7 +31,8 @@ def parameters_of(estimation: Estimation) -> Parameters:
     misses = estimation.frequency_misses
     interval = recorded.source.interval
     a, b, D = (float(value) / interval for value in estimation.p[:3])
-    K, lam = math.hypot(a, b), math.atan2(b, a)
+    K = math.hypot(a, b)
+    lam = math.atan2(b, a)
     turn = np.array([[math.cos(lam), math.sin(lam)], [-math.sin(lam), math.cos(lam)]])
     variances = [*np.diag(turn @ covariance[:2, :2] @ turn.T), covariance[2, 2]]
     along, across, noise_error = (math.sqrt(one) / interval if estimation.converged else math.inf for one in variances)

@@ -17,10 +17,13 @@ from typing import Literal
 from kscore.errors import InputError
 from kscore.live.capacity import capacity
 
-CODE_LETTERS, CODE_LENGTH = "BCDFGHJKMNPQRSTVWXZ", 5  # no vowels, so no words, and nothing like a digit
-IDLE_HOURS, LONGEST_HOURS = 3, 24
+CODE_LETTERS = "BCDFGHJKMNPQRSTVWXZ"  # no vowels, so no words, and nothing like a digit
+CODE_LENGTH = 5
+IDLE_HOURS = 3
+LONGEST_HOURS = 24
 PRESENT_SECONDS = 120  # a phone's screen may go dark while its owner thinks
-MOST_ROUNDS, MOST_STUDENTS = 2, 2000
+MOST_ROUNDS = 2
+MOST_STUDENTS = 2000
 SAME_WORDS = 0.7  # a likeness above which a text counts as corrected, and not as another
 
 PollStage = Literal["voting", "counted", "answered"]
@@ -61,7 +64,9 @@ class _Poll:
 
 class Class:
     def __init__(self, code: str, lecturer: str) -> None:
-        self.code, self._lecturer, self.ended = code, lecturer, False
+        self.code = code
+        self._lecturer = lecturer
+        self.ended = False
         self._started = self._lecturer_seen = time.monotonic()
         self._place = Place()
         self._polls: dict[Place, _Poll] = {}
@@ -110,7 +115,8 @@ class Class:
     def head_count(self) -> tuple[int, int]:
         """How many students have voted in this round, and how many are here."""
         with self._lock:
-            poll, since = self._polls.get(self._place), time.monotonic() - PRESENT_SECONDS
+            poll = self._polls.get(self._place)
+            since = time.monotonic() - PRESENT_SECONDS
             voters = poll.rounds[-1].keys() if poll else set()
             return len(voters), sum(seen > since or browser in voters for browser, seen in self._students.items())
 
@@ -157,7 +163,8 @@ class Class:
         with self._steered_by(browser):
             poll = self._polls.get(self._place)
             if poll and poll.stage == "counted" and len(poll.rounds) < MOST_ROUNDS:
-                poll.stage, poll.ballot = "voting", next(self._ballots)
+                poll.stage = "voting"
+                poll.ballot = next(self._ballots)
                 poll.rounds.append({})
 
     def end(self, browser: str) -> None:

@@ -35,7 +35,8 @@ class QueuedFit(Generic[Result]):
 
     def __init__(self, steps: Generator[float, None, Result], values: int) -> None:
         self.values = values
-        self.status, self.share = Status.WAITING, 0.0
+        self.status = Status.WAITING
+        self.share = 0.0
         self.result: Result | None = None
         self.reason = ""  # for a refusal
         self._steps: Generator[float, None, Result] | None = steps
@@ -76,7 +77,8 @@ class QueuedFit(Generic[Result]):
     def _end(self, status: Status, result: Result | None = None, reason: str = "") -> None:
         with self._ending:
             if not self.is_over:
-                self.result, self.reason = result, reason
+                self.result = result
+                self.reason = reason
                 self.status = status
                 self._steps = None
 
@@ -85,7 +87,8 @@ class Lane:
     """Runs one fit at a time, in order of arrival. Those that wait hold only their recordings."""
 
     def __init__(self, pool: Pool, most_values: int) -> None:
-        self._pool, self._most_values = pool, most_values
+        self._pool = pool
+        self._most_values = most_values
         self._fits: list[QueuedFit] = []
         self._lock = threading.Lock()
 

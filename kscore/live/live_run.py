@@ -23,7 +23,10 @@ MOMENT = 2e7
 PATIENCE = 5e9
 BUDGET = 6e10
 # In the model's time scale.
-EARLY, SHORTEST, TYPICAL, LONGEST = 200.0, 2000.0, 15_000.0, 200_000.0
+EARLY = 200.0
+SHORTEST = 2000.0
+TYPICAL = 15_000.0
+LONGEST = 200_000.0
 TARGET = 0.015  # half-width of the 95% interval of V, relative to V
 MOST_REFINEMENTS = 4
 WAITS = ("auto", "short", "settled")
@@ -49,9 +52,12 @@ class LiveRun:
     """
 
     def __init__(self, run: Measurement, may_move_on: bool = False) -> None:
-        self._run, self._lock = run, threading.Lock()
+        self._run = run
+        self._lock = threading.Lock()
         integrator = run.integrator
-        self.model, self.N, self.sampling = integrator.model, integrator.N, integrator.oscillators.sampling
+        self.model = integrator.model
+        self.N = integrator.N
+        self.sampling = integrator.oscillators.sampling
         oscillators = integrator.oscillators
         is_known = self.sampling != "equiprobable"
         self.oscillators = oscillators
@@ -126,14 +132,16 @@ class LiveRun:
         """Roughly the work still needed. Until there is an error to go by, that of a typical run."""
         if self.finished or self.precision < precision:
             return 0.0
-        estimate, known = self.estimate, math.isfinite(self.precision)
+        estimate = self.estimate
+        known = math.isfinite(self.precision)
         time = estimate.duration * ((self.precision / precision) ** 2 - 1) if estimate and known else None
         if time is None:
             time = max(self.transient - self.time, 0) + TYPICAL * time_scale(self.model)
         return 1 + time * self._run.integrator.work_per_time
 
     def _take_turn(self) -> None:
-        integrator, scale = self._run.integrator, time_scale(self.model)
+        integrator = self._run.integrator
+        scale = time_scale(self.model)
         left = round((self.end - integrator.time) / integrator.dt)
         self._run.advance_steps(min(steps_per_turn(integrator), left))
         self._publish()
@@ -143,7 +151,8 @@ class LiveRun:
         if self.may_move_on and (done or settled) and self._is_weakly_predicted():
             done = left <= 0
             if settled:
-                self._run, done = Measurement(integrator, SHORT * scale), False
+                self._run = Measurement(integrator, SHORT * scale)
+                done = False
                 self._publish()
         self.may_move_on = self.may_move_on and not settled
         self.finished = done
@@ -153,7 +162,8 @@ class LiveRun:
         return any(limit in limits for limit in LIMITS_OF_AGE)
 
     def _publish(self) -> None:
-        self.time, self.transient = self._run.integrator.time, self._run.transient
+        self.time = self._run.integrator.time
+        self.transient = self._run.transient
         if self._run.has_estimate:
             if self.first_measured is None or self.first_measured.time < self.transient:
                 self.first_measured = self._run.integrator.copy()

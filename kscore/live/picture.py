@@ -48,12 +48,17 @@ class Picture:
         clustered = before.tracker.clustered if before and not integrator.time else None
         self.tracker: StageTracker = ClusterTracker(integrator.N, abs(self._last[0]), clustered, integrator.time > 0)
         self._turn: float | None = None  # of Z in one sample, smoothed
-        self._steady_sum, self._steady_count = 0j, 0
+        self._steady_sum = 0j
+        self._steady_count = 0
 
     def clip(self, frames: int, samples_per_frame: int, destination: Destination) -> Clip:
-        integrator, root = self.integrator, math.sqrt(self.integrator.N)
-        pieces, moments, rows = [], [], np.empty((frames, 4), np.float32)
-        turns, locked = np.empty((frames, self._dots.size)), np.zeros((frames, self._dots.size), bool)
+        integrator = self.integrator
+        root = math.sqrt(self.integrator.N)
+        pieces = []
+        moments = []
+        rows = np.empty((frames, 4), np.float32)
+        turns = np.empty((frames, self._dots.size))
+        locked = np.zeros((frames, self._dots.size), bool)
         for frame in range(frames):
             pieces.append(integrator.next_samples(samples_per_frame, destination.locked)[:, :2])
             turns[frame] = integrator.stepper.turns(self._dots)
@@ -90,7 +95,8 @@ class Picture:
         return moment
 
     def _within_reach(self) -> Mask:
-        integrator, oscillators = self.integrator, self.integrator.oscillators
+        integrator = self.integrator
+        oscillators = self.integrator.oscillators
         Omega = oscillators.frame + (self._turn or 0) / integrator.sample_interval
         return within_reach(oscillators.frequencies[self._dots], integrator.model.K, abs(self._last[0]), Omega)
 

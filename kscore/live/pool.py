@@ -21,7 +21,9 @@ class Pool:
     """
 
     def __init__(self, name: str, size: int, niceness: int = 0) -> None:
-        self._name, self._size, self._niceness = name, size, niceness
+        self._name = name
+        self._size = size
+        self._niceness = niceness
         self._changed = threading.Condition()
         self._queue: dict[Work, float] = {}  # with their costs, in order of arrival
         self._running: dict[Work, float | None] = {}  # with a cost if woken during its turn
@@ -53,7 +55,8 @@ class Pool:
                 return False
             self._turns += 1
             work = min(self._queue, key=self._queue.__getitem__) if self._turns % FAIR_TURN else next(iter(self._queue))
-            cost, self._running[work] = self._queue.pop(work), None
+            cost = self._queue.pop(work)
+            self._running[work] = None
         try:
             more = work()
         except BaseException:  # a library's panic is no Exception, and must not cost the thread

@@ -11,7 +11,8 @@ from kscore.simulation.integrator import Integrator
 
 MOST_BYTES = 64_000_000
 # The estimators and their latest snapshot; then the frequencies and four sets of the kernel's rows.
-BYTES_PER_RUN, BYTES_PER_OSCILLATOR = 2_100_000, 180
+BYTES_PER_RUN = 2_100_000
+BYTES_PER_OSCILLATOR = 180
 
 _lock = threading.Lock()
 _in_use: weakref.WeakValueDictionary[tuple[Job, str], LiveRun] = weakref.WeakValueDictionary()

@@ -28,7 +28,8 @@ POINT_DURATION = 10_000.0
 USUAL_WORK = PATIENCE, PATIENCE
 WORK_WITH_NODES = PATIENCE / 25, PATIENCE / 5
 # A loop is about r, which needs far less time than V. Lingering would also let chance tip a run into the other state.
-LOOP_TRANSIENT, LOOP_DURATION = 300.0, 500.0
+LOOP_TRANSIENT = 300.0
+LOOP_DURATION = 500.0
 TURN_SECONDS = 0.015
 
 
@@ -58,7 +59,8 @@ class SteppedTask:
             self._lock.release()
 
     def _take_turn(self) -> bool:
-        steps, deadline = self._steps, time.monotonic() + TURN_SECONDS
+        steps = self._steps
+        deadline = time.monotonic() + TURN_SECONDS
         if steps is None:
             return False
         self._turns += 1
@@ -81,7 +83,8 @@ class CurveTask(SteppedTask):
     """Even the plan of the curves asks the theory, so with a slow one there are no `curves` until the first turn."""
 
     def __init__(self, plan: Callable[[], TheoryCurves], span: tuple[float, float], is_quick: bool) -> None:
-        self.span, self.curves = span, plan() if is_quick else None
+        self.span = span
+        self.curves = plan() if is_quick else None
         super().__init__(self.curves.fill() if self.curves else self._plan_and_fill(plan))
 
     def _plan_and_fill(self, plan: Callable[[], TheoryCurves]) -> Iterator[None]:
@@ -134,9 +137,7 @@ class SweepTask(SteppedTask):
                 scale = time_scale(job.model)
                 transient = LOOP_TRANSIENT * scale if carry else default_transient(integrator, waiting)
                 duration = (LOOP_DURATION if carry else POINT_DURATION) * scale
-                run, steps = (
-                    Measurement(integrator, transient),
-                    min(duration / integrator.dt, measuring / integrator.step_work),
-                )
+                run = Measurement(integrator, transient)
+                steps = min(duration / integrator.dt, measuring / integrator.step_work)
                 yield from run.pieces(run.measure_from + round(steps), steps_per_turn(integrator))
                 self.rows[leg] += (describe(job, run.estimate()),)

@@ -61,7 +61,9 @@ class Visitor:
         on_answer: Callable[[], None] = lambda: None,
     ) -> None:
         self.fault = ""
-        self._tasks, self._work_left, self._on_answer = tasks, work_left, on_answer
+        self._tasks = tasks
+        self._work_left = work_left
+        self._on_answer = on_answer
         self._actions: deque[tuple[Callable[[], None], bool]] = deque(maxlen=MOST_WAITING)
         self._slow_action: Callable[[], None] | None = None
         self._lease_end = 0.0
@@ -139,7 +141,8 @@ class Visitor:
             time.sleep(hushed)
             return True
         try:
-            tasks, was_waiting = self._tasks(), self._work_left() > 0
+            tasks = self._tasks()
+            was_waiting = self._work_left() > 0
             for _ in tasks:
                 self._turn += 1
                 if tasks[self._turn % len(tasks)]():

@@ -29,7 +29,10 @@ class Accumulator:
     def __init__(
         self, source: Source, interval: float, frame: float, lags: int = LAGS, nodes: NodeSums | None = None
     ) -> None:
-        self.source, self._interval, self._frame, self._lags = source, interval, frame, lags
+        self.source = source
+        self._interval = interval
+        self._frame = frame
+        self._lags = lags
         self.locked: Mask | None = None
         self.nodes = nodes
         # Under noise a small Z_c slips whole turns against Z, and a cluster may hold nobody for good.
@@ -48,7 +51,8 @@ class Accumulator:
 
     def begin(self, locked: Mask, Z: complex, Z_c: complex) -> None:
         """Start the statistics, from a moment with these fields."""
-        self.locked, self.statistics = locked, Statistics(self._lags)
+        self.locked = locked
+        self.statistics = Statistics(self._lags)
         if self.nodes:
             self.nodes.clear()
         self.observer.begin(Z if self.observer.follows_Z or not locked.any() else Z_c)
@@ -61,13 +65,17 @@ class Accumulator:
         """The later half of the statistics, if it contradicts the survey's verdict on the cluster."""
         assert self.locked is not None
         later = self.statistics.moments.later_half()
-        (surveyed_r, surveyed_variance), (mean_r, variance) = self.survey.values()[:, R], later.values()[:, R]
+        (surveyed_r, surveyed_variance) = self.survey.values()[:, R]
+        (mean_r, variance) = later.values()[:, R]
         clustered = self.locked.any() or (self.observer.follows_Z and is_steady(surveyed_r, surveyed_variance))
         return later if overturns(bool(clustered), surveyed_r, mean_r, variance, self.locked.size) else None
 
     def estimate(self, transient: float, is_last: bool = False) -> Estimate:
         """`transient` is the age at which the statistics began. If no more samples will come, nothing is copied."""
-        model, sampling, locked, interval = self.source.model, self.source.sampling, self.locked, self._interval
+        model = self.source.model
+        sampling = self.source.sampling
+        locked = self.locked
+        interval = self._interval
         assert locked is not None
         ageing = sampling == "equiprobable" and transient + interval < settled_age(model, locked.size)
         memory = max(NOISY_MEMORY * time_scale(model), 3 / model.noise) if model.noise else math.inf

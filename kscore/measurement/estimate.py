@@ -99,7 +99,9 @@ class Averages:
         The power of ζ is the same for all seeds, but each pair that is not yet a mirror image puts a random part of
         its own into Im ζ. The number of those pairs follows from the share of Im ζ.
         """
-        model, frequencies, rogues = self.source.model, self.source.frequencies, int((~self.locked).sum())
+        model = self.source.model
+        frequencies = self.source.frequencies
+        rogues = int((~self.locked).sum())
         if not self.ageing or self.follows_Z or abs(model.lam) > 1e-12 or not 0 < rogues < frequencies.size:
             return 0.0
         if np.ptp(frequencies + frequencies[::-1]) > 1e-6 * np.ptp(frequencies):
@@ -422,5 +424,6 @@ def has_steady_field(estimate: Estimate) -> bool:
 
 def with_network(estimate: Estimate, network: Network | None) -> Estimate:
     """Takes the network off for a journey, or puts it back."""
-    model, averages = replace(estimate.model, network=network), core_of(estimate)
+    model = replace(estimate.model, network=network)
+    averages = core_of(estimate)
     return replace(estimate, model=model, __core__=replace(averages, source=averages.source._replace(model=model)))

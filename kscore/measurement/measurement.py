@@ -35,7 +35,8 @@ class Measurement:
 
     def __init__(self, integrator: Integrator, transient: float | None = None) -> None:
         wait = default_transient(integrator) if transient is None else non_negative("transient", transient)
-        self.integrator, stride = integrator, integrator.stride
+        self.integrator = integrator
+        stride = integrator.stride
         # Both in steps since the simulation began, and on sampling times.
         self.measure_from = math.ceil((integrator.steps + wait / integrator.dt) / stride - 1e-6) * stride
         self._survey_from = self.measure_from - (self.measure_from - integrator.steps) // stride // 2 * stride
@@ -102,7 +103,8 @@ class Measurement:
 
     def replay(self, earlier: Integrator) -> None:
         """Measure the stretch that somebody else has advanced the integrator by, from a copy made before it."""
-        present, self.integrator = self.integrator, earlier
+        present = self.integrator
+        self.integrator = earlier
         try:
             self.advance_steps(present.steps - earlier.steps)
         finally:
@@ -117,7 +119,8 @@ class Measurement:
             yield piece
 
     def _advance_within_stage(self, steps: int) -> None:
-        integrator, now = self.integrator, self.integrator.steps
+        integrator = self.integrator
+        now = self.integrator.steps
         if now < self._survey_from:
             integrator.integrate(min(steps, self._survey_from - now), record=False)
         elif now < self.measure_from:
@@ -136,19 +139,23 @@ class Measurement:
         self._sums.add_to_survey(integrator.integrate(steps, nodes=self._sums.nodes))
 
     def _begin_statistics(self) -> None:
-        integrator, sums = self.integrator, self._sums
+        integrator = self.integrator
+        sums = self._sums
         if sums.survey.blocks.count < SHORTEST_SURVEY:
             # The transient was too short to survey, so a copy looks ahead along the same trajectory.
-            scout, steps = integrator.copy(), SHORTEST_SURVEY * integrator.stride
+            scout = integrator.copy()
+            steps = SHORTEST_SURVEY * integrator.stride
             scout.integrate(steps, record=False)
-            sums.survey, sums.nodes = Moments(WINDING), integrator.node_sums()
+            sums.survey = Moments(WINDING)
+            sums.nodes = integrator.node_sums()
             self._survey(scout, steps)
         locked = sums.surveyed_locked()
         sums.begin(locked, integrator.stepper.field(), integrator.stepper.field(locked))
 
     def _next_review(self, step: int) -> int:
         """The first review from this step on. Each looks at a stretch no shorter than the survey that it may undo."""
-        samples, stride = FIRST_REVIEW, self.integrator.stride
+        samples = FIRST_REVIEW
+        stride = self.integrator.stride
         while samples < 2 * self._sums.survey.blocks.count or self.measure_from + samples * stride < step:
             samples *= 2
         return self.measure_from + samples * stride
@@ -157,5 +164,6 @@ class Measurement:
         if self.restarts < MOST_RESTARTS and (later := self._sums.overturning_survey()):
             self._overturned = self.estimate()
             self.restarts += 1
-            self.measure_from, self._sums.survey = self.integrator.steps, later
+            self.measure_from = self.integrator.steps
+            self._sums.survey = later
             self._begin_statistics()

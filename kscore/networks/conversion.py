@@ -54,7 +54,8 @@ def _from_networkx(graph: Any) -> tuple[Matrix, Labels]:
 
 
 def _from_frame(frame: Any) -> tuple[np.ndarray, Labels]:
-    rows, columns = frame.index, frame.columns
+    rows = frame.index
+    columns = frame.columns
     if len(rows) == len(columns) and (rows.has_duplicates or set(rows) != set(columns)):
         raise InputError("The DataFrame needs the same distinct labels on its rows and on its columns.")
     return (frame[list(rows)] if len(rows) == len(columns) else frame).to_numpy(), tuple(rows.tolist())
@@ -86,7 +87,8 @@ def _as_sparse(graph: Any) -> Matrix:
 
 def _check_weights(matrix: Matrix, labels: Labels) -> None:
     if (bad := np.flatnonzero(~np.isfinite(matrix.data))).size:
-        row, column = np.searchsorted(matrix.indptr, bad[0], side="right") - 1, matrix.indices[bad[0]]
+        row = np.searchsorted(matrix.indptr, bad[0], side="right") - 1
+        column = matrix.indices[bad[0]]
         raise InputError(
             f"The weight from node {labels[column]!r} to node {labels[row]!r} is {matrix.data[bad[0]]}: "
             "give a finite number, or 0 for no edge."

@@ -26,7 +26,9 @@ from kscore.studies.comparison import assess
 from kscore.support import html_table
 from kscore.theory import has_zeta
 
-TICK_MS, SAMPLES_PER_TICK, SAMPLES_SHOWN = 300, 6, 300
+TICK_MS = 300
+SAMPLES_PER_TICK = 6
+SAMPLES_SHOWN = 300
 
 
 class Explorer(pn.viewable.Viewer):
@@ -79,10 +81,13 @@ class Explorer(pn.viewable.Viewer):
         self._job = Job(model, N, Options(seed, FAST, precision="single", method=AUTO))
         super().__init__(K=model.K, lam=model.lam, noise=model.noise, N=self._job.integrator().N)
         top = max(largest_coupling(model.distribution), model.K)
-        self.param.K.softbounds, self.param.K.step = (0, top), top / 200
+        self.param.K.softbounds = (0, top)
+        self.param.K.step = top / 200
         top = max(largest_noise(model.distribution), model.noise)
-        self.param.noise.softbounds, self.param.noise.step = (0, top), top / 100
-        self._r, self._results = hv.streams.Pipe(data=([], [])), hv.streams.Pipe(data=())
+        self.param.noise.softbounds = (0, top)
+        self.param.noise.step = top / 100
+        self._r = hv.streams.Pipe(data=([], []))
+        self._results = hv.streams.Pipe(data=())
         self._readout = pn.pane.HTML(css_classes=["kscore-readout"], width=280)
         self._visitor = Visitor(lambda: [self._live.work])
         self._heartbeat = Heartbeat(self._tick, TICK_MS)
@@ -107,7 +112,8 @@ class Explorer(pn.viewable.Viewer):
     @param.depends("K", "lam", "N", "noise", watch=True)
     def _restart(self) -> None:
         job = replace(self._job, model=replace(self._model, K=self.K, lam=self.lam, noise=self.noise), N=self.N)
-        self._live, self._history = shared_run(job, "auto"), np.zeros(0)
+        self._live = shared_run(job, "auto")
+        self._history = np.zeros(0)
         self._shown = start_of(self._live, 0).finely_sampled()
         self._heartbeat.paused = False
         self._compare()

@@ -24,7 +24,9 @@ class Heartbeat(ReactiveHTML):
 
     def __init__(self, tick: Callable[[], None], period: int) -> None:
         super().__init__(width=0, height=0, margin=0)
-        self.paused, self._tick, self._heard = False, tick, -math.inf
+        self.paused = False
+        self._tick = tick
+        self._heard = -math.inf
         self._notebook_views: weakref.WeakSet[Document] = weakref.WeakSet()
         self._timer = pn.io.PeriodicCallback(callback=self._beat, period=period)
 

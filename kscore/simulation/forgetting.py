@@ -57,7 +57,8 @@ def forgetting_for(model: Model, seed: int) -> Forgetting | None:
 
 def shuffled_rogues(turns: Floats, detunings: Floats, H: complex, random: np.random.Generator) -> Floats:
     """Under dθ/dt = Δ + Im(H e^{−iθ}), a rogue's phase is a Möbius image of a uniform one."""
-    turns, rogues = turns.astype(float), np.abs(detunings) > abs(H)
+    turns = turns.astype(float)
+    rogues = np.abs(detunings) > abs(H)
     Delta = detunings[rogues]
     mean = 1j * H / (Delta + np.sign(Delta) * np.sqrt(Delta**2 - abs(H) ** 2))
     uniform = np.exp(1j * random.uniform(0, math.tau, Delta.size))

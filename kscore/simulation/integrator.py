@@ -48,13 +48,18 @@ class Integrator:
         options: Options,
         stepper: Stepper | None = None,
     ) -> None:
-        self.model, self.oscillators, self.options = model, oscillators, options
+        self.model = model
+        self.oscillators = oscillators
+        self.options = options
         self.stepper = stepper or stepper_for(model, options, oscillators.spread)(model, oscillators, options)
         self.stepper.set_state(state)
-        self.N, self.dt = oscillators.frequencies.size, self.stepper.dt
+        self.N = oscillators.frequencies.size
+        self.dt = self.stepper.dt
         self.stride = max(1, round(SAMPLE_INTERVAL * time_scale(model) / self.dt))
         self.steps = 0
-        self.earlier_time, self.earlier_steps = 0.0, 0  # spent under other parameters
+        # Spent under other parameters.
+        self.earlier_time = 0.0
+        self.earlier_steps = 0
         self.forgetting: Forgetting | None = None
         self.shuffled_at: float | None = None
         self.is_measured = False  # statistics then depend on the step staying as it is
@@ -132,7 +137,8 @@ class Integrator:
         self, steps: int, locked: Mask | None = None, record: bool = True, nodes: NodeSums | None = None
     ) -> Complexes:
         """Return a row (Z, Z_c, …) for each sampling time passed. `nodes` needs a run without forgetting."""
-        pieces, end = [], self.steps + steps
+        pieces = []
+        end = self.steps + steps
         while self.forgetting and self.forgetting.next_look * self.stride <= end:
             pieces.append(self._watch_for_rest(self.forgetting, end, locked))
         last = self.take_steps(end - self.steps, locked, record, nodes=nodes)
@@ -208,7 +214,8 @@ class Integrator:
         model = restored_model(settings, arrays)
         if fixed_size(model) not in (None, N):
             raise ValueError("its nodes and its frequencies differ in number")
-        frame, sampling = finite("frame", settings["frame"]), one_of("sampling", settings["sampling"], SAMPLINGS)
+        frame = finite("frame", settings["frame"])
+        sampling = one_of("sampling", settings["sampling"], SAMPLINGS)
         oscillators = Oscillators(stored_array(arrays, "frequencies", (N,)).astype(float), frame, sampling)
         kind = stepper_named(one_of("stepper", settings.get("stepper", "rk4"), set(METHODS) - {AUTO}), model)
         options = _saved_options(settings, partial(kind.choose_step, model, spread=oscillators.spread))
@@ -235,7 +242,8 @@ class Integrator:
 
         Stopping at each would mean waiting for the GIL hundreds of times, which a busy server cannot afford.
         """
-        began, shuffles = self.steps, state.shuffles
+        began = self.steps
+        shuffles = state.shuffles
         end = min(end, 2 * (state.next_look + 20) * self.stride)
         before = self.stepper.copy() if end > state.next_look * self.stride else None
         samples = self.take_steps(end - began, locked)
@@ -245,13 +253,15 @@ class Integrator:
         self.forgetting = state
         if state.shuffles > shuffles:
             if before:
-                self.steps, self.stepper = began, before
+                self.steps = began
+                self.stepper = before
                 samples = self.take_steps(look - began, locked)
             self._shuffle_rogues(np.random.default_rng([state.seed, 2, shuffles]))
         return samples
 
     def _shuffle_rogues(self, random: np.random.Generator) -> None:
-        scout, oscillators = self.copy(), self.oscillators
+        scout = self.copy()
+        oscillators = self.oscillators
         scout.forgetting = None
         Z = scout.next_samples(SCOUTED_SAMPLES)[:, 0]
         speed = np.angle(Z[1:] @ Z[:-1].conj()) / self.sample_interval
@@ -265,7 +275,8 @@ class Integrator:
 
 def _saved_options(settings: dict[str, Any], step_for: Callable[[float | str | None], float]) -> Options:
     """Files of the first two releases lack the start and the rule for the step, which then has to be guessed."""
-    page, method = settings.get("page"), settings.get("method", "rk4")
+    page = settings.get("page")
+    method = settings.get("method", "rk4")
     rules = [settings["step_rule"]] if "step_rule" in settings else [None, FAST]
     automatic = (rule for rule in rules if rule in (None, FAST))
     rule = next((rule for rule in automatic if step_for(rule) == settings["dt"]), settings["dt"])

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from kscore.errors import LARGEST_SEED, InputError, one_of, positive, whole
 from kscore.model import DRAWN_SAMPLINGS
 
-FAST, AUTO = "fast", "auto"
+FAST = "fast"
+AUTO = "auto"
 METHODS = ("rk4", "adler", AUTO)
 STARTS = ("random", "aligned")
 

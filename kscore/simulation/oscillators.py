@@ -69,7 +69,8 @@ def draw(
     if omega is not None and _is_far_wider(omega, model.distribution):
         model = replace(model, distribution=measured_without_warning(omega))
     state = SystemState(psi / math.tau)
-    g, frame = model.distribution, model.distribution.center
+    g = model.distribution
+    frame = model.distribution.center
     if omega is None:
         drawn = (
             _on_nodes(model, options) if has_nodes(model) else drawn_frequencies(g, N, options.sampling, options.seed)
@@ -100,7 +101,8 @@ def _is_far_wider(omega: Floats, g: Distribution) -> bool:
     """The step and the sampling follow the width of g, and would be too coarse for such frequencies."""
     if isinstance(g, Measured) and np.array_equal(g.frequencies, omega):
         return False
-    given, described = np.ptp(np.quantile(omega, QUARTILES)), np.ptp(g.quantile(QUARTILES))
+    given = np.ptp(np.quantile(omega, QUARTILES))
+    described = np.ptp(g.quantile(QUARTILES))
     return bool(WIDER * described < given < WIDTH_RANGE[1])
 
 

@@ -57,7 +57,8 @@ def _record(integrator: Integrator, duration: float, stride: int, with_phases: b
     if with_phases:
         _warn_of_aliasing(np.where(members, Omega, integrator.oscillators.frequencies), stride * integrator.dt)
     t = integrator.clock + stride * integrator.dt * np.arange(1, count + 1)
-    samples, phases = np.empty((count, 2), complex), np.empty((count, integrator.N)) if with_phases else None
+    samples = np.empty((count, 2), complex)
+    phases = np.empty((count, integrator.N)) if with_phases else None
     batch = 1 if with_phases else max(integrator.steps_per_call // stride, 1)
     for done in range(0, count, batch):
         taken = integrator.take_steps(stride * min(batch, count - done), locked, stride=stride)
@@ -87,7 +88,8 @@ def _cluster_ahead(scout: Integrator, steps: int) -> tuple[Mask, Mask, float]:
     scout.skip(steps // 2)
     nodes = scout.node_sums()
     Z = scout.next_samples(min(max(steps // 2 // scout.stride, 2), LONGEST_SURVEY), nodes=nodes)[:, 0]
-    r, Omega = np.abs(Z), scout.oscillators.frame + np.angle(Z[1:] * Z[:-1].conj()).mean() / scout.sample_interval
+    r = np.abs(Z)
+    Omega = scout.oscillators.frame + np.angle(Z[1:] * Z[:-1].conj()).mean() / scout.sample_interval
     # A short stretch of chance alignment varies as little as a cluster does, but is smaller.
     if Z.size < 400 and scout.N * r.mean() ** 2 < min(9, scout.N / 2):
         return np.zeros(scout.N, bool), np.zeros(scout.N, bool), Omega

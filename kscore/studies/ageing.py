@@ -20,7 +20,9 @@ class Ageing:
     """Each seed draws new starting phases for the same equiprobable frequencies."""
 
     def __init__(self, model: Model, N: int, method: str = AUTO) -> None:
-        self.model, self.N, self.method = model, N, method
+        self.model = model
+        self.N = N
+        self.method = method
         self.expected = theory_of(model).long_run("equiprobable") == "settled"  # whether V should change with age
         echo = echo_time(model.distribution, N)
         # r needs some time to grow from a random start, and that is not a fluctuation.
@@ -65,7 +67,8 @@ class Ageing:
         pooled = first.mean(axis=0)
         each = self.N * np.maximum(second - 2 * pooled * first + pooled**2, 0)
         error = each.std(axis=0, ddof=1) / np.sqrt(self.seeds) if self.seeds > 1 else np.full(WINDOWS, np.inf)
-        V, r = each.mean(axis=0), pooled[-1]
+        V = each.mean(axis=0)
+        r = pooled[-1]
         growing = (np.abs(first - r) > 5 * np.sqrt(V[-1] / self.N) + 1e-3).any(axis=0)
         kept = ~growing | (V[-1] / self.N >= LARGEST_SPREAD * r**2)
         return np.sqrt(self.edges[:-1] * self.edges[1:])[kept], V[kept], error[kept]

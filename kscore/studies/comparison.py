@@ -76,7 +76,8 @@ def compare(model: Model, run: Circumstances, draw: Draw | None = None) -> Compa
     assessment = theory.assess(run)
     if assessment.state is None:
         return Comparison.without_predictions(theory, assessment)
-    predictions, refusals = {}, {}
+    predictions = {}
+    refusals = {}
     for name in theory.offers:
         try:
             predictions[name] = theory.predict(name, assessment.state, Circumstances(0, run.sampling))
@@ -162,7 +163,8 @@ def compare_estimate(estimate: Estimate) -> Comparison:
 
 
 def _circumstances_of(estimate: Estimate) -> Circumstances:
-    ages, start = (estimate.transient, estimate.transient + estimate.duration), core_of(estimate).source.start
+    ages = (estimate.transient, estimate.transient + estimate.duration)
+    start = core_of(estimate).source.start
     return Circumstances(estimate.N, estimate.sampling, ages, estimate.mean_r, has_steady_field(estimate), start)
 
 
@@ -174,7 +176,8 @@ def _draw_of(estimate: Estimate) -> Draw | None:
 
 def _model_of(estimate: Estimate) -> Model:
     """Frequencies that were given to the simulation count, whatever distribution its model names."""
-    model, given = estimate.model, core_of(estimate).source.frequencies
+    model = estimate.model
+    given = core_of(estimate).source.frequencies
     is_as_described = (
         np.array_equal(node_frequencies(model), given) if has_nodes(model) else estimate.sampling != "measured"
     )

@@ -44,7 +44,8 @@ def _next_of(finished: SimpleQueue[Future[Estimate]]) -> Future[Estimate]:
 
 def _on_threads(jobs: Sequence[Job], workers: int) -> Iterator[tuple[int, Estimate]]:
     # Threads are enough, since the kernel releases the GIL.
-    stop, pool = threading.Event(), ThreadPoolExecutor(workers)
+    stop = threading.Event()
+    pool = ThreadPoolExecutor(workers)
     try:
         futures = {pool.submit(_finish, job, stop.is_set): index for index, job in enumerate(jobs)}
         finished: SimpleQueue[Future[Estimate]] = SimpleQueue()
@@ -97,12 +98,15 @@ def _on_cluster(jobs: Sequence[Job], scheduler: str) -> Iterator[tuple[int, Esti
             client.submit(_finish_on_worker, _on_network(job, None), sent.get(job.model.network), pure=False): index
             for index, job in enumerate(jobs)
         }
-        completed, quiet_since, warned = distributed.as_completed(futures), time.monotonic(), False
+        completed = distributed.as_completed(futures)
+        quiet_since = time.monotonic()
+        warned = False
         while futures:
             if not completed.has_ready():
                 time.sleep(POLL_SECONDS)
                 if time.monotonic() - quiet_since > QUIET_SECONDS:
-                    quiet_since, deserted = time.monotonic(), not client.nthreads()
+                    quiet_since = time.monotonic()
+                    deserted = not client.nthreads()
                     if deserted and not warned:
                         advice = f"start one with `dask worker {scheduler}`"
                         print(f"No worker is connected. Waiting: {advice}.", file=sys.stderr)

@@ -28,8 +28,10 @@ class Track:
 
 def follow(integrator: Integrator, estimate: Estimate, rank: int) -> Track:
     """Advance `integrator`, watching its `rank`-th slowest oscillator. H and Ω are the run's own averages."""
-    model, clustered = integrator.model, has_cluster(estimate)
-    phases, index = np.empty(SAMPLES), integrator.oscillators.by_frequency[rank]
+    model = integrator.model
+    clustered = has_cluster(estimate)
+    phases = np.empty(SAMPLES)
+    index = integrator.oscillators.by_frequency[rank]
     for sample in range(SAMPLES):
         guide = integrator.next_samples(1, core_of(estimate).locked)[0, 1]
         phases[sample] = math.tau * float(integrator.stepper.turns(index)) - (np.angle(guide) if clustered else 0)

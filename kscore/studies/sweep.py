@@ -162,9 +162,12 @@ def _is_outdated(row: Row) -> bool:
 
 def _predicted_again(job: Job, row: Row) -> Row:
     """For a stored row. Where the user has written over its words, they stay."""
-    first, duration, options = row["transient"], row["duration"], job.options
+    first = row["transient"]
+    duration = row["duration"]
+    options = job.options
     ages = None if None in (first, duration) else (first, first + duration)
-    N, clustered = int(row["N"]), row["Omega"] is not None
+    N = int(row["N"])
+    clustered = row["Omega"] is not None
     run = Circumstances(N, sampling_of(job.model, options.sampling), ages, row["mean_r"], clustered, options.start)
     fresh = _predicted(compare(job.model, run, planned_draw(job.model, N, run.sampling, options.seed)))
     ours = {"", *THEORIES, STILL_SETTLING, *CAUTIONS, *RETIRED_LIMITS}

@@ -24,7 +24,8 @@ class OnsetLaw(NamedTuple):
 
     def moments(self, N: int) -> tuple[float, float]:
         """The mean of r, and V."""
-        inside, reach = max(self.peak, 0), REACH * math.sqrt(self.s / N)
+        inside = max(self.peak, 0)
+        reach = REACH * math.sqrt(self.s / N)
         beyond = reach**2 / (math.hypot(reach, inside - self.peak) + inside - self.peak)
         edges = np.linspace(math.sqrt(max(inside - reach, 0)), math.sqrt(min(inside + beyond, 1)), 9)
         r, weights = (part.ravel() for part in gauss_nodes(edges[:-1], edges[1:]))

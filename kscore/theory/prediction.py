@@ -207,7 +207,8 @@ class Prediction:
         TheoryError
             Unless this is a ``"response"`` prediction for a cluster with noise and all-to-all coupling.
         """
-        N, diffusion = whole("N", N, 1, 2**63), self.__core__.diffusion
+        N = whole("N", N, 1, 2**63)
+        diffusion = self.__core__.diffusion
         if isinstance(diffusion, str):
             raise TheoryError(diffusion)
         return diffusion() * self.__core__.unit / N
@@ -271,12 +272,14 @@ class Prediction:
         model = self.model
         state = self.state
         every = SAMPLE_INTERVAL * time_scale(model) if every is None else positive("every", every)
-        zeta, power = self.sample(duration, every, seed), self.covariance(0).real
+        zeta = self.sample(duration, every, seed)
+        power = self.covariance(0).real
         if power > N / 4:
             raise TheoryError(f"R(0) = {power:.3g} would carry r past 1 at N = {N}: the stand-in needs a larger N.")
         # ζ is seen from Z_c, and a phase lag puts the mean of Z at an angle to that.
         mean = cmath.rect(state.r, model.lam - math.pi / 2 - cmath.phase(self.__core__.cluster_field))
-        t, modified = every * np.arange(1.0, zeta.size + 1), mean + zeta / math.sqrt(N)
+        t = every * np.arange(1.0, zeta.size + 1)
+        modified = mean + zeta / math.sqrt(N)
         angle = t * (model.distribution.center if state.Omega is None else state.Omega)
         if callable(self.__core__.diffusion):
             spread = math.sqrt(2 * self.phase_diffusion(N) * every)

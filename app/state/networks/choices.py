@@ -11,7 +11,8 @@ from kscore.model import Model
 from kscore.networks import Network, graph_of
 from kscore.networks.families import FAMILIES, LATTICE, lattice_side, named_network
 
-ALL_TO_ALL, OWN_NETWORK = "all", "own"
+ALL_TO_ALL = "all"
+OWN_NETWORK = "own"
 NETWORKS = (ALL_TO_ALL, *FAMILIES, OWN_NETWORK)
 DEGREES = (2, 100)
 # For each setting, the value that a network cannot have, the one that takes its place, and why.

@@ -33,7 +33,8 @@ def receive_network(session: Session, file: Upload, content: bytes, name: str, r
         report["question"] = f"{error.finding} {QUESTIONS[error.option]}"
         return
     report |= {"text": reading.report, "doubts": list(reading.doubts)}
-    settings, offers = session.settings, {"use-values": "Use this network"}
+    settings = session.settings
+    offers = {"use-values": "Use this network"}
     changes: dict[str, Any] = {"network": OWN_NETWORK, "dt": None, "lesson": ""}
     own = settings.own
     try:
@@ -50,7 +51,8 @@ def receive_network(session: Session, file: Upload, content: bytes, name: str, r
     _check_playable(settings, own, reading.network, changes)
     report["offers"] = offers
     if file.get("confirmed") and ("use-values" in offers or file.get("alone")):
-        settings.own, settings.own_network = own, reading.network
+        settings.own = own
+        settings.own_network = reading.network
         session.change(changes, restart=True)
 
 
@@ -63,7 +65,8 @@ def _read(file: Upload, content: bytes, name: str, report: UploadReport) -> Netw
     request = Request(kind, directed, weight, None, decimal, limits)
     found = NetworkFile(content, name, request)
     sources = found.sources
-    source, is_chosen = sources[0], False
+    source = sources[0]
+    is_chosen = False
     try:
         source = sources[whole("sheet", file["sheet"], 1, len(sources)) - 1] if file.get("sheet") else found.choose()
         is_chosen = True
@@ -77,7 +80,8 @@ def _read(file: Upload, content: bytes, name: str, report: UploadReport) -> Netw
 def _check_playable(settings: Settings, own: OwnFrequencies | None, network: Network, changes: dict[str, Any]) -> None:
     """Tried on a copy, so that a refusal leaves the run alone."""
     trial = Settings(**settings.values() | {"network": DEFAULTS["network"]})
-    trial.own, trial.own_network = own, network
+    trial.own = own
+    trial.own_network = network
     complaints = trial.apply_by_name(changes)
     if trial.network != OWN_NETWORK:
         raise InputError(complaints["network"])

@@ -51,7 +51,9 @@ class NetworkTracker:
     """Names the kind of order. `by_r` still tells whether r has reached its mean, which ζ needs."""
 
     def __init__(self, graph: Graph, by_r: StageTracker) -> None:
-        self._alignment, self._N, self._by_r = Alignment(graph), graph.N, by_r
+        self._alignment = Alignment(graph)
+        self._N = graph.N
+        self._by_r = by_r
         self._order: Floats | None = None  # r and the alignment, smoothed
         self._stage: Stage | None = None
 

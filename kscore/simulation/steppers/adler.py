@@ -17,10 +17,14 @@ from kscore.simulation.steppers.step_rules import attraction, fitted_to_samples,
 from kscore.support import Complexes, Mask
 
 # Bounds on the step, times the width, |K|, and the speed at which the fastest oscillator passes the slowest.
-WIDTH_DT, K_DT, SPREAD_DT = 0.2, 0.8, 2.4
+WIDTH_DT = 0.2
+K_DT = 0.8
+SPREAD_DT = 2.4
 # Without a firm attraction, nothing damps the error of the extrapolated field, which grows as (K·dt)³.
-FIRM_ATTRACTION, SOFT_ENOUGH = 0.15, 0.02
-WEAK_K_DT, NEUTRAL_K_DT = 0.3, 0.05
+FIRM_ATTRACTION = 0.15
+SOFT_ENOUGH = 0.02
+WEAK_K_DT = 0.3
+NEUTRAL_K_DT = 0.05
 LATITUDE = 1.5  # by which a user's own step may exceed those
 CHANCE = 4  # N·|Z|² below this is chance, and says little about how the field turns
 
@@ -64,7 +68,8 @@ class Adler(Stepper):
 
     @staticmethod
     def is_outdated_step(model: Model, dt: float | str | None, spread: float) -> bool:
-        earlier, longest = _longest_if_firm(model, spread), _longest_step(model, spread)
+        earlier = _longest_if_firm(model, spread)
+        longest = _longest_step(model, spread)
         return LATITUDE * longest < dt <= LATITUDE * earlier if isinstance(dt, float) else longest < earlier
 
     def turns(self, which: Any = slice(None)) -> np.ndarray:
@@ -74,9 +79,11 @@ class Adler(Stepper):
 
     def set_state(self, state: SystemState) -> None:
         """The field's past and the frame's speed come from the present slope, so a change of K costs no accuracy."""
-        model, half = self.model, np.exp(1j * math.pi * np.asarray(state.turns, float))
+        model = self.model
+        half = np.exp(1j * math.pi * np.asarray(state.turns, float))
         self._load(2 * np.array([half.real, half.imag]))
-        points, detunings = half * half, self.oscillators.frequencies - self.oscillators.frame
+        points = half * half
+        detunings = self.oscillators.frequencies - self.oscillators.frame
         Z = complex(points.mean())
         speeds = detunings + (cmath.rect(model.K, -model.lam) * Z * points.conj()).imag
         slope = 1j * (speeds * points).mean() - model.noise * Z
@@ -85,10 +92,13 @@ class Adler(Stepper):
         self._frame = np.array([0, Omega * self.dt / 2, 2 * abs(Z) ** 2])
 
     def advance(self, schedule: Schedule, locked: Mask | None) -> Complexes:
-        model, N, samples = self.model, self.oscillators.frequencies.size, np.empty((schedule.samples, 2), complex)
+        model = self.model
+        N = self.oscillators.frequencies.size
+        samples = np.empty((schedule.samples, 2), complex)
         if locked is not self._locked:
             self._work[IS_LOCKED, :N] = 0 if locked is None else locked
-            self._locked, self._locked_count = locked, 0 if locked is None else int(locked.sum())
+            self._locked = locked
+            self._locked_count = 0 if locked is None else int(locked.sum())
         state = self._work, self._fields, self._frame, N, self._locked_count
         noise = math.tan(math.sqrt(3 * model.noise * self.dt) / 2), self.options.seed, schedule.steps_before
         adler_kernel.integrate(*state, cmath.rect(model.K * self.dt / 2, -model.lam), *schedule[:3], samples, *noise)
@@ -124,4 +134,5 @@ class Adler(Stepper):
         self._work = aligned_rows(4, frequencies.size, PRECISIONS[self.options.precision])
         self._half_angles[...] = half_angles
         self._work[HALF_ADVANCE, : frequencies.size] = (frequencies - self.oscillators.frame) * (self.dt / 2)
-        self._locked, self._locked_count = None, 0
+        self._locked = None
+        self._locked_count = 0

@@ -26,9 +26,14 @@ TILE = 4096  # sums go over to double precision after each tile
 def _move_all(work: np.ndarray, N: int, h: complex, turning: float, kick: float, key: int, noisy: bool) -> tuple:
     """Returns the new Σ e^{iθ}, and the locked oscillators' part of it without its constant term."""
     real = work.dtype.type
-    h_re, h_im, frame, kappa = real(h.real), real(h.imag), real(turning), real(kick)
+    h_re = real(h.real)
+    h_im = real(h.imag)
+    frame = real(turning)
+    kappa = real(kick)
     h_squared = real(h.real**2 + h.imag**2)
-    one, half, size = real(1), real(0.5), work.shape[1]
+    one = real(1)
+    half = real(0.5)
+    size = work.shape[1]
     total = cluster = 0j
     for start in range(0, size, TILE):
         tile = uint64(start), uint64(min(start + TILE, size))
@@ -40,7 +45,8 @@ def _move_all(work: np.ndarray, N: int, h: complex, turning: float, kick: float,
                 x, y = x - kappa * real(first) * y, y + kappa * real(first) * x
             a = work[HALF_ADVANCE, i] - frame
             q = a * a - h_squared
-            C, S = half + q * (real(-3 / 14) + q * real(1 / 210)), half - real(1 / 21) * q
+            C = half + q * (real(-3 / 14) + q * real(1 / 210))
+            S = half - real(1 / 21) * q
             x, y = (C + S * h_re) * x + S * (h_im - a) * y, (C - S * h_re) * y + S * (h_im + a) * x
             if noisy:
                 x, y = x - kappa * real(second) * y, y + kappa * real(second) * x
@@ -89,7 +95,8 @@ def integrate(
             total, cluster = _move_all(work, N, h, turning, kick, step_key(seed, steps_before + step), True)
         else:
             total, cluster = _move_all(work, N, h, turning, kick, 0, False)
-        Z, before = total * (1 / N), fields[NOW]
+        Z = total * (1 / N)
+        before = fields[NOW]
         fields[EARLIER], fields[BEFORE], fields[NOW] = fields[BEFORE], before, Z
         angle = frame[ANGLE] + 2 * turning
         frame[ANGLE] = angle - math.tau * np.rint(angle * (1 / math.tau))

@@ -38,7 +38,9 @@ class Stepper(ABC):
 
     def __init__(self, model: Model, oscillators: Oscillators, options: Options, dt: float | None = None) -> None:
         """Only a run file gives `dt`, for a step that today's rule would refuse."""
-        self.model, self.oscillators, self.options = model, oscillators, options
+        self.model = model
+        self.oscillators = oscillators
+        self.options = options
         self.dt = dt or self.choose_step(model, options.dt, oscillators.spread)
 
     @classmethod

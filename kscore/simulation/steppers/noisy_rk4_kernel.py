@@ -18,8 +18,12 @@ AT_REST = SLOPES
 def _end_step(work: np.ndarray, N: int, pull: complex, key: int, closing: float, opening: float) -> complex:
     """The last RK4 stage, this step's second half kick and the next one's first. Returns Σ e^{iψ} after them."""
     real = work.dtype.type
-    pull_cos, pull_sin, close_by, open_by = real(pull.imag / 6), real(-pull.real / 6), real(closing), real(opening)
-    size, count = work.shape[1], uint32(N)
+    pull_cos = real(pull.imag / 6)
+    pull_sin = real(-pull.real / 6)
+    close_by = real(closing)
+    open_by = real(opening)
+    size = work.shape[1]
+    count = uint32(N)
     total = 0j
     for start in range(0, size, TILE):
         sum_cos, sum_sin = real(0), real(0)

@@ -17,7 +17,8 @@ from kscore.support import Complexes, Floats, Mask
 
 STEP = 0.02
 # The fast step, in units of 1/width and of 1/|K|. docs/performance.md shows that V and R(τ) do not notice it.
-FAST_STEP, FAST_K_DT = 0.1, 0.25
+FAST_STEP = 0.1
+FAST_K_DT = 0.25
 LARGEST_NOISE_DT = 0.5  # a kick is only nearly Gaussian, and is split from the drift
 # RK4 is unstable for locked oscillators from about here. A fast tail only aliases, and does no harm.
 LARGEST_K_DT = 2.5
@@ -76,7 +77,8 @@ class RK4(Stepper):
         self._load(state.turns[self.oscillators.by_frequency])
 
     def advance(self, schedule: Schedule, locked: Mask | None) -> Complexes:
-        N, samples = self._turns.size, np.empty((schedule.samples, 2), complex)
+        N = self._turns.size
+        samples = np.empty((schedule.samples, 2), complex)
         coupling = cmath.rect(self.model.K * self.dt / (math.tau * N), -self.model.lam)
         arguments = self._work, N, coupling, *schedule[:3], self._range(locked), samples
         if self.model.noise:

@@ -35,7 +35,9 @@ def workspace(turns: Floats, advance: Floats, dtype: type) -> np.ndarray:
 def take_stage(work: np.ndarray, N: int, stage: int, pull: complex, fraction: float) -> complex:
     """Take the slope under the field `pull`, move `fraction` of a step, and return the new Σ e^{iψ}."""
     real = work.dtype.type
-    pull_cos, pull_sin, reach = real(pull.imag), real(-pull.real), real(fraction)
+    pull_cos = real(pull.imag)
+    pull_sin = real(-pull.real)
+    reach = real(fraction)
     sixth = real(1 / 6)
     size = work.shape[1]
     total = 0j

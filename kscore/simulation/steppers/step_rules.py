@@ -31,7 +31,8 @@ def noise_rate(model: Model) -> float:
 @lru_cache(maxsize=256)
 def fitted_to_samples(model: Model, step: float) -> float:
     """A heavy tail turns faster than the samples resolve, so R(τ) agrees only if they fall at the usual times."""
-    g, interval = model.distribution, SAMPLE_INTERVAL * time_scale(model)
+    g = model.distribution
+    interval = SAMPLE_INTERVAL * time_scale(model)
     if np.abs(g.quantile([0.01, 0.99]) - g.center).max() <= HEAVY_TAIL * g.width:
         return step
     return interval / math.ceil(interval / step - 1e-9)

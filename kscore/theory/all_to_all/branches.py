@@ -50,7 +50,8 @@ class Branch:
 
     def _with_folds_near(self, K: float) -> tuple[Floats, Floats]:
         """Add the tips of folds, where two states can hide between neighbouring points."""
-        places, couplings = self.places, self.K
+        places = self.places
+        couplings = self.K
         rises = np.diff(couplings)
         reach = np.maximum(np.abs(rises[:-1]), np.abs(rises[1:]))
         folds = (rises[:-1] * rises[1:] < 0) & (reach > 10 * SAME_K * K) & (np.abs(couplings[1:-1] - K) < reach)
@@ -62,7 +63,8 @@ class Branch:
                     tip, tip_K = self._extreme(self.places[i], self.places[i + 1], sign)
                 except TheoryError:
                     continue  # a junction of curves, not a fold
-                places, couplings = np.insert(places, i + 1, tip, axis=0), np.insert(couplings, i + 1, tip_K)
+                places = np.insert(places, i + 1, tip, axis=0)
+                couplings = np.insert(couplings, i + 1, tip_K)
         return places, couplings
 
     def _extreme(self, start: Floats, end: Floats, sign: float) -> tuple[Floats, float]:
@@ -80,7 +82,8 @@ class Branch:
         if fraction in (0, 1):
             return end if fraction else start
         chord = end - start
-        guess, normal = start + fraction * chord, np.array([-chord[1], chord[0]]) / np.hypot(*chord)
+        guess = start + fraction * chord
+        normal = np.array([-chord[1], chord[0]]) / np.hypot(*chord)
 
         def mismatch(shift: float) -> float:
             return float(np.angle(self.plane.integral(*(guess + shift * normal)))) - self.lam

@@ -28,7 +28,11 @@ class Plane:
     """
 
     def __init__(self, g: Ensemble, p: Floats, frequency: Floats, lead: Floats, order: int) -> None:
-        self.g, self.p, self._frequency, self._lead, self._order = g, p, frequency, lead, order
+        self.g = g
+        self.p = p
+        self._frequency = frequency
+        self._lead = lead
+        self._order = order
         # The first row decides the thresholds, so it always gets the full rule.
         orders = [ORDER] + [order] * (p.size - 1)
         self.values = np.array([g.consistency(x, frequency + x * lead, n) for x, n in zip(p, orders, strict=True)])
@@ -63,7 +67,9 @@ def _at(values: Floats, index: ArrayLike) -> Floats:
 @lru_cache(maxsize=64)
 def whole_plane(g: Ensemble) -> Plane:
     """A grid over every (p, Ω) that can hold a state."""
-    edges, fine, broad = g.knots(), g.finest_scale, g.broadest_scale
+    edges = g.knots()
+    fine = g.finest_scale
+    broad = g.broadest_scale
     steps = [ladder(1e-3 * fine, 0.1 * fine), ladder(0.1 * fine, 12 * broad, 1.2), ladder(14 * broad, 9 * LARGEST_K, 4)]
     columns = max(COLUMNS, edges.size) // 2 * 2  # even, so that none lies on a symmetric branch
     frequency = _at(edges, np.linspace(0, edges.size - 1, columns))
@@ -72,7 +78,8 @@ def whole_plane(g: Ensemble) -> Plane:
     return Plane(g, np.concatenate([[SMALLEST_P], *steps]), frequency, np.linspace(-1.01, 1.01, frequency.size), 3)
 
 
-MOST_HALVINGS, MOST_PANELS = 14, 64
+MOST_HALVINGS = 14
+MOST_PANELS = 64
 ROUNDING = 1e-12
 _STEEPEST = np.arange(ORDER) * np.arange(1, ORDER + 1) / 2  # the largest slope of each Legendre polynomial
 
@@ -85,7 +92,8 @@ def separating_points(function: Callable[[Floats], Floats], values: Floats) -> F
     rises = np.abs(np.diff(values))
     nearby = np.convolve(rises, np.ones(3), "same")
     low = np.flatnonzero(np.minimum(np.abs(values[:-1]), np.abs(values[1:])) < nearby).astype(float)
-    places, found = [np.arange(values.size, dtype=float)], [values]
+    places = [np.arange(values.size, dtype=float)]
+    found = [values]
     for width in 0.5 ** np.arange(MOST_HALVINGS):
         if not 0 < low.size <= MOST_PANELS:
             break

@@ -19,7 +19,8 @@ def finite_power(g: UnitDensity, p: float, Omega: float, N: int) -> float:
     """The paper's R(0), summed over N equiprobable frequencies: the mean of 1 − η."""
     N = min(N, LARGEST_COUNTED)
     below, above = g.cdf([Omega - p, Omega + p])
-    (slow, slow_weights), (fast, fast_weights) = _ranks(int(below * (N + 1))), _ranks(int((1 - above) * (N + 1)))
+    (slow, slow_weights) = _ranks(int(below * (N + 1)))
+    (fast, fast_weights) = _ranks(int((1 - above) * (N + 1)))
     ranks = np.concatenate([slow, N + 1 - fast]).clip(1, N)
     detuning = np.maximum(np.abs(g.distribution.quantile(ranks / (N + 1)) - Omega), p)
     eta = (p / (detuning + np.sqrt(detuning**2 - p**2))) ** 2

@@ -64,6 +64,7 @@ def _growing_perturbations(population: Continuum, K: float, lam: float) -> int:
         if not steep.size:
             break
         middles = (nu[steep] + nu[steep + 1]) / 2
-        nu, angles = np.insert(nu, steep + 1, middles), np.insert(angles, steep + 1, angle(middles))
+        nu = np.insert(nu, steep + 1, middles)
+        angles = np.insert(angles, steep + 1, angle(middles))
     unwrapped = np.unwrap(angles)
     return round((unwrapped[0] - unwrapped[-1]) / np.pi)

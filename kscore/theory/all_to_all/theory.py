@@ -47,7 +47,10 @@ class AllToAllTheory(Theory):
         ]
 
     def thresholds(self) -> list[float]:
-        g, lam, found, stable = self._ensemble(), self.model.lam, [], True
+        g = self._ensemble()
+        lam = self.model.lam
+        found = []
+        stable = True
         for K, _ in crossings(g, lam):
             if stable != (growing_modes(g, lam, K * (1 + 1e-7)) == 0):
                 stable = not stable
@@ -115,7 +118,9 @@ class AllToAllTheory(Theory):
 
     def _unit_state(self, state: State) -> UnitState:
         """The solver's own, since subtracting a large centre would cost digits."""
-        g, K, lam = self._ensemble(), self.model.K / self._width, self.model.lam
+        g = self._ensemble()
+        K = self.model.K / self._width
+        lam = self.model.lam
         return UnitState(g, K, lam, _unit_states(g, K, lam)[self.states().index(state)])
 
     def _keeps_order(self, run: Circumstances) -> bool:
@@ -126,7 +131,8 @@ class AllToAllTheory(Theory):
         return min((abs(self.model.K / K - 1) for K in self.known_thresholds()), default=math.inf)
 
     def _is_near_onset(self, prediction: Prediction, N: int) -> bool:
-        distance, r = self._distance_to_onset(), prediction.state.r
+        distance = self._distance_to_onset()
+        r = prediction.state.r
         too_near = not r and distance < 0.3 and N * distance**2 < NEAR_ONSET
         diverging = prediction.theory != "settled" and distance < NEAR_ONSET_RESPONSE and r < 0.75
         return too_near or diverging

@@ -11,9 +11,11 @@ import numpy as np
 from kscore.support import Complexes, Floats, compiled
 from kscore.theory.all_to_all.feedback import Feedback
 
-ROUNDS, AVERAGED_ROUNDS = 120, 40
+ROUNDS = 120
+AVERAGED_ROUNDS = 40
 # The modes first dephase at this rate, which is lowered in each round. Starting at the true one finds false roots.
-FIRST_DEPHASING, COOLING = 0.3, 0.85
+FIRST_DEPHASING = 0.3
+COOLING = 0.85
 STEP = 0.25
 
 
@@ -98,7 +100,12 @@ def _sums(modes: Modes, sent: Complexes, field: Complexes, dephasing: float) -> 
 
 
 # The rows of the kernel's table. The first five are complex, with their imaginary parts IMAG rows further down.
-POLE, FIELD, SENT, IMAG, SENSE, STRENGTH = 0, 1, 3, 5, 10, 12
+POLE = 0
+FIELD = 1
+SENT = 3
+IMAG = 5
+SENSE = 10
+STRENGTH = 12
 
 
 @compiled(fastmath=True, error_model="numpy")

@@ -8,7 +8,8 @@ from kscore.support import Floats, compiled
 from kscore.theory.noisy import fokker_planck
 from kscore.theory.noisy.fokker_planck import summed_pulls
 
-MOST_STEPS, AVERAGED_STEPS = 3000, 500
+MOST_STEPS = 3000
+AVERAGED_STEPS = 500
 DAMPING = 0.1
 TURNING = 2.0  # widths. Ω has to keep up even with a weak field, or a cluster is lost on the way
 TOLERANCE = 1e-9  # of K

@@ -16,19 +16,30 @@ from kscore.theory.noisy.finite import own_variances
 from kscore.theory.prediction import ROUGH_CURVES
 
 FEWEST = 10  # oscillators
-NEAR_ONSET, NEAR_ONSET_WITH_NOISE = 0.06, 0.15  # R(0)²/N
+NEAR_ONSET = 0.06  # R(0)²/N
+NEAR_ONSET_WITH_NOISE = 0.15
 LARGEST_MIXING = 3.4  # the blurred R(0) less 1, times 1 + |sin λ|. Past it, evenly spaced neighbours turn chaotic
 LARGEST_EVEN_POWER = 1.5  # R(0) of evenly spaced frequencies. More is a collective wave, whose size hardly varies
-BLURRED_GAIN_WITH_CLUSTER, BLURRED_GAIN_WITHOUT = 2, 3
-WANDER_WITH_CLUSTER, WANDER_WITHOUT, WANDER_OF_CURVES = 0.01, 0.01, 0.004
-SMALL_CLUSTER, SMALL_FOR_CURVES = 15, 60  # N r²
-LARGEST_SPREAD, SPREAD_OF_FEW = 0.005, 0.0003  # var r / r²
-FEW_ROGUES, FEW_FOR_CURVES, MANY_ROGUES = 8, 20, 20
+BLURRED_GAIN_WITH_CLUSTER = 2
+BLURRED_GAIN_WITHOUT = 3
+WANDER_WITH_CLUSTER = 0.01
+WANDER_WITHOUT = 0.01
+WANDER_OF_CURVES = 0.004
+SMALL_CLUSTER = 15  # N r²
+SMALL_FOR_CURVES = 60
+LARGEST_SPREAD = 0.005  # var r / r²
+SPREAD_OF_FEW = 0.0003
+FEW_ROGUES = 8
+FEW_FOR_CURVES = 20
+MANY_ROGUES = 20
 # How the constant field's V changes as the field moves by its own standard deviation, as a share of that V.
-LARGEST_BEND, LARGEST_SLOPE_WITH_LAG, LARGEST_AMPLIFIED_SLOPE = 0.08, 0.12, 0.5
+LARGEST_BEND = 0.08
+LARGEST_SLOPE_WITH_LAG = 0.12
+LARGEST_AMPLIFIED_SLOPE = 0.5
 SLOPE_OF_FEW = 0.05
 # How far the closure lies from the blurred theory, as a share of that.
-LARGEST_GAP, LARGEST_GAP_WITH_LAG = 0.4, 0.16
+LARGEST_GAP = 0.4
+LARGEST_GAP_WITH_LAG = 0.16
 WEAK_NOISE = 0.08
 FASTEST_SHARE = 0.05  # of R(0), from rogues that turn by over a radian between two tabulated lags
 YOUNG = 5  # N/width: about two echo times

@@ -45,17 +45,20 @@ def rows_of(loop: Feedback) -> Complexes:
 
 def fundamentals(modes: Modes, rows: Complexes, driven: Complexes) -> Lines:
     """Each mode's own power, and its interference with the motion that it drives in the other rogues."""
-    direct, echo = (rows * modes.sources).sum(axis=1), (rows * driven).sum(axis=1)
+    direct = (rows * modes.sources).sum(axis=1)
+    echo = (rows * driven).sum(axis=1)
     return Lines(modes.nu, _products(direct + echo, direct) + _products(direct, echo))
 
 
 def harmonics(population: DrawPopulation, K: float, lam: float, N: int, first: int) -> Lines:
     """From the harmonic `first` on. They meet the smooth response of all oscillators, so `population` is blurred."""
-    xi, eta = population.xi, population.eta
+    xi = population.xi
+    eta = population.eta
     loop = Feedback(population, Instant(K, lam), smooth_grid(K))
     order = np.argsort(loop.nu)
     gains = _products(*[rows_of(loop)[..., order]] * 2)
-    nu, powers = [], []
+    nu = []
+    powers = []
     left = (1 - eta) * eta ** (first - 1) * population.rogue_masses / N
     for harmonic in range(first, MOST_HARMONICS + 1):
         # The last harmonic that is worth a line takes the power of all the higher ones.
@@ -63,7 +66,8 @@ def harmonics(population: DrawPopulation, K: float, lam: float, N: int, first: i
         nu.append(harmonic * xi)
         powers.append(np.where(goes_on, left * (1 - eta), left))
         xi, eta, left = xi[goes_on], eta[goes_on], (left * eta)[goes_on]
-    at, power = np.concatenate(nu), np.concatenate(powers)
+    at = np.concatenate(nu)
+    power = np.concatenate(powers)
     ahead = [np.interp(at, loop.nu[order], row) for row in gains[:, 0]]
     behind = [np.interp(-at, loop.nu[order], row) for row in gains[:, 1]]
     return joined(Lines(at, power * np.array(ahead)), Lines(-at, power * np.array(behind)))

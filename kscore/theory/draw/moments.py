@@ -20,7 +20,8 @@ def moments_of(system: System, field: ConstantField, solution: Solution) -> tupl
     """V, and mean r as a function of N."""
     if not field.p:
         return _without_cluster(solution.power, system.N)[1], partial(_incoherent_r, solution.power)
-    r, V = field.p / system.K, solution.variance
+    r = field.p / system.K
+    V = solution.variance
     if system.is_noisy and 0 < system.N * r**2 < 4 * FAR_ABOVE**2 * V:  # the closure saturates by itself
         V = min(V, OnsetLaw(r**2, 4 * r**2 * V).moments(system.N)[1])
     return V, partial(_cluster_r, r, solution.power)

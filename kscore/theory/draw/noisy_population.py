@@ -12,7 +12,8 @@ from kscore.theory.noisy.population import HIGHEST_FREQUENCY, POINTS_PER_BATCH, 
 from kscore.theory.numerics.quadrature import ORDER, ladder
 
 # Oscillators are merged that differ by less than this in the angle at which they lock, or by this many D in their beat.
-ANGLE_STEP, BEAT_STEP = 0.03, 0.25
+ANGLE_STEP = 0.03
+BEAT_STEP = 0.25
 PEAK_WIDTH = 6  # in D: the first panels about the beats
 
 
@@ -65,7 +66,8 @@ class NoisyDrawPopulation:
         return self._sums(nu, is_locked, self._noise), slow + fast
 
     def _sums(self, nu: Floats, group: Mask, noise: float) -> Complexes:
-        panels, weights = _in_panels(self._Delta[group], "edge"), _in_panels(self._masses[group], "constant")
+        panels = _in_panels(self._Delta[group], "edge")
+        weights = _in_panels(self._masses[group], "constant")
         sums = []
         for batch in np.array_split(nu, nu.size // POINTS_PER_BATCH + 1):
             owner = np.repeat(np.arange(batch.size), len(panels))

@@ -14,7 +14,8 @@ from kscore.theory.numerics.poles import pole_sums
 # More oscillators of a kind than this are merged with their close neighbours, and the closure is out of reach.
 MOST_SINGLE = 3000
 GROUP_WIDTH = 0.002
-LEAST_BLUR, NEIGHBOUR = 0.1, 4
+LEAST_BLUR = 0.1
+NEIGHBOUR = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +63,8 @@ class DrawPopulation:
 
 def population_in(field: ConstantField, omega: Floats) -> DrawPopulation:
     """`omega` is ascending."""
-    p, Delta = field.p, omega - field.Omega
+    p = field.p
+    Delta = omega - field.Omega
     is_locked = np.abs(Delta) < p
     angles, locked_counts = merged(np.arcsin(Delta[is_locked] / p), GROUP_WIDTH)
     drifting = Delta[~is_locked]

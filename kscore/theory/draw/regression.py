@@ -39,10 +39,12 @@ def correction(
     loop = Feedback(responding, Instant(K, lam), 2 * np.pi / period * (np.arange(count) + 0.5))
     A, B = loop.rogues
     rogue_response = np.array([[A, -B], [-starred(B), starred(A)]])
-    gains, zeta_row = field_gains(at_modes), rows_of(loop)[1]
+    gains = field_gains(at_modes)
+    zeta_row = rows_of(loop)[1]
     transforms = []
     for row, with_modes in zip(rows_of(at_modes)[1:], _zeta_with_modes(at_modes, found), strict=True):
-        direct, echo = (row * modes.sources).sum(axis=0), (row * found.driven).sum(axis=0)
+        direct = (row * modes.sources).sum(axis=0)
+        echo = (row * found.driven).sum(axis=0)
         lines = (modes.sources + found.driven) * direct.conj() + modes.sources * echo.conj()
         of_lines = pole_sums(loop.nu, modes.nu, dephasing + damping, np.concatenate([lines, applied(gains, lines)]))
         free = pole_sums(loop.nu, modes.nu, widths + damping, modes.sources * with_modes.conj())
@@ -58,6 +60,7 @@ def _zeta_with_modes(loop: Feedback, found: Correlations) -> Complexes:
     total = found.field / np.stack([loop.k, loop.k_star])
     if not loop.r:
         return total
-    Z_c, locked = loop.population.cluster_field, total - found.sources
+    Z_c = loop.population.cluster_field
+    locked = total - found.sources
     turn = loop.r * (locked[0] / Z_c - locked[1] / Z_c.conjugate()) / 2
     return total + np.array([[-loop.direction], [1 / loop.direction]]) * turn

@@ -22,12 +22,14 @@ from kscore.theory.numerics.quadrature import approximate
 from kscore.theory.numerics.synthesis import COVARIANCE, VARIANCE
 
 # The least rate at which two rogues lose step, times N. Without it the closure would not settle.
-DEPHASING_WITHOUT_CLUSTER, DEPHASING_WITH_CLUSTER = 0.02, 0.3
+DEPHASING_WITHOUT_CLUSTER = 0.02
+DEPHASING_WITH_CLUSTER = 0.3
 FINE_BLUR = 0.03
 UNCOUPLED = 1e-9  # K
 # With noise, a rogue that is this many times 1 + K + D from the cluster turns freely.
 FAR = 8
-TOLERANCE, MOST_PANELS = 1e-3, 3000
+TOLERANCE = 1e-3
+MOST_PANELS = 3000
 LARGEST_WANDER = 0.25
 
 

@@ -13,7 +13,8 @@ from kscore.theory.draw.population import GROUP_WIDTH, LEAST_BLUR, merged, popul
 from kscore.theory.draw.system import System
 
 # A cluster has at least this N r². So that a handful of oscillators can form one, this r² is enough too.
-SMALLEST_CLUSTER, ENOUGH_R_SQUARED = 6, 0.6
+SMALLEST_CLUSTER = 6
+ENOUGH_R_SQUARED = 0.6
 SLOWEST_SWING = 3 * LEAST_BLUR
 SEED = 1.3  # the field of a chance alignment, over that of the smallest cluster
 ANOTHER_CLUSTER = 0.1  # a difference in r

@@ -115,7 +115,8 @@ class DrawTheory(Theory):
         return Assessment(state, DRAW, limits, OURS if prediction.V else LOCKED, prediction)
 
     def _system(self) -> System:
-        model, width = self.model, self.draw.width
+        model = self.model
+        width = self.draw.width
         check_coupling(model.K, width)
         check_lag(model.lam)
         check_noise(model.noise, width)

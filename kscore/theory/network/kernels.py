@@ -53,7 +53,8 @@ def add_responses(
 @compiled(fastmath=True, error_model="numpy")
 def relax_pairs(C: np.ndarray, pulled: np.ndarray, k: complex, rates: Complexes, damping: float) -> float:
     """One step of the pair equations in place, where `pulled` is W C. Returns Σ |F_ij|."""
-    N, residual = rates.size, 0.0
+    N = rates.size
+    residual = 0.0
     for top in range(0, N, TILE):
         for left in range(0, top + 1, TILE):
             for i in range(top, min(top + TILE, N)):

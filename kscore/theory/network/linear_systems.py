@@ -7,7 +7,8 @@ import numpy as np
 from kscore.errors import TheoryError
 from kscore.support import Complexes
 
-MOST_STEPS, TOLERANCE = 100, 1e-4
+MOST_STEPS = 100
+TOLERANCE = 1e-4
 NOT_CONVERGED = (
     "The equations for the cluster's response did not converge, as happens where it is barely stable. Raise K."
 )
@@ -15,7 +16,9 @@ NOT_CONVERGED = (
 
 def solve_each(apply: Callable[[Complexes], Complexes], right: Complexes) -> Complexes:
     """Solves apply(x) = right. The last axis counts the systems, and one that is solved stands still."""
-    solution, residual, search = np.zeros_like(right), right, right
+    solution = np.zeros_like(right)
+    residual = right
+    search = right
     overlap = _inner(right, right)
     enough = TOLERANCE**2 * overlap.real
     for _ in range(MOST_STEPS):
@@ -29,7 +32,8 @@ def solve_each(apply: Callable[[Complexes], Complexes], right: Complexes) -> Com
         smoothing = _ratio(_inner(bent, halfway), _inner(bent, bent), unsolved)
         solution += stride * search + smoothing * halfway
         residual = halfway - smoothing * bent
-        previous, overlap = overlap, _inner(right, residual)
+        previous = overlap
+        overlap = _inner(right, residual)
         search = residual + _ratio(overlap * stride, previous * smoothing, unsolved) * (search - smoothing * image)
     raise TheoryError(NOT_CONVERGED)
 

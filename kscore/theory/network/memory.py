@@ -10,7 +10,9 @@ from kscore.theory.network.solving import Solution
 from kscore.theory.network.wiring import Wiring
 
 # Solutions for one graph: at least those of a curve, and for a small graph those of a class.
-FEWEST_KEPT, MOST_KEPT, KEPT_NODES = 100, 1000, 500_000
+FEWEST_KEPT = 100
+MOST_KEPT = 1000
+KEPT_NODES = 500_000
 
 _lock = threading.Lock()
 

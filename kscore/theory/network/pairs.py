@@ -10,7 +10,8 @@ from kscore.support import Floats
 from kscore.theory.network.kernels import relax_pairs
 from kscore.theory.network.system import System, multiplier
 
-MOST_STEPS, TOLERANCE = 300, 2e-3
+MOST_STEPS = 300
+TOLERANCE = 2e-3
 NOT_CONVERGED = (
     "The equations for the correlations between nodes did not converge, as happens where some part of the network "
     "is close to synchronizing. Lower K."
@@ -30,8 +31,11 @@ def uncorrelated(N: int) -> Incoherence:
 
 def correlated(system: System, gain: float) -> Incoherence:
     """`gain` is the largest eigenvalue of W. Single precision is ample, and halves the N² of memory."""
-    N, k, damping = system.N, system.k, gain / 2
-    pull, C = multiplier(system.W, np.float32), np.eye(N, dtype=np.complex64)
+    N = system.N
+    k = system.k
+    damping = gain / 2
+    pull = multiplier(system.W, np.float32)
+    C = np.eye(N, dtype=np.complex64)
     for _ in range(MOST_STEPS):
         pulled = pull(C)
         rates = system.noise - 1j * system.omega + 2 * np.conj(k * pulled.diagonal())
@@ -44,7 +48,8 @@ def correlated(system: System, gain: float) -> Incoherence:
 
 
 def _from_row_sums(sums: np.ndarray) -> Incoherence:
-    N, power = sums.size, float(sums.real.mean())
+    N = sums.size
+    power = float(sums.real.mean())
     if not power > 0:
         raise TheoryError(NOT_CONVERGED)
     return Incoherence(power, np.abs(sums) * math.sqrt(math.pi / (4 * N * power)))

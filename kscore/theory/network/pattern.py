@@ -11,7 +11,8 @@ from kscore.theory.network.kernels import add_heard_noise, descend
 from kscore.theory.network.system import System, multiplier
 
 MOST_STEPS = 1500
-TOLERANCE, ENOUGH = 1e-6, 1e-4  # the change in a step at which to stop, and that which will do at the last
+TOLERANCE = 1e-6  # the change in a step at which to stop
+ENOUGH = 1e-4  # the change that will do at the last step
 VANISHED = 0.01  # r
 NO_CLUSTER = (
     "The theory finds no steady cluster at this K. A sparse network synchronizes later than its K_crit suggests: "
@@ -60,17 +61,21 @@ def relaxed(system: System, z: Complexes) -> tuple[Pattern, float]:
     Omega = float(np.median(system.omega) - np.sin(system.lam) * W.sum() / N)
     for _ in range(MOST_STEPS):
         H = 2 * system.k * pull(z)
-        p, Delta, phase = np.abs(H), system.omega - Omega, np.exp(1j * np.angle(H))
+        p = np.abs(H)
+        Delta = system.omega - Omega
+        phase = np.exp(1j * np.angle(H))
         first, second = moments(p, Delta, noise)
         turn = float(np.angle(np.vdot(z, first * phase)))
-        next_z, next_noise = first * phase * np.exp(-1j * turn), np.full(N, system.noise)
+        next_z = first * phase * np.exp(-1j * turn)
+        next_noise = np.full(N, system.noise)
         add_heard_noise(W.indptr, W.indices, W.data, 1 - np.abs(first) ** 2, noise - 1j * Delta + p * first, next_noise)
         next_noise = np.maximum(next_noise, FAINTEST_NOISE)
         change = np.max([np.abs(next_z - z).max(), abs(turn), np.abs(next_noise / noise - 1).max()])
         found = Pattern(first * phase, second * phase**2, H, Omega, noise)
         if not (change > TOLERANCE and np.abs(first).mean() > VANISHED):
             break
-        z, noise = (z + next_z) / 2, (noise + next_noise) / 2
+        z = (z + next_z) / 2
+        noise = (noise + next_noise) / 2
         Omega += 0.3 * turn * max(p.mean(), 1.0)
     return found, float(change)
 

@@ -13,7 +13,9 @@ from kscore.theory.network.pattern import Pattern, depths
 from kscore.theory.network.system import System, multiplier
 from kscore.theory.numerics.quadrature import gauss_nodes
 
-BLOCK, SMALLEST_BLOCK = 12_000, 4  # nodes times frequencies in one pass, which then stays in the cache
+# Nodes times frequencies in one pass, which then stays in the cache.
+BLOCK = 12_000
+SMALLEST_BLOCK = 4
 MOST_WORK = 10_000_000  # nodes times frequencies in all
 TOO_SPREAD = (
     "So many frequencies lie far out in the tails that the integral for V would take minutes. "
@@ -25,8 +27,10 @@ class Response:
     """Arrays have the axes (node, channel, ν). The channels are a fluctuation and its conjugate."""
 
     def __init__(self, system: System, pattern: Pattern) -> None:
-        self._system, self._pattern = system, pattern
-        self._p, self._Delta = np.abs(pattern.H), system.omega - pattern.Omega
+        self._system = system
+        self._pattern = pattern
+        self._p = np.abs(pattern.H)
+        self._Delta = system.omega - pattern.Omega
         self._pull_back = multiplier(system.W.T, np.float64)
         self._nu, self._weights = self._grid()
         if self._nu.size * system.N > MOST_WORK:
@@ -34,7 +38,8 @@ class Response:
 
     def echo(self) -> float:
         """How much of a node's own motion comes back to it, at the worst frequency."""
-        squares, largest = self._system.W.power(2).sum(axis=0) / (4 * self._system.N), 0.0
+        squares = self._system.W.power(2).sum(axis=0) / (4 * self._system.N)
+        largest = 0.0
         for block in self._blocks():
             A, B, _, _ = self._sums(self._nu[block])
             largest = max(largest, np.tensordot(squares, np.abs(A) ** 2 + np.abs(B) ** 2, 1).max())
@@ -48,10 +53,12 @@ class Response:
         """The spectrum of r, less that in constant fields, whose slow tail is thereby integrated exactly."""
         A, B, c, t = self._sums(nu)
         twice = np.exp(2j * np.angle(self._pattern.H))[:, None, None]
-        B, cross = B * twice, (t * twice).sum(axis=1)
+        B = B * twice
+        cross = (t * twice).sum(axis=1)
         for values in A, B:
             values[:, 1] = values[:, 1].conj()
-        e, k = self._pattern.direction, np.array([[self._system.k], [self._system.k.conjugate()]])
+        e = self._pattern.direction
+        k = np.array([[self._system.k], [self._system.k.conjugate()]])
         direct = np.ones_like(A) * np.array([[e.conjugate()], [e]]) / 2
         gains = solve_each(partial(self._without_feedback, k * A, k * B[:, ::-1]), direct)
         return _spectrum(gains, c.real, cross) - _spectrum(direct, c.real, cross)
@@ -61,10 +68,12 @@ class Response:
 
     def _sums(self, nu: Floats) -> Complexes:
         """A, B, c and t of each node in its own frame, at ν and at −ν."""
-        both, noise = np.concatenate([nu, -nu]), self._pattern.noise
+        both = np.concatenate([nu, -nu])
+        noise = self._pattern.noise
         Delta, levels = (np.repeat(x[:, None], both.size, axis=1) for x in (self._Delta, depths(self._p, noise)))
         sums = np.zeros((*Delta.shape, 4), complex)
-        ones, order = np.ones((both.size, 1)), np.arange(both.size)
+        ones = np.ones((both.size, 1))
+        order = np.arange(both.size)
         add_responses(self._p, noise, both, Delta[..., None], ones, levels, order, sums)
         return np.ascontiguousarray(sums.transpose(2, 0, 1)).reshape(4, -1, 2, nu.size)
 

@@ -18,29 +18,42 @@ from kscore.theory.network.system import System
 from kscore.theory.network.wiring import Wiring
 
 # A statistic counts if it is past so many standard deviations of chance, and large enough to matter.
-CHANCE, NOTICEABLE = 4.5, 0.1
-MOST_NODES, MOST_WEIGHTS = 20_000, 1_000_000
+CHANCE = 4.5
+NOTICEABLE = 0.1
+MOST_NODES = 20_000
+MOST_WEIGHTS = 1_000_000
 MOST_NODES_BELOW = 2_000  # every pair of them is stored
 # In widths.
-LEAST_NOISE, LARGEST_NOISE, LARGEST_K = 0.05, 100, 100
+LEAST_NOISE = 0.05
+LARGEST_NOISE = 100
+LARGEST_K = 100
 LARGEST_LOOP_SHIFT = 0.25
-LARGEST_LAG, LARGEST_LAG_IF_SPARSE = 1.3, 1.1
+LARGEST_LAG = 1.3
+LARGEST_LAG_IF_SPARSE = 1.1
 # Shares of the nodes that can all reach each other: for any prediction, for the onset, and for mean r to apply.
-LEAST_CONNECTED, CONNECTED_FOR_ONSET, CONNECTED_FOR_R = 0.7, 0.9, 0.98
-BELOW, FAR_ABOVE = 0.8, 1.5  # K/K_crit
+LEAST_CONNECTED = 0.7
+CONNECTED_FOR_ONSET = 0.9
+CONNECTED_FOR_R = 0.98
+BELOW = 0.8  # K/K_crit
+FAR_ABOVE = 1.5
 NEIGHBOURS_BELOW = 9  # times x³/(1 − x), where x = K/K_crit
 LARGEST_POWER = 0.03  # R(0)/N
 SMALLEST_GAP = 0.15
 FEWEST_NODES_ABOVE = 50  # times tan² λ, where that is above 1
 LARGEST_ECHO = 0.15  # of the gap
 LARGEST_SPREAD = 0.02  # var r / r²
-NEIGHBOURS_FOR_R, NEIGHBOURS_WITH_LAG = 20, 10  # the second over cos² λ
-SMALLEST_R, SMALLEST_R_PER_LAG = 0.6, 0.2  # the second times |sin λ|
+NEIGHBOURS_FOR_R = 20
+NEIGHBOURS_WITH_LAG = 10  # over cos² λ
+SMALLEST_R = 0.6
+SMALLEST_R_PER_LAG = 0.2  # times |sin λ|
 FEW_NEIGHBOURS = 12  # with more, the lag counts for less
-LARGEST_ROUGH_SPREAD, LARGEST_BARE_SPREAD = 0.004, 0.01  # var r / r²
-WEAKEST_R, SMALLEST_CLUSTER = 0.3, 25  # for a rough mean r. The second is N r²
+LARGEST_ROUGH_SPREAD = 0.004  # var r / r²
+LARGEST_BARE_SPREAD = 0.01
+WEAKEST_R = 0.3  # for a rough mean r
+SMALLEST_CLUSTER = 25  # N r², likewise
 LARGEST_BENDING = 0.5  # D / (K · gap)
-TWISTING_GAP, STIFF_GAP = 0.06, 0.3
+TWISTING_GAP = 0.06
+STIFF_GAP = 0.3
 TWISTING_LAG = 0.8
 NEIGHBOURS_FOR_ONSET = 8
 ROUNDING = 1 - 1e-9
@@ -219,7 +232,9 @@ def marks_the_onset(wiring: Wiring) -> bool:
 
 def follows_the_graph(model: Model, wiring: Wiring) -> bool:
     """Whether a node's frequency, or its distance from the centre, goes with its degree or its neighbours' own."""
-    g, W, N = model.distribution, wiring.weights, wiring.N
+    g = model.distribution
+    W = wiring.weights
+    N = wiring.N
     if not isinstance(g, Measured):
         return False
     W = W * (N / W.sum())

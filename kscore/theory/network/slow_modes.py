@@ -7,7 +7,8 @@ from kscore.theory.network.pattern import Pattern, relaxed
 from kscore.theory.network.system import System, multiplier
 
 MOST_NODES = 1500  # for the bending, which inverts a dense matrix
-TWISTED_STARTS, SMOOTHING_STEPS = 2, 300
+TWISTED_STARTS = 2
+SMOOTHING_STEPS = 300
 OTHER_R = 0.9  # of the cluster's: a pattern below this is another state
 
 

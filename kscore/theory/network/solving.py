@@ -93,7 +93,8 @@ def _above_onset(model: Model, wiring: Wiring, equivalent: Theory, onset: float)
     state = State(pattern.r, model.distribution.center + frequency_scale(model) * float(pattern.Omega), True)
     if is_poor:
         rule.mean_r_applies(model, wiring, pattern, onset)
-    V, lack = 0.0, TOO_LOOSE
+    V = 0.0
+    lack = TOO_LOOSE
     size = wiring.N * pattern.r**2
     try:
         rule.check_noise(model)

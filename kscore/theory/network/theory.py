@@ -27,7 +27,8 @@ NOT_OFFERED = {
 }
 NO_ZETA = "On a network the theory gives V, mean r and each node's coherence, but not R(τ) or the spectrum."
 NO_DIFFUSION = "On a network the theory does not give the diffusion of the phase. A measurement does."
-FEWEST_POINTS, CURVE_WORK = 10, 3_000_000  # the work is points times weights
+FEWEST_POINTS = 10
+CURVE_WORK = 3_000_000  # points times weights
 SAME_STATE = 0.15  # a run whose mean r is within this share of a cluster's has not twisted
 NOT_DRAWN = "On a network the model fixes each node's frequency. Give a random draw as Measured frequencies."
 REMEMBERED = (
@@ -120,11 +121,13 @@ class NetworkTheory(Theory):
             rule.check_size(self._graph.N, self._graph.matrix.nnz)
         except TheoryError as error:
             return Solution(str(error))
-        memory, key = memory_of(self._graph), (self.all_to_all.model, self._network.seed)
+        memory = memory_of(self._graph)
+        key = (self.all_to_all.model, self._network.seed)
         return memory.recall(key, lambda: solve(self.model, memory.wiring, self.all_to_all))
 
     def _remembers_start(self, run: Circumstances) -> bool:
-        noise, age = self.model.noise, run.ages[0] if run.ages else math.inf
+        noise = self.model.noise
+        age = run.ages[0] if run.ages else math.inf
         return run.start == "aligned" and (not noise or age * noise <= FORGOTTEN / 4)
 
 

@@ -10,7 +10,8 @@ from kscore.errors import TheoryError
 from kscore.networks import Graph
 from kscore.support import Floats
 
-MOST_STEPS, MOST_STORED = 100, 20_000_000  # vectors, and the numbers in them
+MOST_STEPS = 100  # vectors
+MOST_STORED = 20_000_000  # the numbers in them
 LARGEST_RESIDUAL = 0.01  # of the largest eigenvalue
 
 
@@ -76,7 +77,8 @@ def rightmost(apply: Callable[[Floats], Floats], start: Floats) -> tuple[float, 
     eigenvalues crowd, and refuses tiny matrices.
     """
     steps = min(MOST_STEPS, start.size, MOST_STORED // start.size)
-    basis, projected = np.zeros((steps + 1, start.size)), np.zeros((steps + 1, steps))
+    basis = np.zeros((steps + 1, start.size))
+    projected = np.zeros((steps + 1, steps))
     basis[0] = start / np.linalg.norm(start)
     for size in range(1, steps + 1):
         vector = apply(basis[size - 1])

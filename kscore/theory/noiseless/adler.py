@@ -53,11 +53,14 @@ def adler(t: ArrayLike, H: ArrayLike, Delta: ArrayLike, sigma: ArrayLike) -> Com
     >>> print(ks.adler(t=50, H=1, Delta=0.5, sigma=1).imag.round(3))
     0.5
     """
-    t, Delta = finite_array("t", t), finite_array("Delta", Delta)
-    H, sigma = _complex("H", H), _complex("sigma", sigma)
+    t = finite_array("t", t)
+    Delta = finite_array("Delta", Delta)
+    H = _complex("H", H)
+    sigma = _complex("sigma", sigma)
     square = (np.abs(Delta) - np.abs(H)) * (np.abs(Delta) + np.abs(H))
     rate = np.sqrt(np.abs(square))
-    angle, divisor = rate * t / 2, np.where(rate > 0, rate, 1)
+    angle = rate * t / 2
+    divisor = np.where(rate > 0, rate, 1)
     C = np.where(square > 0, np.cos(angle), 1)
     S = np.where(rate > 0, np.where(square > 0, np.sin(angle), np.tanh(angle)) / divisor, t / 2)
     above, below = (C + 1j * Delta * S) * sigma + H * S, H.conj() * S * sigma + C - 1j * Delta * S
@@ -142,7 +145,8 @@ def adler_covariance(
     if pseudo:
         xi_k = -xi_k
     else:
-        first_k, ratio_k = first_k.conjugate(), ratio_k.conjugate()
+        first_k = first_k.conjugate()
+        ratio_k = ratio_k.conjugate()
     resonance = Fraction(xi_j / xi_k).limit_denominator(LARGEST_DENOMINATOR)
     if resonance <= 0 or abs(resonance - xi_j / xi_k) > 1e-12 * resonance:
         return np.zeros(tau.shape, complex)[()]
@@ -154,7 +158,8 @@ def adler_covariance(
 
 def summed_covariance(p: float, detuning: Floats, tau: Floats) -> Complexes:
     """The mean of the oscillators' own covariances in the constant field p, to which only rogues contribute."""
-    count, detuning = detuning.size, detuning[np.abs(detuning) > p] if p else detuning
+    count = detuning.size
+    detuning = detuning[np.abs(detuning) > p] if p else detuning
     xi = np.sign(detuning) * np.sqrt(detuning**2 - p**2)
     eta = (p / (detuning + xi)) ** 2 if p else 0.0
     waves = (np.exp(-1j * xi * lag) for lag in tau.flat)
@@ -164,7 +169,9 @@ def summed_covariance(p: float, detuning: Floats, tau: Floats) -> Complexes:
 
 def _expansion(H: complex, Delta: float, sigma: complex) -> tuple[float, complex, complex, complex]:
     """ξ, c_0, c_1 and the ratio c_{n+1}/c_n."""
-    H, Delta, sigma = complex(_complex("H", H)), finite("Delta", Delta), complex(_complex("sigma", sigma))
+    H = complex(_complex("H", H))
+    Delta = finite("Delta", Delta)
+    sigma = complex(_complex("sigma", sigma))
     if abs(Delta) <= abs(H):
         raise TheoryError(f"|Delta| = {abs(Delta):g} ≤ |H| = {abs(H):g}: a locked oscillator has no harmonics.")
     xi = float(np.copysign(np.sqrt((Delta - abs(H)) * (Delta + abs(H))), Delta))

@@ -23,7 +23,9 @@ POINTS_PER_BATCH = 256
 
 class NoiselessPopulation:
     def __init__(self, g: UnitDensity, p: float, Omega: float) -> None:
-        self.g, self.p, self.Omega = g, p, Omega
+        self.g = g
+        self.p = p
+        self.Omega = Omega
         self.scale = min(p, 1.0) or 1.0
 
     def density(self, xi: Floats) -> tuple[Floats, Floats]:
@@ -152,7 +154,10 @@ class NoiselessEnsemble(Ensemble):
         s = np.copysign((decay + 1 / decay) / 2, v)
         # i·h·ds/dv, in its real and imaginary parts.
         real, imag = np.zeros_like(v), np.copysign((1 - decay * decay) / 2, v)
-        sine, cosine = np.sin(v[locked]), np.cos(v[locked])
-        s[locked], real[locked], imag[locked] = sine, cosine * cosine, sine * cosine
+        sine = np.sin(v[locked])
+        cosine = np.cos(v[locked])
+        s[locked] = sine
+        real[locked] = cosine * cosine
+        imag[locked] = sine * cosine
         weights *= self.pdf(Omega[..., None] + p[..., None] * s)
         return (weights * real).sum(axis=(-2, -1)) + 1j * (weights * imag).sum(axis=(-2, -1))

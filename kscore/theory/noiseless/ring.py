@@ -26,13 +26,15 @@ def unmixed_share(w: Floats) -> Floats:
 
 def steady_share(w: Floats, loop_power: Floats, stirring: Floats, guess: Floats) -> Floats:
     """Solve F = arriving(γ, Γ) in log F, by secants within a bracket. `loop_power` is |y|², and `stirring` is b."""
-    F, open_ = guess.copy(), np.arange(w.size)
+    F = guess.copy()
+    open_ = np.arange(w.size)
     low, high = np.full(w.size, -40.0), np.where(w > 0, 0.0, np.log(LARGEST_SHARE))
     x = np.clip(np.log(guess), low, high)
     before = None
     for _ in range(MOST_ITERATIONS):
         F[open_] = share = np.exp(x)
-        gain, b = w[open_], stirring[open_]
+        gain = w[open_]
+        b = stirring[open_]
         arriving = _arriving(gain * share + b, mixing(gain, loop_power[open_], b, share))
         excess = np.log(np.maximum(arriving, 1e-300)) - x
         low, high = np.where(excess > 0, x, low), np.where(excess > 0, high, x)
@@ -42,7 +44,11 @@ def steady_share(w: Floats, loop_power: Floats, stirring: Floats, guess: Floats)
         going = (np.abs(excess) > 1e-7) & (np.abs(step - x) > 1e-9)
         if not going.any():
             break
-        before, open_, low, high, x = (x[going], excess[going]), open_[going], low[going], high[going], step[going]
+        before = (x[going], excess[going])
+        open_ = open_[going]
+        low = low[going]
+        high = high[going]
+        x = step[going]
     return F
 
 
@@ -54,7 +60,8 @@ def mixing(w: Floats, loop_power: Floats, stirring: Floats, F: Floats) -> Floats
 
 def aged_share(w: Floats, F: Floats, Gamma: Floats, first: Floats, last: Floats) -> Floats:
     """The mean of F + (1 − F)(saw(u) − F₀) e^{−Γu} / (1 − F₀) over the ages `first` < u < `last`, in turns."""
-    aged, strong = F.copy(), np.abs(w) >= WEAKEST_GAIN
+    aged = F.copy()
+    strong = np.abs(w) >= WEAKEST_GAIN
     w, F, Gamma, first, last = (x[strong] for x in (w, F, Gamma, first, last))
     F0 = unmixed_share(w)
     one_turn = _within_turn(w, F0, Gamma, np.ones_like(w))
@@ -70,8 +77,10 @@ def aged_share(w: Floats, F: Floats, Gamma: Floats, first: Floats, last: Floats)
 
 def _within_turn(w: Floats, F0: Floats, Gamma: Floats, part: Floats) -> Floats:
     """∫ (saw(u) − F₀) e^{−Γu} du over the first `part` of a turn. In v = log(1 + wu)/w, the tooth is flat."""
-    part, mixed = np.minimum(part, 20 / np.maximum(Gamma, 1)), Gamma > 0
-    tooth, (nodes, weights) = np.log1p(w * part) / w, gauss_rule(12)
+    part = np.minimum(part, 20 / np.maximum(Gamma, 1))
+    mixed = Gamma > 0
+    tooth = np.log1p(w * part) / w
+    (nodes, weights) = gauss_rule(12)
     u = np.expm1(np.outer((1 + nodes) / 2, (w * tooth)[mixed])) / w[mixed]
     tooth[mixed] *= weights @ np.exp(-Gamma[mixed] * u) / 2
     return tooth - F0 * part * exprel(-Gamma * part)
@@ -79,7 +88,8 @@ def _within_turn(w: Floats, F0: Floats, Gamma: Floats, part: Floats) -> Floats:
 
 def _arriving(gamma: Floats, Gamma: Floats) -> Floats:
     """The share that arrives, where each turn adds the power γ and mixes at the rate Γ."""
-    F, product = 1 / exprel(np.minimum(gamma, 700)), gamma * Gamma
+    F = 1 / exprel(np.minimum(gamma, 700))
+    product = gamma * Gamma
     for chosen, formula in ((product > 0) & (product <= 1), _by_quadrature), (product > 1, _by_series):
         if chosen.any():
             F[chosen] = formula(gamma[chosen], Gamma[chosen])
@@ -94,7 +104,9 @@ def _by_quadrature(gamma: Floats, Gamma: Floats) -> Floats:
 
 def _by_series(gamma: Floats, Gamma: Floats) -> Floats:
     """Twenty turns one by one, and the rest as an integral."""
-    root, decay, rest = np.sqrt(gamma * Gamma), (np.sqrt(gamma) - np.sqrt(Gamma)) ** 2, _TURNS.size + 0.5
+    root = np.sqrt(gamma * Gamma)
+    decay = (np.sqrt(gamma) - np.sqrt(Gamma)) ** 2
+    rest = _TURNS.size + 0.5
     turns = (np.exp(-decay * _TURNS) * i1e(2 * root * _TURNS) / _TURNS).sum(axis=0)
     tail = np.exp(-decay * rest) / np.sqrt(np.pi * rest) - np.sqrt(decay) * erfc(np.sqrt(decay * rest))
     return np.sqrt(gamma / Gamma) * (turns + tail / np.sqrt(root)) + np.maximum(1 - gamma / Gamma, 0)

@@ -12,7 +12,11 @@ from kscore.theory.noiseless.ring import aged_share, mixing, steady_share, unmix
 from kscore.theory.numerics.quadrature import remembered_by_panel
 
 # The terms of a Loop. The gains come in pairs, for noise at ν and at −ν: to ζ, to its pseudo-covariance and to r.
-FUNDAMENTAL, OVERTONES, DENSITY, LOOP_GAINS, GAINS = 0, 1, 2, slice(3, 5), slice(5, 11)
+FUNDAMENTAL = 0
+OVERTONES = 1
+DENSITY = 2
+LOOP_GAINS = slice(3, 5)
+GAINS = slice(5, 11)
 STIRRING_ROUNDS = 4
 
 
@@ -41,7 +45,8 @@ class Loop:
         return _spectra(self._terms(nu), self._ring(nu)[1])
 
     def aged(self, ages_per_N: tuple[float, float], nu: Floats) -> np.ndarray:
-        terms, ring = self._terms(nu), self._ring(nu)
+        terms = self._terms(nu)
+        ring = self._ring(nu)
         echo = 2 * np.pi * np.maximum(terms[DENSITY].real, 1e-100)
         F = aged_share(*ring.reshape(3, -1), *((age / echo).ravel() for age in ages_per_N))
         return _spectra(terms, F.reshape(2, -1))
@@ -50,7 +55,9 @@ class Loop:
 def _terms(population: NoiselessPopulation, K: float, lam: float, nu: Floats) -> np.ndarray:
     """Of shape (term, sign of ν, point)."""
     loop = Feedback(population, Instant(K, lam), nu)
-    (u, v), (rho, eta), Z_c = loop.channels(), population.density(loop.nu), population.cluster_field
+    (u, v) = loop.channels()
+    (rho, eta) = population.density(loop.nu)
+    Z_c = population.cluster_field
     d, a, b = loop.gains(u, v)
     y = np.pi * rho * (loop.k * u - loop.k_star * eta * v)
     pseudo = a * b.conj() * (Z_c.conjugate() / Z_c if Z_c else 0)
@@ -60,8 +67,10 @@ def _terms(population: NoiselessPopulation, K: float, lam: float, nu: Floats) ->
 
 def _mirror_terms(population: NoiselessPopulation, K: float, lam: float, nu: Floats) -> np.ndarray:
     loop = Feedback(population, Instant(K, lam), nu)
-    M, (rho, eta) = loop.m - loop.q, population.density(loop.nu)
-    y, nothing = np.pi * rho * loop.k * (1 + eta) / M, np.zeros_like(M)
+    M = loop.m - loop.q
+    (rho, eta) = population.density(loop.nu)
+    y = np.pi * rho * loop.k * (1 + eta) / M
+    nothing = np.zeros_like(M)
     terms = [*population.noise(loop.nu), rho, y, nothing, *[1 / np.abs(M) ** 2, nothing] * 3]
     return np.stack(terms).reshape(len(terms), 2, -1)
 
@@ -69,13 +78,18 @@ def _mirror_terms(population: NoiselessPopulation, K: float, lam: float, nu: Flo
 def _ring(terms_at: Callable[[Floats], np.ndarray], nu: Floats) -> np.ndarray:
     """w, F and Γ. The stirring at ν depends on F at −ν, so the two are found in rounds."""
     terms = terms_at(nu).reshape(-1, 2 * nu.size)
-    fundamental, overtones, (y, crossed) = terms[FUNDAMENTAL].real, terms[OVERTONES].real, terms[LOOP_GAINS]
-    power, w = np.abs(y) ** 2, np.maximum(np.abs(1 + 2 * y) ** 2 - 1, -1 + 1e-12)
-    F, stirring = unmixed_share(w), np.full(w.size, -1.0)
+    fundamental = terms[FUNDAMENTAL].real
+    overtones = terms[OVERTONES].real
+    (y, crossed) = terms[LOOP_GAINS]
+    power = np.abs(y) ** 2
+    w = np.maximum(np.abs(1 + 2 * y) ** 2 - 1, -1 + 1e-12)
+    F = unmixed_share(w)
+    stirring = np.full(w.size, -1.0)
     for _ in range(STIRRING_ROUNDS):
         other = 4 * (power * overtones + np.abs(crossed) ** 2 * mirrored(F * fundamental + overtones))
         b = np.divide(other, fundamental, out=np.zeros_like(w), where=fundamental > 1e-200)
-        moved, stirring = np.abs(b - stirring) > 1e-5 * (1 + b), b
+        moved = np.abs(b - stirring) > 1e-5 * (1 + b)
+        stirring = b
         if moved.any():
             F[moved] = steady_share(w[moved], power[moved], b[moved], F[moved])
     return np.stack([w, F, mixing(w, power, stirring, F)]).reshape(3, 2, -1)

@@ -26,7 +26,8 @@ LOCKED = "Every oscillator is locked, so r stays constant and V is 0."
 MIRRORED = "At λ = 0 the oscillators at ±ω move as mirror images, so all of ζ goes into r, where the paper counts half."
 MIRROR_HALF_FORMED = 0.5  # echo times
 NEAR = 0.5  # of a threshold: further from it, mean r needs no bound
-FEW_ROGUES, FEW_OSCILLATORS = 40, 10
+FEW_ROGUES = 40
+FEW_OSCILLATORS = 10
 BARELY_STABLE = 10  # the linear response's V over the settled one
 WEAK_MIRROR = 0.7  # r∞
 NEARLY_MIRROR = 0.003  # at N = 1000, this lag is enough to break the symmetry
@@ -73,14 +74,16 @@ class NoiselessTheory(AllToAllTheory):
         return at_size(curves, unit, run.N) if run.N and state.r else curves
 
     def _assess(self, state: State, run: Circumstances) -> Assessment:
-        model, faint = self.model, ("faint noise",) if self.model.noise else ()
+        model = self.model
+        faint = ("faint noise",) if self.model.noise else ()
         if expected_rogues(model, state, run.N, run.sampling) == 0:
             if expected_rogues(model, state, 10**9, run.sampling) == 0:
                 return Assessment(state, "bare", faint, LOCKED, self.predict("bare", state, run))
             tail = f"{LOCKED} The paper counts a tail of rogues that this N does not reach."
             still = self.predict("settled", state, run._replace(ages=None)) if self._keeps_order(run) else None
             return Assessment(state, None, faint, tail, still)
-        best, (first, last) = self.long_run(run.sampling), self._ages_in_echoes(run)
+        best = self.long_run(run.sampling)
+        (first, last) = self._ages_in_echoes(run)
         verdict = Assessment(state, "response" if last <= YOUNG_AGE else best, faint, "")
         if verdict.theory == "settled" and first < SETTLED_AGE * (1 - 1e-3):
             verdict = replace(verdict, theory=None, limits=(STILL_SETTLING, *faint))
@@ -89,8 +92,11 @@ class NoiselessTheory(AllToAllTheory):
         return self._with_prediction(verdict, "response" if forming else best, state, run)
 
     def _own_limits(self, prediction: Prediction, run: Circumstances) -> dict[str, bool]:
-        r, settled, lag = prediction.state.r, prediction.theory == "settled", abs(self.model.lam)
-        distance, ages = self._distance_to_onset(), self._ages_in_echoes(run)
+        r = prediction.state.r
+        settled = prediction.theory == "settled"
+        lag = abs(self.model.lam)
+        distance = self._distance_to_onset()
+        ages = self._ages_in_echoes(run)
         mirror = self._is_mirror_case(prediction.state, run)
         rogues = expected_rogues(self.model, prediction.state, run.N, run.sampling)
         return {
@@ -106,7 +112,8 @@ class NoiselessTheory(AllToAllTheory):
         }
 
     def _reason(self, prediction: Prediction, run: Circumstances) -> str:
-        start, settled = "The paper holds the mean field Z constant, but ", prediction.theory == "settled"
+        start = "The paper holds the mean field Z constant, but "
+        settled = prediction.theory == "settled"
         if settled and self._is_mirror_case(prediction.state, run):
             return MIRRORED
         if prediction.state.r:

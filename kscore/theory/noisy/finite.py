@@ -25,7 +25,8 @@ GROUPS = 800
 @lru_cache(maxsize=256)
 def finite_shares(unit: UnitState, N: int) -> Shares:
     """For each group, the constant field's V summed over the actual frequencies, over its integral."""
-    g, (p, Omega) = unit.g, unit.field
+    g = unit.g
+    (p, Omega) = unit.field
     assert isinstance(g, NoisyEnsemble)
     edges = detuning_edges(g, np.array([[p]]), np.array([[Omega]]))
     _, Delta, masses = g.weighted_panels(edges, np.array([Omega]), ORDER)
@@ -66,7 +67,8 @@ def _own_field(unit: UnitState, frequencies: Floats, weights: Floats) -> tuple[f
         return [error.real, error.imag]
 
     # In steps of p from the infinite state. Near the onset there may be no solution close by, and none is needed.
-    start, p = np.array(unit.field), unit.field[0]
+    start = np.array(unit.field)
+    p = unit.field[0]
     found = root(lambda shift: residual(start + p * np.clip(shift - 1, -0.5, 0.5)), np.ones(2), options={"maxfev": 30})
     return tuple(start + p * (found.x - 1)) if found.success and np.abs(found.x - 1).max() < 0.1 else unit.field
 

@@ -39,10 +39,15 @@ def _times(factor: float, z: complex) -> complex:
 @compiled(fastmath=True, error_model="numpy")
 def summed_pulls(p: Floats, D: float, counts: np.ndarray, Delta: Floats, weights: Floats) -> Complexes:
     """Σ weight · a₁/p for each p, over the next `counts` detunings."""
-    sums, state, stop = np.zeros(p.size, np.complex128), np.zeros(2 * BLOCK), 0
+    sums = np.zeros(p.size, np.complex128)
+    state = np.zeros(2 * BLOCK)
+    stop = 0
     for case in range(p.size):
-        first, stop, field = stop, stop + counts[case], p[case]
-        depth, quarter = min(int(4 + 3.5 * np.sqrt(field / D)), DEEPEST_PULL), field * field / 4
+        first = stop
+        stop = stop + counts[case]
+        field = p[case]
+        depth = min(int(4 + 3.5 * np.sqrt(field / D)), DEEPEST_PULL)
+        quarter = field * field / 4
         for start in range(first, stop, BLOCK):
             size = uint64(min(BLOCK, stop - start))
             detunings = Delta[start:stop]
@@ -80,7 +85,8 @@ def summed_responses(
 
     `Delta` and `weights` have a row for each panel, and `order` lists the panels from the shallowest to the deepest.
     """
-    nodes, half = Delta.shape[1], p / 2
+    nodes = Delta.shape[1]
+    half = p / 2
     state = np.zeros(FREQUENCY + BLOCK)
     for start in range(0, order.size, BLOCK // nodes):
         panels = order[start : start + BLOCK // nodes]
@@ -96,11 +102,14 @@ def summed_responses(
             m = float(level)
             link = m * (m + 1) * half * half
             for i in range(size):
-                detuning, frequency = state[uint64(DETUNING) + i], state[uint64(FREQUENCY) + i]
-                above, pi = _get(state, RATIO, i), _get(state, RESOLVENT, i)
+                detuning = state[uint64(DETUNING) + i]
+                frequency = state[uint64(FREQUENCY) + i]
+                above = _get(state, RATIO, i)
+                pi = _get(state, RESOLVENT, i)
                 ratio = _times(half, _inverse(m * D + half * above.real, half * above.imag - detuning))
                 pi = _inverse(m * m * D + link * pi.real, frequency - m * detuning + link * pi.imag)
-                carry, twice = _times(-m * half, ratio), ratio * above
+                carry = _times(-m * half, ratio)
+                twice = ratio * above
                 _put(state, RATIO, i, ratio)
                 _put(state, RESOLVENT, i, pi)
                 _put(state, A, i, pi * (m + carry * _get(state, A, i)))
@@ -111,8 +120,10 @@ def summed_responses(
         for j in range(panels.size):
             a = b = c = t = 0j
             for node in range(nodes):
-                i, weight = uint64(j * nodes + node), weights[panels[j], node]
-                mean, level_sum = _get(state, RATIO, i), _get(state, LEVEL, i)
+                i = uint64(j * nodes + node)
+                weight = weights[panels[j], node]
+                mean = _get(state, RATIO, i)
+                level_sum = _get(state, LEVEL, i)
                 a += _times(weight, _get(state, A, i))
                 b += _times(weight, _get(state, B, i))
                 c += _times(weight, _get(state, BELOW, i) - level_sum * mean.conjugate())

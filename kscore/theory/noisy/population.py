@@ -23,7 +23,9 @@ LEADS = np.array([0.3, 0.7, 1.5, 3, 8, 40, 1e3, 4e6])  # of a weak cluster beyon
 class NoisyPopulation:
     def __init__(self, g: "NoisyEnsemble", p: float, Omega: float) -> None:
         check_field(p, g.noise)
-        self.g, self.p, self.Omega = g, p, Omega
+        self.g = g
+        self.p = p
+        self.Omega = Omega
         self.scale = min(p, g.broadest_scale) or g.broadest_scale
         self._edges = detuning_edges(g, np.array([[p]]), np.array([[Omega]]))
 
@@ -61,13 +63,16 @@ class NoisyPopulation:
         return locked, rogues
 
     def _sums(self, nu: Floats) -> Complexes:
-        p, D = self.p, self.g.noise
+        p = self.p
+        D = self.g.noise
         edges = np.concatenate([np.repeat(self._edges, nu.size, axis=0), *self._about_peaks(nu[:, None])], axis=1)
         return group_responses(p, D, nu, *self.g.weighted_panels(edges, np.full(nu.size, self.Omega), ORDER))
 
     def _about_peaks(self, nu: Floats) -> list[Floats]:
         """Edges about each detuning whose m-th harmonic is at ν. Those that are not needed fall on p."""
-        p, D, found = self.p, self.g.noise, []
+        p = self.p
+        D = self.g.noise
+        found = []
         for m in range(1, RESOLVED_HARMONICS + 1 if p else 2):
             beat = np.maximum(np.abs(nu) / m, 1e-9 * D)
             peak = np.hypot(p, beat)

@@ -38,20 +38,24 @@ class NoisyLoop:
         loop = Feedback(
             self.population, Instant(self._K, self._lam), np.array([SMALLEST_FREQUENCY * self.population.scale])
         )
-        (u, v), e = loop.channels(), loop.direction
+        (u, v) = loop.channels()
+        e = loop.direction
         row = (u / e - v * e) / (2j * loop.r) * loop.det / loop.det.imag * loop.nu
         return float(np.pi * _weighted(_cross_spectrum(loop, (row, row), (row, row)), shares).real.mean())
 
     def _evaluate(self, nu: Floats) -> np.ndarray:
-        loop, Z_c = Feedback(self.population, Instant(self._K, self._lam), nu), self.population.cluster_field
-        e, (first, second) = loop.direction, np.eye(2)[..., None]
+        loop = Feedback(self.population, Instant(self._K, self._lam), nu)
+        Z_c = self.population.cluster_field
+        e = loop.direction
+        (first, second) = np.eye(2)[..., None]
         bare = _rows(loop, (first / e + second * e) / 2, (first, first), (second, second))
         u, v = loop.channels()
         if not Z_c:
             response = _rows(loop, (u / e + v * e) / 2, (u, u), (v, v))
         else:
             # The locked oscillators' own noise also turns the frame in which ζ is taken.
-            (d, a, b), turn = loop.gains(u, v), loop.r * (first / Z_c - second / Z_c.conjugate()) / 2
+            (d, a, b) = loop.gains(u, v)
+            turn = loop.r * (first / Z_c - second / Z_c.conjugate()) / 2
             response = _rows(loop, d, (a - e * turn, a), (b + turn / e, b))
         return np.stack([*bare, *response], axis=1).reshape(2, 12, -1)
 
@@ -72,7 +76,9 @@ def _cross_spectrum(loop: Feedback, left: Rows, right: Rows) -> Complexes:
     """From the noise of both groups, and from that of the rogues alone."""
     parts = []
     for (c, t), f, h in zip((loop.locked[2:], loop.rogues[2:]), left, right, strict=True):
-        S, T, h = c.real / np.pi, (t + mirrored(t)) / (2 * np.pi), h.conj()
+        S = c.real / np.pi
+        T = (t + mirrored(t)) / (2 * np.pi)
+        h = h.conj()
         parts.append(f[0] * (S * h[0] + T * h[1]) + f[1] * (T.conj() * h[0] + mirrored(S) * h[1]))
     return np.stack([parts[0] + parts[1], parts[1]])
 

@@ -45,13 +45,16 @@ TOLERANCE = 2e-4
 NEAR = 0.7  # of a threshold: from here on, K counts as near it
 FAR_ABOVE = 8  # a clearance at which the law and the linear response agree
 # The bounds of the cautions. The gain is V over that of a constant field.
-SATURATED, CLEAR_CLUSTER = 0.9, 3  # the law's V over the linear one, and a clearance
+SATURATED = 0.9  # the law's V over the linear one
+CLEAR_CLUSTER = 3  # a clearance
 NEAR_GAIN = 0.05  # gain²/N
 TIGHT_CLUSTER = 0.9  # r∞
 FEW = 20
 LARGEST_PART = 0.18  # of V, from one oscillator
 BARELY_STABLE = 3  # gain
-WEAK_NOISE, WEAK_PER_N, ECHOES_PER_GAIN = 150, 0.6, 50  # D times the echo time
+WEAK_NOISE = 150  # D times the echo time
+WEAK_PER_N = 0.6
+ECHOES_PER_GAIN = 50
 NOBODY_LOCKED = (
     "No oscillator is locked in so weak a cluster, so Z_c = 0, and ζ, which is measured against it, does not exist."
 )
@@ -111,9 +114,13 @@ class NoisyTheory(AllToAllTheory):
         return self._with_prediction(Assessment(state, "response", (), ""), "response", state, run)
 
     def _own_limits(self, prediction: Prediction, run: Circumstances) -> dict[str, bool]:
-        model, g, N, r = self.model, self._ensemble(), run.N, prediction.state.r
+        model = self.model
+        g = self._ensemble()
+        N = run.N
+        r = prediction.state.r
         gain = prediction.V / self.predict("bare", prediction.state, run).V
-        distance, locked = self._distance_to_onset(), N - expected_rogues(model, prediction.state, N, run.sampling)
+        distance = self._distance_to_onset()
+        locked = N - expected_rogues(model, prediction.state, N, run.sampling)
         echoes = model.noise * echo_time(model.distribution, N)  # how far the noise dephases within an echo time
         saturated = spans_onset(prediction)
         return {

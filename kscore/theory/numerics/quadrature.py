@@ -58,7 +58,8 @@ class Piecewise:
         return np.concatenate([self._transform(batch, channels) for batch in batches], axis=1)
 
     def _transform(self, tau: Floats, channels: slice) -> Complexes:
-        half, middle = (self.high - self.low) / 2, (self.high + self.low) / 2
+        half = (self.high - self.low) / 2
+        middle = (self.high + self.low) / 2
         # ∫ P_n(x) e^{−ixy} dx over (−1, 1) is 2 (−i)^n j_n(y).
         scaled = self.coefficients[channels] * (-1j) ** np.arange(ORDER) * 2 * half[:, None]
         waves = _spherical_bessel(np.outer(half, tau)) * np.exp(-1j * np.outer(middle, tau))
@@ -76,7 +77,8 @@ def _spherical_bessel(y: Floats) -> Floats:
     # The recurrence is unstable for small y, where the power series needs few terms.
     is_small = y < 0.7
     small = y[is_small]
-    leading, square = np.ones_like(small), small * small
+    leading = np.ones_like(small)
+    square = small * small
     for n in range(ORDER):
         series = np.ones_like(small)
         for term in range(5, 0, -1):

@@ -11,7 +11,9 @@ from kscore.theory.numerics.quadrature import Piecewise
 SPARE_TIME = 400
 FINEST_BINS = 2**16
 # The rows of a table of spectra, each at +ν and then at −ν: of ζ, of its pseudo-covariance, and of √N·r.
-COVARIANCE, PSEUDO, VARIANCE = slice(0, 2), slice(2, 4), slice(4, 6)
+COVARIANCE = slice(0, 2)
+PSEUDO = slice(2, 4)
+VARIANCE = slice(4, 6)
 ALIASES = 6  # folded in one by one. What lies further out is as good as white
 
 
@@ -30,12 +32,15 @@ def gaussian_process(table: Piecewise, count: int, interval: float, random: np.r
 
 def _power_in_bins(table: Piecewise, bins: int, nyquist: float) -> Complexes:
     """The spectrum at +ν, at −ν, and the pseudo-spectrum, each integrated over equal bins from 0 to `nyquist`."""
-    order, places = np.argsort(table.low), np.linspace(-1, 1, 65)
-    low, half = table.low[order, None], (table.high - table.low)[order, None] / 2
+    order = np.argsort(table.low)
+    places = np.linspace(-1, 1, 65)
+    low = table.low[order, None]
+    half = (table.high - table.low)[order, None] / 2
     rows = np.concatenate([table.coefficients[COVARIANCE], table.coefficients[PSEUDO].mean(axis=0)[None]])[:, order]
     within = half * (legendre.legint(rows, lbnd=-1, axis=-1) @ legendre.legvander(places, rows.shape[-1]).T)
     totals = (within + (np.cumsum(within[..., -1], axis=1) - within[..., -1])[..., None]).reshape(3, -1)
-    nu, edges = (low + half * (1 + places)).ravel(), np.linspace(0, nyquist, min(bins, FINEST_BINS) + 1)
+    nu = (low + half * (1 + places)).ravel()
+    edges = np.linspace(0, nyquist, min(bins, FINEST_BINS) + 1)
 
     def up_to(x: Floats) -> Complexes:
         return np.array([np.interp(x, nu, row) for row in totals])

@@ -30,9 +30,12 @@ class Weights(NamedTuple):
 
 
 def arrange(graph: Graph, dtype: type) -> Weights:
-    matrix, N, nothing = graph.matrix, graph.N, np.zeros(0, np.uint32)
+    matrix = graph.matrix
+    N = graph.N
+    nothing = np.zeros(0, np.uint32)
     largest = matrix.data[np.abs(matrix.data).argmax()]
-    scale, scaled = float(largest / graph.mean_degree), (matrix.data / largest).astype(dtype)
+    scale = float(largest / graph.mean_degree)
+    scaled = (matrix.data / largest).astype(dtype)
     if matrix.nnz >= DENSE_SHARE * N * N:
         dense = type(matrix)((scaled, matrix.indices, matrix.indptr), matrix.shape).toarray()
         return Weights(scale, dense, nothing, nothing, nothing, np.zeros(0, dtype))
@@ -42,8 +45,10 @@ def arrange(graph: Graph, dtype: type) -> Weights:
     rank = np.argsort(order)
     first_places = starts[rank // GROUP] + rank % GROUP - GROUP * matrix.indptr[:-1].astype(np.int64)
     places = np.repeat(first_places, lengths) + GROUP * np.arange(matrix.nnz)
-    columns, values = np.full(starts[-1], 2 * N, np.uint32), np.zeros(starts[-1], dtype)
-    columns[places], values[places] = 2 * matrix.indices, scaled
+    columns = np.full(starts[-1], 2 * N, np.uint32)
+    values = np.zeros(starts[-1], dtype)
+    columns[places] = 2 * matrix.indices
+    values[places] = scaled
     rows = np.concatenate([order, np.full(-N % GROUP, N)])
     values = values if (scaled != 1).any() else np.zeros(0, dtype)
     return Weights(scale, np.zeros((0, 0), dtype), rows.astype(np.uint32), starts.astype(np.uint32), columns, values)
@@ -61,15 +66,25 @@ def dense_product(dense: np.ndarray, cos: np.ndarray, sin: np.ndarray, x: np.nda
 
 @njit(inline="always")
 def _sum_groups(weights: Weights, pairs: np.ndarray, x: np.ndarray, y: np.ndarray, is_weighted: bool) -> None:
-    rows, starts, columns, values = weights.rows, weights.starts, weights.columns, weights.values
-    one, two, three, four = uint64(1), uint64(2), uint64(3), uint64(GROUP)
+    rows = weights.rows
+    starts = weights.starts
+    columns = weights.columns
+    values = weights.values
+    one = uint64(1)
+    two = uint64(2)
+    three = uint64(3)
+    four = uint64(GROUP)
     w0 = w1 = w2 = w3 = values.dtype.type(1)
     for group in range(uint64(len(starts) - 1)):
         sum0 = sum1 = sum2 = sum3 = zero_pair(pairs)
-        at, stop = uint64(starts[group]), uint64(starts[group + one])
+        at = uint64(starts[group])
+        stop = uint64(starts[group + one])
         while at < stop:
             if is_weighted:
-                w0, w1, w2, w3 = values[at], values[at + one], values[at + two], values[at + three]
+                w0 = values[at]
+                w1 = values[at + one]
+                w2 = values[at + two]
+                w3 = values[at + three]
             sum0 = add_weighted(sum0, w0, pairs, columns[at])
             sum1 = add_weighted(sum1, w1, pairs, columns[at + one])
             sum2 = add_weighted(sum2, w2, pairs, columns[at + two])

@@ -23,13 +23,19 @@ from kscore.support import Complexes, Floats, compiled
 # The rows of the workspace. SHIFT is what the step has added to the phase so far.
 PHASE, ADVANCE, IS_LOCKED, TRIAL, SHIFT, COS, SIN, SUM_COS, SUM_SIN = range(9)
 ROWS = 9
-REACHES, SHARES = (0.5, 0.5, 1.0, 0.0), (1 / 6, 1 / 3, 1 / 3, 1 / 6)  # of each stage's slope
+REACHES = (0.5, 0.5, 1.0, 0.0)  # of each stage's slope
+SHARES = (1 / 6, 1 / 3, 1 / 3, 1 / 6)
 
 
 @njit(fastmath=True, error_model="numpy")
 def _take_stage(work: np.ndarray, waves: np.ndarray, weights: Weights, N: int, coupling: complex, stage: int) -> None:
     real = work.dtype.type
-    cos, sin, x, y, trial, shift = work[COS], work[SIN], work[SUM_COS], work[SUM_SIN], work[TRIAL], work[SHIFT]
+    cos = work[COS]
+    sin = work[SIN]
+    x = work[SUM_COS]
+    y = work[SUM_SIN]
+    trial = work[TRIAL]
+    shift = work[SHIFT]
     for i in range(uint64(N)):
         cos[i], sin[i] = cos_sin(trial[i])
     if len(weights.dense):
@@ -38,8 +44,12 @@ def _take_stage(work: np.ndarray, waves: np.ndarray, weights: Weights, N: int, c
         for i in range(uint64(N)):
             waves[uint64(2) * i], waves[uint64(2) * i + uint64(1)] = cos[i], sin[i]
         sparse_product(weights, waves, x, y)
-    k_re, k_im, reach, share = real(coupling.real), real(coupling.imag), real(REACHES[stage]), real(SHARES[stage])
-    phase, advance = work[PHASE], work[ADVANCE]
+    k_re = real(coupling.real)
+    k_im = real(coupling.imag)
+    reach = real(REACHES[stage])
+    share = real(SHARES[stage])
+    phase = work[PHASE]
+    advance = work[ADVANCE]
     for i in range(uint64(N)):
         pulled = (k_re * y[i] + k_im * x[i]) * cos[i] - (k_re * x[i] - k_im * y[i]) * sin[i]
         trial[i] = phase[i] + reach * (advance[i] + pulled)
@@ -57,7 +67,10 @@ def _kick(row: np.ndarray, N: int, key: int, which: int, size: float) -> None:
 @njit(fastmath=True, error_model="numpy")
 def _sample(work: np.ndarray, N: int, K: float, sums: Floats) -> tuple[complex, complex]:
     """Z and Z_c. The fields that go into `sums` are those of the step's last stage."""
-    cos, sin, phase, is_locked = work[COS], work[SIN], work[PHASE], work[IS_LOCKED]
+    cos = work[COS]
+    sin = work[SIN]
+    phase = work[PHASE]
+    is_locked = work[IS_LOCKED]
     x = y = locked_x = locked_y = 0.0
     for i in range(uint64(N)):
         cos[i], sin[i] = cos_sin(phase[i])
@@ -65,7 +78,11 @@ def _sample(work: np.ndarray, N: int, K: float, sums: Floats) -> tuple[complex, 
         x, y = x + cos[i], y + sin[i]
         locked_x, locked_y = locked_x + is_locked[i] * cos[i], locked_y + is_locked[i] * sin[i]
     size = math.sqrt(x * x + y * y) + 1e-300
-    along, across, fields, sum_cos, sum_sin = sums[ALONG], sums[ACROSS], sums[FIELD], work[SUM_COS], work[SUM_SIN]
+    along = sums[ALONG]
+    across = sums[ACROSS]
+    fields = sums[FIELD]
+    sum_cos = work[SUM_COS]
+    sum_sin = work[SUM_SIN]
     for i in range(uint64(sums.shape[1])):
         along[i] += cos[i] * (x / size) + sin[i] * (y / size)
         across[i] += sin[i] * (x / size) - cos[i] * (y / size)
@@ -98,8 +115,13 @@ def integrate(
     After step `first_sample`, and every `stride` steps from there, a row of `samples` receives Z and Z_c. `sums` is
     the array of a NodeSums, or has no columns.
     """
-    N, row = len(free_turns), 0
-    phase, advance, trial, shift, travelled = work[PHASE], work[ADVANCE], work[TRIAL], work[SHIFT], sums[TRAVELLED]
+    N = len(free_turns)
+    row = 0
+    phase = work[PHASE]
+    advance = work[ADVANCE]
+    trial = work[TRIAL]
+    shift = work[SHIFT]
+    travelled = sums[TRAVELLED]
     for step in range(1, steps + 1):
         for i in range(uint64(N)):
             shift[i] = 0

@@ -36,7 +36,9 @@ class NetworkRK4(Stepper):
         self._load(state.turns - np.rint(state.turns))
 
     def advance(self, schedule: Schedule, locked: Mask | None) -> Complexes:
-        model, nodes, samples = self.model, schedule.nodes, np.empty((schedule.samples, 2), complex)
+        model = self.model
+        nodes = schedule.nodes
+        samples = np.empty((schedule.samples, 2), complex)
         self._work[IS_LOCKED, : self._turns.size] = 0 if locked is None else locked
         K = model.K * self._weights.scale
         coupling = K, cmath.rect(K * self.dt / math.tau, -model.lam)
