@@ -12,7 +12,7 @@ from kscore.files.text import decode_lines
 
 from .lesson_outline import Line, Part, Section, outline, place
 from .panels import parse_panels
-from .settings import TRUTH
+from .setting_text import TRUTH
 
 SETTING = re.compile(r"([^\s=`,]+)\s*=\s*([^\s`,]+)[\s`,]*|(?P<stray>[^\s`]+)")
 # Meant as an answer, but not a list item. Shown as text, it would give the right one away.
