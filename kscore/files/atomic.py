@@ -1,12 +1,15 @@
 """Writing a file so that a crash leaves the old one or the new one, never a part."""
 
+import glob
 import os
 import stat
 import sys
+import time
 import uuid
 from contextlib import suppress
 from os import PathLike
 from pathlib import Path
+from typing import BinaryIO
 
 from kscore.errors import InputError
 
@@ -19,14 +22,18 @@ def write_atomically(path: str | PathLike[str], content: bytes) -> None:
     """An existing file keeps its permissions, and a symbolic link keeps pointing to it."""
     target = file_behind(Path(path))
     draft = target.parent / f".{target.name}.{uuid.uuid4().hex[:8]}.part"
+    _remove_abandoned_drafts(target)
     try:
         try:
             with draft.open("xb") as file:
+                _claim(file)
                 _copy_permissions(target, draft)
                 file.write(content)
                 file.flush()
                 os.fsync(file.fileno())
-            draft.replace(target)
+                if sys.platform == "win32":
+                    file.close()  # an open file cannot be renamed there
+                draft.replace(target)
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
@@ -61,6 +68,32 @@ def append_durably(path: Path, content: bytes) -> None:
             os.fsync(file.fileno())
     except OSError as error:
         raise _refusal(path, error) from error
+
+
+def _claim(draft: BinaryIO) -> bool:
+    """False if another save holds it. The claim ends with its process. Windows never deletes an open file anyway."""
+    if sys.platform == "win32":
+        return True
+    import fcntl
+
+    try:
+        fcntl.flock(draft, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except OSError:
+        return False
+    return True
+
+
+def _remove_abandoned_drafts(target: Path) -> None:
+    """Those of a save that was killed. An empty new one may belong to a save that has yet to claim it."""
+    for draft in target.parent.glob(f".{glob.escape(target.name)}.{'[0-9a-f]' * 8}.part"):
+        with suppress(OSError):
+            found = draft.lstat()
+            if not stat.S_ISREG(found.st_mode) or (not found.st_size and time.time() - found.st_mtime < 60):
+                continue
+            with draft.open("r+b") as file:
+                is_abandoned = _claim(file)
+            if is_abandoned:
+                draft.unlink()
 
 
 def _copy_permissions(target: Path, draft: Path) -> None:
