@@ -33,7 +33,7 @@ test-connections: $(VENV)/.tests browser
 # With each dependency at the lowest version that pyproject.toml allows. It needs Python 3.11, for their wheels.
 test-lowest: $(LOWEST)/.tests browser
 	$(LOWEST)/bin/python -m pytest -m "not slow" tests/browser/test_first_visit.py \
-	  tests/app tests/charts tests/cli tests/files tests/support
+	  tests/app tests/charts tests/cli tests/files tests/recording tests/support
 	$(LOWEST)/bin/python -m pytest tests/studies/test_executors.py -k cluster
 
 lint: $(VENV)/.tests

@@ -12,7 +12,7 @@ from kscore.errors import InputError, one_of, positive
 from kscore.recording.kinds import KINDS
 from kscore.recording.recording import Recording
 from kscore.recording.samples import Samples, Window, check_count, distinct_names
-from kscore.recording.time_units import in_suitable_unit, names_time, unit_in
+from kscore.recording.time_units import in_suitable_unit, names_time, seconds_in, unit_in
 from kscore.support import Floats
 
 COUNTED_ROWS = "The index only counts the rows, so time is counted in samples. Give t for rates in a unit of time."
@@ -55,7 +55,10 @@ def _frame_samples(frame: Any, t: Any) -> Samples:
     clock = _clock(index, len(frame), "index") if t is None else _clock(t, len(frame), "t")
     kept = [i for i in range(len(titles)) if i not in timing]
     names = distinct_names([titles[i] for i in kept])
-    return _samples(clock, frame.iloc[:, kept].to_numpy(na_value=np.nan), names, tuple(repairs))
+    channels = frame.iloc[:, kept]
+    # Some versions of pandas refuse NaN for whole numbers, even where none is missing.
+    table = channels.to_numpy() if channels.notna().all(axis=None) else channels.to_numpy(na_value=np.nan)
+    return _samples(clock, table, names, tuple(repairs))
 
 
 def _array_samples(signals: Any, t: Any) -> Samples:
@@ -108,7 +111,7 @@ def _is_number(cell: Any) -> bool:
 
 def _clock(t: Any, count: int, label: str) -> _Clock:
     if isinstance(t, datetime.timedelta | np.timedelta64):
-        return _clock(np.arange(count) * np.asarray(t, "m8[ns]"), count, label)
+        return _Clock(*in_suitable_unit(np.arange(count, dtype=np.float64) * positive("t", seconds_in(t))), label)
     if np.ndim(t) == 0:
         return _Clock(positive("t", t) * np.arange(count, dtype=np.float64))
     if np.shape(t) != (count,):

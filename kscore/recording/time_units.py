@@ -1,5 +1,6 @@
 """The unit of time: as a title gives it, and as it is chosen for dates and clock times."""
 
+import datetime
 import re
 
 import numpy as np
@@ -69,3 +70,9 @@ def in_suitable_unit(seconds: Floats, judged: np.ndarray | slice = slice(None)) 
 
 def with_unit(time: float, unit: str) -> str:
     return f"{time:.10g} {unit}".strip() if abs(time) >= 1e5 else f"{time:.6g} {unit}".strip()
+
+
+def seconds_in(duration: datetime.timedelta | np.timedelta64) -> float:
+    """NumPy's own conversion would drop the nanoseconds of a pandas.Timedelta."""
+    exact = duration.to_timedelta64() if hasattr(duration, "to_timedelta64") else duration
+    return float(np.asarray(exact, "m8[ns]") / np.timedelta64(1, "s"))

@@ -199,3 +199,14 @@ def test_bad_input(arguments, message):
 )
 def test_what_values_look_like(values, kind):
     assert apparent_kind(values) == kind
+
+
+@pytest.mark.parametrize("kind", ["int64", "uint16", "Int64"])
+def test_a_frame_of_whole_numbers(kind):
+    counts = (100 * signals()).astype(int)
+    assert as_recording(pd.DataFrame(counts, TIMES).astype(kind)).values.tolist() == counts.tolist()
+
+
+def test_an_interval_keeps_its_nanoseconds():
+    recording = as_recording(signals(), pd.Timedelta(33_333, "ns"))
+    assert (recording.interval, recording.unit) == (pytest.approx(3.3333e-5, rel=1e-9), "s")
