@@ -26,6 +26,8 @@ class Upload(TypedDict, total=False):
     kind: str
     direction: str
     weight: str
+    parallel: str
+    member: str  # of a zip archive
     recording: bool  # whether the file holds one
     guess: bool  # whether a file that came as frequencies may be read as a recording
     layout: str  # of a recording, like the next six
@@ -197,9 +199,11 @@ class UploadReport(TypedDict, total=False):
     columns: Sequence[str]  # to choose from
     column: str
     units: list[Choice]
-    kinds: list[Choice]  # of a network, like the next two
+    kinds: list[Choice]  # of a network, like the next three
     directions: list[Choice]
     weights: list[Choice]
+    parallels: list[Choice]
+    members: list[Choice]  # of a zip archive
     opened: bool  # whether it was a run file, which needs no confirming
     recognised: bool  # whether the file was read as a recording although it came as frequencies
     layouts: list[Choice]  # of a recording, like the next four

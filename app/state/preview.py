@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence, Sized
 import numpy as np
 
 from kscore.files.frequencies.columns import Column
-from kscore.files.networks.request import EDGES, MATRIX, UNWEIGHTED, Request
+from kscore.files.networks.request import EDGES, MATRIX, SUM, UNWEIGHTED, Request
 from kscore.files.networks.source import Account, Source
 from kscore.files.tables.cells import as_written, is_missing
 from kscore.files.tables.table import EMPTY, Cells, Table, cell_at
@@ -22,6 +22,7 @@ LETTERS = 24
 BINS = 30
 KINDS = {EDGES: ("Edge list", "an edge in each row"), MATRIX: ("Matrix", "a node in each row")}
 DIRECTIONS = {"undirected": ("Undirected", "edges act both ways"), "directed": ("Directed", "edges act one way")}
+PARALLELS = {"once": ("Count once", "a repeated edge"), SUM: ("Add up", "repeated edges")}
 
 
 def table_preview(table: Table, columns: Sequence[Column], chosen: Column | None, skip_missing: bool) -> Preview:
@@ -84,6 +85,7 @@ def network_choices(source: Source, request: Request, account: Account) -> Uploa
     return {
         "kinds": choices({kind: KINDS[kind] for kind in source.kinds}, account.kind),
         "directions": choices(DIRECTIONS if account.kind else {}, direction),
+        "parallels": choices(PARALLELS if account.has_repeats else {}, request.parallel or "once"),
         "weights": choices({key: ("None" if key == UNWEIGHTED else shortened(key), "") for key in weights}, weight),
     }
 

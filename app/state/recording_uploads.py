@@ -8,7 +8,7 @@ from kscore.errors import InputError, one_of, whole
 from kscore.files.archives import LARGEST_UNPACKED
 from kscore.files.bundled import bundled
 from kscore.files.notation import parse_number
-from kscore.files.signals import Limits, NeedsChoice, Request, SignalFile, SignalReading
+from kscore.files.signals import Limits, Request, SignalFile, SignalReading
 from kscore.files.tables.table import MOST_TABLES
 from kscore.files.text import LARGEST_FILE
 from kscore.live.capacity import capacity
@@ -23,13 +23,6 @@ from .session import Session
 SAMPLE = "synthetic-cell-recording.csv"
 SAMPLE_TRUTH = {"K": 0.05, "lam": 0.3, "noise": 0.002}
 SAMPLE_NOTE = "This recording is synthetic: it was simulated, and not measured."
-QUESTIONS = {
-    "interval": "Enter the interval, such as 30 min.",
-    "layout": "Choose where the oscillators are.",
-    "time": "Choose the times.",
-    "columns": "Choose the values.",
-    "sheet": "Choose one.",
-}
 MOST_LETTERS = 200
 
 
@@ -44,11 +37,7 @@ def open_recording(content: bytes, name: str, request: Request) -> SignalFile:
 
 def receive_recording(session: Session, file: Upload, content: bytes, name: str, report: UploadReport) -> None:
     """Fills in the report as far as it gets."""
-    try:
-        reading = _read(file, content, name, report)
-    except NeedsChoice as error:
-        report["question"] = f"{error.finding} {QUESTIONS[error.option]}"
-        return
+    reading = _read(file, content, name, report)
     recording = reading.recording
     if len(recording.names) > capacity().N:
         raise InputError(

@@ -2,19 +2,23 @@
 
 import base64
 from dataclasses import replace
+from pathlib import PurePosixPath
 from typing import Any
 
 from kscore.distributions import Measured, measured_without_warning
 from kscore.distributions.ties import describe_spread, describe_ties, has_ties
 from kscore.errors import InputError, one_of, whole
+from kscore.files.archives import member_of, members_of, unpacked
 from kscore.files.bundled import bundled
+from kscore.files.choices import NeedsChoice
 from kscore.files.frequencies import FrequencyFile, Reading, names
 from kscore.files.frequencies.columns import Column
 from kscore.files.frequencies.matching import Mismatch
 from kscore.files.frequencies.reading import MISSING_CHOICES, MissingValues, unit_words
 from kscore.files.tables.cells import DECIMAL_MARKS
-from kscore.files.tables.formats import read_tables, unpacked
+from kscore.files.tables.formats import read_tables
 from kscore.files.tables.table import counted
+from kscore.files.text import LARGEST_FILE
 from kscore.live.capacity import capacity
 
 from ..messages import Upload, UploadReport
@@ -23,7 +27,7 @@ from .networks.choices import ALL_TO_ALL, OWN_NETWORK
 from .networks.pairing import NamedFrequencies, on_nodes
 from .networks.uploads import receive_network
 from .own_frequencies import OwnFrequencies
-from .preview import histogram, sheet_choices, table_preview, unit_choices
+from .preview import choices, histogram, sheet_choices, table_preview, unit_choices
 from .recognition import Likeness, likeness_to_a_recording
 from .recording_uploads import receive_recording, sample_recording
 from .saved_runs import is_run_file, open_run
@@ -33,6 +37,19 @@ from .settings import OWN
 SAMPLE = "synthetic-circadian-periods.csv"
 RECOGNISED = "This looks like a recording. If it holds frequencies, choose Frequencies above."
 MOST_COLUMNS = 200
+MOST_MEMBERS = 40
+QUESTIONS = {
+    "columns": "Choose the values.",
+    "directed": "Choose the direction.",
+    "interval": "Enter the interval, such as 30 min.",
+    "kind": "Choose how to read it.",
+    "layout": "Choose where the oscillators are.",
+    "member": "Unpack it first.",
+    "parallel": "Add them up, or keep only one in the file.",
+    "sheet": "Choose one.",
+    "time": "Choose the times.",
+    "weight": "Choose the weights.",
+}
 
 
 def receive_upload(session: Session, file: Upload) -> UploadReport:
@@ -53,6 +70,13 @@ def receive_upload(session: Session, file: Upload) -> UploadReport:
     try:
         if is_run_file(content):
             return {"text": open_run(session, content, name), "opened": True}
+        if len(members := members_of(content)) > 1:
+            member = str(file.get("member", ""))
+            report["members"] = choices({path: (path[-60:], "") for path in members[:MOST_MEMBERS]}, member)
+            if not member:
+                return report | {"question": f"{name} holds several files. Choose one."}
+            content = member_of(content, member, name, LARGEST_FILE)
+            name = PurePosixPath(member).name[:120]
         if file.get("guess"):
             likeness = likeness_to_a_recording(content, name)
         if file.get("recording") or likeness == Likeness.CLEAR:
@@ -61,6 +85,8 @@ def receive_upload(session: Session, file: Upload) -> UploadReport:
             receive_network(session, file, content, name, report)
         elif reading := _read(file, unpacked(content, name), name, report):
             _offer(session, file, reading, report)
+    except NeedsChoice as error:
+        report["question"] = f"{error.finding} {QUESTIONS[error.option]}"
     except MissingValues as error:
         skip = f"Skip {counted(error.count, 'missing value')}"
         report |= {"doubts": [error.finding], "offers": {"skip-missing": skip}}

@@ -21,6 +21,7 @@ export function showUploadReport(report) {
   byId("column").disabled = !columns.length
   for (const id of Object.keys(OFFERS)) Object.assign(byId(id), { hidden: !offers[id], textContent: offers[id] ?? "" })
   byId("upload-report").style.minHeight = ""
+  showChoices("members", "member", report.members ?? [])
   showPreview(report)
   // On a phone, a refusal would otherwise lie below the edge of the screen.
   if (question || (doubts.length && !text)) byId("upload-report").scrollIntoView({ block: "nearest" })
@@ -33,7 +34,7 @@ function showPreview(report) {
   byId("preview").hidden = !table
   showChoices("sheets", "sheet", sheets)
   showChoices("units", "unit", units)
-  for (const key of ["kind", "direction", "weight", "layout", "holding"]) showChoices(`${key}s`, key, report[`${key}s`] ?? [])
+  for (const key of ["kind", "direction", "weight", "parallel", "layout", "holding"]) showChoices(`${key}s`, key, report[`${key}s`] ?? [])
   showRecordingChoices(report)
   if (table) byId("preview-rows").replaceChildren(...table.rows.map((row) => tableRow(row, table.picks)))
   showHistogram(histogram, count)

@@ -5,6 +5,7 @@ import { OFFERS, showUploadReport, typedBoxes } from "./upload-preview.js"
 const byId = (id) => document.getElementById(id)
 // What was decided about one column's values does not hold for another's.
 const FOR_A_COLUMN = { ties: "", missing: "" }
+const FOR_A_TABLE = { ...FOR_A_COLUMN, column: "", kind: "", direction: "", weight: "", parallel: "", layout: "", time: "", values: "" }
 
 // Returns the function that shows the server's report.
 export function bindUpload(request) {
@@ -91,15 +92,20 @@ export function bindUpload(request) {
     })
   }
   byId("preview").addEventListener("click", ({ target }) => {
-    const { sheet, column, unit, kind, direction, weight, layout, holding } = target.closest("button, td")?.dataset ?? {}
-    if (sheet) send({ sheet: +sheet, ...FOR_A_COLUMN, column: "", kind: "", direction: "", weight: "", layout: "", time: "", values: "" })
+    const { sheet, column, unit, kind, direction, weight, parallel, layout, holding } = target.closest("button, td")?.dataset ?? {}
+    if (sheet) send({ ...FOR_A_TABLE, sheet: +sheet })
     else if (column) chooseColumn(column)
     else if (unit) send({ unit })
     else if (kind) send({ kind, direction: "", weight: "" })
     else if (direction) send({ direction })
     else if (weight) send({ weight })
+    else if (parallel) send({ parallel })
     else if (layout) send({ layout, time: "", values: "" })
     else if (holding) send({ holds: holding })
+  })
+  byId("members").addEventListener("click", ({ target }) => {
+    const { member } = target.closest("button")?.dataset ?? {}
+    if (member) send({ ...FOR_A_TABLE, sheet: 0, member })
   })
   byId("recording-choices").addEventListener("change", ({ target }) => send({ [target.dataset.choice]: target.value }))
   byId("column").addEventListener("change", ({ target }) => chooseColumn(target.value))

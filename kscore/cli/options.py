@@ -136,6 +136,7 @@ class NetworkOptions:
         bool | None, option("directed/--undirected", "Whether edges act one way. By default as the file says.", NETWORK)
     ] = None
     weight: Annotated[str | None, option("weight", "The column of weights, or none.", NETWORK)] = None
+    parallel: Annotated[str | None, option("parallel", "sum adds up repeated edges.", NETWORK)] = None
     sheet: Annotated[str | None, option("sheet", "Its sheet or variable, by name or counted from 1.", NETWORK)] = None
     network_decimal: Annotated[str | None, option("network-decimal", "Its decimal mark, . or ,", NETWORK)] = None
     network_seed: Annotated[int, option("network-seed", "Shuffles a distribution over the nodes.", NETWORK)] = 0
@@ -145,7 +146,9 @@ class NetworkOptions:
             if self != NetworkOptions():
                 raise InputError("The options of a network need its file: add --network.")
             return None
-        request = Request(self.network_kind, self.directed, self.weight, self.sheet, self.network_decimal)
+        request = Request(
+            self.network_kind, self.directed, self.weight, self.sheet, self.network_decimal, parallel=self.parallel
+        )
         reading = parse_network(self.network, request, self.network_seed)
         print(reading.report, *(f"Warning: {doubt}" for doubt in reading.doubts), sep="\n", file=sys.stderr)
         return reading.network

@@ -1,14 +1,16 @@
 """Bytes to text, however the file was saved."""
 
 import codecs
+import os
 import re
+import zipfile
 from os import PathLike
 from pathlib import Path
 
 import charset_normalizer
 
 from kscore.errors import InputError
-from kscore.files.archives import MEGABYTE
+from kscore.files.archives import MEGABYTE, member_of
 
 LARGEST_FILE = 10 * MEGABYTE
 MARKS = {
@@ -21,6 +23,11 @@ INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u202a\u202c\u2060\x1a]")
 
 
 def read_limited(path: str | PathLike[str], largest: int = LARGEST_FILE) -> bytes:
+    """The path may go on inside a zip archive, as in data.zip/weights.txt."""
+    archive = next(filter(zipfile.is_zipfile, filter(os.path.isfile, Path(path).parents)), None)
+    if archive:
+        member = Path(path).relative_to(archive).as_posix()
+        return member_of(read_limited(archive, largest), member, archive.name, largest)
     try:
         with Path(path).open("rb") as file:
             content = file.read(largest + 1)

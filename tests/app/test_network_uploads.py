@@ -8,6 +8,7 @@ import pytest
 from app.state.session import Session
 from app.state.uploads import receive_upload, spread_ties
 from kscore.live.capacity import capacity
+from tests.files.test_archives import zipped
 
 EDGES = "A study\nsource,target,weight\nNA,007,1\n007,c,2\nc,d,3\n"
 FREQUENCIES = "cell,omega\nd,4.0\n007,2.0\nNA,1.0\nc,3.5\n"
@@ -89,3 +90,22 @@ def test_a_mismatch_lists_the_names_and_gives_up_the_other_file_only_when_asked(
     assert session.settings.distribution == "gaussian"
     upload(session, FREQUENCIES, confirmed=True, alone=True)
     assert (session.settings.network, session.settings.distribution, session.complaints) == ("all", "measured", [])
+
+
+def test_repeated_edges_are_added_up_by_a_click(session):
+    text = "source,target,weight\na,b,1\na,b,2\nb,c,4\n"
+    report = upload(session, text, network=True)
+    assert ("Add them up" in report["question"], chosen(report, "parallels")) == (True, ["once"])
+    upload(session, text, network=True, parallel="sum", confirmed=True)
+    assert sorted(session.settings.own_network.adjacency.data) == [3, 3, 4, 4]
+
+
+def test_one_file_of_an_archive_is_chosen_by_a_click(session):
+    archive = zipped({"edges.csv": EDGES, "cells.csv": FREQUENCIES})
+    report = upload(session, archive, network=True, confirmed=True)
+    assert ([choice["value"] for choice in report["members"]], "offers" in report) == (
+        ["edges.csv", "cells.csv"],
+        False,
+    )
+    assert "4 nodes, 3 edges" in upload(session, archive, network=True, member="edges.csv")["text"]
+    assert upload(session, archive, member="cells.csv")["count"] == "4 values"

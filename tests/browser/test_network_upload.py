@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 from tests.browser.checks import serious_violations
 from tests.browser.visit import PHONE
+from tests.files.test_archives import zipped
 from tests.server import LAPTOP
 
 pytestmark = [pytest.mark.browser, pytest.mark.slow]
@@ -48,3 +49,20 @@ def test_a_network_is_previewed_chosen_confirmed_and_private(visit, viewport):
     stranger = visit("network=own")
     expect(stranger.region("notice")).to_contain_text("links do not carry it")
     assert "network" not in stranger.link
+
+
+@pytest.mark.parametrize("viewport", [LAPTOP, PHONE], ids=["laptop", "phone"])
+def test_a_file_in_an_archive_with_repeated_edges(visit, viewport):
+    tab = visit("N=50", viewport=viewport)
+    page = tab.page
+    page.select_option("#network", "own")
+    archive = zipped({f"{MARKUP}.txt": "Notes", "worm/synapses.csv": "pre,post,weight\na,b,4\na,b,1\nb,c,2\nc,a,3\n"})
+    assert "holds several files" in tab.upload("worm.zip", archive)
+    page.click("#members >> text=synapses.csv")
+    assert "Add them up" in tab.report()
+    page.click("[data-parallel=sum]")
+    assert "3 nodes, 3 edges, undirected, weights from 2 to 5" in tab.report()
+    assert page.evaluate("(({ scrollWidth, clientWidth }) => scrollWidth - clientWidth)(window['data-dialog'])") == 0
+    assert (serious_violations(tab), page.locator("#data-dialog img").count()) == ([], 0)
+    tab.upload("plain.csv", b"a,b\nb,c\n")
+    expect(page.locator("#members button, #parallels button")).to_have_count(0)

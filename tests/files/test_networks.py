@@ -199,7 +199,7 @@ def test_a_triangle_can_be_mirrored_but_two_different_weights_cannot(read):
         ("0 1 2 3\n1 2\n2 3\n3 4\n4 5\n5 6", "Line 2 has 2 cells"),
         (",a,b,c\na,0,1,1\nb,1,0,1\nx,1,1,0", "Only the rows have 'x', and only the columns have 'c'"),
         (",a,b,b\na,0,1,1\nb,1,0,1\nb,1,1,0", "has the label 'b'"),
-        ("*Vertices 2\n1 a\n2 b\n*Edges\n1 2", "Pajek"),
+        ("*Vertices 2\n*Matrix\n0 1\n1 0", "Pajek"),
         ("0 1\n1 2\n2 999999999999", "past the limit of 1,000,000 nodes"),
         ("%%MatrixMarket matrix coordinate real general\n9999999999 9999999999 1\n1 2 1", "past the limit"),
         ("%%MatrixMarket matrix coordinate real general\n9 9 99999999999\n1 2 1", "past the limit"),

@@ -6,7 +6,8 @@ import random
 
 import numpy as np
 
-from kscore.files.networks import NeedsChoice, NetworkFile, Request
+from kscore.files.choices import NeedsChoice
+from kscore.files.networks import NetworkFile, Request
 
 NAMES = ["NA", "007", "1e3", "Ann", "Bo", "x", "nan", "St Ives", "a,b", "Zoë", "n1", "n2", "-", "None", "0.5", "=A1"]
 

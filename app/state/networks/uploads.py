@@ -4,7 +4,8 @@ from typing import Any
 
 from kscore.errors import InputError, one_of, whole
 from kscore.files.frequencies.matching import Mismatch
-from kscore.files.networks import Limits, NeedsChoice, NetworkFile, NetworkReading, Request
+from kscore.files.networks import Limits, NetworkFile, NetworkReading, Request
+from kscore.files.networks.request import SUM
 from kscore.files.text import LARGEST_FILE
 from kscore.live.capacity import capacity
 from kscore.networks import Network
@@ -17,21 +18,10 @@ from ..settings import DEFAULTS, OWN, Settings
 from .choices import OWN_NETWORK
 from .pairing import on_nodes
 
-QUESTIONS = {
-    "kind": "Choose how to read it.",
-    "directed": "Choose the direction.",
-    "sheet": "Choose one.",
-    "weight": "Choose the weights.",
-}
-
 
 def receive_network(session: Session, file: Upload, content: bytes, name: str, report: UploadReport) -> None:
     """Fills in the report as far as it gets."""
-    try:
-        reading = _read(file, content, name, report)
-    except NeedsChoice as error:
-        report["question"] = f"{error.finding} {QUESTIONS[error.option]}"
-        return
+    reading = _read(file, content, name, report)
     report |= {"text": reading.report, "doubts": list(reading.doubts)}
     settings = session.settings
     offers = {"use-values": "Use this network"}
@@ -62,7 +52,8 @@ def _read(file: Upload, content: bytes, name: str, report: UploadReport) -> Netw
     )
     directed = one_of("direction", direction, DIRECTIONS) == "directed" if direction else None
     limits = Limits(capacity().nodes, capacity().edges, LARGEST_FILE, LARGEST_FILE)
-    request = Request(kind, directed, weight, None, decimal, limits)
+    parallel = SUM if file.get("parallel") == SUM else None
+    request = Request(kind, directed, weight, None, decimal, limits, parallel)
     found = NetworkFile(content, name, request)
     sources = found.sources
     source = sources[0]

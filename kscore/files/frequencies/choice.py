@@ -3,10 +3,10 @@
 import numpy as np
 
 from kscore.errors import InputError
+from kscore.files.choices import AmbiguousFile
 from kscore.files.frequencies import names
 from kscore.files.frequencies.columns import Column
 from kscore.files.frequencies.doubts import changes_slowly
-from kscore.files.tables.cells import AmbiguousFile
 
 MOST_SIGNALS = 20  # that are looked at
 FIT = "read it with ks.read_signals and pass that to ks.fit, or run kscore fit."

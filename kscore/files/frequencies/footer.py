@@ -2,11 +2,13 @@
 
 import math
 import re
+from dataclasses import replace
 
 import numpy as np
 
 from kscore.errors import InputError
 from kscore.files.tables.cells import is_clock_time, is_missing, is_quantity, rough_value
+from kscore.files.tables.doubts import other_readings
 from kscore.files.tables.head import Head, is_damaged_value
 from kscore.files.tables.nested import are_alike
 from kscore.files.tables.table import Cells, StoredArray, Table, cell_at
@@ -14,6 +16,7 @@ from kscore.files.tables.values import rough_values
 from kscore.support import Floats
 
 LONGEST_FOOTER, MOST_COLUMNS = 30, 20
+MOST_REREAD = 20_000  # cells
 SPREADS = {"deviation", "standard error", "variance", "sum", "count"}
 # Short labels, such as the gene Max, may name an oscillator. The sure ones never do.
 SURE = r"(?:grand )?total|sum|mean|average|avg|median|st\.? ?d(?:ev)?|standard|variance|count"
@@ -38,7 +41,7 @@ def statistics_equal_to(cell: str, values: Floats) -> set[str]:
 
 def last_digit(cell: str) -> float:
     """0 for a whole number, which is then taken as exact."""
-    decimals = re.search(r"[.,](\d*)", cell)
+    decimals = re.search(r"[.,](\d*)(?![.,\d])", cell)
     return 10.0 ** -len(decimals[1]) if decimals else 0.0
 
 
@@ -47,6 +50,14 @@ def find_stop(table: Table, head: Head) -> int:
     end = len(table.rows)
     if isinstance(table.rows, StoredArray) or table.row_word == "Item":
         return end
+    others = other_readings(table.rows) if end * len(head.regular) <= MOST_REREAD else []
+    stop = min(_summary_start(replace(table, rows=rows), head) for rows in (table.rows, *others))
+    _check_body(table, head, _labels(table, head, stop), stop)
+    return stop
+
+
+def _summary_start(table: Table, head: Head) -> int:
+    end = len(table.rows)
     last = range(max(head.start + 1, end - LONGEST_FOOTER), end)
     notes, gap = {row for row in last if _is_note(table, row, head)}, _only_gap(table, head.start, end)
     labels = _labels(table, head, end)
@@ -60,11 +71,8 @@ def find_stop(table: Table, head: Head) -> int:
         found = set().union(*fits.values())
         plain = stop in notes | named or found & SPREADS or ("mean" in found and stop in odd | {gap} and labels)
         if plain and all(fit or (row > stop and row in odd - named) for row, fit in fits.items()):
-            break
-    else:
-        stop = end
-    _check_body(table, head, labels[: stop - head.start], stop)
-    return stop
+            return stop
+    return end
 
 
 def _labels(table: Table, head: Head, end: int) -> Cells:

@@ -18,6 +18,7 @@ from kscore.files.frequencies.columns import Column, find_columns
 from kscore.files.frequencies.doubts import refuse_settings, value_doubts
 from kscore.files.frequencies.matching import Names, match_nodes, names_beside
 from kscore.files.tables.cells import DECIMAL_MARKS, is_number, to_float
+from kscore.files.tables.doubts import ending_doubt, thousands_doubt
 from kscore.files.tables.formats import read_tables
 from kscore.files.tables.table import EMPTY, PREAMBLE, Table, check_shape, counted
 from kscore.files.tables.units import split_unit
@@ -158,7 +159,9 @@ class FrequencyFile:
         refuse_settings(column, self._name)
         ragged = row_doubt(column.table, column.head, column.rows, column.places[0]) if len(column.places) == 1 else ""
         semicolons = column.table.separator == ";"
-        values = parse_values(column.cells, column.place, self._decimal or _mark_beside(column), semicolons)
+        mark = self._decimal or _mark_beside(column)
+        values = parse_values(column.cells, column.place, mark, semicolons)
+        thousands = "" if mark else thousands_doubt([column.cells], values.decimal)
         gaps = np.flatnonzero(np.isnan(values.numbers))
         if gaps.size == values.numbers.size:
             raise InputError(f"All {gaps.size:,} values in {column.name[:40]!r} are missing.")
@@ -169,7 +172,8 @@ class FrequencyFile:
             raise InputError(f"{self._name} holds only one value: a population needs at least 2.")
         skipped = f"Missing values: {gaps.size:,} skipped, of {values.numbers.size:,}." if gaps.size else ""
         beside = [other for other in self.columns[:20] if other.rows == column.rows and other is not column]
-        doubts = [skipped, names.unit_doubt(unit_words(column), unit), column.misfit, ragged]
+        doubts = [skipped, names.unit_doubt(unit_words(column), unit), column.misfit, ragged, thousands]
+        doubts.append(ending_doubt(column.table) if len(column.table.rows[-1]) - 1 in column.places else "")
         doubts += [*self._layout_doubts(column), *value_doubts(column, values.numbers, beside)]
         report = self._report(column, written.size, values.decimal, unit)
         return Reading(angular, written, report, tuple(filter(None, doubts)), skipped, column, gaps)

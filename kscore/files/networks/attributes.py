@@ -13,7 +13,7 @@ from kscore.files.networks.source import Account
 from kscore.files.tables.table import counted, listed
 from kscore.support import Floats
 
-NO_WEIGHTS = ("id", "key", "label")
+NO_WEIGHTS = ("id", "key", "label", "networkx_key")
 
 
 def attribute_weights(

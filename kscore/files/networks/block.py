@@ -5,10 +5,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
-
 from kscore.files.networks.nodes import is_blank, node_number
 from kscore.files.tables.cells import is_number, is_quantity
+from kscore.files.tables.doubts import ending_doubt, thousands_doubt
 from kscore.files.tables.head import filled_length, is_damaged_value
 from kscore.files.tables.table import PREAMBLE, Cells, StoredArray, Table, cell_at
 from kscore.files.tables.values import parse_values
@@ -76,20 +75,26 @@ def is_weight(cell: str) -> bool:
     return is_number(cell) or cell.casefold() in TRUTH
 
 
-def parse_weights(cells: Cells, place: Callable[[int], str], table: Table, decimal: str | None) -> Floats:
+def parse_weights(
+    cells: Cells, place: Callable[[int], str], table: Table, decimal: str | None, doubts: list[str]
+) -> Floats:
     """NaN stands for a missing one."""
     if not isinstance(cells, StoredArray) and any(cell.casefold() in TRUTH for cell in cells[:PREAMBLE]):
         cells = [TRUTH.get(cell.casefold(), cell) for cell in cells]
-    return np.asarray(parse_values(cells, place, decimal, table.separator in (";", " ")).numbers)
+    values = parse_values(cells, place, decimal, table.separator in (";", " "))
+    doubts += filter(None, ["" if decimal else thousands_doubt([cells], values.decimal), ending_doubt(table)])
+    return values.numbers
 
 
 def _is_title(table: Table, index: int, width: int) -> bool:
-    """A lone cell that is no node, or words that spaces have split into too few or too many cells."""
+    """A lone cell that is no node, or words that the separator has split into too few or too many cells."""
     cells, rows = table.rows[index], table.rows
     filled = [cell for cell in cells if cell]
     below = [rows[other] for other in range(index + 1, min(index + LONGEST_TITLE, len(rows)))]
     if len(filled) == 1:
         return not is_number(filled[0]) and not any(filled[0] in others[:2] for others in below)
+    if table.separator != " " and table.follows_gap(index + 1) and len(cells) < width - (width > 3):
+        return not any(map(is_number, filled)) and not any(filled[0] in others[:2] for others in below)
     if (
         table.separator != " "
         or cell_at(cells, 2).startswith("{")

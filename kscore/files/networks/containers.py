@@ -11,14 +11,15 @@ import numpy as np
 import scipy  # loads each part on first use
 
 from kscore.errors import InputError
-from kscore.files.archives import MEGABYTE, check_unpacked_size
-from kscore.files.networks.graph_files import GML, XML, gml_source, graphml_source
+from kscore.files.archives import MEGABYTE, ZIP, check_unpacked_size, unpacked
+from kscore.files.networks.graph_files import GML, XML, gml_source, xml_source
 from kscore.files.networks.headers import named_ends
+from kscore.files.networks.pajek import PAJEK, pajek_source
 from kscore.files.networks.request import Limits
 from kscore.files.networks.source import Source
 from kscore.files.networks.sparse_files import SparseSource, market_source, npz_source
 from kscore.files.networks.table_source import TableSource
-from kscore.files.tables.formats import Style, read_tables, text_tables, unpacked
+from kscore.files.tables.formats import Style, read_tables, text_tables
 from kscore.files.tables.nested import nested_tables, stored_array
 from kscore.files.tables.table import MOST_TABLES, Table, TableTooLarge, most_cells
 from kscore.files.tables.wide import wide_table
@@ -44,11 +45,11 @@ def _sources(content: bytes, name: str, limits: Limits) -> list[Source]:
         return _stored_sources(stored_array(content, name), name, limits)
     if content.startswith(b"MATLAB "):
         return _stored_sources(read_apart("matlab", content, name, limits.rows), name, limits)
-    if content.startswith(b"PK\x03\x04") and (arrays := _npz_arrays(content, name, limits)):
+    if content.startswith(ZIP) and (arrays := _npz_arrays(content, name, limits)):
         if {"format", "shape", "data"} <= arrays.keys():
             return [npz_source(content, arrays["shape"], name, limits)]
         return _stored_sources(arrays, name, limits)
-    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+    if content.startswith((ZIP, b"\xd0\xcf\x11\xe0")):
         return _table_sources(read_tables(content, name, limits.rows))
     return _text_sources(content, name, limits)
 
@@ -59,13 +60,15 @@ def _text_sources(content: bytes, name: str, limits: Limits) -> list[Source]:
     lines = decode_lines(content, name)
     opening = "\n".join(line[:OPENING] for line in lines[:200])[:OPENING]
     if XML.match(opening):
-        return [graphml_source(content, name, limits)]
+        return [xml_source(content, name, limits)]
     if re.match(r"\s*%%?MatrixMarket", opening, re.IGNORECASE):
         return [market_source("\n".join(lines), name, limits)]
+    if PAJEK.search(opening):
+        return [pajek_source("\n".join(lines), name, limits)]
     if GML.search(re.sub(r"(?m)^[#%].*", "", opening)) and not re.match(r"\s*(strict )?(di)?graph[^[]*\{", opening):
         return [gml_source("\n".join(lines), name, limits)]
-    if re.search(r"(?im)^(\*vertices|(strict )?(di)?graph\b[^\n]{0,80}\{)", opening):
-        raise InputError(f"{name} is in Pajek's or Graphviz's format: save it as GraphML, GML or an edge list.")
+    if re.search(r"(?im)^(strict )?(di)?graph\b[^\n]{0,80}\{", opening):
+        raise InputError(f"{name} is in Graphviz's format: save it as GraphML, GML or an edge list.")
     return _table_sources(text_tables(lines, name, limits.rows, None, Style(wide_table)))
 
 

@@ -6,12 +6,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from kscore.errors import InputError
+from kscore.files.choices import NeedsChoice
 from kscore.files.networks.attributes import attribute_weights
-from kscore.files.networks.block import parse_weights
+from kscore.files.networks.block import is_weight, parse_weights
 from kscore.files.networks.edges import Edges, edge_matrix
 from kscore.files.networks.headers import INDEX, MOST_COLUMNS, WEIGHT, Header
 from kscore.files.networks.nodes import is_blank, node_number, number_nodes
-from kscore.files.networks.request import NeedsChoice, Request
+from kscore.files.networks.request import Request
 from kscore.files.networks.source import Account
 from kscore.files.tables.head import filled_length
 from kscore.files.tables.table import EMPTY, Cells, StoredArray, cell_at, counted, listed
@@ -47,8 +48,8 @@ class EdgeList:
         weights = self._attribute_weights() if has_attributes else self._column_weights()
         self._account.doubts += self._layout_doubts(labels)
         edges = Edges(ends[:, 0], ends[:, 1], weights, labels, np.arange(len(ends)), self._place)
-        directed = self._request.directed
-        return edge_matrix(edges, self._stated_direction() if directed is None else directed, self._account), labels
+        directed = self._stated_direction() if self._request.directed is None else self._request.directed
+        return edge_matrix(edges, directed, self._account, self._request.parallel), labels
 
     def _place(self, index: int) -> str:
         return self._table.place(self._rows[index])
@@ -120,14 +121,18 @@ class EdgeList:
                 names = listed([*map(self._name, self._others), "none"])
                 raise InputError(f"weight = {wanted!r} names no column beside the nodes: choose from {names}.")
             return found[0]
+        after = max(self._header.ends) + 1
         if not titles or titles[-1].isdigit():
-            return after if (after := max(self._header.ends) + 1) in numeric else None
+            return after if after in numeric else None
         named = [i for i in self._others if WEIGHT.fullmatch(cell_at(titles, i))]
         named = [i for i in named if "weight" in titles[i].casefold()] or named
         if len(named) > 1:
             self._account.weights = list(map(self._name, named))
             raise NeedsChoice(f"The weights may be in {listed(self._account.weights)}.", "weight")
-        return named[0] if named else None
+        if named:
+            return named[0]
+        is_comment = not self._header.rows and not self._header.is_clear  # which may be no header after all
+        return after if is_comment and after in numeric and is_weight(self._block.sample(after)[0]) else None
 
     def _attribute_weights(self) -> Floats:
         rows, separator = self._table.rows, self._table.separator
@@ -136,7 +141,7 @@ class EdgeList:
 
     def _parsed(self, cells: Cells, name: str) -> Floats:
         self._account.weight = name
-        weights = parse_weights(cells, self._place, self._table, self._request.decimal)
+        weights = parse_weights(cells, self._place, self._table, self._request.decimal, self._account.doubts)
         if (gaps := np.flatnonzero(np.isnan(weights))).size:
             raise InputError(
                 f"{self._place(int(gaps[0]))} has no weight in {name!r}: it is missing or NaN. "
@@ -145,6 +150,8 @@ class EdgeList:
         return weights
 
     def _stated_direction(self) -> bool | None:
+        if isinstance(stated := self._table.settings.get("directed"), bool):
+            return self._stating(stated, "The file")
         for index in self._others:
             if self._block.sample(index)[0].casefold() in DIRECTIONS:
                 words = {cell.casefold() for cell in self._column(index)}
@@ -153,8 +160,8 @@ class EdgeList:
                 return self._stating(DIRECTIONS[words.pop()], repr(self._name(index)))
         above = [(self._table.lines[i], " ".join(self._table.rows[i]).strip()) for i in range(self._block.top)]
         for number, line in [*self._table.comments, *above]:
-            if stated := STATED.fullmatch(line[:200]):
-                return self._stating(not any(stated.groups()), f"{self._table.row_word} {number}")
+            if found := STATED.fullmatch(line[:200]):
+                return self._stating(not any(found.groups()), f"{self._table.row_word} {number}")
         return None
 
     def _stating(self, directed: bool, where: str) -> bool:
@@ -175,4 +182,4 @@ class EdgeList:
                 return
 
     def _is_header_comment(self, line: str) -> bool:
-        return self._header.is_clear and not self._header.rows and line == self._table.last_comment
+        return bool(self._header.titles) and not self._header.rows and line == self._table.last_comment

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import scipy  # loads each part on first use
 
-from kscore.errors import InputError
-from kscore.files.networks.request import NeedsChoice
+from kscore.files.choices import NeedsChoice
+from kscore.files.networks.request import SUM
 from kscore.files.networks.source import Account
 from kscore.files.tables.table import counted
 from kscore.networks.conversion import Labels, Matrix
@@ -29,6 +29,9 @@ class Edges:
         parts = {name: getattr(self, name)[chosen] for name in ("sources", "targets", "weights", "origins")}
         return replace(self, **parts)
 
+    def without(self, indices: np.ndarray) -> "Edges":
+        return self.only(np.delete(np.arange(self.weights.size), indices))
+
     def repeats(self, either_way: bool) -> tuple[np.ndarray, np.ndarray]:
         """The indices of the edges that repeat an earlier one, in ascending order, and of those earlier ones."""
         ends = self.sources.astype(np.int64), self.targets.astype(np.int64)
@@ -43,15 +46,11 @@ class Edges:
         return f"{first} and {second[0].lower()}{second[1:]} both join {u!r} and {v!r}"
 
 
-def edge_matrix(edges: Edges, directed: bool | None, account: Account) -> Matrix:
-    edges, repeated = _merged(edges, False, "Keep one, or add them up.")
-    if repeated:
-        account.doubts.append(f"{repeated}. Each such edge counts once.")
+def edge_matrix(edges: Edges, directed: bool | None, account: Account, parallel: str | None = None) -> Matrix:
+    edges = _without_repeats(edges, parallel, account)
     directed = account.directed = _is_directed(edges, account) if directed is None else bool(directed)
     if not directed:
-        edges, repeated = _merged(edges, True, "Make them equal, or read the network as directed.")
-        if repeated:
-            account.notes.append("An edge that is given in both directions counts once.")
+        edges = _without_reverses(edges, parallel, account)
     sources, targets, weights = edges.sources, edges.targets, edges.weights
     if not directed:
         back = edges.only(sources != targets)
@@ -60,17 +59,52 @@ def edge_matrix(edges: Edges, directed: bool | None, account: Account) -> Matrix
     return scipy.sparse.csr_array((weights, (targets, sources)), shape=(len(edges.labels),) * 2)
 
 
-def _merged(edges: Edges, either_way: bool, advice: str) -> tuple[Edges, str]:
-    """Without the repeats, and with words on them if there are any."""
-    later, earlier = edges.repeats(either_way)
+def _without_repeats(edges: Edges, parallel: str | None, account: Account) -> Edges:
+    later, earlier = edges.repeats(either_way=False)
     if not later.size:
-        return edges, ""
-    if (differing := np.flatnonzero(edges.weights[later] != edges.weights[earlier])).size:
-        one, other = earlier[differing[0]], later[differing[0]]
-        weights = f"{edges.weights[one]:.15g} and {edges.weights[other]:.15g}"
-        raise InputError(f"{edges.describe_pair(one, other)}, with the weights {weights}. {advice}")
-    words = f"The file has {counted(later.size, 'repeated edge')}: {edges.describe_pair(earlier[0], later[0])}"
-    return edges.only(np.delete(np.arange(edges.weights.size), later)), words
+        return edges
+    account.has_repeats = True
+    if parallel == SUM:
+        return _summed(edges, later, earlier, account)
+    if conflict := _conflict(edges, later, earlier):
+        raise NeedsChoice(conflict, "parallel")
+    account.doubts.append(
+        f"The file has {counted(later.size, 'repeated edge')}: {edges.describe_pair(earlier[0], later[0])}. "
+        'Each such edge counts once, unless you add them up with parallel="sum".'
+    )
+    return edges.without(later)
+
+
+def _without_reverses(edges: Edges, parallel: str | None, account: Account) -> Edges:
+    """A list that mirrors every edge holds each of them once, even if parallel edges are added up."""
+    later, earlier = edges.repeats(either_way=True)
+    if not later.size:
+        return edges
+    conflict = _conflict(edges, later, earlier)
+    if conflict or 2 * later.size < (edges.sources != edges.targets).sum():
+        account.has_repeats = True
+        if parallel == SUM:
+            return _summed(edges, later, earlier, account)
+    if conflict:
+        raise NeedsChoice(f"{conflict} They can differ if you read the network as directed.", "parallel")
+    account.notes.append("An edge that is given in both directions counts once.")
+    return edges.without(later)
+
+
+def _summed(edges: Edges, later: np.ndarray, earlier: np.ndarray, account: Account) -> Edges:
+    account.notes.append(f"Added up {counted(later.size, 'repeated edge')}.")
+    weights = edges.weights + np.bincount(earlier, edges.weights[later], edges.weights.size)
+    return replace(edges, weights=weights).without(later)
+
+
+def _conflict(edges: Edges, later: np.ndarray, earlier: np.ndarray) -> str:
+    differing = np.flatnonzero(edges.weights[later] != edges.weights[earlier])
+    if not differing.size:
+        return ""
+    one = earlier[differing[0]]
+    other = later[differing[0]]
+    weights = f"{edges.weights[one]:.15g} and {edges.weights[other]:.15g}"
+    return f"{edges.describe_pair(one, other)}, with the weights {weights}."
 
 
 def _is_directed(edges: Edges, account: Account) -> bool:

@@ -1,4 +1,4 @@
-"""GraphML and GML, which NetworkX reads."""
+"""GraphML, GEXF and GML, which NetworkX reads."""
 
 import contextlib
 import io
@@ -21,6 +21,8 @@ from kscore.networks.conversion import Labels, Matrix
 XML = re.compile(r"\s*<(?:\?xml|!|(?:\w+:)?graphml|gexf)", re.IGNORECASE)
 GML = re.compile(r"(?:^|\s)graph\s*\[")
 CODE_PAGE = re.compile(rb"""<\?xml[^>]*encoding=["'](iso-8859-\d+|windows-125\d)["']""", re.IGNORECASE)
+BARE_EXPONENT = re.compile(r'"[^"]*"|(?<=\s)([-+]?\d+)([eE][-+]?\d+)\b')
+KEY = re.compile(r"<(?:\w+:)?key\s[^<>]*")
 SHOWN_EDGES = 8
 PARTS_TO_AN_EDGE = 16  # tags or words, on which the time for parsing depends
 
@@ -46,14 +48,14 @@ class GraphSource(Source):
         weights = attribute_weights(self._attributes, request, account, self._place)
         edges = Edges(self._ends[:, 0], self._ends[:, 1], weights, labels, np.arange(len(weights)), self._place)
         directed = self._graph.is_directed() and (request.directed is None or request.directed)
-        return edge_matrix(edges, directed, account), labels
+        return edge_matrix(edges, directed, account, request.parallel), labels
 
     def _place(self, index: int) -> str:
         source, target = (self._names[end][:40] for end in self._ends[index])
         return f"An edge ({source}, {target})"
 
 
-def graphml_source(content: bytes, name: str, limits: Limits) -> Source:
+def xml_source(content: bytes, name: str, limits: Limits) -> Source:
     """The parser gets the very text that was searched for a DOCTYPE, as UTF-8, so no encoding can hide one."""
     import networkx as nx  # slow to load
 
@@ -64,18 +66,23 @@ def graphml_source(content: bytes, name: str, limits: Limits) -> Source:
     if re.search(r"<!\s*(?:DOCTYPE|ENTITY)", text, re.IGNORECASE):
         raise InputError(f"{name} has a DOCTYPE, which is never read, since it can name other files: remove it.")
     graphs, nodes, edges = (len(re.findall(rf"<(?:\w+:)?{tag}[\s>/]", text)) for tag in ("graph", "node", "edge"))
-    if graphs != 1 or "graphml" not in text:
-        raise InputError(f"{name} is XML, but not GraphML with exactly one graph: save it as such, or as a table.")
+    is_gexf = bool(re.search(r"<gexf\s", text))
+    if graphs != 1 or not (is_gexf or "graphml" in text):
+        raise InputError(
+            f"{name} is XML, but not GraphML or GEXF with exactly one graph: save it as such, or as a table."
+        )
     limits.check(nodes=nodes, entries=edges)
     _check_parts(text.count("<"), name, limits)
     try:
-        marked = b'<?xml version="1.0" encoding="utf-8"?>' + text.encode()
-        graph = nx.read_graphml(io.BytesIO(marked), force_multigraph=True)
+        marked = io.BytesIO(b'<?xml version="1.0" encoding="utf-8"?>' + KEY.sub(_key_for_edges, text).encode())
+        graph = nx.read_gexf(marked) if is_gexf else nx.read_graphml(marked, force_multigraph=True)
     except Exception as error:  # the XML parser's, NetworkX's, and those of each attribute's type
-        raise InputError(f"{name} is not valid GraphML ({str(error)[:100]}).") from error
+        raise InputError(f"{name} is not valid {'GEXF' if is_gexf else 'GraphML'} ({str(error)[:100]}).") from error
+    if is_gexf:
+        return GraphSource(graph, distinguishing_names(graph, ("label",)))
     # igraph and yEd make up the ids, and keep the names as attributes.
     made_up = all(node == f"n{index}" for index, node in enumerate(graph))
-    return GraphSource(graph, _names(graph, ("name", "label") if made_up else ()))
+    return GraphSource(graph, distinguishing_names(graph, ("name", "label") if made_up else ()))
 
 
 def gml_source(text: str, name: str, limits: Limits) -> Source:
@@ -84,12 +91,23 @@ def gml_source(text: str, name: str, limits: Limits) -> Source:
     nodes, edges = (len(re.findall(rf"\b{key}\s*\[", text)) for key in ("node", "edge"))
     limits.check(nodes=nodes, entries=edges)
     _check_parts(len(text.split()), name, limits)
+    # NetworkX reads 5e-05 as the number 5 and the key e.
+    text = BARE_EXPONENT.sub(lambda found: f"{found[1]}.0{found[2]}" if found[1] else found[0], text)
     try:
         # NetworkX refuses a repeated edge in any other kind of graph.
         graph = nx.parse_gml(GML.sub(r"\g<0> multigraph 1 ", text, count=1), label=None)
     except Exception as error:  # a wrong nesting fails in many ways
         raise InputError(f"{name} is not valid GML ({str(error)[:100]}).") from error
-    return GraphSource(graph, _names(graph, ("name", "label") if "igraph" in text[:200] else ("label", "name")))
+    return GraphSource(
+        graph, distinguishing_names(graph, ("name", "label") if "igraph" in text[:200] else ("label", "name"))
+    )
+
+
+def _key_for_edges(tag: re.Match[str]) -> str:
+    """NetworkX passes over the default of a key that is for all parts, as a key is unless it says otherwise."""
+    if re.search(r"\sfor\s*=", tag[0]):
+        return re.sub(r"""\sfor\s*=\s*["']all["']""", ' for="edge"', tag[0])
+    return tag[0].replace("key", 'key for="edge"', 1)
 
 
 def _check_parts(count: int, name: str, limits: Limits) -> None:
@@ -97,7 +115,7 @@ def _check_parts(count: int, name: str, limits: Limits) -> None:
         raise InputError(f"{name} has too many attributes: save it with only the nodes, the edges and the weights.")
 
 
-def _names(graph: Any, keys: tuple[str, ...]) -> list[str]:
+def distinguishing_names(graph: Any, keys: tuple[str, ...]) -> list[str]:
     """The first of these attributes that tells all the nodes apart, or else their ids."""
     for key in keys:
         names = [str(value) for _, value in graph.nodes(data=key, default="")]

@@ -53,7 +53,51 @@ def find_header(block: Block) -> Header:
     commented = re.split(r"\s*[,;\t]\s*|\s+", block.table.last_comment[:1000].lstrip("# ").strip())
     if len(commented) == block.width and (ends := named_ends(commented)):
         return Header(block, commented, ends, is_clear=True)
-    return _relation_between(block) or _unnamed_header(block)
+    header = _relation_between(block) or _after_labels(block) or _unnamed_header(block)
+    if not header.titles and len(commented) == block.width > 2 and _is_commented_header(block, commented):
+        return replace(header, titles=commented)
+    return header if header.doubt or header.ends != (0, 1) else replace(header, doubt=_counter_doubt(header))
+
+
+def _is_commented_header(block: Block, words: list[str]) -> bool:
+    """Prose would not be split by the table's own separator, and a row that was commented out has numbers."""
+    separator = block.table.separator
+    is_split = separator not in ("", " ") and separator in block.table.last_comment
+    return is_split and not any(map(is_number, words)) and any(map(block.holds_numbers, range(2, min(block.width, 20))))
+
+
+def _after_labels(block: Block) -> Header | None:
+    """A first column in which nothing comes twice or names a node, before two that share their names."""
+    if block.width < 3 or block.height < 4:
+        return None
+    labels, sources, targets = (block.sample(index) for index in range(3))
+    nodes = {*sources, *targets}
+    if len(set(labels)) < len(labels) or not nodes.isdisjoint(labels) or set(sources).isdisjoint(targets):
+        return None
+    if all(map(is_number, nodes)) and not (block.holds_node_numbers(1) and block.holds_node_numbers(2)):
+        return None
+    titles = _titles(block)
+    has_header = nodes.isdisjoint(titles[1:3]) and not any(map(is_number, titles[1:]))
+    is_plain = has_header and bool(INDEX.fullmatch(titles[0]))
+    if not set(labels).isdisjoint(titles):
+        return None  # those of a matrix
+    if all(map(is_number, nodes)) and not (is_plain and titles[0] and not WEIGHT.fullmatch(titles[2])):
+        return None  # the third column may as well hold weights
+    doubt = "The nodes were taken from columns 2 and 3, which share names. A header 'source, target' can choose others."
+    return Header(block, titles if has_header else [], (1, 2), int(has_header), doubt="" if is_plain else doubt)
+
+
+def _counter_doubt(header: Header) -> str:
+    """A ring's sources count up too, so the values cannot tell."""
+    block = header.block
+    if block.width < 3 or block.height < 5 or WEIGHT.fullmatch(cell_at(header.titles, 2)):
+        return ""
+    first, second, third = (block.sample(index, header.rows) for index in range(3))
+    if not (counts_up(first) and block.holds_node_numbers(1, header.rows) and block.holds_node_numbers(2, header.rows)):
+        return ""
+    if len(set(third)) < 2 or set(second).isdisjoint(third):
+        return ""
+    return "The first column was read as nodes, but may count the edges. A header 'source, target' settles that."
 
 
 def _titles(block: Block) -> list[str]:
@@ -110,6 +154,8 @@ def _unnamed_header(block: Block) -> Header:
             return replace(none, doubt=f"{block.table.place(block.top)} was read as an edge, but may be a header.")
     if any(is_blank(title) or node_number(title) is not None for title in pair):
         return none
+    if titles[-1] == "0" and _are_twins(block, pair) and not _recurs(block, titles, (0, 1)):
+        return header  # as pandas writes a stacked matrix
     above_numbers = [title for i, title in enumerate(titles[:MOST_COLUMNS]) if i > 1 and block.holds_numbers(i)]
     if any(map(is_weight, above_numbers)) or (not numbered and _recurs(block, titles, (0, 1), str.casefold)):
         return none
@@ -130,5 +176,5 @@ def _are_twins(block: Block, pair: list[str]) -> bool:
     if [first, second] in LETTER_PAIRS:
         return not all(len(name) == 1 for name in block.sample(0))
     stem = first[:-1]
-    ordered = stem and stem == second[:-1] and first[-1] + second[-1] in ("12", "ab", "ij", "uv")
+    ordered = stem and stem == second[:-1] and first[-1] + second[-1] in ("01", "12", "ab", "ij", "uv")
     return bool(ordered) and not any(name.casefold().startswith(stem) for name in block.sample(0))

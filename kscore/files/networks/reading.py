@@ -6,8 +6,9 @@ from os import PathLike
 from pathlib import Path
 
 from kscore.errors import LARGEST_SEED, InputError, naming_unknown_options, whole
+from kscore.files.choices import NeedsChoice
 from kscore.files.networks.containers import find_sources
-from kscore.files.networks.request import EDGES, LIBRARY_LIMITS, NeedsChoice, Request
+from kscore.files.networks.request import EDGES, LIBRARY_LIMITS, Request
 from kscore.files.networks.source import Account, Source
 from kscore.files.tables.table import listed
 from kscore.files.text import read_limited
@@ -32,6 +33,7 @@ def read_network(
     weight: str | int | None = None,
     sheet: str | int | None = None,
     decimal: str | None = None,
+    parallel: str | None = None,
     seed: int = 0,
 ) -> Network:
     """Read a network from an edge list, a square matrix, or a file made for graphs.
@@ -43,8 +45,8 @@ def read_network(
     Parameters
     ----------
     path
-        A text table, a workbook, a JSON, NumPy or MATLAB file, GraphML, GML, Matrix Market, or a sparse matrix that
-        SciPy has saved. It may be gzipped.
+        A text table, a workbook, a JSON, NumPy or MATLAB file, GraphML, GEXF, GML, Pajek, Matrix Market, or a sparse
+        matrix that SciPy has saved. It may be compressed, or lie in a zip archive.
     kind
         ``"edges"`` or ``"matrix"``. It is needed only for a table that could be either, such as one of 3 × 3 numbers.
     directed
@@ -58,6 +60,9 @@ def read_network(
         A sheet or a variable, as a name or a position counted from 1. It is needed only if several could be meant.
     decimal
         The decimal mark, ``"."`` or ``","``. It is needed only if the file does not show which it uses.
+    parallel
+        ``"sum"`` adds up the weights of the edges that join the same two nodes. By default a repeated edge counts
+        once, and two different weights for it are an error.
     seed
         As for :class:`Network`: it shuffles a distribution's quantiles over the nodes.
 
@@ -80,7 +85,7 @@ def read_network(
     >>> ks.read_network("edges.csv").labels
     ('Ann', 'Bo', 'Cy')
     """
-    reading = parse_network(path, Request(kind, directed, weight, sheet, decimal), seed)
+    reading = parse_network(path, Request(kind, directed, weight, sheet, decimal, parallel=parallel), seed)
     for doubt in reading.doubts:
         warnings.warn(doubt, stacklevel=3)
     return reading.network
@@ -140,5 +145,5 @@ class NetworkFile:
     def _doubts(self, source: Source) -> list[str]:
         others = [other.table.name.rpartition(".")[2].casefold() for other in self.sources if other is not source]
         if "nodes" in others and self.account.kind == EDGES:
-            return [*self.account.doubts, "Only the edges were read, and not the list of nodes or any other setting."]
+            return [*self.account.doubts, "Only the edges were read, and not the list of nodes."]
         return self.account.doubts

@@ -6,26 +6,13 @@ import numpy as np
 
 from kscore.errors import InputError, one_of
 from kscore.files.archives import MEGABYTE
-from kscore.files.tables.cells import DECIMAL_MARKS, AmbiguousFile
+from kscore.files.tables.cells import DECIMAL_MARKS
 from kscore.networks.conversion import MOST_NODES, MOST_WEIGHTS
 
 EDGES, MATRIX = KINDS = ("edges", "matrix")
 UNWEIGHTED = "none"
+SUM = "sum"
 MOST_ROWS = 5_000_000
-ADVICE = {
-    "kind": 'Choose with kind="edges" or "matrix", or with --network-kind.',
-    "directed": "Choose with directed=True or False, or with --directed or --undirected.",
-    "sheet": "Choose with sheet= or --sheet.",
-    "weight": "Choose with weight= or --weight.",
-}
-
-
-class NeedsChoice(AmbiguousFile):
-    """`finding` is the message without the advice, which the page gives in its own way."""
-
-    def __init__(self, finding: str, option: str = "kind") -> None:
-        super().__init__(f"{finding} {ADVICE[option]}")
-        self.finding, self.option = finding, option
 
 
 @dataclass(frozen=True)
@@ -62,10 +49,13 @@ class Request:
     sheet: str | int | None = None
     decimal: str | None = None
     limits: Limits = LIBRARY_LIMITS
+    parallel: str | None = None
 
     def __post_init__(self) -> None:
         if self.kind is not None:
             one_of("kind", self.kind, KINDS)
+        if self.parallel is not None:
+            one_of("parallel", self.parallel, (SUM,))
         if not isinstance(self.directed, bool | np.bool_ | None):
             raise InputError(f"directed = {self.directed!r} is not allowed: give True, False or None.")
         if self.decimal not in (None, *DECIMAL_MARKS):

@@ -22,6 +22,7 @@ class Account:
     places: list[int] = field(default_factory=list)
     weights: list[str] = field(default_factory=list)  # the columns that could be chosen
     weight: str | None = None
+    has_repeats: bool = False
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
 

@@ -15,6 +15,7 @@ from kscore.files.networks.source import Account
 from kscore.files.tables.cells import as_written, is_missing
 from kscore.files.tables.head import filled_length, is_damaged_value
 from kscore.files.tables.table import StoredArray, counted, listed
+from kscore.files.tables.values import rough_values
 from kscore.networks.conversion import Labels, Matrix
 
 NARROWEST_WITH_WORDS = 3
@@ -29,6 +30,7 @@ class Square:
     above: int
     beside: int
     words_after: bool = False  # whether labels or remarks stand to the right of the block
+    remark: str = ""  # on margins that were left out
 
     @property
     def N(self) -> int:
@@ -91,12 +93,15 @@ def read_square(square: Square, request: Request, account: Account) -> tuple[Mat
     account.header = block.top if square.above else None
     account.rows, account.places = range(block.top + square.above, len(block.table.rows)), [*range(first, first + N)]
     request.limits.check(nodes=N)
+    account.doubts += filter(None, [square.remark])
     labels, order = _labels(square, account)
     weights = _weights(square, order, request, account)
     sides = [side for side, present in (("rows", square.row_labels), ("columns", square.above)) if present]
     if sides:
         account.notes.append(f"Its {' and '.join(sides)} have labels.")
-    elif N > 3 and counts_up(block.row(0)[1:]) and block.row(0) == list(block.column(0)):
+    if square.above and square.beside and is_weight(block.row(0)[0]) and _first_numbers(block):
+        account.doubts.append("The first row and column number the nodes, so they were read as labels.")
+    elif not sides and _may_be_labels(_first_numbers(block), block):
         account.doubts.append("The first row and column were read as weights. If they are labels, clear the corner.")
     return checked_entries(weights, labels, request, account), labels
 
@@ -111,7 +116,9 @@ def _has_corner(block: Block) -> bool:
         return True
     corner, *titles = block.row(0)
     if is_weight(corner):
-        return not any(map(_is_entry, titles))
+        numbers = _first_numbers(block)
+        are_labels = len(numbers) > 3 and (np.diff(numbers) == 1).all() and numbers[0] > max(_largest_inner(block), 1)
+        return bool(are_labels) or not any(map(_is_entry, titles))
     if not is_missing(corner):
         return not _is_entry(corner)
     return (
@@ -123,6 +130,22 @@ def _has_corner(block: Block) -> bool:
             and all(node_number(title) is not None for title in titles)
         )
     )
+
+
+def _first_numbers(block: Block) -> list[int]:
+    """Those of the first row after its corner, if they are whole and distinct, and the first column repeats them."""
+    cells = block.row(0)[1:]
+    numbers = [number for number in map(node_number, cells) if number is not None]
+    return numbers if 2 < len(set(numbers)) == len(cells) and cells == list(block.column(0, 1)) else []
+
+
+def _may_be_labels(numbers: list[int], block: Block) -> bool:
+    return bool(numbers) and (numbers == sorted(numbers) or min(numbers) > _largest_inner(block))
+
+
+def _largest_inner(block: Block) -> float:
+    rows = range(1, min(block.height, 20))
+    return max(np.nan_to_num(np.abs(rough_values(block.row(row)[1:]))).max(initial=0) for row in rows)
 
 
 def _holds_entries(square: Square) -> bool:
@@ -188,7 +211,7 @@ def _weights(square: Square, order: list[int], request: Request, account: Accoun
     def place(index: int) -> str:
         return f"{table.place(rows[index // N])}, cell {first + index % N + 1}"
 
-    weights = parse_weights(cells, place, table, request.decimal).reshape(N, N)[:, order]
+    weights = parse_weights(cells, place, table, request.decimal, account.doubts).reshape(N, N)[:, order]
     if np.isnan(weights).any():
         empty = np.array([cell in NO_ENTRY for cell in cells]).reshape(N, N)[:, order]
         if (bad := np.argwhere(np.isnan(weights) & ~_without_edge(empty, weights, account))).size:

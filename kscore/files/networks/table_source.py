@@ -1,14 +1,18 @@
 """Whether a table is an edge list or a matrix."""
 
 import re
+from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 
 from kscore.errors import InputError
+from kscore.files.choices import NeedsChoice
 from kscore.files.networks.block import Block, find_block, is_weight
 from kscore.files.networks.edge_list import EdgeList
 from kscore.files.networks.headers import Header, find_header
 from kscore.files.networks.nodes import is_blank
-from kscore.files.networks.request import EDGES, KINDS, MATRIX, NeedsChoice, Request
+from kscore.files.networks.outline import mirrored_triangle, without_margins
+from kscore.files.networks.request import EDGES, KINDS, MATRIX, Request
 from kscore.files.networks.source import Account, Source
 from kscore.files.networks.square import Square, find_square, not_square, read_square
 from kscore.files.tables.cells import is_number
@@ -27,8 +31,12 @@ class TableSource(Source):
         self.table = table
 
     @cached_property
+    def _whole(self) -> Table:
+        return mirrored_triangle(self.table) or self.table
+
+    @cached_property
     def _block(self) -> Block:
-        return find_block(self.table)
+        return find_block(self._whole)
 
     @cached_property
     def _header(self) -> Header:
@@ -36,10 +44,19 @@ class TableSource(Source):
 
     @cached_property
     def _square(self) -> Square | None:
+        if abs(self._block.height - self._block.width) <= 2:
+            inner, remark = without_margins(self._block)
+            if remark and (square := find_square(inner)):
+                return replace(square, remark=remark)
         return find_square(self._block)
 
     @property
     def promise(self) -> int:
+        with suppress(InputError):  # which is given if this table is read
+            return self._promise()
+        return 0
+
+    def _promise(self) -> int:
         if self._block.width < 2:
             return 0
         return 2 if self._header.is_clear or self._square else int(self._may_be_list())
@@ -52,6 +69,7 @@ class TableSource(Source):
             found = EdgeList(self._header, request, account).read()
         elif self._square:
             found = read_square(self._square, request, account)
+            account.notes += ["Its one triangle was mirrored."] if self._whole is not self.table else []
         else:
             raise InputError(f"{not_square(self._block)} Give one row and one column for each node.")
         if above := account.rows.start if account.header is None else account.header:
@@ -69,11 +87,13 @@ class TableSource(Source):
             square = None  # a short list is far likelier
         if square and self._rivals(square):
             shape = f"{counted(block.height, 'row')} and {counted(block.width, 'column')}"
-            raise NeedsChoice(f"This table of {shape} could be an edge list or a matrix.")
+            raise NeedsChoice(f"This table of {shape} could be an edge list or a matrix.", "kind")
         if square:
             return MATRIX
         if not self._may_be_list():
-            raise NeedsChoice(f"{not_square(block)} Nor do its first two columns look like the nodes of an edge list.")
+            raise NeedsChoice(
+                f"{not_square(block)} Nor do its first two columns look like the nodes of an edge list.", "kind"
+            )
         return EDGES
 
     def _rivals(self, square: Square) -> bool:
@@ -81,6 +101,10 @@ class TableSource(Source):
         block, header = self._block, self._header
         if square.N > WIDEST_LIST or not all(block.holds_node_numbers(end, header.rows) for end in header.ends):
             return False
+        rows = [block.row(index) for index in range(block.height)]
+        is_symmetric = rows == [list(block.column(index)) for index in range(block.width)]
+        if square.N >= PLAIN_WIDTH and is_symmetric and all(cells[i] == "0" for i, cells in enumerate(rows)):
+            return False  # no list is that by chance
         return square.N <= PLAIN_WIDTH or not self._odd_rows()
 
     def _may_be_list(self) -> bool:

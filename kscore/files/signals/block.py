@@ -8,7 +8,7 @@ from functools import cached_property
 
 from kscore.files.frequencies.footer import LABEL, statistics_equal_to
 from kscore.files.signals.series import BLANK, NUMBER, STAMP, TEXT, content_of, is_value, numbers_among, rises
-from kscore.files.tables.cells import find_decimal_mark, is_number
+from kscore.files.tables.cells import find_decimal_mark, is_number, to_float
 from kscore.files.tables.head import filled_length, is_damaged_value
 from kscore.files.tables.table import PREAMBLE, Cells, StoredArray, Table, cell_at
 from kscore.files.tables.units import split_unit
@@ -54,6 +54,12 @@ class Block:
         places = [(row, place) for row in rows for place in self.valued]
         cells = (split_unit(cell_at(self.table.rows[row], place))[0] for row, place in places)
         return find_decimal_mark(cells, lambda index: self.place(*places[index]), self.table.separator == ";")
+
+    def shows_mark(self, mark: str) -> bool:
+        """Whether a cell such as 0.5 leaves no doubt that this is the decimal mark."""
+        other = "," if mark == "." else "."
+        cells = (cell for row in self.rows[:SAMPLED_ROWS] for cell in self.table.rows[row][:SAMPLED_PLACES])
+        return any(is_number(cell) and to_float(cell, other) is None for cell in cells)
 
     def footer_note(self) -> str:
         if not (count := len(self.table.rows) - self.rows.stop):

@@ -1,5 +1,6 @@
 """The titles above a block: one row of names, perhaps with a row of units, a comment, or only numbers."""
 
+import itertools
 import re
 from dataclasses import dataclass, replace
 
@@ -7,15 +8,17 @@ import numpy as np
 
 from kscore.errors import InputError
 from kscore.files.signals.block import SAMPLED_PLACES, Block
-from kscore.files.signals.series import NUMBER, STAMP, TEXT, content_of, is_value, rises
+from kscore.files.signals.series import NUMBER, STAMP, TEXT, content_of, is_value, numbers_among, rises
 from kscore.files.tables.cells import as_written, tidy
 from kscore.files.tables.delimited import split_rows
 from kscore.files.tables.head import filled_length
-from kscore.files.tables.table import EMPTY, Cells, cell_at, counted
+from kscore.files.tables.table import EMPTY, PREAMBLE, Cells, cell_at, counted, listed
 from kscore.files.tables.values import rough_values
 from kscore.recording.time_units import UNIT, names_time
+from kscore.support import Floats
 
 MOST_ROWS = 4
+MOST_SETTINGS = 20
 UNIT_CELL = re.compile(
     rf"[(\[].*[)\]]|{UNIT}|a\.? ?u\.?|[mµμunp]?[VA]|counts?(/s(ec)?)?|cps|r[lf]u|rad|deg|°C?|%|-|[hms:]{{3,}}",
     re.IGNORECASE,
@@ -50,6 +53,8 @@ def has_numbered_header(block: Block) -> bool:
     numbers, are_whole = rough_values(cells), all(cell.isdigit() for cell in cells)
     if any(content_of(cell) == STAMP for cell in first[:skipped]) or not np.isfinite(numbers).all():
         return False
+    if is_titled and not first[0] and _looks_like_data(block, skipped, numbers):
+        return False
     if is_titled:
         return len(set(cells)) == len(cells) > 1 and (are_whole or rises(numbers))
     if not are_whole or len(cells) < 2 or (np.diff(numbers) <= 0).any():
@@ -62,8 +67,34 @@ def has_numbered_header(block: Block) -> bool:
     )
 
 
+def _looks_like_data(block: Block, first: int, numbers: Floats) -> bool:
+    """Whether each of these numbers lies among those of its column, or nearly, and they do not count up."""
+    if (np.diff(numbers) == 1).all():
+        return False
+    for place, number in enumerate(numbers, first):
+        below = numbers_among(block.table.cells(block.rows[1:PREAMBLE], range(place, place + 1)))
+        if not below.size or abs(number - np.median(below)) > np.ptp(below):
+            return False
+    return True
+
+
+def _count_settings(block: Block) -> int:
+    """The first rows that have a word in place of a time, directly under a header that names the times."""
+    grid = block.table.rows
+    start = block.rows.start
+    if not start or block.valued[0] or not (names_time(grid[start - 1][0]) and _is_names(grid[start - 1], block.width)):
+        return 0
+    firsts = block.table.cells(block.rows[: MOST_SETTINGS + 1], range(1))
+    words = list(itertools.takewhile(lambda cell: content_of(cell) == TEXT and not re.search(r"\d", cell), firsts))
+    return len(words) if len(words) < len(firsts) else 0
+
+
 def with_header(block: Block, may_be_numbered: bool) -> tuple[Block, Header]:
-    """The block, less its first row if that is the header."""
+    """The block, less its first row if that is the header, and less any rows of settings."""
+    if may_be_numbered and (count := _count_settings(block)):
+        words = listed(block.table.cells(block.rows[:count], range(1)))
+        doubt = f"Left out {counted(count, 'row')} under the header with a word in place of a time: {words}."
+        return replace(block, rows=block.rows[count:]), replace(with_header(block, False)[1], doubt=doubt)
     if may_be_numbered and has_numbered_header(block):
         row = block.rows.start
         return replace(block, rows=block.rows[1:]), _lined_up(block, block.table.rows[row], row)

@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from kscore.errors import InputError
+from kscore.files.choices import NeedsChoice
 from kscore.files.signals import titles
 from kscore.files.signals.header import name_in
-from kscore.files.signals.request import MOST_CHANNELS, Account, NeedsChoice, Request
+from kscore.files.signals.request import MOST_CHANNELS, Account, Request
 from kscore.files.signals.series import BLANK, NUMBER, TEXT, Series, is_ramp, matching
 from kscore.files.signals.timing import Clock, TimeSource, chosen_source, note_source, titled_sources, with_interval
 from kscore.files.tables.table import listed
@@ -128,12 +129,32 @@ def find_long(series: list[Series], request: Request, account: Account) -> LongT
         pairs, key=lambda x: (round(x[2], 1), titles.names_channels(x[0].title), x[0].content == TEXT), default=None
     )
     name, source, share = best or (max(naming, key=lambda one: len(one.codes[0])), None, 0.0)
-    values = [one for one in wanted or rest if one is not name and one.content in (NUMBER, BLANK)]
+    keyed = [name]
+    if source and share < 0.9 and len(wanted) < 2 and (second := _second_key(name, rest, keys[source])):
+        keyed = sorted([name, second], key=lambda one: one.at)
+        name = _joined(*keyed)
+        share = 1.0
+    values = [one for one in wanted or rest if one not in keyed and one.content in (NUMBER, BLANK)]
     values = [one for one in values if not titles.names_channels(one.title)] or values
     if request.layout is None and not _is_long(name, None if source is None else keys[source], share, len(values)):
         return None
     account.times = [source.label for source in chosen]
     return LongTable(name, source, values)
+
+
+def _second_key(name: Series, others: list[Series], times: np.ndarray) -> Series | None:
+    """A column such as the replicate, which with the name tells apart all the rows of one time."""
+    for other in others:
+        if other is not name and (other.content == TEXT or other.has_whole_values) and _repeats(other):
+            joined = _joined(name, other)
+            if len(joined.codes[0]) * np.unique(times).size < 1.5 * times.size and _distinct_share(joined, times) == 1:
+                return other
+    return None
+
+
+def _joined(first: Series, second: Series) -> Series:
+    cells = [f"{one} {other}" if one and other else "" for one, other in zip(first.cells, second.cells, strict=True)]
+    return replace(first, title=f"{first.label} and {second.label}", cells=cells)
 
 
 def _is_long(name: Series, times: np.ndarray | None, share: float, values: int) -> bool:

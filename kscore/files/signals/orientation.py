@@ -1,8 +1,9 @@
 """Whether time runs down the rows of a table or along them."""
 
+from kscore.files.choices import NeedsChoice
 from kscore.files.signals.block import SAMPLED_PLACES, Block
 from kscore.files.signals.header import has_numbered_header, with_header
-from kscore.files.signals.request import COLUMNS, ROWS, NeedsChoice
+from kscore.files.signals.request import COLUMNS, ROWS
 from kscore.files.signals.series import STAMP, content_of, is_ramp, numbers_among, rises
 from kscore.files.signals.swings import direction_of_time
 from kscore.files.signals.titles import NUMBERED_TIME, is_default_title, names_channels
@@ -96,5 +97,6 @@ def _agreed(block: Block, by_values: str | None, by_titles: str | None) -> str:
     reason = "its titles and its values disagree on" if directions else "neither its titles nor its values show"
     raise NeedsChoice(
         f"The table has {len(block.rows):,} rows of {block.width:,} cells, and {reason} whether time runs down the "
-        "rows or along them."
+        "rows or along them.",
+        "layout",
     )

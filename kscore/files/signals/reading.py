@@ -9,16 +9,18 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from kscore.errors import InputError, naming_unknown_options
+from kscore.files.choices import NeedsChoice
 from kscore.files.signals.block import Block, find_block
 from kscore.files.signals.header import Header, with_header
 from kscore.files.signals.long import MOST_COLUMNS, find_long
 from kscore.files.signals.opening import open_tables
 from kscore.files.signals.orientation import find_orientation
 from kscore.files.signals.outliers import outlier_doubt
-from kscore.files.signals.request import COLUMNS, LONG, ROWS, Account, NeedsChoice, Request
+from kscore.files.signals.request import COLUMNS, LONG, ROWS, Account, Request
 from kscore.files.signals.series import STAMP, content_of
 from kscore.files.signals.views import column_series, row_series
 from kscore.files.signals.wide import wide_samples
+from kscore.files.tables.doubts import ending_doubt, thousands_doubt
 from kscore.files.tables.table import Table, listed
 from kscore.files.text import read_limited
 from kscore.recording import Recording, Samples, Window
@@ -59,7 +61,7 @@ def read_signals(
     Parameters
     ----------
     path
-        A text table, a workbook, or a JSON, NumPy or MATLAB file. It may be gzipped, and hold up to 4,000,000 values.
+        A text table, a workbook, or a JSON, NumPy or MATLAB file. It may be compressed, and hold 4,000,000 values.
     interval
         The time between two samples, as a number or with a unit, as in ``"30 min"``, or a rate such as ``"25 Hz"``. It
         is needed only if the file has no times, or only counts its samples. Otherwise it overrules the file's times.
@@ -144,10 +146,14 @@ class SignalFile:
             raise InputError(f"{self._name} holds no numbers. {table.place(-1)} reads {last!r}.")
         account.rows, account.places = block.rows, range(block.width)
         account.left_out += filter(None, [block.footer_note()])
-        samples = self._samples(block, request.decimal or block.decimal_mark())
+        mark = request.decimal or block.decimal_mark()
+        samples = self._samples(block, mark)
+        if not request.decimal and not block.shows_mark(mark):
+            channels = (table.cells(account.rows, range(place, place + 1)) for place in account.places)
+            account.doubts += filter(None, [thousands_doubt(channels, mark)])
         samples = replace(samples, repairs=(*account.left_out, *samples.repairs))
         recording = Recording.from_samples(samples, request.kind, request.window)
-        account.doubts += filter(None, [outlier_doubt(recording)])
+        account.doubts += filter(None, [outlier_doubt(recording), ending_doubt(table)])
         return SignalReading(recording, self._report(recording, table), tuple(account.doubts))
 
     def _samples(self, block: Block, decimal: str) -> Samples:

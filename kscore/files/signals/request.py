@@ -11,30 +11,15 @@ import numpy as np
 from kscore.errors import InputError, one_of, positive
 from kscore.files.archives import MEGABYTE
 from kscore.files.notation import parse_number
-from kscore.files.tables.cells import DECIMAL_MARKS, AmbiguousFile
+from kscore.files.tables.cells import DECIMAL_MARKS
 from kscore.files.tables.table import Table
 from kscore.recording import MOST_VALUES, Window
-from kscore.recording.time_units import UNIT, in_suitable_unit, unit_in
+from kscore.recording.time_units import UNIT, in_suitable_unit, seconds_in, unit_in
 
 COLUMNS, ROWS, LONG = LAYOUTS = ("columns", "rows", "long")
 NO_TIME = "none"
 MOST_CHANNELS = 20_000
 Choice = str | int
-ADVICE = {
-    "interval": 'Give the sampling interval, as in interval="30 min" or --interval 30min.',
-    "layout": 'Say where the oscillators are, with layout="columns", "rows" or "long", or with --layout.',
-    "time": "Choose with time= or --time.",
-    "columns": "Choose with columns= or --columns.",
-    "sheet": "Choose with sheet= or --sheet.",
-}
-
-
-class NeedsChoice(AmbiguousFile):
-    """`finding` is the message without the advice, which the page gives in its own way."""
-
-    def __init__(self, finding: str, option: str = "layout") -> None:
-        super().__init__(f"{finding} {ADVICE[option]}")
-        self.finding, self.option = finding, option
 
 
 @dataclass(frozen=True)
@@ -78,7 +63,7 @@ class Request:
         if given is None:
             return None
         if isinstance(given, datetime.timedelta | np.timedelta64):
-            seconds = positive("interval", np.asarray(given, "m8[ns]") / np.timedelta64(1, "s"))
+            seconds = positive("interval", seconds_in(given))
             times, unit = in_suitable_unit(np.array([0, seconds]))
             return Interval(float(times[1]), unit)
         if not isinstance(given, str):

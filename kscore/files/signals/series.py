@@ -9,7 +9,8 @@ from functools import cached_property
 
 import numpy as np
 
-from kscore.files.signals.request import Choice, NeedsChoice
+from kscore.files.choices import NeedsChoice
+from kscore.files.signals.request import Choice
 from kscore.files.signals.stamps import is_stamp
 from kscore.files.tables.cells import is_missing, is_quantity
 from kscore.files.tables.table import EMPTY, Cells, StoredArray, listed

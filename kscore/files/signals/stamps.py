@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from kscore.errors import InputError
-from kscore.files.signals.request import NeedsChoice
+from kscore.files.choices import NeedsChoice
 from kscore.files.tables.values import distinct_cells
 from kscore.support import Floats
 
@@ -22,7 +22,8 @@ DATE = (
     rf"|{MONTH} \d\d?,? \d{{4}}|\d{{4}}-{MONTH}-\d\d?|(?:19|20)\d\d-(?:0\d|1[0-2]))"
 )
 CLOCK = (
-    r"(?P<minus>-)?(?:(?P<days>\d{1,5})(?: days?,? |d ?|[.:](?=\d\d:\d\d:\d\d)))?(?P<first>\d{1,6}):(?P<second>[0-5]\d)"
+    r"(?P<minus>-)?(?:(?P<days>\d{1,5})(?: (?P<word>days?),? \+?|d ?|[.:](?=\d\d:\d\d:\d\d)))?"
+    r"(?P<first>\d{1,6}):(?P<second>[0-5]\d)"
     r"(?::(?P<third>[0-5]\d))?(?:[.,](?P<fraction>\d{1,12}))?(?:[ ']?(?P<half>[ap])\.?m\.?)?"
 )
 ZONES = {"z": 0, "utc": 0, "gmt": 0, "bst": 1, "cet": 1, "cest": 2, "est": -5, "edt": -4, "cst": -6, "cdt": -5}
@@ -36,11 +37,15 @@ Place = Callable[[int], str]
 
 @dataclass(frozen=True)
 class Stamps:
-    """`period` is that after which a clock without a date starts again, or 0. `doubt` is about hours or minutes."""
+    """`period` is that after which a clock without a date starts again, or 0. `doubt` is about hours or minutes.
+
+    `origin` is the date and time from which the seconds count, if they are local times that name no zone.
+    """
 
     seconds: Floats
     period: float = 0.0
     doubt: str = ""
+    origin: float | None = None
 
 
 def is_stamp(cell: str) -> bool:
@@ -69,8 +74,14 @@ def read_stamps(cells: Sequence[str], title: str, place: Place) -> Stamps:
             raise InputError(f"{first_place(index)}: {what}. Correct it, or remove the sample.")
         parts.append(found)
     if any(found["date"] for found in parts):
-        seconds = _dated(parts, first_place)
-        return Stamps(seconds[codes])
+        dated = _dated(parts, first_place)
+        seconds = dated.seconds[codes]
+        if not all(found["date"] for found in parts):
+            return Stamps(_spreadsheet_durations(seconds))
+        is_local = not any(found["zone"] or found["offset"] for found in parts)
+        return Stamps(
+            seconds - seconds.min(), origin=dated.origin + seconds.min() if is_local and dated.origin else None
+        )
     return _undated(parts, codes, title, place)
 
 
@@ -78,6 +89,12 @@ def past_midnight(seconds: Floats, period: float) -> Floats:
     """A step back is a new day only if it then becomes a short step forward. Any other is left for an error."""
     steps = np.diff(seconds, prepend=seconds[:1])
     return seconds + period * np.cumsum(steps <= -period / 2)
+
+
+def _spreadsheet_durations(seconds: Floats) -> Floats:
+    """A formula that was filled down falls a hair short of a whole day, and its cell then shows 0:00."""
+    is_short = (seconds == 0) & (np.append(seconds[1:], 0) > DAY) & (np.append(0, seconds[:-1]) > 0)
+    return seconds + DAY * is_short
 
 
 def _seconds(found: re.Match[str], in_minutes: bool = False) -> float:
@@ -94,7 +111,10 @@ def _seconds(found: re.Match[str], in_minutes: bool = False) -> float:
     zone = HOUR * ZONES[(found["zone"] or "z").lower()] + int(f"{offset[0]}60") * (
         60 * int(offset[1:3]) + int(offset[3:])
     )
-    return (-1 if found["minus"] else 1) * (DAY * int(found["days"] or 0) + clock) - zone
+    days = DAY * int(found["days"] or 0)
+    if found["minus"] and found["word"]:  # Python and pandas write half an hour ago as -1 days +23:30:00
+        return clock - days
+    return (-1 if found["minus"] else 1) * (days + clock) - zone
 
 
 def _undated(parts: list[re.Match[str]], codes: np.ndarray, title: str, place: Place) -> Stamps:
@@ -120,7 +140,7 @@ def _undated(parts: list[re.Match[str]], codes: np.ndarray, title: str, place: P
     return Stamps(seconds, period if np.ptp(seconds) < period else 0.0, doubt)
 
 
-def _dated(parts: list[re.Match[str]], place: Place) -> Floats:
+def _dated(parts: list[re.Match[str]], place: Place) -> Stamps:
     dates = {found["date"]: index for index, found in reversed(list(enumerate(parts)))}
     if None in dates and not all(re.match("1899|1900", date) for date in dates if date):
         raise InputError(f"{place(dates[None])}: {parts[dates[None]][0]} has no date, unlike the other times. Add it.")
@@ -132,18 +152,19 @@ def _dated(parts: list[re.Match[str]], place: Place) -> Floats:
             failures.append((len(invalid), min(invalid)))
             continue
         numbers = np.array([days[found["date"]] for found in parts])
-        seconds = (numbers - numbers.min()) * DAY + clock
-        readings.append(seconds if None in dates else seconds - seconds.min())
+        # Counted from the year 1, the seconds would lose their last digits.
+        readings.append(Stamps((numbers - numbers.min()) * DAY + clock, origin=numbers.min() * DAY))
     if not readings:
         index = min(failures)[1]
         raise InputError(f"{place(index)}: {parts[index]['date']} is no valid date. Correct it.")
     return _settled(readings, parts[0][0], place)
 
 
-def _settled(readings: list[Floats], example: str, place: Place) -> Floats:
+def _settled(readings: list[Stamps], example: str, place: Place) -> Stamps:
     """Day first or month first: the wrong one makes a leap of a month wherever the day changes."""
     best, *others = sorted(readings, key=_unevenness)
-    if all(np.array_equal(other, best) or _unevenness(other) > 3 * _unevenness(best) for other in others):
+    rivals = [other for other in others if not np.array_equal(other.seconds, best.seconds)]
+    if all(_unevenness(other) > 3 * _unevenness(best) for other in rivals):
         return best
     raise NeedsChoice(
         f"{place(0)}: in dates such as {example}, the day or the month may come first. Dates such as 2024-12-31 "
@@ -152,8 +173,8 @@ def _settled(readings: list[Floats], example: str, place: Place) -> Floats:
     )
 
 
-def _unevenness(seconds: Floats) -> float:
-    steps = np.diff(np.unique(seconds))
+def _unevenness(stamps: Stamps) -> float:
+    steps = np.diff(np.unique(stamps.seconds))
     return float(steps.max() / np.median(steps)) if steps.size else 1.0
 
 

@@ -8,7 +8,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from kscore.errors import InputError
-from kscore.files.signals.request import Account, Interval, NeedsChoice, Request
+from kscore.files.choices import NeedsChoice
+from kscore.files.signals.daylight import clock_changes
+from kscore.files.signals.request import Account, Interval, Request
 from kscore.files.signals.series import BLANK, NUMBER, STAMP, TEXT, Series, is_ramp, matching, mostly_advances, rises
 from kscore.files.signals.stamps import DAY, Place, has_clock, has_date, past_midnight, read_stamps
 from kscore.files.signals.titles import NUMBERED_TIME, bare_words, is_default_title, names_counter
@@ -19,6 +21,10 @@ from kscore.support import Floats
 
 # Seconds since 1970 lie in this range from 2001 to 2033, and a spreadsheet's days from 1954 to 2119.
 UNIX_SECONDS, SPREADSHEET_DAYS = (1e9, 2e9), (20_000, 80_000)
+CLOCK_CHANGE = (
+    "the clock jumps by an hour before {}. That was taken for a change of daylight saving time, so the samples follow "
+    "on without a gap. If the clock did not change, write the zone after each time, as in 02:00Z."
+)
 COMPACT_DATE = re.compile(r"((?:19|20)\d\d)(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])(?:([0-2]\d)([0-5]\d)([0-5]\d)?)?")
 
 
@@ -31,6 +37,7 @@ class Clock:
     place: Place
     counts: bool = False
     doubt: str = ""
+    remark: str = ""  # which deserves a warning in any case
 
 
 @dataclass(frozen=True)
@@ -71,8 +78,15 @@ class TimeSource:
             running = past_midnight(seconds[group], stamps.period)
             if (np.diff(running) >= 0).all():  # otherwise the rows are in no order
                 seconds[group] = running
+        remark = ""
+        for group in (groups or [np.arange(seconds.size)]) if stamps.origin else ():
+            changes = clock_changes(seconds[group] + (stamps.origin or 0))
+            if changes.any():
+                seconds[group] -= changes.cumsum()
+                index = int(group[np.flatnonzero(changes)[0]])
+                remark = remark or f"{last.place(index)}: {CLOCK_CHANGE.format(cells[index])}"
         times, unit = in_suitable_unit(seconds, max(groups, key=len) if groups else slice(None))
-        return Clock(times, unit, last.place, doubt=stamps.doubt)
+        return Clock(times, unit, last.place, doubt=stamps.doubt, remark=remark)
 
 
 def _numeric(series: Series) -> Clock:
@@ -208,6 +222,7 @@ def note_source(source: TimeSource, account: Account) -> None:
 
 def with_interval(clock: Clock, step: Interval | None, label: str, account: Account) -> Clock:
     """The user's interval scales counted samples. It overrules the file's own times, with a warning."""
+    account.doubts += filter(None, [clock.remark])
     if step is None:
         if clock.counts:
             what = f"The numbers in {label[:40]!r} only count the samples" if label else "The file has no times"

@@ -35,6 +35,16 @@ def bare_words(title: str) -> str:
     return words_of(re.sub(r"(?<=.)[(\[].*", "", title[:200]))
 
 
+def stem_of(title: str) -> str:
+    """What the titles of one family share, such as "cell" for "cell 3 (WT)"."""
+    return re.sub(r"[\d ]+", "", bare_words(title))
+
+
+def bracketed(title: str) -> str:
+    found = re.search(r"(?<=.)[(\[]([^)\]]*)", title[:200])
+    return found[1].strip() if found else ""
+
+
 def is_default_title(title: str) -> bool:
     return bool(DEFAULT_TITLE.fullmatch(title))
 

@@ -1,14 +1,15 @@
 """A table with a series for each oscillator, in its columns or in its rows."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 import numpy as np
 
 from kscore.errors import InputError
+from kscore.files.choices import NeedsChoice
 from kscore.files.signals import titles
-from kscore.files.signals.request import Account, NeedsChoice, Request
+from kscore.files.signals.request import Account, Request
 from kscore.files.signals.series import BLANK, NUMBER, STAMP, Series, is_ramp, matching, mostly_advances, rises
 from kscore.files.signals.timing import (
     Clock,
@@ -19,6 +20,7 @@ from kscore.files.signals.timing import (
     untitled_source,
     with_interval,
 )
+from kscore.files.tables.margins import computed_columns
 from kscore.files.tables.table import listed
 from kscore.recording import Samples
 from kscore.recording.samples import check_count, distinct_names, some_names
@@ -152,7 +154,27 @@ def _without_derived(channels: list[Series], account: Account) -> list[Series]:
         channels = [one for one in channels if one not in ramps]
     means = [one for one in (channels[0], channels[-1]) if len(channels) > 3 and _is_mean(one, channels)][-1:]
     _leave_out(means, "the mean or the sum of the others", account)
-    return [one for one in channels if one not in means]
+    channels = [one for one in channels if one not in means]
+    margins = [channels[index] for index in computed_columns(np.column_stack([one.numbers for one in channels]))]
+    _leave_out(margins, "the mean, the sum or the deviation of others", account)
+    channels = [one for one in channels if one not in margins]
+    account.doubts += filter(None, [_unit_doubt(channels)])
+    return channels
+
+
+def _unit_doubt(channels: list[Series]) -> str:
+    """Oscillators are measured alike, so a title with a name and a unit of its own suggests a sensor."""
+    kinds = [(titles.stem_of(one.title), titles.bracketed(one.title)) for one in channels]
+    usual, count = Counter(unit for _, unit in kinds).most_common(1)[0]
+    stems = Counter(stem for stem, _ in kinds)
+    odd = [
+        one.label
+        for one, (stem, unit) in zip(channels, kinds, strict=True)
+        if unit not in ("", usual) and stems[stem] == 1
+    ]
+    if count < 2 or not odd:
+        return ""
+    return f"Some channels have units of their own: {some_names(odd)}. Choose the columns if they are no oscillators."
 
 
 def _is_mean(candidate: Series, channels: list[Series]) -> bool:

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable
 
-from kscore.errors import InputError
+from kscore.files.choices import AmbiguousFile
 from kscore.files.tables.units import split_unit
 
 DECIMAL_MARKS = (".", ",")
@@ -22,10 +22,6 @@ MISSING = re.compile(
     r"|#.*[!?]|#n/[av]|#nv|err:\d+|ar|a?r+h?ythmic|non-?rhythmic",
     re.IGNORECASE,
 )
-
-
-class AmbiguousFile(InputError):
-    """The file can be read in more than one way."""
 
 
 class Stored(str):

@@ -5,7 +5,8 @@ import re
 from collections.abc import Iterator
 
 from kscore.errors import InputError
-from kscore.files.tables.cells import AmbiguousFile, is_number, tidy
+from kscore.files.choices import AmbiguousFile
+from kscore.files.tables.cells import is_number, tidy
 from kscore.files.tables.table import EMPTY, PREAMBLE, Table, check_shape
 from kscore.files.tables.units import UNCERTAINTY, UNIT, split_unit
 

@@ -1,16 +1,14 @@
 """A file's format is known by its first bytes, never by its name."""
 
-import gzip
 import io
 import itertools
 import re
 import zipfile
-import zlib
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from kscore.errors import InputError
-from kscore.files.archives import LARGEST_UNPACKED, MEGABYTE, check_unpacked_size
+from kscore.files.archives import LARGEST_UNPACKED, ZIP, check_unpacked_size, unpacked
 from kscore.files.tables.delimited import COMMENT, Lines, delimited_table, without_comments
 from kscore.files.tables.nested import json_value, nested_tables, stored_array
 from kscore.files.tables.programs import program_variables
@@ -44,25 +42,13 @@ def read_tables(content: bytes, name: str, most: int, decimal: str | None = None
         tables = style.nested(stored_array(content, name), name, most)
     elif content.startswith(b"MATLAB "):
         tables = style.nested(read_apart("matlab", content, name, most), name, most)
-    elif content.startswith(b"PK\x03\x04"):
+    elif content.startswith(ZIP):
         tables = _archive_tables(content, name, most, style)
     elif content.startswith(b"\xd0\xcf\x11\xe0"):
         tables = workbook_tables(content, name, most, None)
     else:
         tables = text_tables(decode_lines(content, name), name, most, decimal, style)
     return [table for table in tables if len(table.rows)]
-
-
-def unpacked(content: bytes, name: str, largest: int = LARGEST_UNPACKED) -> bytes:
-    if not content.startswith(b"\x1f\x8b"):
-        return content
-    try:
-        content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(largest + 1)
-    except (OSError, EOFError, zlib.error) as error:
-        raise InputError(f"{name} is a damaged gzip file ({error}).") from error
-    if len(content) > largest:
-        raise InputError(f"{name} unpacks to more than the limit of {largest // MEGABYTE} MB.")
-    return content
 
 
 def _archive_tables(content: bytes, name: str, most: int, style: Style) -> list[Table]:
@@ -86,6 +72,7 @@ def text_tables(lines: list[str], name: str, most: int, decimal: str | None, sty
     text = re.sub(r"\n[ \t]*+(?://|# |```).*", "\n", "\n".join(["", *lines]))[1:]  # JSON has no comments of its own
     if re.match(r'[\s\[]*\{\s*"|\s*\[', text) and (value := json_value(text, name)) is not None:
         return style.nested(value, name, most)
+    ends_whole = not lines[-1][-1:].isdigit() or COMMENT.search(lines[-1]) is not None
     lines = lines[: text.rstrip("\n").count("\n") + 1]
     check_shape(len(lines) // LINES_TO_A_ROW, 1, most, name)
     check_shape(len(lines) - lines.count("") - "\n".join(lines).count("\n#"), 1, most, name)
@@ -98,4 +85,5 @@ def text_tables(lines: list[str], name: str, most: int, decimal: str | None, sty
         return variables
     signed = ((number, line) for number, line in enumerate(lines, 1) if line.startswith(("#", "%", "//")))
     comments = [(number, line) for number, line in itertools.islice(signed, MOST_COMMENTS) if COMMENT.match(line)]
-    return [replace(style.split(kept, name, decimal, most, declared), last_comment=comment, comments=comments)]
+    table = style.split(kept, name, decimal, most, declared)
+    return [replace(table, last_comment=comment, comments=comments, ends_whole=ends_whole)]

@@ -41,7 +41,9 @@ def nested_tables(value: Any, name: str, most: int) -> list[Table]:
     """Each is named by the keys that lead to it."""
     if isinstance(value, np.ndarray) and not value.dtype.names and not _is_real(value):
         raise InputError(f"{name} holds {value.dtype} of shape {value.shape}: save one column of real numbers.")
-    tables, check = [], partial(check_shape, most=most, name=name)
+    tables = []
+    check = partial(check_shape, most=most, name=name)
+    settings = {key: part for key, part in value.items() if type(part) is bool} if isinstance(value, dict) else {}
     for title, header, grid in itertools.islice(_grids(value, (), check), MOST_TABLES):
         check(len(grid), max(map(len, grid[:PREAMBLE]), default=0))
         above = [[as_cell(key) for key in header]] if header else []
@@ -49,7 +51,8 @@ def nested_tables(value: Any, name: str, most: int) -> list[Table]:
             rows: Any = StoredArray(grid, above)
         else:
             rows = above + [tuple(map(as_cell, row)) for row in grid]
-        tables.append(Table(title, rows, range(1 - len(above), len(grid) + 1), "Item", last_comment=title))
+        lines = range(1 - len(above), len(grid) + 1)
+        tables.append(Table(title, rows, lines, "Item", last_comment=title, settings=settings))
     return tables
 
 

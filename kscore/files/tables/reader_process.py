@@ -45,19 +45,43 @@ def matlab(file: io.BytesIO, most_cells: int) -> dict[str, Any] | str:
     from scipy.io import loadmat
 
     try:
-        return {name: x for name, x in loadmat(file, simplify_cells=True).items() if not name.startswith("__")}
+        stored = {name: x for name, x in loadmat(file, simplify_cells=True).items() if not name.startswith("__")}
     except NotImplementedError:
         return "is in MATLAB's format 7.3: save it with the option -v7"
     except Exception as error:
         return f"is a damaged MATLAB file ({str(error)[:100]})"
+    objects: list[Any] = []
+    plain = _without_objects(stored, objects)
+    if objects and not _has_array(plain):
+        return "holds a MATLAB object, such as a table or a string: save plain arrays, as table2array gives them"
+    return plain
+
+
+def _without_objects(value: Any, objects: list[Any]) -> Any:
+    """SciPy hands an object over as a few numbers that refer to its content. Those join `objects`."""
+    from scipy.io.matlab import MatlabOpaque
+
+    if isinstance(value, MatlabOpaque):
+        objects.append(value)
+        return None
+    if isinstance(value, dict):
+        return {key: _without_objects(part, objects) for key, part in value.items()}
+    return [_without_objects(part, objects) for part in value] if isinstance(value, list) else value
+
+
+def _has_array(value: Any) -> bool:
+    if isinstance(value, dict | list):
+        return any(map(_has_array, value.values() if isinstance(value, dict) else value))
+    return getattr(value, "size", 0) > 1 and value.dtype.kind in "fiub"
 
 
 def _plain(cell: Any) -> Any:
     """A duration keeps the look of hours and minutes."""
     if not isinstance(cell, datetime.timedelta):
         return cell
-    minutes, milliseconds = divmod(round(1000 * cell.total_seconds()), 60_000)
-    return f"{minutes // 60}:{minutes % 60:02}:{milliseconds / 1000:06.3f}".removesuffix(".000")
+    minutes, milliseconds = divmod(round(1000 * abs(cell.total_seconds())), 60_000)
+    sign = "-" if cell.days < 0 else ""
+    return f"{sign}{minutes // 60}:{minutes % 60:02}:{milliseconds / 1000:06.3f}".removesuffix(".000")
 
 
 if __name__ == "__main__":

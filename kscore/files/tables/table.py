@@ -1,8 +1,8 @@
 """Whatever a file holds, as rows of text cells."""
 
 from bisect import bisect_left
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -57,6 +57,8 @@ class Table:
     is_variable: bool = False
     hidden: bool = False
     comments: Sequence[tuple[int, str]] = ()  # whole lines of them, with their numbers
+    ends_whole: bool = True  # or it is a text without a last line break
+    settings: Mapping[str, Any] = field(default_factory=dict)  # truth values beside it in a JSON file
 
     def place(self, row: int) -> str:
         return f"{self.row_word} {self.lines[row]}"

@@ -1,0 +1,29 @@
+"""The question that a reader asks when a file can be read in more than one way."""
+
+from kscore.errors import InputError
+
+ADVICE = {
+    "columns": "Choose with columns= or --columns.",
+    "directed": "Choose with directed=True or False, or with --directed or --undirected.",
+    "interval": 'Give the sampling interval, as in interval="30 min" or --interval 30min.',
+    "kind": 'Choose with kind="edges" or "matrix", or with --network-kind.',
+    "layout": 'Say where the oscillators are, with layout="columns", "rows" or "long", or with --layout.',
+    "member": "Name one after the archive, as in data.zip/weights.txt.",
+    "parallel": 'Keep one, or add them up with parallel="sum" or --parallel sum.',
+    "sheet": "Choose with sheet= or --sheet.",
+    "time": "Choose with time= or --time.",
+    "weight": "Choose with weight= or --weight.",
+}
+
+
+class AmbiguousFile(InputError):
+    """The file can be read in more than one way."""
+
+
+class NeedsChoice(AmbiguousFile):
+    """`finding` is the message without the advice, which the page gives in its own way."""
+
+    def __init__(self, finding: str, option: str) -> None:
+        super().__init__(f"{finding} {ADVICE[option]}")
+        self.finding = finding
+        self.option = option
