@@ -65,8 +65,10 @@ def test_the_limits_are_the_pages_own(session):
 @pytest.mark.parametrize("network_first", [True, False])
 def test_frequencies_are_matched_by_name_whichever_comes_first(session, network_first):
     uploads = [(EDGES, {"network": True, "direction": "directed"}), (FREQUENCIES, {})]
-    reports = [upload(session, text, confirmed=True, **more) for text, more in uploads[:: 1 if network_first else -1]]
-    assert "matched to the nodes by name" in reports[1]["text"]
+    for text, more in uploads[:: 1 if network_first else -1]:
+        preview = upload(session, text, **more)
+        upload(session, text, confirmed=True, **more)
+    assert "matched to the nodes by name" in preview["text"]
     model = session.work.live.model
     assert (model.distribution.frequencies.tolist(), model.network.adjacency[1, 0]) == ([1, 2, 3.5, 4], 1)
     assert (model.network.adjacency[0, 1], Session({"network": "own"}).settings.model().network) == (0, None)

@@ -234,3 +234,21 @@ def test_graph_files_as_networkx_writes_them(tmp_path, write, kind):
 def test_entities_in_gexf_are_never_expanded(file):
     with pytest.raises(ks.InputError, match="DOCTYPE"):
         ks.read_network(file('<!DOCTYPE gexf [<!ENTITY a "b">]><gexf version="1.2"><graph>&a;</graph></gexf>'))
+
+
+def test_totals_before_a_column_of_remarks(file):
+    text = (ODD / "matrix-with-totals.csv").read_text().replace("\n", ",checked\n")
+    with pytest.warns(UserWarning, match="last row and column"):
+        assert ks.read_network(file(text)).labels == tuple("ABCDEF")
+
+
+def test_means_beside_an_empty_channel(file):
+    frame = pd.read_csv(ODD / "signals-with-means.csv")
+    frame.insert(3, "WT3", np.nan)
+    found, _ = warned(ks.read_signals, file(frame.to_csv(index=False)))
+    assert list(found.columns) == ["WT1", "WT2", "KO1", "KO2"]
+
+
+def test_an_edge_list_under_two_rows_of_titles(file):
+    network = ks.read_network(file("Details,,,Values\n" + (ODD / "edges-labelled.csv").read_text()))
+    assert edges_of(network) == both_ways({tuple(ends): weight for ends, weight in EDGES.items()})

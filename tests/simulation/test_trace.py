@@ -18,7 +18,9 @@ def test_a_trace_gives_what_measure_does(K):
 
 def test_traces_join_up_and_hold_the_phases():
     sim, twin = (ks.Simulation(ks.Model(3, LAG, ks.Gaussian(7)), 30, sampling="random") for _ in range(2))
-    first, second = sim.record(1.03, every=0.2), sim.record(2, every=0.5, phases=True)
+    first = sim.record(1.03, every=0.2)
+    with pytest.warns(UserWarning, match="cannot be unwrapped"):
+        second = sim.record(2, every=0.5, phases=True)
     twin.advance(3.03)
     assert np.concatenate([first.t, second.t]) == pytest.approx([0.2, 0.4, 0.6, 0.8, 1, 1.54, 2.04, 2.54, 3.04])
     assert (first.phases, second.phases[-1].tolist()) == (None, twin.phases.tolist())

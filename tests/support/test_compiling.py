@@ -36,7 +36,7 @@ def test_it_runs_where_no_cache_can_be_written(package):
 
 @pytest.mark.slow
 def test_an_edit_to_the_sine_reaches_the_cached_kernel(package):
-    before, sine = python("-c", STEP, cwd=package.parent), package / "simulation/steppers/sincos.py"
+    before, sine = python("-c", STEP, cwd=package.parent), package / "dynamics/sincos.py"
     sine.write_text(sine.read_text().replace("half_sin *= x", "half_sin *= x + x"))
     assert python("-c", STEP, cwd=package.parent) != before
 

@@ -53,10 +53,20 @@ def find_header(block: Block) -> Header:
     commented = re.split(r"\s*[,;\t]\s*|\s+", block.table.last_comment[:1000].lstrip("# ").strip())
     if len(commented) == block.width and (ends := named_ends(commented)):
         return Header(block, commented, ends, is_clear=True)
+    block = _below_group_titles(block)
     header = _relation_between(block) or _after_labels(block) or _unnamed_header(block)
     if not header.titles and len(commented) == block.width > 2 and _is_commented_header(block, commented):
         return replace(header, titles=commented)
     return header if header.doubt or header.ends != (0, 1) else replace(header, doubt=_counter_doubt(header))
+
+
+def _below_group_titles(block: Block) -> Block:
+    """A row with gaps may span groups of columns, if a whole row of words follows it above some numbers."""
+    if block.height < 3 or "" not in block.row(0)[:MOST_COLUMNS]:
+        return block
+    upper, lower = (block.row(index)[:MOST_COLUMNS] for index in range(2))
+    are_words = not any(map(is_number, upper + lower)) and not any(map(is_missing, lower))
+    return replace(block, top=block.top + 1) if are_words and block.holds_numbers(block.width - 1, 2) else block
 
 
 def _is_commented_header(block: Block, words: list[str]) -> bool:

@@ -10,6 +10,7 @@ from kscore.errors import InputError
 from kscore.files.networks.block import Block, is_weight, parse_weights
 from kscore.files.networks.entries import checked_entries
 from kscore.files.networks.nodes import as_labels, counts_up, is_blank, node_number
+from kscore.files.networks.outline import without_margins
 from kscore.files.networks.request import Request
 from kscore.files.networks.source import Account
 from kscore.files.tables.cells import as_written, is_missing
@@ -54,10 +55,15 @@ class Square:
 
 
 def find_square(block: Block) -> Square | None:
-    if block.width > NARROWEST_WITH_WORDS and not any(map(_is_entry, block.sample(block.width - 1))):
-        narrower = _fitting_square(replace(block, width=block.width - 1))
-        if narrower and any(block.sample(block.width - 1)):
-            return replace(narrower, words_after=True)
+    last = block.sample(block.width - 1) if block.width > NARROWEST_WITH_WORDS else []
+    words_after = any(last) and not any(map(_is_entry, last))
+    numbers = replace(block, width=block.width - words_after)
+    if abs(numbers.height - numbers.width) <= 2:  # labels on one side, and a margin on the other
+        inner, remark = without_margins(numbers)
+        if remark and (square := _fitting_square(inner)):
+            return replace(square, remark=remark)
+    if words_after and (square := _fitting_square(numbers)):
+        return replace(square, words_after=True)
     return _fitting_square(block)
 
 

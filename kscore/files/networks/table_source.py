@@ -2,7 +2,6 @@
 
 import re
 from contextlib import suppress
-from dataclasses import replace
 from functools import cached_property
 
 from kscore.errors import InputError
@@ -11,7 +10,7 @@ from kscore.files.networks.block import Block, find_block, is_weight
 from kscore.files.networks.edge_list import EdgeList
 from kscore.files.networks.headers import Header, find_header
 from kscore.files.networks.nodes import is_blank
-from kscore.files.networks.outline import mirrored_triangle, without_margins
+from kscore.files.networks.outline import mirrored_triangle
 from kscore.files.networks.request import EDGES, KINDS, MATRIX, Request
 from kscore.files.networks.source import Account, Source
 from kscore.files.networks.square import Square, find_square, not_square, read_square
@@ -44,10 +43,6 @@ class TableSource(Source):
 
     @cached_property
     def _square(self) -> Square | None:
-        if abs(self._block.height - self._block.width) <= 2:
-            inner, remark = without_margins(self._block)
-            if remark and (square := find_square(inner)):
-                return replace(square, remark=remark)
         return find_square(self._block)
 
     @property

@@ -78,6 +78,11 @@ def _looks_like_data(block: Block, first: int, numbers: Floats) -> bool:
     return True
 
 
+def _is_word(cell: str) -> bool:
+    """As opposed to a time that was mistyped or is missing."""
+    return content_of(cell) == TEXT and not re.search(r"\d|^[-+]?inf(inity)?$", cell, re.IGNORECASE)
+
+
 def _count_settings(block: Block) -> int:
     """The first rows that have a word in place of a time, directly under a header that names the times."""
     grid = block.table.rows
@@ -85,7 +90,7 @@ def _count_settings(block: Block) -> int:
     if not start or block.valued[0] or not (names_time(grid[start - 1][0]) and _is_names(grid[start - 1], block.width)):
         return 0
     firsts = block.table.cells(block.rows[: MOST_SETTINGS + 1], range(1))
-    words = list(itertools.takewhile(lambda cell: content_of(cell) == TEXT and not re.search(r"\d", cell), firsts))
+    words = list(itertools.takewhile(_is_word, firsts))
     return len(words) if len(words) < len(firsts) else 0
 
 

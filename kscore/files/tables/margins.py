@@ -28,8 +28,10 @@ LARGEST = 1e100
 def computed_columns(values: Floats) -> list[int]:
     """Those that are the mean, the sum, the deviation or the standard error of a run of other columns."""
     rows = values[:: len(values) // (4 * SAMPLED_ROWS) + 1]
-    rows = rows[(np.abs(rows) < LARGEST).all(axis=1)][:SAMPLED_ROWS]
-    if len(rows) < FEWEST_ROWS or rows.shape[1] > MOST_SEARCHED:
+    is_known = np.abs(rows) < LARGEST
+    filled = np.flatnonzero(2 * is_known.sum(axis=0) > len(rows))  # an empty column is in no mean
+    rows = rows[is_known[:, filled].all(axis=1)][:SAMPLED_ROWS, filled]
+    if len(rows) < FEWEST_ROWS or not 2 < filled.size <= MOST_SEARCHED:
         return []
     slack = _rounding(rows)
     computed: set[int] = set()
@@ -43,7 +45,7 @@ def computed_columns(values: Floats) -> list[int]:
                 if is_free and is_computed(rows[:, column], groups[:, first], statistic):
                     computed.add(column)
                     used.update(members)
-    return sorted(computed)
+    return filled[sorted(computed)].tolist()
 
 
 def is_total(own: Floats, members: Floats) -> bool:
