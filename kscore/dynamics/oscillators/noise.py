@@ -37,8 +37,13 @@ class Kicks(NamedTuple):
     streams: np.ndarray
 
 
+def half_kick(noise: float, dt: float) -> float:
+    """In radians. A kick of kicks.py has the variance 1/3, and each half of a step adds D·dt."""
+    return math.sqrt(3 * noise * dt)
+
+
 def kicks_of(model: "Model", setup: Setup) -> Kicks:
-    return Kicks(math.sqrt(3 * model.noise * setup.dt) / math.tau, setup.seed, setup.streams)
+    return Kicks(half_kick(model.noise, setup.dt) / math.tau, setup.seed, setup.streams)
 
 
 @njit(fastmath=True)

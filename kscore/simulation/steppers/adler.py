@@ -8,11 +8,20 @@ from typing import Any, Self
 import numpy as np
 
 from kscore.dynamics import AllToAll, Noise, Phase, Saved, SystemState
+from kscore.dynamics.oscillators.noise import half_kick
 from kscore.errors import InputError
 from kscore.model import Model, frequency_scale
 from kscore.simulation.steppers import adler_kernel
 from kscore.simulation.steppers.adler_kernel import ANGLE, HALF_ADVANCE, IS_LOCKED, X, Y
-from kscore.simulation.steppers.base import PRECISIONS, Schedule, Stepper, aligned_rows, stored_array
+from kscore.simulation.steppers.base import (
+    PRECISIONS,
+    Schedule,
+    Stepper,
+    aligned_rows,
+    saved_mask,
+    stored_array,
+    stored_mask,
+)
 from kscore.simulation.steppers.step_rules import attraction, fitted_to_samples, noise_rate, softness
 from kscore.support import Complexes, Mask
 
@@ -100,7 +109,7 @@ class Adler(Stepper):
             self._locked = locked
             self._locked_count = 0 if locked is None else int(locked.sum())
         state = self._work, self._fields, self._frame, N, self._locked_count
-        noise = math.tan(math.sqrt(3 * model.noise * self.dt) / 2), self.options.seed, schedule.steps_before
+        noise = math.tan(half_kick(model.noise, self.dt) / 2), self.options.seed, schedule.steps_before
         adler_kernel.integrate(*state, cmath.rect(model.K * self.dt / 2, -model.lam), *schedule[:3], samples, *noise)
         return samples
 
@@ -112,7 +121,7 @@ class Adler(Stepper):
 
     def saved_state(self, locked: Mask | None) -> Saved:
         arrays = {"half_angles": self._half_angles, "past_fields": self._fields, "moving_frame": self._frame}
-        return {}, arrays | ({} if locked is None else {"locked": locked})
+        return {}, arrays | saved_mask(locked)
 
     def restore(self, settings: dict[str, Any], arrays: dict[str, np.ndarray]) -> Mask | None:
         N = self.oscillators.frequencies.size
@@ -123,7 +132,7 @@ class Adler(Stepper):
         self._load(half_angles)
         self._fields = stored_array(arrays, "past_fields", (3,)).astype(complex)
         self._frame = stored_array(arrays, "moving_frame", (3,)).astype(float)
-        return stored_array(arrays, "locked", (N,)).astype(bool) if "locked" in arrays else None
+        return stored_mask(arrays, (N,))
 
     @property
     def _half_angles(self) -> np.ndarray:

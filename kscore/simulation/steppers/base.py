@@ -120,3 +120,11 @@ def stored_array(arrays: dict[str, np.ndarray], key: str, shape: tuple[int, ...]
     if arrays[key].shape != shape or not np.isfinite(arrays[key]).all():
         raise ValueError(f"{key} has the wrong shape or is not finite")
     return arrays[key]
+
+
+def saved_mask(locked: Mask | None) -> dict[str, np.ndarray]:
+    return {} if locked is None else {"locked": locked}
+
+
+def stored_mask(arrays: dict[str, np.ndarray], shape: tuple[int, ...]) -> Mask | None:
+    return stored_array(arrays, "locked", shape).astype(bool) if "locked" in arrays else None

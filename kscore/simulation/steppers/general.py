@@ -14,7 +14,7 @@ from kscore.dynamics.pieces import OPTIONS, Phasors, look_at, observe, take_step
 from kscore.estimators import node_sums
 from kscore.estimators.node_sums import ACROSS, ALONG, FIELD, TRAVELLED
 from kscore.model import Model
-from kscore.simulation.steppers.base import PRECISIONS, Schedule, Stepper, stored_array
+from kscore.simulation.steppers.base import PRECISIONS, Schedule, Stepper, saved_mask, stored_array, stored_mask
 from kscore.simulation.steppers.rk4 import RK4, check_advance
 from kscore.support import Complexes, Floats, Mask, compiled
 
@@ -131,12 +131,12 @@ class General(Stepper):
         return twin
 
     def saved_state(self, locked: Mask | None) -> Saved:
-        return {}, self._state.arrays() | ({} if locked is None else {"locked": locked})
+        return {}, self._state.arrays() | saved_mask(locked)
 
     def restore(self, settings: dict[str, Any], arrays: dict[str, np.ndarray]) -> Mask | None:
         for name, values in self._state.arrays().items():
             values[...] = stored_array(arrays, name, values.shape)
-        return stored_array(arrays, "locked", self._state.turns.shape).astype(bool) if "locked" in arrays else None
+        return stored_mask(arrays, self._state.turns.shape)
 
     @property
     def _with_pieces(self) -> list[Oscillator | Field]:

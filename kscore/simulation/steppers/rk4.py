@@ -8,6 +8,7 @@ from typing import Any, Self
 import numpy as np
 
 from kscore.dynamics import AllToAll, Noise, Phase, Saved, SystemState
+from kscore.dynamics.oscillators.noise import half_kick
 from kscore.errors import InputError, whole
 from kscore.model import Model, frequency_scale, time_scale
 from kscore.simulation.steppers import noisy_rk4_kernel, rk4_kernel
@@ -82,7 +83,7 @@ class RK4(Stepper):
         coupling = cmath.rect(self.model.K * self.dt / (math.tau * N), -self.model.lam)
         arguments = self._work, N, coupling, *schedule[:3], self._range(locked), samples
         if self.model.noise:
-            kick = math.sqrt(3 * self.model.noise * self.dt) / math.tau
+            kick = half_kick(self.model.noise, self.dt) / math.tau
             noisy_rk4_kernel.integrate(*arguments, kick, self.options.seed, schedule.steps_before)
         else:
             rk4_kernel.integrate(*arguments)

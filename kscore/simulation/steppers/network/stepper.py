@@ -9,8 +9,17 @@ import numpy as np
 
 from kscore.dynamics import Noise, Phase, Saved, SystemState, coupling_of
 from kscore.dynamics.fields.network.part import OnNetwork, weights_of
+from kscore.dynamics.oscillators.noise import half_kick
 from kscore.model import Model
-from kscore.simulation.steppers.base import PRECISIONS, Schedule, Stepper, aligned_rows, stored_array
+from kscore.simulation.steppers.base import (
+    PRECISIONS,
+    Schedule,
+    Stepper,
+    aligned_rows,
+    saved_mask,
+    stored_array,
+    stored_mask,
+)
 from kscore.simulation.steppers.general import General
 from kscore.simulation.steppers.network import kernel
 from kscore.simulation.steppers.network.kernel import ADVANCE, IS_LOCKED, PHASE, ROWS
@@ -43,7 +52,7 @@ class NetworkRK4(Stepper):
         K = model.K * self._weights.scale
         coupling = K, cmath.rect(K * self.dt / math.tau, -model.lam)
         sums = nodes.sums if nodes else np.zeros((4, 0)), self._free_turns
-        noise = math.sqrt(3 * model.noise * self.dt) / math.tau, self.options.seed, schedule.steps_before
+        noise = half_kick(model.noise, self.dt) / math.tau, self.options.seed, schedule.steps_before
         kernel.integrate(self._work, self._pairs, self._weights, *coupling, *schedule[:3], samples, *sums, *noise)
         if nodes:
             nodes.count(schedule.steps, schedule.samples)
@@ -55,12 +64,12 @@ class NetworkRK4(Stepper):
         return twin
 
     def saved_state(self, locked: Mask | None) -> Saved:
-        return {}, {"turns": self._turns} | ({} if locked is None else {"locked": locked})
+        return {}, {"turns": self._turns} | saved_mask(locked)
 
     def restore(self, settings: dict[str, Any], arrays: dict[str, np.ndarray]) -> Mask | None:
         shape = self.oscillators.frequencies.shape
         self._load(stored_array(arrays, "turns", shape))
-        return stored_array(arrays, "locked", shape).astype(bool) if "locked" in arrays else None
+        return stored_mask(arrays, shape)
 
     @property
     def _turns(self) -> np.ndarray:
