@@ -252,3 +252,10 @@ def test_means_beside_an_empty_channel(file):
 def test_an_edge_list_under_two_rows_of_titles(file):
     network = ks.read_network(file("Details,,,Values\n" + (ODD / "edges-labelled.csv").read_text()))
     assert edges_of(network) == both_ways({tuple(ends): weight for ends, weight in EDGES.items()})
+
+
+def test_the_advice_for_an_asymmetric_matrix_read_as_undirected_works(file):
+    path = file(",a,b,c\na,0,1,0\nb,2,0,4\nc,0,0,0\n")
+    with pytest.raises(ks.InputError, match='parallel="sum"'):
+        ks.read_network(path, directed=False)
+    assert edges_of(ks.read_network(path, directed=False, parallel="sum")) == both_ways({("a", "b"): 3, ("b", "c"): 4})

@@ -25,16 +25,17 @@ def checked_entries(weights: Any, labels: Labels, request: Request, account: Acc
     if not account.directed:
         return matrix
     if request.directed is not None and not request.directed:
-        return _mirrored(matrix.tocoo(), labels, account)
+        return _mirrored(matrix.tocoo(), labels, request, account)
     account.notes.append("The entry in row i and column j is node j acting on node i.")
     if request.directed is None and not (scipy.sparse.triu(matrix, 1).nnz and scipy.sparse.tril(matrix, -1).nnz):
         account.doubts.append("Only one triangle of the matrix is filled. Read it as undirected to mirror it.")
     return matrix
 
 
-def _mirrored(matrix: Any, labels: Labels, account: Account) -> Matrix:
+def _mirrored(matrix: Any, labels: Labels, request: Request, account: Account) -> Matrix:
     def place(index: int) -> str:
         return f"Entry ({matrix.row[index] + 1}, {matrix.col[index] + 1})"
 
     account.notes.append("The matrix was made symmetric.")
-    return edge_matrix(Edges(matrix.col, matrix.row, matrix.data, labels, np.arange(matrix.nnz), place), False, account)
+    edges = Edges(matrix.col, matrix.row, matrix.data, labels, np.arange(matrix.nnz), place)
+    return edge_matrix(edges, False, account, request.parallel)
