@@ -91,9 +91,8 @@ def _is_title(table: Table, index: int, width: int) -> bool:
     cells, rows = table.rows[index], table.rows
     filled = [cell for cell in cells if cell]
     below = [rows[other] for other in range(index + 1, min(index + LONGEST_TITLE, len(rows)))]
-    if len(filled) == 1:
-        return not is_number(filled[0]) and not any(filled[0] in others[:2] for others in below)
-    if table.separator != " " and table.follows_gap(index + 1) and len(cells) < width - (width > 3):
+    stands_apart = table.separator != " " and table.follows_gap(index + 1) and len(cells) < width - (width > 3)
+    if len(filled) == 1 or stands_apart:
         return not any(map(is_number, filled)) and not any(filled[0] in others[:2] for others in below)
     if (
         table.separator != " "

@@ -11,6 +11,7 @@ from kscore.files.tables.doubts import other_readings
 from kscore.files.tables.margins import is_total
 from kscore.files.tables.table import Cells, StoredArray, Table
 from kscore.files.tables.values import rough_values
+from kscore.recording.samples import LARGEST
 
 SAMPLED_LINES = 24
 FEWEST_TELLING = 3  # lines in which two or more weights add up
@@ -69,7 +70,7 @@ def _add_up(lines: list[Cells]) -> bool:
     numbers = np.array([rough_values(cells) for cells in lines])
     if not is_weight(lines[0][0]) and not is_blank(lines[0][0]):
         numbers = numbers[:, 1:]
-    numbers = np.where(np.abs(numbers) < 1e100, numbers, 0.0)
+    numbers = np.where(np.abs(numbers) < LARGEST, numbers, 0.0)
     return any(
         ((members != 0).sum(axis=1) > 1).sum() >= FEWEST_TELLING and is_total(numbers[:, -1], members)
         for members in (numbers[:, :-1], numbers[:, 1:-1])  # the first may be a number that labels it

@@ -4,10 +4,9 @@ import datetime
 
 import numpy as np
 
+from kscore.files.signals.stamps import DAY, HOUR
 from kscore.support import Floats
 
-HOUR = 3600.0
-DAY = 24 * HOUR
 LATEST_CHANGE = 3 * HOUR  # the local time at which a skipped or repeated hour begins
 LONGEST_INTERVAL = 6 * HOUR
 # A skipped hour could as well be lost samples, so it also has to fall on a day on which some country changes.

@@ -155,7 +155,7 @@ def _without_derived(channels: list[Series], account: Account) -> list[Series]:
     means = [one for one in (channels[0], channels[-1]) if len(channels) > 3 and _is_mean(one, channels)][-1:]
     _leave_out(means, "the mean or the sum of the others", account)
     channels = [one for one in channels if one not in means]
-    margins = [channels[index] for index in computed_columns(np.column_stack([one.numbers for one in channels]))]
+    margins = [channels[index] for index in computed_columns([one.numbers for one in channels])]
     _leave_out(margins, "the mean, the sum or the deviation of others", account)
     channels = [one for one in channels if one not in margins]
     account.doubts += filter(None, [_unit_doubt(channels)])

@@ -1,10 +1,11 @@
 """Series that were computed from the others, such as totals and means. Their values show that, in any language."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from kscore.recording.samples import LARGEST
 from kscore.support import Floats
 
 Statistic = Callable[[Floats], Floats]
@@ -22,12 +23,11 @@ SAMPLED_ROWS = 24
 MOST_SEARCHED = 200  # columns, among which groups are looked for
 LARGEST_GROUP = 48
 MOST_DECIMALS = 12
-LARGEST = 1e100
 
 
-def computed_columns(values: Floats) -> list[int]:
+def computed_columns(columns: Sequence[Floats]) -> list[int]:
     """Those that are the mean, the sum, the deviation or the standard error of a run of other columns."""
-    rows = values[:: len(values) // (4 * SAMPLED_ROWS) + 1]
+    rows = np.column_stack([column[:: column.size // (4 * SAMPLED_ROWS) + 1] for column in columns])
     is_known = np.abs(rows) < LARGEST
     filled = np.flatnonzero(2 * is_known.sum(axis=0) > len(rows))  # an empty column is in no mean
     rows = rows[is_known[:, filled].all(axis=1)][:SAMPLED_ROWS, filled]
