@@ -19,6 +19,9 @@ class Upload(TypedDict, total=False):
     sheet: int  # counted from 1
     unit: str  # empty to take it from the header
     column: str
+    header: str
+    rows: str
+    columns: str
     decimal: str
     missing: str
     ties: str
@@ -177,11 +180,12 @@ class PreviewRow(TypedDict):
     cells: list[str]
     marked: list[bool]
     timing: NotRequired[list[bool]]  # whether each cell holds a recording's time
+    pick: NotRequired[str]  # the rows that a click on its number chooses
 
 
 class Preview(TypedDict):
     rows: list[PreviewRow]
-    picks: list[str]  # for each column in view, the name by which a click chooses it, if it can
+    picks: list[str]  # for each column in view, what a click on it chooses, if anything
 
 
 class Choice(TypedDict):
@@ -196,6 +200,7 @@ class UploadReport(TypedDict, total=False):
     doubts: list[str]  # or the reason for a refusal
     question: str
     sheets: list[Choice]
+    headers: list[Choice]
     columns: Sequence[str]  # to choose from
     column: str
     units: list[Choice]

@@ -7,7 +7,7 @@ import panel as pn
 from bokeh.document import Document
 
 from kscore.charts.palette import PALETTE
-from kscore.files.text import LARGEST_FILE
+from kscore.files.limits import LARGEST_FILE
 from kscore.live.capacity import capacity
 
 from .messages import Request

@@ -7,7 +7,7 @@ from typing import Any
 from kscore.distributions import Identical, Shape
 from kscore.dynamics import values_of
 from kscore.errors import InputError
-from kscore.files.archives import MEGABYTE
+from kscore.files.limits import MEGABYTE
 from kscore.files.text import check_size
 from kscore.live.capacity import capacity
 from kscore.measurement.run_file import read_run_file

@@ -8,7 +8,7 @@ export const OFFERS = {
   "start-fit": { confirmed: true }, "as-recording": null,
 }
 
-export const typedBoxes = () => [...byId("recording-choices").querySelectorAll("input")]
+export const typedBoxes = () => [...byId("preview").querySelectorAll("input")]
 
 export function showUploadReport(report) {
   const { text, doubts = [], question, columns = [], column, offers = {} } = report
@@ -29,25 +29,29 @@ export function showUploadReport(report) {
 
 function showPreview(report) {
   const { doubts = [], sheets = [], units = [], table, count, histogram } = report
-  // A mistyped interval or window gives no table, but its box has to stay in view.
+  // A mistyped interval or span gives no table, but its box has to stay in view.
   if (!table && doubts.length && typedBoxes().some((box) => box.value)) return
   byId("preview").hidden = !table
   showChoices("sheets", "sheet", sheets)
   showChoices("units", "unit", units)
   for (const key of ["kind", "direction", "weight", "parallel", "layout", "holding"]) showChoices(`${key}s`, key, report[`${key}s`] ?? [])
+  showMenu(byId("header"), report.headers ?? [])
   showRecordingChoices(report)
   if (table) byId("preview-rows").replaceChildren(...table.rows.map((row) => tableRow(row, table.picks)))
   showHistogram(histogram, count)
 }
 
 function showRecordingChoices({ times = [], values = [], span: [start, end, unit] = ["", "", ""] }) {
-  for (const [menu, choices] of [[byId("recording-time"), times], [byId("recording-values"), values]]) {
-    menu.replaceChildren(...choices.map(({ value, label, chosen }) => new Option(label, value, false, chosen)))
-    menu.parentElement.hidden = !choices.length
-  }
+  showMenu(byId("recording-time"), times)
+  showMenu(byId("recording-values"), values)
   byId("recording-start").placeholder = start
   byId("recording-end").placeholder = end
   byId("recording-unit").textContent = unit
+}
+
+function showMenu(menu, choices) {
+  menu.replaceChildren(...choices.map(({ value, label, chosen }) => new Option(label, value, false, chosen)))
+  menu.parentElement.hidden = !choices.length
 }
 
 function showChoices(id, key, choices) {
@@ -61,13 +65,14 @@ function showChoices(id, key, choices) {
   byId(id).children[focused]?.focus()
 }
 
-function tableRow({ line, role, cells, marked, timing = [] }, picks) {
+function tableRow({ line, role, cells, marked, timing = [], pick }, picks) {
   const row = element("tr", { className: role })
   row.append(element("th", { textContent: line, scope: "row" }))
+  if (pick && line) Object.assign(row.firstChild, { title: role === "values" ? "Leave this row out" : "Use this row" }).dataset.rows = pick
   if (role === "skipped") row.firstChild.append(element("span", { textContent: ", skipped", className: "unseen" }))
   cells.forEach((textContent, i) => {
     const cell = row.appendChild(element("td", { textContent, className: marked[i] ? "marked" : timing[i] ? "time" : "" }))
-    if (picks[i]) Object.assign(cell, { title: "Use this column" }).dataset.column = picks[i]
+    if (picks[i]) Object.assign(cell, { title: "Choose this column" }).dataset.column = picks[i]
   })
   return row
 }

@@ -5,7 +5,7 @@ import { OFFERS, showUploadReport, typedBoxes } from "./upload-preview.js"
 const byId = (id) => document.getElementById(id)
 // What was decided about one column's values does not hold for another's.
 const FOR_A_COLUMN = { ties: "", missing: "" }
-const FOR_A_TABLE = { ...FOR_A_COLUMN, column: "", kind: "", direction: "", weight: "", parallel: "", layout: "", time: "", values: "" }
+const FOR_A_TABLE = { ...FOR_A_COLUMN, column: "", kind: "", direction: "", weight: "", parallel: "", layout: "", time: "", values: "", header: "", rows: "", columns: "" }
 
 // Returns the function that shows the server's report.
 export function bindUpload(request) {
@@ -17,6 +17,7 @@ export function bindUpload(request) {
   function send(choices) {
     if (!upload) return
     const { confirmed, alone, guess, ...lasting } = choices
+    for (const key of ["rows", "columns"]) if (key in lasting) byId(key).value = lasting[key]
     const [network, recording] = [subject === "network", subject === "recording"]
     request("upload", { ...Object.assign(upload, lasting), network, recording, decimal: byId("decimal").value, confirmed, alone, guess })
     inUse ||= Boolean(confirmed)
@@ -57,12 +58,14 @@ export function bindUpload(request) {
   }
 
   function chooseColumn(column) {
-    if (column !== byId("column").dataset.shown) send({ ...FOR_A_COLUMN, column })
+    if (subject !== "frequencies") send({ columns: column, values: "", weight: "" })
+    else if (column !== byId("column").dataset.shown) send({ ...FOR_A_COLUMN, column })
   }
 
   function showSubject(wanted) {
     subject = wanted
     for (const part of byId("data-dialog").querySelectorAll("[data-only]")) part.hidden = part.dataset.only !== subject
+    byId("columns-label").hidden = subject === "frequencies"
     for (const button of byId("upload-subjects").children) button.ariaPressed = button.dataset.subject === subject
   }
 
@@ -92,22 +95,27 @@ export function bindUpload(request) {
     })
   }
   byId("preview").addEventListener("click", ({ target }) => {
-    const { sheet, column, unit, kind, direction, weight, parallel, layout, holding } = target.closest("button, td")?.dataset ?? {}
+    const { sheet, rows, column, unit, kind, direction, weight, parallel, layout, holding } = target.closest("button, td, th")?.dataset ?? {}
     if (sheet) send({ ...FOR_A_TABLE, sheet: +sheet })
+    else if (rows) send({ rows })
     else if (column) chooseColumn(column)
     else if (unit) send({ unit })
-    else if (kind) send({ kind, direction: "", weight: "" })
+    else if (kind) send({ kind, direction: "", weight: "", columns: "" })
     else if (direction) send({ direction })
-    else if (weight) send({ weight })
+    else if (weight) send({ weight, columns: byId("columns").value.split(",").slice(0, 2).join(",") })
     else if (parallel) send({ parallel })
-    else if (layout) send({ layout, time: "", values: "" })
+    else if (layout) send({ layout, time: "", values: "", columns: "" })
     else if (holding) send({ holds: holding })
   })
   byId("members").addEventListener("click", ({ target }) => {
     const { member } = target.closest("button")?.dataset ?? {}
     if (member) send({ ...FOR_A_TABLE, sheet: 0, member })
   })
-  byId("recording-choices").addEventListener("change", ({ target }) => send({ [target.dataset.choice]: target.value }))
+  byId("preview").addEventListener("change", ({ target: { dataset: { choice }, value } }) => {
+    // The menu of values and the box of columns state the same thing.
+    const rival = { values: { columns: "" }, columns: { values: "" } }[choice]
+    if (choice) send({ ...rival, [choice]: value })
+  })
   byId("column").addEventListener("change", ({ target }) => chooseColumn(target.value))
   byId("decimal").addEventListener("change", () => send({}))
   for (const [id, choices] of Object.entries(OFFERS)) byId(id).addEventListener("click", () => (choices ? send(choices) : turnTo("recording", true)))

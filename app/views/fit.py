@@ -10,9 +10,9 @@ import numpy as np
 
 from kscore.charts.interactive import Look
 from kscore.charts.raster import Raster
-from kscore.files.tables.table import counted
 from kscore.live.fit_queue import HIDDEN_SECONDS, Status, fit_queue
 from kscore.model import Model
+from kscore.support.wording import counted
 
 from ..messages import FitProgress, FitState, RasterData
 from ..state.fits import VisitorFit

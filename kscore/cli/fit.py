@@ -14,8 +14,10 @@ from kscore.cli import options as o
 from kscore.cli.fit_files import PLOT_FORMATS, check_outputs, write_fit_plot, write_frequencies
 from kscore.cli.output import check_plot, print_json
 from kscore.errors import LARGEST_SEED, InputError, one_of, whole
+from kscore.files.limits import RECORDING_LIMITS
 from kscore.files.notation import parse_number
-from kscore.files.signals import Request, parse_signals
+from kscore.files.signals import SignalOptions, SignalReader
+from kscore.files.tables import Contents
 from kscore.inference.result import as_json
 from kscore.recording import KINDS, Recording, Window
 
@@ -35,17 +37,28 @@ class RecordingOptions:
     layout: Annotated[str | None, o.option("layout", "Where the oscillators are: columns, rows or long.", FILE)] = None
     time: Annotated[str | None, o.option("time", "The times, by title or counted from 1, or none.", FILE)] = None
     columns: Annotated[
-        str | None, o.option("columns", "Titles, positions or patterns such as 'cell*', with commas.", FILE)
+        str | None,
+        o.option("columns", "Titles, positions, spans such as 2:9 or patterns such as 'cell*', with commas.", FILE),
     ] = None
     sheet: Annotated[str | None, o.option("sheet", "Its sheet or variable, by name or counted from 1.", FILE)] = None
     decimal: Annotated[str | None, o.option("decimal", "Its decimal mark, . or ,", FILE)] = None
+    header: Annotated[str | None, o.option("header", o.HEADER, FILE, metavar="LINE")] = None
+    rows: Annotated[str | None, o.option("rows", o.ROWS, FILE, metavar="LINES")] = None
 
     def read(self, path: Path) -> Recording:
-        columns = None if self.columns is None else [title.strip() for title in self.columns.split(",")]
-        window = _window(self.window)
-        kind = one_of("kind", self.kind, KINDS)
-        request = Request(self.interval, self.layout, self.time, columns, self.sheet, self.decimal, window, kind)
-        reading = parse_signals(path, request)
+        options = SignalOptions(
+            interval=self.interval,
+            layout=self.layout,
+            time=self.time,
+            columns=o.split_list(self.columns),
+            sheet=self.sheet,
+            decimal=self.decimal,
+            header=self.header,
+            rows=self.rows,
+            window=_window(self.window),
+            kind=one_of("kind", self.kind, KINDS),
+        )
+        reading = SignalReader(Contents.at(path, RECORDING_LIMITS), options).read()
         print(reading.report, *(f"Warning: {doubt}" for doubt in reading.doubts), sep="\n", file=sys.stderr)
         return reading.recording
 

@@ -1,6 +1,7 @@
 """The options that several commands share."""
 
 import inspect
+import re
 import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, is_dataclass, make_dataclass
@@ -15,10 +16,13 @@ from kscore.distributions.families import family_names, named_distribution
 from kscore.distributions.ties import describe_spread, describe_ties, has_ties
 from kscore.dynamics import Unit, axis_names, largest_coupling, parameters
 from kscore.errors import InputError, whole
-from kscore.files.frequencies import parse_frequencies
-from kscore.files.networks import Request, parse_network
+from kscore.files import networks
+from kscore.files.choices import ADVICE, NeedsChoice
+from kscore.files.frequencies import FrequencyOptions as FileOptions
+from kscore.files.frequencies import FrequencyReader
+from kscore.files.limits import FREQUENCY_LIMITS, NETWORK_LIMITS
 from kscore.files.notation import parse_number
-from kscore.files.text import read_limited
+from kscore.files.tables import Contents
 from kscore.measurement.job import Job
 from kscore.model import LARGEST_N, Model, make_model
 from kscore.networks import Network
@@ -27,6 +31,8 @@ from kscore.simulation.oscillators import size_of
 
 OMEGA = "Natural frequencies"
 NETWORK = "Network"
+HEADER = "The line of the file's titles, or 0 for none."
+ROWS = "The lines of the file to use, such as 2:10,12:."
 RUN = "Run"
 OUTPUT = "Output"
 LIST_HELP = " It may be a list such as 1,2.5,3 or a range first:last:count."
@@ -95,6 +101,8 @@ class FrequencyOptions:
     unit: Annotated[str, option("unit", "What the file holds: angular, hz or period.", OMEGA)] = "angular"
     column: Annotated[str | None, option("column", "The file's column, by header or counted from 1.", OMEGA)] = None
     decimal: Annotated[str | None, option("decimal", "The file's decimal mark, . or ,", OMEGA)] = None
+    header: Annotated[str | None, option("header", HEADER, OMEGA, metavar="LINE")] = None
+    rows: Annotated[str | None, option("rows", ROWS, OMEGA, metavar="LINES")] = None
     missing: Annotated[str, option("missing", "The file's missing values: error, or skip.", OMEGA)] = "error"
     ties: Annotated[str, option("ties", "Its equal values: keep, or spread across their rounding.", OMEGA)] = "keep"
     sampling: Annotated[str, option("sampling", "equiprobable, as in the paper, or random.", OMEGA)] = "equiprobable"
@@ -107,8 +115,15 @@ class FrequencyOptions:
             return named_distribution(self.distribution or "gaussian", *shape)
         if self.distribution not in (None, "measured") or (self.center, self.width) != (0, 1):
             raise InputError("--frequencies takes the place of --distribution, --center and --width: leave those out.")
-        path = self.frequencies
-        reading = parse_frequencies(read_limited(path), path.name, self.unit, self.column, self.decimal, self.missing)
+        options = FileOptions(
+            unit=self.unit.lower(),
+            column=self.column,
+            decimal=self.decimal,
+            missing=self.missing,
+            header=self.header,
+            rows=self.rows,
+        )
+        reading = FrequencyReader(Contents.at(self.frequencies, FREQUENCY_LIMITS), options).read()
         first = ", ".join(f"{x:.7g}" for x in reading.written[:4])
         reading = reading.on_nodes(network) if network else reading
         values = reading.frequencies
@@ -139,6 +154,14 @@ class NetworkOptions:
     parallel: Annotated[str | None, option("parallel", "sum adds up repeated edges.", NETWORK)] = None
     sheet: Annotated[str | None, option("sheet", "Its sheet or variable, by name or counted from 1.", NETWORK)] = None
     network_decimal: Annotated[str | None, option("network-decimal", "Its decimal mark, . or ,", NETWORK)] = None
+    network_header: Annotated[str | None, option("network-header", HEADER, NETWORK, metavar="LINE")] = None
+    network_rows: Annotated[str | None, option("network-rows", ROWS, NETWORK, metavar="LINES")] = None
+    network_columns: Annotated[
+        str | None,
+        option(
+            "network-columns", "Sources, targets and weights, with commas. For a matrix, a span such as 2:9.", NETWORK
+        ),
+    ] = None
     network_seed: Annotated[int, option("network-seed", "Shuffles a distribution over the nodes.", NETWORK)] = 0
 
     def chosen(self) -> Network | None:
@@ -146,10 +169,23 @@ class NetworkOptions:
             if self != NetworkOptions():
                 raise InputError("The options of a network need its file: add --network.")
             return None
-        request = Request(
-            self.network_kind, self.directed, self.weight, self.sheet, self.network_decimal, parallel=self.parallel
+        options = networks.NetworkOptions(
+            kind=self.network_kind,
+            directed=self.directed,
+            weight=self.weight,
+            sheet=self.sheet,
+            decimal=self.network_decimal,
+            parallel=self.parallel,
+            header=self.network_header,
+            rows=self.network_rows,
+            columns=split_list(self.network_columns),
         )
-        reading = parse_network(self.network, request, self.network_seed)
+        try:
+            reading = networks.NetworkReader(Contents.at(self.network, NETWORK_LIMITS), options).read(self.network_seed)
+        except NeedsChoice as error:  # without the prefix, these options would go to the file of frequencies
+            raise InputError(
+                f"{error.finding} {re.sub('--(?=decimal|header|rows|columns)', '--network-', ADVICE[error.option])}"
+            ) from error
         print(reading.report, *(f"Warning: {doubt}" for doubt in reading.doubts), sep="\n", file=sys.stderr)
         return reading.network
 
@@ -211,3 +247,7 @@ def remark_on_couplings(couplings: Sequence[float], g: Distribution, noise: floa
 
 def parse_size(text: str | None, model: Model) -> int:
     return size_of(model, None if text is None else whole("N", parse_number("N", text), 2, LARGEST_N))
+
+
+def split_list(text: str | None) -> list[str] | None:
+    return None if text is None else [item.strip() for item in text.split(",")]

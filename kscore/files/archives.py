@@ -13,9 +13,9 @@ from typing import Any
 
 from kscore.errors import InputError
 from kscore.files.choices import NeedsChoice
+from kscore.files.limits import MEGABYTE
+from kscore.support.wording import listed
 
-MEGABYTE = 1_000_000
-LARGEST_UNPACKED = 50 * MEGABYTE
 ZIP = b"PK\x03\x04"
 COMPRESSIONS: dict[str, tuple[bytes, Callable[..., Any]]] = {
     "gzip": (rb"\x1f\x8b", gzip.open),
@@ -23,7 +23,6 @@ COMPRESSIONS: dict[str, tuple[bytes, Callable[..., Any]]] = {
     "xz": (rb"\xfd7zXZ\x00", lzma.open),
 }
 DOCUMENT_PARTS = {"[Content_Types].xml", "xl/workbook.xml", "content.xml"}
-LISTED_MEMBERS = 12
 
 
 def check_unpacked_size(archive: zipfile.ZipFile, limit: int, name: str) -> None:
@@ -32,7 +31,7 @@ def check_unpacked_size(archive: zipfile.ZipFile, limit: int, name: str) -> None
         raise InputError(f"{name} unpacks to {size / MEGABYTE:.0f} MB, past the limit of {limit // MEGABYTE} MB.")
 
 
-def unpacked(content: bytes, name: str, largest: int = LARGEST_UNPACKED) -> bytes:
+def unpacked(content: bytes, name: str, largest: int) -> bytes:
     """The one file that a zip archive or a compressed file holds. Anything else stays as it is."""
     members = members_of(content)
     if len(members) > 1:
@@ -87,5 +86,4 @@ def _limited(stream: Any, name: str, largest: int) -> bytes:
 
 
 def _listing(members: list[str]) -> str:
-    shown = ", ".join(repr(path[-60:]) for path in members[:LISTED_MEMBERS]) or "no plain files"
-    return shown if len(members) <= LISTED_MEMBERS else f"{shown} and {len(members) - LISTED_MEMBERS:,} more"
+    return listed([path[-40:] for path in members], 12) or "no plain files"

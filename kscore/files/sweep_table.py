@@ -11,8 +11,7 @@ from typing import Any
 
 from kscore.errors import InputError
 from kscore.files.atomic import FileLocked, append_durably, write_atomically
-from kscore.files.tables.cells import is_number, tidy, to_float
-from kscore.files.tables.table import cell_at
+from kscore.files.tables import cell_at, is_number, tidy, to_float
 from kscore.files.text import decode_text, read_limited
 
 Row = dict[str, Any]

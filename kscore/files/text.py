@@ -1,4 +1,4 @@
-"""Bytes to text, however the file was saved."""
+"""A file within its limits, and its bytes as text, however it was saved."""
 
 import codecs
 import os
@@ -6,13 +6,16 @@ import re
 import zipfile
 from os import PathLike
 from pathlib import Path
+from typing import Self
 
 import charset_normalizer
 
 from kscore.errors import InputError
-from kscore.files.archives import MEGABYTE, member_of
+from kscore.files.archives import member_of, unpacked
+from kscore.files.limits import LARGEST_FILE, MEGABYTE, Limits
+from kscore.recording.samples import TooLarge
 
-LARGEST_FILE = 10 * MEGABYTE
+HEADER_ALLOWANCE = 200  # lines
 MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -20,6 +23,29 @@ MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u202a\u202c\u2060\x1a]")
+
+
+class File:
+    def __init__(self, content: bytes, name: str, limits: Limits) -> None:
+        check_size(content, name, limits.file_bytes)
+        self.content = unpacked(content, name, limits.unpacked_bytes)
+        self.name = name
+        self.limits = limits
+
+    @classmethod
+    def at(cls, path: str | PathLike[str], limits: Limits) -> Self:
+        return cls(read_limited(path, limits.file_bytes), Path(path).name, limits)
+
+    def check_shape(self, rows: int, columns: int = 1, allowance: int = HEADER_ALLOWANCE) -> None:
+        if max(rows, columns) > self.limits.values + allowance or rows * columns > self.limits.cells:
+            raise self.too_large()
+
+    def too_large(self) -> TooLarge:
+        limits = self.limits
+        return TooLarge(
+            f"{self.name} is past the limit of {limits.values:,} {limits.noun}, or of {limits.cells:,} cells in a "
+            "table. Keep only what you need."
+        )
 
 
 def read_limited(path: str | PathLike[str], largest: int = LARGEST_FILE) -> bytes:
@@ -57,8 +83,10 @@ def decode_text(content: bytes, name: str, guess: bool = True) -> str:
 
 
 def decode_lines(content: bytes, name: str, guess: bool = True) -> list[str]:
-    text = INVISIBLE.sub("", decode_text(content, name, guess)).replace("\r\r\n", "\n").replace("\r\n", "\n")
-    return re.sub("[\r\u2028\u2029\x85]", "\n", text).split("\n")
+    text = decode_text(content, name, guess)
+    for ending in "\r\r\n", "\r\n", *"\r\u2028\u2029\x85":
+        text = text.replace(ending, "\n")
+    return (text if text.isascii() and "\x1a" not in text else INVISIBLE.sub("", text)).split("\n")
 
 
 def _encoding(content: bytes, guess: bool) -> str:

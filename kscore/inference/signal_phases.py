@@ -14,8 +14,8 @@ from kscore.inference.phase_source import PhaseSource, undetermined
 from kscore.inference.rhythm import baseline_fit, find_rhythm, without_settling, without_trend
 from kscore.recording import Recording
 from kscore.recording.kinds import circle_of
-from kscore.recording.samples import some_names
 from kscore.support import Floats, Mask
+from kscore.support.wording import listed
 
 ROWS_IN_A_CYCLE = 10  # finer samples are averaged in blocks, down to between this and twice this
 # A signal has lost its rhythm if its amplitude is below this share of its usual one for this share of the time.
@@ -117,6 +117,6 @@ def _only(recording: Recording, kept: Mask) -> Recording:
     if kept.all():
         return recording
     names = np.array(recording.names, dtype=object)
-    lost = some_names(list(names[~kept]))
+    lost = listed(list(names[~kept]))
     repairs = (*recording.repairs, f"Left out, since they show no rhythm near the common period: {lost}.")
     return replace(recording, values=recording.values[:, kept], names=tuple(names[kept]), repairs=repairs)

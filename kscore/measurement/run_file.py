@@ -12,8 +12,9 @@ import numpy as np
 
 from kscore.distributions import from_record
 from kscore.errors import InputError
-from kscore.files.archives import MEGABYTE, check_unpacked_size
+from kscore.files.archives import check_unpacked_size
 from kscore.files.atomic import write_atomically
+from kscore.files.limits import MEGABYTE
 from kscore.measurement.measurement import Measurement
 
 FORMAT = 4

@@ -4,9 +4,9 @@ import numpy as np
 
 from kscore.recording.grid import MOST_MISSING
 from kscore.recording.kinds import SAMPLED_CHANNELS, Circle
-from kscore.recording.samples import some_names
 from kscore.recording.time_units import with_unit
 from kscore.support import Floats
+from kscore.support.wording import listed
 
 ALWAYS_BRIDGED = 3  # samples in a row
 
@@ -82,5 +82,5 @@ def _report(reason: str, found: list[tuple[str, str]]) -> str:
     names = [name for name, _ in found]
     where = found[0][1]
     if len(names) == 1:
-        return f"Left out 1 channel {reason}: {some_names(names)}{where and f', {where}'}."
-    return f"Left out {len(names):,} channels {reason}: {some_names(names)}{where and f' (the first {where})'}."
+        return f"Left out 1 channel {reason}: {listed(names)}{where and f', {where}'}."
+    return f"Left out {len(names):,} channels {reason}: {listed(names)}{where and f' (the first {where})'}."

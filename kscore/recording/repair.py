@@ -10,9 +10,10 @@ from kscore.errors import InputError
 from kscore.recording.channels import Screening, longest_bridge, samples_per_cycle
 from kscore.recording.grid import TimeGrid, find_grid, pause_error
 from kscore.recording.kinds import Circle, apparent_kind, circle_of
-from kscore.recording.samples import Samples, Window, mid_sentence, some_names
+from kscore.recording.samples import Samples, Window
 from kscore.recording.time_units import with_unit
 from kscore.support import Floats
+from kscore.support.wording import listed, mid_sentence
 
 
 def repaired(samples: Samples, kind: str, window: Window | None) -> Samples:
@@ -47,9 +48,9 @@ def _bridges(samples: Samples, kept: list[int]) -> Iterator[str]:
         names = [samples.names[kept[index]] for index in np.flatnonzero(missing.any(axis=0))]
         when = samples.when(int(missing.any(axis=1).argmax()))
         if count == 1:
-            yield f"Bridged 1 missing value in {some_names(names)}, at {when}."
+            yield f"Bridged 1 missing value in {listed(names)}, at {when}."
         else:
-            yield f"Bridged {count:,} missing values in {some_names(names)}, the first at {when}."
+            yield f"Bridged {count:,} missing values in {listed(names)}, the first at {when}."
 
 
 def _changes_of_time(samples: Samples, grid: TimeGrid) -> Iterator[str]:

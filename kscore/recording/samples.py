@@ -9,6 +9,7 @@ import numpy as np
 from kscore.errors import InputError, finite
 from kscore.recording.time_units import with_unit
 from kscore.support import Floats
+from kscore.support.wording import mid_sentence
 
 MOST_VALUES = 4_000_000
 FEWEST_TIMES = 3
@@ -16,8 +17,8 @@ LARGEST = 1e100  # whose square is still a number
 Window = tuple[float | None, float | None]
 
 
-class RecordingTooLarge(InputError):
-    """It has more values than the limit."""
+class TooLarge(InputError):
+    """A file or a recording has more values than the limit."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +76,7 @@ class Samples:
 
 def check_count(times: int, channels: int, most: int = MOST_VALUES) -> None:
     if times * channels > most:
-        raise RecordingTooLarge(
+        raise TooLarge(
             f"The recording has {channels:,} channels of {times:,} samples, past the limit of {most:,} values. "
             "Keep fewer channels, a shorter stretch, or every second sample."
         )
@@ -122,12 +123,3 @@ def distinct_names(names: Sequence[str]) -> tuple[str, ...]:
         reserved.add(name)
         distinct.append(name)
     return tuple(distinct)
-
-
-def mid_sentence(place: str) -> str:
-    return place[:1].lower() + place[1:]
-
-
-def some_names(names: Sequence[str], most: int = 6) -> str:
-    shown = ", ".join(repr(name[:40]) for name in names[:most])
-    return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"

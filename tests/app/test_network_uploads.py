@@ -54,7 +54,7 @@ def test_the_limits_are_the_pages_own(session):
     for content, cause in [
         (f"0,1\n1,2\n2,{nodes}", f"limit of {nodes:,} nodes"),
         ("".join(f"{i % 1000},{1000 + i // 1000}\n" for i in range(edges + 1)), f"limit of {edges:,}"),
-        ("0,1\n" * 100 * edges, f"limit of {edges:,} edges"),
+        ("0,1\n" * 100 * edges, f"limit of {2 * edges:,} rows"),
         (gzip.compress(b"0,1\n" * 3_000_000), "limit of 10 MB"),
     ]:
         report = upload(session, content, network=True, confirmed=True)

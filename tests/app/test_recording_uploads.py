@@ -6,10 +6,10 @@ import dataclasses
 import numpy as np
 import pytest
 
-from app.state import recording_uploads
-from app.state.recognition import Likeness, likeness_to_a_recording
 from app.state.session import Session
-from app.state.uploads import receive_upload
+from app.state.uploads import receive_upload, receiving
+from app.state.uploads import recording as recording_uploads
+from kscore.files.tables import formats
 from kscore.live.capacity import capacity
 from tests.app.sample_recording import PATH, as_csv, sample_case
 from tests.inference.recordings import case
@@ -43,18 +43,30 @@ def cells_with(report, mark):
 def test_the_corners_are_shown_with_the_times_and_the_channels_marked():
     report = preview(WIDE)
     rows = report["table"]["rows"]
-    assert [row["line"] for row in rows] == ["1", "2", "3", "4", "5", "⋮", "241", "242"]
-    assert (rows[0]["role"], rows[0]["cells"]) == ("header", ["time (h)", *NAMES[:5], "…", "c11"])
-    assert cells_with(report, "timing") == [[], ["0"], ["1"], ["2"], ["3"], [], ["239"], ["240"]]
-    assert cells_with(report, "marked")[-1] == [f"{x:.3g}" for x in TABLE[-1, [0, 1, 2, 3, 4, 11]]]
+    assert [row["line"] for row in rows] == ["1", "2", "3", "4", "5", "6", "⋮", "239", "240", "241", "242"]
+    assert (rows[0]["role"], rows[0]["cells"]) == ("header", ["time (h)", *NAMES])
+    assert cells_with(report, "timing") == [
+        [],
+        ["0"],
+        ["1"],
+        ["2"],
+        ["3"],
+        ["4"],
+        [],
+        ["237"],
+        ["238"],
+        ["239"],
+        ["240"],
+    ]
+    assert cells_with(report, "marked")[-1] == [f"{x:.3g}" for x in TABLE[-1]]
     assert [chosen(report, key) for key in ("layouts", "times", "holdings")] == [["columns"], ["time (h)"], ["signals"]]
     assert (report["span"], list(report["offers"])) == (("0", "240", "h"), ["start-fit"])
 
 
 def test_rows_and_long_tables_are_marked_in_their_own_way():
     rows, long = preview(IN_ROWS), preview(LONG)
-    assert (chosen(rows, "layouts"), cells_with(rows, "timing")[0]) == (["rows"], ["0", "1", "2", "3", "4", "240"])
-    assert cells_with(rows, "marked")[:2] == [[], [f"{x:.3g}" for x in TABLE[[0, 1, 2, 3, 4, 240], 0]]]
+    assert (chosen(rows, "layouts"), cells_with(rows, "timing")[0]) == (["rows"], [*map(str, range(59)), "240"])
+    assert cells_with(rows, "marked")[:2] == [[], [f"{x:.3g}" for x in TABLE[[*range(59), 240], 0]]]
     assert chosen(long, "layouts") == ["long"]
     assert (cells_with(long, "timing")[2], cells_with(long, "marked")[2]) == (["0"], [f"{TABLE[0, 1]:.3g}"])
 
@@ -106,7 +118,8 @@ def test_bad_input_is_refused_with_its_place_and_starts_nothing(text, choices, w
 
 @pytest.mark.parametrize(("limit", "words"), [({"recording": 2000}, "2,000 values"), ({"N": 11}, "12 channels")])
 def test_the_servers_limits_hold(monkeypatch, limit, words):
-    monkeypatch.setattr(recording_uploads, "capacity", lambda: dataclasses.replace(capacity(), **limit))
+    for module in receiving, recording_uploads:
+        monkeypatch.setattr(module, "capacity", lambda: dataclasses.replace(capacity(), **limit))
     assert words in preview(WIDE)["doubts"][0]
 
 
@@ -134,6 +147,29 @@ def test_a_faulty_recording_and_frequencies_over_time_are_only_offered_as_record
 @pytest.mark.slow
 def test_no_file_of_frequencies_or_edges_is_taken_for_a_recording():
     files = [path for path in (*(ROOT / "tests/inputs").iterdir(), *PATH.parent.glob("*.csv")) if path.is_file()]
-    taken = [path.name for path in files if likeness_to_a_recording(path.read_bytes(), path.name) == Likeness.CLEAR]
+    reports = {
+        x.name: preview("", content=base64.b64encode(x.read_bytes()), recording=False, guess=True) for x in files
+    }
+    taken = [name for name, report in reports.items() if "recognised" in report]
     assert len(files) > 20
     assert taken == [PATH.name]
+
+
+def test_a_click_leaves_a_channel_out_and_another_brings_it_back():
+    picks = preview(WIDE)["table"]["picks"]
+    assert picks[:4] == ["", "3:13", "2,4:13", "2:3,5:13"]
+    fewer = preview(WIDE, columns=picks[2])
+    assert (fewer["text"].startswith("Read 11 channels"), fewer["table"]["picks"][2]) == (True, "2:13")
+    assert preview(IN_ROWS, rows=preview(IN_ROWS)["table"]["rows"][2]["pick"])["text"].startswith("Read 11 channels")
+
+
+@pytest.mark.parametrize(
+    "text", [WIDE, BARE, "cell,period\na,24.1\nb,23.5\nc,25.2\n"], ids=["times", "none", "periods"]
+)
+def test_a_file_is_parsed_once_even_if_it_has_to_be_recognised(monkeypatch, text):
+    calls = []
+    for name in "decode_lines", "without_comments", "delimited_table":
+        step = getattr(formats, name)
+        monkeypatch.setattr(formats, name, lambda *given, name=name, step=step: calls.append(name) or step(*given))
+    assert "table" in preview(text, recording=False, guess=True)
+    assert calls == ["decode_lines", "without_comments", "delimited_table"]

@@ -39,11 +39,20 @@ def test_sheets_and_arrays_can_be_chosen():
     assert [(x["label"], x["detail"], x["chosen"]) for x in sheets] == [("old", "hidden", False), ("now", "", True)]
     assert upload("hidden-sheet.xlsx", sheet=1)["histogram"][1:] == ("0.66", "1.75")
     assert upload("arrays.npz")["column"] == "period"
-    assert "from 1 to 2" in upload("arrays.npz", sheet=3)["doubts"][0]
+    assert "sheet = '3' names no sheet" in upload("arrays.npz", sheet=3)["question"]
 
 
 def test_a_refused_table_is_still_shown():
     report = upload("two-word-titles.txt")
-    assert "do not line up" in report["doubts"][0]
+    assert "do not line up" in report["question"]
     assert report["table"]["picks"] == ["column 1", "column 2", "column 3", ""]
     assert upload("two-word-titles.txt", column="column 2", unit="period")["histogram"][1:] == ("22.9", "25.2")
+
+
+def test_a_click_on_a_line_leaves_it_out_or_takes_it_in():
+    rows = upload("summary-other-language.csv")["table"]["rows"]
+    assert [row["pick"] for row in rows[1:4]] + [rows[7]["pick"]] == ["3:7", "2,4:7", "2:3,5:7", "2:8"]
+    again = upload("summary-other-language.csv", rows="2,4:7")
+    assert (again["count"], again["doubts"]) == ("5 values", [])
+    assert [row["role"] for row in again["table"]["rows"][:4]] == ["header", "values", "skipped", "values"]
+    assert again["table"]["rows"][2]["pick"] == "2:7"

@@ -64,8 +64,14 @@ def network(rng):
     linked = np.triu(rng.random((count, count)) < 0.4, 1) | np.eye(count, k=1, dtype=bool)
     upper = linked * rng.uniform(1, pick(rng, [9, 1500]), linked.shape).round(notation.decimals)
     names = [pick(rng, ["n{}", "cell {}"]).format(i) for i in range(count)]
-    rows = (_edge_rows if rng.random() < 0.5 else _matrix_rows)(rng, notation, upper, names)
-    return Case(_in_order(names), notation.text(rows), upper + upper.T, {"decimal": notation.mark})
+    answers = {"decimal": notation.mark}
+    if rng.random() < 0.5:
+        names = list(range(1, count + 1)) if sometimes(rng) else names
+        rows = _edge_rows(rng, notation, upper, names)
+        answers["columns"] = f"{len(rows[0]) - 2}:"
+    else:
+        rows = _matrix_rows(rng, notation, upper, names)
+    return Case(_in_order(names), notation.text(rows), upper + upper.T, answers)
 
 
 def _in_order(names):

@@ -10,8 +10,8 @@ import pytest
 import scipy.io
 
 import kscore as ks
-from kscore.files.frequencies import parse_frequencies
 from kscore.files.frequencies.names import hinted_units
+from tests.files.in_memory import parse_frequencies
 from tests.server import ROOT
 
 VALUES = [-0.25, 1.5, 0.0625, 12.0]
@@ -165,7 +165,7 @@ REFUSED = {
     "damaged gzip": gzip.compress(b"1\n2\n")[:-9],
     "more than the limit of 50 MB": gzip.compress(bytes(51_000_000), 1),
     "format 7.3": b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\x02IM" + bytes(400),
-    "limit of 5,000,000 cells": npy(np.zeros((3000, 3000), np.int8)),
+    "of 5,000,000 cells": npy(np.zeros((3000, 3000), np.int8)),
     "no numbers": "",
     "only one value": "0.5",
     "not text": b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR",

@@ -14,7 +14,8 @@ import scipy.io
 import scipy.sparse
 
 import kscore as ks
-from kscore.files.networks import Limits, NetworkFile, Request
+from kscore.files.limits import network_limits
+from tests.files.in_memory import parse_network
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
@@ -315,8 +316,7 @@ def test_small_binary_files_that_declare_too_much_are_refused(read):
 def test_lower_limits_hold_exactly(write):
     def read_with(nodes, edges):
         content = saved(lambda file: write(nx.complete_graph(5), file))
-        file = NetworkFile(content, "file", Request(limits=Limits(nodes, edges, 10**6, 10**6)))
-        return file.read(file.choose())
+        return parse_network(content, network_limits(nodes, edges))
 
     assert read_with(5, 10).report.endswith("5 nodes, 10 edges, undirected, unweighted, 1 component.")
     for limits, cause in ((4, 10), "limit of 4"), ((5, 9), "10 edges, past the limit of 9"):

@@ -7,7 +7,7 @@ import random
 import numpy as np
 
 from kscore.files.choices import NeedsChoice
-from kscore.files.networks import NetworkFile, Request
+from tests.files.in_memory import parse_network
 
 NAMES = ["NA", "007", "1e3", "Ann", "Bo", "x", "nan", "St Ives", "a,b", "Zoë", "n1", "n2", "-", "None", "0.5", "=A1"]
 
@@ -65,8 +65,7 @@ def check_one(seed):
     else:
         rows, labels = matrix_rows(rng, matrix, labels)
     content = as_text(rng, rows)
-    file = NetworkFile(content, "random", Request(directed=True if is_list and directed else None))
-    network = file.read(file.choose()).network
+    network = parse_network(content, directed=True if is_list and directed else None).network
     assert sorted(map(repr, network.labels)) == sorted(map(repr, labels)), (seed, content)
     order = [labels.index(label) for label in network.labels]
     assert order == sorted(order) or (is_list and isinstance(labels[0], str)), (seed, content)

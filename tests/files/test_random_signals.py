@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import kscore as ks
-from kscore.files.signals import Request, SignalFile
+from tests.files.in_memory import signal_reader
 from tests.files.test_frequencies import workbook
 
 START = datetime.datetime(2024, 2, 27, 21)
@@ -86,8 +86,8 @@ def saved(pick, rows):
 
 
 def read(content):
-    file = SignalFile(content, "file", Request())
-    return file.read(file.choose()).recording
+    file = signal_reader(content, "file")
+    return file.read().recording
 
 
 def check_round_trip(seed):

@@ -7,7 +7,7 @@ import re
 import pytest
 
 import kscore as ks
-from kscore.files.frequencies import parse_frequencies
+from tests.files.in_memory import parse_frequencies
 from tests.files.test_frequencies import workbook
 
 CAUSES = "Choose|Line \\d|Row \\d|Item \\d|only one value"

@@ -11,7 +11,8 @@ import pytest
 from scipy.io import savemat
 
 import kscore as ks
-from kscore.files.signals import Limits, Request, SignalFile
+from kscore.files.limits import Limits
+from tests.files.in_memory import signal_reader
 from tests.files.signal_files import HOURS, frame, read, table, waves
 from tests.files.test_frequencies import workbook
 
@@ -207,22 +208,27 @@ def test_several_arrays_need_a_choice(tmp_path):
 @pytest.mark.parametrize("content", [frame(100).to_csv(), frame(40).to_csv(), frame(100).to_json()])
 def test_too_many_values_are_refused(content):
     with pytest.raises(ks.InputError, match="limit of 3,000 values"):
-        file = SignalFile(content.encode(), "big", Request(limits=Limits(values=3000)))
-        file.read(file.choose())
+        file = signal_reader(content.encode(), "big", Limits(3000))
+        file.read()
 
 
 def test_an_array_past_the_limit_is_refused_before_it_is_read():
     np.save(file := io.BytesIO(), np.zeros((100, 70)))
     with pytest.raises(ks.InputError, match=r"^big\.npy is past the limit of 3,000 values"):
-        SignalFile(file.getvalue(), "big.npy", Request(limits=Limits(values=3000)))
+        signal_reader(file.getvalue(), "big.npy", Limits(3000)).read()
 
 
 def test_the_account_shows_how_far_reading_got():
-    file = SignalFile(table("Rig 2\nFrame,a,b,c", range(96)).encode(), "frames.csv", Request())
+    file = signal_reader(table("Rig 2\nFrame,a,b,c", range(96)).encode(), "frames.csv")
     with pytest.raises(ks.InputError) as refusal:
-        file.read(file.choose())
+        file.read()
     account = file.account
-    assert (refusal.value.option, account.layout, account.header, account.time_at) == ("interval", "columns", 1, [0])
+    assert (refusal.value.option, account.taken["layout"], account.header, account.time_at) == (
+        "interval",
+        "columns",
+        1,
+        [0],
+    )
     assert account.rows == range(2, 98)
 
 
@@ -236,4 +242,4 @@ def test_the_reader_of_frequencies_points_to_this_one(tmp_path, style):
 def test_two_channels_past_the_limit_are_refused_before_they_are_split():
     content = "t,a,b\n" + "".join(f"{i},{np.sin(i):.3f},{np.cos(i):.3f}\n" for i in range(2000))
     with pytest.raises(ks.InputError, match="limit of 3,000 values"):
-        SignalFile(content.encode(), "big", Request(limits=Limits(values=3000)))
+        signal_reader(content.encode(), "big", Limits(3000))

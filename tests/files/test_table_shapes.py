@@ -6,7 +6,7 @@ import random
 import statistics
 
 import kscore as ks
-from kscore.files.frequencies import parse_frequencies
+from tests.files.in_memory import parse_frequencies
 
 TITLES = ["period", "Period (h)", "tau", "period length", "Periode", "FRP", "period_h"]
 LABELS = {

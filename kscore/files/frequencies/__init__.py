@@ -1,3 +1,3 @@
 """Natural frequencies, chosen from a file's tables."""
 
-from kscore.files.frequencies.reading import FrequencyFile, Reading, parse_frequencies, read_frequencies
+from kscore.files.frequencies.reading import FrequencyOptions, FrequencyReader, Reading, read_frequencies

@@ -3,10 +3,11 @@
 import numpy as np
 
 from kscore.errors import InputError
-from kscore.files.choices import AmbiguousFile
+from kscore.files.choices import NeedsChoice
 from kscore.files.frequencies import names
 from kscore.files.frequencies.columns import Column
 from kscore.files.frequencies.doubts import changes_slowly
+from kscore.support.wording import listed
 
 MOST_SIGNALS = 20  # that are looked at
 FIT = "read it with ks.read_signals and pass that to ks.fit, or run kscore fit."
@@ -15,14 +16,16 @@ FIT = "read it with ks.read_signals and pass that to ks.fit, or run kscore fit."
 def choose_column(columns: list[Column], wanted: str | int | None, unit: str | None) -> Column:
     if wanted is None:
         columns = [column for column in columns if not column.table.hidden] or columns
-    listing = ", ".join(repr(column.name[:40]) for column in columns[:12])
+    listing = listed([column.name for column in columns], 12)
     if wanted is not None:
         matches = _matching(columns, str(wanted).strip().casefold())
         if len(matches) != 1:
-            raise AmbiguousFile(f"column = {wanted!r} does not name one column of numbers: choose from {listing}.")
+            raise NeedsChoice(
+                f"column = {wanted!r} does not name one column of numbers: there are {listing}.", "column"
+            )
         return matches[0]
     if len({column.table.name for column in columns if column.table.is_variable}) > 1:
-        raise AmbiguousFile(f"The file holds several variables: {listing}. Choose which one, as the column.")
+        raise NeedsChoice(f"The file holds several variables: {listing}.", "column")
     # Beside "Bin", a spreadsheet's "Frequency" is a count.
     histogram = any(column.header.casefold() in ("bin", "bins") for column in columns)
     candidates = [] if histogram else _named(columns, unit)
@@ -35,13 +38,12 @@ def choose_column(columns: list[Column], wanted: str | int | None, unit: str | N
     candidates = candidates or [column for column in columns if not column.is_index]
     candidates = candidates or [column for column in columns if not column.header]
     if not candidates:
-        raise AmbiguousFile(f"The only numbers, in {listing}, look like an index. Choose the column.")
-    if len(candidates) > 1 and (misfit := candidates[0].misfit):
-        cause = "a comma in a number or a title" if candidates[0].table.separator == "," else "a title of two words"
-        raise AmbiguousFile(f"{misfit} The cause may be {cause}: put it in quotes. Or choose the column by position.")
+        raise NeedsChoice(f"The only numbers, in {listing}, look like an index.", "column")
     if len(candidates) > 1:
-        advice = f" If the file is a recording, {FIT}" if _may_be_recording(columns) else ""
-        raise AmbiguousFile(f"Several columns hold numbers: {listing}. Choose the column.{advice}")
+        finding = candidates[0].parts.misfit or f"Several columns hold numbers: {listing}."
+        raise NeedsChoice(
+            f"{finding} If the file is a recording, {FIT}" if _may_be_recording(columns) else finding, "column"
+        )
     return candidates[0]
 
 
@@ -69,7 +71,7 @@ def _named(columns: list[Column], unit: str | None) -> list[Column]:
 
 def _may_be_recording(columns: list[Column]) -> bool:
     """In rows, in a long table, or beside clock times."""
-    titles = [*columns[0].head.titles[:MOST_SIGNALS], *(column.table.name for column in columns[:MOST_SIGNALS])]
+    titles = [*columns[0].parts.titles[:MOST_SIGNALS], *(column.table.name for column in columns[:MOST_SIGNALS])]
     return len(columns) >= MOST_SIGNALS or any(map(names.TIME.fullmatch, titles))
 
 

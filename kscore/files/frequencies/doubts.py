@@ -8,9 +8,8 @@ import numpy as np
 from kscore.errors import InputError
 from kscore.files.frequencies import names
 from kscore.files.frequencies.columns import Column
-from kscore.files.frequencies.footer import last_digit, statistics_equal_to
-from kscore.files.tables.nested import are_alike
-from kscore.files.tables.table import PREAMBLE, Cells
+from kscore.files.tables import PREAMBLE, Cells, are_alike, is_ramp, numbers_among
+from kscore.files.tables.footer import last_digit, statistics_equal_to
 from kscore.support import Floats
 
 SHORTEST_SERIES = 24  # rows, for one to be known by its smoothness
@@ -29,7 +28,7 @@ def value_doubts(column: Column, values: Floats, others: list[Column]) -> Iterat
             "A recording of several is for ks.read_signals or kscore fit."
         )
     for other in others:
-        if any(_is_even(x.sample) and _are_counts(y) for x, y in ((column, other), (other, column)) if not x.is_index):
+        if any(_is_even(x) and _are_counts(y) for x, y in ((column, other), (other, column)) if not x.is_index):
             yield f"{column.name[:40]!r} and {other.name[:40]!r} look like a histogram: list each oscillator instead."
     for label, cells in _beside(column):
         if not names.names_the_values(column.header) and _mixes_quantities(column.sample, cells):
@@ -65,10 +64,10 @@ def _is_time_series(values: Floats) -> bool:
 
 def _beside(column: Column) -> Iterator[tuple[str, Cells]]:
     """The title and the first cells of each column of words or of times."""
-    for place in range(min(len(column.head.regular), 10) if len(column.places) == 1 else 0):
-        title = column.head.titles[place] if place < len(column.head.titles) else ""
-        if place not in column.places and (place not in column.head.usual or names.TIME.fullmatch(title)):
-            yield title[:40], column.table.cells(column.rows[: len(column.sample)], range(place, place + 1))
+    for place in range(min(column.parts.width, 10) if len(column.places) == 1 else 0):
+        title = column.parts.title(place)
+        if place not in column.places and (place not in column.parts.valued or names.TIME.fullmatch(title)):
+            yield title[:40], column.table.column(column.rows[: len(column.sample)], place)
 
 
 def _labels(column: Column) -> Cells:
@@ -81,13 +80,12 @@ def _is_clock(beside: tuple[str, Cells]) -> bool:
     return len(title) > 1 and bool(names.TIME.fullmatch(title)) and len(cells) > 5 and order == sorted(set(order))
 
 
-def _is_even(values: Floats) -> bool:
-    steps = np.diff(values[np.abs(values) < 1e100])
-    return steps.size > 2 and steps[0] != 0 and np.allclose(steps, steps[0], rtol=0.02, atol=0)
+def _is_even(column: Column) -> bool:
+    return is_ramp(numbers_among(column.first_cells), 0.02) and len(column.first_cells) > 3
 
 
 def _are_counts(column: Column) -> bool:
-    return all(map(str.isdigit, column.first_cells)) and not column.is_index and not _is_even(column.sample)
+    return all(map(str.isdigit, column.first_cells)) and not column.is_index and not _is_even(column)
 
 
 def _mixes_quantities(values: Floats, labels: Cells) -> bool:

@@ -9,10 +9,9 @@ import numpy as np
 
 from kscore.errors import InputError
 from kscore.files.frequencies.columns import Column
-from kscore.files.networks.nodes import counts_up, is_blank, node_number
-from kscore.files.tables.cells import as_written, is_quantity
-from kscore.files.tables.table import PREAMBLE, Cells, cell_at, listed
+from kscore.files.tables import PREAMBLE, Cells, as_written, is_blank, is_counter, is_quantity, whole_number
 from kscore.networks.conversion import Labels
+from kscore.support.wording import listed
 
 NAMING = re.compile(r"(.*[\W_])?(node|vertex|name|label|id|oscillator|cell|neuron)s?([\W_]?(id|name|no\.?))?", re.I)
 MOST_COLUMNS = 20
@@ -32,7 +31,7 @@ class Names:
 
     @property
     def are_numbers(self) -> bool:
-        return all(node_number(cell) is not None for cell in self.cells)
+        return all(whole_number(cell) is not None for cell in self.cells)
 
     @property
     def is_titled(self) -> bool:
@@ -75,24 +74,21 @@ def match_nodes(count: int, candidates: Sequence[Names], labels: Labels) -> Matc
 
 
 def _series_beside(column: Column) -> Iterator[tuple[str, Cells, bool]]:
-    table, head = column.table, column.head
-    if len(column.places) > 1:
-        if len(column.rows) == 1:
-            shift = max(len(head.regular) - len(head.titles), 0)
-            above = table.rows[column.rows[0] - 1] if column.rows[0] else ()
-            titles = [""] * shift + list(head.titles) if head.titles else above
-            yield "", titles[column.places.start : column.places.stop], True
-        return
-    titles = ["", *head.titles] if head.excess == 1 else head.titles
-    places = [place for place in range(min(len(head.regular), MOST_COLUMNS)) if place not in column.places]
-    for place in places:
-        yield cell_at(titles, place), table.cells(column.rows, range(place, place + 1)), place == places[0]
+    parts = column.parts
+    if len(column.places) == 1:
+        places = [place for place in range(min(parts.width, MOST_COLUMNS)) if place not in column.places]
+        for place in places:
+            yield parts.title(place), parts.table.column(column.rows, place), place == places[0]
+    elif len(column.rows) == 1 and column.rows[0]:
+        above = parts.table.rows[column.rows[0] - 1 if parts.header is None else parts.header]
+        titles = [""] * (parts.width - len(above)) + list(above)
+        yield "", titles[column.places.start : column.places.stop], True
 
 
 def _may_be_names(cells: Cells) -> bool:
     """As opposed to groups, which repeat, and to other measurements."""
     measured = sum(
-        is_quantity(cell) and bool(re.search(r"[.,]\d*[1-9]", cell)) and node_number(cell) is None for cell in cells
+        is_quantity(cell) and bool(re.search(r"[.,]\d*[1-9]", cell)) and whole_number(cell) is None for cell in cells
     )
     return 2 * len({cell for cell in cells if not is_blank(cell)}) > len(cells) > 2 * measured
 
@@ -100,7 +96,7 @@ def _may_be_names(cells: Cells) -> bool:
 def _keys(names: Names, numbered: bool) -> list[str]:
     if not numbered:
         return list(names.cells)
-    return [cell if (number := node_number(cell)) is None else str(number) for cell in names.cells]
+    return [cell if (number := whole_number(cell)) is None else str(number) for cell in names.cells]
 
 
 def _best(candidates: Sequence[Names], nodes: set[str], numbered: bool) -> Names | None:
@@ -112,7 +108,7 @@ def _best(candidates: Sequence[Names], nodes: set[str], numbered: bool) -> Names
     def is_naming(names: Names) -> bool:
         if not names.are_numbers:
             return not numbered or 2 * shared(names) > len(nodes)
-        if counts_up(names.cells) and not names.is_titled:
+        if is_counter(names.cells) and not names.is_titled:
             return False  # it only counts the rows
         if not numbered:
             return shared(names) > 0

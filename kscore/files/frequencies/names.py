@@ -35,6 +35,10 @@ def names_the_values(header: str, unit: str | None = None) -> bool:
     return bool(named) and not OTHER_QUANTITY.search(header)
 
 
+def names_a_quantity(header: str) -> bool:
+    return names_the_values(header) or bool(OTHER_QUANTITY.search(header))
+
+
 def hinted_units(words: str) -> list[str]:
     """The keys of UNITS that a header, or the unit in the cells, points to."""
     hints = [unit for unit, hint in HINTS.items() if re.search(hint, words, re.IGNORECASE)]

@@ -1,34 +1,37 @@
 """Natural frequencies from a file, with an account of how it was read."""
 
 import math
-import re
 import warnings
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from os import PathLike
-from pathlib import Path
 
 import numpy as np
 
 from kscore.errors import InputError, one_of
+from kscore.files.choices import NeedsChoice
 from kscore.files.frequencies import names
-from kscore.files.frequencies.alignment import row_doubt
 from kscore.files.frequencies.choice import choose_column
-from kscore.files.frequencies.columns import Column, find_columns
+from kscore.files.frequencies.columns import Column, find_series
 from kscore.files.frequencies.doubts import refuse_settings, value_doubts
 from kscore.files.frequencies.matching import Names, match_nodes, names_beside
-from kscore.files.tables.cells import DECIMAL_MARKS, is_number, to_float
-from kscore.files.tables.doubts import ending_doubt, thousands_doubt
-from kscore.files.tables.formats import read_tables
-from kscore.files.tables.table import EMPTY, PREAMBLE, Table, check_shape, counted
-from kscore.files.tables.units import split_unit
-from kscore.files.tables.values import parse_values
-from kscore.files.text import read_limited
+from kscore.files.frequencies.rows import check_rows, row_doubt
+from kscore.files.limits import FREQUENCY_LIMITS
+from kscore.files.tables import (
+    Contents,
+    Options,
+    Reader,
+    Table,
+    ending_doubt,
+    is_blank,
+    parse_series,
+    split_unit,
+    thousands_doubt,
+)
 from kscore.networks import Network, as_network
 from kscore.support import Floats
+from kscore.support.wording import counted, mid_sentence
 
-MOST_VALUES = 1_000_000
-MISSING_CHOICES = ("error", "skip")
 PANDAS_HEADER = "0"
 
 
@@ -57,10 +60,16 @@ class Reading:
         )
 
 
-class MissingValues(InputError):
-    def __init__(self, message: str, count: int = 0, finding: str = "") -> None:
-        super().__init__(message)
-        self.count, self.finding = count, finding  # the message without its advice
+@dataclass(frozen=True, kw_only=True)
+class FrequencyOptions(Options):
+    unit: str = "angular"
+    column: str | int | None = None
+    missing: str = "error"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        one_of("unit", self.unit, names.UNITS)
+        one_of("missing", self.missing, ("error", "skip"))
 
 
 def read_frequencies(
@@ -70,6 +79,9 @@ def read_frequencies(
     decimal: str | None = None,
     missing: str = "error",
     network: Network | None = None,
+    *,
+    header: str | int | None = None,
+    rows: str | int | None = None,
 ) -> Floats:
     """Read natural frequencies from a file, and convert them to angular frequencies.
 
@@ -92,6 +104,10 @@ def read_frequencies(
     network
         A :class:`Network`, or anything that it takes. The frequencies then come in the order of its nodes. They are
         matched by name where both have names, and are otherwise taken in the order of the file.
+    header
+        The number of the line that holds the titles, or 0 if there is none. It is needed only if it is misjudged.
+    rows
+        The lines that hold the values, as in ``"2:40"`` or ``"2:10,12:"``. None of those is then left out.
 
     Returns
     -------
@@ -110,7 +126,9 @@ def read_frequencies(
     >>> print(ks.read_frequencies("periods.csv", unit="period").round(3))
     [0.267 0.262 0.25 ]
     """
-    reading = parse_frequencies(read_limited(path), Path(path).name, unit, column, decimal, missing)
+    unit = unit.lower() if isinstance(unit, str) else unit
+    options = FrequencyOptions(unit=unit, column=column, decimal=decimal, missing=missing, header=header, rows=rows)
+    reading = FrequencyReader(Contents.at(path, FREQUENCY_LIMITS), options).read()
     if (nodes := as_network(network)) is not None:
         reading = reading.on_nodes(nodes)
     for doubt in reading.doubts:
@@ -118,100 +136,108 @@ def read_frequencies(
     return reading.frequencies
 
 
-def parse_frequencies(
-    content: bytes,
-    name: str,
-    unit: str = "angular",
-    column: str | int | None = None,
-    decimal: str | None = None,
-    missing: str = "error",
-) -> Reading:
-    unit = one_of("unit", unit.lower() if isinstance(unit, str) else unit, names.UNITS)
-    one_of("missing", missing, MISSING_CHOICES)
-    if decimal not in (None, *DECIMAL_MARKS):
-        raise InputError(f"decimal = {decimal!r} is unknown: choose '.' or ','.")
-    file = FrequencyFile(read_tables(content, name, MOST_VALUES, decimal), name, column, decimal)
-    return file.read(file.choose(unit), unit, missing)
-
-
-class FrequencyFile:
-    """The steps of reading, one by one, so that the page can show how far it got."""
-
-    def __init__(self, tables: list[Table], name: str, column: str | int | None, decimal: str | None) -> None:
-        self._name, self._wanted, self._decimal = name, column, decimal
-        self.columns = [found for table in tables for found in self._columns_of(table, len(tables) > 1)]
-        if not self.columns:
-            last = f" {tables[0].place(-1)} reads {' '.join(tables[0].rows[-1][:9])[:40]!r}." if tables else ""
-            raise InputError(f"{name} holds no numbers.{last} Give plain numbers in one column or one row.")
+class FrequencyReader(Reader[FrequencyOptions]):
+    @cached_property
+    def columns(self) -> list[Column]:
+        """Those of all the sheets, unless one was asked for."""
+        tables = self.tables if self.request.sheet is None else [self.tables[self.choose()]]
+        columns = [found for table in tables for found in self._columns_of(table, len(tables) > 1)]
+        if not columns:
+            last = f" {tables[0].place(-1)} reads {tables[0].beginning(-1)!r}." if tables else ""
+            raise InputError(f"{self.file.name} holds no numbers.{last} Give plain numbers in one column or one row.")
         # pandas calls an unnamed column 0, which then looks like a first value.
-        first, self._below_zero = self.columns[0], None
-        if len(self.columns) == 1 and _has_lone_zero(first):
-            self._below_zero = replace(first, name=PANDAS_HEADER, position=0, rows=first.rows[1:])
-            self.columns.append(self._below_zero)
+        if len(columns) == 1 and _has_lone_zero(columns[0]) and not self.request.states_lines:
+            columns.append(replace(columns[0], name=PANDAS_HEADER, position=-1, rows=columns[0].rows[1:]))
+        self._note(next((column for column in columns if not column.table.hidden), columns[0]), range(0))
+        return columns
 
-    def choose(self, unit: str | None) -> Column:
-        if self._below_zero and (self._wanted is None or (unit == "period" and str(self._wanted) == "1")):
-            return self._below_zero if unit == "period" else self.columns[0]  # no period is 0
-        return choose_column(self.columns, self._wanted, unit)
+    def _note(self, column: Column, places: range) -> None:
+        self.account.sheet = [table.name for table in self.tables].index(column.table.name)
+        self.account.table = column.table
+        self.account.header = column.parts.header
+        self.account.rows = column.rows if places else column.parts.rows
+        self.account.places = places
 
-    def read(self, column: Column, unit: str, missing: str, most: int = MOST_VALUES) -> Reading:
-        check_shape(len(column.cells), 1, most, self._name, allowance=0)
-        refuse_settings(column, self._name)
-        ragged = row_doubt(column.table, column.head, column.rows, column.places[0]) if len(column.places) == 1 else ""
-        semicolons = column.table.separator == ";"
-        mark = self._decimal or _mark_beside(column)
-        values = parse_values(column.cells, column.place, mark, semicolons)
-        thousands = "" if mark else thousands_doubt([column.cells], values.decimal)
-        gaps = np.flatnonzero(np.isnan(values.numbers))
-        if gaps.size == values.numbers.size:
+    def choose_column(self, unit: str | None) -> Column:
+        wanted = self.request.column
+        if self.columns[-1].position < 0 and (wanted is None or (unit == "period" and str(wanted) == "1")):
+            return self.columns[unit == "period"]  # no period is 0
+        return choose_column(self.columns, wanted, unit)
+
+    def read(self, column: Column | None = None) -> Reading:
+        request = self.request
+        account = self.account
+        column = column or self.choose_column(request.unit)
+        parts = column.parts
+        self._note(column, column.places)
+        self.file.check_shape(len(column.cells), allowance=0)
+        refuse_settings(column, self.file.name)
+        self._check_layout(column)
+        given = request.decimal or ("," if parts.shows_mark(",") and not parts.shows_mark(".") else None)
+        numbers, mark = parse_series(column.cells, column.place, given, parts.table.separator == ";")
+        account.doubt("" if given else thousands_doubt([column.cells], mark))
+        gaps = np.flatnonzero(np.isnan(numbers))
+        if gaps.size == numbers.size:
             raise InputError(f"All {gaps.size:,} values in {column.name[:40]!r} are missing.")
-        if gaps.size and missing == "error":
+        if gaps.size and request.missing == "error":
+            account.taken["missing"] = gaps.size
             raise _missing_values(column, gaps)
-        angular, written = np.delete(_angular(column, values.numbers, unit), gaps), np.delete(values.numbers, gaps)
+        if gaps.size and len(column.places) == 1:
+            account.rows = np.delete(column.rows, gaps).tolist()
+        angular = np.delete(_angular(column, numbers, request.unit), gaps)
         if angular.size < 2:
-            raise InputError(f"{self._name} holds only one value: a population needs at least 2.")
-        skipped = f"Missing values: {gaps.size:,} skipped, of {values.numbers.size:,}." if gaps.size else ""
+            raise InputError(f"{self.file.name} holds only one value: a population needs at least 2.")
+        skipped = f"Missing values: {gaps.size:,} skipped, of {numbers.size:,}." if gaps.size else ""
         beside = [other for other in self.columns[:20] if other.rows == column.rows and other is not column]
-        doubts = [skipped, names.unit_doubt(unit_words(column), unit), column.misfit, ragged, thousands]
-        doubts.append(ending_doubt(column.table) if len(column.table.rows[-1]) - 1 in column.places else "")
-        doubts += [*self._layout_doubts(column), *value_doubts(column, values.numbers, beside)]
-        report = self._report(column, written.size, values.decimal, unit)
-        return Reading(angular, written, report, tuple(filter(None, doubts)), skipped, column, gaps)
+        doubts = [skipped, names.unit_doubt(unit_words(column), request.unit), *account.doubts]
+        doubts += value_doubts(column, numbers, beside)
+        report = self._report(column, angular.size, mark)
+        return Reading(angular, np.delete(numbers, gaps), report, tuple(filter(None, doubts)), skipped, column, gaps)
 
     def _columns_of(self, table: Table, among_several: bool) -> list[Column]:
-        found = find_columns(table, self._wanted in (None, "the vector"))
+        try:
+            found = find_series(table, self.request, self.request.column in (None, "the vector"))
+        except NeedsChoice:
+            if among_several:  # the stated lines are those of another sheet
+                return []
+            raise
         if len(found) == 1 and table.name and table.row_word != "Row" and not (found[0].header and among_several):
             return [replace(found[0], name=table.name)]
         return [replace(column, name=f"{table.name}: {column.name}") for column in found] if among_several else found
 
-    def _layout_doubts(self, column: Column) -> Iterator[str]:
-        if column.footer:
-            text = " ".join(filter(None, column.table.rows[column.footer[0]]))[:40]
-            verb = f"and {len(column.footer) - 1} below it were" if len(column.footer) > 1 else "was"
-            yield f"{column.table.place(column.footer[0])} ({text!r}) {verb} left out as a count, summary or note."
-        if self._wanted is not None:
-            return
-        if self._below_zero and column is not self._below_zero:
-            yield (
+    def _check_layout(self, column: Column) -> None:
+        parts = column.parts
+        table = parts.table
+        doubt = self.account.doubt
+        if len(column.places) == 1 and not parts.is_stated and table.row_word != "Item":
+            check_rows(parts)
+        if len(column.places) == 1 and table.may_slip:
+            doubt(row_doubt(parts, column.rows, column.places[0]))
+        doubt(parts.footer_note(), parts.misfit, parts.doubt)
+        doubt(ending_doubt(table) if len(table.rows[-1]) - 1 in column.places else "")
+        if self.request.column is None and self.columns[-1].position < 0 <= column.position:
+            doubt(
                 f"{column.place(0)}: the lone 0 was read as a value, but may be the header that pandas writes. "
                 "Choose the column '0' to leave it out, or column 1 to keep it."
             )
-        if names.OTHER_QUANTITY.search(column.header) and not names.FREQUENCY.search(column.header):
-            yield f"The only numbers are in {column.name[:40]!r}, which sounds like no frequency or period."
+        is_other = names.OTHER_QUANTITY.search(column.header) and not names.FREQUENCY.search(column.header)
+        if self.request.column is None and is_other:
+            doubt(f"The only numbers are in {column.name[:40]!r}, which sounds like no frequency or period.")
 
-    def _report(self, column: Column, count: int, mark: str, unit: str) -> str:
-        details, lines = [f"Read {count:,} {names.UNITS[unit]} from {self._name}"], column.table.lines
-        first, last = column.rows[0], column.rows[-1]
+    def _report(self, column: Column, count: int, mark: str) -> str:
+        details = [f"Read {count:,} {names.UNITS[self.request.unit]} from {self.file.name}"]
+        lines = column.table.lines
+        rows = column.rows
         if column.header or len(self.columns) > 1:
             details.append(f"taking {column.name[:60]!r}")
         if mark == ",":
             details.append("with a decimal comma")
-        if column.head.start > 1:
-            details.append(f"below {counted(column.head.start, 'line')} of title or header")
-        if len(column.rows) > 1 < len(column.places):
-            details.append(f"as one vector wrapped over {len(column.rows):,} lines")
-        if (blank := lines[last] - lines[first] - (last - first)) > 0:
-            details.append(f"passing over {counted(blank, 'blank or comment line')}")
+        if rows[0] > 1:
+            details.append(f"from {mid_sentence(column.table.place(rows[0]))} on")
+        if len(rows) > 1 < len(column.places):
+            details.append(f"as one vector wrapped over {len(rows):,} lines")
+        if (blank := lines[rows[-1]] - lines[rows[0]] - (rows[-1] - rows[0])) > 0:
+            details.append(f"passing over {counted(blank, 'line')}")
         return ", ".join(details) + "."
 
 
@@ -222,15 +248,6 @@ def unit_words(column: Column) -> str:
     return f"{header} ({in_cells})".strip() if in_cells else header
 
 
-def _mark_beside(column: Column) -> str | None:
-    """Where every value looks like 24,301, a cell such as 0,75 elsewhere in the table settles the decimal mark."""
-    if not all(re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", cell) for cell in column.first_cells[:5]):
-        return None
-    rows = [*column.rows[:PREAMBLE], *column.footer]
-    cells = [cell for row in rows for cell in column.table.rows[row][:PREAMBLE] if is_number(cell)]
-    return "," if any(to_float(cell, ".") is None for cell in cells) and "." not in "".join(cells) else None
-
-
 def _has_lone_zero(column: Column) -> bool:
     first, *rest = column.first_cells
     decimals = 2 * sum("." in cell or "," in cell for cell in rest) > len(rest)
@@ -238,13 +255,11 @@ def _has_lone_zero(column: Column) -> bool:
     return first == PANDAS_HEADER and decimals and bare and len(column.places) == 1
 
 
-def _missing_values(column: Column, gaps: np.ndarray) -> MissingValues:
-    text, place = column.cells[gaps[0]], column.place(int(gaps[0]))
-    first = f"{place} has no value" if text in ("", EMPTY) else f"{place}: {text[:40]!r} is no value"
-    verb, them = ("is", "it") if gaps.size == 1 else ("are", "them")
-    finding = f"{first}. In {column.name[:40]!r}, {gaps.size:,} of {len(column.cells):,} values {verb} missing."
-    advice = f'To go on without {them}, use missing="skip" or --missing skip.'
-    return MissingValues(f"{finding} {advice}", gaps.size, finding)
+def _missing_values(column: Column, gaps: np.ndarray) -> NeedsChoice:
+    text = column.cells[gaps[0]]
+    first = column.place(int(gaps[0])) + (" has no value" if is_blank(text) else f": {text[:40]!r} is no value")
+    share = f"{gaps.size:,} of {len(column.cells):,} values {'is' if gaps.size == 1 else 'are'}"
+    return NeedsChoice(f"{first}. In {column.name[:40]!r}, {share} missing.", "missing")
 
 
 def _angular(column: Column, numbers: Floats, unit: str) -> Floats:

@@ -8,38 +8,36 @@ import numpy as np
 
 from kscore.errors import InputError
 from kscore.files.networks.headers import MOST_COLUMNS, WEIGHT
-from kscore.files.networks.request import Request
-from kscore.files.networks.source import Account
-from kscore.files.tables.table import counted, listed
+from kscore.files.networks.request import NetworkOptions
+from kscore.files.tables import Account
 from kscore.support import Floats
+from kscore.support.wording import counted, listed
 
 NO_WEIGHTS = ("id", "key", "label", "networkx_key")
 
 
 def attribute_weights(
-    attributes: Sequence[Mapping[str, Any]], request: Request, account: Account, place: Callable[[int], str]
+    attributes: Sequence[Mapping[str, Any]], request: NetworkOptions, account: Account, place: Callable[[int], str]
 ) -> Floats:
     """An edge without the attribute has the weight 1."""
     examples = {key: value for found in attributes for key, value in found.items() if key not in NO_WEIGHTS}
     numeric = [key for key, value in examples.items() if not math.isnan(_number(value))][:MOST_COLUMNS]
-    account.weights = numeric
-    account.weight = key = _chosen(list(examples), request)
+    account.offered["weight"] = numeric
+    account.taken["weight"] = key = _chosen(list(examples), request)
     if key is None:
         if numeric and request.weight is None:
-            account.doubts.append(
-                f"The edges' {listed(numeric)} were not used. Choose the weights if they stand there."
-            )
+            account.doubt(f"The edges' {listed(numeric)} were not used. Choose the weights if they stand there.")
         return np.ones(len(attributes))
     weights = np.array([_number(found.get(key, 1)) for found in attributes])
     if (bad := np.flatnonzero(~np.isfinite(weights))).size:
         written = str(attributes[bad[0]][key])[:40]
         raise InputError(f"{place(int(bad[0]))} has the weight {written!r}: give a finite number, or 0 for no edge.")
     if lacking := sum(key not in found for found in attributes):
-        account.doubts.append(f"The weight 1 was given to {counted(lacking, 'edge')} without {key[:40]!r}.")
+        account.doubt(f"The weight 1 was given to {counted(lacking, 'edge')} without {key[:40]!r}.")
     return weights
 
 
-def _chosen(keys: list[str], request: Request) -> str | None:
+def _chosen(keys: list[str], request: NetworkOptions) -> str | None:
     if request.ignores_weights:
         return None
     if request.weight is None:

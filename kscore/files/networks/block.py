@@ -5,12 +5,23 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
-from kscore.files.networks.nodes import is_blank, node_number
-from kscore.files.tables.cells import is_number, is_quantity
-from kscore.files.tables.doubts import ending_doubt, thousands_doubt
-from kscore.files.tables.head import filled_length, is_damaged_value
-from kscore.files.tables.table import PREAMBLE, Cells, StoredArray, Table, cell_at
-from kscore.files.tables.values import parse_values
+from kscore.files.tables import (
+    PREAMBLE,
+    Account,
+    Cells,
+    StoredArray,
+    Table,
+    cell_at,
+    ending_doubt,
+    filled_length,
+    is_blank,
+    is_damaged_value,
+    is_number,
+    is_quantity,
+    parse_series,
+    thousands_doubt,
+    whole_number,
+)
 from kscore.support import Floats
 
 SAMPLED_CELLS = 20_000
@@ -20,12 +31,14 @@ TRUTH = {"true": "1", "false": "0"}
 
 @dataclass(frozen=True)
 class Block:
-    """The rows from `top` down, and `width` columns from `left`. The first row may be a header."""
+    """The rows from `top` down, and `width` columns from `left`. The first row is a header, or may be one."""
 
     table: Table
     top: int
     left: int
     width: int
+    has_header: bool | None = None
+    is_stated: bool = False  # whether the user has chosen its rows or columns
 
     @property
     def height(self) -> int:
@@ -36,7 +49,7 @@ class Block:
 
     def column(self, index: int, first: int = 0, most: int | None = None) -> Cells:
         rows = range(self.top + first, len(self.table.rows))[:most]
-        return self.table.cells(rows, range(self.left + index, self.left + index + 1))
+        return self.table.column(rows, self.left + index)
 
     def sample(self, index: int, first: int = 1) -> list[str]:
         """The first cells of a column, by default without the one that may be its title."""
@@ -50,7 +63,7 @@ class Block:
         )
 
     def holds_node_numbers(self, index: int, first: int = 1) -> bool:
-        return all(node_number(cell) is not None for cell in self.sample(index, first))
+        return all(whole_number(cell) is not None for cell in self.sample(index, first))
 
     @cached_property
     def has_short_header(self) -> bool:
@@ -58,17 +71,19 @@ class Block:
         return self.height > 1 and len(self.row(0)) == self.width - 1 and len(self.row(1)) == self.width
 
 
-def find_block(table: Table) -> Block:
+def find_block(table: Table, has_header: bool | None = None) -> Block:
+    """A table that is known to have a header, or to have none, has no titles above it."""
     rows = table.rows
-    if isinstance(rows, StoredArray) and not rows.above:
-        return Block(table, 0, 0, rows.array.shape[1])
     lower = range(min(len(rows) // 2, LONGEST_TITLE), len(rows))
     body = [rows[index] for index in lower[: min(PREAMBLE, SAMPLED_CELLS // max(len(rows[-1]), 1) + 2)]]
     width = max(map(filled_length, [*body, rows[-1]]))
-    top = next((index for index in range(lower.start) if not _is_title(table, index, width)), lower.start)
+    top = next(
+        (index for index in range(lower.start) if has_header is not None or not _is_title(table, index, width)),
+        lower.start,
+    )
     upper = [rows[index] for index in range(top, lower.start)]
     left = min(next((i for i, cell in enumerate(cells) if cell), width) for cells in [*upper, *body])
-    return Block(table, top, left, max([width, *map(filled_length, upper)]) - left)
+    return Block(table, top, left, max([width, *map(filled_length, upper)]) - left, has_header)
 
 
 def is_weight(cell: str) -> bool:
@@ -76,14 +91,14 @@ def is_weight(cell: str) -> bool:
 
 
 def parse_weights(
-    cells: Cells, place: Callable[[int], str], table: Table, decimal: str | None, doubts: list[str]
+    cells: Cells, place: Callable[[int], str], table: Table, decimal: str | None, account: Account
 ) -> Floats:
     """NaN stands for a missing one."""
     if not isinstance(cells, StoredArray) and any(cell.casefold() in TRUTH for cell in cells[:PREAMBLE]):
         cells = [TRUTH.get(cell.casefold(), cell) for cell in cells]
-    values = parse_values(cells, place, decimal, table.separator in (";", " "))
-    doubts += filter(None, ["" if decimal else thousands_doubt([cells], values.decimal), ending_doubt(table)])
-    return values.numbers
+    numbers, mark = parse_series(cells, place, decimal, table.separator in (";", " "))
+    account.doubt("" if decimal else thousands_doubt([cells], mark), ending_doubt(table))
+    return numbers
 
 
 def _is_title(table: Table, index: int, width: int) -> bool:

@@ -1,9 +1,6 @@
-"""The sources in a file. As with tables, its format is known by its content and never by its name."""
+"""The sources in a file: its tables, its sparse matrices, or a graph in a format made for those."""
 
-import io
 import re
-import sys
-import zipfile
 from collections.abc import Iterator
 from typing import Any
 
@@ -11,129 +8,72 @@ import numpy as np
 import scipy  # loads each part on first use
 
 from kscore.errors import InputError
-from kscore.files.archives import MEGABYTE, ZIP, check_unpacked_size, unpacked
 from kscore.files.networks.graph_files import GML, XML, gml_source, xml_source
 from kscore.files.networks.headers import named_ends
 from kscore.files.networks.pajek import PAJEK, pajek_source
-from kscore.files.networks.request import Limits
-from kscore.files.networks.source import Source
+from kscore.files.networks.request import Source
 from kscore.files.networks.sparse_files import SparseSource, market_source, npz_source
 from kscore.files.networks.table_source import TableSource
-from kscore.files.tables.formats import Style, read_tables, text_tables
-from kscore.files.tables.nested import nested_tables, stored_array
-from kscore.files.tables.table import MOST_TABLES, Table, TableTooLarge, most_cells
-from kscore.files.tables.wide import wide_table
-from kscore.files.tables.workbooks import read_apart
-from kscore.files.text import check_size, decode_lines
+from kscore.files.tables import PREAMBLE, Contents, Style, is_flat, items, side_by_side
+from kscore.files.tables.separators import separator_of_several
 
 OPENING = 20_000  # letters, in which a format has to show itself
 
 
-def find_sources(content: bytes, name: str, limits: Limits) -> list[Source]:
-    check_size(content, name, limits.file_bytes)
-    try:
-        return _sources(unpacked(content, name, limits.file_bytes), name, limits)
-    except TableTooLarge as error:
-        raise InputError(
-            f"{name} is past the limit of {limits.edges:,} edges, or of {limits.rows:,} rows or "
-            f"{most_cells(limits.rows):,} cells in a table."
-        ) from error
+def find_sources(file: Contents) -> list[Source]:
+    value = file.value
+    if isinstance(value, dict) and {"format", "shape", "data"} <= value.keys() and not file.lines:
+        return [npz_source(file)]
+    if value is None and (source := _graph_source(file)):
+        return [source]
+    tables = file.tables(Style(separator_of_several, _arranged), None)
+    return [*map(TableSource, tables), *_sparse_sources(value, "")]
 
 
-def _sources(content: bytes, name: str, limits: Limits) -> list[Source]:
-    if content.startswith(b"\x93NUMPY"):
-        return _stored_sources(stored_array(content, name), name, limits)
-    if content.startswith(b"MATLAB "):
-        return _stored_sources(read_apart("matlab", content, name, limits.rows), name, limits)
-    if content.startswith(ZIP) and (arrays := _npz_arrays(content, name, limits)):
-        if {"format", "shape", "data"} <= arrays.keys():
-            return [npz_source(content, arrays["shape"], name, limits)]
-        return _stored_sources(arrays, name, limits)
-    if content.startswith((ZIP, b"\xd0\xcf\x11\xe0")):
-        return _table_sources(read_tables(content, name, limits.rows))
-    return _text_sources(content, name, limits)
-
-
-def _text_sources(content: bytes, name: str, limits: Limits) -> list[Source]:
-    if len(content) > limits.text_bytes:
-        raise InputError(f"{name} is larger than the limit of {limits.text_bytes // MEGABYTE} MB for text.")
-    lines = decode_lines(content, name)
-    opening = "\n".join(line[:OPENING] for line in lines[:200])[:OPENING]
+def _graph_source(file: Contents) -> Source | None:
+    opening = "\n".join(line[:OPENING] for line in file.lines[:PREAMBLE])[:OPENING]
     if XML.match(opening):
-        return [xml_source(content, name, limits)]
-    if re.match(r"\s*%%?MatrixMarket", opening, re.IGNORECASE):
-        return [market_source("\n".join(lines), name, limits)]
-    if PAJEK.search(opening):
-        return [pajek_source("\n".join(lines), name, limits)]
-    if GML.search(re.sub(r"(?m)^[#%].*", "", opening)) and not re.match(r"\s*(strict )?(di)?graph[^[]*\{", opening):
-        return [gml_source("\n".join(lines), name, limits)]
-    if re.search(r"(?im)^(strict )?(di)?graph\b[^\n]{0,80}\{", opening):
-        raise InputError(f"{name} is in Graphviz's format: save it as GraphML, GML or an edge list.")
-    return _table_sources(text_tables(lines, name, limits.rows, None, Style(wide_table)))
+        return xml_source(file.content, file.name, file.limits)
+    if re.search(r"(?im)^\s*(strict )?(di)?graph\b[^\n[]{0,80}\{", opening):
+        raise InputError(f"{file.name} is in Graphviz's format: save it as GraphML, GML or an edge list.")
+    for sign, source in (
+        (re.compile(r"(?i)\A\s*%%?MatrixMarket"), market_source),
+        (PAJEK, pajek_source),
+        (GML, gml_source),
+    ):
+        if sign.search(re.sub(r"(?m)^[#%].*", "", opening) if sign is GML else opening):
+            return source("\n".join(file.lines), file.name, file.limits)
+    return None
 
 
-def _npz_arrays(content: bytes, name: str, limits: Limits) -> dict[str, np.ndarray]:
-    try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            check_unpacked_size(archive, limits.file_bytes, name)
-            members = [key for key in archive.namelist() if key.endswith(".npy")][:MOST_TABLES]
-            return {key[:-4]: stored_array(archive.read(key), name) for key in members}
-    except InputError:
-        raise
-    except Exception as error:  # zipfile and zlib share no base class
-        raise InputError(f"{name} is a damaged workbook or archive: it may be truncated ({error}).") from error
+def _sparse_sources(value: Any, title: str) -> Iterator[Source]:
+    if isinstance(value, dict):
+        for key, part in value.items():
+            yield from _sparse_sources(part, f"{title}.{key}" if title else key)
+    elif scipy.sparse.issparse(value):
+        try:
+            yield SparseSource(value, title)
+        except ValueError as error:
+            raise InputError(f"The sparse matrix {title[:40]!r} is damaged ({error}).") from error
 
 
-def _stored_sources(value: Any, name: str, limits: Limits) -> list[Source]:
-    tables: list[Table] = []
-    sparse: list[Source] = []
-    for title, part in _variables(value, ""):
-        if scipy.sparse.issparse(part):
-            try:
-                sparse.append(SparseSource(part, title))
-            except ValueError as error:
-                raise InputError(f"{name} holds a damaged sparse matrix ({error}).") from error
-        else:
-            tables += nested_tables({title: _plain(part, limits)}, name, limits.rows)
-    return [*_table_sources(tables), *sparse]
-
-
-def _variables(value: Any, title: str) -> Iterator[tuple[str, Any]]:
+def _arranged(value: Any) -> Any:
+    """Truth values and names count. Lists of sources, of targets and of whatever else is as long make one table."""
+    if isinstance(value, np.ndarray) and value.dtype.kind in "bUO" and value.ndim:
+        return value.astype(np.uint8) if value.dtype.kind == "b" else items(value)
     if not isinstance(value, dict):
-        yield title, value
-        return
-    for key, part in value.items():
-        yield from _variables(part, f"{title}.{key}" if title else key)
+        return value
+    lists = {str(key): vector for key, part in value.items() if (vector := _vector(part)) is not None}
+    if (ends := named_ends(list(lists))) is None:
+        return value
+    count = len(list(lists.values())[ends[0]])
+    columns = {key: vector for key, vector in lists.items() if len(vector) == count}
+    return {"": side_by_side(columns)} | {key: part for key, part in value.items() if key not in columns}
 
 
-def _plain(part: Any, limits: Limits) -> Any:
-    """A table of numbers has no use for arrays of truth values or of names, but a network has."""
-    if not isinstance(part, np.ndarray) or part.dtype.kind not in "bUO":
-        return part
-    if part.dtype.kind == "b":
-        return part.astype(np.uint8)
-    limits.check(entries=part.size // 4)
-    if part.dtype.kind == "U" and part.size and np.frombuffer(part.astype(str).tobytes(), "u4").max() > sys.maxunicode:
-        raise InputError("An array of names is damaged: save it again.")
-    return part.tolist() if part.ndim else None
-
-
-def _table_sources(tables: list[Table]) -> list[Source]:
-    return [TableSource(table) for table in _joined([table for table in tables if len(table.rows)])]
-
-
-def _joined(tables: list[Table]) -> list[Table]:
-    """Lists of sources, of targets and of whatever else is as long are the columns of one table."""
-    titles = [table.name.rpartition(".")[2] for table in tables]
-    ends = named_ends(titles)
-    if ends is None or any(tables[end].row_word != "Item" for end in ends):
-        return tables
-    guide = tables[ends[0]]
-    count, width = len(guide.rows), len(guide.rows[0])  # pandas puts its index before each value
-    parts = [i for i, table in enumerate(tables) if (len(table.rows), len(table.rows[0])) == (count, width)]
-    if width > 2 or ends[1] not in parts:
-        return tables
-    columns = [tables[i].cells(range(count), range(width - 1, width)) for i in parts]
-    rows = [tuple(titles[i] for i in parts), *zip(*columns, strict=True)]
-    joined = Table(guide.name.rpartition(".")[0], rows, range(count + 1), "Item")
-    return [joined, *(table for i, table in enumerate(tables) if i not in parts)]
+def _vector(part: Any) -> Any:
+    """pandas puts its index before each value."""
+    if isinstance(part, np.ndarray):
+        return part.ravel() if part.squeeze().ndim == 1 else None
+    values = list(part.values()) if isinstance(part, dict) else part
+    return values if isinstance(values, list) and is_flat(values) else None

@@ -11,13 +11,22 @@ from kscore.files.networks.attributes import attribute_weights
 from kscore.files.networks.block import is_weight, parse_weights
 from kscore.files.networks.edges import Edges, edge_matrix
 from kscore.files.networks.headers import INDEX, MOST_COLUMNS, WEIGHT, Header
-from kscore.files.networks.nodes import is_blank, node_number, number_nodes
-from kscore.files.networks.request import Request
-from kscore.files.networks.source import Account
-from kscore.files.tables.head import filled_length
-from kscore.files.tables.table import EMPTY, Cells, StoredArray, cell_at, counted, listed
+from kscore.files.networks.nodes import number_nodes
+from kscore.files.networks.request import NetworkOptions
+from kscore.files.tables import (
+    EMPTY,
+    Account,
+    Cells,
+    StoredArray,
+    cell_at,
+    filled_length,
+    is_blank,
+    named,
+    whole_number,
+)
 from kscore.networks.conversion import Labels, Matrix
 from kscore.support import Floats
+from kscore.support.wording import counted, listed
 
 # How SNAP and KONECT begin their files.
 STATED = re.compile(r"\W*(?:(un)?directed(?: (?:graph|network|edge).*)?|(?:asym|(sym)) \w+\W*)", re.IGNORECASE)
@@ -26,7 +35,7 @@ ATTRIBUTE = re.compile(r"'([^']*)':\s*(?:np\.\w+\()?([^,\s)}]*)")  # in the brac
 
 
 class EdgeList:
-    def __init__(self, header: Header, request: Request, account: Account) -> None:
+    def __init__(self, header: Header, request: NetworkOptions, account: Account) -> None:
         self._header, self._request, self._account = header, request, account
         self._block, self._table = header.block, header.block.table
         self._rows = range(self._block.top + header.rows, len(self._table.rows))
@@ -39,7 +48,7 @@ class EdgeList:
             raise InputError("The list has a header, but no edges: give at least one.")
         if weighty := [name for name in map(self._name, self._header.ends) if name.casefold().startswith("weight")]:
             raise InputError(f"{weighty[0]!r} stands where a node should: call the nodes' columns source and target.")
-        self._request.limits.check(entries=len(self._rows))
+        self._request.limits.check_network(entries=len(self._rows))
         has_attributes = self._table.separator != "" and cell_at(self._block.row(self._header.rows), 2).startswith("{")
         if not has_attributes:
             self._check_lengths()
@@ -58,17 +67,14 @@ class EdgeList:
         return self._block.column(index, self._header.rows)
 
     def _name(self, index: int) -> str:
-        return cell_at(self._header.titles, index)[:60] or f"column {self._block.left + index + 1}"
+        return self._header.labels[self._block.left + index][:60]
 
     def _check_lengths(self) -> None:
         """A cell too many or too few has moved the others. Under a header, empty ones at the end may be left out."""
         rows, titles, left = self._table.rows, self._header.titles, self._block.left
-        stop = len(rows.above) + 1 if isinstance(rows, StoredArray) else len(rows)  # an array's rows are all alike
         usual = left + len(titles) if titles else filled_length(rows[self._rows[0]])
         may_be_short = self._table.separator != " " and (bool(titles) or usual > left + 3)
-        for index in range(self._rows.start, stop):
-            if len(rows[index]) == usual:
-                continue
+        for index in self._table.uneven(self._rows, usual):
             count = filled_length(rows[index])
             if count > usual or (count < usual and not may_be_short):
                 raise InputError(
@@ -92,17 +98,17 @@ class EdgeList:
     def _column_weights(self) -> Floats:
         numeric = [i for i in self._others if self._block.holds_numbers(i, self._header.rows) and not self._is_index(i)]
         chosen = self._weight_column(numeric)
-        self._account.weights = [self._name(i) for i in self._others if i in numeric or i == chosen]
+        self._account.offered["weight"] = [self._name(i) for i in self._others if i in numeric or i == chosen]
         unused = [self._name(i) for i in numeric if i != chosen]
         if unused and self._request.weight is None:
             words = f"The numbers in {listed(unused)} were not used."
             if self._header.titles and chosen is not None:
                 self._account.notes.append(words)
             else:
-                self._account.doubts.append(f"{words} Choose the weights if they stand there.")
+                self._account.doubt(f"{words} Choose the weights if they stand there.")
         if chosen is None:
             return np.ones(len(self._rows))
-        self._account.places.append(self._block.left + chosen)
+        self._account.places = [*self._account.places, self._block.left + chosen]
         return self._parsed(self._column(chosen), self._name(chosen))
 
     def _is_index(self, index: int) -> bool:
@@ -114,23 +120,20 @@ class EdgeList:
         if self._request.ignores_weights:
             return None
         if wanted is not None:
-            key = str(wanted).strip().casefold()
-            found = [i for i in self._others if self._name(i).casefold() == key]
-            found = found or [i for i in self._others if str(self._block.left + i + 1) == key]
-            if not found:
-                names = listed([*map(self._name, self._others), "none"])
-                raise InputError(f"weight = {wanted!r} names no column beside the nodes: choose from {names}.")
-            return found[0]
+            index = named(self._header.labels, wanted, "weight")[0] - self._block.left
+            if index not in self._others:
+                raise NeedsChoice(f"weight = {wanted!r} names no column beside the nodes.", "weight")
+            return index
         after = max(self._header.ends) + 1
         if not titles or titles[-1].isdigit():
             return after if after in numeric else None
-        named = [i for i in self._others if WEIGHT.fullmatch(cell_at(titles, i))]
-        named = [i for i in named if "weight" in titles[i].casefold()] or named
-        if len(named) > 1:
-            self._account.weights = list(map(self._name, named))
-            raise NeedsChoice(f"The weights may be in {listed(self._account.weights)}.", "weight")
-        if named:
-            return named[0]
+        titled = [i for i in self._others if WEIGHT.fullmatch(cell_at(titles, i))]
+        titled = [i for i in titled if "weight" in titles[i].casefold()] or titled
+        if len(titled) > 1:
+            self._account.offered["weight"] = list(map(self._name, titled))
+            raise NeedsChoice(f"The weights may be in {listed(self._account.offered['weight'])}.", "weight")
+        if titled:
+            return titled[0]
         is_comment = not self._header.rows and not self._header.is_clear  # which may be no header after all
         return after if is_comment and after in numeric and is_weight(self._block.sample(after)[0]) else None
 
@@ -140,8 +143,8 @@ class EdgeList:
         return attribute_weights(attributes, self._request, self._account, self._place)
 
     def _parsed(self, cells: Cells, name: str) -> Floats:
-        self._account.weight = name
-        weights = parse_weights(cells, self._place, self._table, self._request.decimal, self._account.doubts)
+        self._account.taken["weight"] = name
+        weights = parse_weights(cells, self._place, self._table, self._request.decimal, self._account)
         if (gaps := np.flatnonzero(np.isnan(weights))).size:
             raise InputError(
                 f"{self._place(int(gaps[0]))} has no weight in {name!r}: it is missing or NaN. "
@@ -171,15 +174,18 @@ class EdgeList:
     def _layout_doubts(self, labels: Labels) -> Iterator[str]:
         if self._header.doubt:
             yield self._header.doubt
-        first = [node_number(cell) for cell in self._block.row(0)]
-        if not self._header.titles and first[1:] == [len(self._rows) - 1] and first[0] == labels[-1]:
-            yield f"{self._place(0)} was read as an edge, but may count the nodes and the edges."
+        first = [whole_number(cell) for cell in self._block.row(0)]
+        if (
+            self._block.has_header is None
+            and not self._header.titles
+            and first[1:] == [len(self._rows) - 1]
+            and first[0] == labels[-1]
+        ):
+            yield f"{self._place(0)} was read as an edge, but may count the nodes and edges. If so, choose the rows."
         separator = self._table.separator
         for number, line in self._table.comments:
             cells = line.split(separator.strip() or None)
-            if re.match(r"[#%]\w", line) and len(cells) == self._block.width and not self._is_header_comment(line):
+            is_header = self._header.titles and not self._header.rows and line == self._table.last_comment
+            if re.match(r"[#%]\w", line) and len(cells) == self._block.width and not is_header:
                 yield f"Line {number} was left out as a comment. If it is an edge, rename {cells[0][:40]!r}."
                 return
-
-    def _is_header_comment(self, line: str) -> bool:
-        return bool(self._header.titles) and not self._header.rows and line == self._table.last_comment

@@ -8,10 +8,10 @@ import scipy  # loads each part on first use
 
 from kscore.files.choices import NeedsChoice
 from kscore.files.networks.request import SUM
-from kscore.files.networks.source import Account
-from kscore.files.tables.table import counted
+from kscore.files.tables import Account
 from kscore.networks.conversion import Labels, Matrix
 from kscore.support import Floats
+from kscore.support.wording import counted, mid_sentence
 
 
 @dataclass(frozen=True)
@@ -43,12 +43,12 @@ class Edges:
     def describe_pair(self, earlier: int, later: int) -> str:
         u, v = (str(self.labels[ends[earlier]])[:40] for ends in (self.sources, self.targets))
         first, second = (self.place(int(self.origins[index])) for index in (earlier, later))
-        return f"{first} and {second[0].lower()}{second[1:]} both join {u!r} and {v!r}"
+        return f"{first} and {mid_sentence(second)} both join {u!r} and {v!r}"
 
 
 def edge_matrix(edges: Edges, directed: bool | None, account: Account, parallel: str | None = None) -> Matrix:
     edges = _without_repeats(edges, parallel, account)
-    directed = account.directed = _is_directed(edges, account) if directed is None else bool(directed)
+    directed = account.taken["directed"] = _is_directed(edges, account) if directed is None else bool(directed)
     if not directed:
         edges = _without_reverses(edges, parallel, account)
     sources, targets, weights = edges.sources, edges.targets, edges.weights
@@ -63,12 +63,12 @@ def _without_repeats(edges: Edges, parallel: str | None, account: Account) -> Ed
     later, earlier = edges.repeats(either_way=False)
     if not later.size:
         return edges
-    account.has_repeats = True
+    account.taken["parallel"] = parallel
     if parallel == SUM:
         return _summed(edges, later, earlier, account)
     if conflict := _conflict(edges, later, earlier):
         raise NeedsChoice(conflict, "parallel")
-    account.doubts.append(
+    account.doubt(
         f"The file has {counted(later.size, 'repeated edge')}: {edges.describe_pair(earlier[0], later[0])}. "
         'Each such edge counts once, unless you add them up with parallel="sum".'
     )
@@ -82,7 +82,7 @@ def _without_reverses(edges: Edges, parallel: str | None, account: Account) -> E
         return edges
     conflict = _conflict(edges, later, earlier)
     if conflict or 2 * later.size < (edges.sources != edges.targets).sum():
-        account.has_repeats = True
+        account.taken["parallel"] = parallel
         if parallel == SUM:
             return _summed(edges, later, earlier, account)
     if conflict:

@@ -8,13 +8,12 @@ from typing import Any
 import numpy as np
 
 from kscore.errors import InputError
+from kscore.files.limits import Limits
 from kscore.files.networks.attributes import attribute_weights
 from kscore.files.networks.edges import Edges, edge_matrix
 from kscore.files.networks.nodes import as_labels
-from kscore.files.networks.request import EDGES, Limits, Request
-from kscore.files.networks.source import Account, Source
-from kscore.files.tables.cells import as_written
-from kscore.files.tables.table import Table
+from kscore.files.networks.request import EDGES, NetworkOptions, Source
+from kscore.files.tables import Account, Table, as_written
 from kscore.files.text import decode_text
 from kscore.networks.conversion import Labels, Matrix
 
@@ -39,8 +38,11 @@ class GraphSource(Source):
         rows = [("source", "target"), *([self._names[end] for end in ends] for ends in self._ends[:SHOWN_EDGES])]
         self.table = Table("", rows, range(len(rows)), "Edge")
 
-    def read(self, request: Request, account: Account) -> tuple[Matrix, Labels]:
-        account.kind, account.header, account.rows, account.places = EDGES, 0, range(1, len(self.table.rows)), [0, 1]
+    def read(self, request: NetworkOptions, account: Account) -> tuple[Matrix, Labels]:
+        account.taken["kind"] = EDGES
+        account.header = 0
+        account.rows = range(1, len(self.table.rows))
+        account.places = range(2)
         if not len(self._ends):
             raise InputError("The network has no edges between its nodes: give at least one.")
         labels = as_labels(self._names)
@@ -71,7 +73,7 @@ def xml_source(content: bytes, name: str, limits: Limits) -> Source:
         raise InputError(
             f"{name} is XML, but not GraphML or GEXF with exactly one graph: save it as such, or as a table."
         )
-    limits.check(nodes=nodes, entries=edges)
+    limits.check_network(nodes=nodes, entries=edges)
     _check_parts(text.count("<"), name, limits)
     try:
         marked = io.BytesIO(b'<?xml version="1.0" encoding="utf-8"?>' + KEY.sub(_key_for_edges, text).encode())
@@ -89,7 +91,7 @@ def gml_source(text: str, name: str, limits: Limits) -> Source:
     import networkx as nx  # slow to load
 
     nodes, edges = (len(re.findall(rf"\b{key}\s*\[", text)) for key in ("node", "edge"))
-    limits.check(nodes=nodes, entries=edges)
+    limits.check_network(nodes=nodes, entries=edges)
     _check_parts(len(text.split()), name, limits)
     # NetworkX reads 5e-05 as the number 5 and the key e.
     text = BARE_EXPONENT.sub(lambda found: f"{found[1]}.0{found[2]}" if found[1] else found[0], text)

@@ -3,12 +3,10 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from kscore.files.networks.block import LONGEST_TITLE, Block, is_weight
-from kscore.files.networks.nodes import counts_up, is_blank, node_number
-from kscore.files.tables.cells import is_missing, is_number
-from kscore.files.tables.nested import are_alike
-from kscore.files.tables.table import Cells, cell_at
+from kscore.files.tables import Cells, are_alike, cell_at, is_blank, is_counter, is_missing, is_number, whole_number
 
 AFFIX = r"(?:[\W_]*(?:node|vertex|neuron|cell|id|name|index|label))*[\W_]*"
 SOURCE = re.compile(rf"{AFFIX}(?:sources?|src|from|sender|origin|start|pre(?:[\W_]?syn\w*)?){AFFIX}", re.IGNORECASE)
@@ -21,6 +19,7 @@ INDEX = re.compile(r"|\"\"|#|index|(?:edge[\W_]?)?(?:id|no\.?)|edge|unnamed: 0",
 ARROWS = {"->", "→", "--", "<->"}
 LETTER_PAIRS = (["u", "v"], ["i", "j"])
 MOST_COLUMNS = 200
+SHARED = "The nodes were taken from columns {} and 3, which share names. Choose the columns to take others."
 
 
 @dataclass(frozen=True)
@@ -34,6 +33,12 @@ class Header:
     is_clear: bool = False  # whether it says that this is an edge list
     doubt: str = ""
 
+    @cached_property
+    def labels(self) -> list[str]:
+        """For each column of the table, its title or else its position."""
+        titles = [""] * self.block.left + self.titles
+        return [cell_at(titles, i) or f"column {i + 1}" for i in range(self.block.left + self.block.width)]
+
 
 def named_ends(titles: Cells) -> tuple[int, int] | None:
     """Of several such pairs, the first. Words such as start and end may also be times, so they come last."""
@@ -43,6 +48,17 @@ def named_ends(titles: Cells) -> tuple[int, int] | None:
 
 
 def find_header(block: Block) -> Header:
+    if block.has_header is None:
+        return _likely_header(block)
+    titles = _titles(block) if block.has_header else []
+    if ends := named_ends(titles):
+        return Header(block, titles, ends, 1, is_clear=True)
+    likely = _likely_header(block)
+    header = Header(block, titles, likely.ends, len(titles[:1]))
+    return replace(header, doubt=_counter_doubt(header) if likely.ends == (0, 1) else likely.doubt)
+
+
+def _likely_header(block: Block) -> Header:
     for skipped in range(min(block.height, LONGEST_TITLE)):
         lower = replace(block, top=block.top + skipped)
         titles = _titles(lower)
@@ -93,7 +109,7 @@ def _after_labels(block: Block) -> Header | None:
         return None  # those of a matrix
     if all(map(is_number, nodes)) and not (is_plain and titles[0] and not WEIGHT.fullmatch(titles[2])):
         return None  # the third column may as well hold weights
-    doubt = "The nodes were taken from columns 2 and 3, which share names. A header 'source, target' can choose others."
+    doubt = SHARED.format(2)
     return Header(block, titles if has_header else [], (1, 2), int(has_header), doubt="" if is_plain else doubt)
 
 
@@ -103,16 +119,18 @@ def _counter_doubt(header: Header) -> str:
     if block.width < 3 or block.height < 5 or WEIGHT.fullmatch(cell_at(header.titles, 2)):
         return ""
     first, second, third = (block.sample(index, header.rows) for index in range(3))
-    if not (counts_up(first) and block.holds_node_numbers(1, header.rows) and block.holds_node_numbers(2, header.rows)):
+    if not (
+        is_counter(first) and block.holds_node_numbers(1, header.rows) and block.holds_node_numbers(2, header.rows)
+    ):
         return ""
     if len(set(third)) < 2 or set(second).isdisjoint(third):
         return ""
-    return "The first column was read as nodes, but may count the edges. A header 'source, target' settles that."
+    return "The first column was read as nodes, but may count the edges. Choose the columns to settle that."
 
 
 def _titles(block: Block) -> list[str]:
     titles = block.row(0)
-    if block.has_short_header and counts_up(block.sample(0)):
+    if block.has_short_header and is_counter(block.sample(0)):
         return ["", *titles]
     return titles
 
@@ -144,7 +162,7 @@ def _relation_between(block: Block) -> Header | None:
         return Header(block, [], (0, 2), is_clear=True)
     if first & second or not first & third or any(map(is_number, second | third)):
         return None
-    doubt = "The nodes were taken from columns 1 and 3, which share names. A header 'source, target' can choose others."
+    doubt = SHARED.format(1)
     return replace(_unnamed_header(block), ends=(0, 2), doubt=doubt)
 
 
@@ -153,16 +171,16 @@ def _unnamed_header(block: Block) -> Header:
     titles, none = _titles(block), Header(block, [], (0, 1))
     if block.height < 2 or len(titles) < 2:
         return none
-    if len(titles) > 2 and INDEX.fullmatch(titles[0]) and counts_up(block.sample(0)):
+    if len(titles) > 2 and INDEX.fullmatch(titles[0]) and is_counter(block.sample(0)):
         return Header(block, titles, (1, 2), 1)
     header, pair = Header(block, titles, (0, 1), 1), titles[:2]
     numbered = block.holds_node_numbers(0) and block.holds_node_numbers(1)
-    if counts_up(titles) and titles[0] == "0":  # as pandas calls columns without a name
+    if is_counter(titles) and titles[0] == "0":  # as pandas calls columns without a name
         if not any(map(is_number, block.sample(0) + block.sample(1))):
             return header
         if len(titles) > 2 and block.holds_numbers(2) and not any(map(str.isdigit, block.sample(2))):
-            return replace(none, doubt=f"{block.table.place(block.top)} was read as an edge, but may be a header.")
-    if any(is_blank(title) or node_number(title) is not None for title in pair):
+            return replace(none, doubt=f"{block.table.place(block.top)} was read as an edge, but may be the header.")
+    if any(is_blank(title) or whole_number(title) is not None for title in pair):
         return none
     if titles[-1] == "0" and _are_twins(block, pair) and not _recurs(block, titles, (0, 1)):
         return header  # as pandas writes a stacked matrix
@@ -175,7 +193,7 @@ def _unnamed_header(block: Block) -> Header:
         return none
     doubt = (
         f"{block.table.place(block.top)} was read as a header, because {pair[0][:40]!r} and {pair[1][:40]!r} do not "
-        "appear again. If it is an edge, put the header 'source, target' above it."
+        "appear again. If it is an edge, choose 0 as the header."
     )
     return replace(header, doubt=doubt)
 

@@ -1,43 +1,21 @@
 """The nodes that a file's cells name: numbers in ascending order, or names as they first appear."""
 
-import re
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Sequence
 from typing import Any
 
 import numpy as np
 
 from kscore.errors import InputError
-from kscore.files.networks.request import Limits
-from kscore.files.networks.source import Account
-from kscore.files.tables.cells import Stored, as_written, tidy
-from kscore.files.tables.table import EMPTY, Cells, StoredArray, counted, listed
+from kscore.files.limits import Limits
+from kscore.files.tables import Account, Cells, Stored, StoredArray, as_written, tidy, whole_number
 from kscore.networks.conversion import Labels
-
-# As 12, 12.0 or NumPy's 1.200000e+01. 007 and 1e3 are names.
-WHOLE = re.compile(r"(0|[1-9]\d{0,17})(?:[.,]0+)?", re.ASCII)
-SCIENTIFIC = re.compile(r"\d(?:\.\d+)?[eE]\+0?[01]\d", re.ASCII)
-WIDE_DIGITS = str.maketrans("０１２３４５６７８９", "0123456789")
-
-
-def node_number(cell: str) -> int | None:
-    if whole := WHOLE.fullmatch(cell.translate(WIDE_DIGITS)):
-        return int(whole[1])
-    return int(float(cell)) if SCIENTIFIC.fullmatch(cell) and float(cell).is_integer() else None
-
-
-def is_blank(cell: str) -> bool:
-    return cell in ("", EMPTY)
+from kscore.support.wording import counted, listed
 
 
 def as_labels(names: Sequence[str]) -> list[Any]:
     """Numbers if they all are."""
-    numbers = [node_number(name) for name in names]
+    numbers = [whole_number(name) for name in names]
     return list(names) if None in numbers else numbers
-
-
-def counts_up(cells: Iterable[str]) -> bool:
-    numbers = list(map(node_number, cells))
-    return any(numbers == list(range(first, first + len(numbers))) for first in (0, 1))
 
 
 def number_nodes(sources: Cells, targets: Cells, limits: Limits, account: Account) -> tuple[np.ndarray, Labels]:
@@ -50,7 +28,7 @@ def number_nodes(sources: Cells, targets: Cells, limits: Limits, account: Accoun
         labels: Labels = _numbered(sorted(set(found)), limits, account)
     else:
         labels = list(dict.fromkeys(found))
-        limits.check(nodes=len(labels))
+        limits.check_network(nodes=len(labels))
         account.doubts += _lookalikes(labels)
     index_of: dict[Hashable, int] = {label: index for index, label in enumerate(labels)}
     indices = {key: index_of[label] for key, label in zip(distinct, found, strict=True)}
@@ -69,10 +47,8 @@ def _numbered(numbers: list[int], limits: Limits, account: Account) -> Labels:
     """Numbers from 0 or 1 count the nodes. Others only identify them."""
     first, last = numbers[0], numbers[-1]
     if first > 1:
-        limits.check(nodes=len(numbers))
-        account.doubts.append(
-            f"The nodes' numbers begin at {first}, and not at 0 or 1, so only those that appear are nodes."
-        )
+        limits.check_network(nodes=len(numbers))
+        account.doubt(f"The nodes' numbers begin at {first}, and not at 0 or 1, so only those that appear are nodes.")
         return numbers
     if last - first >= limits.nodes:
         raise InputError(
@@ -80,7 +56,7 @@ def _numbered(numbers: list[int], limits: Limits, account: Account) -> Labels:
             "Number them without gaps, or put a letter before each number to make it a name."
         )
     if unused := np.setdiff1d(np.arange(first, last + 1), numbers).tolist():
-        account.doubts.append(
+        account.doubt(
             f"No edge has {counted(len(unused), 'number')} between {first} and {last}: {listed(unused)}. "
             "Each is kept as a node without edges."
         )
@@ -93,7 +69,7 @@ def _lookalikes(names: Sequence[Any]) -> list[str]:
         other = seen.setdefault(" ".join(tidy(name).casefold().rstrip(".").split()), name)
         if other != name:
             return [f"{other[:40]!r} and {name[:40]!r} look alike, but were read as different nodes."]
-    words = [name for name in names if node_number(name) is None]
+    words = [name for name in names if whole_number(name) is None]
     if len(words) <= 2 < len(names) - len(words):
         return [f"The nodes are numbers except for {listed(words)}, so they were all read as names."]
     return []

@@ -6,11 +6,8 @@ import numpy as np
 
 from kscore.errors import InputError
 from kscore.files.networks.block import Block, is_weight
-from kscore.files.networks.nodes import is_blank
-from kscore.files.tables.doubts import other_readings
+from kscore.files.tables import Cells, StoredArray, Table, is_blank, other_readings, rough_values
 from kscore.files.tables.margins import is_total
-from kscore.files.tables.table import Cells, StoredArray, Table
-from kscore.files.tables.values import rough_values
 from kscore.recording.samples import LARGEST
 
 SAMPLED_LINES = 24
@@ -22,7 +19,7 @@ def mirrored_triangle(table: Table) -> Table | None:
     """The whole matrix, if each row has one number more than the last, or one fewer."""
     rows = table.rows
     count = len(rows)
-    if count < SMALLEST_TRIANGLE or isinstance(rows, StoredArray) or {len(rows[0]), len(rows[-1])} != {1, count}:
+    if count < SMALLEST_TRIANGLE or {len(rows[0]), len(rows[-1])} != {1, count}:
         return None
     is_upper = len(rows[0]) == count
     lower = [cells[::-1] for cells in reversed(rows)] if is_upper else rows
@@ -42,16 +39,12 @@ def without_margins(block: Block) -> tuple[Block, str]:
     has_column = _ends_in_totals([block.row(index) for index in _spread(block.height)])
     if not (has_row or has_column):
         return block, ""
-    table = block.table
-    stop = len(table.rows) - has_row
     width = block.width - has_column
-    if isinstance(table.rows, StoredArray):
-        array = table.rows.array[: stop - len(table.rows.above), : block.left + width]
-        trimmed = replace(table, rows=StoredArray(array, [cells[: block.left + width] for cells in table.rows.above]))
-    else:
-        trimmed = replace(table, rows=[cells[: block.left + width] for cells in table.rows[:stop]])
+    trimmed = block.table.only(range(len(block.table.rows) - has_row), block.left + width)
     sides = " and ".join(side for side, found in (("row", has_row), ("column", has_column)) if found)
-    return replace(block, table=trimmed, width=width), f"Left out the last {sides}, with sums or means of the others."
+    return replace(
+        block, table=trimmed, width=width
+    ), f"Left out the last {sides}, with sums or means of the others. Choose the rows to keep them."
 
 
 def _spread(count: int) -> range:

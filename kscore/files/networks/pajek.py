@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from kscore.errors import InputError
+from kscore.files.limits import Limits
 from kscore.files.networks.graph_files import GraphSource, distinguishing_names
-from kscore.files.networks.request import Limits
-from kscore.files.networks.source import Source
+from kscore.files.networks.request import Source
 
 PAJEK = re.compile(r"^\s*\*vertices\s+(\d{1,18})", re.IGNORECASE | re.MULTILINE)
 WORD = re.compile(r'"[^"]*"|\S+')
@@ -22,7 +22,7 @@ def pajek_source(text: str, name: str, limits: Limits) -> Source:
     if len(counts) > 1:
         raise InputError(f"{name} holds several Pajek networks or vectors: save the network alone.")
     count = int(counts[0])
-    limits.check(nodes=count, entries=text.count("\n") - count)
+    limits.check_network(nodes=count, entries=text.count("\n") - count)
     labels: dict[int, str] = {}
     links: list[tuple[int, int, dict[str, Any], bool]] = []
     for place, section, words in _rows(text):
@@ -36,7 +36,7 @@ def pajek_source(text: str, name: str, limits: Limits) -> Source:
         weight = {"weight": words[2]} if not is_list and len(words) > 2 and not _is_option(words[2]) else {}
         for word in words[1:] if is_list else words[1:2]:
             links.append((node, _node(word, count, place), weight, ONE_WAY[section]))
-        limits.check(entries=len(links))
+        limits.check_network(entries=len(links))
     graph = nx.MultiDiGraph() if any(one_way for *_, one_way in links) else nx.MultiGraph()
     graph.add_nodes_from((node, {"label": labels.get(node, "")}) for node in range(1, count + 1))
     for source, target, weight, one_way in links:

@@ -1,17 +1,16 @@
 """A network from a file, with an account of how it was read."""
 
 import warnings
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from os import PathLike
-from pathlib import Path
 
 from kscore.errors import LARGEST_SEED, InputError, naming_unknown_options, whole
-from kscore.files.choices import NeedsChoice
+from kscore.files.limits import NETWORK_LIMITS
 from kscore.files.networks.containers import find_sources
-from kscore.files.networks.request import EDGES, LIBRARY_LIMITS, Request
-from kscore.files.networks.source import Account, Source
-from kscore.files.tables.table import listed
-from kscore.files.text import read_limited
+from kscore.files.networks.request import EDGES, NetworkOptions
+from kscore.files.networks.table_source import TableSource
+from kscore.files.tables import Contents, Reader, Table
 from kscore.networks import Network, graph_of, network_without_warning
 
 
@@ -34,6 +33,9 @@ def read_network(
     sheet: str | int | None = None,
     decimal: str | None = None,
     parallel: str | None = None,
+    header: str | int | None = None,
+    rows: str | int | None = None,
+    columns: str | Sequence[str | int] | None = None,
     seed: int = 0,
 ) -> Network:
     """Read a network from an edge list, a square matrix, or a file made for graphs.
@@ -63,6 +65,13 @@ def read_network(
     parallel
         ``"sum"`` adds up the weights of the edges that join the same two nodes. By default a repeated edge counts
         once, and two different weights for it are an error.
+    header
+        The number of the line that holds the titles or a matrix's labels, or 0 if there is none.
+    rows
+        The lines that hold the edges or the matrix, as in ``"2:40"`` or ``"2:10,12:"``. None of those is then left out.
+    columns
+        The sources, the targets and perhaps the weights, as a list of titles or positions counted from 1. For a matrix
+        it is a span such as ``"2:9"``, with any labels.
     seed
         As for :class:`Network`: it shuffles a distribution's quantiles over the nodes.
 
@@ -85,65 +94,56 @@ def read_network(
     >>> ks.read_network("edges.csv").labels
     ('Ann', 'Bo', 'Cy')
     """
-    reading = parse_network(path, Request(kind, directed, weight, sheet, decimal, parallel=parallel), seed)
+    options = NetworkOptions(
+        kind=kind,
+        directed=directed,
+        weight=weight,
+        sheet=sheet,
+        decimal=decimal,
+        parallel=parallel,
+        header=header,
+        rows=rows,
+        columns=columns,
+    )
+    reading = NetworkReader(Contents.at(path, NETWORK_LIMITS), options).read(seed)
     for doubt in reading.doubts:
         warnings.warn(doubt, stacklevel=3)
     return reading.network
 
 
-def parse_network(path: str | PathLike[str], request: Request, seed: int = 0) -> NetworkReading:
-    seed = whole("seed", seed, 0, LARGEST_SEED)
-    file = NetworkFile(read_limited(path, LIBRARY_LIMITS.file_bytes), Path(path).name, request)
-    return file.read(file.choose(), seed)
+class NetworkReader(Reader[NetworkOptions]):
+    def find_tables(self) -> list[Table]:
+        self._sources = find_sources(self.file)
+        self.file.close()
+        return [source.table for source in self._sources]
 
+    def promise(self, index: int) -> tuple[int, ...]:
+        promise = self._sources[index].promise
+        return promise > 0, not self.tables[index].hidden, promise
 
-class NetworkFile:
-    """The steps of reading, one by one, so that the page can show how far it got."""
-
-    def __init__(self, content: bytes, name: str, request: Request) -> None:
-        self._name, self._request, self.account = name, request, Account()
-        self.sources = find_sources(content, name, request.limits)
-        if not self.sources:
-            raise InputError(f"{name} holds no table, so there are no edges: give an edge list or a square matrix.")
-
-    def choose(self) -> Source:
-        wanted, names = self._request.sheet, [source.table.name for source in self.sources]
-        if wanted is not None:
-            key, positions = str(wanted).strip().casefold(), range(len(names))
-            found = [i for i in positions if key in (names[i].casefold(), names[i].casefold().rpartition(".")[2])]
-            found = found or [i for i in positions if str(i + 1) == key]
-            if len(found) != 1:
-                choices = f"choose from {listed(names)}" if any(names) else "the file has only one, so leave it out"
-                raise InputError(f"sheet = {wanted!r} does not name one sheet or variable: {choices}.")
-            return self.sources[found[0]]
-        if len(self.sources) == 1:
-            return self.sources[0]
-        ranks = [(source.promise > 0, not source.table.hidden, source.promise) for source in self.sources]
-        best = [source for source, rank in zip(self.sources, ranks, strict=True) if rank == max(ranks)]
-        if len(best) > 1:
-            candidates = listed([source.table.name for source in best])
-            raise NeedsChoice(f"{self._name} has several sheets or variables: {candidates}.", "sheet")
-        return best[0]
-
-    def read(self, source: Source, seed: int = 0) -> NetworkReading:
-        matrix, labels = source.read(self._request, self.account)
+    def read(self, seed: int = 0) -> NetworkReading:
+        seed = whole("seed", seed, 0, LARGEST_SEED)
+        account = self.account
+        source = self._sources[self.choose()]
+        request = replace(self.request, limits=self.file.limits)
+        if not isinstance(source, TableSource) and (request.states_lines or request.columns is not None):
+            raise InputError(f"{self.file.name} is no table, so it has no header, rows or columns to choose.")
+        matrix, labels = source.read(request, account)
         network = network_without_warning(matrix, seed, labels)
         graph = graph_of(network)
-        self._request.limits.check(graph.N, graph.edges)
-        return NetworkReading(network, self._report(source, graph.summary), (*self._doubts(source), *graph.doubts))
+        request.limits.check_network(graph.N, graph.edges)
+        others = [table.name.rpartition(".")[2].casefold() for table in self.tables if table is not source.table]
+        if "nodes" in others and account.taken["kind"] == EDGES:
+            account.doubt("Only the edges were read, and not the list of nodes.")
+        return NetworkReading(network, self._report(source.table, graph.summary), (*account.doubts, *graph.doubts))
 
-    def _report(self, source: Source, summary: str) -> str:
-        account = self.account
-        details = [f"Read {'an edge list' if account.kind == EDGES else 'a matrix'} from {self._name}"]
-        if len(self.sources) > 1:
-            details.append(f"taking {source.table.name[:60]!r}")
-        if account.weight:
-            details.append(f"with the weights in {account.weight[:60]!r}")
-        notes = ["The source of an edge acts on its target."] if account.kind == EDGES and account.directed else []
-        return " ".join([f"{', '.join(details)}: {summary}.", *notes, *account.notes])
-
-    def _doubts(self, source: Source) -> list[str]:
-        others = [other.table.name.rpartition(".")[2].casefold() for other in self.sources if other is not source]
-        if "nodes" in others and self.account.kind == EDGES:
-            return [*self.account.doubts, "Only the edges were read, and not the list of nodes."]
-        return self.account.doubts
+    def _report(self, table: Table, summary: str) -> str:
+        taken = self.account.taken
+        is_list = taken["kind"] == EDGES
+        details = [f"Read {'an edge list' if is_list else 'a matrix'} from {self.file.name}"]
+        if len(self.tables) > 1:
+            details.append(f"taking {table.name[:60]!r}")
+        if weight := taken.get("weight"):
+            details.append(f"with the weights in {weight[:60]!r}")
+        notes = ["The source of an edge acts on its target."] if is_list and taken["directed"] else []
+        return " ".join([f"{', '.join(details)}: {summary}.", *notes, *self.account.notes])

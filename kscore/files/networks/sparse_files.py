@@ -8,11 +8,12 @@ import numpy as np
 import scipy  # loads each part on first use
 
 from kscore.errors import InputError
+from kscore.files.limits import Limits
 from kscore.files.networks.entries import checked_entries
-from kscore.files.networks.request import MATRIX, Limits, Request
-from kscore.files.networks.source import Account, Source
-from kscore.files.tables.table import StoredArray, Table, check_shape, counted
+from kscore.files.networks.request import MATRIX, NetworkOptions, Source
+from kscore.files.tables import Account, Contents, StoredArray, Table
 from kscore.networks.conversion import Labels, Matrix
+from kscore.support.wording import counted
 
 MARKET = re.compile(r"\s*%%?MatrixMarket\s+matrix\s+(\w+)\s+(\w+)\s+([\w-]+)[ \t]*\n", re.IGNORECASE)
 CORNER = 8
@@ -34,14 +35,15 @@ class SparseSource(Source):
     def promise(self) -> int:
         return 2 if len(set(self._entries.shape)) == 1 else 0
 
-    def read(self, request: Request, account: Account) -> tuple[Matrix, Labels]:
-        account.kind, account.rows, account.places = MATRIX, range(len(self.table.rows)), list(range(CORNER))
+    def read(self, request: NetworkOptions, account: Account) -> tuple[Matrix, Labels]:
+        account.taken["kind"] = MATRIX
+        account.rows = account.places = range(len(self.table.rows))
         _check_declared(self._entries.shape, self._entries.nnz, request.limits)
         if self._entries.dtype.kind == "c":
             raise InputError("The matrix has complex entries: give real weights.")
         matrix = self._entries.astype(float).tocsr()
         if repeats := self._entries.nnz - matrix.nnz:
-            account.doubts.append(f"The matrix has {counted(repeats, 'repeated position')}, whose values were added.")
+            account.doubt(f"The matrix has {counted(repeats, 'repeated position')}, whose values were added.")
         labels = range(self._first, self._first + matrix.shape[0])
         return checked_entries(matrix, labels, request, account), labels
 
@@ -60,8 +62,8 @@ def market_source(text: str, name: str, limits: Limits) -> Source:
     if len(sizes) != (3 if layout == "coordinate" else 2):
         raise InputError(f"{name} does not give its size on the line after the comments.")
     _check_declared(sizes[:2], sum(sizes[2:]), limits)
-    if layout != "coordinate":
-        check_shape(sizes[0], sizes[1], limits.rows, name)
+    if layout != "coordinate" and sizes[0] ** 2 > limits.cells:
+        raise InputError(f"{name} is past the limit of {limits.cells:,} cells in a table.")
     field = "real" if field == "integer" else field  # or a fraction would be cut off
     try:
         content = f"%%MatrixMarket matrix {layout} {field} {symmetry}\n{body}".encode()
@@ -70,18 +72,18 @@ def market_source(text: str, name: str, limits: Limits) -> Source:
         raise InputError(f"{name} is not a valid Matrix Market file ({str(error)[:100]}).") from error
 
 
-def npz_source(content: bytes, shape: np.ndarray, name: str, limits: Limits) -> Source:
+def npz_source(file: Contents) -> Source:
     try:
-        _check_declared(shape.tolist(), 0, limits)
-        return SparseSource(scipy.sparse.load_npz(io.BytesIO(content)))
+        _check_declared(file.value["shape"].tolist(), 0, file.limits)
+        return SparseSource(scipy.sparse.load_npz(io.BytesIO(file.content)))
     except InputError:
         raise
     except Exception as error:  # each wrong entry fails in its own way
-        raise InputError(f"{name} is not a valid sparse matrix of SciPy's ({str(error)[:100]}).") from error
+        raise InputError(f"{file.name} is not a valid sparse matrix of SciPy's ({str(error)[:100]}).") from error
 
 
 def _check_declared(shape: Any, entries: int, limits: Limits) -> None:
     """Before anything of that size is made."""
     if len(shape) != 2 or shape[0] != shape[1]:
         raise InputError(f"The matrix has shape {tuple(shape)}, and is not square: give one row for each node.")
-    limits.check(nodes=shape[0], entries=entries)
+    limits.check_network(nodes=shape[0], entries=entries)

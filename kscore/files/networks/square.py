@@ -9,15 +9,22 @@ import numpy as np
 from kscore.errors import InputError
 from kscore.files.networks.block import Block, is_weight, parse_weights
 from kscore.files.networks.entries import checked_entries
-from kscore.files.networks.nodes import as_labels, counts_up, is_blank, node_number
+from kscore.files.networks.nodes import as_labels
 from kscore.files.networks.outline import without_margins
-from kscore.files.networks.request import Request
-from kscore.files.networks.source import Account
-from kscore.files.tables.cells import as_written, is_missing
-from kscore.files.tables.head import filled_length, is_damaged_value
-from kscore.files.tables.table import StoredArray, counted, listed
-from kscore.files.tables.values import rough_values
+from kscore.files.networks.request import NetworkOptions
+from kscore.files.tables import (
+    Account,
+    as_written,
+    filled_length,
+    is_blank,
+    is_counter,
+    is_damaged_value,
+    is_missing,
+    rough_values,
+    whole_number,
+)
 from kscore.networks.conversion import Labels, Matrix
+from kscore.support.wording import counted, listed
 
 NARROWEST_WITH_WORDS = 3
 NO_ENTRY = ("", '""', "-")
@@ -51,14 +58,16 @@ class Square:
     @property
     def has_guessed_labels(self) -> bool:
         """Whether nothing but the shape says that the first numbers are labels."""
-        return self.above != self.beside and counts_up(self.column_labels or self.row_labels)
+        return self.above != self.beside and is_counter(self.column_labels or self.row_labels)
 
 
 def find_square(block: Block) -> Square | None:
     last = block.sample(block.width - 1) if block.width > NARROWEST_WITH_WORDS else []
     words_after = any(last) and not any(map(_is_entry, last))
     numbers = replace(block, width=block.width - words_after)
-    if abs(numbers.height - numbers.width) <= 2:  # labels on one side, and a margin on the other
+    if (
+        abs(numbers.height - numbers.width) <= 2 and not block.is_stated
+    ):  # labels on one side, and a margin on the other
         inner, remark = without_margins(numbers)
         if remark and (square := _fitting_square(inner)):
             return replace(square, remark=remark)
@@ -78,11 +87,15 @@ def _fitting_square(block: Block) -> Square | None:
         words = (
             not any(map(is_blank, labels)) and not all(map(_is_entry, labels)) and 2 * len(set(labels)) > len(labels)
         )
-        fits = words or counts_up(labels)
+        fits = bool(words or is_counter(labels) or block.is_stated or (square.above and block.has_header))
     else:
         labelled = int(_has_corner(block))
         square, fits = Square(block, labelled, labelled), True
-    return square if fits and square.N > 1 and _holds_entries(square) else None
+    return (
+        square
+        if fits and block.has_header in (None, square.above) and square.N > 1 and _holds_entries(square)
+        else None
+    )
 
 
 def not_square(block: Block) -> str:
@@ -93,22 +106,23 @@ def not_square(block: Block) -> str:
     return f"The table{labels} has {shape}, so as a matrix it is not square."
 
 
-def read_square(square: Square, request: Request, account: Account) -> tuple[Matrix, Labels]:
+def read_square(square: Square, request: NetworkOptions, account: Account) -> tuple[Matrix, Labels]:
     block, N = square.block, square.N
     first = block.left + square.beside
     account.header = block.top if square.above else None
     account.rows, account.places = range(block.top + square.above, len(block.table.rows)), [*range(first, first + N)]
-    request.limits.check(nodes=N)
-    account.doubts += filter(None, [square.remark])
+    request.limits.check_network(nodes=N)
+    account.doubt(square.remark)
     labels, order = _labels(square, account)
     weights = _weights(square, order, request, account)
     sides = [side for side, present in (("rows", square.row_labels), ("columns", square.above)) if present]
     if sides:
         account.notes.append(f"Its {' and '.join(sides)} have labels.")
-    if square.above and square.beside and is_weight(block.row(0)[0]) and _first_numbers(block):
-        account.doubts.append("The first row and column number the nodes, so they were read as labels.")
-    elif not sides and _may_be_labels(_first_numbers(block), block):
-        account.doubts.append("The first row and column were read as weights. If they are labels, clear the corner.")
+    numbers = _first_numbers(block) if block.has_header is None else []
+    if square.above and square.beside and is_weight(block.row(0)[0]) and numbers:
+        account.doubt("The first row and column were read as labels. If they are weights, choose 0 as the header.")
+    elif not sides and numbers and (numbers == sorted(numbers) or min(numbers) > _largest_inner(block)):
+        account.doubt("The first row and column were read as weights. If they are labels, choose the header.")
     return checked_entries(weights, labels, request, account), labels
 
 
@@ -118,8 +132,8 @@ def _is_entry(cell: str) -> bool:
 
 def _has_corner(block: Block) -> bool:
     """As opposed to a first entry, which may be left empty like the rest of the diagonal."""
-    if block.has_short_header:
-        return True
+    if block.has_short_header or block.has_header is not None:
+        return block.has_header is not False
     corner, *titles = block.row(0)
     if is_weight(corner):
         numbers = _first_numbers(block)
@@ -128,12 +142,12 @@ def _has_corner(block: Block) -> bool:
     if not is_missing(corner):
         return not _is_entry(corner)
     return (
-        counts_up(titles)
+        is_counter(titles)
         or not all(map(_is_entry, filter(None, titles)))
         or (
             len(set(titles)) == len(titles)
             and set(titles) == set(block.column(0, 1))
-            and all(node_number(title) is not None for title in titles)
+            and all(whole_number(title) is not None for title in titles)
         )
     )
 
@@ -141,12 +155,8 @@ def _has_corner(block: Block) -> bool:
 def _first_numbers(block: Block) -> list[int]:
     """Those of the first row after its corner, if they are whole and distinct, and the first column repeats them."""
     cells = block.row(0)[1:]
-    numbers = [number for number in map(node_number, cells) if number is not None]
+    numbers = [number for number in map(whole_number, cells) if number is not None]
     return numbers if 2 < len(set(numbers)) == len(cells) and cells == list(block.column(0, 1)) else []
-
-
-def _may_be_labels(numbers: list[int], block: Block) -> bool:
-    return bool(numbers) and (numbers == sorted(numbers) or min(numbers) > _largest_inner(block))
 
 
 def _largest_inner(block: Block) -> float:
@@ -179,7 +189,7 @@ def _labels(square: Square, account: Account) -> tuple[Labels, list[int]]:
             account.notes.append("The columns were matched to the rows by their labels.")
             return rows, [index_of[spelled(label)] for label in rows]
     for names, numbers in (columns, square.row_labels), (rows, square.column_labels):
-        if isinstance(names[0], str) and counts_up(numbers) and set(numbers).isdisjoint(names):
+        if isinstance(names[0], str) and is_counter(numbers) and set(numbers).isdisjoint(names):
             return names, in_order
     only_rows, only_columns = (
         [label for label in own if str(label) not in known]
@@ -200,24 +210,20 @@ def _distinct(cells: list[str], side: str) -> list[Any]:
     return labels
 
 
-def _weights(square: Square, order: list[int], request: Request, account: Account) -> np.ndarray:
+def _weights(square: Square, order: list[int], request: NetworkOptions, account: Account) -> np.ndarray:
     table, N, first = square.block.table, square.N, square.block.left + square.beside
-    rows, grid = account.rows, table.rows
-    if isinstance(grid, StoredArray) and rows.start >= len(grid.above):
-        stored = grid.array[rows.start - len(grid.above) :, first : first + N]
-        return stored if order == sorted(order) else stored[:, order]
-    cells: list[str] = []
-    for row in rows:
-        found = grid[row]
+    rows = account.rows
+    for row in table.uneven(rows, first + N):
+        found = table.rows[row]
         if len(found) < first + N or filled_length(found) > first + N + square.words_after:
             count = counted(filled_length(found) - first, "weight")
             raise InputError(f"{table.place(row)} has {count}, and not {N:,}, so the matrix is not square.")
-        cells += found[first : first + N]
+    cells = table.cells(rows, range(first, first + N))
 
     def place(index: int) -> str:
         return f"{table.place(rows[index // N])}, cell {first + index % N + 1}"
 
-    weights = parse_weights(cells, place, table, request.decimal, account.doubts).reshape(N, N)[:, order]
+    weights = parse_weights(cells, place, table, request.decimal, account).reshape(N, N)[:, order]
     if np.isnan(weights).any():
         empty = np.array([cell in NO_ENTRY for cell in cells]).reshape(N, N)[:, order]
         if (bad := np.argwhere(np.isnan(weights) & ~_without_edge(empty, weights, account))).size:
@@ -232,5 +238,5 @@ def _without_edge(empty: np.ndarray, weights: np.ndarray, account: Account) -> n
     triangle = next((half for half in (below, below.T) if empty[half].all()), diagonal)
     allowed = empty & (diagonal | triangle) if (weights[~diagonal] == 0).any() else empty
     if count := int((allowed & ~diagonal).sum()):
-        account.doubts.append(f"The matrix has {counted(count, 'empty cell')}, where no edge was assumed.")
+        account.doubt(f"The matrix has {counted(count, 'empty cell')}, where no edge was assumed.")
     return allowed

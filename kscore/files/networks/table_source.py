@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 
 from kscore.errors import InputError
@@ -9,14 +10,12 @@ from kscore.files.choices import NeedsChoice
 from kscore.files.networks.block import Block, find_block, is_weight
 from kscore.files.networks.edge_list import EdgeList
 from kscore.files.networks.headers import Header, find_header
-from kscore.files.networks.nodes import is_blank
 from kscore.files.networks.outline import mirrored_triangle
-from kscore.files.networks.request import EDGES, KINDS, MATRIX, Request
-from kscore.files.networks.source import Account, Source
+from kscore.files.networks.request import EDGES, KINDS, MATRIX, NetworkOptions, Source
 from kscore.files.networks.square import Square, find_square, not_square, read_square
-from kscore.files.tables.cells import is_number
-from kscore.files.tables.table import Table, counted
+from kscore.files.tables import Account, Table, is_blank, is_number
 from kscore.networks.conversion import Labels, Matrix
+from kscore.support.wording import counted
 
 PLAIN_WIDTH = 3  # two nodes and a weight
 WIDEST_LIST = 8  # of nothing but numbers, without a header that names its columns
@@ -24,59 +23,98 @@ FRACTION = re.compile(r"[-+]?\d*[.,]\d*[1-9]\d*(?:[eE]-\d+|[eE]\+0+)?|-[\d.,]+|[
 
 
 class TableSource(Source):
-    kinds = KINDS
-
     def __init__(self, table: Table) -> None:
         self.table = table
 
     @cached_property
-    def _whole(self) -> Table:
-        return mirrored_triangle(self.table) or self.table
-
-    @cached_property
-    def _block(self) -> Block:
-        return find_block(self._whole)
-
-    @cached_property
-    def _header(self) -> Header:
-        return find_header(self._block)
-
-    @cached_property
-    def _square(self) -> Square | None:
-        return find_square(self._block)
+    def _found(self) -> "_Layout":
+        return _Layout(find_block(mirrored_triangle(self.table) or self.table))
 
     @property
     def promise(self) -> int:
         with suppress(InputError):  # which is given if this table is read
-            return self._promise()
+            return self._found.promise()
         return 0
 
-    def _promise(self) -> int:
-        if self._block.width < 2:
-            return 0
-        return 2 if self._header.is_clear or self._square else int(self._may_be_list())
-
-    def read(self, request: Request, account: Account) -> tuple[Matrix, Labels]:
-        if self._block.width < 2:
+    def read(self, request: NetworkOptions, account: Account) -> tuple[Matrix, Labels]:
+        account.offered["kind"] = list(KINDS)
+        layout = self._found
+        if request.states_lines:
+            header = layout.header_row()
+            table, has_header = request.stated_table(
+                self.table, header, layout.header.titles if header is None else self.table.rows[header]
+            )
+            block = find_block(mirrored_triangle(table) or table, has_header)
+            layout = _Layout(replace(block, is_stated=request.rows is not None))
+        if layout.block.width < 2:
             raise InputError("The table has only one column: give two nodes in each row, or a square matrix.")
-        account.kind = request.kind or self._kind()
-        if account.kind == EDGES:
-            found = EdgeList(self._header, request, account).read()
-        elif self._square:
-            found = read_square(self._square, request, account)
-            account.notes += ["Its one triangle was mirrored."] if self._whole is not self.table else []
-        else:
-            raise InputError(f"{not_square(self._block)} Give one row and one column for each node.")
-        if above := account.rows.start if account.header is None else account.header:
-            text = " ".join(filter(None, self.table.rows[0][:10]))[:40]
+        account.table = layout.block.table
+        if places := request.chosen_columns(layout.header.labels):
+            request = layout.take(places, request)
+        found = layout.read(request, account)
+        if mirrored_triangle(self.table):
+            account.notes.append("Its one triangle was mirrored.")
+        if above := account.rows[0] if account.header is None else account.header:
             is_apart = account.header is not None or self.table.follows_gap(above)
             remarks = account.notes if is_apart else account.doubts
-            remarks.append(f"It was read from below {counted(above, 'line')} of title, beginning {text!r}.")
+            remarks.append(
+                f"It was read from below {counted(above, 'line')} of title, beginning {self.table.beginning(0)!r}."
+            )
         return found
 
+
+class _Layout:
+    def __init__(self, block: Block) -> None:
+        self.block = block
+
+    @cached_property
+    def header(self) -> Header:
+        return find_header(self.block)
+
+    @cached_property
+    def square(self) -> Square | None:
+        return find_square(self.block)
+
+    def promise(self) -> int:
+        if self.block.width < 2:
+            return 0
+        return 2 if self.header.is_clear or self.square else int(self._may_be_list())
+
+    def header_row(self) -> int | None:
+        """That of an edge list, or the labels above a matrix, which may not be square yet."""
+        first = self.block.row(0)
+        if self.block.width > 1 and self.header.rows:
+            return self.header.block.top
+        are_labels = is_blank(first[0]) or (len(first) > PLAIN_WIDTH and not any(map(is_weight, first)))
+        return self.block.top if (self.square.above if self.square else are_labels) else None
+
+    def take(self, places: list[int], request: NetworkOptions) -> NetworkOptions:
+        """The columns are a source, a target and perhaps a weight, or else those of a matrix."""
+        block = self.block
+        if min(places) < block.left or len(places) < 2:
+            raise NeedsChoice(
+                "A network needs a column of sources and one of targets, or a matrix's columns.", "columns"
+            )
+        if len(places) <= PLAIN_WIDTH and request.kind != MATRIX:
+            self.header = replace(self.header, ends=(places[0] - block.left, places[1] - block.left), doubt="")
+            return replace(request, kind=EDGES, weight=places[2] + 1 if len(places) > 2 else request.weight)
+        if places != list(range(places[0], places[-1] + 1)):
+            raise NeedsChoice("The columns of a matrix have to stand side by side, as in 2:9.", "columns")
+        table = block.table.only(range(len(block.table.rows)), places[-1] + 1)
+        self.square = find_square(replace(block, table=table, left=places[0], width=len(places), is_stated=True))
+        return replace(request, kind=MATRIX)
+
+    def read(self, request: NetworkOptions, account: Account) -> tuple[Matrix, Labels]:
+        kind = account.taken["kind"] = request.kind or self._kind()
+        if kind == EDGES:
+            return EdgeList(self.header, request, account).read()
+        if not self.square:
+            raise NeedsChoice(f"{not_square(self.block)} It needs one row and one column for each node.", "rows")
+        return read_square(self.square, request, account)
+
     def _kind(self) -> str:
-        block, square = self._block, self._square
-        if self._header.is_clear:
+        block, square = self.block, self.square
+        if self.header.is_clear:
             return EDGES
         if square and square.N == 2 and (square.has_guessed_labels or block.height > block.width):
             square = None  # a short list is far likelier
@@ -87,13 +125,13 @@ class TableSource(Source):
             return MATRIX
         if not self._may_be_list():
             raise NeedsChoice(
-                f"{not_square(block)} Nor do its first two columns look like the nodes of an edge list.", "kind"
+                f"{not_square(block)} Nor do its first two columns look like the nodes of an edge list.", "columns"
             )
         return EDGES
 
     def _rivals(self, square: Square) -> bool:
         """Whether a table that can be a matrix makes as much sense as an edge list."""
-        block, header = self._block, self._header
+        block, header = self.block, self.header
         if square.N > WIDEST_LIST or not all(block.holds_node_numbers(end, header.rows) for end in header.ends):
             return False
         rows = [block.row(index) for index in range(block.height)]
@@ -104,7 +142,7 @@ class TableSource(Source):
 
     def _may_be_list(self) -> bool:
         """A matrix that has lost a row must not pass for an edge list with further columns."""
-        block, header = self._block, self._header
+        block, header = self.block, self.header
         sources, targets = (block.sample(end, header.rows) for end in header.ends)
         if not header.titles and block.width > PLAIN_WIDTH and is_blank(block.row(0)[0]):
             return False  # the corner between labels
@@ -119,5 +157,5 @@ class TableSource(Source):
 
     def _odd_rows(self) -> int:
         """How many of the first rows would be loops or repeats."""
-        sources, targets = (self._block.sample(end, self._header.rows) for end in self._header.ends)
+        sources, targets = (self.block.sample(end, self.header.rows) for end in self.header.ends)
         return len(sources) - len({pair for pair in zip(sources, targets, strict=True) if pair[0] != pair[1]})

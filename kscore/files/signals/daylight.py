@@ -4,7 +4,8 @@ import datetime
 
 import numpy as np
 
-from kscore.files.signals.stamps import DAY, HOUR
+from kscore.files.tables import DAY
+from kscore.files.tables.stamps import HOUR
 from kscore.support import Floats
 
 LATEST_CHANGE = 3 * HOUR  # the local time at which a skipped or repeated hour begins

@@ -8,15 +8,15 @@ import numpy as np
 from kscore.errors import InputError
 from kscore.files.choices import NeedsChoice
 from kscore.files.signals import titles
-from kscore.files.signals.header import name_in
-from kscore.files.signals.request import MOST_CHANNELS, Account, Request
-from kscore.files.signals.series import BLANK, NUMBER, TEXT, Series, is_ramp, matching
+from kscore.files.signals.request import MOST_CHANNELS, SignalOptions
+from kscore.files.signals.series import Series, wanted_series
 from kscore.files.signals.timing import Clock, TimeSource, chosen_source, note_source, titled_sources, with_interval
-from kscore.files.tables.table import listed
+from kscore.files.tables import BLANK, NUMBER, TEXT, Account, is_ramp, name_in
 from kscore.recording import Samples
-from kscore.recording.samples import check_count, mid_sentence
+from kscore.recording.samples import check_count
 from kscore.recording.staggered import are_staggered, on_common_times
 from kscore.recording.time_units import with_unit
+from kscore.support.wording import listed, mid_sentence
 
 MOST_COLUMNS = 60
 
@@ -29,8 +29,8 @@ class LongTable:
     time: TimeSource | None
     values: list[Series]
 
-    def samples(self, request: Request, account: Account) -> Samples:
-        account.name_at, account.values = self.name.at, [one.label for one in self.values]
+    def samples(self, request: SignalOptions, account: Account, most: int) -> Samples:
+        account.offered["columns"] = [one.label for one in self.values]
         value = self._value()
         account.places = [value.at]
         account.notes.append(f"taking the names from {self.name.label[:40]!r} and the values from {value.label[:40]!r}")
@@ -44,12 +44,12 @@ class LongTable:
             ordered = [group[np.argsort(clock.times[group])] for group in groups]
             firsts = max(ordered, key=len)
             times = clock.times[firsts]
-            check_count(times.size, len(names), request.limits.values)
+            check_count(times.size, len(names), most)
             values = on_common_times(times, [(clock.times[group], value.numbers[group]) for group in ordered])
             fullest = names[codes[firsts[0]]][:40]
             repairs = (f"Each channel has times of its own, so all were interpolated to those of {fullest!r}.",)
         else:
-            check_count(times.size, len(names), request.limits.values)
+            check_count(times.size, len(names), most)
             values = np.full((times.size, len(names)), np.nan)
             values[slots, codes] = value.numbers
         common = replace(clock, times=times, place=lambda index: clock.place(int(firsts[index])))
@@ -110,13 +110,13 @@ class LongTable:
             )
 
 
-def find_long(series: list[Series], request: Request, account: Account) -> LongTable | None:
+def find_long(series: list[Series], request: SignalOptions, account: Account) -> LongTable | None:
     """None unless a column repeats its names as only a long table does, or the user says that it is one."""
     sources = titled_sources(series)
     chosen = chosen_source(series, sources, request)
     timing = {part for source in (*sources, *chosen) for part in source.parts}
     rest = [one for one in series if one not in timing and _is_used(one)]
-    wanted = [one for choice in request.wanted_columns for one in matching(series, choice, "columns")]
+    wanted = wanted_series(series, request)
     if not chosen and not request.has_no_time and (untitled := _untitled_time(rest)):
         chosen, rest = [TimeSource((untitled,))], [one for one in rest if one is not untitled]
     naming = [one for one in (wanted if len(wanted) == 2 else rest) if _may_name(one, len(rest), request)]
@@ -138,7 +138,7 @@ def find_long(series: list[Series], request: Request, account: Account) -> LongT
     values = [one for one in values if not titles.names_channels(one.title)] or values
     if request.layout is None and not _is_long(name, None if source is None else keys[source], share, len(values)):
         return None
-    account.times = [source.label for source in chosen]
+    account.offered["time"] = [source.label for source in chosen]
     return LongTable(name, source, values)
 
 
@@ -186,7 +186,7 @@ def _repeats(series: Series) -> bool:
     return 1 < len(series.codes[0]) <= len(series.cells) / 2
 
 
-def _may_name(series: Series, count: int, request: Request) -> bool:
+def _may_name(series: Series, count: int, request: SignalOptions) -> bool:
     if series.content == TEXT or titles.names_channels(series.title):
         return (series.content == TEXT or series.has_whole_values) and _repeats(series)
     return (count == 2 or request.layout is not None) and series.has_whole_values and _repeats(series)

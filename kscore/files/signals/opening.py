@@ -1,47 +1,42 @@
-"""A file's tables, within the limits of a recording."""
+"""How the text of a recording falls into tables."""
 
-from kscore.files.signals.arrays import array_tables
+from dataclasses import replace
+
 from kscore.files.signals.long import MOST_COLUMNS
-from kscore.files.signals.pasted import pasted_variables, with_vectors_joined
-from kscore.files.signals.request import Request
-from kscore.files.signals.series import is_value, rises
-from kscore.files.tables.delimited import Lines, delimited_table
-from kscore.files.tables.formats import Style, read_tables
-from kscore.files.tables.table import PREAMBLE, Cells, Table, TableTooLarge, most_cells
-from kscore.files.tables.values import rough_values
-from kscore.recording.samples import RecordingTooLarge
+from kscore.files.tables import PREAMBLE, Cells, Table, is_value, rises, rough_values, tidy
+from kscore.files.tables.delimited import Lines, split_rows
+from kscore.files.tables.separators import any_separator
+from kscore.files.text import File
 
 SAMPLED_LINES = 6
 
 
-def open_tables(content: bytes, name: str, request: Request) -> list[Table]:
-    limits = request.limits
-    style = Style(_split, array_tables, pasted_variables, limits.file_bytes, limits.unpacked_bytes)
-    try:
-        return with_vectors_joined(read_tables(content, name, limits.values, request.decimal, style))
-    except TableTooLarge as error:
-        raise RecordingTooLarge(
-            f"{name} is past the limit of {limits.values:,} values, or of {most_cells(limits.values):,} cells in a "
-            "table. Keep fewer channels, a shorter stretch, or every second sample."
-        ) from error
-
-
-def _split(lines: Lines, name: str, decimal: str | None, most: int, declared: str | None = None) -> Table:
-    """As `delimited_table`, after a look at a few lines for their width and for commas that it would pass over."""
+def signal_separator(lines: Lines, decimal: str | None, file: File) -> str:
+    """As `any_separator`, after a look at a few lines for their width and for commas that it would pass over."""
     middle = lines[len(lines) // 2 :][:SAMPLED_LINES]
-    trial = delimited_table(middle, name, decimal or ",", most, declared)
-    if not declared and middle and all(_has_separating_comma(cells, trial.separator) for cells in trial.rows):
-        declared = ","
-    elif middle and trial.separator != " " and min(map(len, trial.rows)) > 3:
-        declared = trial.separator  # with only a few long rows, a title would have a say in it
-    if _channels_in(trial) * (len(lines) - min(PREAMBLE, len(lines) // 10)) > most:
-        raise TableTooLarge
-    return delimited_table(lines, name, decimal, most, declared)
+    separator = any_separator(middle, decimal or ",", file)
+    rows = split_rows([text for _, text in middle], separator)
+    if _channels_in(rows) * (len(lines) - min(PREAMBLE, len(lines) // 10)) > file.limits.values:
+        raise file.too_large()
+    if rows and all(_has_separating_comma(cells, separator) for cells in rows):
+        return ","
+    is_wide = rows and separator != " " and min(map(len, rows)) > 3  # among a few long rows, a title would have a say
+    return separator if is_wide else any_separator(lines, decimal, file)
 
 
-def _channels_in(trial: Table) -> int:
+def with_vectors_joined(tables: list[Table]) -> list[Table]:
+    """Variables that are one row each, all of one length, become the rows of one table."""
+    vectors = [table for table in tables if table.is_variable and len(table.rows) == 1 and len(table.rows[0]) > 2]
+    if len(vectors) < 2 or len({len(table.rows[0]) for table in vectors}) > 1:
+        return tables
+    rows = [(table.name, *table.rows[0]) for table in vectors]
+    joined = replace(vectors[0], name="", rows=rows, lines=[table.lines[0] for table in vectors], last_comment="")
+    return [joined, *(table for table in tables if len(table.rows) > 1)]
+
+
+def _channels_in(rows: list[tuple[str, ...]]) -> int:
     """At least, or 0 if it may be a long table, in which times or names repeat."""
-    columns = list(zip(*trial.rows, strict=False))
+    columns = list(zip(*rows, strict=False))
     if len(columns) > MOST_COLUMNS:
         return len(columns) - 10
     varied = sum(len(set(cells)) > SAMPLED_LINES / 2 and is_value(cells[0]) for cells in columns)
@@ -53,4 +48,4 @@ def _has_separating_comma(cells: Cells, separator: str) -> bool:
     """As in 12,345,678 or in "0,1.5,cell 1", which one column of numbers might also look like."""
     if separator == "\n":
         return cells[0].count(",") > 1
-    return separator == " " and any("," in cell and not is_value(cell) for cell in cells[:MOST_COLUMNS])
+    return separator == " " and any("," in cell and not is_value(tidy(cell)) for cell in cells[:MOST_COLUMNS])

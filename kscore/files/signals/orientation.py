@@ -1,30 +1,35 @@
 """Whether time runs down the rows of a table or along them."""
 
 from kscore.files.choices import NeedsChoice
-from kscore.files.signals.block import SAMPLED_PLACES, Block
-from kscore.files.signals.header import has_numbered_header, with_header
 from kscore.files.signals.request import COLUMNS, ROWS
-from kscore.files.signals.series import STAMP, content_of, is_ramp, numbers_among, rises
 from kscore.files.signals.swings import direction_of_time
 from kscore.files.signals.titles import NUMBERED_TIME, is_default_title, names_channels
-from kscore.files.tables.table import Cells, cell_at
-from kscore.files.tables.values import rough_values
+from kscore.files.tables import (
+    SAMPLED_PLACES,
+    STAMP,
+    Cells,
+    Parts,
+    cell_at,
+    content_of,
+    is_ramp,
+    numbers_among,
+    rises,
+    rough_values,
+)
 from kscore.recording.time_units import names_time
 
 SAMPLED_LINES, SAMPLED_CELLS, FEWEST_TIMES = 24, 300, 12
 ROUGHLY = 0.3  # of a step, for times that are rounded or jittered
 
 
-def find_orientation(block: Block) -> str:
+def find_orientation(parts: Parts) -> str:
     """COLUMNS or ROWS. Titles and times decide if they can, and otherwise the direction in which the values swing."""
-    table, first = block.table, block.table.rows[block.rows.start][:SAMPLED_CELLS]
-    left = table.cells(block.rows[:SAMPLED_CELLS], range(block.valued[0], block.valued[0] + 1))
-    has_labels = bool(block.labelled) and block.labelled[0] < block.valued[0]
-    labels = (
-        table.cells(block.rows[:SAMPLED_CELLS], range(block.labelled[0], block.labelled[0] + 1)) if has_labels else []
-    )
-    numbered = bool(has_numbered_header(block))
-    titles = () if numbered else with_header(block, False)[1].titles[:SAMPLED_PLACES]
+    first = parts.table.rows[parts.rows.start][:SAMPLED_CELLS]
+    left = parts.first_cells(parts.valued[0])
+    has_labels = bool(parts.labelled) and parts.labelled[0] < parts.valued[0]
+    labels = parts.first_cells(parts.labelled[0]) if has_labels else []
+    numbered = parts.is_numbered
+    titles = () if numbered else parts.titles[:SAMPLED_PLACES]
     if any(_are_stamps(cells[1:]) and len(cells) > 4 for cells in (first, titles)):
         return ROWS
     if _are_stamps(left[1:]):
@@ -33,15 +38,16 @@ def find_orientation(block: Block) -> str:
         # "time, 1, 2, 3" may be a title and the names, or a title and the times.
         are_names = rises(rough_values(left)) and not (rough_values(titles[1:]) % 1 > 0).any()
         guess = COLUMNS if are_names else ROWS
-        return _by_values(block, False, guess) or guess
+        return _by_values(parts, False, guess) or guess
     if any(map(_is_time_title, titles)):
         return COLUMNS
-    if any(map(_is_time_title, labels[:5])) and len(set(labels)) > 2 and block.width > 3 and not numbered:
+    if any(map(_is_time_title, labels[:5])) and len(set(labels)) > 2 and parts.width > 3 and not numbered:
         return ROWS
-    right = table.cells(block.rows[:SAMPLED_CELLS], range(block.valued[-1], block.valued[-1] + 1))
-    last, skipped = table.rows[block.rows[-1]][:SAMPLED_CELLS], numbered or has_labels
-    down = _leads_with_times(left[numbered:], right[numbered:], block.width)
-    along = _leads_with_times(first[skipped:], last[skipped:], len(block.rows))
+    right = parts.first_cells(parts.valued[-1])
+    last = parts.table.rows[parts.rows[-1]][:SAMPLED_CELLS]
+    skipped = numbered or has_labels
+    down = _leads_with_times(left[numbered:], right[numbered:], parts.width)
+    along = _leads_with_times(first[skipped:], last[skipped:], len(parts.rows))
     counted_down = down and all(cell.isdigit() for cell in left[numbered:])
     if down and not along and not counted_down and not has_labels:
         return COLUMNS
@@ -52,7 +58,7 @@ def find_orientation(block: Block) -> str:
     hint = ROWS if named_rows and not (titles and down) else COLUMNS if titles or names_time(corner) else None
     if titles and hint == COLUMNS and (NUMBERED_TIME.match(titles[-1]) or is_default_title(titles[-1])):
         hint = None
-    return _agreed(block, _by_values(block, numbered or along, hint), hint)
+    return _agreed(parts, _by_values(parts, numbered or along, hint), hint)
 
 
 def _is_time_title(title: str) -> bool:
@@ -76,8 +82,8 @@ def _leads_with_times(first: Cells, last: Cells, lines: int) -> bool:
     return is_ramp(numbers) or (is_ramp(numbers, ROUGHLY) and not _are_times(last))
 
 
-def _by_values(block: Block, skips_first_row: bool, hint: str | None) -> str | None:
-    rows, places = block.rows[skips_first_row:], range(block.valued[0] + 1, block.width)
+def _by_values(parts: Parts, skips_first_row: bool, hint: str | None) -> str | None:
+    rows, places = parts.rows[skips_first_row:], range(parts.valued[0] + 1, parts.width)
     if min(len(rows), len(places)) < FEWEST_TIMES:
         longer = COLUMNS if len(rows) > len(places) else ROWS
         if max(len(rows), len(places)) < FEWEST_TIMES:
@@ -85,18 +91,18 @@ def _by_values(block: Block, skips_first_row: bool, hint: str | None) -> str | N
         if hint in (None, longer) or min(len(rows), len(places)) < 3:
             return longer
     spread = places[:: len(places) // SAMPLED_LINES + 1]
-    down = [block.table.cells(rows[:SAMPLED_CELLS], range(place, place + 1)) for place in spread]
-    along = [block.along(row, places[:SAMPLED_CELLS]) for row in rows[:: len(rows) // SAMPLED_LINES + 1]]
+    down = [parts.table.column(rows[:SAMPLED_CELLS], place) for place in spread]
+    along = [parts.table.along(row, places[:SAMPLED_CELLS]) for row in rows[:: len(rows) // SAMPLED_LINES + 1]]
     return direction_of_time({COLUMNS: down, ROWS: along})
 
 
-def _agreed(block: Block, by_values: str | None, by_titles: str | None) -> str:
+def _agreed(parts: Parts, by_values: str | None, by_titles: str | None) -> str:
     directions = {direction for direction in (by_values, by_titles) if direction}
     if len(directions) == 1:
         return directions.pop()
     reason = "its titles and its values disagree on" if directions else "neither its titles nor its values show"
     raise NeedsChoice(
-        f"The table has {len(block.rows):,} rows of {block.width:,} cells, and {reason} whether time runs down the "
+        f"The table has {len(parts.rows):,} rows of {parts.width:,} cells, and {reason} whether time runs down the "
         "rows or along them.",
         "layout",
     )

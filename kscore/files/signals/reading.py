@@ -1,28 +1,40 @@
 """A recording from a file, with an account of how it was read."""
 
 import datetime
+import math
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from os import PathLike
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from kscore.errors import InputError, naming_unknown_options
-from kscore.files.choices import NeedsChoice
-from kscore.files.signals.block import Block, find_block
-from kscore.files.signals.header import Header, with_header
+from kscore.files.limits import RECORDING_LIMITS
+from kscore.files.signals.arrays import arranged
 from kscore.files.signals.long import MOST_COLUMNS, find_long
-from kscore.files.signals.opening import open_tables
+from kscore.files.signals.opening import signal_separator, with_vectors_joined
 from kscore.files.signals.orientation import find_orientation
 from kscore.files.signals.outliers import outlier_doubt
-from kscore.files.signals.request import COLUMNS, LONG, ROWS, Account, Request
-from kscore.files.signals.series import STAMP, content_of
-from kscore.files.signals.views import column_series, row_series
+from kscore.files.signals.request import COLUMNS, LONG, ROWS, SignalOptions
+from kscore.files.signals.views import column_series, row_series, with_times_only
 from kscore.files.signals.wide import wide_samples
-from kscore.files.tables.doubts import ending_doubt, thousands_doubt
-from kscore.files.tables.table import Table, listed
-from kscore.files.text import read_limited
+from kscore.files.tables import (
+    STAMP,
+    Account,
+    Contents,
+    Options,
+    Parts,
+    Reader,
+    Style,
+    Table,
+    Vocabulary,
+    content_of,
+    ending_doubt,
+    find_parts,
+    rises,
+    rough_values,
+    thousands_doubt,
+)
 from kscore.recording import Recording, Samples, Window
 from kscore.recording.time_units import names_time, with_unit
 
@@ -30,6 +42,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 SHAPES = {COLUMNS: "one to a column", ROWS: "one to a row", LONG: "as a long table"}
+# The same misfit as that of R's row names arises where the last title is missing.
+WORDS = Vocabulary(names_time, lambda title, cells: not names_time(title) or rises(rough_values(cells)))
 
 
 @dataclass(frozen=True)
@@ -52,6 +66,8 @@ def read_signals(
     sheet: str | int | None = None,
     decimal: str | None = None,
     window: Window | None = None,
+    header: str | int | None = None,
+    rows: str | int | None = None,
 ) -> "pd.DataFrame":
     """Read a recording of several oscillators, as signals or as phases, for :func:`fit`.
 
@@ -71,14 +87,19 @@ def read_signals(
     time
         The column or the row that holds the times, as a title or a position counted from 1, or ``"none"``.
     columns
-        The oscillators to read, as titles, positions counted from 1, or patterns such as ``"cell*"``. For a long
-        table it is the column of the values, or the two columns of the names and the values.
+        The oscillators to read, as titles, positions counted from 1, spans such as ``"2:9"``, or patterns such as
+        ``"cell*"``. For a long table it is the column of the values, or the two columns of the names and the values.
     sheet
         A sheet or a variable, as a name or a position counted from 1. It is needed only if several could be meant.
     decimal
         The decimal mark, ``"."`` or ``","``. It is needed only if the file does not show which it uses.
     window
         ``(start, end)``, to read only that part. Either may be None. Gaps and dead channels outside it do not count.
+    header
+        The number of the line that holds the titles, or 0 if there is none. The titles of several, as in ``"1:2"``, are
+        joined. It is needed only if the header is misjudged.
+    rows
+        The lines that hold the data, as in ``"5:100"`` or ``"2:10,12:"``.
 
     Returns
     -------
@@ -101,102 +122,95 @@ def read_signals(
     >>> signals.index.name, signals.index.tolist(), signals.columns.tolist()
     ('time (h)', [23.0, 23.5, 24.0, 24.5], ['left', 'right'])
     """
-    reading = parse_signals(path, Request(interval, layout, time, columns, sheet, decimal, window))
+    options = SignalOptions(
+        interval=interval,
+        layout=layout,
+        time=time,
+        columns=columns,
+        sheet=sheet,
+        decimal=decimal,
+        window=window,
+        header=header,
+        rows=rows,
+    )
+    reading = SignalReader(Contents.at(path, RECORDING_LIMITS), options).read()
     for sentence in (*reading.doubts, *reading.recording.repairs):
         warnings.warn(sentence, stacklevel=3)
     return reading.recording.to_frame()
 
 
-def parse_signals(path: str | PathLike[str], request: Request) -> SignalReading:
-    file = SignalFile(read_limited(path, request.limits.file_bytes), Path(path).name, request)
-    return file.read(file.choose())
+class SignalReader(Reader[SignalOptions]):
+    style = Style(signal_separator, arranged)
 
+    def find_tables(self) -> list[Table]:
+        return with_vectors_joined(super().find_tables())
 
-class SignalFile:
-    """The steps of reading, one by one, so that the page can show how far it got. See `account`."""
+    def promise(self, index: int) -> tuple[int, ...]:
+        """Whether it could be a recording, is visible, and has times."""
+        table = self.tables[index]
+        parts = find_parts(table, Options(), WORDS)
+        if parts is None or min(len(parts.rows), len(parts.valued)) < 2 or max(len(parts.rows), parts.width) < 6:
+            return False, parts is not None
+        top = table.cells(range(max(parts.rows.start - 2, 0), parts.rows.start + 2), range(4))
+        return True, not table.hidden, any(names_time(cell) or content_of(cell) == STAMP for cell in top)
 
-    def __init__(self, content: bytes, name: str, request: Request) -> None:
-        self._name, self._request, self.account = name, request, Account()
-        self.tables = open_tables(content, name, request)
-        self.account.table = next(iter(self.tables), None)
-
-    def choose(self) -> Table:
-        """The sheet or variable that was asked for, or else the only one that looks like a recording."""
-        names = [table.name or f"table {number}" for number, table in enumerate(self.tables, 1)]
-        if not self.tables:
-            raise InputError(f"{self._name} holds no table of numbers.")
-        if (wanted := self._request.sheet) is not None:
-            key = str(wanted).strip().casefold()
-            found = [i for i, name in enumerate(names) if isinstance(wanted, str) and name.casefold() == key]
-            found = found or [i for i in range(len(names)) if str(i + 1) == key]
-            if not found:
-                raise NeedsChoice(f"sheet = {key[:40]!r} is not in the file, which has {listed(names)}.", "sheet")
-            return self.tables[found[0]]
-        promises = [_promise(table) for table in self.tables] if len(self.tables) > 1 else [()]
-        best = [index for index, promise in enumerate(promises) if promise == max(promises)]
-        if len(best) > 1 and max(promises)[0]:
-            raise NeedsChoice(f"The recording could be in {listed([names[index] for index in best])}.", "sheet")
-        return self.tables[best[0]]
-
-    def read(self, table: Table) -> SignalReading:
-        account, request = self.account, self._request
-        account.table = table
-        if (block := find_block(table)) is None:
-            last = " ".join(table.rows[-1][:9])[:40]
-            raise InputError(f"{self._name} holds no numbers. {table.place(-1)} reads {last!r}.")
-        account.rows, account.places = block.rows, range(block.width)
-        account.left_out += filter(None, [block.footer_note()])
-        mark = request.decimal or block.decimal_mark()
-        samples = self._samples(block, mark)
-        if not request.decimal and not block.shows_mark(mark):
-            channels = (table.cells(account.rows, range(place, place + 1)) for place in account.places)
-            account.doubts += filter(None, [thousands_doubt(channels, mark)])
-        samples = replace(samples, repairs=(*account.left_out, *samples.repairs))
-        recording = Recording.from_samples(samples, request.kind, request.window)
-        account.doubts += filter(None, [outlier_doubt(recording), ending_doubt(table)])
+    def read(self) -> SignalReading:
+        account = self.account
+        request = self.request
+        table = self.tables[self.choose()]
+        if (parts := find_parts(table, request, WORDS)) is None:
+            raise InputError(f"{self.file.name} holds no numbers. {table.place(-1)} reads {table.beginning(-1)!r}.")
+        # Two rows or columns may hold times or names, and a narrow table may be a long one.
+        shape = len(parts.rows) - 2, parts.width - 2
+        if min(shape) > MOST_COLUMNS and math.prod(shape) > self.file.limits.values:
+            raise self.file.too_large()
+        self._note(parts)
+        mark = request.decimal or parts.decimal_mark()
+        samples, parts = self._samples(parts, mark)
+        if not request.decimal and not parts.shows_mark(mark):
+            account.doubt(thousands_doubt((parts.table.column(account.rows, at) for at in account.places), mark))
+        repairs = filter(None, [parts.footer_note(), *account.left_out, *samples.repairs])
+        recording = Recording.from_samples(replace(samples, repairs=tuple(repairs)), request.kind, request.window)
+        account.doubt(parts.doubt, outlier_doubt(recording), ending_doubt(parts.table))
         return SignalReading(recording, self._report(recording, table), tuple(account.doubts))
 
-    def _samples(self, block: Block, decimal: str) -> Samples:
-        account, request = self.account, self._request
-        columns = None
-        if request.layout == LONG or (request.layout is None and block.width <= MOST_COLUMNS):
-            body, header = self._headed(block, True)
-            columns = column_series(body, header, decimal, trial := Account())
-            if long := find_long(columns, request, account):
-                account.layout = LONG
-                account.doubts += trial.doubts
-                return long.samples(request, account)
-            if request.layout == LONG:
-                raise InputError("No column repeats the names of oscillators, as one in a long table does.")
-        account.layout = request.layout or find_orientation(block)
-        body, header = self._headed(block, account.layout == COLUMNS)
-        account.doubts += filter(None, [header.doubt])
-        series = (column_series if account.layout == COLUMNS else row_series)(body, header, decimal, account)
-        samples, channels = wide_samples(series, request, account)
-        if account.layout == COLUMNS:
-            account.places = [one.at for one in channels]
-        else:
-            account.rows = [one.at for one in channels]
-        return samples
+    def _note(self, parts: Parts) -> None:
+        self.account.table = parts.table
+        self.account.header = parts.header
+        self.account.rows = parts.rows
 
-    def _headed(self, block: Block, may_be_numbered: bool) -> tuple[Block, Header]:
-        body, header = with_header(block, may_be_numbered)
-        self.account.header, self.account.rows = header.row, body.rows
-        return body, header
+    def _samples(self, parts: Parts, decimal: str) -> tuple[Samples, Parts]:
+        account = self.account
+        request = self.request
+        most = self.file.limits.values
+        layout = request.layout
+        may_be_long = layout == LONG or (layout is None and parts.width <= MOST_COLUMNS)
+        layout = layout or (None if may_be_long else find_orientation(parts))
+        upright = Account()
+        if layout != ROWS:
+            self._note(body := with_times_only(parts, upright))
+            series = column_series(body, decimal, upright)
+        long = find_long(series, request, account) if may_be_long else None
+        if layout == LONG and not long:
+            raise InputError("No column repeats the names of oscillators, as one in a long table does.")
+        layout = account.taken["layout"] = LONG if long else layout or find_orientation(parts)
+        if layout == ROWS:
+            self._note(parts)
+            samples, channels = wide_samples(row_series(parts, decimal, account), request, account, most)
+            account.rows = sorted(one.at for one in channels)
+            return samples, parts
+        account.doubts += upright.doubts
+        if long:
+            return long.samples(request, account, most), body
+        samples, channels = wide_samples(series, request, account, most)
+        account.places = [one.at for one in channels]
+        return samples, body
 
     def _report(self, recording: Recording, table: Table) -> str:
-        times, unit = recording.times, recording.unit
-        source = f"{table.name[:40]!r} in {self._name}" if len(self.tables) > 1 and table.name else self._name
-        details = [f"Read {len(recording.names):,} channels from {source}", SHAPES[self.account.layout or COLUMNS]]
+        times = recording.times
+        unit = recording.unit
+        source = f"{table.name[:40]!r} in {self.file.name}" if len(self.tables) > 1 and table.name else self.file.name
+        details = [f"Read {len(recording.names):,} channels from {source}", SHAPES[self.account.taken["layout"]]]
         span = f"from {with_unit(times[0], '')} to {with_unit(times[-1], unit)}"
         sampling = f"There are {times.size:,} samples {span}, one every {with_unit(recording.interval, unit)}."
         return f"{', '.join([*details, *self.account.notes])}. {sampling}"
-
-
-def _promise(table: Table) -> tuple[bool, ...]:
-    """Whether it could be a recording, is visible, and has times."""
-    block = find_block(table)
-    if block is None or min(len(block.rows), len(block.valued)) < 2 or max(len(block.rows), block.width) < 6:
-        return False, block is not None
-    top = [cell for row in range(max(block.rows.start - 2, 0), block.rows.start + 2) for cell in table.rows[row][:4]]
-    return True, not table.hidden, any(names_time(cell) or content_of(cell) == STAMP for cell in top)

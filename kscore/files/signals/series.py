@@ -1,6 +1,5 @@
-"""One column or one row of a table, and the user's ways of naming it."""
+"""One column or one row of a table."""
 
-import fnmatch
 import itertools
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -9,35 +8,22 @@ from functools import cached_property
 
 import numpy as np
 
-from kscore.files.choices import NeedsChoice
-from kscore.files.signals.request import Choice
-from kscore.files.signals.stamps import is_stamp
-from kscore.files.tables.cells import is_missing, is_quantity
-from kscore.files.tables.table import EMPTY, Cells, StoredArray, listed
-from kscore.files.tables.values import distinct_cells, parse_values, rough_values
-from kscore.recording.samples import LARGEST
+from kscore.files.tables import (
+    BLANK,
+    NUMBER,
+    STAMP,
+    TEXT,
+    Cells,
+    Options,
+    content_of,
+    distinct_cells,
+    numbers_among,
+    parse_values,
+)
 from kscore.support import Floats
 
-BLANK, NUMBER, STAMP, TEXT = "blank", "number", "stamp", "text"
-SAMPLED_CELLS, FIRST_CELLS = 24, 500
-# As "", these keep a series on the quick way of parsing.
-USUAL_BLANKS = frozenset({"nan", "NaN", "NAN", "null", "None", "N/A", "#N/A", "-", EMPTY})
-
-
-def content_of(cell: str) -> str:
-    if is_quantity(cell):
-        return NUMBER
-    return BLANK if is_missing(cell) else STAMP if is_stamp(cell) else TEXT
-
-
-def is_value(cell: str) -> bool:
-    return content_of(cell) in (NUMBER, STAMP)
-
-
-def numbers_among(cells: Cells) -> Floats:
-    """For judging the layout. Whatever is no number, or out of range, is left out."""
-    numbers = rough_values(cells)
-    return numbers[np.abs(numbers) < LARGEST]
+SAMPLED_CELLS = 24
+FIRST_CELLS = 500
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,10 +60,7 @@ class Series:
     @cached_property
     def numbers(self) -> Floats:
         """NaN stands for a missing value. Raises at any text."""
-        cells = self.cells
-        if not isinstance(cells, StoredArray) and not USUAL_BLANKS.isdisjoint(cells):
-            cells = ["" if cell in USUAL_BLANKS else cell for cell in cells]
-        return parse_values(cells, self.place, self.decimal, False).numbers
+        return parse_values(self.cells, self.place, self.decimal)
 
     @cached_property
     def codes(self) -> tuple[list[str], np.ndarray]:
@@ -93,40 +76,11 @@ class Series:
         return all(cell.isdigit() for cell in self.cells[:FIRST_CELLS] if cell)
 
 
-def rises(numbers: Floats) -> bool:
-    """Whether they go one way, but for a few slips."""
-    steps = np.diff(numbers)
-    slips = min((steps <= 0).sum(), (steps >= 0).sum())
-    return steps.size > 1 and slips <= max(0.05 * steps.size, steps.size > 5)
-
-
 def mostly_advances(numbers: Floats) -> bool:
     """As a phase does, even if it wraps round or is noisy."""
     steps = np.diff(numbers)
     return steps.size > 1 and max((steps > 0).mean(), (steps < 0).mean()) > 0.75
 
 
-def is_ramp(numbers: Floats, tolerance: float = 1e-6) -> bool:
-    """Whether they go one way, and nearly all the steps are the same to within that share."""
-    if not rises(numbers):
-        return False
-    steps = np.diff(numbers)
-    usual = np.median(steps)
-    return bool((np.abs(steps - usual) <= tolerance * abs(usual)).mean() > 0.6)
-
-
-def matching(series: Sequence[Series], wanted: Choice, option: str) -> list[Series]:
-    """By title, by the title without its unit, by position, or by a pattern such as "cell*". An int is a position."""
-    key = str(wanted).strip().casefold()
-    tests: list[Callable[[Series], bool]] = [
-        lambda one: one.label == wanted,
-        lambda one: one.label.casefold() == key,
-        lambda one: one.label.casefold().partition(" (")[0] == key,
-        lambda one: str(one.position) == key,
-        lambda one: fnmatch.fnmatchcase(one.title.casefold(), key.replace("[", "[[]")),
-    ]
-    for test in tests if isinstance(wanted, str) else tests[3:4]:
-        if found := [one for one in series if test(one)]:
-            return found
-    labels = listed([one.label for one in series])
-    raise NeedsChoice(f"{option} = {str(wanted)[:40]!r} names no {series[0].word}: there are {labels}.", option)
+def wanted_series(series: Sequence[Series], options: Options) -> list[Series]:
+    return [series[index] for index in options.chosen_columns([one.label for one in series], series[0].word)]

@@ -4,8 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from kscore.files.tables.table import Cells
-from kscore.files.tables.values import rough_values
+from kscore.files.tables import Cells, rough_values
 from kscore.recording.samples import LARGEST
 from kscore.support import Floats
 

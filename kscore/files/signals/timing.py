@@ -10,11 +10,11 @@ import numpy as np
 from kscore.errors import InputError
 from kscore.files.choices import NeedsChoice
 from kscore.files.signals.daylight import clock_changes
-from kscore.files.signals.request import Account, Interval, Request
-from kscore.files.signals.series import BLANK, NUMBER, STAMP, TEXT, Series, is_ramp, matching, mostly_advances, rises
-from kscore.files.signals.stamps import DAY, Place, has_clock, has_date, past_midnight, read_stamps
+from kscore.files.signals.request import Interval, SignalOptions
+from kscore.files.signals.series import Series, mostly_advances
 from kscore.files.signals.titles import NUMBERED_TIME, bare_words, is_default_title, names_counter
-from kscore.files.tables.units import split_unit
+from kscore.files.tables import BLANK, DAY, NUMBER, STAMP, TEXT, Account, is_ramp, named, rises, split_unit
+from kscore.files.tables.stamps import Place, has_clock, has_date, past_midnight, read_stamps
 from kscore.recording.grid import usual_step
 from kscore.recording.time_units import SECONDS, in_suitable_unit, names_time, stated_unit, unit_in, with_unit, words_of
 from kscore.support import Floats
@@ -203,31 +203,32 @@ def _evenness(series: Series) -> float:
     return float(np.ptp(np.cumsum(regular - regular.mean())) / abs(usual)) + 1e-6 if regular.size else np.inf
 
 
-def chosen_source(series: Sequence[Series], sources: Sequence[TimeSource], request: Request) -> list[TimeSource]:
+def chosen_source(series: Sequence[Series], sources: Sequence[TimeSource], request: SignalOptions) -> list[TimeSource]:
     """The one that the user named, or else all."""
     if request.has_no_time:
         return []
     if request.time is None:
         return list(sources)
-    one = matching(series, request.time, "time")[0]
+    one = series[named([one.label for one in series], request.time, "time", series[0].word)[0]]
     paired = [source for source in sources if len(source.parts) > 1 and one in source.parts]
     return paired[:1] or [TimeSource((one,))]
 
 
 def note_source(source: TimeSource, account: Account) -> None:
-    account.time, account.time_at = source.label, [part.at for part in source.parts]
+    account.taken["time"] = source.label
+    account.time_at = [part.at for part in source.parts]
     if not source.counts:
         account.notes.append(f"with the times in {' and '.join(repr(part.label[:40]) for part in source.parts)}")
 
 
 def with_interval(clock: Clock, step: Interval | None, label: str, account: Account) -> Clock:
     """The user's interval scales counted samples. It overrules the file's own times, with a warning."""
-    account.doubts += filter(None, [clock.remark])
+    account.doubt(clock.remark)
     if step is None:
         if clock.counts:
             what = f"The numbers in {label[:40]!r} only count the samples" if label else "The file has no times"
             raise NeedsChoice(f"{what}, so the time between two samples is unknown.", "interval")
-        account.doubts += filter(None, [clock.doubt])
+        account.doubt(clock.doubt)
         return clock
     steps = np.diff(clock.times)
     if not (steps > 0).all():

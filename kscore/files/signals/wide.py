@@ -9,8 +9,8 @@ import numpy as np
 from kscore.errors import InputError
 from kscore.files.choices import NeedsChoice
 from kscore.files.signals import titles
-from kscore.files.signals.request import Account, Request
-from kscore.files.signals.series import BLANK, NUMBER, STAMP, Series, is_ramp, matching, mostly_advances, rises
+from kscore.files.signals.request import SignalOptions
+from kscore.files.signals.series import Series, mostly_advances, wanted_series
 from kscore.files.signals.timing import (
     Clock,
     TimeSource,
@@ -20,32 +20,36 @@ from kscore.files.signals.timing import (
     untitled_source,
     with_interval,
 )
+from kscore.files.tables import BLANK, NUMBER, STAMP, Account, is_ramp, rises
 from kscore.files.tables.margins import computed_columns
-from kscore.files.tables.table import listed
 from kscore.recording import Samples
-from kscore.recording.samples import check_count, distinct_names, some_names
+from kscore.recording.samples import check_count, distinct_names
+from kscore.support.wording import counted, listed
 
 
-def wide_samples(series: list[Series], request: Request, account: Account) -> tuple[Samples, list[Series]]:
+def wide_samples(
+    series: list[Series], request: SignalOptions, account: Account, most: int
+) -> tuple[Samples, list[Series]]:
     """Also gives the series that became channels."""
     sources = _sources(series)
-    account.times = list(dict.fromkeys([*(source.label for source in sources), *(one.label for one in series[:3])]))
+    account.offered["time"] = list(
+        dict.fromkeys([*(source.label for source in sources), *(one.label for one in series[:3])])
+    )
     chosen = chosen_source(series, sources, request)
     timing = {part for source in (*chosen, *sources) for part in source.parts}
     if request.has_no_time:
         timing = {part for part in timing if part.content == STAMP or len(part.title) > 1}
-    if request.wanted_columns:
-        found = (one for wanted in request.wanted_columns for one in matching(series, wanted, "columns"))
+    if wanted := wanted_series(series, request):
         used = {part for source in chosen[:1] for part in source.parts}
-        channels = [one for one in dict.fromkeys(found) if one not in used]
+        channels = [one for one in wanted if one not in used]
     else:
         channels = _titled_channels([one for one in series if one not in timing], account)
     length = len(series[0].cells)
-    check_count(length, len(channels), request.limits.values)
+    check_count(length, len(channels), most)
     if len(channels) < 2:
         raise _too_few(channels, series[0].word, account)
     clock = _clock(chosen, series, request, account)
-    if not request.wanted_columns:
+    if not wanted:
         channels = _without_derived(channels, account)
     values = np.column_stack([one.numbers for one in channels])
     names = distinct_names([one.title for one in channels])
@@ -64,11 +68,11 @@ def _sources(series: list[Series]) -> list[TimeSource]:
     return sorted(titled + untitled, key=lambda source: source.counts)
 
 
-def _clock(sources: list[TimeSource], series: list[Series], request: Request, account: Account) -> Clock:
+def _clock(sources: list[TimeSource], series: list[Series], request: SignalOptions, account: Account) -> Clock:
     """From the first source whose times rise. If none does, the first one gives the error."""
-    counted = Clock(np.arange(float(len(series[0].cells))), "", series[0].place, counts=True)
+    numbered = Clock(np.arange(float(len(series[0].cells))), "", series[0].place, counts=True)
     if not sources:
-        return with_interval(counted, request.step, "", account)
+        return with_interval(numbered, request.step, "", account)
     rivals = [source for source in sources if source.counts == sources[0].counts]
     source = next(filter(_is_in_order, rivals), sources[0]) if len(rivals) > 1 else sources[0]
     note_source(source, account)
@@ -77,7 +81,7 @@ def _clock(sources: list[TimeSource], series: list[Series], request: Request, ac
     except NeedsChoice:
         if request.step is None:
             raise
-        clock = counted
+        clock = numbered
     _check_repeated_columns(source, rivals)
     return with_interval(clock, request.step, source.label, account)
 
@@ -107,7 +111,7 @@ def _too_few(channels: list[Series], word: str, account: Account) -> InputError:
     finding = f"The table has no {word} of values besides its times."
     if channels:
         finding = f"{channels[0].place(0)}: the table has only one {word} of values, {channels[0].label[:40]!r}."
-    advice = [*account.left_out, "If any of those is an oscillator, give it another title."] if account.left_out else []
+    advice = [*account.left_out, "If any of those is an oscillator, choose the columns."] if account.left_out else []
     return InputError(
         " ".join([finding, f"Coupling shows between oscillators: give a {word} for each of 2 or more.", *advice])
     )
@@ -139,10 +143,8 @@ def _check_measures(series: Sequence[Series], account: Account) -> None:
         if len(members) > 1 and titles.MEASURE.fullmatch(titles.bare_words(stem))
     ]
     if len(measures) > 1:
-        account.values = [f"{stem}*" for stem in measures]
-        raise NeedsChoice(
-            f"The table holds several quantities for each oscillator: {listed(account.values)}.", "columns"
-        )
+        patterns = account.offered["columns"] = [f"{stem}*" for stem in measures]
+        raise NeedsChoice(f"The table holds several quantities for each oscillator: {listed(patterns)}.", "columns")
 
 
 def _without_derived(channels: list[Series], account: Account) -> list[Series]:
@@ -152,13 +154,10 @@ def _without_derived(channels: list[Series], account: Account) -> list[Series]:
     if 2 * len(rising) <= len(channels) and len(channels) - len(ramps) > 1:
         _leave_out(ramps, "values that rise evenly, as times do", account)
         channels = [one for one in channels if one not in ramps]
-    means = [one for one in (channels[0], channels[-1]) if len(channels) > 3 and _is_mean(one, channels)][-1:]
-    _leave_out(means, "the mean or the sum of the others", account)
-    channels = [one for one in channels if one not in means]
     margins = [channels[index] for index in computed_columns([one.numbers for one in channels])]
     _leave_out(margins, "the mean, the sum or the deviation of others", account)
     channels = [one for one in channels if one not in margins]
-    account.doubts += filter(None, [_unit_doubt(channels)])
+    account.doubt(_unit_doubt(channels))
     return channels
 
 
@@ -174,21 +173,10 @@ def _unit_doubt(channels: list[Series]) -> str:
     ]
     if count < 2 or not odd:
         return ""
-    return f"Some channels have units of their own: {some_names(odd)}. Choose the columns if they are no oscillators."
-
-
-def _is_mean(candidate: Series, channels: list[Series]) -> bool:
-    others = np.column_stack([one.numbers[:200] for one in channels if one is not candidate])
-    whole = (np.abs(others) < 1e100).all(axis=1) & (np.abs(candidate.numbers[:200]) < 1e100)
-    if whole.sum() < 10:
-        return False
-    others, own = others[whole], candidate.numbers[:200][whole]
-    mean = others.mean(axis=1)
-    nearest = np.abs(others - mean[:, None]).max(axis=0).min()
-    return any(np.abs(own / count - mean).max() < 0.02 * nearest for count in (1, others.shape[1]))
+    return f"Some channels have units of their own: {listed(odd)}. Choose the columns if they are no oscillators."
 
 
 def _leave_out(series: list[Series], reason: str, account: Account) -> None:
     if series:
-        count = f"1 {series[0].word}" if len(series) == 1 else f"{len(series):,} {series[0].word}s"
-        account.left_out.append(f"Left out {count} with {reason}: {some_names([one.label for one in series])}.")
+        count = counted(len(series), series[0].word)
+        account.left_out.append(f"Left out {count} with {reason}: {listed([one.label for one in series])}.")

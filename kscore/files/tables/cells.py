@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable
 
-from kscore.files.choices import AmbiguousFile
+from kscore.files.choices import NeedsChoice
 from kscore.files.tables.units import split_unit
 
 DECIMAL_MARKS = (".", ",")
@@ -16,6 +16,10 @@ WITH_MARK = {
     for mark, other in (".,", ",.")
 }
 CLOCK_TIME = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
+# As 12, 12.0 or NumPy's 1.200000e+01. 007 and 1e3 are names.
+WHOLE = re.compile(r"(0|[1-9]\d{0,17})(?:[.,]0+)?", re.ASCII)
+SCIENTIFIC = re.compile(r"\d(?:\.\d+)?[eE]\+0?[01]\d", re.ASCII)
+WIDE_DIGITS = str.maketrans("０１２３４５６７８９", "0123456789")
 
 MISSING = re.compile(
     r"""|""|[-+]?nan|(np|math)\.nan|<?n[./]?[ad]\.?>?|na_real_|null|none|missing|\\n|-+|[.?]"""
@@ -61,6 +65,12 @@ def as_written(cell: str) -> str:
     return unicodedata.normalize("NFC", cell.written if isinstance(cell, Tidied) else str(cell)).replace("\xa0", " ")
 
 
+def whole_number(cell: str) -> int | None:
+    if whole := WHOLE.fullmatch(cell.translate(WIDE_DIGITS)):
+        return int(whole[1])
+    return int(float(cell)) if SCIENTIFIC.fullmatch(cell) and float(cell).is_integer() else None
+
+
 def is_number(cell: str) -> bool:
     return any(pattern.fullmatch(cell) for pattern in WITH_MARK.values())
 
@@ -68,10 +78,6 @@ def is_number(cell: str) -> bool:
 def is_quantity(cell: str) -> bool:
     """A number, with or without an uncertainty and a unit."""
     return is_number(cell) or is_number(split_unit(cell)[0])
-
-
-def is_clock_time(cell: str) -> bool:
-    return bool(CLOCK_TIME.fullmatch(cell))
 
 
 def is_missing(cell: str) -> bool:
@@ -107,5 +113,5 @@ def find_decimal_mark(cells: Iterable[str], place: Callable[[int], str], prefer_
     if doubtful and not prefer_comma:
         index, cell = doubtful
         readings = f"{cell.replace(',', '.')} or {cell.replace(',', '')}"
-        raise AmbiguousFile(f"{place(index)}: {cell} may be {readings}. Choose the decimal mark.")
+        raise NeedsChoice(f"{place(index)}: {cell} may be {readings}.", "decimal")
     return "," if doubtful else "."

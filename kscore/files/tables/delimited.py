@@ -2,64 +2,119 @@
 
 import csv
 import re
-from collections.abc import Iterator
+import sys
+from array import array
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from operator import itemgetter, methodcaller
+from typing import Any
+
+import numpy as np
 
 from kscore.errors import InputError
-from kscore.files.choices import AmbiguousFile
-from kscore.files.tables.cells import is_number, tidy
-from kscore.files.tables.table import EMPTY, PREAMBLE, Table, check_shape
-from kscore.files.tables.units import UNCERTAINTY, UNIT, split_unit
+from kscore.files.tables.cells import tidy
+from kscore.files.tables.table import EMPTY, PREAMBLE, StoredArray, Table
+from kscore.files.text import File
 
-Lines = list[tuple[int, str]]
+Lines = Sequence[tuple[int, str]]
 
 # A spreadsheet's #N/A or #DIV/0! is a missing value, not a comment.
 COMMENT = re.compile(r"(?:^\s*\"?(?:%|//|```|#(?![A-Z/0]+[!?]|N/[AV]|NV\b|#+\s*$))|\s#\s)(.*)")
 NUMBERED_TITLES = re.compile(r"[^\W\d] # \d+\"?[,;\t][^#]{0,80} # \d")  # as in Cell # 1,Cell # 2
 COMMENT_SIGNS, FILLERS = "#%`=/", ' \t\xa0,;|"'
 UNTIDY = re.compile(r"[^-+.:,;|\w\t\n]", re.ASCII)
-REMARK = re.compile(r"\W*[^\W\d]+\W*[ :=]")
-LONGEST_NOTE = 10  # lines
-SAMPLED_LINES, SAMPLED_LETTERS = 500, 300  # the separator is judged on no more, so its cost is bounded
-TRAILING_UNIT = re.compile(rf"(?<=\d)[ \xa0]?{UNIT}$")
-PAIR = re.compile(r"([-+]?[\d.']+),(\d+)(?:[eE][-+]?\d+)?")
+TWO_TUPLES = re.compile(r'^(\([^()"]*\))([ \t,;])(\([^()"]*\))')  # as NetworkX names the nodes of a lattice
+RULE = re.compile(r"(?=.*[| +])[|:+ ]*+-{3}[-|:+ ]*|-{6,}")  # under the header of a printed table
+LONG = 4000  # lines, past which a regular table is kept in an array
+CHUNK = 50_000  # lines
+
+
+class KeptLines(Lines):
+    """In half the memory that a pair for each would take."""
+
+    def __init__(self) -> None:
+        self.numbers = array("q")
+        self.texts: list[str] = []
+
+    def __len__(self) -> int:
+        return len(self.texts)
+
+    def __getitem__(self, index: Any) -> Any:
+        pair = self.numbers[index], self.texts[index]
+        return list(zip(*pair, strict=True)) if isinstance(index, slice) else pair
+
+    def __iter__(self) -> Iterator[tuple[int, str]]:
+        return zip(self.numbers, self.texts, strict=True)
 
 
 def without_comments(lines: list[str]) -> tuple[Lines, str, str | None]:
     """The numbered lines that hold something, the last comment above them, and any separator that one declares."""
-    records = list(_records(lines) if '"' in "".join(lines) else enumerate(lines, 1))
-    kept: Lines = []
-    declared, comment, has_no_sign = None, "", frozenset(COMMENT_SIGNS).isdisjoint
-    for record in records:
-        number, line = record
-        if has_no_sign(line) and line.strip(FILLERS):
-            kept.append(record)
+    kept = KeptLines()
+    comment = ""
+    declared = None
+    has_no_sign = frozenset(COMMENT_SIGNS).isdisjoint
+    for number, line in _records(lines) if '"' in "".join(lines) else enumerate(lines, 1):
+        if number < PREAMBLE and RULE.fullmatch(line) and kept and not re.search(r"(?<!\w)\d", kept.texts[-1]):
             continue
-        if re.match(r"#\d+[,;\t]\D*\d", line):
-            raise InputError(
-                f"Line {number} may be a comment or a numbered row: remove its '#', or put a space after it."
-            )
-        if not kept and line.startswith("#"):
-            comment = line
-        if COMMENT.match(line) or not NUMBERED_TITLES.search(line):
-            line = COMMENT.sub("", line)
-        if announced := re.fullmatch(r"\"?sep=(.)\"?[\s;,]*", line, re.IGNORECASE):
-            declared = announced[1]
-        elif line.strip(FILLERS) or line.strip() == EMPTY:
-            kept.append((number, line))
+        if not has_no_sign(line):
+            if re.match(r"#\d+[,;\t]\D*\d", line):
+                raise InputError(
+                    f"Line {number} may be a comment or a numbered row: remove its '#', or put a space after it."
+                )
+            if not kept and line.startswith("#"):
+                comment = line
+            if COMMENT.match(line) or not NUMBERED_TITLES.search(line):
+                line = COMMENT.sub("", line)
+            if announced := re.fullmatch(r"\"?sep=(.)\"?[\s;,]*", line, re.IGNORECASE):
+                declared = announced[1]
+                continue
+        if line.strip(FILLERS) or line.strip() == EMPTY:
+            kept.numbers.append(number)
+            kept.texts.append(line)
     return kept, comment, declared
 
 
-def delimited_table(lines: Lines, name: str, decimal: str | None, most: int, declared: str | None = None) -> Table:
-    separator, texts = declared or _find_separator(lines, decimal), [line for _, line in lines]
-    text, widest = "\n".join(texts), max(texts, key=len, default="")
-    check_shape(1, len(widest.split()) if separator == " " else widest.count(separator[0]), most, name)
-    check_shape(len(texts), text.count(separator) // len(texts) if separator.strip() and texts else 1, most, name)
-    rows = split_rows(re.sub(r" (±|\+/?-) ", "±", text).split("\n") if separator == " " else texts, separator)
-    # Most files need this only for their titles.
-    untidy = _may_be_untidy("\n".join(texts[PREAMBLE:]), separator)
-    for index in range(len(rows) if untidy else min(len(rows), PREAMBLE)):
+def delimited_table(lines: Lines, separator: str, file: File) -> Table:
+    texts = [line for _, line in lines]
+    if texts and TWO_TUPLES.match(texts[-1]):
+        texts = [TWO_TUPLES.sub(r'"\1"\2"\3"', text) for text in texts]
+    widest = max(texts, key=len, default="")
+    file.check_shape(1, len(widest.split()) if separator == " " else widest.count(separator[0]))
+    lower = "\n".join(texts[PREAMBLE:])
+    file.check_shape(
+        len(texts), len(widest.split()) if separator == " " else lower.count(separator) // (len(texts) or 1)
+    )
+    # Most files need tidying only for their titles.
+    is_tidy = not _may_be_untidy(lower, separator)
+    grid = _regular(texts[PREAMBLE:], lower, separator) if is_tidy and len(texts) > LONG else None
+    upper = texts if grid is None else texts[:PREAMBLE]
+    if separator == " " and upper:
+        upper = re.sub(r" (±|\+/?-) ", "±", "\n".join(upper)).split("\n")
+    rows: Any = split_rows(upper, separator)
+    for index in range(len(rows))[: PREAMBLE if is_tidy else None]:
         rows[index] = (EMPTY,) if texts[index].strip() == EMPTY else tuple(map(tidy, rows[index]))
-    return Table("", rows, [number for number, _ in lines], separator=separator, quoted='"' in "".join(texts[:1]))
+    numbers = array("q", map(itemgetter(0), lines))
+    quoted = '"' in "".join(texts[:1])
+    return Table("", rows if grid is None else StoredArray(grid, rows), numbers, separator=separator, quoted=quoted)
+
+
+def _regular(texts: list[str], text: str, separator: str) -> np.ndarray | None:
+    """If the lines have the same number of plain cells. Whole numbers are kept as such, in a tenth of the memory."""
+    counts = set(map(methodcaller("count", separator), texts))
+    signs = ['"', "  ", " \n", "\n ", " +", *({" ": "\t", "\n": ","}.get(separator, ""))]
+    if len(counts) > 1 or len(separator) > 1 or text.strip() != text or any(sign in text for sign in signs):
+        return None
+    if separator != "\n" and not re.search(rf"[^0-9\n{re.escape(separator)}]|0(?<!\d0)\d", text):
+        with suppress(ValueError):
+            return np.loadtxt(texts, np.int64, delimiter=separator, comments=None, ndmin=2)
+    chunks = []
+    for first in range(0, len(texts), CHUNK):
+        cells = np.array(separator.join(texts[first : first + CHUNK]).split(separator), object)
+        chunks.append(cells.reshape(min(CHUNK, len(texts) - first), -1))
+        for names in chunks[-1].T[:3] if separator != "\n" else ():
+            if not re.search("[.,:]", names[0]):
+                names[:] = list(map(sys.intern, names))  # they repeat in a list of edges
+    return np.concatenate(chunks)
 
 
 def _may_be_untidy(text: str, separator: str) -> bool:
@@ -97,59 +152,3 @@ def split_rows(texts: list[str], separator: str) -> list[tuple[str, ...]]:
     except csv.Error as error:
         raise InputError(f"The text cannot be split into cells ({error}).") from error
     return rows if len(rows) == len(texts) else [tuple(text.split(separator)) for text in texts]
-
-
-def _find_separator(lines: Lines, decimal: str | None) -> str:
-    """Judged on the lines that hold numbers. A newline stands for a single column."""
-    numeric = [_start_of(line) for _, line in lines[-SAMPLED_LINES:] if re.search(r"(?<![^\W\d])\d", line)]
-    for _ in range(min(len(numeric) - 2, len(numeric) // 2, LONGEST_NOTE)):
-        if not REMARK.match(numeric[-1]) or REMARK.match(numeric[len(numeric) // 3]):
-            break
-        numeric.pop()
-    if len(numeric) > 1 and len(re.split(r", |\s+", numeric[-2].strip())) > 3 and is_number(numeric[-1].strip()):
-        numeric.pop()  # the end of a wrapped vector
-    sample = [re.sub(r'"[^"]*"', "0.0", line).strip(" ") for line in numeric[len(numeric) // 3 :]]
-    sample = [TRAILING_UNIT.sub("", UNCERTAINTY.sub("", line)) for line in sample]
-
-    def common(pattern: str) -> bool:
-        return 2 * sum(bool(re.search(pattern, line)) for line in sample) > len(sample)
-
-    for separator, pattern in (";", ";"), ("|", r"\|"), ("\t", r"\S\t+\S|^\S+\t+$"):
-        if common(pattern):
-            return separator
-    if common(r"^(?=.*\d,\d)(?:[^ ,]+ +|[-+−]?\d+,\d+ +){2,}(?:[^ ,]+|[-+−]?\d+,\d+)$"):
-        return " "  # each comma is a decimal one
-    if common(r"\d,\d.*, |, .*\d,\d") and not common(r"\."):
-        return ", "
-    if all(is_number(tidy(line)) for line in sample) and not common(r"\d +\d"):
-        return "," if decimal != "," and _commas_separate(lines, decimal) else "\n"
-    if common(",") and not common(r"^\S+(?: +[-+−]?\d+(?:,\d+)?(?:[eE][-+]?\d+)?)+\s*$"):
-        pairs = sum(bool(PAIR.fullmatch(tidy(line))) and "." not in line for line in sample)
-        return "\n" if 2 * pairs > len(sample) and not _commas_separate(lines, decimal) else ","
-    return " " if common(r"\S[ \t]+\S") else "\n"
-
-
-def _start_of(line: str) -> str:
-    """A long line is cut after a digit, and outside any quotes."""
-    if len(line) <= SAMPLED_LETTERS:
-        return line
-    return re.sub(r'"[^"]*"', "0.0", re.sub(" {3,}", "  ", line))[:SAMPLED_LETTERS].rstrip("-+eE,. ")
-
-
-def _commas_separate(lines: Lines, decimal: str | None) -> bool:
-    """Whether lines such as 3,25 are two whole numbers, rather than one number with a comma in it."""
-    lines = lines[: 10 * PREAMBLE]
-    data = [(number, text) for number, line in lines if is_number(text := split_unit(tidy(line))[0])]
-    headers = [line for number, line in lines if data and number < data[0][0]]
-    titled = bool(headers) and len(split_rows([headers[-1].rstrip(", ")], ",")[0]) == 2
-    if not data or not all(line.count(",") == 1 for _, line in data) or decimal == ",":
-        return False
-    if any(re.search(r",0\d|^-0,", line) for _, line in data):
-        return False
-    firsts = [line.partition(",")[0] for _, line in data]
-    counting = any(firsts == [str(start + i) for i in range(len(firsts))] for start in (0, 1))
-    if counting and not headers and decimal is None and not any("." in line for _, line in data):
-        raise AmbiguousFile(
-            f"Line {data[0][0]}: {data[0][1]} may be one number, or an index and a value. Choose the decimal mark."
-        )
-    return titled or (counting and not headers) or (len(data) == 1 and decimal == ".")

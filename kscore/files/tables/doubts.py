@@ -5,7 +5,7 @@ import re
 import statistics
 from collections.abc import Iterable, Sequence
 
-from kscore.files.choices import AmbiguousFile
+from kscore.files.choices import NeedsChoice
 from kscore.files.tables.cells import Stored, is_number
 from kscore.files.tables.table import PREAMBLE, Cells, StoredArray, Table, cell_at
 
@@ -39,9 +39,7 @@ def thousands_doubt(series: Iterable[Cells], mark: str) -> str:
     thousands = marked[0].replace(mark, "")
     if whole > math.sqrt(1000) * fraction:
         other = "," if mark == "." else "."
-        raise AmbiguousFile(
-            f"{beside} may be {thousands}. Choose the decimal mark: {other!r} if it is, and {mark!r} if it is not."
-        )
+        raise NeedsChoice(f"{beside} may be {thousands}, and then the decimal mark is {other!r}.", "decimal")
     return f"{beside} was read as a fraction. If it is {thousands}, choose the other decimal mark."
 
 

@@ -31,12 +31,13 @@ def computed_columns(columns: Sequence[Floats]) -> list[int]:
     is_known = np.abs(rows) < LARGEST
     filled = np.flatnonzero(2 * is_known.sum(axis=0) > len(rows))  # an empty column is in no mean
     rows = rows[is_known[:, filled].all(axis=1)][:SAMPLED_ROWS, filled]
-    if len(rows) < FEWEST_ROWS or not 2 < filled.size <= MOST_SEARCHED:
+    if len(rows) < FEWEST_ROWS or filled.size < 3:
         return []
     slack = _rounding(rows)
-    computed: set[int] = set()
+    computed = {end for end in (0, filled.size - 1) if is_total(rows[:, end], np.delete(rows, end, 1))}
+    computed = set(sorted(computed)[-1:])
     used: set[int] = set()
-    for statistic in STATISTICS:
+    for statistic in STATISTICS if filled.size <= MOST_SEARCHED else ():
         for size in range(2, min(rows.shape[1], LARGEST_GROUP + 1)):
             groups = sliding_window_view(rows, size, axis=1)
             for first, column in _candidates(rows, statistic(groups[[0, len(rows) // 2, -1]]), slack):

@@ -14,6 +14,7 @@ OPENING = re.compile(rf"\s*(?:{CONSTRUCTOR})?[\[({{]")
 # Whatever a program prints around the numbers, and MATLAB's mark for a continued line.
 DECORATION = re.compile(rf"{CONSTRUCTOR}|,\s*dtype=[\w.'\"]+|,\s*shape=\([^)]*\)|(?<=[\])])(?:'|\.T)|(?<=\d)L\b")
 NUMPY_SCALAR = re.compile(r"\b(?:np|numpy)\.(?:float|int)\d+\(([^)]*)\)")
+MATRIX_OPENING = re.compile(r"\s*(\w+\s*=\s*)?\[\s*")
 R_POSITION = re.compile(r"\s*\[\d+\] ")
 MATLAB_COLUMNS = re.compile(r"\s*Columns? \d+( (through|and) \d+)?:?\s*")
 OCTAVE_NAME = re.compile(r"[#%] name: (\S+)")
@@ -21,7 +22,13 @@ OCTAVE_NAME = re.compile(r"[#%] name: (\S+)")
 
 def program_variables(lines: list[str], kept: Lines) -> list[tuple[str, Lines]]:
     """Each variable's name and its lines of values. There are none in a plain table."""
-    return _octave_variables(lines, kept) or _assigned_variables(kept)
+    if len(kept) > 2 and MATRIX_OPENING.fullmatch(kept[0][1]) and kept[-1][1].strip(" ;") == "]":
+        rows = [(number, line.rstrip(" ;")) for number, line in kept[1:-1]]
+        if not any("[" in line or line.endswith(",") for _, line in rows):
+            return [(kept[0][1].partition("=")[0].strip("[ "), rows)]
+    variables = _octave_variables(lines, kept) or _assigned_variables(kept)
+    # A line such as gain = [1, 2] above a table is a setting.
+    return [] if any("\n" in line for _, body in variables for _, line in body) else variables
 
 
 def _octave_variables(lines: list[str], kept: Lines) -> list[tuple[str, Lines]]:

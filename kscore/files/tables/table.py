@@ -2,30 +2,24 @@
 
 from bisect import bisect_left
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
-from kscore.errors import InputError
 from kscore.files.tables.cells import Stored
 
 Cells = Sequence[str]
 
-# Lines allowed for titles and headers, also when a file is refused by its length alone.
-PREAMBLE = 200
+PREAMBLE = 200  # lines allowed for titles and headers, and cells by which a series is judged
 MOST_TABLES = 200
 # Stands for a cell that exists and holds nothing. Unlike a blank line, that is a missing value.
 EMPTY = '""'
 
 
-class TableTooLarge(InputError):
-    """For a reader that states its limits in its own terms."""
-
-
 @dataclass(frozen=True)
 class StoredArray(Sequence[Any]):
-    """Rows or cells that a file stored as an array, below any rows of text. They become text only when looked at."""
+    """Rows or cells in an array, below any rows of text. Numbers become text only when they are looked at."""
 
     array: np.ndarray
     above: Sequence[Any] = ()
@@ -40,7 +34,7 @@ class StoredArray(Sequence[Any]):
         if chosen < len(self.above):
             return self.above[chosen]
         item = self.array[chosen - len(self.above)]
-        return StoredArray(item) if item.ndim else Stored.of(item.item())
+        return as_cells(item) if item.ndim else Stored.of(item.item())
 
 
 @dataclass(frozen=True)
@@ -60,44 +54,72 @@ class Table:
     ends_whole: bool = True  # or it is a text without a last line break
     settings: Mapping[str, Any] = field(default_factory=dict)  # truth values beside it in a JSON file
 
+    @property
+    def may_slip(self) -> bool:
+        """Whether one separator too many or too few moves the cells after it."""
+        return self.separator not in ("", "\n")
+
     def place(self, row: int) -> str:
         return f"{self.row_word} {self.lines[row]}"
 
+    def beginning(self, row: int) -> str:
+        return " ".join(filter(None, self.rows[row][:20]))[:40]
+
     def follows_gap(self, row: int) -> bool:
-        return row > 0 and self.lines[row] > self.lines[row - 1] + 1
+        return 0 < row < len(self.rows) and self.lines[row] > self.lines[row - 1] + 1
+
+    def column(self, rows: Sequence[int], place: int) -> Cells:
+        return self.cells(rows, range(place, place + 1))
+
+    def along(self, row: int, places: range) -> Cells:
+        cells = self.cells([row], places)
+        return cells if len(cells) == len(places) else [*cells, *[""] * (len(places) - len(cells))]
 
     def cells(self, rows: Sequence[int], places: range) -> Cells:
         """Those at `places` in each of the rows, line by line."""
-        grid, first, stop = self.rows, places.start, places.stop
-        if isinstance(grid, StoredArray) and rows and rows[-1] >= len(grid.above):
+        grid = self.rows
+        first = places.start
+        if isinstance(grid, StoredArray) and rows and rows[-1] >= len(grid.above) and first < grid.array.shape[1]:
             split = bisect_left(rows, len(grid.above))
-            numbers = grid.array[np.array(rows[split:]) - len(grid.above), first:stop]
-            if numbers.size or not split:
-                return StoredArray(numbers.ravel(), self.cells(rows[:split], places))
+            below = grid.array[as_indices(rows[split:]) - len(grid.above), first : places.stop]
+            return as_cells(below.ravel(), self.cells(rows[:split], places))
         if len(places) > 1:
-            return [cell for row in rows for cell in grid[row][first:stop]]
+            return [cell for row in rows for cell in grid[row][first : places.stop]]
         return [cells[first] if first < len(cells) else "" for cells in map(grid.__getitem__, rows)]
+
+    def uneven(self, rows: Sequence[int], length: int) -> list[int]:
+        """Those of the rows that have another number of cells. An array's first row stands for all."""
+        grid = self.rows
+        if isinstance(grid, StoredArray):
+            rows = rows[: bisect_left(rows, len(grid.above)) + 1]
+        return [row for row in rows if len(grid[row]) != length]
+
+    def only(self, rows: Sequence[int], width: int | None = None, header: Sequence[Cells] = ()) -> "Table":
+        """Those rows, cut off at the width, below any header. That gets the line 0."""
+        grid: Any = self.rows
+        split = bisect_left(rows, len(grid.above)) if isinstance(grid, StoredArray) else len(rows)
+        kept: Any = [*header, *(grid[row][:width] for row in rows[:split])]
+        if split < len(rows):
+            kept = StoredArray(grid.array[as_indices(rows[split:]) - len(grid.above), :width], kept)
+        return replace(self, rows=kept, lines=[0] * len(header) + [self.lines[row] for row in rows])
+
+
+def as_cells(array: np.ndarray, above: Cells = ()) -> Cells:
+    """An array of objects holds text, which takes less room and time there than in a tuple for each row."""
+    return [*above, *array.tolist()] if array.dtype == object else StoredArray(array, above)
+
+
+def as_indices(rows: Sequence[int]) -> np.ndarray:
+    return np.arange(rows.start, rows.stop, rows.step) if isinstance(rows, range) else np.asarray(rows, int)
 
 
 def cell_at(cells: Cells, index: int) -> str:
     return cells[index] if index < len(cells) else ""
 
 
-def check_shape(rows: int, columns: int, most: int, name: str, allowance: int = PREAMBLE) -> None:
-    if max(rows, columns) > most + allowance:
-        raise TableTooLarge(f"{name} holds more than the limit of {most:,} values.")
-    if rows * columns > most_cells(most):
-        raise TableTooLarge(f"{name} spans more than the limit of {most_cells(most):,} cells: keep only what you need.")
+def filled_length(cells: Cells) -> int:
+    return next((index + 1 for index in reversed(range(len(cells))) if cells[index]), 0)
 
 
-def most_cells(most: int) -> int:
-    return max(5 * most, 2_000_000)
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
-
-
-def listed(items: Sequence[object], most: int = 8) -> str:
-    shown = ", ".join(repr(item[:40]) if isinstance(item, str) else str(item) for item in items[:most])
-    return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"
+def is_blank(cell: str) -> bool:
+    return cell in ("", EMPTY)

@@ -4,38 +4,42 @@ import math
 import re
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import TypeGuard
 
 import numpy as np
 
 from kscore.errors import InputError
-from kscore.files.tables.cells import Stored, find_decimal_mark, is_missing, rough_value, to_float
+from kscore.files.tables.cells import find_decimal_mark, is_missing, rough_value, to_float
 from kscore.files.tables.table import Cells, StoredArray
 from kscore.files.tables.units import split_unit
+from kscore.recording.samples import LARGEST
 from kscore.support import Floats
 
-NOT_PLAIN = {mark: re.compile(rf"[^-+{mark}\deE\n]", re.ASCII) for mark in ".,"}
+USUAL_BLANKS = re.compile(r'^(?:NA|nan|NaN|NAN|null|None|#?N/A|-|"")$', re.MULTILINE)
 
 
-@dataclass(frozen=True)
-class Values:
-    """NaN in `numbers` is a missing value."""
-
-    numbers: Floats
-    decimal: str = "."
-
-
-def parse_values(cells: Cells, place: Callable[[int], str], decimal: str | None, prefer_comma: bool) -> Values:
-    """`place` names where the cell of an index stands. With `prefer_comma`, 1,250 alone is no reason to ask."""
-    numbers = _plain_numbers(cells, ".") if decimal != "," or _is_stored(cells) else None
+def parse_values(cells: Cells, place: Callable[[int], str], mark: str) -> Floats:
+    """NaN stands for a missing value. `place` names where the cell of an index stands."""
+    numbers = _plain_numbers(cells, mark)
     if numbers is None:
-        decimal = decimal or find_decimal_mark((split_unit(cell)[0] for cell in cells), place, prefer_comma)
-        numbers = _plain_numbers(cells, decimal)
-        numbers = _written_numbers(cells, place, decimal) if numbers is None else numbers
+        numbers = _written_numbers(cells, place, mark)
     if (far := np.flatnonzero(np.isinf(numbers))).size:
         raise InputError(f"{place(int(far[0]))}: {cells[far[0]][:40]} is out of range. Correct or remove it.")
-    return Values(numbers, decimal or ".")
+    return numbers
+
+
+def parse_series(cells: Cells, place: Callable[[int], str], mark: str | None, prefer_comma: bool) -> tuple[Floats, str]:
+    """Also gives the decimal mark. With `prefer_comma`, 1,250 alone is no reason to ask for it."""
+    if mark is None and not isinstance(cells, StoredArray) and "," in "".join(cells):
+        mark = find_decimal_mark((split_unit(cell)[0] for cell in cells), place, prefer_comma)
+    elif mark is None and isinstance(cells, StoredArray):
+        mark = find_decimal_mark(cells.above, place, prefer_comma)
+    return parse_values(cells, place, mark or "."), mark or "."
+
+
+def numbers_among(cells: Cells) -> Floats:
+    """For judging a layout. Whatever is no number, or out of range, is left out."""
+    numbers = rough_values(cells)
+    return numbers[np.abs(numbers) < LARGEST]
 
 
 def rough_values(cells: Cells) -> Floats:
@@ -44,21 +48,22 @@ def rough_values(cells: Cells) -> Floats:
     return np.array(list(map(rough_value, cells))) if numbers is None else numbers
 
 
-def _is_stored(cells: Cells) -> TypeGuard[StoredArray]:
-    return isinstance(cells, StoredArray) and all(isinstance(cell, Stored) for cell in cells.above)
-
-
 def _plain_numbers(cells: Cells, mark: str) -> Floats | None:
     """The quick way, for numbers as programs write them, all with one unit or none."""
-    if _is_stored(cells):
-        return np.concatenate([np.array(cells.above, float), cells.array.astype(float)])
+    if isinstance(cells, StoredArray):
+        above = _plain_numbers(cells.above, mark)
+        return None if above is None else np.concatenate([above, cells.array.astype(float)])
     text = "\n".join([*cells, ""])
     number, unit = split_unit(cells[0]) if cells else ("", "")
     if unit and text.count(ending := cells[0][len(number) :] + "\n") == len(cells):
         text = text.replace(ending, "\n")
-    if NOT_PLAIN[mark].search(text.replace("NA\n", "\n")) or text.count("\n") != len(cells):
+    if text.count("\n") != len(cells):
         return None
-    words = text.replace(",", ".").replace("NA", "nan").split("\n")[:-1]
+    if not text.isascii() or text.encode().translate(None, f"-+{mark}0123456789eE\n".encode()):
+        text = USUAL_BLANKS.sub("", text)
+        if re.search(rf"[^-+{mark}0-9eE\n]", text):
+            return None
+    words = text.replace(",", ".").split("\n")[:-1]
     try:
         return np.fromiter(map(float, [word or "nan" for word in words] if "" in words else words), float)
     except ValueError:

@@ -15,7 +15,8 @@ import numpy as np
 
 from kscore.errors import InputError
 from kscore.files.tables.cells import Stored, is_number, tidy
-from kscore.files.tables.table import EMPTY, StoredArray, Table, check_shape, most_cells
+from kscore.files.tables.table import EMPTY, StoredArray, Table
+from kscore.files.text import File, check_size
 
 READING_SECONDS = 60
 # A cell that is marked as text or as an error, or that has a formula.
@@ -25,24 +26,28 @@ CELL = re.compile(rb"""<(?:\w+:)?c\s[^>]*?\br\s*=\s*["']([A-Za-z]+)(\d+)""")
 Places = list[tuple[int, int]]  # (row, column), from 0
 
 
-def read_apart(kind: str, content: bytes, name: str, most: int) -> Any:
-    command = [sys.executable, "-P", str(Path(__file__).with_name("reader_process.py")), kind, str(most_cells(most))]
+def read_apart(kind: str, file: File) -> Any:
+    command = [sys.executable, "-P", str(Path(__file__).with_name("reader_process.py")), kind, str(file.limits.cells)]
     env = os.environ | {"OPENBLAS_NUM_THREADS": "1"}  # each thread's buffers count towards the limit on memory
     try:
-        done = subprocess.run(command, input=content, capture_output=True, timeout=READING_SECONDS, check=True, env=env)
+        done = subprocess.run(
+            command, input=file.content, capture_output=True, timeout=READING_SECONDS, check=True, env=env
+        )
     except subprocess.SubprocessError as error:
         raise InputError(
-            f"{name} is damaged, too large, or has a stray cell far out: copy the table to a new file."
+            f"{file.name} is damaged, too large, or has a stray cell far out: copy the table to a new file."
         ) from error
     if isinstance(found := pickle.loads(done.stdout), str):
-        raise InputError(f"{name} {found}.")
+        raise InputError(f"{file.name} {found}.")
     return found
 
 
-def workbook_tables(content: bytes, name: str, most: int, xlsx: zipfile.ZipFile | None) -> list[Table]:
+def workbook_tables(file: File, xlsx: zipfile.ZipFile | None) -> list[Table]:
     """Calamine gives an error, an empty string and a formula without a value all as "", like a cell never used."""
-    filled, tables = _filled_cells(xlsx, name, most) if xlsx else {}, []
-    for title, (hidden, grid, numbers) in read_apart("workbook", content, name, most).items():
+    check_size(file.content, file.name, file.limits.text_bytes)
+    filled = _filled_cells(xlsx, file) if xlsx else {}
+    tables = []
+    for title, (hidden, grid, numbers) in read_apart("workbook", file).items():
         rows = [[Stored.of(x) if type(x) in (int, float) else tidy(str(x)) for x in row] for row in grid]
         below = np.array(numbers).reshape(-1, len(rows[0])) if numbers else np.zeros(0)
         for row, column in filled.get(title, []) if xlsx else _unexplained_gaps(rows):
@@ -53,7 +58,7 @@ def workbook_tables(content: bytes, name: str, most: int, xlsx: zipfile.ZipFile 
         used = [number for number, row in enumerate(rows, 1) if any(row)]
         kept = [rows[number - 1] for number in used]
         used += range(len(rows) + 1, len(rows) + len(below) + 1)
-        check_shape(len(used), 1, most, name)
+        file.check_shape(len(used))
         tables.append(Table(title, StoredArray(below, kept) if numbers else kept, used, "Row", hidden=hidden))
     return tables
 
@@ -69,24 +74,24 @@ def _unexplained_gaps(rows: list[list[str]]) -> Places:
     return [(row, column) for row in range(first, len(rows))]
 
 
-def _filled_cells(xlsx: zipfile.ZipFile, name: str, most: int) -> dict[str, Places]:
+def _filled_cells(xlsx: zipfile.ZipFile, file: File) -> dict[str, Places]:
     links = ElementTree.fromstring(xlsx.read("xl/_rels/workbook.xml.rels"))
     paths = {link.get("Id"): posixpath.join("/xl", link.get("Target", ""))[1:] for link in links}
     return {
-        sheet.get("name", ""): _places(xlsx.read(paths[link]), name, most)
+        sheet.get("name", ""): _places(xlsx.read(paths[link]), file)
         for sheet in ElementTree.fromstring(xlsx.read("xl/workbook.xml")).findall(".//{*}sheet")
         for key, link in sheet.items()
         if key.endswith("}id") and paths.get(link) in xlsx.namelist()
     }
 
 
-def _places(xml: bytes, name: str, most: int) -> Places:
-    check_shape(xml.count(b"</row>"), 1, most, name)
+def _places(xml: bytes, file: File) -> Places:
+    file.check_shape(xml.count(b"</row>"))
     places = []
     for mark in MAY_LOOK_EMPTY.finditer(xml):
         if cells := CELL.findall(xml, max(mark.start() - 100, 0), xml.find(b">", mark.start(), mark.start() + 200)):
             letters, row = cells[-1]
             column = sum((letter - 64) * 26**power for power, letter in enumerate(letters.upper()[::-1][:6]))
             places.append((int(row) - 1, column - 1))
-    check_shape(max(places, default=(0, 0))[0], max((column for _, column in places), default=0), most, name)
+    file.check_shape(max(places, default=(0, 0))[0], max((column for _, column in places), default=0))
     return places

@@ -29,7 +29,8 @@ CLOCK = (
 ZONES = {"z": 0, "utc": 0, "gmt": 0, "bst": 1, "cet": 1, "cest": 2, "est": -5, "edt": -4, "cst": -6, "cdt": -5}
 ZONES |= {"mst": -7, "mdt": -6, "pst": -8, "pdt": -7, "jst": 9}
 ZONE = rf" ?(?P<zone>{'|'.join(ZONES)})? ?(?P<offset>[-+]\d\d(?::?\d\d)?)?"
-STAMP = re.compile(rf"(?=.*\d)(?:{DATE}(?:$|[T_]|,? +))?(?:{CLOCK}{ZONE})?", re.IGNORECASE)
+WRITTEN = re.compile(rf"(?=.*\d)(?:{DATE}(?:$|[T_]|,? +))?(?:{CLOCK}{ZONE})?", re.IGNORECASE)
+STANDARD = re.compile(r"[12]\d{3}-\d\d-\d\d(?:[T ]\d\d:\d\d[:.\d]*)?", re.ASCII)
 DAY, HOUR = 86_400.0, 3600.0
 SPREADSHEET_ZERO = datetime.date(1899, 12, 31).toordinal()  # its clock times of 24 hours and more count from here
 Place = Callable[[int], str]
@@ -49,11 +50,11 @@ class Stamps:
 
 
 def is_stamp(cell: str) -> bool:
-    return len(cell) < 60 and bool(STAMP.fullmatch(cell))
+    return len(cell) < 60 and bool(WRITTEN.fullmatch(cell))
 
 
 def has_date(cell: str) -> bool:
-    return is_stamp(cell) and bool((found := STAMP.fullmatch(cell)) and found["date"])
+    return is_stamp(cell) and bool((found := WRITTEN.fullmatch(cell)) and found["date"])
 
 
 def has_clock(cell: str) -> bool:
@@ -67,9 +68,11 @@ def read_stamps(cells: Sequence[str], title: str, place: Place) -> Stamps:
     def first_place(index: int) -> str:
         return place(int((codes == index).argmax()))
 
+    if stamps := _standard(distinct, codes):
+        return stamps
     parts = []
     for index, cell in enumerate(distinct):
-        if not (found := len(cell) < 60 and STAMP.fullmatch(cell)):
+        if not (found := len(cell) < 60 and WRITTEN.fullmatch(cell)):
             what = f"{cell[:40]!r} is not a date or a clock time" if cell else "the time is missing"
             raise InputError(f"{first_place(index)}: {what}. Correct it, or remove the sample.")
         parts.append(found)
@@ -83,6 +86,20 @@ def read_stamps(cells: Sequence[str], title: str, place: Place) -> Stamps:
             seconds - seconds.min(), origin=dated.origin + seconds.min() if is_local and dated.origin else None
         )
     return _undated(parts, codes, title, place)
+
+
+def _standard(cells: list[str], codes: np.ndarray) -> Stamps | None:
+    """pandas reads ISO 8601. In other forms it would guess in silence whether the day or the month comes first."""
+    import pandas as pd  # slow to load
+
+    if not all(map(STANDARD.fullmatch, cells)):
+        return None
+    times = pd.to_datetime(cells, format="ISO8601", errors="coerce")
+    first = times.min()
+    if times.hasnans:
+        return None
+    origin = first.toordinal() * DAY + (first - first.normalize()).total_seconds()
+    return Stamps(np.asarray((times - first) / pd.Timedelta(1, "s"))[codes], origin=origin)
 
 
 def past_midnight(seconds: Floats, period: float) -> Floats:
