@@ -290,3 +290,9 @@ def test_a_long_sheet_reads_like_a_short_one(odd_cell):
     values[7] = 0.5
     content = workbook([["omega"], *([x] for x in values.tolist())], A9=odd_cell)
     assert parse_frequencies(content, "long.xlsx", decimal=",").frequencies.tolist() == values.tolist()
+
+
+@pytest.mark.parametrize("lost", ["a,x", "a,failed\n", "Baseline run", "a,failed\nb,failed", "a,24.5\nBaseline run"])
+def test_rows_between_an_expected_title_and_the_values_are_never_passed_over(lost):
+    with pytest.raises(ks.InputError, match=r"Line [23]"):
+        read(f"cell,period\n{lost}\nc,24.1\nd,23.5\ne,25.2\nf,24.8\n")

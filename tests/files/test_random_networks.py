@@ -74,7 +74,7 @@ def check_one(seed):
 
 def test_a_random_layout_is_read_correctly_or_seldom_needs_a_choice():
     asked = []
-    for seed in range(300):
+    for seed in [*range(300), 20047]:
         try:
             check_one(seed)
         except NeedsChoice:

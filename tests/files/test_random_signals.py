@@ -114,7 +114,7 @@ def check_text_is_refused(seed):
         read(saved(pick, rows))
 
 
-@pytest.mark.parametrize("seed", [*range(60), 1260, 1319, 1408, 1502])
+@pytest.mark.parametrize("seed", [*range(60), 1260, 1319, 1408, 1502, 20011, 20126])
 def test_a_recording_is_read_back(seed):
     check_round_trip(seed)
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from statistics import median_low
 
 from kscore.errors import InputError
 from kscore.files.choices import NeedsChoice
@@ -39,7 +40,7 @@ def row_doubt(parts: Parts, rows: Sequence[int], place: int) -> str:
         pairs = table.cells(rows[:PREAMBLE], range(place, place + 2))
         if all(cell.lstrip("-").isdigit() for cell in pairs):
             doubt = f"{table.place(rows[0])}: {pairs[0]},{pairs[1]} was read as two cells, but may be one number."
-    for row in table.uneven(rows, width):
+    for row in table.uneven(rows, median_low(len(table.rows[row]) for row in rows[:5])):
         cells = table.rows[row]
         count = filled_length(cells)
         words = f"{table.place(row)} has {counted(count, 'cell')}, where the others have {width}"
@@ -47,6 +48,6 @@ def row_doubt(parts: Parts, rows: Sequence[int], place: int) -> str:
         is_parted = table.separator == "," and all(cell.lstrip("-").isdigit() for cell in cells[place : place + 2])
         if count > width and (is_parted or has_moved):
             raise InputError(f"{words}. Put quotes around any cell that holds the separator.")
-        if any(map(is_quantity, cells[width:])) or place < len(cells) <= parts.valued[-1]:
+        if any(map(is_quantity, cells[width:])) or place < count <= parts.valued[-1]:
             doubt = doubt or f"{words}: check that {cell_at(cells, place)[:40]!r} is in the right column."
     return doubt

@@ -64,7 +64,8 @@ def _add_up(lines: list[Cells]) -> bool:
     if not is_weight(lines[0][0]) and not is_blank(lines[0][0]):
         numbers = numbers[:, 1:]
     numbers = np.where(np.abs(numbers) < LARGEST, numbers, 0.0)
+    slight = 1e-3 * np.abs(numbers[:, -1:])
     return any(
-        ((members != 0).sum(axis=1) > 1).sum() >= FEWEST_TELLING and is_total(numbers[:, -1], members)
+        ((np.abs(members) > slight).sum(axis=1) > 1).sum() >= FEWEST_TELLING and is_total(numbers[:, -1], members)
         for members in (numbers[:, :-1], numbers[:, 1:-1])  # the first may be a number that labels it
     )

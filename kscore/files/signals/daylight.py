@@ -33,7 +33,8 @@ def clock_changes(local: Floats) -> Floats:
     # Changes take turns, and lie months apart. Anything else is a fault of the file.
     found = np.flatnonzero(changes)
     is_plausible = (np.diff(changes[found]) != 0).all() and (np.diff(local[found]) > 60 * DAY).all()
-    return changes if is_plausible else np.zeros(local.size)
+    is_in_order = (steps > changes[1:]).all()
+    return changes if is_plausible and is_in_order else np.zeros(local.size)
 
 
 def _skips_an_hour(before: float, after: float) -> bool:

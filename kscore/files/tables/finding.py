@@ -38,29 +38,34 @@ def _find_start(parts: Parts) -> int:
 
 
 def _above_damage(parts: Parts, start: int) -> int:
-    """Rows that have lost their values are data if they lie between others, or right under a header."""
+    """Rows that have lost their values are data if they lie between others, or under a header.
+
+    Past a note or a gap, only a header with an expected title can show that.
+    """
     table = parts.table
-    are_plain = True  # the rows passed so far
+    is_joined = True
+    has_words = False
     for row in reversed(range(start)):
         cells = table.rows[row]
         words = {cell for cell in parts.values_in(row) if content_of(cell) == TEXT}
-        is_apart = table.follows_gap(row + 1) and (bool(words) or filled_length(cells) < parts.width)
-        is_apart &= not table.follows_gap(row + 2)
-        if parts.is_whole(row) or (_is_record(parts, row) and not is_apart and not is_heading(parts, row)):
-            start = row
-            are_plain = True
-        elif is_apart or len(cells) < parts.width:
-            break
-        elif (
-            _is_titled(parts, row)
-            or is_unit_row(parts, row)
-            or (words and are_plain and is_wide(parts, cells) and (len(words) > 1 or row + 1 < start))
-        ):
-            return row + 1
+        if _is_titled(parts, row):
+            return row + 1 + is_unit_row(parts, row + 1)
+        is_apart = table.follows_gap(row + 1) and not table.follows_gap(row + 2)
+        is_lesser = bool(words) or (filled_length(cells) < parts.width and not is_value(cells[0]))
+        is_record = _is_record(parts, row) and not (is_apart and is_lesser) and not is_heading(parts, row)
+        if parts.is_whole(row) or is_record:
+            start = row if is_joined else start
+            has_words = False
+            continue
+        is_joined &= len(cells) >= parts.width and not (is_apart and is_lesser)
+        is_header = is_heading(parts, row) or (bool(words) and is_wide(parts, cells))
+        if is_header and is_joined and not has_words:
+            start = row + 1
+        if is_unit_row(parts, row):
+            is_joined = False
         elif len(words) > 1 or is_heading(parts, row):
             break
-        else:
-            are_plain &= not words
+        has_words |= bool(words)
     return start
 
 
@@ -69,8 +74,9 @@ def _is_titled(parts: Parts, row: int) -> bool:
     cells = parts.table.rows[row][:PREAMBLE]
     if parts.width == 1:
         return " " not in cells[0].partition(" (")[0].partition(" [")[0] and parts.has_title(cells)
+    values, words = parts.count(row)
     is_full = sum(map(bool, cells)) >= max(2, min(parts.width, PREAMBLE) - 1) and filled_length(cells) <= parts.width
-    return is_full and not parts.count(row)[0] and parts.has_title(cells)
+    return is_full and not values and words > 0 and parts.has_title(cells)
 
 
 def _is_record(parts: Parts, row: int) -> bool:

@@ -43,6 +43,9 @@ def with_header(parts: Parts) -> Parts:
                 unit = next((cell for cell in others if cell != expected and UNIT_CELL.fullmatch(cell)), "")
                 titles[place] = f"{expected} ({unit.strip('()[]')})" if unit else str(expected)
         parts = replace(parts, titles=titles)
+        is_full = all(parts.values_in(rows[-1])) and not is_unit_row(parts, rows[-1])
+        if is_full and any(parts.has_title(grid[row]) for row in rows[:-1]):
+            parts = replace(parts, doubt=f"{parts.table.place(rows[-1])} was read as a second row of the header.")
     else:
         parts = replace(parts, titles=commented_titles(parts.table, parts.width, parts.words.is_title))
     if parts.has_title(parts.titles):
@@ -62,7 +65,11 @@ def under_numbers(parts: Parts) -> Parts:
 
 def is_heading(parts: Parts, row: int) -> bool:
     cells = parts.values_in(row)
-    return parts.has_title(cells[:5]) or bool(PLAIN_TITLE.fullmatch("".join(cells))) or is_unit_row(parts, row)
+    return (
+        parts.has_title(cells[:5])
+        or (parts.width == 1 and bool(PLAIN_TITLE.fullmatch(cells[0])))
+        or is_unit_row(parts, row)
+    )
 
 
 def is_wide(parts: Parts, cells: Cells) -> bool:
@@ -90,7 +97,9 @@ def lined_up(parts: Parts, row: int) -> Parts:
     count = filled_length(titles)
     first = table.rows[parts.rows.start]
     parts = replace(parts, header=row, titles=titles)
-    if not table.may_slip or count == parts.width or (count < parts.width and len(titles) == len(first)):
+    width = filled_length(first) if table.separator == " " else parts.width
+    fits = count == parts.width or (count < parts.width and len(titles) == len(first))
+    if not table.may_slip or (fits and (table.separator != " " or count == width)):
         return parts
     if count == parts.width - 1 and table.separator == " " and {*map(content_of, first[:2])} == {STAMP}:
         return replace(parts, titles=[titles[0], *titles])  # a date and its clock time
@@ -100,11 +109,11 @@ def lined_up(parts: Parts, row: int) -> Parts:
         return parts  # the last columns are empty
     misfit = (
         f"The header has {counted(count, 'title')}, but {mid_sentence(table.place(parts.rows.start))} has "
-        f"{counted(parts.width, 'cell')}, so the columns do not line up. Put quotes around any title of two words, "
+        f"{counted(width, 'cell')}, so the columns do not line up. Put quotes around any title of two words, "
         "and any cell with the separator in it, such as a comma in a number."
     )
-    if count < parts.width or table.separator == " ":  # as opposed to empty cells at the end that were left out
-        titles = _certain_titles(parts, max(parts.width, filled_length(first)) - count)
+    if not fits and (count < parts.width or table.separator == " "):  # otherwise cells were left out
+        titles = _certain_titles(parts, width - count)
     return replace(parts, titles=titles, misfit=misfit)
 
 
@@ -133,9 +142,11 @@ def _header_rows(parts: Parts) -> list[int]:
         cells = table.rows[row]
         is_lone = sum(map(bool, cells)) == 1 and not rows
         is_lone &= is_heading(parts, row) or (len(cells) == 1 == parts.width - 1 and not table.follows_gap(row + 1))
-        if not (is_lone or is_wide(parts, cells) or is_unit_row(parts, row)) or (rows and table.follows_gap(row + 1)):
+        if not (is_lone or is_wide(parts, cells) or is_unit_row(parts, row)) or (
+            rows and table.follows_gap(row + 1) and not is_unit_row(parts, row + 1)
+        ):
             break
-        if rows and _holds_names(parts, rows[0]) and not _stands_under(parts, rows[0]):
+        if rows and (parts.is_whole(row) or (_holds_names(parts, rows[0]) and not _stands_under(parts, rows[0]))):
             break
         rows.insert(0, row)
     return rows if parts.width < 3 or any(sum(map(bool, table.rows[row])) > 1 for row in rows) else []
