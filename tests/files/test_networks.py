@@ -53,6 +53,7 @@ def saved(write):
         ("My study\n\n# of 2024\nFrom;To\na;b\n\nb;c # odd\nc;d\n;", PATH, ABCD),
         ("My own study\n\nsource target\na b\nb c\nc d", PATH, ABCD),
         ("| source | target |\n|---|---|\n| a | b |\n| b | c |\n| c | d |", PATH, ABCD),
+        ("weight pre post\n0.5\ta\tb\n2\tb\tc\n-1\tc\td", WEIGHTED, ABCD),
         ("node1,node2\na,b\nb,c\nc,d", PATH, ABCD),
         ("0,1\na,b\nb,c\nc,d", PATH, ABCD),
         ("left,right\n0,1\n1,2\n2,3", PATH, [0, 1, 2, 3]),

@@ -243,3 +243,10 @@ def test_two_channels_past_the_limit_are_refused_before_they_are_split():
     content = "t,a,b\n" + "".join(f"{i},{np.sin(i):.3f},{np.cos(i):.3f}\n" for i in range(2000))
     with pytest.raises(ks.InputError, match="limit of 3,000 values"):
         signal_reader(content.encode(), "big", Limits(3000))
+
+
+def test_noisy_regions_that_come_in_pairs_are_not_read_sideways(tmp_path):
+    generator = np.random.default_rng(0)
+    levels = np.repeat(generator.normal(0, 100, 47), 2) + 30 * np.sin(np.arange(94) / 4)
+    with pytest.raises(ks.InputError, match="layout="):
+        read(tmp_path, lambda file: np.save(file, levels[:, None] + generator.normal(size=(94, 355))), interval=2)

@@ -66,7 +66,8 @@ def _likely_header(block: Block) -> Header:
             return Header(lower, titles, ends, 1 + _has_units(lower, ends), is_clear=True)
         if any(map(is_number, titles[:MOST_COLUMNS])) or not (titles.count("") or block.table.separator == " "):
             break
-    commented = re.split(r"\s*[,;\t]\s*|\s+", block.table.last_comment[:1000].lstrip("# ").strip())
+    above = block.table.rows[block.top - 1][0] if block.top else ""  # titles that another separator parts
+    commented = re.split(r"\s*[,;\t]\s*|\s+", (block.table.last_comment or above)[:1000].lstrip("# ").strip())
     if len(commented) == block.width and (ends := named_ends(commented)):
         return Header(block, commented, ends, is_clear=True)
     block = _below_group_titles(block)

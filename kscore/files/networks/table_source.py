@@ -55,7 +55,7 @@ class TableSource(Source):
         if mirrored_triangle(self.table):
             account.notes.append("Its one triangle was mirrored.")
         if above := account.rows[0] if account.header is None else account.header:
-            is_apart = account.header is not None or self.table.follows_gap(above)
+            is_apart = account.header is not None or layout.header.is_clear or self.table.follows_gap(above)
             remarks = account.notes if is_apart else account.doubts
             remarks.append(
                 f"It was read from below {counted(above, 'line')} of title, beginning {self.table.beginning(0)!r}."

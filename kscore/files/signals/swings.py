@@ -10,7 +10,7 @@ from kscore.support import Floats
 
 ORDER = 3  # values from which the next is predicted
 # Shares of the variance that are predicted. Noise stays below the first.
-CHANCE, SOME, MUCH = 0.03, 0.3, 0.5
+CHANCE, SOME, MUCH, MOST = 0.03, 0.3, 0.5, 0.7
 LEAD = 0.7  # the better direction leaves at most this much of what the other leaves unpredicted
 
 
@@ -25,7 +25,9 @@ def direction_of_time(directions: Mapping[str, list[Cells]]) -> str | None:
         return best
     # That also takes out the rhythm of oscillators that are in step.
     whole = {name: _predicted_share(table) for name, table in tables.items()}
-    return best if whole[other] < CHANCE and whole[best] > SOME else None
+    # Brain regions come in pairs, whose levels are partly predictable too. So a much shorter direction needs more.
+    is_shorter = 2 * tables[best].shape[1] < tables[other].shape[1]
+    return best if whole[other] < CHANCE and whole[best] > (MOST if is_shorter else SOME) else None
 
 
 def _standardised(table: Floats, axis: int) -> Floats:
