@@ -92,7 +92,7 @@ class EdgeList:
             gaps = [cells.index(blank) for blank in ("", EMPTY, "null") if blank in cells]
             gaps = [i for i in gaps if cells[i] != "null" or self._table.row_word == "Item"]  # JSON's
         if gaps:
-            raise InputError(f"{self._place(min(gaps))} has no node in {self._name(end)!r}: complete or remove it.")
+            raise NeedsChoice(f"{self._place(min(gaps))} has no node in {self._name(end)!r}.", "rows")
         return cells
 
     def _column_weights(self) -> Floats:

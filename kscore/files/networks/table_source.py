@@ -125,7 +125,8 @@ class _Layout:
             return MATRIX
         if not self._may_be_list():
             raise NeedsChoice(
-                f"{not_square(block)} Nor do its first two columns look like the nodes of an edge list.", "columns"
+                f"{not_square(block)} Nor do its first two columns look like the nodes of an edge list. "
+ "Its header, rows and columns may have to be stated.", "columns"
             )
         return EDGES
 

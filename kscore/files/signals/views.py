@@ -1,5 +1,6 @@
 """The data of a table as series of cells: its columns, or its rows."""
 
+import re
 from dataclasses import replace
 from functools import partial
 from itertools import islice, takewhile, zip_longest
@@ -53,6 +54,7 @@ def with_times_only(parts: Parts, account: Account) -> Parts:
             (rows[-MOST_UNTIMED:], -1),
         )
     )
+    first = list(takewhile(lambda word: not re.search(r"\d", word), first))
     if first:
         account.doubt(
             f"Left out {counted(len(first), 'row')} under the header with a word in place of a time: {listed(first)}."
