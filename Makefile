@@ -56,6 +56,7 @@ bench: $(VENV)/.peers
 	$(BIN)/python -m benchmarks.library
 	$(BIN)/python -m benchmarks.noise
 	$(BIN)/python -m benchmarks.draws speed
+	$(BIN)/python -m benchmarks.observing speed
 	$(BIN)/python -m benchmarks.fitting
 
 bench-page bench-soak: bench-%: $(VENV)/.tests browser

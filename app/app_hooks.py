@@ -7,6 +7,7 @@ import time
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 from threadpoolctl import threadpool_limits
 
 import kscore as ks
@@ -45,6 +46,8 @@ def compile_other_kernels() -> None:
     for noise in 0, 0.2:
         ks.predict(ks.Model(K=3, noise=noise), "draw", N=64).spectrum(0)
     warm_up()
+    t = np.arange(400.0)
+    ks.observe(np.cos(np.outer(t, [0.3, 0.31])), t)
 
 
 def on_server_loaded(server_context: object) -> None:

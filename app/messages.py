@@ -7,7 +7,7 @@ Value = str | float | bool | None
 Action = Literal[
     "set", "preset", "restart", "clear", "jump", "refine", "pause",
     "sweep", "cancel", "pick", "upload", "spread", "download", "dismiss",
-    "pin", "next", "back", "open", "qr", "join", "vote", "class", "cancel-fit", "use-fit",
+    "pin", "next", "back", "open", "qr", "join", "vote", "class", "cancel-fit", "use-fit", "use-observed",
 ]  # fmt: skip
 
 
@@ -33,13 +33,16 @@ class Upload(TypedDict, total=False):
     member: str  # of a zip archive
     recording: bool  # whether the file holds one
     guess: bool  # whether a file that came as frequencies may be read as a recording
-    layout: str  # of a recording, like the next six
+    layout: str  # of a recording, like the next nine
     time: str
     values: str
-    holds: str  # signals, phases or degrees
+    holds: str  # signals, phases, degrees or events
     interval: str
     start: str  # of the window
     end: str
+    shortest: str  # period of the band
+    longest: str
+    save: bool  # asks for the phases as a file
     alone: bool  # gives up the visitor's other upload, which does not fit this one
     confirmed: bool  # until then the file is only previewed
 
@@ -168,10 +171,17 @@ class FitProgress(TypedDict):
     earlier: bool  # whether the dialog now shows another file, or another reading of it
 
 
-class FitState(TypedDict, total=False):
+class ResultState(TypedDict, total=False):
+    """The plots of a recording's description or of its fit. Only a fit has a progress."""
+
     progress: FitProgress
     plots: list[PlotData] | None  # None without a result, like `raster`
     raster: RasterData | None
+
+
+class Download(TypedDict):
+    name: str
+    content: str  # base64
 
 
 class PreviewRow(TypedDict):
@@ -220,15 +230,11 @@ class UploadReport(TypedDict, total=False):
     count: str
     histogram: tuple[list[int], str, str]  # counts, and the values at its ends
     offers: dict[str, str]  # the text of each button to show, by its id
-
-
-class Download(TypedDict):
-    name: str
-    content: str  # base64
+    file: Download
 
 
 class Update(TypedDict, total=False):
-    """`regions`, `controls`, `page`, `frames` and `fit` hold only the entries that have changed."""
+    """`regions`, `controls`, `page`, `frames`, `observed` and `fit` hold only the entries that have changed."""
 
     serial: int | None  # of the request. News of a class comes without one
     first: bool  # of a visit. To a page that has had others, it means that the server has forgotten it
@@ -241,6 +247,7 @@ class Update(TypedDict, total=False):
     sequence: tuple[int, bool]  # its number, and whether it continues the one before
     clip: ClipHeader
     upload: UploadReport
-    fit: FitState
+    observed: ResultState
+    fit: ResultState
     file: Download
     qr: tuple[str, str]  # a link, and its code as SVG

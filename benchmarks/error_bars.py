@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 import kscore as ks
-from kscore.measurement.estimate import ERRORS_IN_95
+from kscore.estimators.estimate import ERRORS_IN_95
 from kscore.support.processors import available_processors
 
 SEEDS, TRANSIENT, DURATIONS, LAG = 40, 200, (2000, 6000, 12_000), np.pi / 4

@@ -11,7 +11,7 @@ import numpy as np
 
 import kscore as ks
 from benchmarks.timing import medians, use_one_core
-from kscore.measurement.estimate import ERRORS_IN_95
+from kscore.estimators.estimate import ERRORS_IN_95
 from tests.reference import rows
 
 FLAGS = ["-O3", "-ffast-math", "-march=native", "-shared", "-fPIC"]

@@ -1,6 +1,6 @@
 """Whether a fit's error bars and verdicts hold, on recordings whose truth is known. It takes about 20 minutes.
 
-Arguments choose among the sections `heun`, `simulation`, `wrong` and `cycles`.
+Arguments choose among the sections `heun`, `simulation`, `wrong`, `short`, `unsteady` and `cycles`.
 """
 
 import math
@@ -13,7 +13,7 @@ import numpy as np
 
 import kscore as ks
 from tests.inference.limit_cycles import stuart_landau, van_der_pol
-from tests.inference.recordings import by_heun, by_simulation, case
+from tests.inference.recordings import by_heun, by_simulation, case, few_cycles
 
 SEEDS = range(1000, 1040)  # apart from those of the tests
 DESCRIBED = ("clean", "noisy", "coarse", "jitter", "short", "spiky", "cells", "steady")
@@ -38,6 +38,17 @@ WRONG = {
     "noisy, with 1.5 sin 2φ": partial(case, "noisy", second_harmonic=1.5),
     "cells, with 0.025 sin 2φ": partial(case, "cells", second_harmonic=0.025),
     **{f"a random network of mean degree {degree}": partial(on_a_network, degree) for degree in (8, 20, 40)},
+}
+SHORT = {
+    f"{name}, {cycles} cycles": partial(few_cycles, cycles, is_coupled)
+    for name, is_coupled in (("12 uncoupled", False), ("60 coupled", True))
+    for cycles in (5.3, 6, 7, 8)
+}
+UNSTEADY = {
+    "the common period drifts by 4%": partial(case, "cells", N=300, slowing=0.04),
+    "the common period drifts by 10%": partial(case, "cells", N=300, slowing=0.1),
+    "D differs by a factor of e": partial(case, "cells", N=300, noise_spread=1),
+    "the amplitude fades by a factor of 7": partial(case, "cells", N=300, fading=2),
 }
 CYCLES = {
     "Stuart-Landau": stuart_landau,
@@ -88,9 +99,9 @@ def coverage(integrate):
         row(name, *medians(results), frequencies_covered(results), verdicts(results))
 
 
-def wrong_models():
+def verdict_table(cases):
     row("case", "K", "λ", "D", "covered", "called coupled", "verdicts")
-    for name, make in WRONG.items():
+    for name, make in cases.items():
         results = list(fitted(make))
         coupled = sum(not any("no coupling" in caution for caution in f.cautions) for f, _ in results if f)
         row(name, *medians(results), str(coupled), verdicts(results))
@@ -107,7 +118,9 @@ def limit_cycles():
 SECTIONS = {
     "heun": partial(coverage, by_heun),
     "simulation": partial(coverage, by_simulation),
-    "wrong": wrong_models,
+    "wrong": partial(verdict_table, WRONG),
+    "short": partial(verdict_table, SHORT),
+    "unsteady": partial(verdict_table, UNSTEADY),
     "cycles": limit_cycles,
 }
 

@@ -9,14 +9,15 @@ from typing import Any
 
 from kscore.distributions import Distribution, Gaussian, Identical, Lorentzian, Measured, Mixture, Triangular, Uniform
 from kscore.errors import InputError, TheoryError
+from kscore.estimators.estimate import Estimate
 from kscore.files.frequencies import read_frequencies
 from kscore.files.networks import read_network
 from kscore.files.signals import read_signals
 from kscore.inference import Fit, fit
-from kscore.measurement.estimate import Estimate
 from kscore.measurement.run import Run, measure
 from kscore.model import Model
 from kscore.networks import Network
+from kscore.observation import Observation, observe
 from kscore.simulation.simulation import Simulation
 from kscore.studies.comparison import assess
 from kscore.studies.sweep_frame import sweep
@@ -27,11 +28,11 @@ from kscore.trace import Trace
 __version__ = "0.3.0"
 __all__ = [
     "Assessment", "Distribution", "Estimate", "Fit", "Gaussian", "Identical", "InputError", "Lorentzian", "Measured",
-    "Mixture", "Model", "Network", "Prediction", "Run", "Simulation", "State", "TheoryError", "Trace", "Triangular",
-    "Uniform",
+    "Mixture", "Model", "Network", "Observation", "Prediction", "Run", "Simulation", "State", "TheoryError", "Trace",
+    "Triangular", "Uniform",
     "adler", "adler_covariance", "adler_harmonics", "assess", "critical_couplings", "finite_covariance", "fit",
-    "mean_field", "measure", "predict", "read_frequencies", "read_network", "read_signals", "stationary_states",
-    "sweep",
+    "mean_field", "measure", "observe", "predict", "read_frequencies", "read_network", "read_signals",
+    "stationary_states", "sweep",
 ]  # fmt: skip
 
 

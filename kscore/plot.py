@@ -8,16 +8,19 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from kscore.charts import results as _charts
-from kscore.charts.fit import Layout, fit_layout
+from kscore.charts.fit import fit_layout
 from kscore.charts.graph import NodeResult, network_overlay
 from kscore.charts.interactive import Look, Overlay, as_overlay
+from kscore.charts.observation import observation_layout
+from kscore.charts.recording import Layout
 from kscore.charts.results import Result
 from kscore.errors import InputError, one_of
 from kscore.inference import Fit
 from kscore.model import Model, check_model
+from kscore.observation import Observation
 from kscore.trace import Trace
 
-__all__ = ["branches", "covariance", "fit", "histograms", "network", "spectrum", "sweep", "trace"]
+__all__ = ["branches", "covariance", "fit", "histograms", "network", "observation", "spectrum", "sweep", "trace"]
 
 
 def covariance(*results: Result, tau: ArrayLike | None = None, pseudo: bool = False, part: str = "both") -> Overlay:
@@ -247,6 +250,36 @@ def network(model: Model, result: NodeResult | None = None, *, color: str | None
     """
     check_model(model)
     return network_overlay(model, result, color)
+
+
+def observation(result: Observation) -> Layout:
+    """Plot the description of a recording.
+
+    Parameters
+    ----------
+    result
+        An :class:`Observation`.
+
+    Returns
+    -------
+    holoviews.Layout
+        Overlays of a few signals with their phases, a raster of all phases, r(t), the periods, the covariance R(τ) if
+        the recording is long enough for it, and the phase locking of pairs. The rasters show up to 400 oscillators.
+
+    Raises
+    ------
+    InputError
+        If ``result`` is not an Observation.
+
+    Examples
+    --------
+    >>> trace = ks.Simulation(ks.Model(K=2, lam=0.5, noise=0.1), N=20, seed=0).record(200, every=0.2, phases=True)
+    >>> len(ks.plot.observation(ks.observe(trace.phases, t=trace.t, kind="phases")))
+    6
+    """
+    if not isinstance(result, Observation):
+        raise InputError(f"This plot takes the result of ks.observe, and got {type(result).__name__}.")
+    return observation_layout(result)
 
 
 def fit(result: Fit) -> Layout:

@@ -16,7 +16,7 @@ from playwright.sync_api import sync_playwright
 ROOT = Path(__file__).parents[1]
 FIXTURES = ROOT / "tests/fixtures"
 # Only a guard against hanging. No machine should be slow enough to reach it.
-PATIENCE_SECONDS = 180
+PATIENCE_SECONDS = float(os.environ.get("KSCORE_TEST_PATIENCE", 180))
 LAPTOP = {"width": 1366, "height": 768}
 DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 

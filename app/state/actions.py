@@ -1,6 +1,5 @@
 """What each of the visitor's actions does."""
 
-import base64
 from collections.abc import Callable
 from typing import Any, Protocol
 
@@ -9,8 +8,8 @@ from kscore.errors import InputError, finite, one_of
 
 from ..messages import Action, Update
 from . import class_actions
-from .downloads import download, qr_code
-from .fitted_model import use_fitted_model
+from .downloads import as_download, download, qr_code
+from .fitted_model import use_fitted_model, use_observed_frequencies
 from .pins import pin_present
 from .presets import PRESETS
 from .session import Session
@@ -42,6 +41,7 @@ def perform(session: Session, action: Action, argument: Any, screen: Callable[[]
         "upload": lambda: {"upload": receive_upload(session, argument)},
         "cancel-fit": session.cancel_fit,
         "use-fit": lambda: use_fitted_model(session),
+        "use-observed": lambda: use_observed_frequencies(session),
         "spread": lambda: spread_ties(session),
         "download": lambda: _download(session, argument, screen()),
         "pin": lambda: _toggle_pin(session, screen()),
@@ -81,5 +81,4 @@ def _download(session: Session, wanted: str, screen: InView) -> Update:
     """`wanted` is a kind of file, and then perhaps the one plot that it is wanted for."""
     kind, _, plot = wanted.partition(" ")
     topic = "density" if plot == "density" else session.settings.tab
-    name, content = download(session, kind, screen.charts_named(plot), topic, screen.start)
-    return {"file": {"name": name, "content": base64.b64encode(content).decode()}}
+    return {"file": as_download(*download(session, kind, screen.charts_named(plot), topic, screen.start))}

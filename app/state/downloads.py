@@ -1,5 +1,6 @@
 """What a visitor can take away: data, a print figure, a script, a QR code, a class's tallies and the run itself."""
 
+import base64
 import csv
 import io
 from collections.abc import Mapping, Sequence
@@ -13,6 +14,7 @@ from kscore.errors import InputError, one_of
 from kscore.live.classes import Place, Tally
 from kscore.measurement.run_file import write_run_file
 
+from ..messages import Download
 from .class_actions import take_in_corrections
 from .lesson_parser import LETTERS
 from .networks.choices import facts_of_network
@@ -25,13 +27,15 @@ LONGEST_QR_LINK = 1000
 
 def download(session: Session, kind: str, charts: Sequence[Chart], topic: str, start: str = "") -> tuple[str, bytes]:
     """The file's name and content. `charts` are those in view, and `start` leads to the state in view."""
-    one_of("download", kind, ("csv", "pdf", "png", "script", "run", "tallies", "frequencies"))
+    one_of("download", kind, ("csv", "pdf", "png", "script", "run", "tallies", "frequencies", "observed"))
     live = session.work.live
     stem = f"kscore-{topic}"
     if kind == "script":
         return "kscore-rerun.py", script(session, start or session.settings.start).encode()
     if kind == "frequencies":
         return "kscore-fitted-frequencies.csv", session.finished_fit().summary.frequency_file
+    if kind == "observed":
+        return "kscore-observed-frequencies.csv", session.present_description().frequency_file
     if kind == "tallies":
         group = session.attendance.current()
         take_in_corrections(group, group.places())
@@ -48,6 +52,10 @@ def download(session: Session, kind: str, charts: Sequence[Chart], topic: str, s
     from kscore.charts.printing import print_figure  # Matplotlib is slow to load
 
     return f"{stem}.{kind}", print_figure(charts, kind, len(charts), figure_title(session))
+
+
+def as_download(name: str, content: bytes) -> Download:
+    return {"name": name, "content": base64.b64encode(content).decode()}
 
 
 def figure_title(session: Session) -> str:

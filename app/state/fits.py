@@ -34,5 +34,8 @@ def queue_fit(recording: Recording, name: str, kind: str, truth: Mapping[str, fl
     """With the library's default seed, so that the page and `kscore fit` give the same numbers."""
     task = QueuedFit(fit_in_steps(recording, kind, seed=0), recording.values.size)
     fit_queue().add(task)
-    start, end = with_unit(recording.times[0], ""), with_unit(recording.times[-1], recording.unit)
-    return VisitorFit(f"{name}, t = {start} to {end}", digest_of(recording, name, kind), task, truth)
+    return VisitorFit(source_of(recording, name), digest_of(recording, name, kind), task, truth)
+
+
+def source_of(recording: Recording, name: str) -> str:
+    return f"{name}, t = {with_unit(recording.times[0], '')} to {with_unit(recording.times[-1], recording.unit)}"

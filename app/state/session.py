@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from kscore.errors import InputError
+from kscore.live.description import Description
 from kscore.live.pool import Work
 
 from .attendance import Attendance
@@ -25,6 +26,7 @@ class Session:
         self.progress = LessonProgress(self.settings)
         self.pin: Pin | None = None
         self.fit: VisitorFit | None = None
+        self.description: Description | None = None  # of the recording that the dialog shows
         self.previewed_recording: str | None = None  # the digest of what the dialog shows
         self.attendance = Attendance()
         self.complaints = self._apply(_completed(link), link.keys() <= AROUND_A_STEP)
@@ -84,6 +86,11 @@ class Session:
     def cancel_fit(self) -> None:
         if self.fit:
             self.fit.task.cancel()
+
+    def present_description(self) -> Description:
+        if self.description is None:
+            raise InputError("No recording is described: load one first.")
+        return self.description
 
     def finished_fit(self) -> VisitorFit:
         if self.fit is None or self.fit.task.result is None:

@@ -7,7 +7,7 @@ import { Panels } from "./panels.js"
 import { bindNavigation, prefersDark, showNavigation } from "./navigation.js"
 import { keepingFocus, showRegion } from "./regions.js"
 import { describeLag, describePlots } from "./descriptions.js"
-import { FitView } from "./fit.js"
+import { FitView, ResultView } from "./results.js"
 import { bindFollowing } from "./following.js"
 import { Controls } from "./controls.js"
 import { saveMoving, saveSent } from "./files.js"
@@ -42,6 +42,7 @@ const connection = new Connection(
 const outbox = new Outbox(connection)
 const controls = new Controls((changes) => request("set", changes))
 const places = [1, 2, 3].map((number) => new PlotPlace(byId(`plot${number}`), (x) => value("tab") === "sweeps" && request("pick", x), byId("zoom-hint")))
+const observed = new ResultView("observed")
 const fit = new FitView()
 const showUploadReport = bindUpload(request)
 
@@ -60,6 +61,7 @@ function restyle() {
   panels.show(value("present"), value("enlarged") !== "none", value("embed"), value("network") !== "all")
   showNavigation(value, Boolean(panels.names))
   movingPlots.restyle()
+  observed.restyle()
   fit.restyle()
 }
 
@@ -78,6 +80,8 @@ function show(update, clip) {
   }
   if (update.clip) player.add(update.clip, clip)
   if (update.upload && !connection.waitsFor("upload")) showUploadReport(update.upload)
+  if (update.observed) observed.show(update.observed)
+  if (update.upload?.file) saveSent(update.upload.file)
   if (update.fit) fit.show(update.fit)
   if (update.file) saveSent(update.file)
   if (update.qr) showQr(...update.qr)

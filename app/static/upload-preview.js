@@ -41,12 +41,15 @@ function showPreview(report) {
   showHistogram(histogram, count)
 }
 
-function showRecordingChoices({ times = [], values = [], span: [start, end, unit] = ["", "", ""] }) {
+function showRecordingChoices({ times = [], values = [], holdings = [], span: [start, end, unit] = ["", "", ""] }) {
   showMenu(byId("recording-time"), times)
   showMenu(byId("recording-values"), values)
   byId("recording-start").placeholder = start
   byId("recording-end").placeholder = end
-  byId("recording-unit").textContent = unit
+  for (const label of document.querySelectorAll(".recording-unit")) label.textContent = unit
+  const holds = holdings.find(({ chosen }) => chosen)?.value ?? "signals"
+  byId("recording-band").hidden = holds !== "signals"
+  byId("recording-interval").parentElement.hidden = holds === "events"
 }
 
 function showMenu(menu, choices) {

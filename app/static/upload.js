@@ -16,10 +16,10 @@ export function bindUpload(request) {
 
   function send(choices) {
     if (!upload) return
-    const { confirmed, alone, guess, ...lasting } = choices
+    const { confirmed, alone, guess, save, ...lasting } = choices
     for (const key of ["rows", "columns"]) if (key in lasting) byId(key).value = lasting[key]
     const [network, recording] = [subject === "network", subject === "recording"]
-    request("upload", { ...Object.assign(upload, lasting), network, recording, decimal: byId("decimal").value, confirmed, alone, guess })
+    request("upload", { ...Object.assign(upload, lasting), network, recording, decimal: byId("decimal").value, confirmed, alone, guess, save })
     inUse ||= Boolean(confirmed)
     byId("fit-part").ariaBusy = true
     // A click on Fit may be what ends the typing in a box, so that button has to stay where it is.
@@ -117,6 +117,7 @@ export function bindUpload(request) {
     if (choice) send({ ...rival, [choice]: value })
   })
   byId("column").addEventListener("change", ({ target }) => chooseColumn(target.value))
+  byId("observed-result").addEventListener("click", ({ target }) => target.id === "save-phases" && send({ save: true }))
   byId("decimal").addEventListener("change", () => send({}))
   for (const [id, choices] of Object.entries(OFFERS)) byId(id).addEventListener("click", () => (choices ? send(choices) : turnTo("recording", true)))
 

@@ -21,22 +21,21 @@ from kscore.live.visitor import Visitor, hush_measuring, seated
 from ..messages import PageState, Request, Update
 from ..state import class_actions
 from ..state.actions import perform
-from ..state.fits import VisitorFit
 from ..state.links import parse_link, short_link
 from ..state.session import Session
 from ..state.tab_tasks import TabTasks
 from ..state.work import RunningWork
 from ..views.controls import control_states
-from ..views.fit import fit_progress, fit_screen
 from ..views.lesson_card import class_line, lesson_card
 from ..views.plot_frames import frame_for, plot_data, render_ahead, rendered
+from ..views.recording import ResultScreen, description_screen, fit_progress, fit_screen
 from ..views.scene import scene_of
 from ..views.screen import Screen
 from ..views.shared_screens import shared_screen
 from ..views.status import clocks, method_line, notice
 from .clips import next_clip
 
-Topic = Literal["regions", "controls", "page", "frames", "fit"]
+Topic = Literal["regions", "controls", "page", "frames", "observed", "fit"]
 
 # Plots refresh three times a second for a few visitors, and less often for a crowd.
 REFRESH_SECONDS = 0.3
@@ -229,8 +228,7 @@ class Responder:
         if urgent or session.attendance.lectures:
             self._send_changed(reply, "regions", {"class": class_line(session)})
         self._send_changed(reply, "regions", {"clocks": clocks(session)})
-        if session.fit:
-            self._send_fit(reply, session.fit, session.previewed_recording, style)
+        self._send_recording(session, reply, style)
         self._sequence = session.work.sequence
         reply.update["sequence"] = session.work.sequence, session.work.continuous
         longest = IDLE_REST if session.attendance.lectures else LONGEST_REST  # a lecturer watches the votes come in
@@ -265,12 +263,17 @@ class Responder:
         self._send_changed(reply, "frames", {frame.key: rendered(frame) for frame in frames})
         reply.update["plots"] = list(map(plot_data, charts, frames))
 
-    def _send_fit(self, reply: Reply, fit: VisitorFit, previewed: str | None, look: Look) -> None:
-        progress = fit_progress(fit, previewed)  # first, so that a fit which counts as done comes with its result
-        screen = fit_screen(fit, look)
+    def _send_recording(self, session: Session, reply: Reply, look: Look) -> None:
+        self._send_result(reply, "observed", description_screen(session.description, look))
+        if fit := session.fit:
+            # First, so that a fit which counts as done comes with its result.
+            self._send_changed(reply, "fit", {"progress": fit_progress(fit, session.previewed_recording)})
+            self._send_result(reply, "fit", fit_screen(fit, look))
+
+    def _send_result(self, reply: Reply, topic: Topic, screen: ResultScreen) -> None:
         self._send_changed(reply, "regions", screen.regions)
         self._send_changed(reply, "frames", screen.frames)
-        self._send_changed(reply, "fit", {**screen.state, "progress": progress})
+        self._send_changed(reply, topic, screen.state)
 
     def _send_changed(self, reply: Reply, topic: Topic, values: Mapping[str, object]) -> None:
         known = self._sent.setdefault(topic, {})

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from kscore.dynamics import has_band
 from kscore.errors import TheoryError
 from kscore.estimators.cluster import within_reach
+from kscore.estimators.estimate import Estimate, has_cluster, has_steady_field
 from kscore.estimators.observer import IMAG, REAL
 from kscore.live.advice import WORKING
 from kscore.live.stages import Destination
-from kscore.measurement.estimate import Estimate, has_cluster, has_steady_field
 from kscore.measurement.job import DEFAULT_DURATION
 from kscore.model import Model, time_scale
 from kscore.studies.comparison import Comparison

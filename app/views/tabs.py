@@ -12,9 +12,9 @@ from kscore.charts.histograms import histogram_charts, shape_numbers
 from kscore.charts.phases import diffusion_charts, oscillator_chart, phase_is_pinned
 from kscore.charts.sweeps import sweep_charts
 from kscore.dynamics import has_ages, has_band
+from kscore.estimators.estimate import ERRORS_IN_95, Estimate, has_steady_field
 from kscore.live.advice import WORKING
 from kscore.live.tasks import SEEDS
-from kscore.measurement.estimate import ERRORS_IN_95, Estimate, has_steady_field
 from kscore.studies.oscillator import follow
 from kscore.support import core_of
 from kscore.theory import has_zeta

@@ -3,8 +3,8 @@
 import math
 
 from kscore.dynamics import has_nodes
+from kscore.estimators.estimate import ERRORS_IN_95
 from kscore.live.live_run import MOST_REFINEMENTS
-from kscore.measurement.estimate import ERRORS_IN_95
 from kscore.model import frequency_scale
 from kscore.studies.comparison import deviation
 from kscore.theory import DRAW, LIMITS_OF_AGE

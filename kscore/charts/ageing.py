@@ -4,7 +4,7 @@ import numpy as np
 
 from kscore.charts.chart import Chart, Series, from_zero, values_of
 from kscore.charts.fluctuations import theory_name
-from kscore.measurement.estimate import ERRORS_IN_95
+from kscore.estimators.estimate import ERRORS_IN_95
 from kscore.model import SETTLED_AGE, YOUNG_AGE, echo_time
 from kscore.studies.ageing import Ageing
 from kscore.studies.comparison import compare

@@ -7,9 +7,9 @@ import numpy as np
 
 from kscore.charts.chart import Chart, Series, values_of
 from kscore.distributions import unit_density
-from kscore.measurement.estimate import ERRORS_IN_95, Estimate
+from kscore.estimators.estimate import ERRORS_IN_95, Estimate
 from kscore.model import Model, frequency_scale, time_scale
-from kscore.support import Floats
+from kscore.support import Floats, core_of
 from kscore.theory import Prediction, has_rough_curves, offer_of
 
 LAG_POINTS = 121
@@ -29,6 +29,19 @@ def lags_to_show(model: Model, clustered: bool) -> Floats:
     if clustered and abs(model.K) > 5 * spread:
         longest *= np.sqrt(5 * spread / abs(model.K))
     return np.linspace(0, min(longest, 50 * time_scale(model)), LAG_POINTS)
+
+
+def observed_lags(estimate: Estimate) -> Floats:
+    """Without a model, the decay itself sets the range."""
+    lags = np.linspace(0, estimate.longest_lag, SPECTRUM_POINTS)
+    sizes = np.abs(estimate.covariance(lags))
+    decayed = lags[sizes < sizes[0] / 3]
+    return np.linspace(0, min(6 * decayed.min(initial=np.inf), estimate.longest_lag), LAG_POINTS)
+
+
+def observed_band(estimate: Estimate) -> Floats:
+    nu = np.linspace(-np.pi, np.pi, 10 * SPECTRUM_POINTS) / core_of(estimate).interval
+    return _above_a_hundredth(nu, estimate.spectrum(nu))
 
 
 def covariance_charts(
@@ -85,7 +98,11 @@ def spectral_band(model: Model, predictions: list[Prediction]) -> Floats:
     """Where the paper's spectrum is above a hundredth of its peak, with a margin."""
     reach = 5 * (frequency_scale(model) + model.noise) + 2.5 * abs(model.K)
     nu = np.linspace(-reach, reach, SPECTRUM_POINTS)
-    if not predictions or not (spectrum := predictions[0].spectrum(nu)).any():
+    return _above_a_hundredth(nu, predictions[0].spectrum(nu)) if predictions else nu
+
+
+def _above_a_hundredth(nu: Floats, spectrum: Floats) -> Floats:
+    if not spectrum.any():
         return nu
     low, high = nu[spectrum > 0.01 * spectrum.max()][[0, -1]]
     margin = 0.15 * (high - low) + nu[1] - nu[0]

@@ -11,7 +11,7 @@ from bokeh.models import HoverTool
 from kscore.charts.interactive import load_holoviews
 from kscore.charts.static import when_matplotlib_loads
 from kscore.errors import InputError, one_of
-from kscore.measurement.estimate import Estimate
+from kscore.estimators.estimate import Estimate
 from kscore.model import Model, node_frequencies
 from kscore.networks import Graph, graph_of
 from kscore.networks.layout import places_of

@@ -6,8 +6,8 @@ import numpy as np
 
 from kscore.charts.chart import Chart, Series
 from kscore.charts.phases import phase_is_pinned, zeta_is_real
+from kscore.estimators.estimate import Estimate, has_cluster
 from kscore.estimators.observer import IMAG, REAL, TURN, R
-from kscore.measurement.estimate import Estimate, has_cluster
 from kscore.support import Floats, core_of
 
 NAMES = {REAL: "Re ζ", IMAG: "Im ζ", TURN: "d arg Z_c/dt"}

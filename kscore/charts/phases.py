@@ -3,8 +3,8 @@
 import numpy as np
 
 from kscore.charts.chart import Chart, Series, from_zero
+from kscore.estimators.estimate import ERRORS_IN_95, Estimate, has_cluster
 from kscore.estimators.observer import IMAG, REAL
-from kscore.measurement.estimate import ERRORS_IN_95, Estimate, has_cluster
 from kscore.studies.oscillator import Track
 from kscore.support import Floats, core_of
 

@@ -9,16 +9,24 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kscore.charts.chart import Chart, Series, from_zero, values_of
-from kscore.charts.fluctuations import covariance_charts, lags_to_show, spectral_band, theory_name
+from kscore.charts.fluctuations import (
+    covariance_charts,
+    lags_to_show,
+    observed_band,
+    observed_lags,
+    spectral_band,
+    theory_name,
+)
 from kscore.charts.histograms import zeta_histograms
 from kscore.charts.sweeps import CEILING, TheoryCurves, axis_labels, measured_series
 from kscore.dynamics import largest_coupling
 from kscore.errors import InputError, finite_array, non_negative, one_of, positive
+from kscore.estimators.estimate import ERRORS_IN_95, Estimate, has_cluster
 from kscore.files.sweep_table import Row
-from kscore.measurement.estimate import ERRORS_IN_95, Estimate, has_cluster
 from kscore.model import Model, fixed_size
+from kscore.support import Floats
 from kscore.theory import Prediction
-from kscore.trace import Trace
+from kscore.trace import Trace, is_observed
 
 Result = Estimate | Prediction
 
@@ -29,7 +37,7 @@ def named(results: Sequence[Any], kinds: tuple[type, ...] = (Estimate, Predictio
     if not results or not all(isinstance(result, kinds) for result in results):
         given = ", ".join(type(result).__name__ for result in results) or "nothing"
         raise InputError(f"This plot takes any mix of {' and '.join(k.__name__ for k in kinds)}, and got {given}.")
-    facts = [{"K": x.model.K, "λ": x.model.lam, "D": x.model.noise, "N": getattr(x, "N", None)} for x in results]
+    facts = [_facts(result) for result in results]
     varied = [name for name in facts[0] if len({fact[name] for fact in facts} - {None}) > 1]
     found: list[tuple[Any, str, str]] = []
     uses: Counter[str] = Counter()
@@ -39,12 +47,26 @@ def named(results: Sequence[Any], kinds: tuple[type, ...] = (Estimate, Predictio
             name = theory_name(result)
             role = result.theory
         else:
-            name = "measured"
+            name = "observed" if is_observed(result) else "measured"
             role = f"family {runs % 5}" if runs else "measured"
         label = ", ".join([name, *(f"{key} = {fact[key]:.4g}" for key in varied if fact[key] is not None)])
         uses[label] += 1
         found.append((result, f"{label} #{uses[label]}" if uses[label] > 1 else label, role))
     return found
+
+
+def _facts(result: Any) -> dict[str, float | None]:
+    model = result.model
+    known = {"K": model.K, "λ": model.lam, "D": model.noise}
+    return (dict.fromkeys(known) if is_observed(result) else known) | {"N": getattr(result, "N", None)}
+
+
+def _usual_lags(result: Any) -> Floats:
+    return observed_lags(result) if is_observed(result) else lags_to_show(result.model, _is_clustered(result))
+
+
+def _usual_band(result: Any, predictions: list[Prediction]) -> Floats:
+    return observed_band(result) if is_observed(result) else spectral_band(result.model, predictions)
 
 
 def _is_clustered(result: Result) -> bool:
@@ -54,8 +76,7 @@ def _is_clustered(result: Result) -> bool:
 def covariance_chart(results: Sequence[Result], tau: ArrayLike | None, pseudo: bool, part: str) -> Chart:
     entries = named(results)
     series = []
-    first = entries[0][0]
-    lags = lags_to_show(first.model, _is_clustered(first)) if tau is None else finite_array("tau", tau).ravel()
+    lags = _usual_lags(entries[0][0]) if tau is None else finite_array("tau", tau).ravel()
     for result, label, role in entries:
         measured = isinstance(result, Estimate)
         real, imag = covariance_charts(lags, result if measured else None, [] if measured else [result], pseudo)
@@ -71,7 +92,7 @@ def covariance_chart(results: Sequence[Result], tau: ArrayLike | None, pseudo: b
 def spectra_chart(results: Sequence[Result], nu: ArrayLike | None) -> Chart:
     entries = named(results)
     predictions = [result for result, _, _ in entries if isinstance(result, Prediction)]
-    x = spectral_band(entries[0][0].model, predictions) if nu is None else finite_array("nu", nu).ravel()
+    x = _usual_band(entries[0][0], predictions) if nu is None else finite_array("nu", nu).ravel()
     errors = [ERRORS_IN_95 * one.spectrum_error(x) if isinstance(one, Estimate) else None for one, _, _ in entries]
     series = [
         Series(label, role, x, one.spectrum(x), error)

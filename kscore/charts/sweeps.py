@@ -10,8 +10,8 @@ import numpy as np
 from kscore.charts.chart import Chart, Series, from_zero, values_of
 from kscore.dynamics import axis_names, parameters
 from kscore.errors import TheoryError
+from kscore.estimators.estimate import ERRORS_IN_95
 from kscore.files.sweep_table import Row
-from kscore.measurement.estimate import ERRORS_IN_95
 from kscore.model import Model, fixed_size, with_values
 from kscore.support import Floats
 from kscore.theory import DRAW, Circumstances, Prediction, State, planned_draw, predict, spans_onset, theory_of

@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from kscore import __version__
-from kscore.cli import batch, fit, serve, single
+from kscore.cli import batch, fit, observe, serve, single
 from kscore.cli.options import option, with_option_groups
 from kscore.errors import InputError
 
@@ -23,7 +23,7 @@ app = typer.Typer(
     no_args_is_help=True,
     pretty_exceptions_enable=False,
 )
-for command in serve.serve, single.theory, single.measure, fit.fit, batch.sweep, batch.figures:
+for command in serve.serve, single.theory, single.measure, observe.observe, fit.fit, batch.sweep, batch.figures:
     app.command()(with_option_groups(command))
 
 

@@ -14,8 +14,8 @@ from kscore.cli.output import check_plot, print_comparison, print_json, show_pro
 from kscore.distributions import Measured
 from kscore.dynamics import has_nodes, values_of
 from kscore.errors import LARGEST_SEED, InputError, TheoryError, whole
+from kscore.estimators.estimate import Estimate
 from kscore.files.atomic import file_behind, write_atomically
-from kscore.measurement.estimate import Estimate
 from kscore.model import Model
 from kscore.studies.comparison import Comparison, compare, compare_estimate
 from kscore.studies.sweep import describe

@@ -7,6 +7,7 @@ ADVICE = {
     "columns": "Choose with columns= or --columns.",
     "decimal": 'Choose the decimal mark with decimal="." or ",", or with --decimal.',
     "directed": "Choose with directed=True or False, or with --directed or --undirected.",
+    "events": 'If they are, use kind="events" or --kind events. If they are phases, give the interval or the times.',
     "header": "Give the header's line with header= or --header, or 0 if there is none.",
     "interval": 'Give the sampling interval, as in interval="30 min" or --interval 30min.',
     "kind": 'Choose with kind="edges" or "matrix", or with --network-kind.',

@@ -17,7 +17,7 @@ from kscore.inference.moment_matching import (
     Matcher,
     runs_per_trial,
 )
-from kscore.inference.phase_source import MANY, PhaseSource, undetermined
+from kscore.inference.phase_source import MANY, PhaseSource, Undetermined
 from kscore.inference.profile import Profile, profile
 from kscore.inference.significance import RIGID_RUNS, chance_without_coupling, check_for_motion
 from kscore.support import Floats
@@ -99,7 +99,7 @@ def estimate(source: PhaseSource, seed: int) -> Batched[Estimation]:
     final = p + step.change
     K = math.hypot(final[0], final[1])
     if K * seen.r.mean() * source.stride > LONGEST_STRIDE:
-        raise undetermined("the coupling acts faster than the recording can follow.", *source.doubts)
+        raise Undetermined("the coupling acts faster than the recording can follow.", *source.doubts)
     if K * recorded.duration < source.least_shift:
         chance = 1.0
     covariance += np.diag((LEAST_ERROR * np.array([K, K, final[2] + 0.01 * K, final[3]])) ** 2)

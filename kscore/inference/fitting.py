@@ -19,6 +19,7 @@ from kscore.inference.phase_source import PhaseSource
 from kscore.inference.result import Fit
 from kscore.inference.signal_phases import SignalPhases
 from kscore.inference.verdict import judge
+from kscore.observation.kernels import angles, slide, unwrap
 from kscore.recording import Recording
 
 SOURCES = {"signals": SignalPhases, "phases": GivenPhases}
@@ -84,5 +85,5 @@ def warm_up() -> None:
     passes.residual_moments(passes.less_coupling(rates, means, 0.0, 0.0), firsts, ones, False, np.arange(2), 0.0)
     # A kernel that was loaded inside another is not yet loaded by itself.
     noise = kernels.white_noise(6, 0, ranks)
-    kernels.coupling_terms(kernels.unwrap(kernels.slide(kernels.cosines(noise), ones), math.pi), 1)
-    kernels.centre(kernels.angles(noise, noise), ones, False)
+    kernels.coupling_terms(unwrap(slide(kernels.cosines(noise), ones), math.pi), 1)
+    kernels.centre(angles(noise, noise), ones, False)

@@ -7,10 +7,12 @@ import numpy as np
 
 from kscore.dynamics import kicks, sincos
 from kscore.inference import kernels
-from kscore.inference.kernels import Ranks, angles, centre, cosines, coupling_terms, slide, unwrap, white_noise
+from kscore.inference.kernels import Ranks, centre, cosines, coupling_terms, white_noise
+from kscore.observation import kernels as phase_kernels
+from kscore.observation.kernels import angles, slide, unwrap
 from kscore.support import Complexes, Floats, compiled
 
-joined = compiled([kernels, kicks, sincos], fastmath={"contract"}, error_model="numpy")
+joined = compiled([kernels, phase_kernels, kicks, sincos], fastmath={"contract"}, error_model="numpy")
 
 
 @joined

@@ -1,5 +1,6 @@
 """Where a fit's phases come from. Within the fit, the unit of time is the interval between these phases."""
 
+import math
 from abc import ABC, abstractmethod
 from functools import cached_property
 
@@ -13,8 +14,16 @@ from kscore.support import Floats
 MANY = 20  # from this many oscillators on, what they all do together is kept out of the fit
 
 
-def undetermined(*sentences: str) -> InputError:
-    return InputError(f"This recording cannot determine K: {' '.join(sentences)}")
+class Undetermined(InputError):
+    """`finding` lacks the pointer to `observe`, for the page, where the description is in view."""
+
+    def __init__(self, *sentences: str) -> None:
+        self.cause = " ".join(sentences)
+        self.finding = f"This recording cannot determine K: {self.cause}"
+        super().__init__(f"{self.finding} For its phases, periods and r(t) alone, use ks.observe or kscore observe.")
+
+    def __reduce__(self) -> tuple[type, tuple[str]]:
+        return Undetermined, (self.cause,)
 
 
 class PhaseSource(ABC):
@@ -31,6 +40,7 @@ class PhaseSource(ABC):
     times: Floats
     weights: Floats  # from 0 to 1, for each oscillator
     doubts: list[str]  # sentences for the cautions, or for a refusal
+    error_variance: float = math.inf  # of a phase, at most
     shown: Floats | None = None  # signals to draw behind the phases, with an amplitude of about 1
 
     @property

@@ -7,8 +7,9 @@ import numpy as np
 
 from kscore.inference.coupling_function import coefficients, harmonic_terms
 from kscore.inference.increments import Increments, mean_products
-from kscore.inference.kernels import cosines, unwrap
+from kscore.inference.kernels import cosines
 from kscore.inference.phase_source import persistence
+from kscore.observation.kernels import unwrap
 from kscore.support import Floats
 
 MOST_PAIRED = 100  # oscillators whose pairs are examined
@@ -26,6 +27,7 @@ class Profile(NamedTuple):
     r: Floats
     harmonics: Floats
     checks: dict[str, Floats]
+    paces: Floats  # the mean rate of phase at the start and at the end, along a straight line
 
 
 def profile(increments: Increments, p: Floats) -> Profile:
@@ -49,7 +51,12 @@ def profile(increments: Increments, p: Floats) -> Profile:
         "second harmonic": first_two[2:] / max(K, weakest),
     }
     values = {name: np.atleast_1d(value) for name, value in checks.items()}
-    return Profile(increments.moments(p), frequencies, r, harmonics, values)
+    return Profile(increments.moments(p), frequencies, r, harmonics, values, _paces(increments))
+
+
+def _paces(increments: Increments) -> Floats:
+    rates = increments.rates.mean(axis=1)
+    return np.polyval(np.polyfit(np.linspace(0, 1, rates.size), rates, 1), np.array([0.0, 1.0]))
 
 
 def _log(value: float) -> float:

@@ -1,7 +1,6 @@
 """The result of a fit, and its report for the library, the command and the page alike. The verdict comes first."""
 
 import math
-import textwrap
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -11,14 +10,13 @@ from kscore.inference.checks import CHECKS
 from kscore.inference.findings import Findings
 from kscore.inference.parameters import Parameters
 from kscore.inference.verdict import HEADLINES
-from kscore.recording.time_units import time_title
 from kscore.support import core_of, html_table
+from kscore.support.wording import as_list, with_error
 
 if TYPE_CHECKING:
     import pandas as pd
 
 COMPARED = {"⟨r⟩": "mean r", "V": "V"}
-WIDTH = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +45,8 @@ class Fit(Parameters):
         The unit of time, such as ``"h"``, or an empty string if the recording names none.
     verdict
         ``"fits"``; ``"misfit"`` if the model does not describe the recording; ``"uncoupled"`` if the recording is
-        compatible with no coupling; or ``"uncertain"`` if it determines K poorly.
+        compatible with no coupling; or ``"uncertain"`` if it determines K poorly, which need not mean that there
+        is any coupling.
     cautions
         Sentences that give the reasons for the verdict, with any misfits first, and other limits of the result.
     repairs
@@ -79,10 +78,7 @@ class Fit(Parameters):
     @property
     def phases(self) -> "pd.DataFrame":
         """The unwrapped phases in radians, with time as the index. Signals lose one period at each end."""
-        import pandas as pd  # slow to load
-
-        times = pd.Index(self.__core__.all_times, name=time_title(self.time_unit))
-        return pd.DataFrame(self.__core__.all_phases, times, list(self.names), copy=True)
+        return self.__core__.phases.to_frame()
 
     @property
     def checks(self) -> "pd.DataFrame":
@@ -105,19 +101,6 @@ class Fit(Parameters):
 
     def _repr_html_(self) -> str:
         return _as_html(self)
-
-
-def with_error(value: float, error: float, unit: str = "") -> str:
-    """To the error's second digit."""
-    if not math.isfinite(error):
-        return "not determined"
-    digit = math.floor(math.log10(error)) - 1 if error else 0
-    if not -9 <= digit <= 4:
-        return f"{value:.3g} ± {error:.2g} {unit}".strip()
-    value = round(value, -digit) + 0.0
-    error = round(error, -digit)
-    decimals = max(-digit, 0)
-    return f"{value:.{decimals}f} ± {error:.{decimals}f} {unit}".strip()
 
 
 def rate_unit(fit: Fit) -> str:
@@ -146,8 +129,8 @@ def comparison_rows(fit: Fit) -> dict[str, str]:
 
 def _as_text(fit: Fit) -> str:
     rows = [f"{label:<13}{text}" for label, text in (parameter_rows(fit) | comparison_rows(fit)).items()]
-    paragraphs = [[fit.headline, *_listed(fit.cautions)], rows]
-    paragraphs += [["Repairs:", *_listed(fit.repairs)]] if fit.repairs else []
+    paragraphs = [[fit.headline, *as_list(fit.cautions)], rows]
+    paragraphs += [["Repairs:", *as_list(fit.repairs)]] if fit.repairs else []
     return "\n\n".join("\n".join(lines) for lines in paragraphs)
 
 
@@ -175,10 +158,6 @@ def as_json(fit: Fit) -> dict[str, Any]:
     checks = {name: {key: _plain(x) for key, x in row.items()} for name, row in fit.checks.to_dict("index").items()}
     words = {"verdict": fit.verdict, "headline": fit.headline, "cautions": [*fit.cautions], "repairs": [*fit.repairs]}
     return words | numbers | {"time_unit": fit.time_unit, "checks": checks, "oscillators": oscillators}
-
-
-def _listed(sentences: tuple[str, ...]) -> list[str]:
-    return [textwrap.fill(sentence, WIDTH, initial_indent="- ", subsequent_indent="  ") for sentence in sentences]
 
 
 def _plain(value: Any) -> Any:

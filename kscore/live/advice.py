@@ -4,10 +4,10 @@ import logging
 from dataclasses import replace
 from weakref import WeakKeyDictionary
 
+from kscore.estimators.estimate import Estimate
 from kscore.live.aside import Aside
 from kscore.live.live_run import LiveRun
 from kscore.live.pool import Work
-from kscore.measurement.estimate import Estimate
 from kscore.studies.comparison import Comparison, compare, compare_estimate
 from kscore.theory import Assessment, Circumstances, Draw, has_zeta, theory_of
 

@@ -9,6 +9,7 @@ from functools import cache
 from typing import Generic, TypeVar
 
 from kscore.errors import InputError
+from kscore.inference.phase_source import Undetermined
 from kscore.live.capacity import capacity
 from kscore.live.pool import Pool
 from kscore.live.tasks import TURN_SECONDS
@@ -68,6 +69,8 @@ class QueuedFit(Generic[Result]):
                 self.share = next(steps)
         except StopIteration as stop:
             self._end(Status.DONE, result=stop.value)
+        except Undetermined as error:
+            self._end(Status.REFUSED, reason=error.finding)
         except InputError as error:
             self._end(Status.REFUSED, reason=str(error))
         except BaseException:  # whatever it is, the fits behind this one must get their turn

@@ -4,16 +4,17 @@ import math
 from collections.abc import Generator
 from dataclasses import dataclass, replace
 
-from kscore.charts.chart import Chart, Series
-from kscore.charts.fit import fit_charts, phase_raster
-from kscore.charts.frequency_export import frequency_file
+from kscore.charts.chart import Chart
+from kscore.charts.fit import fit_charts
 from kscore.charts.raster import Raster
+from kscore.charts.recording import phase_raster
+from kscore.charts.recording_export import fitted_frequency_file
 from kscore.inference import Fit, Fitting
 from kscore.inference.result import comparison_rows, parameter_rows
+from kscore.live.description import thinned
 from kscore.model import Model
 from kscore.recording import Recording
-
-MOST_POINTS = 2000  # of a curve that goes to the browser
+from kscore.support import core_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,17 +47,10 @@ def fit_in_steps(recording: Recording, kind: str, seed: int) -> Generator[float,
         model=_supported_model(fit),
         names=fit.names,
         time_unit=fit.time_unit,
-        charts=[replace(chart, series=list(map(_thinned, chart.series))) for chart in fit_charts(fit)],
-        raster=phase_raster(fit),
-        frequency_file=frequency_file(fit),
+        charts=list(map(thinned, fit_charts(fit))),
+        raster=phase_raster(core_of(fit).phases, fit.frequencies),
+        frequency_file=fitted_frequency_file(fit),
     )
-
-
-def _thinned(series: Series) -> Series:
-    """A copy, since a view would keep the whole of its array alive."""
-    kept = slice(None, None, series.x.size // MOST_POINTS + 1)
-    error = None if series.error is None else series.error[kept].copy()
-    return replace(series, x=series.x[kept].copy(), y=series.y[kept].copy(), error=error)
 
 
 def _supported_model(fit: Fit) -> Model | None:

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Self
 
+from kscore.estimators.estimate import ERRORS_IN_95, Estimate
 from kscore.estimators.observer import R
-from kscore.measurement.estimate import ERRORS_IN_95, Estimate
 from kscore.measurement.measurement import Measurement
 from kscore.measurement.transient import SHORT, default_transient, settling_time
 from kscore.model import time_scale

@@ -9,19 +9,19 @@ import numpy as np
 
 from kscore.dynamics import Saved
 from kscore.errors import InputError, non_negative, whole
+from kscore.estimators.accumulator import FEWEST_SAMPLES, Accumulator
+from kscore.estimators.averages import Source
 from kscore.estimators.blocks import BLOCKS, FIRST_LENGTH
+from kscore.estimators.estimate import Estimate
 from kscore.estimators.lags import LAGS
 from kscore.estimators.moments import Moments
 from kscore.estimators.observer import WINDING
-from kscore.measurement.accumulator import Accumulator
-from kscore.measurement.estimate import Estimate, Source
 from kscore.measurement.transient import default_transient
 from kscore.simulation.integrator import MOST_STEPS, Integrator
 from kscore.simulation.steppers.base import stored_array
 
 # Fewer samples than this cannot tell a cluster from a chance alignment.
 SHORTEST_SURVEY = 400
-FEWEST_SAMPLES = 4
 # In samples. Reviews come each time the record has doubled, which is when its blocks merge.
 FIRST_REVIEW = 2 * BLOCKS * FIRST_LENGTH
 MOST_RESTARTS = 4

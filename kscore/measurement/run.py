@@ -7,7 +7,7 @@ from typing import BinaryIO
 from numpy.typing import ArrayLike
 
 from kscore.errors import InputError, naming_unknown_options
-from kscore.measurement.estimate import Estimate
+from kscore.estimators.estimate import Estimate
 from kscore.measurement.job import Job
 from kscore.measurement.measurement import Measurement
 from kscore.measurement.run_file import read_run_file, write_run_file

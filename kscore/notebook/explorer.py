@@ -15,9 +15,9 @@ from kscore.charts.palette import PALETTE
 from kscore.charts.results import covariance_chart
 from kscore.distributions import Measured
 from kscore.dynamics import has_nodes, largest_coupling, largest_noise
+from kscore.estimators.estimate import ERRORS_IN_95
 from kscore.live.shared_runs import shared_run, start_of
 from kscore.live.visitor import Visitor
-from kscore.measurement.estimate import ERRORS_IN_95
 from kscore.measurement.job import Job
 from kscore.model import Model
 from kscore.notebook.heartbeat import Heartbeat

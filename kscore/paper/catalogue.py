@@ -8,8 +8,8 @@ from pathlib import Path
 
 from kscore.charts.csv_export import charts_as_csv
 from kscore.errors import InputError, one_of
+from kscore.estimators.estimate import Estimate
 from kscore.files.atomic import write_atomically
-from kscore.measurement.estimate import Estimate
 from kscore.measurement.job import Job
 from kscore.paper import couplings, covariances, gaussianity, sizes
 from kscore.paper.recipe import Figure, Protocol, Recipe

@@ -9,8 +9,8 @@ from kscore.charts.chart import Chart, Series
 from kscore.charts.fluctuations import covariance_charts
 from kscore.charts.sweeps import TheoryCurves, axis_labels, sweep_charts
 from kscore.distributions import Lorentzian, Triangular
+from kscore.estimators.estimate import ERRORS_IN_95
 from kscore.files.sweep_table import Row
-from kscore.measurement.estimate import ERRORS_IN_95
 from kscore.model import Model
 from kscore.paper.covariances import TAU
 from kscore.paper.recipe import GAUSSIAN, LAG, Figure, Protocol, Steps, as_rows

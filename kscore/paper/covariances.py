@@ -6,7 +6,7 @@ import numpy as np
 
 from kscore.charts.chart import Chart, Series
 from kscore.charts.fluctuations import covariance_charts
-from kscore.measurement.estimate import Estimate
+from kscore.estimators.estimate import Estimate
 from kscore.paper.recipe import Figure, Protocol, Steps
 from kscore.studies.comparison import assess
 from kscore.theory import predict

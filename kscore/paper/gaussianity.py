@@ -2,7 +2,7 @@
 
 from kscore.charts.histograms import histogram_charts, shape_numbers
 from kscore.charts.phases import diffusion_charts
-from kscore.measurement.estimate import Estimate
+from kscore.estimators.estimate import Estimate
 from kscore.paper.recipe import Figure, Protocol, Steps
 from kscore.paper.sizes import LONG
 from kscore.support import core_of

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 
 from kscore.charts.chart import Chart
 from kscore.distributions import Distribution, Gaussian
+from kscore.estimators.estimate import Estimate
 from kscore.files.sweep_table import Row
-from kscore.measurement.estimate import Estimate
 from kscore.measurement.job import Job
 from kscore.model import Model
 from kscore.simulation.options import Options

@@ -4,8 +4,8 @@ import numpy as np
 
 from kscore.charts.chart import Chart, Series
 from kscore.charts.sweeps import axis_labels, measured_series
+from kscore.estimators.estimate import ERRORS_IN_95
 from kscore.estimators.observer import IMAG, REAL, R
-from kscore.measurement.estimate import ERRORS_IN_95
 from kscore.paper.covariances import TAU
 from kscore.paper.recipe import Figure, Protocol, Steps, as_rows
 from kscore.support import Floats, core_of

@@ -1,5 +1,6 @@
-"""Signals or phases of several oscillators at even times, and the repairs that make them so."""
+"""Signals or phases at even times, with the repairs that make them so, and the times of events."""
 
+from kscore.recording.events import EVENTS, Events, as_events
 from kscore.recording.given import as_recording
 from kscore.recording.kinds import KINDS, apparent_kind
 from kscore.recording.recording import Recording

@@ -2,19 +2,21 @@
 
 import datetime
 import numbers
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from os import PathLike
 from typing import Any
 
 import numpy as np
 
 from kscore.errors import InputError, one_of, positive
+from kscore.recording.events import EVENTS, are_surely_events, may_be_events
 from kscore.recording.kinds import KINDS
 from kscore.recording.recording import Recording
 from kscore.recording.samples import Samples, Window, check_count, distinct_names
 from kscore.recording.time_units import in_suitable_unit, names_time, seconds_in, unit_in
 from kscore.support import Floats
 
+FOR_EVENTS = 'ks.observe describes events with kind="events", and kscore observe with --kind events.'
 COUNTED_ROWS = "The index only counts the rows, so time is counted in samples. Give t for rates in a unit of time."
 
 
@@ -27,7 +29,10 @@ class _Clock:
 
 def as_recording(signals: Any, t: Any = None, kind: str = "signals", window: Window | None = None) -> Recording:
     """`t` holds the times, or is the interval. It takes the place of a DataFrame's index."""
-    one_of("kind", kind, KINDS)
+    if one_of("kind", kind, (*KINDS, EVENTS)) == EVENTS or getattr(signals, "attrs", {}).get("kind") == EVENTS:
+        raise InputError(
+            f"These are the times of events, which cannot be fitted or taken as signals or phases. {FOR_EVENTS}"
+        )
     if isinstance(signals, Recording) and t is None:
         return signals.within(window)
     if isinstance(signals, str | PathLike):
@@ -35,6 +40,12 @@ def as_recording(signals: Any, t: Any = None, kind: str = "signals", window: Win
     samples = (
         _frame_samples(signals, t) if hasattr(signals, "iloc") and signals.ndim == 2 else _array_samples(signals, t)
     )
+    if are_surely_events(samples.values):
+        raise InputError(
+            f"These columns rise to the same end and differ in length, as the times of events do. {FOR_EVENTS}"
+        )
+    if COUNTED_ROWS in samples.repairs and may_be_events(samples.values):
+        samples = replace(samples, repairs=(*samples.repairs, f"The columns may be the times of events. {FOR_EVENTS}"))
     return Recording.from_samples(samples, kind, window)
 
 

@@ -86,7 +86,7 @@ def slice_of(times: Floats, window: Window | None, unit: str) -> slice:
     """The times from the window's start to its end, both included."""
     if window is None:
         return slice(0, times.size)
-    start, end = _ends(window)
+    start, end = ends_of(window)
     slack = 1e-6 * np.ptp(times) / times.size  # 3 × 0.1 is not quite 0.3
     chosen = slice(int(np.searchsorted(times, start - slack)), int(np.searchsorted(times, end + slack, "right")))
     if (count := chosen.stop - chosen.start) < FEWEST_TIMES:
@@ -98,7 +98,7 @@ def slice_of(times: Floats, window: Window | None, unit: str) -> slice:
     return chosen
 
 
-def _ends(window: Window) -> tuple[float, float]:
+def ends_of(window: Window) -> tuple[float, float]:
     if not isinstance(window, tuple | list | np.ndarray) or len(window) != 2:
         raise InputError(f"window = {str(window)[:40]} is not allowed: give (start, end), with None for an open end.")
     start = -math.inf if window[0] in (None, -math.inf) else finite("The window's start", window[0])

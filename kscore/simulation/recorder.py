@@ -7,10 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from kscore.errors import InputError, positive
+from kscore.estimators.averages import Source
 from kscore.estimators.cluster import find_locked
 from kscore.simulation.integrator import Integrator
 from kscore.support import Floats, Mask
-from kscore.trace import Trace
+from kscore.trace import Origin, Trace
 
 MOST_VALUES = 200_000_000
 LONGEST_SURVEY = 20_000  # samples
@@ -53,6 +54,7 @@ def _record(integrator: Integrator, duration: float, stride: int, with_phases: b
     steps = max(integrator.claim_steps(duration), stride)
     integrator.forgetting = None
     count = steps // stride
+    age = integrator.time
     locked, members, Omega = _cluster_ahead(integrator.copy(), steps)
     if with_phases:
         _warn_of_aliasing(np.where(members, Omega, integrator.oscillators.frequencies), stride * integrator.dt)
@@ -69,8 +71,12 @@ def _record(integrator: Integrator, duration: float, stride: int, with_phases: b
     Z, Z_c = samples.T
     modified = Z * np.exp(-1j * np.angle(Z_c)) if locked.any() else Z
     zeta = math.sqrt(integrator.N) * (modified - modified.mean())
-    in_laboratory = Z * np.exp(1j * integrator.oscillators.frame * t)
-    return Trace(integrator.model, integrator.N, t, in_laboratory, np.abs(Z), zeta, phases, int((~members).sum()))
+    drawn = integrator.oscillators
+    turned = np.exp(1j * drawn.frame * t)
+    source = Source(integrator.model, drawn.frequencies, drawn.sampling, integrator.options.start)
+    origin = Origin(source, Z_c * turned, Omega if members.any() else drawn.frame, age)
+    rogues = int((~members).sum())
+    return Trace(integrator.model, integrator.N, t, Z * turned, np.abs(Z), zeta, phases, rogues, __core__=origin)
 
 
 def _warn_of_aliasing(speeds: Floats, interval: float) -> None:

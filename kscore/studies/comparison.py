@@ -8,11 +8,12 @@ import numpy as np
 from kscore.distributions import Identical, Measured, measured_without_warning
 from kscore.dynamics import has_nodes
 from kscore.errors import InputError, TheoryError, one_of
-from kscore.measurement.estimate import Estimate, has_steady_field
+from kscore.estimators.estimate import Estimate, has_steady_field
 from kscore.model import Model, fixed_size, node_frequencies
 from kscore.simulation.options import STARTS
 from kscore.support import core_of
 from kscore.theory import Assessment, Circumstances, Draw, Prediction, Theory, assess_settings, given_draw, theory_of
+from kscore.trace import is_observed
 
 SMALLEST_V = 1e-10  # less comes from tails of g that no run reaches, and no run could tell it from rounding
 
@@ -144,6 +145,8 @@ def assess(
     'draw'
     """
     start = None if start is None else one_of("start", start, STARTS)
+    if is_observed(model):
+        raise InputError("An observation has no model to assess. Fit the recording, and assess the fit's model.")
     if isinstance(model, Estimate):
         if (N, sampling, ages, mean_r, seed) != (None, "equiprobable", None, None, None):
             raise InputError(

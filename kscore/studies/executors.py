@@ -10,7 +10,7 @@ from dataclasses import replace
 from queue import Empty, SimpleQueue
 
 from kscore.errors import InputError
-from kscore.measurement.estimate import Estimate, with_network
+from kscore.estimators.estimate import Estimate, with_network
 from kscore.measurement.job import Job
 from kscore.networks import Network
 from kscore.support import available_processors

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from kscore.estimators.estimate import Estimate, has_cluster
 from kscore.estimators.observer import IMAG, REAL
-from kscore.measurement.estimate import Estimate, has_cluster
 from kscore.simulation.integrator import Integrator
 from kscore.support import Floats, core_of
 from kscore.theory import adler

@@ -14,9 +14,9 @@ from typing import Any
 from kscore.distributions import to_record
 from kscore.dynamics import parameters, parts_of, values_of
 from kscore.errors import InputError
+from kscore.estimators.estimate import Estimate
 from kscore.files.lock import sole_writer
 from kscore.files.sweep_table import ADDED_COLUMNS, Row, SweepTable
-from kscore.measurement.estimate import Estimate
 from kscore.measurement.job import Job
 from kscore.model import with_values
 from kscore.simulation.options import Options

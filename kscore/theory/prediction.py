@@ -11,13 +11,14 @@ from numpy.typing import ArrayLike
 
 from kscore.dynamics import coupling_of
 from kscore.errors import LARGEST_SEED, TheoryError, finite_array, positive, whole
+from kscore.estimators.averages import Source
 from kscore.model import SAMPLE_INTERVAL, Model, fixed_size, model_rows, time_scale
 from kscore.support import Complexes, Floats, core_of, html_table
 from kscore.theory.curves import Curves
 from kscore.theory.numerics.synthesis import gaussian_process
 from kscore.theory.onset import uncoupled_r
 from kscore.theory.state import State, expected_rogues
-from kscore.trace import Trace
+from kscore.trace import Origin, Trace
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -280,12 +281,15 @@ class Prediction:
         mean = cmath.rect(state.r, model.lam - math.pi / 2 - cmath.phase(self.__core__.cluster_field))
         t = every * np.arange(1.0, zeta.size + 1)
         modified = mean + zeta / math.sqrt(N)
-        angle = t * (model.distribution.center if state.Omega is None else state.Omega)
+        frame = model.distribution.center if state.Omega is None else state.Omega
+        angle = t * frame
         if callable(self.__core__.diffusion):
             spread = math.sqrt(2 * self.phase_diffusion(N) * every)
             angle += np.cumsum(np.random.default_rng([int(seed), 1]).normal(0, spread, t.size))
         rogues = expected_rogues(model, state, N, "equiprobable")
-        return Trace(model, N, t, modified * np.exp(1j * angle), np.abs(modified), zeta, None, rogues)
+        turned = np.exp(1j * angle)
+        origin = Origin(Source(model, np.zeros(0), "random"), turned, frame)
+        return Trace(model, N, t, modified * turned, np.abs(modified), zeta, None, rogues, __core__=origin)
 
     def _repr_html_(self) -> str:
         rows = {"V": self.V, "r∞": self.state.r, "Ω∞": self.state.Omega}

@@ -17,7 +17,7 @@ from app.state import fits
 from app.state.couplings import fitting_noise
 from app.transport import responder as responder_module
 from app.transport.responder import Responder
-from kscore.cli.fit_files import write_frequencies
+from kscore.charts.recording_export import fitted_frequency_file
 from kscore.live.fit_queue import Status
 from kscore.live.visitor import Visitor
 from tests.app.sample_recording import PATH, as_csv
@@ -106,7 +106,7 @@ def test_the_page_gives_the_librarys_fit_and_runs_it(open_tab, tmp_path):
     assert f"Fitted to {PATH.name}, t = 0 to 240 h" in tab.text("density")
     assert ("caution" in tab.regions["density"], tab.regions["notice"]) == (False, "")
 
-    write_frequencies(tmp_path / "omega.csv", f)
+    (tmp_path / "omega.csv").write_bytes(fitted_frequency_file(f))
     saved = base64.b64decode(tab.ask("download", "frequencies")["file"]["content"])
     assert saved == (tmp_path / "omega.csv").read_bytes()
     assert tab.ask(resync=True)["regions"]["fit"] == tab.regions["fit"] != ""

@@ -152,7 +152,7 @@ def test_no_file_of_frequencies_or_edges_is_taken_for_a_recording():
     }
     taken = [name for name, report in reports.items() if "recognised" in report]
     assert len(files) > 20
-    assert taken == [PATH.name]
+    assert sorted(taken) == ["cells-coupled-6days.csv", "dishes-uncoupled-7days.csv", PATH.name]
 
 
 def test_a_click_leaves_a_channel_out_and_another_brings_it_back():

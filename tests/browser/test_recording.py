@@ -9,7 +9,7 @@ from tests.app.sample_recording import as_csv
 from tests.browser.checks import serious_violations
 from tests.browser.visit import PHONE
 from tests.inference.recordings import case
-from tests.server import LAPTOP
+from tests.server import LAPTOP, ROOT
 
 pytestmark = [pytest.mark.browser, pytest.mark.slow]
 MARKUP = "<img src=x onerror=window.attacked=1>"
@@ -183,3 +183,52 @@ def test_spreading_the_ties_holds_for_one_column(visit):
         tab.page.click("#spread-ties")
         expect(tab.page.locator("#use-values")).to_be_visible()
         expect(tab.page.locator("#spread-ties")).to_be_hidden()
+
+
+@pytest.mark.parametrize(("viewport", "theme"), [(LAPTOP, "light"), (PHONE, "dark")], ids=["laptop", "phone"])
+def test_a_recording_that_the_fit_refuses_still_shows_its_phases_periods_and_r(visit, viewport, theme, tmp_path):
+    tab = visit(f"N=50&theme={theme}", viewport=viewport)
+    page = tab.page
+    t, table, *_ = case("cells", N=30, rows=96)
+    known = ks.observe(table, t)
+    page.click("text=Your data")
+    page.click("[data-subject=recording]")
+    tab.upload(f"{MARKUP}.csv", as_csv(t, table, digits=6).encode())
+    page.click("#start-fit")
+    expect(page.locator("#fit-words")).to_contain_text("a fit needs at least 5")
+    expect(page.locator("#observed-title")).to_have_text(f"Description of {MARKUP}.csv, t = 0 to 95 h")
+    expect(page.locator("#observed-summary")).to_contain_text("periods")
+    assert len(tab.lines("observed-plot1")) == 2
+    assert tab.lines("observed-plot2") == [pytest.approx(known.trace.r, abs=1e-4)]
+    assert tab.lines("observed-plot3") == [pytest.approx(2 * np.pi / np.sort(known.frequencies), abs=1e-3)]
+    expect(page.locator("#observed-plot4")).to_be_hidden()
+    page.locator("#observed-raster-canvas").scroll_into_view_if_needed()
+    page.wait_for_function(f"({RASTER_COLORS.replace('fit-', 'observed-')})() > 5")
+    assert (serious_violations(tab), page.evaluate(OVERFLOW)) == ([], 0)
+    (tmp_path / "phases.csv").write_bytes(tab.download("#save-phases"))
+    assert ks.read_signals(tmp_path / "phases.csv").to_numpy() == pytest.approx(known.phases.to_numpy(), abs=1e-3)
+    tab.report()
+    tab.click("#use-observed")
+    expect(page.locator("#data-dialog")).to_be_hidden()
+    expect(tab.region("density")).to_contain_text(f"Observed in {MARKUP}.csv")
+    tab.moving()
+    assert (len(tab.table("circle")), page.evaluate("window.attacked")) == (30, None)
+
+
+def test_events_and_broadband_signals_are_described_once_their_question_is_answered(visit):
+    tab = visit("N=50")
+    page = tab.page
+    page.click("text=Your data")
+    page.click("[data-subject=recording]")
+    assert "choose Events" in tab.upload("taps.csv", (ROOT / "tests/inputs/tap-times.csv").read_bytes())
+    page.click("[data-holding=events]")
+    expect(page.locator("#observed-summary")).to_contain_text("median 0.598")
+    expect(page.locator("#start-fit")).to_be_hidden()
+
+    noise = np.random.default_rng(0).normal(size=(400, 12))
+    assert "enter a band of periods" in tab.upload("brain.csv", as_csv(np.arange(400), noise).encode())
+    expect(page.locator("#observed-result")).to_be_hidden()
+    for name, period in ("shortest", "10"), ("longest", "20"):
+        page.fill(f"#recording-{name}", period)
+        page.keyboard.press("Enter")
+    expect(page.locator("#observed-cautions")).to_contain_text("A band gives a phase to any signal")

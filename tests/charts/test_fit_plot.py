@@ -3,7 +3,8 @@ import numpy as np
 import pytest
 
 import kscore as ks
-from kscore.charts.fit import fit_charts, phase_raster
+from kscore.charts.fit import fit_charts
+from kscore.charts.recording import phase_raster
 from tests.inference.recordings import case
 
 
@@ -28,11 +29,11 @@ def test_the_charts_hold_the_fit(f):
 
 
 def test_the_raster_shows_fast_oscillators_ahead_at_the_top(f):
-    raster = phase_raster(f)
-    assert raster.angles.shape == f.phases.T.shape
-    assert raster.angles[:10, -1].mean() < -0.2 < 0.2 < raster.angles[-10:, -1].mean()
+    raster = phase_raster(f.__core__.phases, f.frequencies)
+    assert raster.values.shape == f.phases.T.shape
+    assert raster.values[:10, -1].mean() < -0.2 < 0.2 < raster.values[-10:, -1].mean()
     (image,) = ks.plot.fit(f).traverse(specs=[hv.Image])
-    assert image[raster.times[-1], 60] == pytest.approx(raster.angles[-1, -1])
+    assert image[raster.x[-1], 60] == pytest.approx(raster.values[-1, -1])
 
 
 def test_the_function_is_drawn_only_where_it_was_seen():

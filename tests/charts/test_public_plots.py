@@ -56,7 +56,9 @@ def drawn(plot):
     return hv.render(plot, backend="matplotlib").axes
 
 
-@pytest.mark.parametrize("name", sorted({*ks.plot.__all__} - {"network", "fit"}))  # which have their own tests
+@pytest.mark.parametrize(
+    "name", sorted({*ks.plot.__all__} - {"network", "observation", "fit"})
+)  # which have their own tests
 def test_matplotlib_shows_what_bokeh_shows(plots, name):
     (axes,), bokeh = drawn(plots[name]), hv.render(plots[name])
     assert [axes.get_xlabel(), axes.get_ylabel()] == [axis.axis_label for axis in bokeh.axis]

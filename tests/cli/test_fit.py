@@ -17,8 +17,8 @@ import pytest
 from typer.testing import CliRunner
 
 import kscore as ks
+from kscore.charts.recording_export import fitted_frequency_file
 from kscore.cli import app
-from kscore.cli.fit_files import write_frequencies
 from tests.cli.test_networks import kscore
 from tests.inference.recordings import case
 
@@ -69,9 +69,8 @@ def test_the_frequencies_come_back_exactly_and_without_a_warning(recording, unit
     omega[-1] = 99
     names = tuple(NAMES * 6)[:count]
     model = ks.Model(1, distribution=ks.Measured(omega))
-    write_frequencies(
-        Path("f.csv"), replace(ks.fit(recording.iloc[:100], kind="phases"), model=model, names=names, time_unit=unit)
-    )
+    fit = replace(ks.fit(recording.iloc[:100], kind="phases"), model=model, names=names, time_unit=unit)
+    Path("f.csv").write_bytes(fitted_frequency_file(fit))
     with warnings.catch_warnings(action="error"):
         np.testing.assert_array_equal(ks.read_frequencies("f.csv"), omega)
     written = [name for _, name in csv.reader(Path("f.csv").read_text("utf-8-sig").splitlines()[1:])]
@@ -100,12 +99,13 @@ def test_plots(name, start):
     [
         (["--out", "phases.csv"], "would replace"),
         (["--out", "a.png", "--plot", "a.png"], "would replace"),
-        (["--out", "notes.csv"], "does not hold the frequencies of a fit"),
+        (["--out", "notes.csv"], "was not written by this option"),
         (["--out", "nowhere/f.csv"], "does not exist"),
         (["--plot", "a.gif"], "endings"),
         (["--window", "5"], "start:end"),
         (["--window", "500:600"], "runs from 0.2 s to 60 s"),
         (["--kind", "angles"], "kind"),
+        (["--kind", "events"], "out of order|cannot be fitted"),
         (["--columns", "m1"], "only one column"),
     ],
 )

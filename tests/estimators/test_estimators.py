@@ -3,12 +3,12 @@ import pytest
 from scipy import signal, stats
 
 from kscore.estimators.cluster import find_locked, overturns
+from kscore.estimators.estimate import ERRORS_IN_95
 from kscore.estimators.histograms import Histograms
 from kscore.estimators.lags import LagProducts, smoothed_spectrum
 from kscore.estimators.moments import Moments
 from kscore.estimators.statistics import Statistics
 from kscore.estimators.thinned import ThinnedSeries, diffusion_coefficient
-from kscore.measurement.estimate import ERRORS_IN_95
 
 POLE = 0.93 * np.exp(0.2j)
 

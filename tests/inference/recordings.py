@@ -29,6 +29,8 @@ class Case:
     flicker: float = 0.0  # of the amplitude's logarithm, with a memory of one cycle
     recorded: int | None = None  # how many of the oscillators
     drive: float = 0.0  # the pull of an outside rhythm at the centre frequency
+    slowing: float = 0.0  # of the common frequency from the first row to the last, as a share of it
+    noise_spread: float = 0.0  # of the logarithm of D between the oscillators
     second_harmonic: float = 0.0  # the size of sin 2φ in the coupling function
 
 
@@ -56,13 +58,15 @@ def by_heun(c, omega, phases, rng):
     def rates(theta, time):
         z = np.exp(1j * theta)
         first = c.K * np.exp(-1j * c.lam) * z.mean() + c.drive * np.exp(1j * c.center * time)
-        return omega + (first / z + c.second_harmonic * (z * z).mean() / (z * z)).imag
+        slowed = c.slowing * c.center * (time / c.interval / (c.unseen_rows + c.rows) - 0.5)
+        return omega - slowed + (first / z + c.second_harmonic * (z * z).mean() / (z * z)).imag
 
     dt, path = c.interval / c.steps, []
+    noise = c.noise * rng.lognormal(-(c.noise_spread**2) / 2, c.noise_spread, c.N) if c.noise_spread else c.noise
     for step in range((c.unseen_rows + c.rows) * c.steps):
         if step % c.steps == 0:
             path.append(phases)
-        kicked = phases + rng.normal(0, math.sqrt(2 * c.noise * dt), c.N)
+        kicked = phases + rng.normal(0, np.sqrt(2 * noise * dt), c.N)
         slope = rates(phases, step * dt)
         phases = kicked + dt / 2 * (slope + rates(kicked + dt * slope, (step + 1) * dt))
     return np.array(path)
@@ -95,3 +99,11 @@ def case(name, seed=0, integrate=by_heun, **changes):
     table = (path + errors) % math.tau if c.kind == "phases" else as_signals(c, path, rng) + errors
     truth = {"K": c.K, "lam": c.lam, "noise": c.noise, "frequencies": omega[: c.recorded]}
     return c.interval * np.arange(c.rows), table, c.kind, truth
+
+
+def few_cycles(cycles, is_coupled, seed):
+    """60 cells that fall into step, or 12 dishes that start together and drift apart."""
+    rows = round(24 * cycles)
+    if is_coupled:
+        return case("cells", seed, N=60, rows=rows)
+    return case("uncoupled", seed, N=12, rows=rows, noise=0.001, spread=0.3, error=0.15)

@@ -11,8 +11,9 @@ import pytest
 import kscore as ks
 from kscore.inference import Fitting, entry, imitation
 from kscore.inference.moment_matching import SCATTER_RUNS
-from kscore.inference.result import as_json, with_error
+from kscore.inference.result import as_json
 from kscore.recording import as_recording
+from kscore.support.wording import with_error
 from tests.inference.recordings import case
 
 PARAMETERS = ("K", "lam", "noise")

@@ -1,5 +1,7 @@
 """Recordings that must not give a confident answer."""
 
+import re
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -17,6 +19,13 @@ def fitted(name, change=lambda table: table, **changes):
 def exact_cosines():
     generator, t = np.random.default_rng(0), 0.1 * np.arange(2000)
     return np.cos(np.outer(t, generator.normal(1, 0.01, 20)) + generator.uniform(0, 7, 20)), t
+
+
+def cautions_or_refusal(table, t, **options):
+    try:
+        return " ".join(ks.fit(table, t, **options).cautions)
+    except ks.InputError as error:
+        return str(error)
 
 
 def failed(f):
@@ -157,11 +166,7 @@ def test_a_sharp_wave_gets_a_caution_but_its_edges_are_no_jump(wave, is_sharp):
 
 def test_signals_that_were_given_as_phases_are_noticed():
     t, table, *_ = case("cells", N=8, fading=0)
-    try:
-        words = " ".join(ks.fit(table, t, kind="phases").cautions)
-    except ks.InputError as error:
-        words = str(error)
-    assert "rise and fall like signals" in words
+    assert "rise and fall like signals" in cautions_or_refusal(table, t, kind="phases")
 
 
 def test_without_proof_of_coupling_the_error_reaches_to_zero():
@@ -191,8 +196,7 @@ def test_exact_cosines_are_uncoupled_and_no_misfit():
 )
 def test_phases_that_were_given_as_signals_are_noticed(change, advice):
     t, table, *_ = case("short", N=30)
-    with pytest.raises(ks.InputError, match=f"{advice}.*fit them as such"):
-        ks.fit(change(table), t)
+    assert re.search(f"{advice}.*give them as such", cautions_or_refusal(change(table), t))
 
 
 def test_signals_on_a_steep_baseline_are_not_taken_for_phases(cells):

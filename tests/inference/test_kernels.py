@@ -7,8 +7,9 @@ from scipy.integrate import solve_ivp
 from kscore.inference import kernels, passes
 from kscore.inference.given_phases import GivenPhases
 from kscore.inference.increments import Increments
-from kscore.inference.rhythm import baseline_fit
 from kscore.inference.signal_phases import SignalPhases
+from kscore.observation.kernels import angles, slide, unwrap
+from kscore.observation.rhythm import baseline_fit
 from kscore.recording import as_recording
 from tests.inference.recordings import case
 
@@ -56,12 +57,12 @@ def test_the_small_kernels_match_numpy():
     rng = np.random.default_rng(0)
     x, y = rng.normal(size=(2, 400, 9))
     x[0, :4], y[0, :4] = [0, 0, 1, -1], [1, -1, 0, 0]
-    assert kernels.angles(x, y) == pytest.approx(np.arctan2(y, x), abs=1e-8)
+    assert angles(x, y) == pytest.approx(np.arctan2(y, x), abs=1e-8)
     assert kernels.cosines(50 * x) == pytest.approx(np.cos(50 * x), abs=1e-10)
     window = rng.normal(size=7)
-    assert kernels.slide(x, window) == pytest.approx(np.transpose([np.correlate(one, window) for one in x.T]))
+    assert slide(x, window) == pytest.approx(np.transpose([np.correlate(one, window) for one in x.T]))
     walk = (4 + 0.5 * x).cumsum(axis=0)
-    assert np.diff(kernels.unwrap(walk % (2 * np.pi), 4.0), axis=0) == pytest.approx(np.diff(walk, axis=0))
+    assert np.diff(unwrap(walk % (2 * np.pi), 4.0), axis=0) == pytest.approx(np.diff(walk, axis=0))
     weights, centred = rng.uniform(size=9), x - x.mean(axis=0)
     assert kernels.centre(x, weights, False) == pytest.approx(centred * weights**0.5)
     common = np.average(centred, axis=1, weights=weights)[:, None]

@@ -5,8 +5,8 @@ import pytest
 from scipy import signal
 
 import kscore as ks
-from kscore.measurement.accumulator import Accumulator
-from kscore.measurement.estimate import Source
+from kscore.estimators.accumulator import Accumulator
+from kscore.estimators.averages import Source
 from kscore.support import core_of
 
 N, INTERVAL, FRAME, OMEGA, DIFFUSION = 400, 0.25, 7.0, -1.2, 1e-3

@@ -25,6 +25,7 @@ QUESTIONS = {
     "columns": "Choose the columns.",
     "decimal": "Choose the decimal mark.",
     "directed": "Choose the direction.",
+    "events": "If they are, choose Events. If they are phases, enter the interval.",
     "header": "Choose the header.",
     "interval": "Enter the interval, such as 30 min.",
     "kind": "Choose how to read it.",
@@ -42,6 +43,7 @@ QUESTIONS = {
 def receive_upload(session: Session, file: Upload) -> UploadReport:
     """The report for the dialog: as much of a preview as could be had, and what is in the way."""
     session.previewed_recording = None
+    session.description = None
     if not (file.get("sample") or "content" in file):  # the dialog was emptied, or the browser could not send the file
         return {"doubts": [str(file["problem"])[:300]]} if file.get("problem") else {}
     report: UploadReport = {}

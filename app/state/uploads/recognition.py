@@ -7,7 +7,7 @@ from kscore.files.choices import NeedsChoice
 from kscore.files.frequencies import names
 from kscore.files.signals import SignalOptions, SignalReader, SignalReading
 from kscore.files.tables import Account, Contents
-from kscore.inference.rhythm import shows_a_rhythm
+from kscore.observation.rhythm import shows_a_rhythm
 from kscore.recording import Recording, apparent_kind
 from kscore.recording.kinds import SAMPLED_CHANNELS
 from kscore.recording.samples import TooLarge
@@ -30,11 +30,14 @@ def likeness_to_a_recording(contents: Contents, interval: int | None = None) -> 
         reader = SignalReader(contents, SignalOptions(interval=interval))
         account = reader.account
         reading = reader.read()
-        if _oscillates(reading.recording) and not _names_frequencies(reading.recording):
+        recording = reading.recording
+        if isinstance(recording, Recording) and _oscillates(recording) and not _names_frequencies(recording):
             return Likeness.CLEAR, None if interval else (reader, reading)
     except TooLarge:
         return Likeness.POSSIBLE, None
     except InputError as error:
+        if isinstance(error, NeedsChoice) and error.option == "events":
+            return Likeness.POSSIBLE, None
         if isinstance(error, NeedsChoice) and error.option == "interval" and not interval:
             return likeness_to_a_recording(contents, 1)
     is_long = max(len(account.rows), len(account.places)) >= FEWEST_SAMPLES

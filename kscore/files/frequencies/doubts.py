@@ -18,7 +18,7 @@ LAST_ROWS = 3
 
 def value_doubts(column: Column, values: Floats, others: list[Column]) -> Iterator[str]:
     """`values` has NaN for the missing ones. `others` stand beside the column."""
-    if column.header.startswith(names.FITTED):  # whatever their pattern, each belongs to an oscillator
+    if column.header.startswith(names.OWN_TITLES):  # whatever their pattern, each belongs to an oscillator
         return
     labels = _labels(column)
     yield _summary(column, values, labels) or _outlier(column, values)

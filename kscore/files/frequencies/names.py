@@ -5,7 +5,7 @@ import re
 from kscore.files.tables.units import TIME as TIME_UNIT
 
 UNITS = {"angular": "angular frequencies", "hz": "frequencies in Hz", "period": "periods"}
-FITTED = "fitted omega"  # the title in a file that a fit has written
+FITTED, OBSERVED = OWN_TITLES = "fitted omega", "observed omega"  # in the files that kscore writes
 FREQUENCY = re.compile(r"fr[eé][qck]|omega|ω|(?<!photo)p[eé]riod|(?<![a-z])hz|rad/|^[fw]$", re.IGNORECASE)
 # Chronobiologists' name for the period. To others it is a lag, so it counts only where periods are asked for.
 TAU = re.compile(r"(?<![a-z])(tau|τ|frp)(?![a-z])", re.IGNORECASE)

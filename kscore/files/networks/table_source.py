@@ -126,7 +126,8 @@ class _Layout:
         if not self._may_be_list():
             raise NeedsChoice(
                 f"{not_square(block)} Nor do its first two columns look like the nodes of an edge list. "
- "Its header, rows and columns may have to be stated.", "columns"
+                "Its header, rows and columns may have to be stated.",
+                "columns",
             )
         return EDGES
 

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from kscore.errors import InputError, naming_unknown_options
 from kscore.files.limits import RECORDING_LIMITS
 from kscore.files.signals.arrays import arranged
+from kscore.files.signals.events import read_events
 from kscore.files.signals.long import MOST_COLUMNS, find_long
 from kscore.files.signals.opening import signal_separator, with_vectors_joined
 from kscore.files.signals.orientation import find_orientation
@@ -35,8 +36,9 @@ from kscore.files.tables import (
     rough_values,
     thousands_doubt,
 )
-from kscore.recording import Recording, Samples, Window
+from kscore.recording import EVENTS, Events, Recording, Samples, Window
 from kscore.recording.time_units import names_time, with_unit
+from kscore.support.wording import counted
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -50,7 +52,7 @@ WORDS = Vocabulary(names_time, lambda title, cells: not names_time(title) or ris
 class SignalReading:
     """Each of the `doubts` deserves a warning, as does each of the recording's repairs."""
 
-    recording: Recording
+    recording: Recording | Events
     report: str
     doubts: tuple[str, ...]
 
@@ -68,8 +70,9 @@ def read_signals(
     window: Window | None = None,
     header: str | int | None = None,
     rows: str | int | None = None,
+    kind: str = "signals",
 ) -> "pd.DataFrame":
-    """Read a recording of several oscillators, as signals or as phases, for :func:`fit`.
+    """Read a recording of several oscillators, for :func:`observe` or :func:`fit`.
 
     Short gaps are bridged, uneven times are made even, and channels that are dead, constant or have a long gap are
     left out. Each such repair gives a warning, as does anything doubtful.
@@ -100,6 +103,9 @@ def read_signals(
         joined. It is needed only if the header is misjudged.
     rows
         The lines that hold the data, as in ``"5:100"`` or ``"2:10,12:"``.
+    kind
+        ``"events"`` reads the times of events, such as taps or spikes. The result then has a column of times for each
+        unit, filled up with NaN, which :func:`observe` knows as such. ``"phases"`` bridges gaps as suits phases.
 
     Returns
     -------
@@ -132,6 +138,7 @@ def read_signals(
         window=window,
         header=header,
         rows=rows,
+        kind=kind,
     )
     reading = SignalReader(Contents.at(path, RECORDING_LIMITS), options).read()
     for sentence in (*reading.doubts, *reading.recording.repairs):
@@ -166,6 +173,8 @@ class SignalReader(Reader[SignalOptions]):
             raise self.file.too_large()
         self._note(parts)
         mark = request.decimal or parts.decimal_mark()
+        if request.kind == EVENTS:
+            return self._events(parts, mark)
         samples, parts = self._samples(parts, mark)
         if not request.decimal and not parts.shows_mark(mark):
             account.doubt(thousands_doubt((parts.table.column(account.rows, at) for at in account.places), mark))
@@ -173,6 +182,15 @@ class SignalReader(Reader[SignalOptions]):
         recording = Recording.from_samples(replace(samples, repairs=tuple(repairs)), request.kind, request.window)
         account.doubt(parts.doubt, outlier_doubt(recording), ending_doubt(parts.table))
         return SignalReading(recording, self._report(recording, table), tuple(account.doubts))
+
+    def _events(self, parts: Parts, mark: str) -> SignalReading:
+        account = self.account
+        events = read_events(parts, self.request, mark, account).within(self.request.window)
+        account.doubt(parts.doubt, parts.footer_note())
+        count = sum(times.size for times in events.times)
+        shape = SHAPES[account.taken["layout"]]
+        report = f"Read {count:,} events of {counted(len(events.names), 'unit')} from {self.file.name}, {shape}."
+        return SignalReading(events, report, tuple(account.doubts))
 
     def _note(self, parts: Parts) -> None:
         self.account.table = parts.table

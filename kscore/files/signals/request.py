@@ -10,7 +10,7 @@ import numpy as np
 from kscore.errors import InputError, one_of, positive
 from kscore.files.notation import parse_number
 from kscore.files.tables import Options
-from kscore.recording import Window
+from kscore.recording import EVENTS, KINDS, Window
 from kscore.recording.time_units import UNIT, in_suitable_unit, seconds_in, unit_in
 
 COLUMNS, ROWS, LONG = LAYOUTS = ("columns", "rows", "long")
@@ -35,6 +35,8 @@ class SignalOptions(Options):
     kind: str = "signals"
 
     def __post_init__(self) -> None:
+        if one_of("kind", self.kind, (*KINDS, EVENTS)) == EVENTS and (self.interval, self.time) != (None, None):
+            raise InputError("Events are their own times: leave the interval and the time out.")
         if self.layout is not None:
             one_of("layout", self.layout, LAYOUTS)
         super().__post_init__()

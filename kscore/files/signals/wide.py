@@ -9,6 +9,7 @@ import numpy as np
 from kscore.errors import InputError
 from kscore.files.choices import NeedsChoice
 from kscore.files.signals import titles
+from kscore.files.signals.events import events_doubt
 from kscore.files.signals.request import SignalOptions
 from kscore.files.signals.series import Series, mostly_advances, wanted_series
 from kscore.files.signals.timing import (
@@ -35,6 +36,8 @@ def wide_samples(
     account.offered["time"] = list(
         dict.fromkeys([*(source.label for source in sources), *(one.label for one in series[:3])])
     )
+    if request.time is None and all(source.counts for source in titled_sources(series)):
+        account.left_out += filter(None, [events_doubt(series, request)])
     chosen = chosen_source(series, sources, request)
     timing = {part for source in (*chosen, *sources) for part in source.parts}
     if request.has_no_time:

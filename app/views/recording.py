@@ -1,4 +1,4 @@
-"""A visitor's fit, for the dialog. It is no part of the Screen, which visitors share."""
+"""A recording's description and its fit, for the dialog. They are no part of the Screen, which visitors share."""
 
 import base64
 import math
@@ -10,11 +10,13 @@ import numpy as np
 
 from kscore.charts.interactive import Look
 from kscore.charts.raster import Raster
+from kscore.live.description import Description
 from kscore.live.fit_queue import HIDDEN_SECONDS, Status, fit_queue
+from kscore.live.fit_summary import FitSummary
 from kscore.model import Model
 from kscore.support.wording import counted
 
-from ..messages import FitProgress, FitState, RasterData
+from ..messages import FitProgress, RasterData, ResultState
 from ..state.fits import VisitorFit
 from .markup import digits, fragment, greek
 from .plot_frames import exact_frame, plot_data, rendered
@@ -35,14 +37,14 @@ TRUE_ROWS = {"K": "K", "λ": "lam", "noise D": "noise"}
 
 
 @dataclass(frozen=True)
-class FitScreen:
+class ResultScreen:
     regions: dict[str, str]
     frames: dict[str, str]
-    state: FitState
+    state: ResultState
 
 
-NO_RESULT = FitScreen({"fit": ""}, {}, {"plots": None, "raster": None})
-_screens: WeakKeyDictionary[VisitorFit, dict[Look, FitScreen]] = WeakKeyDictionary()
+_markup = partial(fragment, template="result-fragments.html")
+_screens: WeakKeyDictionary[VisitorFit | Description, dict[Look, ResultScreen]] = WeakKeyDictionary()
 
 
 def fit_progress(fit: VisitorFit, previewed: str | None) -> FitProgress:
@@ -59,36 +61,44 @@ def fit_progress(fit: VisitorFit, previewed: str | None) -> FitProgress:
     return {"busy": is_busy, "share": round(task.share, 2), "words": words, "earlier": is_earlier}
 
 
-def fit_screen(fit: VisitorFit, look: Look) -> FitScreen:
-    if fit.task.result is None:
-        return NO_RESULT
-    known = _screens.setdefault(fit, {})
+def description_screen(description: Description | None, look: Look) -> ResultScreen:
+    if description is None:
+        return _empty("observed")
+    known = _screens.setdefault(description, {})
     if look not in known:
-        known[look] = _render(fit, look)
+        known[look] = _render("observed", _markup("description", description), description, look)
     return known[look]
 
 
-def _render(fit: VisitorFit, look: Look) -> FitScreen:
-    summary = fit.summary
-    markup = partial(fragment, template="fit-fragments.html")
-    truth = {label: f"{fit.truth[name]:g}" for label, name in TRUE_ROWS.items() if name in fit.truth}
+def fit_screen(fit: VisitorFit, look: Look) -> ResultScreen:
+    if (summary := fit.task.result) is None:
+        return _empty("fit")
+    known = _screens.setdefault(fit, {})
+    if look not in known:
+        truth = {label: f"{fit.truth[name]:g}" for label, name in TRUE_ROWS.items() if name in fit.truth}
+        tone = TONES.get(summary.verdict, "doubtful")
+        words = _markup("result", fit.source, summary, tone, truth, _offer(summary.model))
+        known[look] = _render("fit", words, summary, look)
+    return known[look]
+
+
+def _empty(name: str) -> ResultScreen:
+    return ResultScreen({name: ""}, {}, {"plots": None, "raster": None})
+
+
+def _render(name: str, words: str, result: Description | FitSummary, look: Look) -> ResultScreen:
     regions = {
-        "fit": markup(
-            "result", fit.source, summary, TONES.get(summary.verdict, "doubtful"), truth, _offer(summary.model)
-        ),
-        "fit-raster-title": markup("caption", summary.raster.title, []),
-        "fit-raster": fragment("text", _raster_in_words(summary.raster)),
+        name: words,
+        f"{name}-raster-title": _markup("caption", result.raster.title, []),
+        f"{name}-raster": fragment("text", _raster_in_words(result.raster)),
     }
-    for number, chart in enumerate(summary.charts, 1):
+    for number, chart in enumerate(result.charts, 1):
         keys = {series.label: series for series in chart.series if series.label}
-        regions[f"fit-plot{number}-title"] = markup("caption", chart.title, keys.values())
-        regions[f"fit-plot{number}"] = fragment("text", described(chart))
-    frames = [exact_frame(chart, look) for chart in summary.charts]
-    state: FitState = {
-        "plots": list(map(plot_data, summary.charts, frames)),
-        "raster": _packed(summary.raster),
-    }
-    return FitScreen(regions, {frame.key: rendered(frame) for frame in frames}, state)
+        regions[f"{name}-plot{number}-title"] = _markup("caption", chart.title, keys.values() if len(keys) > 1 else [])
+        regions[f"{name}-plot{number}"] = fragment("text", described(chart))
+    frames = [exact_frame(chart, look) for chart in result.charts]
+    state: ResultState = {"plots": list(map(plot_data, result.charts, frames)), "raster": _packed(result.raster)}
+    return ResultScreen(regions, {frame.key: rendered(frame) for frame in frames}, state)
 
 
 def _offer(model: Model | None) -> str:
@@ -98,19 +108,19 @@ def _offer(model: Model | None) -> str:
 
 
 def _packed(raster: Raster) -> RasterData:
-    turns = np.rint(raster.angles / math.tau * 256).astype(int).astype(np.uint8)
+    turns = np.rint(raster.values / math.tau * 256).astype(int).astype(np.uint8)
     return {
         "turns": base64.b64encode(turns.tobytes()).decode(),
         "rows": len(turns),
         "channels": raster.count,
-        "times": (float(raster.times[0]), float(raster.times[-1])),
+        "times": (float(raster.x[0]), float(raster.x[-1])),
         "axes": (raster.x_label, raster.y_label),
     }
 
 
 def _raster_in_words(raster: Raster) -> str:
-    first, last = ((np.abs(raster.angles[:, end]) < math.pi / 4).mean() for end in (0, -1))
+    first, last = ((np.abs(raster.values[:, end]) < math.pi / 4).mean() for end in (0, -1))
     return (
-        f"{raster.title}: a row for each channel, from t = {digits(raster.times[0])} to {digits(raster.times[-1])}. "
+        f"{raster.title}: a row for each channel, from t = {digits(raster.x[0])} to {digits(raster.x[-1])}. "
         f"At the start {first:.0%} are within 45° of the mean phase, and at the end {last:.0%}."
     )

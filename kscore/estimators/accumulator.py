@@ -6,16 +6,18 @@ from typing import Any
 
 import numpy as np
 
+from kscore.estimators.averages import Averages, Source
 from kscore.estimators.cluster import find_locked, is_steady, overturns
+from kscore.estimators.estimate import Estimate
 from kscore.estimators.lags import LAGS
 from kscore.estimators.moments import Moments
 from kscore.estimators.node_sums import NodeSums
 from kscore.estimators.observer import TURN, WINDING, Observer, R
 from kscore.estimators.statistics import Statistics
-from kscore.measurement.estimate import Averages, Estimate, Source
 from kscore.model import settled_age, time_scale
 from kscore.support import Complexes, Mask
 
+FEWEST_SAMPLES = 4
 NOISY_MEMORY = 50.0  # time scales, after which a noisy cluster's steps in phase count as independent
 
 

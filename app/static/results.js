@@ -1,29 +1,46 @@
-// A fit in the dialog: its progress, and then its plots. Its words and numbers come as the region "fit".
+// A recording's description and its fit in the dialog. Their words and numbers come as the regions "observed" and "fit".
 
 import { PlotPlace } from "./plots.js"
 import { RasterPlot } from "./raster.js"
 
 const byId = (id) => document.getElementById(id)
 
-export class FitView {
-  #places = [...document.querySelectorAll("[data-fit-plot]")].map((element) => new PlotPlace(element, () => {}, byId("fit-zoom-hint")))
-  #raster = new RasterPlot("fit-raster")
-  #isBusy = false
+export class ResultView {
+  #section
+  #places
+  #raster
 
-  constructor() {
-    byId("fit-result").addEventListener("click", ({ target }) => target.id === "use-fit" && byId("data-dialog").close())
+  constructor(name) {
+    this.#section = byId(`${name}-result`)
+    const hint = this.#section.querySelector(".zoom-hint")
+    this.#places = [...this.#section.querySelectorAll("[data-result-plot]")].map((element) => new PlotPlace(element, () => {}, hint))
+    this.#raster = new RasterPlot(`${name}-raster`)
+    this.#section.addEventListener("click", ({ target }) => target.id === `use-${name}` && byId("data-dialog").close())
   }
 
-  show({ progress, plots, raster }) {
-    if (plots !== undefined) byId("fit-result").hidden = !plots
-    if (raster !== undefined) this.#places.forEach((place) => place.forgetZoom()) // it comes only with another fit
+  show({ plots, raster }) {
+    if (plots !== undefined) this.#section.hidden = !plots
+    if (raster !== undefined) this.#places.forEach((place) => place.forgetZoom()) // it comes only with another result
+    if (plots) this.#places.forEach(({ element }, i) => { element.closest("figure").hidden = i >= plots.length })
     plots?.forEach((data, i) => this.#places[i].show(data))
     if (raster) this.#raster.show(raster)
-    if (progress) this.#showProgress(progress)
   }
 
   restyle() {
     this.#raster.draw()
+  }
+}
+
+export class FitView extends ResultView {
+  #isBusy = false
+
+  constructor() {
+    super("fit")
+  }
+
+  show(state) {
+    super.show(state)
+    if (state.progress) this.#showProgress(state.progress)
   }
 
   #showProgress({ busy, share, words, earlier }) {

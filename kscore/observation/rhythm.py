@@ -6,23 +6,24 @@ from typing import NamedTuple
 import numpy as np
 import scipy  # loads each part on first use
 
-from kscore.errors import InputError
-from kscore.inference.kernels import slide
-from kscore.inference.phase_source import undetermined
+from kscore.observation.kernels import slide
 from kscore.recording.kinds import SAMPLED_CHANNELS
 from kscore.support import Floats, Mask
 
-FEWEST_CYCLES = FEWEST_SAMPLES_IN_A_CYCLE = 5
+CLEAR_CYCLES = 5  # and as many samples in each
 TREND_CYCLES = 2.5  # anything slower than so many cycles in the recording is taken for a trend
 SETTLING_CYCLES = (0.5, 1.0, 2.5)  # time constants, which between them follow any from half a cycle on
 BAND = 0.3  # how far a peak reaches, as a share of its frequency
 PROMINENCE = 4.0  # of a peak over the spectrum beside it, in power
+DRIFT_PROMINENCE = 1.2  # over the slower part of the spectrum, which for a drift is the higher
+OWN_SHARE = 0.7
 RIVAL_SHARE = 0.1  # of the highest peak's power, which another peak needs to be taken in its place
 
 
 class Rhythm(NamedTuple):
     period: float  # in samples
     is_rhythmic: Mask
+    may_be_drift: bool
 
 
 def without_trend(signals: Floats) -> Floats:
@@ -53,67 +54,65 @@ def without_settling(signals: Floats, period: float) -> Floats:
     return rest / np.maximum(rest.std(axis=0), 1e-300)
 
 
-def find_rhythm(signals: Floats) -> Rhythm:
+def find_rhythm(signals: Floats, fewest_cycles: float) -> Rhythm:
+    """`signals` have no trend. A peak of under `fewest_cycles` may be a drift, and gives way to a clear faster one."""
     rows = len(signals)
-    if rows < FEWEST_CYCLES * FEWEST_SAMPLES_IN_A_CYCLE:
-        raise undetermined(f"it has {rows} samples, and a fit of signals needs at least 5 cycles of 5 samples each.")
+    frequencies, powers = spectra(signals)
+    whole = powers.mean(axis=1)
+    power = whole * (frequencies * rows > TREND_CYCLES)
+    near = _near(frequencies, _fundamental(frequencies, power, fewest_cycles / rows))
+    frequency = float(np.average(frequencies[near], weights=power[near] + 1e-300))
+    is_drift = not _is_a_peak(frequencies, whole, frequency, DRIFT_PROMINENCE)
+    return Rhythm(1 / frequency, _stands_out(frequencies, powers, frequency), is_drift)
+
+
+def spectra(signals: Floats) -> tuple[Floats, Floats]:
+    """The frequencies in cycles per sample, and each signal's power at those."""
+    rows = len(signals)
     size = scipy.fft.next_fast_len(2 * rows, real=True)
-    frequencies = np.arange(size // 2 + 1) / size
-    powers = abs(scipy.fft.rfft(signals * np.hanning(rows)[:, None], size, axis=0)) ** 2
-    power = powers.mean(axis=1) * (frequencies * rows > TREND_CYCLES)
-    near = _near(frequencies, _fundamental(frequencies, power, rows))
-    frequency = float(np.average(frequencies[near], weights=power[near]))
-    is_rhythmic = _stands_out(frequencies, powers, frequency)
-    if frequency * rows < FEWEST_CYCLES:
-        raise undetermined(
-            f"its strongest rhythm goes through {frequency * rows:.2g} cycles, and a fit needs at least "
-            f"{FEWEST_CYCLES}. If that is only a drifting baseline, subtract it first."
-        )
-    if is_rhythmic.sum() < max(2, is_rhythmic.size / 2):
-        raise undetermined(
-            f"{is_rhythmic.sum():,} of its {is_rhythmic.size:,} signals share a rhythm, and a fit needs at least half "
-            "of them to. Remove the others from the recording."
-        )
-    if frequency * FEWEST_SAMPLES_IN_A_CYCLE > 1:
-        raise undetermined(
-            f"it has {1 / frequency:.2g} samples in a cycle, and a fit needs at least {FEWEST_SAMPLES_IN_A_CYCLE}."
-        )
-    return Rhythm(1 / frequency, is_rhythmic)
+    return np.arange(size // 2 + 1) / size, abs(scipy.fft.rfft(signals * np.hanning(rows)[:, None], size, axis=0)) ** 2
+
+
+def own_periods(signals: Floats) -> Floats:
+    """In samples, for each signal whose highest peak holds most of its power. The others get NaN."""
+    frequencies, powers = spectra(signals)
+    peaks = frequencies[1:][powers[1:].argmax(axis=0)]
+    is_near = abs(frequencies[:, None] / peaks - 1) < BAND / 2
+    return np.where((powers * is_near).sum(axis=0) > OWN_SHARE * powers.sum(axis=0), 1 / peaks, np.nan)
 
 
 def shows_a_rhythm(values: Floats) -> bool:
-    """Whether the first channels would pass as signals."""
-    try:
-        find_rhythm(without_trend(values[:, :SAMPLED_CHANNELS]))
-    except InputError:
+    """Whether most of the first channels have a clear one, of five cycles or more."""
+    if len(values) < CLEAR_CYCLES**2:
         return False
-    return True
+    period, is_rhythmic, _ = find_rhythm(without_trend(values[:, :SAMPLED_CHANNELS]), CLEAR_CYCLES)
+    return CLEAR_CYCLES <= period <= len(values) / CLEAR_CYCLES and is_rhythmic.sum() >= max(2, is_rhythmic.size / 2)
 
 
 def _near(frequencies: Floats, frequency: float, reach: float = BAND) -> Mask:
     return abs(frequencies / frequency - 1) < reach
 
 
-def _fundamental(frequencies: Floats, power: Floats, rows: int) -> float:
+def _fundamental(frequencies: Floats, power: Floats, slowest: float) -> float:
     """The highest peak, unless that is a drift of the baseline or a harmonic of a spiky wave."""
     highest = float(frequencies[power.argmax()])
-    if highest * rows < FEWEST_CYCLES:  # the rhythm must then be too fast to be one of its own first harmonics
+    if highest < slowest:  # the rhythm must then be too fast to be one of its own first harmonics
         regions = [frequencies > 3.5 * highest]
     else:
         regions = [_near(frequencies, highest / order, 0.1) for order in (3, 2)]
     needed = RIVAL_SHARE * power[_near(frequencies, highest)].sum()
     for region in regions:
         rival = float(frequencies[(power * region).argmax()])
-        is_strong = rival * rows >= FEWEST_CYCLES and power[_near(frequencies, rival)].sum() > needed
+        is_strong = rival >= slowest and power[_near(frequencies, rival)].sum() > needed
         if is_strong and _is_a_peak(frequencies, power, rival):
             return rival
     return highest
 
 
-def _is_a_peak(frequencies: Floats, power: Floats, frequency: float) -> bool:
+def _is_a_peak(frequencies: Floats, power: Floats, frequency: float, prominence: float = PROMINENCE) -> bool:
     """Rather than a point on the slope of a drift's spectrum."""
     below = power[_near(frequencies, 0.65 * frequency, 0.2)]
-    return bool(power[_near(frequencies, frequency, 0.1)].mean() > PROMINENCE * below.mean())
+    return bool(power[_near(frequencies, frequency, 0.1)].mean() > prominence * below.mean())
 
 
 def _stands_out(frequencies: Floats, powers: Floats, frequency: float) -> Mask:

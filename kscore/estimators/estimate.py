@@ -2,8 +2,7 @@
 
 import math
 from dataclasses import dataclass, field, replace
-from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 import scipy  # loads each part on first use
@@ -11,16 +10,14 @@ from numpy.typing import ArrayLike
 
 from kscore.dynamics import coupling_of
 from kscore.errors import InputError, finite_array
-from kscore.estimators.blocks import Blocks, Statistic
+from kscore.estimators.averages import OBSERVED, Averages
+from kscore.estimators.blocks import Statistic
 from kscore.estimators.cluster import is_steady
 from kscore.estimators.lags import smoothed_spectrum
-from kscore.estimators.node_sums import NodeSums
-from kscore.estimators.observer import IMAG, REAL, TURN, WINDING, R
-from kscore.estimators.statistics import Statistics
-from kscore.estimators.thinned import diffusion_coefficient
+from kscore.estimators.observer import TURN, R
 from kscore.model import Model, model_rows
 from kscore.networks import Network
-from kscore.support import Complexes, Floats, Mask, core_of, html_table
+from kscore.support import Complexes, Floats, core_of, html_table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -32,98 +29,9 @@ ROUNDING_VARIANCE = 1e-12
 LESS_THAN_A_ROGUE = 1e-5  # N² var r. One oscillator that drifts gives about 1/2
 
 
-class Source(NamedTuple):
-    """The oscillators from which samples come."""
-
-    model: Model
-    frequencies: Floats
-    sampling: str
-    start: str = "random"
-
-
-@dataclass(frozen=True, eq=False)
-class Averages:
-    """The estimators behind an Estimate. A moment is its values and their errors, by the observer's channels."""
-
-    source: Source
-    statistics: Statistics
-    interval: float
-    frame: float
-    locked: Mask
-    ageing: bool
-    memory: float
-    follows_Z: bool  # whether the turns counted are those of Z, so that a cluster need hold nobody
-    nodes: NodeSums | None = None
-
-    @cached_property
-    def means(self) -> tuple[Floats, Floats]:
-        return self.moment(self.statistics.moments.mean)
-
-    @cached_property
-    def variances(self) -> tuple[Floats, Floats]:
-        return self.moment(self.statistics.moments.variance)
-
-    @cached_property
-    def members(self) -> Mask:
-        """Those that are reported as locked. Without noise, a node that its field could hold may still slip."""
-        if self.nodes is None or self.follows_Z or not self.locked.any():
-            return self.locked
-        turn = self.statistics.moments.blocks.value(self.statistics.moments.mean)[TURN]
-        return self.nodes.keep_pace_with(turn / self.interval)
-
-    @cached_property
-    def variance_of_r(self) -> float:
-        """Without its error, which costs far more."""
-        return float(self.statistics.moments.blocks.value(self.statistics.moments.variance)[R])
-
-    @cached_property
-    def phase_paths(self) -> tuple[Floats, Floats, Floats]:
-        """Times since measuring began, arg Z in the uniformly rotating frame, and arg Z_mod."""
-        trace = self.statistics.trace
-        samples = trace.stride * np.arange(len(trace.points), dtype=float)
-        modified = np.arctan2(trace.points[:, IMAG], trace.points[:, REAL])
-        wander = trace.points[:, WINDING] - self.means[0][TURN] * samples
-        if not self.locked.any():
-            modified = np.zeros_like(modified)
-        beside_winding = 0 if self.follows_Z else modified
-        return samples * self.interval, wander - wander[0] + beside_winding, modified
-
-    @cached_property
-    def diffusion(self) -> tuple[float, float]:
-        return diffusion_coefficient(self.phase_paths[1], self.statistics.trace.stride * self.interval, self.memory)
-
-    @cached_property
-    def mirror_scatter(self) -> float:
-        """How var r differs between seeds while oscillators at ±ω pair up as mirror images. No time average shows it.
-
-        The power of ζ is the same for all seeds, but each pair that is not yet a mirror image puts a random part of
-        its own into Im ζ. The number of those pairs follows from the share of Im ζ.
-        """
-        model = self.source.model
-        frequencies = self.source.frequencies
-        rogues = int((~self.locked).sum())
-        if not self.ageing or self.follows_Z or abs(model.lam) > 1e-12 or not 0 < rogues < frequencies.size:
-            return 0.0
-        if np.ptp(frequencies + frequencies[::-1]) > 1e-6 * np.ptp(frequencies):
-            return 0.0
-        real, imag = self.variances[0][[REAL, IMAG]]
-        return math.sqrt(imag * (real + imag) / rogues)
-
-    def moment(self, statistic: Statistic) -> tuple[Floats, Floats]:
-        blocks = self.statistics.moments.blocks
-        return blocks.value(statistic), self.error(blocks, statistic)
-
-    def error(self, blocks: Blocks, statistic: Statistic) -> np.ndarray:
-        return blocks.error(statistic, self.ageing, self._correlated_samples)
-
-    @cached_property
-    def _correlated_samples(self) -> float:
-        return self.statistics.lags.memory
-
-
 @dataclass(frozen=True, eq=False)
 class Estimate:
-    """The time averages of a run, from :func:`measure` or :meth:`Run.estimate`. They never change.
+    """The time averages of a run, from :func:`measure`, :meth:`Run.estimate`, a Trace or an Observation.
 
     Each name that ends in ``_error`` gives one standard error, which allows for autocorrelation and is infinite
     while the run is too short to tell. For a complex quantity, the real and imaginary parts of the error belong to
@@ -132,11 +40,12 @@ class Estimate:
     Attributes
     ----------
     model
-        The model that was simulated.
+        The model that was simulated. An observation has none, and here holds a stand-in without coupling.
     N
         The number of oscillators.
     sampling
-        How the frequencies were chosen: ``"equiprobable"``, ``"random"``, or ``"measured"`` if they were given.
+        How the frequencies were chosen: ``"equiprobable"``, ``"random"``, ``"measured"`` if they were given, or
+        ``"observed"``.
     transient
         The time at which measuring began.
     rogues
@@ -368,7 +277,9 @@ class Estimate:
             "ages": f"{self.transient:,.6g} to {self.transient + self.duration:,.6g}",
             "settled": self.settled,
         }
-        return html_table("Estimate, ± one standard error", rows | model_rows(self.model))
+        return html_table(
+            "Estimate, ± one standard error", rows | ({} if self.sampling == OBSERVED else model_rows(self.model))
+        )
 
     def __repr__(self) -> str:
         return (
