@@ -55,6 +55,7 @@ bench: $(VENV)/.peers
 	$(BIN)/python -m benchmarks.network
 	$(BIN)/python -m benchmarks.library
 	$(BIN)/python -m benchmarks.noise
+	$(BIN)/python -m benchmarks.dynamics cost connectome
 	$(BIN)/python -m benchmarks.draws speed
 	$(BIN)/python -m benchmarks.observing speed
 	$(BIN)/python -m benchmarks.fitting

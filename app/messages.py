@@ -5,7 +5,7 @@ from typing import Literal, NotRequired, TypedDict
 
 Value = str | float | bool | None
 Action = Literal[
-    "set", "preset", "restart", "clear", "jump", "refine", "pause",
+    "set", "preset", "restart", "clear", "jump", "shift", "refine", "pause",
     "sweep", "cancel", "pick", "upload", "spread", "download", "dismiss",
     "pin", "next", "back", "open", "qr", "join", "vote", "class", "cancel-fit", "use-fit", "use-observed",
 ]  # fmt: skip
@@ -30,6 +30,7 @@ class Upload(TypedDict, total=False):
     direction: str
     weight: str
     parallel: str
+    lengths: str
     member: str  # of a zip archive
     recording: bool  # whether the file holds one
     guess: bool  # whether a file that came as frequencies may be read as a recording
@@ -76,6 +77,7 @@ class ControlState(TypedDict, total=False):
     squared: bool
     marks: list[tuple[float, str]]  # place from 0 to 1, and text
     unavailable: list[str]
+    options: list[tuple[str, str]]  # the values and words of a menu that changes
     asks: dict[str, str]  # choices that need a file first, each with the event that asks for it
 
 
@@ -153,6 +155,8 @@ class ClipHeader(TypedDict):
     mean: tuple[float, float]
     N: int
     headlines: dict[int, str]  # markup, for each stage among the frames
+    drive: float | None  # its phase, in turns
+    populations: str  # a digit for each dot, if there are several
     shuffled: float | None  # when the rogues were last shuffled
 
 
@@ -218,6 +222,7 @@ class UploadReport(TypedDict, total=False):
     directions: list[Choice]
     weights: list[Choice]
     parallels: list[Choice]
+    lengths: list[Choice]
     members: list[Choice]  # of a zip archive
     opened: bool  # whether it was a run file, which needs no confirming
     recognised: bool  # whether the file was read as a recording although it came as frequencies

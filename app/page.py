@@ -18,7 +18,6 @@ from .transport.bridge import Bridge
 from .transport.presence import Presence
 from .transport.responder import Reply, Responder
 from .views.controls import CHOICE_NAMES
-from .views.formulas import MODEL, NETWORK_MODEL, typeset
 from .views.markup import TEMPLATES
 from .views.tabs import TAB_VIEWS
 
@@ -64,8 +63,6 @@ def serve_page() -> None:
         session_id=document.session_context.id,
         declared=Settings.param.objects(),
         choice_names=CHOICE_NAMES,
-        model_formula=typeset(MODEL),
-        network_formula=typeset(NETWORK_MODEL),
         tabs=TAB_VIEWS,
         lessons=lesson_titles(),
         presets=PRESETS,

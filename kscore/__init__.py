@@ -8,6 +8,7 @@ import importlib
 from typing import Any
 
 from kscore.distributions import Distribution, Gaussian, Identical, Lorentzian, Measured, Mixture, Triangular, Uniform
+from kscore.dynamics import Forcing, Populations
 from kscore.errors import InputError, TheoryError
 from kscore.estimators.estimate import Estimate
 from kscore.files.frequencies import read_frequencies
@@ -27,9 +28,9 @@ from kscore.trace import Trace
 
 __version__ = "0.3.0"
 __all__ = [
-    "Assessment", "Distribution", "Estimate", "Fit", "Gaussian", "Identical", "InputError", "Lorentzian", "Measured",
-    "Mixture", "Model", "Network", "Observation", "Prediction", "Run", "Simulation", "State", "TheoryError", "Trace",
-    "Triangular", "Uniform",
+    "Assessment", "Distribution", "Estimate", "Fit", "Forcing", "Gaussian", "Identical", "InputError", "Lorentzian",
+    "Measured", "Mixture", "Model", "Network", "Observation", "Populations", "Prediction", "Run", "Simulation", "State",
+    "TheoryError", "Trace", "Triangular", "Uniform",
     "adler", "adler_covariance", "adler_harmonics", "assess", "critical_couplings", "finite_covariance", "fit",
     "mean_field", "measure", "observe", "predict", "read_frequencies", "read_network", "read_signals",
     "stationary_states", "sweep",

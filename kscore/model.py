@@ -2,14 +2,39 @@
 
 import math
 import warnings
-from collections.abc import Mapping
-from dataclasses import dataclass, field, fields, replace
+import weakref
+from collections.abc import Callable, Mapping
+from dataclasses import KW_ONLY, dataclass, field, fields, replace
+from functools import wraps
 from typing import Any
 
 import numpy as np
 
-from kscore.distributions import Distribution, Gaussian, as_distribution, from_record, peak_density, to_record
-from kscore.dynamics import PARTS, Saved, coupling_of, parameters, parts_of, values_of
+from kscore.distributions import (
+    Distribution,
+    Gaussian,
+    Identical,
+    Measured,
+    as_distribution,
+    from_record,
+    measured_without_warning,
+    peak_density,
+    to_record,
+)
+from kscore.dynamics import (
+    PARTS,
+    Forcing,
+    Populations,
+    Saved,
+    coupling_of,
+    given_parts,
+    groups_of,
+    parameters,
+    parts_of,
+    pull_of,
+    rate_of,
+    values_of,
+)
 from kscore.errors import InputError
 from kscore.networks import Network
 from kscore.support import Floats, html_table
@@ -54,12 +79,22 @@ class Model:
     network
         A :class:`Network`, or anything that it takes. Node j then pulls node i with ``K A[i, j] / ⟨k⟩`` in place of
         K/N, and N is the number of nodes. By default the coupling is all-to-all.
+    delay
+        The time τ that the coupling takes, so that ``ψ_j(t − τ)`` stands for ``ψ_j``. If the network has lengths, it
+        is the mean over the edges. Before the time 0, each oscillator turned freely at its own frequency.
+    forcing
+        A :class:`Forcing`, which drives the oscillators from outside.
+    inertia
+        The time m in ``m ψ̈ + ψ̇``, which takes the place of ``ψ̇``. Each speed starts at the natural frequency.
+    populations
+        :class:`Populations`, or just their matrix. They cannot be combined with a network.
 
     Raises
     ------
     InputError
-        If a number is not finite, the noise is negative, or ``distribution`` is not a continuous distribution.
-        Also if the network is not valid, or the number of ``Measured`` frequencies is not that of its nodes.
+        If a number is not finite, the noise, the delay or the inertia is negative, or ``distribution`` is not a
+        continuous distribution. Also if the network is not valid, the number of ``Measured`` frequencies is not that
+        of its nodes, or a forced node is unknown.
 
     Attributes
     ----------
@@ -74,6 +109,10 @@ class Model:
         The noise strength.
     network
         A :class:`Network`, or None.
+    delay, inertia
+        Both are 0 in the paper's model.
+    forcing, populations
+        A :class:`Forcing` and :class:`Populations`, or None.
 
     Examples
     --------
@@ -86,6 +125,11 @@ class Model:
     distribution: Distribution = field(default_factory=Gaussian)
     noise: float = 0.0
     network: Network | None = None
+    _: KW_ONLY
+    delay: float = 0.0
+    forcing: Forcing | None = None
+    inertia: float = 0.0
+    populations: Populations | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "distribution", as_distribution(self.distribution))
@@ -95,7 +139,9 @@ class Model:
             warnings.warn(f"lam = {self.lam:g} is more than a whole turn.{radians_hint(self.lam)}", stacklevel=3)
 
     def __repr__(self) -> str:
-        shown = (f"{name}={value!r}" for name, value in vars(self).items() if value is not None)
+        stated = values_of(self)
+        kept = {name: x for name, x in vars(self).items() if name in stated or not isinstance(x, float | None)}
+        shown = (f"{name}={value!r}" for name, value in kept.items())
         return f"Model({', '.join(shown)})"
 
     def _repr_html_(self) -> str:
@@ -115,6 +161,8 @@ check_that_every_field_has_a_part()
 def make_model(**given: Any) -> Model:
     """From fields of Model, and from the parameters of any part. Those at which a part is absent may be given too."""
     declared = parameters()
+    for part in PARTS:
+        given = part.gathered(given)
     given = {name: x for name, x in given.items() if name not in declared or x != declared[name].absent}
     classes = (part.model_class for part in PARTS if any(one.name in given for one in part.parameters))
     return next(filter(None, classes), Model)(**given)
@@ -130,7 +178,7 @@ def saved_model(model: Model) -> Saved:
     """Its part of a run file. A part that release 0.3 did not have is named, so that no reader can overlook it."""
     settings: dict[str, Any] = {**values_of(model), "distribution": to_record(model.distribution)}
     arrays: dict[str, np.ndarray] = {}
-    for part in parts_of(model):
+    for part in given_parts(model):
         more_settings, more_arrays = part.saved(model)
         settings |= more_settings
         arrays |= more_arrays
@@ -150,7 +198,8 @@ def restored_model(settings: Mapping[str, Any], arrays: Mapping[str, np.ndarray]
 def model_rows(model: Model) -> dict[str, object]:
     """How a model appears in a notebook's table, be it its own or a result's."""
     rows = {"λ" if name == "lam" else name: value for name, value in values_of(model).items()}
-    return {**rows, "distribution": model.distribution, **coupling_of(model).describe(model)}
+    described = {name: value for part in parts_of(model) for name, value in part.describe(model).items()}
+    return {**rows, "distribution": model.distribution, **described}
 
 
 def node_frequencies(model: Model) -> Floats:
@@ -162,11 +211,44 @@ def fixed_size(model: Model, N: int | None = None) -> int | None:
     return coupling_of(model).size(model, N)
 
 
-def drawn_frequencies(g: Distribution, N: int, sampling: str, seed: int) -> Floats:
-    """At the paper's levels j/(N + 1), or at random ones strictly inside (0, 1), where every quantile is finite."""
+def drawn_frequencies(g: Distribution, N: int, sampling: str, seed: int, number: int = 0) -> Floats:
+    """At the paper's levels j/(N + 1), or at random ones strictly inside (0, 1), where every quantile is finite.
+
+    `number` tells the draws of several distributions apart.
+    """
     if sampling == "equiprobable":
         return g.quantile(np.arange(1, N + 1) / (N + 1))
-    return g.quantile(np.random.default_rng([seed, 0]).integers(1, 2**53, N) / 2**53)
+    random = np.random.default_rng([seed, 0, *([number] if number else [])])
+    return g.quantile(random.integers(1, 2**53, N) / 2**53)
+
+
+def described_by(frequencies: Floats, model: Model) -> Model:
+    """With these in place of all its distributions."""
+    g = measured_without_warning(frequencies) if np.ptp(frequencies) else Identical(frequencies[0])
+    return replace(
+        model, distribution=g, populations=model.populations and replace(model.populations, distributions=None)
+    )
+
+
+def measured_frequencies(model: Model) -> Floats | None:
+    """Those that the model itself lists: each population's in turn, or else its own."""
+    own = model.populations and model.populations.distributions
+    listed = [g.frequencies for g in own or [model.distribution] if isinstance(g, Measured)]
+    return np.concatenate(listed) if listed else None
+
+
+def _remembered(scale: Callable[[Model], float]) -> Callable[[Model], float]:
+    """For as long as the model lives. Asking all of its parts at every call would slow the page down."""
+    known: dict[int, float] = {}
+
+    @wraps(scale)
+    def remembering(model: Model) -> float:
+        if id(model) not in known:
+            known[id(model)] = scale(model)
+            weakref.finalize(model, known.pop, id(model), None)
+        return known[id(model)]
+
+    return remembering
 
 
 def radians_hint(lam: float) -> str:
@@ -174,19 +256,21 @@ def radians_hint(lam: float) -> str:
     return f" It is in radians: {lam:g}° is {math.radians(lam):.4g}." if math.pi < abs(lam) <= 360 else ""
 
 
+@_remembered
 def frequency_scale(model: Model) -> float:
     """The width of g. Identical oscillators have none, and the coupling or the noise takes its place."""
-    return model.distribution.width or max(abs(model.K) / 4, model.noise) or 1.0
+    return groups_of(model).width or max(pull_of(model) / 4, model.noise) or 1.0
 
 
+@_remembered
 def time_scale(model: Model) -> float:
     """1/width, or less where the coupling or the noise is faster. It is 1 for the paper's cases."""
-    return 1 / max(frequency_scale(model), abs(model.K) / 12.5, model.noise)
+    return 1 / max(frequency_scale(model), rate_of(model) / 12.5, model.noise)
 
 
 def is_noisy(model: Model) -> bool:
     """Whether the noise is strong enough for the theory to take it in."""
-    return model.noise > FAINTEST_NOISE * (1 - 1e-9) * model.distribution.width
+    return model.noise > FAINTEST_NOISE * (1 - 1e-9) * groups_of(model).width
 
 
 def check_model(model: object) -> None:
@@ -199,7 +283,13 @@ def echo_time(distribution: Distribution, N: int) -> float:
     return 2 * math.pi * N * peak_density(distribution) if distribution.width else 0.0
 
 
+def longest_echo(model: Model, N: int) -> float:
+    """Of all sets of quantiles among its populations."""
+    groups = groups_of(model)
+    return max(echo_time(g, N) * sum(groups.shares[a] for a in alike) for g, alike in groups.alike().items())
+
+
 def settled_age(model: Model, N: int) -> float:
     """From this age on, an equiprobable run's statistics no longer change."""
-    age = SETTLED_AGE * echo_time(model.distribution, N)
+    age = SETTLED_AGE * longest_echo(model, N)
     return min(age, FORGOTTEN / model.noise) if is_noisy(model) else age

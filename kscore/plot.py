@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from kscore.charts import results as _charts
 from kscore.charts.fit import fit_layout
 from kscore.charts.graph import NodeResult, network_overlay
+from kscore.charts.heat_map import heat_map
 from kscore.charts.interactive import Look, Overlay, as_overlay
 from kscore.charts.observation import observation_layout
 from kscore.charts.recording import Layout
@@ -150,23 +151,25 @@ def trace(*results: Trace | Result, quantity: str = "r") -> Overlay:
     return as_overlay(_charts.trace_chart(results, one_of("quantity", quantity, ("r", "zeta"))), Look())
 
 
-def sweep(table: Any, quantity: str = "V", along: str | None = None) -> Overlay:
-    """Plot the measurements of a sweep beside their predictions.
+def sweep(table: Any, quantity: str = "V", along: str | tuple[str, str] | None = None) -> Overlay:
+    """Plot the measurements of a sweep beside their predictions, or as a heat map over two parameters.
 
     Parameters
     ----------
     table
         A DataFrame from :func:`kscore.sweep`.
     quantity
-        The column to plot: ``"V"`` or ``"mean_r"``.
+        The column to plot: ``"V"`` or ``"mean_r"``. A heat map takes any column of numbers, and ``"entrained"``.
     along
-        The horizontal axis: ``"K"``, ``"lam"``, ``"N"`` or ``"noise"``. The default is the first of these that varies.
-        Each combination of the other settings gets a series of its own.
+        The horizontal axis, such as ``"K"`` or ``"delay"``. The default is the first that varies, and each combination
+        of the other settings gets a series of its own. Two names give a heat map. That is also the default where
+        exactly two parameters vary, unless both are among K, λ, N and the noise.
 
     Returns
     -------
     holoviews.Overlay
         Points with 95% error bars, and curves for the predictions. Runs that had not settled are drawn as open points.
+        A heat map has a cell for each point, and a logarithmic scale for a V that ranges widely.
 
     Raises
     ------
@@ -178,13 +181,16 @@ def sweep(table: Any, quantity: str = "V", along: str | None = None) -> Overlay:
     >>> table = ks.sweep(ks.Model(K=4, lam=np.pi / 4), K=[3, 4], N=100, duration=200, seed=0)
     >>> plot = ks.plot.sweep(table, "mean_r")
     """
+    rows = table.to_dict("records") if hasattr(table, "columns") else []
+    if rows and (axes := _charts.map_axes(rows, along)):
+        return heat_map(rows, axes, quantity)
     quantity = one_of("quantity", quantity, ("V", "mean_r"))
     needed = {"K", "lam", "N", "settled", quantity, f"{quantity}_error"}
-    if not needed <= set(getattr(table, "columns", ())) or not len(table):
+    if not rows or not needed <= rows[0].keys():
         raise InputError(
             f"This plot takes a DataFrame from ks.sweep, with rows and the columns {', '.join(sorted(needed))}."
         )
-    return as_overlay(_charts.table_chart(table.to_dict("records"), along, quantity), Look())
+    return as_overlay(_charts.table_chart(rows, along if isinstance(along, str) else None, quantity), Look())
 
 
 def branches(model: Model, *results: Result, K: tuple[float, float] | None = None) -> Overlay:

@@ -39,13 +39,17 @@ class Trace:
     r
         Its length, ``r = |Z|``.
     zeta
-        The fluctuation ``ζ = √N (Z_mod − ⟨Z_mod⟩)``, where ``Z_mod`` is Z in the frame of the locked oscillators.
-        A recorded trace takes the mean over its own samples.
+        The fluctuation ``ζ = √N (Z_mod − ⟨Z_mod⟩)``, where ``Z_mod`` is Z in the frame of the locked oscillators, or
+        in that of a drive. A recorded trace takes the mean over its own samples.
     phases
         The phases in radians, with one row for each time and one column for each oscillator, in the order of the
         frequencies. It is None unless they were asked for.
     rogues
         The number of oscillators that drift instead of locking. A recorded trace counts them from its later half.
+    speeds
+        With inertia, the angular speeds in the form of ``phases``, if those were asked for. Otherwise None.
+    populations
+        With populations, each one's complex order parameter, in a column of its own. Otherwise None.
 
     Examples
     --------
@@ -64,6 +68,8 @@ class Trace:
     zeta: Complexes
     phases: Floats | None
     rogues: int
+    speeds: Floats | None = field(default=None, kw_only=True)
+    populations: Complexes | None = field(default=None, kw_only=True)
     __core__: Origin | None = field(default=None, kw_only=True)
 
     def estimate(self) -> Estimate:

@@ -46,8 +46,9 @@ def run(monkeypatch, capsys):
         assert len(plt.get_fignums()) == 1
         figure = plt.gcf()
         figure.canvas.draw()
-        assert all(axes.has_data() and axes.get_ylabel() for axes in figure.axes)
-        assert figure.axes[-1].get_xlabel()
+        panels = [axes for axes in figure.axes if axes.get_label() != "<colorbar>"]
+        assert all(axes.has_data() and axes.get_ylabel() for axes in panels)
+        assert panels[-1].get_xlabel()
         return names, [float(number) for number in re.findall(r"-?\d+\.\d+|\d+(?=%)", capsys.readouterr().out)]
 
     plt.switch_backend("agg")
@@ -139,3 +140,27 @@ def test_own_dashboard(run):
     assert picture.text != before
     assert np.mean(names["axes"].lines[0].get_ydata()) == pytest.approx(0.08, abs=0.05)  # of the order of 1/√N
     assert len(plt.get_fignums()) == 1
+
+
+@pytest.mark.slow
+def test_arnold_tongue(run):
+    names, (_, agreeing) = run("arnold_tongue")
+    table = names["table"]
+    assert agreeing >= 95
+    assert table.entrained[table.forcing_frequency.abs() < 0.8 * table.forcing_strength].eq("yes").all()
+    assert table.entrained[table.forcing_frequency.abs() > 1.3 * table.forcing_strength].eq("no").all()
+
+
+@pytest.mark.slow
+def test_connectome_delays(run):
+    names, (metastability, _, delay, synchrony) = run("connectome_delays")
+    assert names["table"].query("delay == 0 and K == 120").mean_r.item() > 0.95
+    assert (metastability > 0.1, delay > 0, 0.15 < synchrony < 0.8) == (True, True, True)
+
+
+@pytest.mark.slow
+def test_grid_loses_a_line(run):
+    """Node 0 gives 2, which one line of capacity 1.6 cannot carry. Without the cross link, the ring still can."""
+    critical = run("grid_loses_a_line")[0]["critical"]
+    assert {(0, 1), (0, 5)} <= set(critical)
+    assert (1, 4) not in critical

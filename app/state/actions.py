@@ -9,6 +9,7 @@ from kscore.errors import InputError, finite, one_of
 from ..messages import Action, Update
 from . import class_actions
 from .downloads import as_download, download, qr_code
+from .extras import jumped
 from .fitted_model import use_fitted_model, use_observed_frequencies
 from .pins import pin_present
 from .presets import PRESETS
@@ -33,6 +34,7 @@ def perform(session: Session, action: Action, argument: Any, screen: Callable[[]
         "restart": session.restart,
         "clear": session.work.clear_statistics,
         "jump": session.work.jump_to_front,
+        "shift": lambda: session.change({"forcing_phase": jumped(session.settings.forcing_phase)}),
         "refine": session.work.refine,
         "pause": session.toggle_pause,
         "sweep": lambda: session.work.tab_tasks.start_sweep(session.settings, session.work.live),

@@ -16,6 +16,7 @@ from kscore.measurement.run_file import write_run_file
 
 from ..messages import Download
 from .class_actions import take_in_corrections
+from .extras import facts_of_populations
 from .lesson_parser import LETTERS
 from .networks.choices import facts_of_network
 from .script import script
@@ -68,7 +69,7 @@ def figure_title(session: Session) -> str:
     facts = [*(f"{symbol} = {x:.5g}" for symbol, x in values.items()), f"N = {live.N}", settings.distribution]
     facts += [f"{name} {getattr(settings, name):.4g}" for name in shape_settings(settings.distribution)]
     facts += [f"random draw, seed {settings.seed}"] if live.sampling == "random" else []
-    return ", ".join([*facts, *facts_of_network(settings.network, model)])
+    return ", ".join([*facts, *facts_of_populations(settings.values()), *facts_of_network(settings.network, model)])
 
 
 def qr_code(link: str) -> str:

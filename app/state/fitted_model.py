@@ -18,6 +18,7 @@ from .settings import OWN, Settings
 WITH_A_RECORDING: dict[str, Any] = {
     "distribution": OWN,
     "network": ALL_TO_ALL,
+    "dynamics": "",
     "dt": None,
     "method": AUTO,
     "smoothing": 1,

@@ -8,6 +8,7 @@ from urllib.parse import parse_qsl, urlencode
 
 from kscore.files.notation import parse_number
 
+from .extras import EXTRAS, chosen_in, implied_by
 from .lesson_parser import Step
 from .lessons import lesson_files
 from .setting_text import is_angle
@@ -36,12 +37,21 @@ def short_link(settings: Settings, step: Step | None, start: str | None = None) 
     """`start` takes the place of the one in the settings."""
     values = settings.values() | {"start": start or settings.start}
     implied = DEFAULTS if step else DEFAULTS | {"K": DEFAULTS["K"] * settings.width}
-    kept = {name: value for name, value in values.items() if value != implied[name]}
+    kept = {name: value for name, value in values.items() if value != implied[name]} | _of_extras(values)
+    if settings.dynamics == ",".join(implied_by(values)):
+        kept.pop("dynamics", None)
     if step and _is_as_the_step_sets_it(values, step):
         kept = {name: value for name, value in kept.items() if name in AROUND_A_STEP}
     elif step and kept.keys() <= AROUND_A_STEP:  # or the step would fill in its own settings
         kept["K"] = settings.K
     return urlencode({name: _written(name, value) for name, value in kept.items()}, safe="/,")
+
+
+def _of_extras(values: Mapping[str, Any]) -> dict[str, Any]:
+    """Where the list has to be in the link, these would otherwise take the values with which they are added."""
+    chosen = chosen_in(values["dynamics"])
+    stated = [] if chosen == implied_by(values) else chosen
+    return {setting: values[setting] for name in stated for setting in EXTRAS[name].first}
 
 
 def _is_as_the_step_sets_it(values: Mapping[str, Any], step: Step) -> bool:

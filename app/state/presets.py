@@ -6,6 +6,7 @@ CIRCADIAN = {"K": "0.03", "lam": "0", "center": "0.26", "width": "0.01", "noise"
 IDENTICAL = {"distribution": "identical"}
 # How many twists remain is a matter of chance. This seed leaves three.
 TWISTED = {"K": "8", "lam": "0.05", "noise": "0.02", "N": "200", "network": "ring", "degree": "4", "seed": "7"}
+INERTIAL = {"K": "3", "lam": "0", "N": "500", "noise": "0.05", "inertia": "4"}
 PRESETS: dict[str, dict[str, str]] = {
     "Paper: strong cluster, K = 6": {"K": "6"},
     "Paper: incoherent, K = 0.5": {"K": "0.5"},
@@ -27,6 +28,15 @@ PRESETS: dict[str, dict[str, str]] = {
         "points": str(DEFAULTS["points"]),
     },
     "Two peaks, swinging r": {"K": "2.2", "lam": "0", "distribution": "two-peak", "width": "0.5"},
+    "Hysteresis with inertia": INERTIAL | {"tab": "sweeps", "there_and_back": "1", "points": str(DEFAULTS["points"])},
+    "Entrained by a drive": {
+        "K": "3",
+        "lam": "0",
+        "noise": "0.1",
+        "forcing_strength": "0.5",
+        "forcing_frequency": "0.3",
+    },
+    "Chimera": IDENTICAL | {"K": "4", "lam": "1.47", "N": "400", "dynamics": "populations", "start": "split"},
     "Circadian cells, rad/h": CIRCADIAN,
     "Power grid, rad/s": {"K": "0.4", "center": "314", "width": "0.1"},
     "Network: random, with its prediction": {"K": "3", "lam": "0", "N": "500", "noise": "0.2", "network": "random"},

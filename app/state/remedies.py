@@ -76,6 +76,9 @@ def _moves(model: Model, settings: Settings) -> Iterator[Move]:
     others += [Move(f"raise the degree to {k}", {"degree": k}) for k in degrees]
     weaker = (float(f"{K:.1g}") for K in (top / 8, top / 32))
     others += [Move(f"lower K to {K:g}", {"K": K}) for K in weaker if K < model.K]
+    if model.forcing:
+        stronger = (float(f"{factor * model.forcing.strength:.2g}") for factor in (1.5, 3, 6))
+        others[:0] = [Move(f"raise F to {F:g}", {"forcing_strength": F}) for F in stronger if 0 < F <= top / 2]
     little = little_noise(model)
     add_noise = Move("add a little noise", {"noise": little})
     if model.noise >= little:

@@ -11,12 +11,15 @@ from kscore.files.limits import MEGABYTE
 from kscore.files.text import check_size
 from kscore.live.capacity import capacity
 from kscore.measurement.run_file import read_run_file
+from kscore.model import Model
 from kscore.networks import Network
 
+from .extras import settings_of_populations
 from .networks.choices import ALL_TO_ALL, OWN_NETWORK, check_limits
 from .own_frequencies import OwnFrequencies
 from .session import Session
-from .settings import DEFAULTS, OWN, PHYSICS, Settings, check_step
+from .settings import DEFAULTS, OWN, PHYSICS, Settings
+from .step_limits import check_step
 
 LARGEST_UNPACKED = 64 * MEGABYTE
 
@@ -36,7 +39,7 @@ def open_run(session: Session, content: bytes, name: str) -> str:
     model = run.integrator.model
     g = model.distribution
     values = {key: DEFAULTS[key] for key in PHYSICS}
-    values |= {**values_of(model), "N": integrator.N}
+    values |= {**values_of(model), "N": integrator.N, **settings_of_populations(model)}
     values |= {key: getattr(integrator.options, key) for key in ("precision", "start", "method")}
     values |= {"sampling": "random" if integrator.oscillators.sampling == "random" else "equiprobable"}
     shape = {"distribution": g.kind, "center": g.center, "width": g.width or 1.0}
@@ -51,7 +54,12 @@ def open_run(session: Session, content: bytes, name: str) -> str:
         )
     if complaints := _apply_with_network(trial, values, model.network, name):
         raise InputError(f"{name} cannot be shown on this page. {' '.join(complaints)}")
-    check_step(model, integrator.dt)
+    if _structure(trial.model()) != _structure(model):
+        raise InputError(
+            f"{name} cannot be shown on this page, which drives all oscillators alike and has at most two equal "
+            "populations. Open it with Run.load."
+        )
+    check_step(model, integrator.dt, integrator.N)
     if trial.distribution == OWN:
         session.settings.own = OwnFrequencies(g, f"From {name}.", trial.smoothing)
     if trial.network == OWN_NETWORK:
@@ -61,6 +69,10 @@ def open_run(session: Session, content: bytes, name: str) -> str:
     session.progress.follow({"lesson": ""}, take_settings=False)
     session.work.reopen(run)
     return f"Opened {name}, which goes on from t = {integrator.time:,.6g}. {integrator.doubt}".strip()
+
+
+def _structure(model: Model) -> tuple[object, ...]:
+    return model.populations and vars(model.populations) | {"names": None}, model.forcing and model.forcing.nodes
 
 
 def _apply_with_network(trial: Settings, values: dict[str, Any], network: Network | None, name: str) -> list[str]:

@@ -1,9 +1,10 @@
 """A Python script that repeats the page's measurement. Only numbers go into it: never a name of the visitor's."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from kscore.distributions import Distribution, FromScipy, Measured, Mixture
-from kscore.dynamics import values_of
+from kscore.dynamics import parameters, values_of
 from kscore.measurement.job import DEFAULT_DURATION
 from kscore.model import Model, time_scale
 from kscore.theory import theory_of
@@ -57,13 +58,21 @@ def script(session: Session, start: str) -> str:
         distribution=_source(model.distribution),
         lines=more.lines,
         kind="ks.Model" if kind is Model else f"{kind.__module__}.{kind.__name__}",
-        arguments="".join(f"{name}={x!r}, " for name, x in values_of(model).items())
-        + f"distribution=g{more.arguments}",
+        arguments=", ".join([*_arguments(model), f"distribution=g{more.arguments}"]),
         N=live.N,
         s=options,
         theories=[name for name in theory_of(model).offers if name != "daido"],
         **times,
     )
+
+
+def _arguments(model: Model) -> Iterator[str]:
+    yield from (f"{name}={x!r}" for name, x in values_of(model).items() if not parameters()[name].holder)
+    if model.forcing:
+        yield f"forcing=ks.{model.forcing!r}"
+    if populations := model.populations:
+        own = populations.distributions and f", distributions=[{', '.join(map(_source, populations.distributions))}]"
+        yield f"populations=ks.Populations({populations.coupling!r}{own or ''})"
 
 
 def _source(g: Distribution) -> str:

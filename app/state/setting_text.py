@@ -12,6 +12,7 @@ from kscore.errors import InputError, one_of, whole
 from kscore.files.notation import parse_number
 from kscore.model import radians_hint
 
+from .extras import chosen_in
 from .panels import LESSONS_ONLY, parse_panels
 
 GROUPED = re.compile(r"\+?\d{1,3}([, ] ?\d{2,3})*[, ] ?\d{3}(\.0*)?")  # thousands, as in 10,000 or 1,00,000
@@ -31,6 +32,8 @@ def parse_setting(name: str, declared: param.Parameter, raw: Any) -> Any:
         return spelled[one_of(name, text.lower(), spelled)]
     if name == "embed":
         return ",".join(parse_panels(text, name, LESSONS_ONLY))
+    if name == "dynamics":
+        return ",".join(chosen_in(text))
     if isinstance(declared, param.String):
         return text[:80]
     if name == "dt" and text.lower() in ("", "auto", "fast"):

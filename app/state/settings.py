@@ -10,21 +10,23 @@ import param
 
 from kscore.distributions import Distribution, Identical, Measured
 from kscore.distributions.families import NARROW_WIDE, TWO_PEAK, family_names, named_distribution
-from kscore.dynamics import Unit, axis_names, has_nodes, parameters
+from kscore.dynamics import Populations, Unit, axis_names, has_nodes, parameters
 from kscore.errors import InputError
 from kscore.files.notation import parse_number
 from kscore.live.capacity import capacity
 from kscore.live.live_run import WAITS
 from kscore.measurement.job import Job
-from kscore.model import DRAWN_SAMPLINGS, SAMPLE_INTERVAL, Model, fixed_size, make_model, time_scale
+from kscore.model import DRAWN_SAMPLINGS, Model, make_model
 from kscore.networks import Network
 from kscore.networks.families import named_network
 from kscore.simulation.options import AUTO, FAST, METHODS, STARTS, Options
-from kscore.simulation.steppers.choice import stepper_named
+from kscore.simulation.oscillators import size_of
 
+from . import extras
 from .networks.choices import ALL_TO_ALL, DEGREES, NETWORKS, OWN_NETWORK, adjustments, has_degree
 from .own_frequencies import OwnFrequencies
 from .setting_text import parse_setting
+from .step_limits import RK4, check_own_method, check_step
 
 OWN = "measured"
 TABS = ("covariance", "pseudo", "spectrum", "age", "gaussianity", "diffusion", "oscillator", "sweeps")
@@ -34,31 +36,12 @@ AXES = tuple(axis_names())  # each has a slider, and can be swept
 POPULATION = ("distribution", "width", "center", "separation", "share", "narrow", "smoothing", "N", "sampling", "seed")
 WIRING = ("network", "degree")
 PHASES = ("seed", "start")
-PHYSICS = (*POPULATION, *WIRING, "start", *parameters(), "precision", "wait", "method", "dt")
+WITH_EXTRAS = ("dynamics", "between", "gap")
+PHYSICS = (*POPULATION, *WIRING, "start", *parameters(), *WITH_EXTRAS, "precision", "wait", "method", "dt")
 LARGEST_NUMBER = 1e12
-STEP_LATITUDE = 20
-MOST_SAMPLE_WORK = 1e7  # oscillator-steps from one sample to the next on a network, as for the largest all-to-all run
-RK4 = "rk4"  # its step is the measure of all others
 SKIPPED = -1
 MOST_N = capacity().N
 MOST_POINTS = capacity().sweep_points
-
-
-def check_step(model: Model, dt: float | None) -> None:
-    """Besides being stable, a step must be near the usual one, or a single frame could hold up a shared thread."""
-    stepper = stepper_named(RK4, model)
-    usual = stepper.choose_step(model, None)
-    step = stepper.choose_step(model, Options(dt=dt).dt)
-    if not usual / STEP_LATITUDE <= step <= usual * STEP_LATITUDE:
-        raise InputError(
-            f"dt = {dt:g} is not allowed on the page: give {usual / STEP_LATITUDE:.3g} to "
-            f"{usual * STEP_LATITUDE:.3g}, or leave it empty."
-        )
-    if nodes := fixed_size(model):
-        step_work = max(stepper.cost(model) * nodes, 500)
-        if step_work * SAMPLE_INTERVAL * time_scale(model) / step > MOST_SAMPLE_WORK:
-            cure = "Give a longer dt, or leave it empty." if step < usual else "Its hubs pull hard: lower K."
-            raise InputError(f"A step of {step:.2g} on this network is too slow for the page. {cure}")
 
 
 def shape_settings(distribution: str) -> tuple[str, ...]:
@@ -95,12 +78,26 @@ if TYPE_CHECKING:
         lam: float
         N: int
         noise: float
+        forcing_phase: float
 
 else:
     Axes = param.parameterized_class("Axes", {name: _declared(name) for name in AXES})
 
 
 class Settings(Axes):
+    dynamics = param.String("", label="Dynamics", doc="Add a delay, a drive, inertia or a second population.")
+    between = param.Number(
+        extras.USUAL_BETWEEN,
+        bounds=(0, 1),
+        label="Cross share b",
+        doc="The share of the coupling that comes from the other population.",
+    )
+    gap = param.Number(
+        0.0,
+        bounds=(-LARGEST_NUMBER, LARGEST_NUMBER),
+        label="Frequency gap Δ",
+        doc="By how much the second population is faster than the first.",
+    )
     network = _choice(NETWORKS, "Network", "Who pulls on whom: everyone on everyone, or only neighbours.")
     degree = param.Integer(
         20, bounds=DEGREES, label="Mean degree ⟨k⟩", doc="How many neighbours a node has on average."
@@ -174,7 +171,9 @@ class Settings(Axes):
 
     def model(self) -> Model:
         values = {name: getattr(self, name) for name in AXES if name != "N"}
-        return make_model(distribution=self._distribution(), network=self._network(), **values)
+        return make_model(
+            distribution=self._distribution(), network=self._network(), populations=self._populations(), **values
+        )
 
     def job(self) -> Job:
         """A fresh run at these settings."""
@@ -206,7 +205,7 @@ class Settings(Axes):
             before = self.values()
             try:
                 setattr(self, name, parse_setting(name, DECLARED[name], changes[name]))
-                gave_way = self._suit_network([name])
+                gave_way = self._suit_network([name]) | self._suit_extras(before["dynamics"], changes)
                 if name in PHYSICS:
                     self._check_step()
                 complaints |= gave_way
@@ -217,15 +216,25 @@ class Settings(Axes):
 
     def query(self) -> str:
         """For exported data, which should name K, λ and N as plain numbers even where they are the defaults."""
-        always = "K", "lam", "N", *(["degree"] if has_degree(self.network) else [])
+        always = ["K", "lam", "N", *(["degree"] if has_degree(self.network) else [])]
+        always += [
+            name for name, extra in extras.SETTINGS_OF_EXTRAS.items() if extra in extras.chosen_in(self.dynamics)
+        ]
         kept = {name: x for name, x in self.values().items() if x != DEFAULTS[name] or name in always}
         if self.lesson:  # or the lesson's step would fill in whatever is left out
             kept["step"] = self.step
         return urlencode({name: int(x) if isinstance(x, bool) else x for name, x in kept.items()})
 
-    def _distribution(self) -> Distribution:
+    def _populations(self) -> Populations | None:
+        if extras.POPULATIONS not in extras.chosen_in(self.dynamics):
+            return None
+        are_alike = not self.gap or self.distribution == OWN
+        own = None if are_alike else [self._distribution(side * self.gap) for side in (-0.5, 0.5)]
+        return extras.two_populations(self.between, own)
+
+    def _distribution(self, shift: float = 0.0) -> Distribution:
         if self.distribution != OWN:
-            shape = self.center, self.width, self.separation, self.share, self.narrow
+            shape = self.center + shift, self.width, self.separation, self.share, self.narrow
             return named_distribution(self.distribution, *shape)
         if self.own is None:
             raise InputError(
@@ -255,16 +264,17 @@ class Settings(Axes):
         moved = {name: one for name, one in found.items() if one.value != before[name] or name in changed}
         return {name: adjustment.reason for name, adjustment in moved.items() if adjustment.reason}
 
+    def _suit_extras(self, before: str, given: Collection[str]) -> dict[str, str]:
+        """As `_suit_network`. `before` is the setting `dynamics` as it was."""
+        found = extras.adjustments(self.values(), before, given, self._distribution)
+        self.param.update({name: one.value for name, one in found.items() if one.value != getattr(self, name)})
+        return {name: one.reason for name, one in found.items() if one.reason}
+
     def _check_step(self) -> None:
-        model = self.model()
-        if self.method not in (AUTO, RK4):  # its step depends on the frequencies drawn
-            step = self.job().integrator().dt
-            if not self.dt and step < stepper_named(RK4, model).choose_step(model, None) / STEP_LATITUDE:
-                raise InputError(
-                    f"These frequencies spread so widely that the Adler step would be {step:.2g}, which is too slow "
-                    "for the page. Set Method to Automatic."
-                )
-        check_step(model, self.dt)
+        job = self.job()
+        if self.method not in (AUTO, RK4):
+            check_own_method(job)
+        check_step(job.model, self.dt, size_of(job.model, job.N))
 
     def _take_together(self, changes: Mapping[str, Any]) -> dict[str, str] | None:
         """Values that are good together may not be so one at a time: a narrow width wants its own K and step.
@@ -275,7 +285,7 @@ class Settings(Axes):
         try:
             parsed = {name: parse_setting(name, DECLARED[name], changes[name]) for name in DEFAULTS if name in changes}
             self.param.update({name: value for name, value in parsed.items() if value != before[name]})
-            gave_way = self._suit_network(changes)
+            gave_way = self._suit_network(changes) | self._suit_extras(before["dynamics"], changes)
             self._check_step()
         except InputError:
             self.param.update(before)
@@ -299,5 +309,5 @@ def settings_of_step(changes: Mapping[str, str]) -> Settings:
 @lru_cache(maxsize=256)
 def _settings_of_step(changes: tuple[tuple[str, str], ...]) -> Settings:
     settings = Settings()
-    settings.apply(dict(changes))
+    settings.apply(PRESET_DEFAULTS | dict(changes))
     return settings

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from kscore.dynamics import has_ages, parameters
+from kscore.dynamics import has_ages, has_band, parameters
 from kscore.errors import InputError
 from kscore.live.aside import Aside
 from kscore.live.capacity import capacity
@@ -36,7 +36,8 @@ class TabTasks:
         """A sweep goes on behind other tabs. The rest works only while it is in view."""
         in_view = {"age": self.ageing, "sweeps": self.curves}.get(self._tab)
         tasks = (task for task in (in_view, self.sweep) if task)
-        return [task.work if self._is_quick or task is self.ageing else Aside(task.work) for task in tasks]
+        is_quick = self._is_quick and (not self.curves or self.curves.is_quick)
+        return [task.work if is_quick or task is self.ageing else Aside(task.work) for task in tasks]
 
     def follow(self, settings: Settings, live: LiveRun) -> None:
         model = live.model
@@ -85,7 +86,7 @@ class TabTasks:
 
 
 def _span(settings: Settings, live: LiveRun) -> tuple[float, float]:
-    may_loop = settings.sweep == "K" and settings.there_and_back
+    may_loop = settings.sweep == "K" and settings.there_and_back and has_band(live.model)
     if may_loop and (loop := bistable_range(live.model)):
         margin = max(loop[1] - loop[0], 0.05 * loop[1])
         return max(loop[0] - margin, 0), loop[1] + margin

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from kscore.dynamics import reference_of
 from kscore.live.advice import Advice, shared_advice
 from kscore.live.aside import Aside
 from kscore.live.live_run import LiveRun, begin_measurement
@@ -56,13 +57,16 @@ class RunningWork:
         """Keep the phases in view, so that one sees the transition. False if other oscillators have taken over."""
         job = self._settings.job()
         old = self.picture.integrator
-        if not changed & {*POPULATION, *WIRING, *PHASES}:
+        if reference_of(job.model):  # it begins again, and the phases keep their places beside it
+            old = old.seen_from(self.picture.spin - self.picture.offset)
+        is_regrouped = "gap" in changed or bool(job.model.populations) != bool(old.model.populations)
+        if not (changed & {*POPULATION, *WIRING, *PHASES} or is_regrouped):
             integrator = old.retuned(job.model, replace(job.options, seed=old.options.seed))
         elif not changed & set(PHASES) and (integrator := job.integrator()).N == old.N:
             integrator.take_phases_of(old)
         else:
             return False
-        if job.options.start != "aligned":  # an aligned start asks for memory
+        if job.options.start == "random":  # any other start asks for memory
             integrator.forgetting = forgetting_for(job.model, job.options.seed)
         self._show(self._measuring(integrator), picture_of(integrator, self.picture), continuous=True)
         self.is_from_the_start = False

@@ -4,7 +4,7 @@ export const TURN = 2 * Math.PI
 
 export function readStyle() {
   const css = getComputedStyle(document.documentElement)
-  const names = ["measured", "second", "ghost", "bare", "locked", "rogue", "ink", "soft", "grid", "rule", "card"]
+  const names = ["measured", "second", "ghost", "bare", "locked", "rogue", "drive", "ink", "soft", "grid", "rule", "card"]
   const colors = Object.fromEntries(names.map((name) => [name, css.getPropertyValue(`--${name}`)]))
   const em = 0.88 * parseFloat(css.fontSize)
   return { ...colors, em, family: css.fontFamily, thickness: +css.getPropertyValue("--thickness") }

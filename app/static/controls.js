@@ -84,6 +84,7 @@ function write(input, state) {
     if (!stays && !input.matches(":active")) input.value = base ? Math.log(value) / Math.log(base) : degrees ? value * 180 / Math.PI : value
     input.dataset.shown = true
   } else {
+    if (state.options) input.replaceChildren(...state.options.map(([value, words]) => new Option(words, value)))
     input.value = input.options ? state.value : text
     for (const option of input.options ?? []) option.disabled = state.unavailable?.includes(option.value)
   }

@@ -49,9 +49,11 @@ function followedWords(moment, label, rank) {
   return label ? `The one followed has ${label}, and is ${locked ? "locked" : "a rogue"}.` : "No oscillator is followed."
 }
 
-function circleWords({ r, locked, phases }, held) {
+function circleWords({ r, locked, phases, angle, spin, drive }, held) {
+  const lead = angle - spin - drive
+  const driven = drive === null ? "" : ` It leads the drive by ${rounded(2 * Math.PI * (lead - Math.round(lead)))} rad.`
   const share = Math.round(100 * mean([...locked.subarray(0, phases.length)]))
-  return `The arrow Z has the length r = ${r.toFixed(2)}.${held ? "" : ` Of the dots, ${share}% are locked.`}`
+  return `The arrow Z has the length r = ${r.toFixed(2)}.${driven}${held ? "" : ` Of the dots, ${share}% are locked.`}`
 }
 
 function networkWords({ r, phases }, { summary, shape }) {

@@ -79,6 +79,7 @@ function show(update, clip) {
     player.begin(...update.sequence)
   }
   if (update.clip) player.add(update.clip, clip)
+  if (update.clip) byId("population-key").hidden = !update.clip.populations
   if (update.upload && !connection.waitsFor("upload")) showUploadReport(update.upload)
   if (update.observed) observed.show(update.observed)
   if (update.upload?.file) saveSent(update.upload.file)

@@ -1,7 +1,8 @@
 // Which panels are in view: all of them, those of a lesson's step or of an embedded page, or the few that suit a projector.
 
 const root = document.documentElement
-const PRESENTED = ["K", "lam", "N", "noise", "distribution", "headline", "circle", "r", "plot1", "theories"]
+const EXTRAS = ["delay", "forcing_strength", "forcing_frequency", "jump", "inertia", "between", "gap"] // hidden until chosen
+const PRESENTED = ["K", "lam", "N", "noise", ...EXTRAS, "distribution", "headline", "circle", "r", "plot1", "theories"]
 const PRESENTED_NETWORK = [...PRESENTED, "network", "degree"]
 const HOLDERS = { "r-full": "r", theories: "V", plot1: "analysis", plot2: "analysis", plot3: "analysis" }
 

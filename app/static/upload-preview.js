@@ -35,6 +35,7 @@ function showPreview(report) {
   showChoices("sheets", "sheet", sheets)
   showChoices("units", "unit", units)
   for (const key of ["kind", "direction", "weight", "parallel", "layout", "holding"]) showChoices(`${key}s`, key, report[`${key}s`] ?? [])
+  showChoices("lengths", "lengths", report.lengths ?? [])
   showMenu(byId("header"), report.headers ?? [])
   showRecordingChoices(report)
   if (table) byId("preview-rows").replaceChildren(...table.rows.map((row) => tableRow(row, table.picks)))

@@ -5,7 +5,7 @@ import { OFFERS, showUploadReport, typedBoxes } from "./upload-preview.js"
 const byId = (id) => document.getElementById(id)
 // What was decided about one column's values does not hold for another's.
 const FOR_A_COLUMN = { ties: "", missing: "" }
-const FOR_A_TABLE = { ...FOR_A_COLUMN, column: "", kind: "", direction: "", weight: "", parallel: "", layout: "", time: "", values: "", header: "", rows: "", columns: "" }
+const FOR_A_TABLE = { ...FOR_A_COLUMN, column: "", kind: "", direction: "", weight: "", lengths: "", parallel: "", layout: "", time: "", values: "", header: "", rows: "", columns: "" }
 
 // Returns the function that shows the server's report.
 export function bindUpload(request) {
@@ -95,14 +95,15 @@ export function bindUpload(request) {
     })
   }
   byId("preview").addEventListener("click", ({ target }) => {
-    const { sheet, rows, column, unit, kind, direction, weight, parallel, layout, holding } = target.closest("button, td, th")?.dataset ?? {}
+    const { sheet, rows, column, unit, kind, direction, weight, lengths, parallel, layout, holding } = target.closest("button, td, th")?.dataset ?? {}
     if (sheet) send({ ...FOR_A_TABLE, sheet: +sheet })
     else if (rows) send({ rows })
     else if (column) chooseColumn(column)
     else if (unit) send({ unit })
-    else if (kind) send({ kind, direction: "", weight: "", columns: "" })
+    else if (kind) send({ kind, direction: "", weight: "", lengths: "", columns: "" })
     else if (direction) send({ direction })
     else if (weight) send({ weight, columns: byId("columns").value.split(",").slice(0, 2).join(",") })
+    else if (lengths !== undefined) send({ lengths })
     else if (parallel) send({ parallel })
     else if (layout) send({ layout, time: "", values: "", columns: "" })
     else if (holding) send({ holds: holding })

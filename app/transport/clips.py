@@ -18,7 +18,8 @@ MOST_WORK = 1e8
 
 def next_clip(session: Session, screen: Screen, request: Request, rest: float) -> tuple[ClipHeader, bytes] | None:
     """Top the browser's buffer up. It says how many seconds it holds, and of which sequence."""
-    integrator = session.work.picture.integrator
+    picture = session.work.picture
+    integrator = picture.integrator
     fresh = request.get("sequence") != session.work.sequence
     wanted = rest + SPARE_SECONDS - (0 if fresh else max(finite("buffered", request.get("buffered", 0)), 0))
     if not fresh and (session.stopped or wanted < 0.15):
@@ -28,7 +29,7 @@ def next_clip(session: Session, screen: Screen, request: Request, rest: float) -
     samples_per_second = pace / integrator.sample_interval
     per_frame = max(round(samples_per_second * min(rest, 1) / MOST_FRAMES), 1)
     frames = max(math.ceil(wanted * samples_per_second / per_frame), 2)
-    clip = session.work.picture.clip(frames, per_frame, screen.destination)
+    clip = picture.clip(frames, per_frame, screen.destination)
     header: ClipHeader = {
         "end": clip.end,
         "interval": clip.interval,
@@ -39,6 +40,8 @@ def next_clip(session: Session, screen: Screen, request: Request, rest: float) -
         "mean": (clip.mean.real, clip.mean.imag),
         "N": integrator.N,
         "headlines": {int(stage): screen.headlines[stage] for stage in clip.stages},
+        "drive": integrator.reference and integrator.reference.phase / math.tau,
+        "populations": "".join(map(str, picture.populations)) if picture.populations.any() else "",
         "shuffled": integrator.shuffled_at,
     }
     return header, b"".join(part.tobytes() for part in (clip.samples, clip.frames, clip.phases, clip.locked))

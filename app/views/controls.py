@@ -5,12 +5,14 @@ from fractions import Fraction
 
 from kscore.distributions import Distribution, Identical, Measured
 from kscore.distributions.families import NARROW_WIDE, TWO_PEAK
-from kscore.dynamics import Parameter, Unit, has_nodes, parameters
+from kscore.dynamics import Parameter, Unit, has_nodes, largest_coupling, parameters
 from kscore.live.capacity import capacity
 from kscore.model import Model
 from kscore.networks.families import LATTICE
+from kscore.simulation.options import SPLIT
 
 from ..messages import ControlState
+from ..state.extras import EXTRAS, POPULATIONS, SETTINGS_OF_EXTRAS, chosen_in
 from ..state.networks.choices import (
     ALL_TO_ALL,
     DEGREES,
@@ -71,10 +73,18 @@ def control_states(settings: Settings, model: Model, thresholds: list[float], gu
         low, high = DECLARED[name].bounds
         states[name] |= {"min": low, "max": high, "step": step}
 
+    chosen = chosen_in(settings.dynamics)
+    top_gap = largest_coupling(model.distribution) / 2
+    states["between"] |= {"min": 0, "max": 1, "step": 0.01}
+    states["gap"] |= _linear(0, top_gap, 80)
+    states["dynamics"] |= _menu_of_extras(chosen, has_nodes(model))
+
     kind = settings.distribution
     measured = isinstance(model.distribution, Measured)
     shown = {
         **{name: name in shape_settings(kind) for name in ("width", "separation", "share", "narrow")},
+        **{name: extra in chosen for name, extra in SETTINGS_OF_EXTRAS.items()},
+        "gap": POPULATIONS in chosen and kind != OWN,
         "center": kind != OWN,
         "N": not measured and settings.network != OWN_NETWORK,
         "degree": has_degree(settings.network),
@@ -88,7 +98,23 @@ def control_states(settings: Settings, model: Model, thresholds: list[float], gu
     states["network"]["asks"] = {} if settings.own_network else {OWN_NETWORK: "kscore-ask-network"}
     for name, (value, _, _) in RULED_OUT.items():
         states[name]["unavailable"] = [value] if has_nodes(model) else []
+    states["start"]["unavailable"] = [] if POPULATIONS in chosen else [SPLIT]
+    states["sweep"]["unavailable"] += [name for name in SETTINGS_OF_EXTRAS if states[name]["hidden"]]
+    if "inertia" in chosen:
+        states["method"]["unavailable"] = ["adler"]
     return states
+
+
+def _menu_of_extras(chosen: list[str], is_on_nodes: bool) -> ControlState:
+    """The first entry names what is chosen. Each other adds or removes one."""
+    options = [(",".join(chosen), " + ".join(chosen).capitalize() or "Plain")]
+    unavailable = []
+    for name, extra in EXTRAS.items():
+        toggled = ",".join(other for other in EXTRAS if (other in chosen) != (other == name))
+        noun = extra.noun.removeprefix("a ")
+        options.append((toggled, f"Remove the {noun}" if name in chosen else f"Add {extra.noun}"))
+        unavailable += [toggled] if name == POPULATIONS and is_on_nodes else []
+    return {"options": options, "unavailable": unavailable}
 
 
 def _slider(one: Parameter, value: float, g: Distribution, held: float) -> ControlState:
@@ -97,8 +123,13 @@ def _slider(one: Parameter, value: float, g: Distribution, held: float) -> Contr
     if one.unit == Unit.ANGLE:
         widest = round(math.degrees(high)) if abs(held) <= high else 180
         return {"min": -widest, "max": widest, "step": 1, "degrees": True, "text": angle_text(value)}
-    high = max(high, float(f"{1.5 * held:.2g}"))
-    return {"min": low, "max": high, "step": 10.0 ** math.floor(math.log10((high - low) / one.divisions))}
+    return _linear(low, max(high, float(f"{1.5 * held:.2g}")) if held else high, one.divisions)
+
+
+def _linear(low: float, high: float, divisions: int) -> ControlState:
+    """A slider counts its steps from its lower end, so that has to be a round number."""
+    decimals = -math.floor(math.log10(max(high - low, 1e-12 * abs(high)) / divisions))
+    return {"min": round(low, decimals), "max": high, "step": 10.0**-decimals}
 
 
 def _sizes(network: str, guided: bool) -> ControlState:

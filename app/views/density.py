@@ -4,9 +4,10 @@ import numpy as np
 
 from kscore.charts.chart import Chart, Series
 from kscore.distributions import Measured
-from kscore.dynamics import has_band
+from kscore.dynamics import groups_of, has_groups
 from kscore.model import frequency_scale
 from kscore.support import Floats
+from kscore.theory.state import fields_in
 
 from .markup import fragment
 from .snapshot import Snapshot
@@ -16,17 +17,28 @@ HEIGHT = 56
 
 
 def density_chart(snapshot: Snapshot) -> Chart:
-    g = snapshot.model.distribution
+    model = snapshot.model
+    g = model.distribution
+    groups = groups_of(model)
     state = snapshot.comparison.assessment.state
     if not g.width:
         return _spike_chart(snapshot)
-    low, high = g.quantile([0.02, 0.98]).clip(g.center - 5 * g.width, g.center + 5 * g.width)
+    ends = [
+        one.quantile([0.02, 0.98]).clip(one.center - 5 * g.width, one.center + 5 * g.width)
+        for one in groups.distributions
+    ]
+    low, high = np.min(ends), np.max(ends)
     omega = np.linspace(1.25 * low - 0.25 * high, 1.25 * high - 0.25 * low, 161)
-    series = [Series("g", "rogue", omega, g.pdf(omega))]
-    if state and state.Omega is not None and has_band(snapshot.model):
-        reach = snapshot.model.K * state.r
-        band = np.unique(omega.clip(state.Omega - reach, state.Omega + reach))
-        series.append(Series("locked", "locked", band, g.pdf(band)))
+
+    def densities(x: Floats) -> Floats:
+        return np.array([share * one.pdf(x) for share, one in zip(groups.shares, groups.distributions, strict=True)])
+
+    series = [Series("g", "rogue", omega, densities(omega).sum(axis=0))]
+    if state and state.Omega is not None and has_groups(model):
+        reach = np.array(fields_in(model, state))
+        band = np.unique(omega.clip(state.Omega - reach.max(), state.Omega + reach.max()))
+        is_held = (np.abs(band - state.Omega) <= reach[:, None]) | (reach == reach.max())[:, None]
+        series.append(Series("locked", "locked", band, (densities(band) * is_held).sum(axis=0)))
     if isinstance(g, Measured):
         counts, edges = np.histogram(g.frequencies, 40, (omega[0], omega[-1]))
         heights = counts / (g.frequencies.size * np.diff(edges))
@@ -36,11 +48,14 @@ def density_chart(snapshot: Snapshot) -> Chart:
 
 def _spike_chart(snapshot: Snapshot) -> Chart:
     """Identical oscillators have no density to draw, so their share stands in."""
-    omega = snapshot.model.distribution.center + frequency_scale(snapshot.model) * np.array(
-        [-1, -0.01, -0.01, 0.01, 0.01, 1]
-    )
+    groups = groups_of(snapshot.model)
+    scale = frequency_scale(snapshot.model)
+    centers = np.unique([g.center for g in groups.distributions])
+    spikes = np.add.outer(centers, scale * np.array([-0.01, -0.01, 0.01, 0.01]))
+    omega = np.array([centers[0] - scale, *spikes.ravel(), centers[-1] + scale])
+    shares = np.pad(np.tile([0, 1, 1, 0], centers.size) / centers.size, 1)
     role = "locked" if snapshot.clustered else "rogue"
-    return Chart("Natural frequencies", "ω", "share", [Series("g", role, omega, np.array([0.0, 0, 1, 1, 0, 0]))])
+    return Chart("Natural frequencies", "ω", "share", [Series("g", role, omega, shares)])
 
 
 def density_sketch(snapshot: Snapshot, chart: Chart) -> str:

@@ -5,10 +5,10 @@ from functools import cache
 from latex2mathml.converter import convert
 from markupsafe import Markup
 
-from .snapshot import Snapshot
+from kscore.dynamics import has_nodes, longest_delay_of, reference_of
+from kscore.model import Model
 
-MODEL = r"\dot{\psi}_i = \omega_i + \frac{K}{N} \sum_j \sin(\psi_j - \psi_i - \lambda)"
-NETWORK_MODEL = r"\dot{\psi}_i = \omega_i + \frac{K}{\langle k \rangle} \sum_j A_{ij} \sin(\psi_j - \psi_i - \lambda)"
+from .snapshot import Snapshot
 
 
 @cache
@@ -22,3 +22,24 @@ def formulas_of(snapshot: Snapshot, quantity: str) -> list[tuple[str, Markup]]:
     offers = snapshot.comparison.theory.offers
     found = {p.theory: offers[p.theory].formulas.get(quantity, ("", ""))[snapshot.clustered] for p in snapshot.drawn}
     return [(name, typeset(latex)) for name, latex in found.items() if latex]
+
+
+def equation_of(model: Model) -> Markup:
+    """The one that runs. A line may break before each term."""
+    felt = r"\psi_j"
+    if model.delay:
+        felt += r"(t - \tau)" if longest_delay_of(model) == model.delay else r"(t - \tau_{ij})"
+    pull = rf"\sin({felt} - \psi_i - \lambda)"
+    weights = r"\frac{2K}{N} \sum_j c_{ij}" if model.populations else r"\frac{K}{N} \sum_j"
+    weights = r"\frac{K}{\langle k \rangle} \sum_j A_{ij}" if has_nodes(model) else weights
+    is_long = model.delay or model.inertia or model.populations
+    terms = {
+        r"m \ddot{\psi}_i + ": model.inertia,
+        r"\dot{\psi}_i = \omega_i": True,
+        r"\quad {}": is_long,
+        rf" + {weights} {pull}": True,
+        r"\quad {} + F \sin(\sigma t + \varphi - \psi_i)": reference_of(model),
+        r"\quad {} + \sqrt{2D} \, \eta_i(t)": model.noise,
+        r"\quad c_{ij} = 1 - b \text{ within, } b \text{ across}": model.populations,
+    }
+    return typeset("".join(term for term, is_there in terms.items() if is_there))

@@ -10,18 +10,21 @@ from ..state.settings import PHYSICS
 from .controls import angle_text
 from .scene import Scene
 
-SYMBOLS = {name: one.symbol for name, one in parameters().items()}
+SYMBOLS = {name: one.symbol for name, one in parameters().items()} | {"between": "b", "gap": "Δ"}
 
 
 def pin_label(scene: Scene) -> str:
     """Names the first settings in which the pinned run differs from the present one."""
     pinned = scene.pin.settings if scene.pin else {}
     present = scene.settings.values()
-    facts = [_fact(name, pinned[name]) for name in PHYSICS if pinned and pinned[name] != present[name]]
+    names = [name for name in PHYSICS if pinned and pinned[name] != present[name]]
+    facts = [_fact(name, pinned[name]) for name in names if name != "dynamics" or len(names) == 1]
     return ": ".join(["pinned", ", ".join([*facts[:2], "…"] if facts[2:] else facts)]) if facts else "pinned"
 
 
 def _fact(name: str, value: object) -> str:
+    if name == "dynamics":
+        return f"with {value}" if value else "plain"
     text = angle_text(value) if is_angle(name) else f"{value:.4g}" if isinstance(value, float) else value  # type: ignore[arg-type]
     return f"{SYMBOLS.get(name, name)} = {text}"
 

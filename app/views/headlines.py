@@ -1,5 +1,7 @@
 """The sentence above the picture, for each stage that the picture can be in."""
 
+import cmath
+
 from kscore.dynamics import has_nodes
 from kscore.live.stages import Destination, Stage
 
@@ -18,14 +20,34 @@ ON_THE_WAY = {
     Stage.SWINGING: ("No steady state", "Groups of oscillators lap each other, so r keeps swinging."),
     Stage.LOOSE: ("A loose cluster", "The oscillators linger near Z, but none of them keeps pace with it."),
 }
+WITH_EXTRAS = {
+    Stage.DRIVEN: ("Driven", "A rhythm from outside pulls on every oscillator."),
+    Stage.CATCHING_UP: ("Catching up with the drive", "Z is still on its way to its place beside the drive."),
+    Stage.BEATING: ("Beating against the drive", "The drive cannot hold Z, which keeps slipping or swinging."),
+    Stage.UNMOVED: ("Not entrained", "The drive is too weak or too far off, and r stays near chance."),
+    Stage.CHIMERA: ("A chimera", "The two populations are alike, yet one keeps in step while the other is spread out."),
+    Stage.APART: ("Two clusters", "Each population keeps together, but they stand apart, so r misses this order."),
+}
 
 
 def headlines(snapshot: Snapshot, destination: Destination) -> dict[Stage, str]:
-    if has_nodes(snapshot.model):
-        return headlines_of_nodes(snapshot.model)
-    thresholds = snapshot.comparison.theory.known_thresholds()
+    usual = headlines_of_nodes(snapshot.model) if has_nodes(snapshot.model) else _of_a_cluster(snapshot, destination)
+    if not snapshot.scene.settings.dynamics:
+        return usual
+    further = WITH_EXTRAS | {Stage.ENTRAINED: _entrained(destination)}
+    return usual | {stage: fragment("state", *words) for stage, words in further.items()}
+
+
+def _entrained(destination: Destination) -> tuple[str, str]:
+    lead = cmath.phase(destination.mean_field or 0)
+    place = f"{digits(abs(lead), 2)} rad {'ahead of' if lead > 0 else 'behind'}" if abs(lead) > 0.02 else "in line with"
+    return "Entrained", f"Z keeps pace with the drive, and stays {place} it."
+
+
+def _of_a_cluster(snapshot: Snapshot, destination: Destination) -> dict[Stage, str]:
+    thresholds = snapshot.scene.advice.thresholds()
     at_onset = destination.mean_r < 0.5 and any(abs(snapshot.model.K - K) < 0.005 * K for K in thresholds)
-    sizes = ", ".join(digits(other.r, 2) for other in snapshot.other_states)
+    sizes = ", ".join(dict.fromkeys(digits(other.r, 2) for other in snapshot.other_states))
     others = sizes and f" Also stable here: r = {sizes}."
     arrived = {Stage.INCOHERENT: _incoherent(snapshot), Stage.STEADY: _steady(snapshot, destination)}
     if snapshot.fully_locked and (destination.locked is None or not snapshot.model.K):

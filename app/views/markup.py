@@ -11,6 +11,8 @@ from markupsafe import Markup, escape
 from kscore.charts.palette import PALETTE
 from kscore.dynamics import axis_names
 
+from ..state.extras import SETTINGS_OF_EXTRAS
+
 _FOLDER = jinja2.FileSystemLoader(Path(__file__).parents[1] / "templates")
 TEMPLATES = jinja2.Environment(loader=_FOLDER, autoescape=True, trim_blocks=True, lstrip_blocks=True, auto_reload=False)
 
@@ -41,7 +43,7 @@ def greek(text: str) -> str:
 
 
 TEMPLATES.filters.update(digits=digits, to_width=to_width, subscripts=subscripts, greek=greek)
-TEMPLATES.globals.update(palette=PALETTE, axes=axis_names())
+TEMPLATES.globals.update(palette=PALETTE, axes=[name for name in axis_names() if name not in SETTINGS_OF_EXTRAS])
 
 
 def fragment(macro: str, *arguments: Any, template: str = "fragments.html", **named: Any) -> str:

@@ -15,7 +15,7 @@ from ..state.presets import is_circadian
 from ..state.settings import OWN
 from .arrival import arrival_of
 from .density import density_chart, density_sketch
-from .formulas import typeset
+from .formulas import equation_of
 from .ghosts import pin_label
 from .headlines import headlines
 from .markup import digits, fragment
@@ -25,7 +25,6 @@ from .snapshot import Snapshot, take_snapshot
 from .tabs import TAB_VIEWS
 from .teaching import teaching_state
 from .verdict import verdict_card
-from .wording import words_for
 
 
 @dataclass(frozen=True)
@@ -60,7 +59,7 @@ def render_screen(scene: Scene) -> Screen:
         "legend": fragment("legend", _legend(charts)),
         "footnote": footnote,
         "guide-name": snapshot.comparison.theory.offers["bare"].label,
-        "noise-term": typeset(words_for(snapshot.model)["term"]),
+        "equation": equation_of(snapshot.model),
         "story": circadian_story(snapshot) if is_circadian(settings) else "",
         "pin-name": fragment("text", pin_label(scene)),
         "link-note": fragment("link_note", settings.distribution == OWN, settings.has_own_nodes, arrival.note),

@@ -3,9 +3,10 @@
 import math
 from dataclasses import dataclass
 
-from kscore.dynamics import has_band
+import numpy as np
+
+from kscore.dynamics import groups_of, has_groups
 from kscore.errors import TheoryError
-from kscore.estimators.cluster import within_reach
 from kscore.estimators.estimate import Estimate, has_cluster, has_steady_field
 from kscore.estimators.observer import IMAG, REAL
 from kscore.live.advice import WORKING
@@ -15,6 +16,7 @@ from kscore.model import Model, time_scale
 from kscore.studies.comparison import Comparison
 from kscore.support import core_of
 from kscore.theory import Circumstances, Prediction, State, has_zeta
+from kscore.theory.state import fields_in
 
 from .scene import Scene
 
@@ -77,12 +79,15 @@ class Snapshot:
             mean = complex(*averages.means[0][[REAL, IMAG]])
             loose = has_steady_field(estimate) and not has_cluster(estimate)
             locked = averages.locked if has_cluster(estimate) else None
-            return Destination(estimate.mean_r, math.sqrt(estimate.V / live.N), locked, mean, swinging, loose)
+            gap = float(np.ptp(averages.population_columns()["mean_r"])) if self.model.populations else 0.0
+            scatter = math.sqrt(averages.variances[0][[REAL, IMAG]].sum())
+            spread = math.sqrt(estimate.V / live.N)
+            return Destination(estimate.mean_r, spread, locked, mean, swinging, loose, estimate.entrained, scatter, gap)
         state = self.comparison.assessment.state
-        if paper is None or state is None or state.Omega is None or not has_band(self.model):
-            return Destination()
-        frequencies = self.scene.live.oscillators.frequencies
-        locked = within_reach(frequencies, self.model.K, state.r, state.Omega)
+        if paper is None or state is None or state.Omega is None or not has_groups(self.model):
+            return Destination(is_known=state is not None or not self.scene.settings.dynamics)
+        reach = np.array(fields_in(self.model, state))[groups_of(self.model).membership(live.N)]
+        locked = np.abs(live.oscillators.frequencies - state.Omega) <= np.abs(reach)
         return Destination(state.r, math.sqrt(paper.V / live.N), locked if locked.any() else None)
 
 

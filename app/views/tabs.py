@@ -74,6 +74,10 @@ def _nothing(reason: str) -> Content:
     return [], fragment("remark", reason)
 
 
+def _needs(snapshot: Snapshot) -> str:
+    return "This tab needs all-to-all coupling" + (" and plain dynamics" if snapshot.scene.settings.dynamics else "")
+
+
 def _nothing_moves(snapshot: Snapshot) -> str:
     """Only a spread of frequencies can break a lock when K falls."""
     live = snapshot.scene.live
@@ -109,9 +113,7 @@ def spectrum(snapshot: Snapshot) -> Content:
 def age(snapshot: Snapshot) -> Content:
     task = snapshot.scene.ageing
     if not has_ages(snapshot.model):
-        return _nothing(
-            "This tab needs all-to-all coupling, where evenly spaced frequencies make a run echo and settle."
-        )
+        return _nothing(f"{_needs(snapshot)}, where evenly spaced frequencies make a run echo and settle.")
     if task is None:
         return _nothing("Only evenly spaced frequencies settle. This tab cannot draw new sets of your own.")
     text = f"{task.ageing.seeds} of {SEEDS} seeds, each a fresh run with N = {task.ageing.N:,}."
@@ -131,6 +133,8 @@ def gaussianity(snapshot: Snapshot) -> Content:
 def diffusion(snapshot: Snapshot) -> Content:
     if snapshot.estimate is None:
         return _nothing(WAITING)
+    if snapshot.estimate.entrained:
+        return _nothing("The drive holds the phase of Z, so it does not wander. Remove the drive to set it free.")
     if not has_steady_field(snapshot.estimate):
         return _nothing("There is no cluster here whose phase could wander. Raise K past the onset.")
     if phase_is_pinned(snapshot.estimate):
@@ -146,7 +150,7 @@ def diffusion(snapshot: Snapshot) -> Content:
 def oscillator(snapshot: Snapshot) -> Content:
     live = snapshot.scene.live
     if not has_band(snapshot.model):
-        return _nothing("This tab needs all-to-all coupling. On a network, each node feels a field of its own.")
+        return _nothing(f"{_needs(snapshot)}, where every oscillator follows the present Z alone.")
     if snapshot.estimate is None or live.first_measured is None:
         return _nothing(WAITING)
     rank = round(snapshot.scene.settings.oscillator / 100 * (live.N - 1))

@@ -7,6 +7,7 @@ from kscore.estimators.estimate import ERRORS_IN_95
 from kscore.live.live_run import MOST_REFINEMENTS
 from kscore.model import frequency_scale
 from kscore.studies.comparison import deviation
+from kscore.support import core_of
 from kscore.theory import DRAW, LIMITS_OF_AGE
 
 from ..state.remedies import begin_search
@@ -35,8 +36,8 @@ def verdict_card(snapshot: Snapshot) -> str:
         offers.pop("settled", None)
         offers.pop("daido", None)
     remedy = next((name for name, helps in remedies.items() if helps), "wait" if too_young else None)
-    is_lacking = not (best or remedy or snapshot.is_waiting or snapshot.fully_locked)
-    if comparison.theory.predicts_r_alone and not comparison.predictions:
+    is_lacking = not (best or remedy or snapshot.is_waiting or snapshot.fully_locked or comparison.theory.is_absent)
+    if (comparison.theory.predicts_r_alone or comparison.theory.is_absent) and not comparison.predictions:
         offers = {}
     return TEMPLATES.get_template("verdict.html").render(
         estimate=estimate,
@@ -52,6 +53,7 @@ def verdict_card(snapshot: Snapshot) -> str:
         drawn=[prediction.theory for prediction in snapshot.drawn],
         best=best and best.theory,
         badge=comparison.badge,
+        populations=_populations(snapshot),
         pinned=pinned,
         pin_label=pin_label(snapshot.scene),
         refine=snapshot.finished and live.refinements < MOST_REFINEMENTS and estimate and estimate.V,
@@ -59,3 +61,11 @@ def verdict_card(snapshot: Snapshot) -> str:
         search=begin_search(live, snapshot.scene.settings, bool(predicted_r)) if is_lacking else None,
         settles_at=live.settles_at,
     )
+
+
+def _populations(snapshot: Snapshot) -> list[tuple[float, float]]:
+    """Each one's mean r and V."""
+    if not (snapshot.estimate and snapshot.model.populations):
+        return []
+    columns = core_of(snapshot.estimate).population_columns()
+    return list(zip(columns["mean_r"], columns["V"].round(8), strict=True))

@@ -2,9 +2,13 @@
 
 from kscore.model import Model
 
-NOISELESS = {"term": "", "locked": "Fully locked", "at rest": "nothing fluctuates", "shaken": "", "Adler": ""}
-NOISY = {"term": r"{} + \sqrt{2D} \, \eta_i(t)", "locked": "All locked", "at rest": "only the noise shakes them"}
-NOISY |= {"shaken": ", as does the noise", "Adler": " The Adler solution leaves the noise out."}
+NOISELESS = {"locked": "Fully locked", "at rest": "nothing fluctuates", "shaken": "", "Adler": ""}
+NOISY = {
+    "locked": "All locked",
+    "at rest": "only the noise shakes them",
+    "shaken": ", as does the noise",
+    "Adler": " The Adler solution leaves the noise out.",
+}
 
 
 def words_for(model: Model) -> dict[str, str]:

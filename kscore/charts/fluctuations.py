@@ -7,6 +7,7 @@ import numpy as np
 
 from kscore.charts.chart import Chart, Series, values_of
 from kscore.distributions import unit_density
+from kscore.dynamics import groups_of, pull_of
 from kscore.estimators.estimate import ERRORS_IN_95, Estimate
 from kscore.model import Model, frequency_scale, time_scale
 from kscore.support import Floats, core_of
@@ -23,11 +24,12 @@ def theory_name(prediction: Prediction) -> str:
 
 def lags_to_show(model: Model, clustered: bool) -> Floats:
     """Long enough for R to die out. The rogues beat faster as K grows, and narrow features decay slowly."""
-    g = model.distribution
+    g = min(groups_of(model).distributions, key=lambda g: g.width)
+    pull = pull_of(model)
     spread = float(np.diff(g.quantile([0.16, 0.84]))[0] / 2) or frequency_scale(model)
     longest = 8 / min(spread, np.sqrt(spread * g.width * unit_density(g).features.finest_width) or spread)
-    if clustered and abs(model.K) > 5 * spread:
-        longest *= np.sqrt(5 * spread / abs(model.K))
+    if clustered and pull > 5 * spread:
+        longest *= np.sqrt(5 * spread / pull)
     return np.linspace(0, min(longest, 50 * time_scale(model)), LAG_POINTS)
 
 
@@ -96,7 +98,7 @@ def _without_divergence(chart: Chart) -> Chart:
 
 def spectral_band(model: Model, predictions: list[Prediction]) -> Floats:
     """Where the paper's spectrum is above a hundredth of its peak, with a margin."""
-    reach = 5 * (frequency_scale(model) + model.noise) + 2.5 * abs(model.K)
+    reach = 5 * (frequency_scale(model) + model.noise) + 2.5 * pull_of(model)
     nu = np.linspace(-reach, reach, SPECTRUM_POINTS)
     return _above_a_hundredth(nu, predictions[0].spectrum(nu)) if predictions else nu
 

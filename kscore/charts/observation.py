@@ -19,8 +19,9 @@ from kscore.charts.recording import (
     recording_layout,
 )
 from kscore.estimators.estimate import Estimate
+from kscore.estimators.pairs import locking_of
 from kscore.observation import Observation
-from kscore.observation.result import locking_of, periods_of, summary_rows
+from kscore.observation.result import periods_of, summary_rows
 from kscore.recording.time_units import time_title
 from kscore.support import core_of
 

@@ -20,6 +20,7 @@ PALETTE = {
     "fitted": Style("#c2273d", "#ff8a96", (7, 3)),  # a model that was fitted to a recording
     "locked": Style("#5646c9", "#a79cff"),
     "rogue": Style("#c98a00", "#f5c242"),
+    "drive": Style("#a3267c", "#f59ad9", (6, 4)),
     "guide": Style("#7b8699", "#94a0b4", (3, 3)),
     "ghost": Style("#a9b2c1", "#66728a"),  # an earlier measurement, kept for comparison
     # The paper's mean field, drawn solid where it is stable.

@@ -19,7 +19,7 @@ from kscore.charts.fluctuations import (
 )
 from kscore.charts.histograms import zeta_histograms
 from kscore.charts.sweeps import CEILING, TheoryCurves, axis_labels, measured_series
-from kscore.dynamics import largest_coupling
+from kscore.dynamics import largest_coupling, parameters
 from kscore.errors import InputError, finite_array, non_negative, one_of, positive
 from kscore.estimators.estimate import ERRORS_IN_95, Estimate, has_cluster
 from kscore.files.sweep_table import Row
@@ -29,6 +29,7 @@ from kscore.theory import Prediction
 from kscore.trace import Trace, is_observed
 
 Result = Estimate | Prediction
+CURVE_AXES = {"K", "lam", "N", "noise"}
 
 
 def named(results: Sequence[Any], kinds: tuple[type, ...] = (Estimate, Prediction)) -> list[tuple[Any, str, str]]:
@@ -56,8 +57,7 @@ def named(results: Sequence[Any], kinds: tuple[type, ...] = (Estimate, Predictio
 
 
 def _facts(result: Any) -> dict[str, float | None]:
-    model = result.model
-    known = {"K": model.K, "λ": model.lam, "D": model.noise}
+    known = {one.symbol: one.of(result.model) for one in parameters().values()}
     return (dict.fromkeys(known) if is_observed(result) else known) | {"N": getattr(result, "N", None)}
 
 
@@ -152,10 +152,27 @@ def _bands(result: Result, quantity: str, N: int) -> list[tuple[str, float, floa
     return [(", Re", 0.0, (power + difference) / 2), (", Im", 0.0, (power - difference) / 2)]
 
 
+def map_axes(rows: Sequence[Row], along: str | Sequence[str] | None) -> list[str] | None:
+    """Those of a heat map, if there is to be one. Sweeps of K, λ, N and the noise alone have always drawn curves."""
+    if along is None:
+        varied = _varied(rows)
+        return varied if len(varied) == 2 and "start" not in varied and not set(varied) <= CURVE_AXES else None
+    if isinstance(along, str):
+        return None
+    if len(set(along)) != 2:
+        raise InputError(f"along = {along!r} is not allowed: give one name, or two for a heat map.")
+    return [one_of("along", name, [name for name in axis_labels() if name in rows[0]]) for name in along]
+
+
+def _varied(rows: Sequence[Row]) -> list[str]:
+    return [name for name in (*axis_labels(), "start") if name in rows[0] and len({row[name] for row in rows}) > 1]
+
+
 def table_chart(rows: Sequence[Row], along: str | None, quantity: str) -> Chart:
     """The other settings that vary make a series each."""
-    varied = [name for name in (*axis_labels(), "start") if name in rows[0] and len({row[name] for row in rows}) > 1]
-    axis = one_of("along", along or next((name for name in varied if name != "start"), "K"), axis_labels())
+    varied = _varied(rows)
+    present = [name for name in axis_labels() if name in rows[0]]
+    axis = one_of("along", along or next((name for name in varied if name != "start"), "K"), present)
     groups: dict[str, list[Row]] = {}
     for row in sorted(rows, key=lambda row: row[axis]):
         parts = (

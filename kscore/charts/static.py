@@ -68,7 +68,7 @@ def _is_ours(element: Any) -> bool:
 
 
 def _restyle_element(element: hv.Element, handles: dict[str, Any]) -> None:
-    if isinstance(element, hv.Image):  # it has a colour map in place of a pen
+    if isinstance(element, hv.Image | hv.QuadMesh):  # it has a colour map in place of a pen
         return
     bokeh = _options("bokeh", element, "style")
     color = bokeh.get("line_color", bokeh.get("color"))

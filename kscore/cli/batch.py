@@ -10,8 +10,10 @@ from kscore.charts.chart import Chart
 from kscore.charts.sweeps import TheoryCurves, sweep_charts
 from kscore.cli import options as o
 from kscore.cli.output import check_plot, show_progress, write_plot
+from kscore.cli.populations import PopulationOptions
 from kscore.dynamics import axis_names, parameters
 from kscore.errors import InputError, one_of
+from kscore.files.atomic import write_atomically
 from kscore.files.notation import parse_numbers
 from kscore.files.sweep_table import Row
 from kscore.model import make_model
@@ -26,15 +28,16 @@ def sweep(
     lists: o.ListOptions,
     frequencies: o.FrequencyOptions,
     wiring: o.NetworkOptions,
+    groups: PopulationOptions,
     protocol: o.RunOptions,
     start: Annotated[
-        str, o.option("start", "random, aligned, or random,aligned to show hysteresis.", o.RUN)
+        str, o.option("start", "random, aligned or split. random,aligned shows hysteresis.", o.RUN)
     ] = "random",
     workers: o.Workers = None,
     scheduler: o.Scheduler = None,
     plot: o.Plot = None,
 ) -> None:
-    """Measure every combination of K, lam, N and noise. Each point is saved at once, so the same command resumes."""
+    """Measure every combination of the listed values. Each point is saved at once, so the same command resumes."""
     check_plot(plot)
     if plot and plot.resolve() == out.resolve():
         raise InputError(f"--plot and --out both name {out}: the plot would replace the table.")
@@ -42,14 +45,13 @@ def sweep(
     axes = {name: list(map(declared[name].checked, parse_numbers(name, text))) for name, text in lists.texts().items()}
     N = lists.N
     sizes = [None] if N is None else [str(round(x) if ":" in N else x) for x in parse_numbers("N", N)]
-    network = wiring.chosen()
-    g = frequencies.chosen(network, protocol.seed)
-    model = make_model(distribution=g, network=network, **{name: values[0] for name, values in axes.items()})
-    o.remark_on_couplings(axes["K"], g, max(axes["noise"]))
+    fields = groups.model_fields(frequencies, wiring, protocol.seed)
+    model = make_model(**fields, **{name: values[0] for name, values in axes.items()})
+    o.remark_on_couplings(axes["K"], model.distribution, max(axes["noise"]))
     base = protocol.job(model, None, frequencies.sampling)
     counts = dict.fromkeys(o.parse_size(size, model) for size in sizes)
     plan = Sweep(base, axes, list(counts), start.split(","))
-    axis = _plot_axis(plan) if plot else ""
+    varied = _plot_axes(plan) if plot else []
     work = [job.work() for job in plan.jobs]  # also checks every point before the first is run
     with plan.locked_table(out) as table, closing(plan.run(table, workers, scheduler)) as finished:
         rows = table.rows
@@ -65,15 +67,24 @@ def sweep(
     if table.uses_spare:
         typer.echo(f"{out} is locked. Close it, and the same command moves them there.", err=True)
     if plot:
-        write_plot(plot, _charts(plan, axis, [rows[index] for index in sorted(rows)]))
+        _write_plot(plot, plan, varied, [rows[index] for index in sorted(rows)])
 
 
-def _plot_axis(plan: Sweep) -> str:
+def _plot_axes(plan: Sweep) -> list[str]:
     varied = [axis for axis in axis_names() if len(plan.lists.get(axis, ())) > 1]
-    if len(varied) != 1:
-        *names, last = axis_names()
-        raise InputError(f"--plot needs a sweep in which exactly one of {', '.join(names)} and {last} varies.")
-    return varied[0]
+    if not (len(varied) == 1 or (len(varied) == 2 and len(plan.start) == 1)):
+        raise InputError("--plot needs a sweep in which one of the model's numbers varies, or two with one start.")
+    return varied
+
+
+def _write_plot(path: Path, plan: Sweep, varied: list[str], rows: list[Row]) -> None:
+    if len(varied) == 1:
+        return write_plot(path, _charts(plan, varied[0], rows))
+    from kscore.charts.heat_map import heat_map  # HoloViews is slow to load
+    from kscore.charts.layout_file import layout_as_file
+
+    layout = heat_map(rows, varied, "mean_r") + heat_map(rows, varied, "V")
+    return write_atomically(path, layout_as_file(layout, path.suffix[1:].lower(), "Sweep"))
 
 
 def _charts(plan: Sweep, axis: str, rows: list[Row]) -> list[Chart]:

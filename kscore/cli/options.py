@@ -20,7 +20,7 @@ from kscore.files import networks
 from kscore.files.choices import ADVICE, NeedsChoice
 from kscore.files.frequencies import FrequencyOptions as FileOptions
 from kscore.files.frequencies import FrequencyReader
-from kscore.files.limits import FREQUENCY_LIMITS, NETWORK_LIMITS
+from kscore.files.limits import FREQUENCY_LIMITS
 from kscore.files.notation import parse_number
 from kscore.files.tables import Contents
 from kscore.measurement.job import Job
@@ -58,10 +58,10 @@ class Typed:
     def texts(self) -> dict[str, str]:
         return {name: getattr(self, name) for name in parameters()}
 
-    def model(self, g: Distribution, network: Network | None) -> Model:
+    def model(self, **fields: Any) -> Model:
         values = {name: parse_number(name, text) for name, text in self.texts().items()}
-        model = make_model(distribution=g, network=network, **values)
-        remark_on_couplings([model.K], g, model.noise)
+        model = make_model(**fields, **values)
+        remark_on_couplings([model.K], model.distribution, model.noise)
         return model
 
 
@@ -162,6 +162,9 @@ class NetworkOptions:
             "network-columns", "Sources, targets and weights, with commas. For a matrix, a span such as 2:9.", NETWORK
         ),
     ] = None
+    lengths: Annotated[
+        str | None, option("lengths", "The edges' lengths, which a delay follows: a file, sheet or column.", NETWORK)
+    ] = None
     network_seed: Annotated[int, option("network-seed", "Shuffles a distribution over the nodes.", NETWORK)] = 0
 
     def chosen(self) -> Network | None:
@@ -181,7 +184,7 @@ class NetworkOptions:
             columns=split_list(self.network_columns),
         )
         try:
-            reading = networks.NetworkReader(Contents.at(self.network, NETWORK_LIMITS), options).read(self.network_seed)
+            reading = networks.read_network_at(self.network, options, self.lengths, self.network_seed)
         except NeedsChoice as error:  # without the prefix, these options would go to the file of frequencies
             raise InputError(
                 f"{error.finding} {re.sub('--(?=decimal|header|rows|columns)', '--network-', ADVICE[error.option])}"

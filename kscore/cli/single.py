@@ -11,6 +11,7 @@ from kscore.charts.csv_export import as_text
 from kscore.charts.fluctuations import covariance_charts, lags_to_show, spectrum_chart
 from kscore.cli import options as o
 from kscore.cli.output import check_plot, print_comparison, print_json, show_progress, write_plot
+from kscore.cli.populations import PopulationOptions
 from kscore.distributions import Measured
 from kscore.dynamics import has_nodes, values_of
 from kscore.errors import LARGEST_SEED, InputError, TheoryError, whole
@@ -21,6 +22,7 @@ from kscore.studies.comparison import Comparison, compare, compare_estimate
 from kscore.studies.sweep import describe
 from kscore.support import core_of
 from kscore.theory import THEORIES, Circumstances, Prediction, State, has_zeta, planned_draw, sampling_of, theory_of
+from kscore.theory.state import FieldState
 
 
 def theory(
@@ -28,6 +30,7 @@ def theory(
     point: o.ModelOptions,
     frequencies: o.FrequencyOptions,
     wiring: o.NetworkOptions,
+    groups: PopulationOptions,
     seed: Annotated[
         int | None, o.option("seed", "Predict the random frequencies that this seed draws.", o.OMEGA)
     ] = None,
@@ -36,10 +39,9 @@ def theory(
 ) -> None:
     """Print the thresholds, the stationary states and each theory's V, for a long run."""
     check_plot(plot)
-    network = wiring.chosen()
     seed = None if seed is None else whole("seed", seed, 0, LARGEST_SEED)
-    g = frequencies.chosen(network, seed or 0)
-    model = point.model(g, network)
+    model = point.model(**groups.model_fields(frequencies, wiring, seed or 0))
+    g = model.distribution
     if plot and not theory_of(model).predicts_covariance:
         raise InputError("This model's theory has no covariance to plot: leave out --plot, or use kscore measure.")
     size = o.parse_size(None if isinstance(g, Measured) and not has_nodes(model) else point.N, model)
@@ -60,10 +62,7 @@ def theory(
             | {"theory": assessment.theory, "limits": assessment.limits, "reason": assessment.reason}
         )
     else:
-        lines = [
-            (f"r = {s.r:.6g}, Ω = {s.Omega:.6g}" if s.r else "incoherent") + (", stable" if s.stable else ", unstable")
-            for s in states
-        ]
+        lines = list(map(_state_line, states))
         no_onset = "none" if comparison.theory.covers_onset else "not predicted"
         facts = {"K_crit": ", ".join(f"{x:.6g}" for x in thresholds) or no_onset}
         facts |= {"states": "\n".join(lines)} if lines else {}
@@ -79,8 +78,9 @@ def measure(
     point: o.ModelOptions,
     frequencies: o.FrequencyOptions,
     wiring: o.NetworkOptions,
+    groups: PopulationOptions,
     protocol: o.RunOptions,
-    start: Annotated[str, o.option("start", "random or aligned phases.", o.RUN)] = "random",
+    start: Annotated[str, o.option("start", "random, aligned, or split for a chimera.", o.RUN)] = "random",
     json: o.Json = False,
     plot: o.Plot = None,
     nodes: Annotated[Path | None, o.option("nodes", "Also write a CSV table of the network's nodes.", o.OUTPUT)] = None,
@@ -88,8 +88,7 @@ def measure(
     """Simulate, and print the measured V beside each theory's. ± is one standard error."""
     check_plot(plot)
     check_nodes(nodes, wiring.network, frequencies.frequencies, plot)
-    network = wiring.chosen()
-    model = point.model(frequencies.chosen(network, protocol.seed), network)
+    model = point.model(**groups.model_fields(frequencies, wiring, protocol.seed))
     job = protocol.job(model, o.parse_size(point.N, model), frequencies.sampling, start)
     run, steps = job.begin()
     show_progress("Measuring", steps, run.pieces(steps))
@@ -115,11 +114,31 @@ def measure(
         if diffusion and estimate.phase_diffusion is not None:
             measured = f"{estimate.phase_diffusion:.3g} ± {estimate.phase_diffusion_error:.2g}"
             facts = {"phase diffusion": f"{measured}; predicted {diffusion:.3g}"} | facts
-        print_comparison(facts, comparison, estimate.V)
+        print_comparison(facts | _more_facts(estimate, comparison.assessment.prediction), comparison, estimate.V)
     if nodes:
         write_nodes(nodes, estimate, comparison.assessment.prediction)
     if plot:
         _plot(plot, model, comparison, estimate)
+
+
+def _state_line(state: State) -> str:
+    words = ["incoherent"] if state.Omega is None else [f"r = {state.r:.6g}", f"Ω = {state.Omega:.6g}"]
+    if isinstance(state, FieldState) and len(state.populations) > 1 and state.Omega is not None:
+        words.append("each r = " + " and ".join(f"{r:.4g}" for r in state.populations))
+    return ", ".join([*words, "stable" if state.stable else "unstable"])
+
+
+def _more_facts(estimate: Estimate, prediction: Prediction | None) -> dict[str, str]:
+    """Of a drive and of populations."""
+    facts = {}
+    if estimate.entrained is not None:
+        facts["entrained"] = f"yes, {estimate.entrained_phase:.4g} rad ahead" if estimate.entrained else "no"
+    if (table := estimate.populations) is not None:
+        predicted = prediction.populations.V.dropna() if prediction and prediction.populations is not None else {}
+        for name, row in table.iterrows():
+            expected = f"; predicted {predicted[name]:.4g}" if name in predicted else ""
+            facts[f"population {name}"] = f"mean r {row.mean_r:.4g}, V {row.V:.4g} ± {row.V_error:.2g}{expected}"
+    return facts
 
 
 def _states_and_thresholds(model: Model) -> tuple[list[State], list[float]]:

@@ -67,6 +67,11 @@ def peak_density(g: Distribution) -> float:
     return float(g.pdf(g.quantile(np.arange(1, 2048) / 2048)).max())
 
 
+def has_heavy_tail(g: Distribution) -> bool:
+    """Whether a hundredth of the frequencies lie more than ten widths out."""
+    return bool(np.abs(g.quantile([0.01, 0.99]) - g.center).max() > 10 * g.width)
+
+
 def to_record(g: Distribution) -> dict[str, Any]:
     return {"kind": g.kind, **arguments(g)}
 

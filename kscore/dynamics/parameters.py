@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum
+from typing import Any
 
 from kscore.distributions import Distribution
 from kscore.errors import finite, non_negative
@@ -29,6 +30,8 @@ class Parameter:
     absent: float | None = 0.0  # the value at which it has no effect, if a model can do without it
     divisions: int = 100  # a slider has at least this many steps
     swept: Span | None = None  # where a sweep on the page has to stay inside of `span`
+    holder: str = ""  # the field of Model that holds it, as `forcing` holds `forcing_strength`
+    first: Callable[[Distribution], float] | None = None  # the value with which the page adds its part
 
     @property
     def symbol(self) -> str:
@@ -37,6 +40,14 @@ class Parameter:
     @property
     def lowest(self) -> float:
         return -math.inf if self.is_signed else 0.0
+
+    @property
+    def attribute(self) -> str:
+        """Its name within its holder."""
+        return self.name.removeprefix(f"{self.holder}_")
+
+    def of(self, model: object) -> Any:
+        return getattr(getattr(model, self.holder) if self.holder else model, self.attribute, self.absent)
 
     def checked(self, value: object) -> float:
         if self.is_signed:

@@ -1,12 +1,14 @@
 """What the rest of kscore may ask of a part of a model."""
 
+import cmath
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 import numpy as np
 
+from kscore.dynamics.groups import Groups
 from kscore.dynamics.parameters import Parameter
 from kscore.support import Floats
 
@@ -22,6 +24,10 @@ class SystemState(NamedTuple):
     turns: np.ndarray  # the phases over 2π, in the rotating frame
     speeds: np.ndarray | None = None
     past: Mapping[str, np.ndarray] = MappingProxyType({})  # by a name that the part which keeps it has chosen
+
+    def copy(self, precision: type) -> "SystemState":
+        speeds = None if self.speeds is None else self.speeds.copy()
+        return SystemState(self.turns.astype(precision), speeds, {name: x.copy() for name, x in self.past.items()})
 
     def arrays(self) -> dict[str, np.ndarray]:
         speeds = {} if self.speeds is None else {"speeds": self.speeds}
@@ -39,6 +45,16 @@ class Setup(NamedTuple):
     streams: np.ndarray  # for each oscillator, the number of its random kicks
 
 
+class Reference(NamedTuple):
+    """A phase that turns steadily, whatever the oscillators do. Their own phases are then measured against it."""
+
+    frequency: float
+    phase: float  # at the very start
+
+    def angle(self, time: Any, frame: float) -> Any:
+        return (self.frequency - frame) * time + self.phase
+
+
 class Part:
     """The defaults are the cautious ones, and suit a part that is described by its `parameters` alone."""
 
@@ -52,7 +68,15 @@ class Part:
     keeps_ages: ClassVar[bool] = False  # whether evenly spaced frequencies still echo and settle
 
     def is_in(self, model: "Model") -> bool:
-        return any(getattr(model, one.name, one.absent) != one.absent for one in self.parameters)
+        return any(one.of(model) != one.absent for one in self.parameters)
+
+    def is_given(self, model: "Model") -> bool:
+        """Whether the model states it, even if without effect. Files and tables then keep it."""
+        return self.is_in(model)
+
+    def gathered(self, given: dict[str, Any]) -> dict[str, Any]:
+        """Arguments for a Model, with any parameters that have a holder moved into it."""
+        return given
 
     def checked(self, model: "Model") -> dict[str, Any]:
         """Its fields, in their proper types. Raises an InputError for a bad one."""
@@ -70,6 +94,25 @@ class Part:
     def identity(self, model: "Model") -> dict[str, Any]:
         """What a sweep's fingerprint needs besides its parameters. It must never change."""
         return {}
+
+    def describe(self, model: "Model") -> dict[str, object]:
+        """Rows for a notebook's table, besides its parameters."""
+        return {}
+
+    def keeps_groups(self, model: "Model") -> bool:
+        """Whether those of one population feel one field H, and lock if they have |ω − Ω| ≤ |H|."""
+        return self.keeps_band
+
+    def reference(self, model: "Model") -> Reference | None:
+        return None
+
+    def pull(self, model: "Model") -> float:
+        """What it adds to the rate at which a field pulls or turns."""
+        return 0.0
+
+    def memory(self, model: "Model") -> float:
+        """For how long it keeps the past alive."""
+        return 0.0
 
     def limited_step(self, model: "Model", step: float, is_users: bool) -> float:
         """An RK4 step that is short enough for it. A user's own is refused instead."""
@@ -94,6 +137,18 @@ class Coupling(Field):
     """The field by which the oscillators act on each other. Every model has exactly one."""
 
     has_nodes: ClassVar[bool] = False  # whether each oscillator has a place, a name and a frequency of its own
+    takes: ClassVar[tuple[type[Part], ...]] = ()  # the parts, other than fields, that its piece honours
+
+    def groups(self, model: "Model") -> Groups:
+        """Its populations. Usually there is one."""
+        return Groups(("all",), (1.0,), (model.distribution,), np.array([[cmath.rect(model.K, -model.lam)]]))
+
+    def labels(self, model: "Model") -> Sequence[Hashable] | None:
+        """Of its nodes or its populations, if it has any."""
+        return None
+
+    def pull(self, model: "Model") -> float:
+        return abs(model.K)
 
     def size(self, model: "Model", N: int | None = None) -> int | None:
         """The N that it dictates, if any. Raises an InputError if the given one differs."""
@@ -103,12 +158,10 @@ class Coupling(Field):
         raise NotImplementedError
 
     def node_table(self, model: "Model", columns: Mapping[str, np.ndarray]) -> Any:
-        """A DataFrame by the nodes' labels, or None without nodes."""
-        return None
+        """A DataFrame by the nodes' labels, or by the oscillators' indices."""
+        import pandas as pd  # slow to load
 
-    def describe(self, model: "Model") -> dict[str, object]:
-        """Rows for a notebook's table."""
-        return {}
+        return pd.DataFrame(columns, copy=True).rename_axis("oscillator")
 
     def bytes(self, model: "Model") -> int:
         """The memory that it takes in a run, besides that of the oscillators."""
@@ -117,6 +170,11 @@ class Coupling(Field):
 
 class Oscillator(Part, ABC):
     takes: ClassVar[tuple[type[Part], ...]] = ()  # the parts, other than fields, that its piece honours
+    follows_field: ClassVar[bool] = True  # if not, only its mean frequency tells whether it is locked
+
+    def rate(self, model: "Model", pull: float) -> float:
+        """How quickly it moves under such a pull."""
+        return pull
 
     @abstractmethod
     def piece(self, model: "Model", setup: Setup, state: SystemState) -> tuple:

@@ -15,6 +15,8 @@ from numba.extending import overload
 from kscore.dynamics.sincos import cos_sin
 
 OPTIONS: Any = {"fastmath": True, "error_model": "numpy"}
+# The part of the step at which each of its four stages stands.
+REACHES = (0.0, 0.5, 0.5, 1.0)
 
 
 class Phasors(NamedTuple):
@@ -25,6 +27,7 @@ class Phasors(NamedTuple):
     field_x: np.ndarray
     field_y: np.ndarray
     moved: np.ndarray  # the turns that the last step has added, in double precision
+    stage: np.ndarray  # holds one number: the stage of the step for which the fields are asked
 
 
 def add_field(self: Any, now: Phasors, time: float) -> None:
@@ -34,6 +37,11 @@ def add_field(self: Any, now: Phasors, time: float) -> None:
 
 def take_step(self: Any, fields: tuple, now: Phasors, time: float, step: int) -> None:
     """Moves the oscillators on from `time`, and fills in `now.moved`. `step` counts from 1 at the very start."""
+    raise NotImplementedError("for compiled code only")
+
+
+def remember(self: Any, turns: np.ndarray, now: Phasors) -> None:
+    """Lets a field that keeps a past add the phases at the end of a step. A piece need not have this."""
     raise NotImplementedError("for compiled code only")
 
 
@@ -49,8 +57,9 @@ def look_at(turns: np.ndarray, now: Phasors) -> None:
 
 
 @njit(**OPTIONS)
-def feel(fields: tuple, turns: np.ndarray, now: Phasors, time: float) -> None:
+def feel(fields: tuple, turns: np.ndarray, now: Phasors, time: float, stage: int) -> None:
     """Fills in `now` for these phases."""
+    now.stage[0] = stage
     look_at(turns, now)
     now.field_x[:] = 0
     now.field_y[:] = 0
@@ -75,6 +84,20 @@ def _add_field(self: Any, now: Any, time: Any) -> Callable[..., None]:
 @overload(take_step, jit_options=OPTIONS, strict=False)
 def _take_step(self: Any, fields: Any, now: Any, time: Any, step: Any) -> Callable[..., None]:
     return _class_of(self).take_step
+
+
+@overload(remember, jit_options=OPTIONS, strict=False)
+def _remember(self: Any, turns: Any, now: Any) -> Callable[..., None]:
+    def remember_each(self: Any, turns: np.ndarray, now: Phasors) -> None:
+        remember(self[0], turns, now)
+        remember(self[1:], turns, now)
+
+    def remember_nothing(self: Any, turns: np.ndarray, now: Phasors) -> None:
+        pass
+
+    if isinstance(self, types.BaseNamedTuple):
+        return getattr(_class_of(self), "remember", remember_nothing)
+    return remember_each if len(self) else remember_nothing
 
 
 @overload(observe, jit_options=OPTIONS, strict=False)

@@ -6,10 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from kscore.dynamics import reference_of
 from kscore.estimators.averages import Averages, Source
-from kscore.estimators.cluster import find_locked, is_steady, overturns
+from kscore.estimators.cluster import is_steady, overturns
 from kscore.estimators.estimate import Estimate
+from kscore.estimators.group_sums import GroupSums
 from kscore.estimators.lags import LAGS
+from kscore.estimators.locking import Survey, find_locked
 from kscore.estimators.moments import Moments
 from kscore.estimators.node_sums import NodeSums
 from kscore.estimators.observer import TURN, WINDING, Observer, R
@@ -25,11 +28,18 @@ class Accumulator:
     """Takes rows (Z, Z_c) that lie `interval` apart, in a frame that rotates at `frame`.
 
     The first go to the `survey`, which tells who is locked. Those after `begin` go to the `statistics`.
-    On a network, whoever makes the samples also adds to `nodes`, which start anew at `begin`.
+    On a network, whoever makes the samples also adds to `nodes`, which start anew at `begin`. So do the
+    `groups`, which take the further columns of each population.
     """
 
     def __init__(
-        self, source: Source, interval: float, frame: float, lags: int = LAGS, nodes: NodeSums | None = None
+        self,
+        source: Source,
+        interval: float,
+        frame: float,
+        lags: int = LAGS,
+        nodes: NodeSums | None = None,
+        groups: GroupSums | None = None,
     ) -> None:
         self.source = source
         self._interval = interval
@@ -37,31 +47,45 @@ class Accumulator:
         self._lags = lags
         self.locked: Mask | None = None
         self.nodes = nodes
+        self.groups = groups
+        self._is_pinned = reference_of(source.model) is not None  # Z_c then stands for the reference
         # Under noise a small Z_c slips whole turns against Z, and a cluster may hold nobody for good.
-        self.observer = Observer(follows_Z=source.model.noise > 0)
+        self.observer = Observer(follows_Z=source.model.noise > 0 or self._is_pinned)
         self.survey = Moments(WINDING)
         self.statistics = Statistics(lags)
 
     def add_to_survey(self, samples: Complexes) -> None:
         if len(samples):
             self.survey.add(self.observer.signals(samples, False))
+            if self.groups:
+                self.groups.add(samples)
 
     def surveyed_locked(self) -> Mask:
         means, variances = self.survey.values()
         Omega = self._frame + means[TURN] / self._interval
-        return find_locked(self.source.frequencies, self.source.model.K, means[R], variances[R], Omega, self.nodes)
+        survey = Survey(means[R], variances[R], Omega, self._frame, self.nodes, self.groups)
+        return find_locked(self.source.model, self.source.frequencies, survey)
 
     def begin(self, locked: Mask, Z: complex, Z_c: complex) -> None:
         """Start the statistics, from a moment with these fields."""
         self.locked = locked
         self.statistics = Statistics(self._lags)
-        if self.nodes:
-            self.nodes.clear()
+        for sums in self.nodes, self.groups:
+            if sums:
+                sums.clear()
         self.observer.begin(Z if self.observer.follows_Z or not locked.any() else Z_c)
 
     def add(self, samples: Complexes) -> None:
         if len(samples):
-            self.statistics.add(self.observer.signals(samples, bool(np.any(self.locked))))
+            self.statistics.add(self.observer.signals(samples, self._is_pinned or bool(np.any(self.locked))))
+            if self.groups:
+                self.groups.add(samples)
+
+    def take_as_survey(self, later: Moments) -> None:
+        """The later half of the statistics takes the survey's place."""
+        self.survey = later
+        if self.groups:
+            self.groups.moments = self.groups.moments.later_half()
 
     def overturning_survey(self) -> Moments | None:
         """The later half of the statistics, if it contradicts the survey's verdict on the cluster."""
@@ -81,14 +105,16 @@ class Accumulator:
         assert locked is not None
         ageing = sampling == "equiprobable" and transient + interval < settled_age(model, locked.size)
         memory = max(NOISY_MEMORY * time_scale(model), 3 / model.noise) if model.noise else math.inf
-        statistics, nodes = (self.statistics, self.nodes) if is_last else copy.deepcopy((self.statistics, self.nodes))
+        sums = self.statistics, self.nodes, self.groups
+        statistics, nodes, groups = sums if is_last else copy.deepcopy(sums)
+        follows_Z = self.observer.follows_Z
         averages = Averages(
-            self.source, statistics, interval, self._frame, locked, ageing, memory, self.observer.follows_Z, nodes
+            self.source, statistics, interval, self._frame, locked, ageing, memory, follows_Z, nodes, groups
         )
         return Estimate(model, locked.size, sampling, transient, int((~averages.members).sum()), averages)
 
     def arrays(self) -> dict[str, np.ndarray]:
         """The estimators' whole state, as the live arrays: writing into them restores it."""
         parts: dict[str, Any] = {"observer": self.observer, "survey": self.survey, "statistics": self.statistics}
-        parts |= {"nodes": self.nodes} if self.nodes else {}
+        parts |= {name: sums for name, sums in (("nodes", self.nodes), ("groups", self.groups)) if sums}
         return {f"{name}.{key}": array for name, part in parts.items() for key, array in part.arrays().items()}

@@ -7,7 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kscore.dynamics import has_band
+from kscore.estimators import group_sums
 from kscore.estimators.blocks import Blocks, Statistic
+from kscore.estimators.group_sums import GroupSums
 from kscore.estimators.node_sums import NodeSums
 from kscore.estimators.observer import IMAG, REAL, TURN, WINDING, R
 from kscore.estimators.statistics import Statistics
@@ -40,6 +43,8 @@ class Averages:
     memory: float
     follows_Z: bool  # whether the turns counted are those of Z, so that a cluster need hold nobody
     nodes: NodeSums | None = None
+    groups: GroupSums | None = None
+    pairs: Floats | None = None  # the phase locking
 
     @cached_property
     def means(self) -> tuple[Floats, Floats]:
@@ -52,6 +57,8 @@ class Averages:
     @cached_property
     def members(self) -> Mask:
         """Those that are reported as locked. Without noise, a node that its field could hold may still slip."""
+        if self.groups and self.nodes is None and not self.locked.any():  # clusters whose sum is not steady
+            return self.groups.locked(self.source.frequencies)
         if self.nodes is None or self.follows_Z or not self.locked.any():
             return self.locked
         turn = self.statistics.moments.blocks.value(self.statistics.moments.mean)[TURN]
@@ -90,10 +97,31 @@ class Averages:
         rogues = int((~self.locked).sum())
         if not self.ageing or self.follows_Z or abs(model.lam) > 1e-12 or not 0 < rogues < frequencies.size:
             return 0.0
-        if np.ptp(frequencies + frequencies[::-1]) > 1e-6 * np.ptp(frequencies):
+        if not has_band(model) or np.ptp(frequencies + frequencies[::-1]) > 1e-6 * np.ptp(frequencies):
             return 0.0
         real, imag = self.variances[0][[REAL, IMAG]]
         return math.sqrt(imag * (real + imag) / rogues)
+
+    @cached_property
+    def mean_field(self) -> complex:
+        """Of Z_mod."""
+        return complex(*self.means[0][[REAL, IMAG]])
+
+    @cached_property
+    def turning(self) -> float:
+        """The mean rate of the cluster's phase, in the laboratory frame."""
+        return float(self.frame + self.means[0][TURN] / self.interval)
+
+    def population_columns(self) -> dict[str, np.ndarray]:
+        assert self.groups is not None
+        moments = self.groups.moments
+        starts = self.groups.starts
+        sizes = np.diff(starts)
+        columns: dict[str, np.ndarray] = {"N": sizes}
+        for name, statistic, factor in ("mean_r", moments.mean, 1), ("V", moments.variance, sizes):
+            columns[name] = factor * moments.blocks.value(statistic)[group_sums.R]
+            columns[f"{name}_error"] = factor * self.error(moments.blocks, statistic)[group_sums.R]
+        return columns | {"rogues": sizes - np.add.reduceat(self.members.astype(int), starts[:-1])}
 
     def moment(self, statistic: Statistic) -> tuple[Floats, Floats]:
         blocks = self.statistics.moments.blocks

@@ -1,24 +1,10 @@
-"""Which oscillators are locked, decided from a run's own record."""
+"""Whether there is a cluster, decided from a run's own record."""
 
-import numpy as np
-
-from kscore.estimators.node_sums import NodeSums
 from kscore.support import Floats, Mask
 
 # var r / ⟨r⟩² is 4/π − 1 ≈ 0.27 without a cluster, and far smaller with one.
 LARGEST_SPREAD = 0.1
 MARGIN = 1.25
-
-
-def find_locked(
-    frequencies: Floats, K: float, mean_r: float, variance_r: float, Omega: float, nodes: NodeSums | None = None
-) -> Mask:
-    """Those with |ω − Ω| ≤ |K|⟨r⟩, which is the paper's rule. On a network, each node's own mean field stands for that.
-
-    The rule would mark some oscillators even in incoherence, so the spread of r comes first.
-    """
-    reached = np.abs(frequencies - Omega) <= nodes.fields if nodes else within_reach(frequencies, K, mean_r, Omega)
-    return reached & is_steady(mean_r, variance_r)
 
 
 def is_steady(mean_r: float, variance_r: float) -> bool:

@@ -1,5 +1,6 @@
 """What a run has measured so far."""
 
+import cmath
 import math
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
@@ -8,14 +9,14 @@ import numpy as np
 import scipy  # loads each part on first use
 from numpy.typing import ArrayLike
 
-from kscore.dynamics import coupling_of
+from kscore.dynamics import coupling_of, groups_of, reference_of
 from kscore.errors import InputError, finite_array
 from kscore.estimators.averages import OBSERVED, Averages
 from kscore.estimators.blocks import Statistic
 from kscore.estimators.cluster import is_steady
 from kscore.estimators.lags import smoothed_spectrum
-from kscore.estimators.observer import TURN, R
-from kscore.model import Model, model_rows
+from kscore.estimators.observer import R
+from kscore.model import Model, frequency_scale, model_rows
 from kscore.networks import Network
 from kscore.support import Complexes, Floats, core_of, html_table
 
@@ -26,6 +27,8 @@ if TYPE_CHECKING:
 ERRORS_IN_95 = 2.06
 # With every oscillator locked, a variance of r below this is rounding noise in either precision.
 ROUNDING_VARIANCE = 1e-12
+RARE_SLIPS = 0.01  # in widths: the beat against a drive that still counts as none
+PREFERRED = 0.5  # the mean of Z, seen from the drive, as a share of the mean of r
 LESS_THAN_A_ROGUE = 1e-5  # N² var r. One oscillator that drifts gives about 1/2
 
 
@@ -105,8 +108,45 @@ class Estimate:
     @property
     def Omega(self) -> float | None:
         """The cluster's angular frequency Ω in the laboratory frame, or None without a cluster."""
-        averages = self.__core__
-        return float(averages.frame + averages.means[0][TURN] / averages.interval) if has_steady_field(self) else None
+        return self.__core__.turning if has_steady_field(self) else None
+
+    @property
+    def entrained(self) -> bool | None:
+        """With a drive, whether Z keeps its frequency and a preferred angle to it. Without one it is None."""
+        if (reference := reference_of(self.model)) is None:
+            return None
+        slip = abs(self.__core__.turning - reference.frequency)
+        keeps_pace = slip < max(math.pi / self.duration, RARE_SLIPS * frequency_scale(self.model))
+        return keeps_pace and abs(self.__core__.mean_field) > PREFERRED * self.mean_r
+
+    @property
+    def entrained_phase(self) -> float | None:
+        """The angle by which Z leads the drive on average, from −π to π. It is None unless ``entrained``."""
+        return cmath.phase(self.__core__.mean_field) if self.entrained else None
+
+    @property
+    def populations(self) -> "pd.DataFrame | None":
+        """With several populations, a DataFrame with a row for each, by name. Otherwise it is None.
+
+        It has each one's ``N``, ``mean_r``, ``V``, ``mean_r_error``, ``V_error`` and ``rogues``. V is that population's
+        own N times the variance of its own r.
+        """
+        if self.model.populations is None or self.__core__.groups is None:
+            return None
+        return groups_of(self.model).table(self.__core__.population_columns())
+
+    @property
+    def phase_locking(self) -> "pd.DataFrame | None":
+        """For each pair, the size of the mean of exp(i(ψ_j − ψ_k)), if :func:`measure` was given ``pairs=True``.
+
+        It is a DataFrame by the nodes' labels or the oscillators' indices, and otherwise None.
+        """
+        import pandas as pd  # slow to load
+
+        if (pairs := self.__core__.pairs) is None:
+            return None
+        index = coupling_of(self.model).node_table(self.model, {"own": pairs[0]}).index
+        return pd.DataFrame(pairs, index, index, copy=True)
 
     @property
     def phase_diffusion(self) -> float | None:
@@ -123,7 +163,7 @@ class Estimate:
 
     @property
     def nodes(self) -> "pd.DataFrame | None":
-        """On a network, a DataFrame with a row for each node, by label. With all-to-all coupling it is None.
+        """On a network or with inertia, a DataFrame with a row for each oscillator. Otherwise it is None.
 
         ``natural_frequency`` is ω, and ``mean_frequency`` is the mean rate of the node's phase. ``coherence`` is the
         size of the mean of exp(i(ψ − arg Z)), which is 1 for a node that keeps its place beside Z. ``locked`` says
@@ -187,7 +227,8 @@ class Estimate:
     def pseudo_covariance(self, tau: ArrayLike) -> Complexes:
         """Return the measured pseudo-covariance ⟨ζ(t) ζ(t + τ)⟩.
 
-        It is taken in the frame where ``Z_c``, the locked oscillators' part of Z, is real and positive.
+        It is taken in the frame where ``Z_c``, the locked oscillators' part of Z, is real and positive, or with a
+        drive where that is.
 
         Parameters
         ----------

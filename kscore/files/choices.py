@@ -12,6 +12,7 @@ ADVICE = {
     "interval": 'Give the sampling interval, as in interval="30 min" or --interval 30min.',
     "kind": 'Choose with kind="edges" or "matrix", or with --network-kind.',
     "layout": 'Say where the oscillators are, with layout="columns", "rows" or "long", or with --layout.',
+    "lengths": "Give their file, sheet or column with lengths= or --lengths.",
     "member": "Name one after the archive, as in data.zip/weights.txt.",
     "missing": 'To go on without them, use missing="skip" or --missing skip.',
     "parallel": 'Keep one, or add them up with parallel="sum" or --parallel sum.',

@@ -27,6 +27,7 @@ COLUMNS = (
     *ADDED_COLUMNS,
 )
 TEXT_COLUMNS = {"theory", "limits", "settled", "distribution", "sampling", "start", "precision", "sweep", "method"}
+TEXT_COLUMNS |= {"entrained"}
 NEVER_EMPTY = {"K", "lam", "N", "V", "V_error", "mean_r", "mean_r_error", "point", "format", "first_format"}
 # Large enough for a spreadsheet to group their digits, as in 10,000.
 GROUPED_COLUMNS = ("N", "rogues", "seed", "transient", "duration", "point")
@@ -37,14 +38,15 @@ NOT_AVAILABLE = {"na", "nan", "<na>", "n/a", "#n/a"}
 class SweepTable:
     """The finished `rows` by point, and whatever titles, columns and notes the user has put around them.
 
-    `points` has the settings of each point, by column. A file that is not this sweep's is refused, and left as it is.
+    `points` has the settings of each point by column, and `results` names any further columns. A file
+    that is not this sweep's is refused, and left as it is.
     """
 
-    def __init__(self, path: Path, fingerprint: str, points: Sequence[Row]) -> None:
+    def __init__(self, path: Path, fingerprint: str, points: Sequence[Row], results: Sequence[str] = ()) -> None:
         self.path, self._fingerprint, self._points = path, fingerprint, points
         self.rows: dict[int, Row] = {}
-        # The parameters of newer parts have columns only in the sweeps that have those parts.
-        self.columns = tuple(dict.fromkeys([*COLUMNS, *(points[0] if points else ())]))
+        # Newer parts have columns only in the sweeps that have those parts. The last cell is always a known one.
+        self.columns = tuple(dict.fromkeys([*COLUMNS[:-1], *results, COLUMNS[-1], *(points[0] if points else ())]))
         self._title, self._header = "", list(self.columns)
         self._places = {name: place for place, name in enumerate(self.columns)}
         self._records: dict[int, list[str]] = {}
@@ -55,7 +57,7 @@ class SweepTable:
         if path.exists():
             self._read(read_limited(path))
         if self.spare.exists():
-            self.rows, self.uses_spare = SweepTable(self.spare, fingerprint, points).rows | self.rows, True
+            self.rows, self.uses_spare = SweepTable(self.spare, fingerprint, points, results).rows | self.rows, True
 
     def values(self) -> list[Row]:
         """The rows in order, to the digits that the file holds, so that resuming changes nothing."""

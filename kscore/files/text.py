@@ -63,6 +63,11 @@ def read_limited(path: str | PathLike[str], largest: int = LARGEST_FILE) -> byte
     return content
 
 
+def names_a_file(text: str) -> bool:
+    """Also one inside a zip archive."""
+    return any(map(os.path.isfile, (Path(text), *Path(text).parents)))
+
+
 def check_size(content: bytes, name: str, largest: int = LARGEST_FILE) -> None:
     if len(content) > largest:
         raise InputError(f"{name} is larger than the limit of {largest // MEGABYTE} MB.")

@@ -41,7 +41,7 @@ def begin_measurement(integrator: Integrator, wait: str = "auto") -> Measurement
     scale = time_scale(integrator.model)
     if wait == "short":
         return Measurement(integrator, SHORT * scale)
-    patience = math.inf if wait == "settled" else PATIENCE if integrator.options.start == "aligned" else MOMENT
+    patience = math.inf if wait == "settled" else MOMENT if integrator.options.start == "random" else PATIENCE
     return Measurement(integrator, max(default_transient(integrator, patience), EARLY * scale))
 
 

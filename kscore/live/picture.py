@@ -6,8 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from kscore.dynamics import groups_of, pull_of, sampled_groups
 from kscore.estimators.cluster import within_reach
-from kscore.live.stages import ON_THE_WAY, ClusterTracker, Destination, Moment, Stage, StageTracker
+from kscore.live.stages import WITH_LOCKED, ClusterTracker, Destination, Glimpse, Moment, Stage, StageTracker
+from kscore.live.trackers import tracker_around
 from kscore.simulation.integrator import Integrator
 from kscore.support import Complexes, Floats, Mask
 
@@ -24,6 +26,8 @@ class Clip:
     frames    float32 (frame, 4): Re Z, Im Z, the turns that the cluster has made modulo 1, and the Stage.
     phases    uint16 (frame, dot): fractions of a turn.
     locked    bool (frame, dot).
+
+    A drive takes the cluster's place in `frames`, without its phase.
     """
 
     end: float
@@ -42,11 +46,19 @@ class Picture:
     def __init__(self, integrator: Integrator, before: "Picture | None" = None) -> None:
         self.integrator = integrator
         self.spin: float = before.spin if before else 0.0
+        # Under a drive, new settings begin with phases that count from it. This turns them back to where they were.
+        self.offset: float = 0.0 if not before else before.offset
+        if integrator.reference and not integrator.time:
+            self.offset = self.spin
         ranks = np.linspace(0, integrator.N - 1, min(integrator.N, MOST_DOTS)).round().astype(int)
-        self._dots = integrator.oscillators.by_frequency[ranks]
+        dots = integrator.stepper.order()[ranks]
+        self._dots = self._choose_dots(dots[np.argsort(integrator.oscillators.ranks[dots])])
+        self.populations = groups_of(integrator.model).membership(integrator.N)[self._dots]
+        self._groups = sampled_groups(integrator.model)
         self._last = [integrator.stepper.field(), 0j]  # Z and Z_c
         clustered = before.tracker.clustered if before and not integrator.time else None
-        self.tracker: StageTracker = ClusterTracker(integrator.N, abs(self._last[0]), clustered, integrator.time > 0)
+        by_r = ClusterTracker(integrator.N, abs(self._last[0]), clustered, integrator.time > 0)
+        self.tracker: StageTracker = tracker_around(self._tracker_of_field(by_r), integrator.model, integrator.N)
         self._turn: float | None = None  # of Z in one sample, smoothed
         self._steady_sum = 0j
         self._steady_count = 0
@@ -60,16 +72,17 @@ class Picture:
         turns = np.empty((frames, self._dots.size))
         locked = np.zeros((frames, self._dots.size), bool)
         for frame in range(frames):
-            pieces.append(integrator.next_samples(samples_per_frame, destination.locked)[:, :2])
+            pieces.append(integrator.next_samples(samples_per_frame, destination.locked))
             turns[frame] = integrator.stepper.turns(self._dots)
             moments.append(moment := self._follow(pieces[-1].tolist(), turns[frame], destination))
-            rows[frame] = self._last[0].real, self._last[0].imag, self.spin, moment.stage
-            if moment.stage in ON_THE_WAY:
-                locked[frame] = self._within_reach()
-        if destination.locked is not None:
-            locked[rows[:, 3] == Stage.STEADY] = destination.locked[self._dots]
-        phases = (turns * 2**16).astype(np.int32).astype(np.uint16)
-        Z, Z_c = np.concatenate(pieces).T
+            tip = self._last[0] * cmath.rect(1, math.tau * self.offset)
+            rows[frame] = tip.real, tip.imag, self.spin, moment.stage
+            if moment.stage in WITH_LOCKED and moment.is_steady and destination.locked is not None:
+                locked[frame] = destination.locked[self._dots]
+            elif moment.stage in WITH_LOCKED:
+                locked[frame] = self._within_reach(pieces[-2:])
+        phases = ((turns + self.offset) * 2**16).astype(np.int32).astype(np.uint16)
+        Z, Z_c = np.concatenate(pieces)[:, :2].T
         modified = Z * np.exp(-1j * np.angle(Z_c))
         steady = np.repeat([moment.is_steady for moment in moments], samples_per_frame)
         has_zeta = np.repeat([moment.has_zeta for moment in moments], samples_per_frame)
@@ -79,33 +92,51 @@ class Picture:
         seen = {moment.stage for moment in moments}
         return Clip(integrator.time, integrator.sample_interval, root * mean, seen, samples, rows, phases, locked)
 
+    def _choose_dots(self, spread_out: np.ndarray) -> np.ndarray:
+        return spread_out
+
+    def _tracker_of_field(self, by_r: StageTracker) -> StageTracker:
+        return by_r
+
     def _follow(self, fields: list[list[complex]], turns: Floats, destination: Destination) -> Moment:
-        """Takes rows (Z, Z_c). There are too few for NumPy to pay."""
+        """Takes rows (Z, Z_c, …). There are too few for NumPy to pay."""
         turned = cluster_turned = 0.0
-        for Z, Z_c in fields:
+        for Z, Z_c, *_ in fields:
             turned += cmath.phase(Z * self._last[0].conjugate())
             cluster_turned += cmath.phase(Z_c * self._last[1].conjugate())
             self._last = [Z, Z_c]
         turn = turned / len(fields)
         usual = len(fields) * self.integrator.coarseness  # the same time, in samples at the usual interval
         self._turn = turn if self._turn is None else turn + (self._turn - turn) * SMOOTHING**usual
-        moment = self.tracker.follow(abs(Z), turns, usual, destination)
-        if moment.has_angle:
+        reference = self.integrator.reference
+        each_r = list(map(abs, fields[-1][2 : 2 + self._groups]))
+        moment = self.tracker.follow(Glimpse(Z / Z_c if reference else Z, turns, each_r), usual, destination)
+        if reference:
+            self.spin = (self.offset + self.integrator.reference_turns) % 1
+        elif moment.has_angle:
             self.spin = (self.spin + (cluster_turned if moment.stage == Stage.STEADY else turned) / math.tau) % 1
         return moment
 
-    def _within_reach(self) -> Mask:
+    def _within_reach(self, pieces: list[Complexes]) -> Mask:
+        """Of the field that each feels at the end of these samples."""
         integrator = self.integrator
         oscillators = self.integrator.oscillators
+        frequencies = oscillators.frequencies[self._dots]
         Omega = oscillators.frame + (self._turn or 0) / integrator.sample_interval
-        return within_reach(oscillators.frequencies[self._dots], integrator.model.K, abs(self._last[0]), Omega)
+        if not self._groups:
+            return within_reach(frequencies, pull_of(integrator.model), abs(self._last[0]), Omega)
+        H = np.concatenate(pieces)[:, 2 + self._groups : 2 + 2 * self._groups]
+        if len(H) > 1:
+            rates = np.angle((H[1:] * H[:-1].conj()).sum(axis=0)) / integrator.sample_interval
+            Omega = oscillators.frame + rates[self.populations]
+        return np.abs(frequencies - Omega) <= np.abs(H[-1])[self.populations]
 
     def _mean(self, steady: Complexes, destination: Destination) -> complex:
         """Until the measurement has a mean, the picture's own stands in."""
         self._steady_sum += steady.sum()
         self._steady_count += steady.size
         is_at_rest = destination.mean_field is not None and not destination.spread
-        if destination.locked is None and not is_at_rest:
+        if destination.locked is None and not is_at_rest and not self.integrator.reference:
             return 0j
         if destination.mean_field is not None:
             return destination.mean_field

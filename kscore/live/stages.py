@@ -1,6 +1,7 @@
 """What the picture shows at each moment: no cluster, one on its way, or a steady one."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from typing import NamedTuple, Protocol
@@ -26,10 +27,20 @@ class Stage(IntEnum):
     LOCAL = 10  # neighbours agree, and distant nodes do not
     OPPOSED = 11
     SCATTERED = 12
+    # With a drive, so do these.
+    DRIVEN = 13  # whether it entrains is not known yet
+    CATCHING_UP = 14
+    ENTRAINED = 15
+    BEATING = 16
+    UNMOVED = 17
+    # With populations, these come first where they hold.
+    CHIMERA = 18
+    APART = 19
 
 
 WITHOUT_CLUSTER = (Stage.INCOHERENT, Stage.NOT_YET)
 ON_THE_WAY = (Stage.FORMING, Stage.ADJUSTING, Stage.PASSING)
+WITH_LOCKED = set(Stage) - {*WITHOUT_CLUSTER, Stage.SWINGING, Stage.LOOSE, Stage.UNMOVED}
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +53,10 @@ class Destination:
     mean_field: complex | None = None  # of Z_mod
     swinging: bool = False
     loose: bool = False
+    entrained: bool | None = None  # by a drive
+    scatter: float = 0.0  # the standard deviation of Z_mod
+    gap: float = 0.0  # between the mean r of its populations
+    is_known: bool = True
 
 
 class Moment(NamedTuple):
@@ -51,13 +66,21 @@ class Moment(NamedTuple):
     has_angle: bool  # whether the angle of Z is more than chance
 
 
+class Glimpse(NamedTuple):
+    """The picture at one moment."""
+
+    Z: complex  # seen from any drive
+    turns: Floats  # of the dots
+    each_r: Sequence[float] = ()  # of several populations
+
+
 class StageTracker(Protocol):
     @property
     def clustered(self) -> bool:
         """Whether r is beyond chance. A picture that goes on with the same phases starts from this."""
 
-    def follow(self, r: float, turns: Floats, samples: int, destination: Destination) -> Moment:
-        """The moment `samples` later, where the order parameter is `r` and the dots' phases are `turns`."""
+    def follow(self, now: Glimpse, samples: int, destination: Destination) -> Moment:
+        """The moment `samples` later."""
 
 
 class ClusterTracker:
@@ -74,11 +97,14 @@ class ClusterTracker:
     def clustered(self) -> bool:
         return self.stage not in WITHOUT_CLUSTER
 
-    def follow(self, r: float, turns: Floats, samples: int, destination: Destination) -> Moment:
+    def follow(self, now: Glimpse, samples: int, destination: Destination) -> Moment:
+        r = abs(now.Z)
         if destination.swinging:
             self.stage = Stage.SWINGING
         elif destination.loose:
             self.stage = Stage.LOOSE
+        elif not destination.is_known:
+            self.stage = Stage.ADJUSTING if r > max(3 * self._chance, 0.2) else Stage.INCOHERENT
         elif destination.locked is not None:
             self.stage = self._towards_cluster(r, samples, destination)
         else:

@@ -15,7 +15,7 @@ from kscore.live.live_run import PATIENCE, TURN, steps_per_turn
 from kscore.measurement.job import Job
 from kscore.measurement.measurement import Measurement
 from kscore.measurement.transient import default_transient
-from kscore.model import Model, time_scale
+from kscore.model import Model, time_scale, with_values
 from kscore.simulation.forgetting import forgetting_for
 from kscore.studies.ageing import Ageing
 from kscore.studies.sweep import at_point, describe
@@ -84,6 +84,7 @@ class CurveTask(SteppedTask):
 
     def __init__(self, plan: Callable[[], TheoryCurves], span: tuple[float, float], is_quick: bool) -> None:
         self.span = span
+        self.is_quick = is_quick
         self.curves = plan() if is_quick else None
         super().__init__(self.curves.fill() if self.curves else self._plan_and_fill(plan))
 
@@ -101,7 +102,8 @@ def shared_curves(
     """Visitors who look at the same curves, as a class does, compute them once."""
     key = model, N, axis, span, sampling, theories
     plan = partial(TheoryCurves, *key)
-    is_quick = theory_of(model, planned_draw(model, N, sampling, None)).is_quick
+    farthest = model if axis == "N" else with_values(model, {axis: span[1]})
+    is_quick = theory_of(farthest, planned_draw(farthest, N, sampling, None)).is_quick
     return _curve_tasks.get(key) or _curve_tasks.setdefault(key, CurveTask(plan, span, is_quick))
 
 
@@ -129,6 +131,8 @@ class SweepTask(SteppedTask):
                 point = {"N": base.N, axis: value}
                 job = at_point(base, start=base.options.start, **point)  # type: ignore[arg-type]
                 if integrator and carry:
+                    if integrator.reference:  # it begins again at each point
+                        integrator = integrator.seen_from(integrator.reference_turns)
                     integrator = integrator.retuned(job.model, replace(integrator.options, start="random"))
                     integrator.forgetting = forgetting_for(job.model, job.options.seed)
                     job = replace(job, options=replace(job.options, start="random"))

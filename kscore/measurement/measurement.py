@@ -47,7 +47,8 @@ class Measurement:
         source = Source(integrator.model, drawn.frequencies, drawn.sampling, integrator.options.start)
         # With an automatic step, every method measures up to about the same τ.
         lags = LAGS if isinstance(integrator.options.dt, float) else LAGS // integrator.coarseness
-        self._sums = Accumulator(source, integrator.sample_interval, drawn.frame, lags, integrator.node_sums())
+        sums = integrator.node_sums(), integrator.group_sums()
+        self._sums = Accumulator(source, integrator.sample_interval, drawn.frame, lags, *sums)
 
     @property
     def transient(self) -> float:
@@ -148,6 +149,7 @@ class Measurement:
             scout.integrate(steps, record=False)
             sums.survey = Moments(WINDING)
             sums.nodes = integrator.node_sums()
+            sums.groups = integrator.group_sums()
             self._survey(scout, steps)
         locked = sums.surveyed_locked()
         sums.begin(locked, integrator.stepper.field(), integrator.stepper.field(locked))
@@ -165,5 +167,5 @@ class Measurement:
             self._overturned = self.estimate()
             self.restarts += 1
             self.measure_from = self.integrator.steps
-            self._sums.survey = later
+            self._sums.take_as_survey(later)
             self._begin_statistics()

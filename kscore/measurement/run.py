@@ -10,6 +10,7 @@ from kscore.errors import InputError, naming_unknown_options
 from kscore.estimators.estimate import Estimate
 from kscore.measurement.job import Job
 from kscore.measurement.measurement import Measurement
+from kscore.measurement.pairing import Pairing
 from kscore.measurement.run_file import read_run_file, write_run_file
 from kscore.model import Model, model_rows
 from kscore.simulation.options import Options
@@ -185,6 +186,7 @@ def measure(
     frequencies: ArrayLike | None = None,
     phases: ArrayLike | None = None,
     progress: bool = False,
+    pairs: bool = False,
 ) -> Estimate:
     """Simulate a model, and measure the fluctuations of its order parameter.
 
@@ -204,6 +206,8 @@ def measure(
         As for :class:`Simulation`.
     progress
         Whether to show a progress bar.
+    pairs
+        Whether to measure ``phase_locking`` too, from up to 10,000 evenly spaced moments. N may then be 5,000 at most.
 
     Returns
     -------
@@ -223,5 +227,6 @@ def measure(
     """
     job = Job(model, N, Options(seed, dt, sampling, start, precision, method), transient, duration)
     measurement, steps = job.begin(frequencies, phases)
-    work_through(measurement.pieces(steps), steps, "Measuring", progress)
-    return measurement.estimate(is_last=True)
+    run = Pairing(measurement) if pairs else measurement
+    work_through(run.pieces(steps), steps, "Measuring", progress)
+    return run.estimate(is_last=True)

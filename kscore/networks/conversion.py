@@ -8,6 +8,7 @@ import numpy as np
 import scipy  # loads each part on first use
 
 from kscore.errors import InputError
+from kscore.support import Floats
 
 MOST_NODES = 1_000_000
 MOST_WEIGHTS = 10_000_000  # entries other than 0, so an undirected edge counts twice
@@ -27,15 +28,54 @@ def check_size(nodes: int, weights: int) -> None:
 
 def matrix_and_labels(graph: object) -> tuple[Matrix, Labels]:
     """Entry (i, j) is the weight with which j acts on i. The matrix is a copy, in a canonical form."""
+    matrix, labels = sparse_and_labels(graph)
+    _check_weights(matrix, labels)
+    return matrix, labels
+
+
+def sparse_and_labels(graph: object) -> tuple[Matrix, Labels]:
     labels = None
     if _is_from(graph, "networkx", "Graph"):
         graph, labels = _from_networkx(graph)
     elif _is_from(graph, "pandas", "DataFrame"):
         graph, labels = _from_frame(graph)
     matrix = _as_sparse(graph)
-    labels = range(matrix.shape[0]) if labels is None else labels
-    _check_weights(matrix, labels)
-    return matrix, labels
+    return matrix, range(matrix.shape[0]) if labels is None else labels
+
+
+def attribute_matrix(graph: Any, name: str) -> Matrix:
+    """Of a NetworkX graph. Parallel edges get their mean."""
+    if not _is_from(graph, "networkx", "Graph"):
+        raise InputError(f"lengths = {name[:40]!r} names an attribute, which needs a NetworkX graph: give a matrix.")
+    if lacking := next(((u, v) for u, v, value in graph.edges(data=name) if value is None), None):
+        raise InputError(f"The lengths do not match the edges: {lacking} has no attribute {name[:40]!r}.")
+    as_matrix = sys.modules["networkx"].to_scipy_sparse_array
+    return _from_networkx(graph, name)[0].multiply(as_matrix(graph, weight=None, dtype=float).T.power(-1))
+
+
+def lengths_of_edges(matrix: Matrix, labels: Labels, lengths: Matrix, their_labels: Labels) -> Floats:
+    """In the order of `matrix.data`. Nodes are matched by label if both have the same ones, and otherwise by place."""
+    if lengths.shape != matrix.shape:
+        raise InputError(
+            f"The lengths do not match the edges: they are for {lengths.shape[0]:,} nodes, and the network has "
+            f"{matrix.shape[0]:,}."
+        )
+    places = np.arange(len(labels))
+    if set(labels) == set(their_labels):
+        place_of = {label: place for place, label in enumerate(their_labels)}
+        places = np.array([place_of[label] for label in labels])
+    elif not (isinstance(labels, range) or isinstance(their_labels, range)):
+        raise InputError("The lengths do not match the edges: their nodes have other labels than the network's.")
+    edges = matrix.tocoo()
+    found = np.asarray(lengths[places[edges.row], places[edges.col]], float).ravel()
+    is_good = np.isfinite(found) & ((found > 0) | ((found == 0) & (edges.row == edges.col)))
+    if (bad := np.flatnonzero(~is_good)).size:
+        source, target = labels[edges.col[bad[0]]], labels[edges.row[bad[0]]]
+        raise InputError(
+            f"The lengths do not match the edges: {bad.size:,} have none above 0, such as the one from node {source!r} "
+            f"to node {target!r}, which has {found[bad[0]]:g}."
+        )
+    return found
 
 
 def _is_from(value: object, package: str, kind: str) -> bool:
@@ -43,14 +83,14 @@ def _is_from(value: object, package: str, kind: str) -> bool:
     return package in sys.modules and isinstance(value, getattr(sys.modules[package], kind))
 
 
-def _from_networkx(graph: Any) -> tuple[Matrix, Labels]:
+def _from_networkx(graph: Any, attribute: str = "weight") -> tuple[Matrix, Labels]:
     check_size(len(graph), graph.number_of_edges())
     if not graph.number_of_edges():
         return scipy.sparse.csr_array((len(graph), len(graph))), tuple(graph)
     try:
-        return sys.modules["networkx"].to_scipy_sparse_array(graph, dtype=float).T, tuple(graph)
+        return sys.modules["networkx"].to_scipy_sparse_array(graph, weight=attribute, dtype=float).T, tuple(graph)
     except (TypeError, ValueError) as error:
-        raise InputError(f"An edge's weight is not a number ({error}).") from error
+        raise InputError(f"An edge's {attribute} is not a number ({error}).") from error
 
 
 def _from_frame(frame: Any) -> tuple[np.ndarray, Labels]:

@@ -3,7 +3,7 @@
 import hashlib
 import warnings
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -11,8 +11,15 @@ import numpy as np
 import scipy  # loads each part on first use
 
 from kscore.errors import LARGEST_SEED, whole
-from kscore.networks.conversion import Labels, Matrix, matrix_and_labels
-from kscore.support import core_of, html_table
+from kscore.networks.conversion import (
+    Labels,
+    Matrix,
+    attribute_matrix,
+    lengths_of_edges,
+    matrix_and_labels,
+    sparse_and_labels,
+)
+from kscore.support import Floats, core_of, html_table
 
 # Shares of the sum of the weights' sizes, below which their sum counts as 0, and as small.
 BALANCED = 1e-9
@@ -25,9 +32,10 @@ class Graph:
 
     matrix: Matrix
     labels: Labels
+    lengths: Floats | None = None  # of the edges, in the order of `matrix.data`
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"matrix": self.matrix, "labels": self.labels}
+        return {"matrix": self.matrix, "labels": self.labels, "lengths": self.lengths}
 
     @property
     def N(self) -> int:
@@ -38,6 +46,11 @@ class Graph:
         """Of the weights alone. Sweep tables store it, so it must never change."""
         parts = self.matrix.indptr.astype("<i4"), self.matrix.indices.astype("<i4"), self.matrix.data.astype("<f8")
         return hashlib.sha256(b"".join(part.tobytes() for part in parts)).hexdigest()
+
+    @cached_property
+    def length_digest(self) -> str:
+        """Sweep tables store this too."""
+        return "" if self.lengths is None else hashlib.sha256(self.lengths.astype("<f8").tobytes()).hexdigest()
 
     @cached_property
     def balance(self) -> float:
@@ -88,7 +101,8 @@ class Graph:
         direction = "directed" if self.is_directed else "undirected"
         edges = _counted(self.edges, "edge")
         components = _counted(self.components, "component")
-        return f"{self.N:,} nodes, {edges}, {direction}, {weights}, {components}"
+        lengths = "" if self.lengths is None else f", lengths from {self.lengths.min():.3g} to {self.lengths.max():.3g}"
+        return f"{self.N:,} nodes, {edges}, {direction}, {weights}{lengths}, {components}"
 
     @property
     def doubts(self) -> list[str]:
@@ -116,11 +130,15 @@ class Network:
         come from the attribute ``weight``. There may be 1,000,000 nodes and 10,000,000 weights other than 0.
     seed
         Shuffles a distribution's quantiles over the nodes. ``Measured`` frequencies go to the nodes in order.
+    lengths
+        The length of each edge, as a second matrix of the same form, or the name of an attribute of a NetworkX graph.
+        Each edge's delay is then in proportion to its length, and the model's ``delay`` is their mean over the edges.
 
     Raises
     ------
     InputError
         If the matrix is not square, has a weight that is not finite, has no edges, or is past a limit.
+        Also if an edge between two nodes has no length above 0.
 
     Examples
     --------
@@ -131,8 +149,8 @@ class Network:
     __core__: Graph
     _seed: int
 
-    def __init__(self, graph: Any, seed: int = 0) -> None:
-        vars(self).update(vars(network_without_warning(graph, seed)))
+    def __init__(self, graph: Any, seed: int = 0, *, lengths: Any = None) -> None:
+        vars(self).update(vars(network_without_warning(graph, seed, lengths=lengths)))
         if not isinstance(graph, Network):
             _warn_of_doubts(self)
 
@@ -155,6 +173,15 @@ class Network:
         return self.__core__.matrix.copy()
 
     @property
+    def lengths(self) -> Matrix | None:
+        """A copy of the edges' lengths as a SciPy CSR array, or None."""
+        if self.__core__.lengths is None:
+            return None
+        matrix = self.adjacency
+        matrix.data[:] = self.__core__.lengths
+        return matrix
+
+    @property
     def seed(self) -> int:
         """The seed that places the frequencies."""
         return self._seed
@@ -162,7 +189,8 @@ class Network:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Network) or (self.seed, self.__core__.digest) != (other.seed, other.__core__.digest):
             return False
-        return self.labels is other.labels or list(self.labels) == list(other.labels)
+        has_same_labels = self.labels is other.labels or list(self.labels) == list(other.labels)
+        return has_same_labels and self.__core__.length_digest == other.__core__.length_digest
 
     def __hash__(self) -> int:
         return hash((self.seed, self.__core__.digest))
@@ -175,15 +203,30 @@ class Network:
         return html_table("Network", {"graph": graph.summary, "mean degree": graph.mean_degree, "seed": self.seed})
 
 
-def network_without_warning(graph: Any, seed: int = 0, labels: Labels | None = None) -> Network:
+def network_without_warning(graph: Any, seed: int = 0, labels: Labels | None = None, lengths: Any = None) -> Network:
     """For callers that tell of `Graph.doubts` in their own way. `labels` replace the graph's own."""
     core = core_of(graph) if isinstance(graph, Network) else Graph(*matrix_and_labels(graph))
     if labels is not None:
         if not len(labels) == len(set(labels)) == core.N:
             raise ValueError(f"{core.N} nodes need as many distinct labels")
-        core = Graph(core.matrix, labels if isinstance(labels, range) else tuple(labels))
+        core = replace(core, labels=labels if isinstance(labels, range) else tuple(labels))
+    network = _holding(core, whole("seed", seed, 0, LARGEST_SEED))
+    if lengths is None:
+        return network
+    given = attribute_matrix(graph, lengths) if isinstance(lengths, str) else lengths
+    matrix, names = (given.adjacency, given.labels) if isinstance(given, Network) else sparse_and_labels(given)
+    return with_lengths(network, matrix, names)
+
+
+def with_lengths(network: Network, lengths: Matrix, labels: Labels) -> Network:
+    core = graph_of(network)
+    found = lengths_of_edges(core.matrix, core.labels, scipy.sparse.csr_array(lengths), labels)
+    return _holding(replace(core, lengths=found), network.seed)
+
+
+def _holding(core: Graph, seed: int) -> Network:
     network = object.__new__(Network)
-    vars(network).update(__core__=core, _seed=whole("seed", seed, 0, LARGEST_SEED))
+    vars(network).update(__core__=core, _seed=seed)
     return network
 
 

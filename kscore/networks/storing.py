@@ -14,25 +14,29 @@ PARTS = ("data", "indices", "indptr")
 def stored_network(network: Network) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
     labels = network.labels
     matrix = graph_of(network).matrix
-    record = {"seed": network.seed, "labels": None if labels == range(network.N) else list(map(_plain, labels))}
-    return record, {f"network.{part}": getattr(matrix, part) for part in PARTS}
+    record = {"seed": network.seed, "labels": None if labels == range(network.N) else list(map(plain, labels))}
+    lengths = graph_of(network).lengths
+    arrays = {f"network.{part}": getattr(matrix, part) for part in PARTS}
+    return record, arrays if lengths is None else arrays | {"network.lengths": lengths}
 
 
 def restored_network(record: dict[str, Any], arrays: Mapping[str, np.ndarray]) -> Network:
     data, indices, starts = (arrays[f"network.{part}"] for part in PARTS)
     matrix = scipy.sparse.csr_array((data, indices, starts), shape=(len(starts) - 1,) * 2)
     matrix.check_format(full_check=True)  # the compiled loops index by these, and check nothing
-    labels = None if record["labels"] is None else list(map(_hashable, record["labels"]))
-    return network_without_warning(matrix, record["seed"], labels)
+    labels = None if record["labels"] is None else list(map(hashable, record["labels"]))
+    stored = arrays.get("network.lengths")
+    lengths = None if stored is None else scipy.sparse.csr_array((stored, indices, starts), shape=matrix.shape)
+    return network_without_warning(network_without_warning(matrix, lengths=lengths), record["seed"], labels)
 
 
-def _plain(label: object) -> object:
+def plain(label: object) -> object:
     """Numbers, text and tuples of them come back as they were. Anything else comes back as its text."""
     label = label.item() if isinstance(label, np.generic) else label
     if isinstance(label, tuple):
-        return list(map(_plain, label))
+        return list(map(plain, label))
     return label if isinstance(label, str | int | float) else str(label)
 
 
-def _hashable(label: Any) -> Hashable:
-    return tuple(map(_hashable, label)) if isinstance(label, list) else label
+def hashable(label: Any) -> Hashable:
+    return tuple(map(hashable, label)) if isinstance(label, list) else label

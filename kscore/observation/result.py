@@ -7,18 +7,16 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from kscore.errors import InputError
 from kscore.estimators.estimate import Estimate
+from kscore.estimators.pairs import check_paired, locking_of
 from kscore.observation.phases import Phases
 from kscore.recording.time_units import with_unit
-from kscore.support import Complexes, Floats, html_table
+from kscore.support import Floats, html_table
 from kscore.support.wording import as_list, with_error
 from kscore.trace import Trace
 
 if TYPE_CHECKING:
     import pandas as pd
-
-MOST_PAIRED = 5000  # channels, whose pairs take 200 MB
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -70,8 +68,7 @@ class Observation:
         import pandas as pd  # slow to load
 
         names = list(self.__core__.names)
-        if len(names) > MOST_PAIRED:
-            raise InputError(f"{len(names):,} channels are past the limit of {MOST_PAIRED:,} for pairs: choose fewer.")
+        check_paired(len(names))
         return pd.DataFrame(locking_of(self.__core__.phasors()), names, names)
 
     def __str__(self) -> str:
@@ -86,10 +83,6 @@ class Observation:
         return html_table(
             "Observation", summary_rows(self) | ({"cautions": " ".join(self.cautions)} if self.cautions else {})
         )
-
-
-def locking_of(phasors: Complexes) -> Floats:
-    return np.minimum(np.abs(phasors.T @ phasors.conj()) / len(phasors), 1.0)
 
 
 def periods_of(observation: Observation) -> Floats | None:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kscore.dynamics import has_band
+from kscore.dynamics import groups_of, has_groups
 from kscore.model import Model
 from kscore.support import Floats
 
@@ -51,8 +51,9 @@ class Forgetting(NamedTuple):
 
 
 def forgetting_for(model: Model, seed: int) -> Forgetting | None:
-    """None without a band, since uneven fields then do the shuffling."""
-    return Forgetting(seed) if has_band(model) and model.noise < SELF_ERASING * model.distribution.width else None
+    """None where the fields are uneven, since that does the shuffling."""
+    narrowest = min(g.width for g in groups_of(model).distributions)
+    return Forgetting(seed) if has_groups(model) and model.noise < SELF_ERASING * narrowest else None
 
 
 def shuffled_rogues(turns: Floats, detunings: Floats, H: complex, random: np.random.Generator) -> Floats:

@@ -10,8 +10,19 @@ from typing import Any, Self
 
 import numpy as np
 
-from kscore.dynamics import Saved, SystemState, has_band, has_nodes
+from kscore.dynamics import (
+    Saved,
+    SystemState,
+    groups_of,
+    has_groups,
+    has_nodes,
+    oscillator_of,
+    reference_of,
+    sampled_groups,
+)
+from kscore.dynamics.fields.past import RATE, turned
 from kscore.errors import LARGEST_SEED, InputError, finite, finite_array, non_negative, one_of, whole
+from kscore.estimators.group_sums import GroupSums
 from kscore.estimators.node_sums import NodeSums
 from kscore.model import (
     LARGEST_N,
@@ -54,6 +65,7 @@ class Integrator:
         self.stepper = stepper or stepper_for(model, options, oscillators.spread)(model, oscillators, options)
         self.stepper.set_state(state)
         self.N = oscillators.frequencies.size
+        self.reference = reference_of(model)
         self.dt = self.stepper.dt
         self.stride = max(1, round(SAMPLE_INTERVAL * time_scale(model) / self.dt))
         self.steps = 0
@@ -106,7 +118,18 @@ class Integrator:
 
     def node_sums(self) -> NodeSums | None:
         """Empty ones for `integrate`, if the oscillators feel fields of their own."""
-        return NodeSums(self.N, self.dt) if not has_band(self.model) else None
+        return None if has_groups(self.model) else NodeSums(self.N, self.dt)
+
+    def group_sums(self) -> GroupSums | None:
+        """Empty ones, if the samples tell of each population."""
+        if not sampled_groups(self.model):
+            return None
+        return GroupSums(groups_of(self.model).starts(self.N), self.sample_interval, self.oscillators.frame)
+
+    def speeds(self) -> Floats | None:
+        """In the laboratory frame."""
+        speeds = None if oscillator_of(self.model).follows_field else self.stepper.state().speeds
+        return None if speeds is None else speeds + self.oscillators.frame
 
     def phases(self) -> Floats:
         """Radians from 0 to 2π in the laboratory frame."""
@@ -136,7 +159,10 @@ class Integrator:
     def integrate(
         self, steps: int, locked: Mask | None = None, record: bool = True, nodes: NodeSums | None = None
     ) -> Complexes:
-        """Return a row (Z, Z_c, …) for each sampling time passed. `nodes` needs a run without forgetting."""
+        """Return a row (Z, Z_c, …) for each sampling time passed. `nodes` needs a run without forgetting.
+
+        Where the model has a reference, such as a drive, its phase takes the place of Z_c.
+        """
         pieces = []
         end = self.steps + steps
         while self.forgetting and self.forgetting.next_look * self.stride <= end:
@@ -162,12 +188,21 @@ class Integrator:
         before = self.earlier_steps + self.steps
         schedule = Schedule(steps, stride - done, stride, count, before, self.earlier_time, self.steps, nodes)
         samples = self.stepper.advance(schedule, locked)
+        if self.reference:
+            sampled_steps = self.steps - done + stride * np.arange(1, count + 1)
+            times = self.earlier_time + sampled_steps * self.dt
+            samples[:, 1] = np.exp(1j * self.reference.angle(times, self.oscillators.frame))
         self.steps += steps
         return samples
 
     def retuned(self, model: Model, options: Options, state: SystemState | None = None) -> "Integrator":
         """The same oscillators under other parameters or in another state, with `time` back at 0."""
-        changed = Integrator(model, self.oscillators, state or self.stepper.state(), options)
+        state = state or self.stepper.state()
+        if model.delay and not self.model.delay:
+            state = state._replace(past={**state.past, RATE: np.array([self._present_rate()])})
+        if model.inertia and state.speeds is None:
+            state = state._replace(speeds=self._present_speeds())
+        changed = Integrator(model, self.oscillators, state, options)
         changed.earlier_steps = self.earlier_steps + self.steps
         return changed
 
@@ -175,7 +210,20 @@ class Integrator:
         """A copy for drawing curves, with samples at about the usual interval. A shorter step changes its path."""
         if self.coarseness == 1:
             return self.copy()
-        return self.retuned(self.model, replace(self.options, dt=self.dt / self.coarseness, method=self.stepper.name))
+        finer = self.retuned(self.model, replace(self.options, dt=self.dt / self.coarseness, method=self.stepper.name))
+        finer.earlier_time = self.clock  # which a drive goes by
+        return finer
+
+    def seen_from(self, turns: float) -> Self:
+        """A copy in which every phase, past or present, counts from this one."""
+        twin = self.copy()
+        twin.stepper.set_state(turned(self.stepper.state(), -turns))
+        return twin
+
+    @property
+    def reference_turns(self) -> float:
+        """How far any reference has turned in the rotating frame."""
+        return (self.reference.frequency - self.oscillators.frame) * self.clock / math.tau if self.reference else 0.0
 
     def catch_up_with(self, finer: "Integrator") -> None:
         """Take the phases and the clock of a retuned copy that has gone on with a shorter step."""
@@ -259,18 +307,51 @@ class Integrator:
             self._shuffle_rogues(np.random.default_rng([state.seed, 2, shuffles]))
         return samples
 
-    def _shuffle_rogues(self, random: np.random.Generator) -> None:
+    def _scouted(self) -> Complexes:
         scout = self.copy()
-        oscillators = self.oscillators
         scout.forgetting = None
-        Z = scout.next_samples(SCOUTED_SAMPLES)[:, 0]
-        speed = np.angle(Z[1:] @ Z[:-1].conj()) / self.sample_interval
-        detunings = oscillators.frequencies[oscillators.by_frequency] - oscillators.frame - speed
-        H = cmath.rect(self.model.K * np.abs(Z).mean(), cmath.phase(self.stepper.field()) - self.model.lam)
-        if np.abs(detunings).max() > abs(H):
-            shuffled = shuffled_rogues(self.stepper.turns(oscillators.by_frequency), detunings, H, random)
-            self.stepper.set_state(self.stepper.state()._replace(turns=shuffled[oscillators.ranks]))
-            self.shuffled_at = self.time
+        return scout.next_samples(SCOUTED_SAMPLES)
+
+    def _present_rate(self) -> float:
+        """At which Z turns in the rotating frame."""
+        return self._rate_of(self._scouted()[:, 0])
+
+    def _present_speeds(self) -> Floats:
+        """In the rotating frame, over one usual step without noise."""
+        scout = self.retuned(replace(self.model, noise=0.0), Options())
+        scout.earlier_time = self.clock
+        detunings = self.oscillators.frequencies - self.oscillators.frame
+        pulled = -scout.stepper.turns() - detunings * (scout.dt / math.tau)
+        scout.skip(1)
+        pulled += scout.stepper.turns()
+        return detunings + (pulled - np.rint(pulled)) * (math.tau / scout.dt)
+
+    def _rate_of(self, field: Complexes) -> float:
+        return float(np.angle(field[1:] @ field[:-1].conj()) / self.sample_interval)
+
+    def _coming_fields(self) -> list[tuple[complex, float]]:
+        """For each population, its field with the size that it is going to have, and the rate at which that turns."""
+        samples = self._scouted()
+        if not (count := sampled_groups(self.model)):
+            Z = samples[:, 0]
+            H = cmath.rect(self.model.K * np.abs(Z).mean(), cmath.phase(self.stepper.field()) - self.model.lam)
+            return [(H, self._rate_of(Z))]
+        fields = [(H, self._rate_of(H)) for H in samples[:, 2 + count : 2 + 2 * count].T]
+        return [
+            (cmath.rect(abs(H).mean(), cmath.phase(H[0]) - rate * self.sample_interval), rate) for H, rate in fields
+        ]
+
+    def _shuffle_rogues(self, random: np.random.Generator) -> None:
+        state = self.stepper.state()
+        turns = state.turns.astype(float)
+        populations = np.split(self.stepper.order(), groups_of(self.model).starts(self.N)[1:-1])
+        for members, (H, rate) in zip(populations, self._coming_fields(), strict=True):
+            detunings = self.oscillators.frequencies[members] - self.oscillators.frame - rate
+            if np.abs(detunings).max() > abs(H):
+                turns[members] = shuffled_rogues(turns[members], detunings, H, random)
+                self.shuffled_at = self.time
+        if self.shuffled_at == self.time:
+            self.stepper.set_state(state._replace(turns=turns))
 
 
 def _saved_options(settings: dict[str, Any], step_for: Callable[[float | str | None], float]) -> Options:

@@ -8,7 +8,8 @@ from kscore.model import DRAWN_SAMPLINGS
 FAST = "fast"
 AUTO = "auto"
 METHODS = ("rk4", "adler", AUTO)
-STARTS = ("random", "aligned")
+SPLIT = "split"
+STARTS = ("random", "aligned", SPLIT)
 
 
 @dataclass(frozen=True)

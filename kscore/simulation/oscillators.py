@@ -7,17 +7,27 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kscore.distributions import Distribution, Measured, measured_without_warning
 from kscore.distributions.shape import WIDTH_RANGE
-from kscore.dynamics import SystemState, has_nodes
+from kscore.dynamics import Groups, SystemState, groups_of, has_nodes
 from kscore.errors import InputError, finite_array, unmasked, whole
-from kscore.model import LARGEST_N, Model, drawn_frequencies, fixed_size, node_frequencies
-from kscore.simulation.options import Options
+from kscore.model import (
+    LARGEST_N,
+    Model,
+    described_by,
+    drawn_frequencies,
+    fixed_size,
+    measured_frequencies,
+    node_frequencies,
+)
+from kscore.simulation.options import SPLIT, Options
 from kscore.support import Floats
 
 DEFAULT_N = 1000
 QUARTILES = (0.25, 0.75)
 WIDER = 1.5
+# The r of the scattered populations in a split start, and their lead in radians. Without a lead, no chimera forms.
+SPLIT_R = 0.7
+SPLIT_LEAD = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,8 +63,9 @@ def draw(
     model: Model, N: int | None, options: Options, frequencies: ArrayLike | None = None, phases: ArrayLike | None = None
 ) -> tuple[Model, Oscillators, SystemState, Options]:
     """The arguments of an Integrator. Whatever is given takes the place of a draw, and of what described it."""
-    if frequencies is None and isinstance(model.distribution, Measured):
-        frequencies = model.distribution.frequencies
+    groups = groups_of(model)
+    if frequencies is None:
+        frequencies = measured_frequencies(model)
     masks = [np.ma.getmask(given) for given in (frequencies, phases) if np.ma.is_masked(given)]  # type: ignore[arg-type]
     if masks and not np.array_equal(masks[0], masks[-1]):
         raise InputError("The frequencies and the phases have different masks: mask the same oscillators in both.")
@@ -62,21 +73,18 @@ def draw(
     psi = None if phases is None else finite_array("phases", unmasked(phases))
     N = _common_size(fixed_size(model, N), frequencies=omega, phases=psi)
     if psi is None:
-        random = np.random.default_rng([options.seed, 1])
-        psi = np.zeros(N) if options.start == "aligned" else random.uniform(0, math.tau, N)
+        psi = _first_phases(options.start, groups.starts(N), np.random.default_rng([options.seed, 1]))
     else:
         options = replace(options, start="random" if np.ptp(psi) else "aligned")
-    if omega is not None and _is_far_wider(omega, model.distribution):
-        model = replace(model, distribution=measured_without_warning(omega))
+    if omega is not None and _is_far_wider(omega, model):
+        model = described_by(omega, model)
+        groups = groups_of(model)
     state = SystemState(psi / math.tau)
-    g = model.distribution
-    frame = model.distribution.center
+    frame = groups.center
     if omega is None:
-        drawn = (
-            _on_nodes(model, options) if has_nodes(model) else drawn_frequencies(g, N, options.sampling, options.seed)
-        )
+        drawn = _on_nodes(model, options) if has_nodes(model) else _dealt_out(groups, N, options)
         return model, Oscillators(drawn, frame, options.sampling), state, options
-    if abs(np.median(omega) - frame) > g.width:
+    if abs(np.median(omega) - frame) > groups.width:
         frame = float(np.median(omega))
     return model, Oscillators(omega, frame, "measured"), state, options
 
@@ -84,8 +92,32 @@ def draw(
 def size_of(model: Model, N: int | None = None) -> int:
     """The N of a run: that of the nodes, or else the one asked for, that of measured frequencies, or the default."""
     N = fixed_size(model, N)
-    g = model.distribution
-    return N if N is not None else g.frequencies.size if isinstance(g, Measured) else DEFAULT_N
+    measured = measured_frequencies(model)
+    return N if N is not None else DEFAULT_N if measured is None else measured.size
+
+
+def _first_phases(start: str, starts: np.ndarray, random: np.random.Generator) -> Floats:
+    """A split start aligns the first population, and puts each other one at the quantiles of a wrapped Cauchy law."""
+    first, *others = np.diff(starts)
+    if start != SPLIT:
+        return np.zeros(starts[-1]) if start == "aligned" else random.uniform(0, math.tau, starts[-1])
+    if not others:
+        raise InputError('start = "split" needs two or more populations: give the model some, or another start.')
+    halves = (math.pi * ((random.permutation(size) + 0.5) / size - 0.5) for size in others)
+    spread = (SPLIT_LEAD + 2 * np.arctan((1 - SPLIT_R) / (1 + SPLIT_R) * np.tan(half)) for half in halves)
+    return np.concatenate([np.zeros(first), *spread])
+
+
+def _dealt_out(groups: Groups, N: int, options: Options) -> Floats:
+    """Populations with one distribution take turns at one set of its quantiles. Equal ones would lock in pairs."""
+    starts = groups.starts(N)
+    frequencies = np.empty(N)
+    for number, (g, alike) in enumerate(groups.alike().items()):
+        members = [np.arange(starts[a], starts[a + 1]) for a in alike]
+        turns = np.concatenate([(np.arange(own.size) + 0.5) / own.size for own in members])
+        in_turn = np.concatenate(members)[np.argsort(turns, kind="stable")]
+        frequencies[in_turn] = drawn_frequencies(g, in_turn.size, options.sampling, options.seed, number)
+    return frequencies
 
 
 def _on_nodes(model: Model, options: Options) -> Floats:
@@ -97,12 +129,12 @@ def _on_nodes(model: Model, options: Options) -> Floats:
     return node_frequencies(model)
 
 
-def _is_far_wider(omega: Floats, g: Distribution) -> bool:
+def _is_far_wider(omega: Floats, model: Model) -> bool:
     """The step and the sampling follow the width of g, and would be too coarse for such frequencies."""
-    if isinstance(g, Measured) and np.array_equal(g.frequencies, omega):
+    if np.array_equal(measured_frequencies(model), omega):  # type: ignore[arg-type]
         return False
     given = np.ptp(np.quantile(omega, QUARTILES))
-    described = np.ptp(g.quantile(QUARTILES))
+    described = np.ptp([g.quantile(QUARTILES) for g in groups_of(model).distributions])
     return bool(WIDER * described < given < WIDTH_RANGE[1])
 
 

@@ -3,12 +3,13 @@
 import math
 import warnings
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from kscore.errors import InputError, positive
 from kscore.estimators.averages import Source
-from kscore.estimators.cluster import find_locked
+from kscore.estimators.locking import Survey, find_locked
 from kscore.simulation.integrator import Integrator
 from kscore.support import Floats, Mask
 from kscore.trace import Origin, Trace
@@ -45,8 +46,9 @@ def _record(integrator: Integrator, duration: float, stride: int, with_phases: b
         raise InputError(
             f"duration = {duration:g} is shorter than one sample, {stride * integrator.dt:g}: lengthen it."
         )
+    with_speeds = with_phases and integrator.speeds() is not None
     kept = " of every phase" if with_phases else ""
-    if expected * (8 + integrator.N * with_phases) > MOST_VALUES:
+    if expected * (4 * len(integrator.stepper.sampled) + integrator.N * (with_phases + with_speeds)) > MOST_VALUES:
         raise InputError(
             f"{expected:,.0f} samples{kept} are past the limit of {MOST_VALUES:,} numbers: "
             "raise `every`, or record in pieces."
@@ -59,24 +61,30 @@ def _record(integrator: Integrator, duration: float, stride: int, with_phases: b
     if with_phases:
         _warn_of_aliasing(np.where(members, Omega, integrator.oscillators.frequencies), stride * integrator.dt)
     t = integrator.clock + stride * integrator.dt * np.arange(1, count + 1)
-    samples = np.empty((count, 2), complex)
-    phases = np.empty((count, integrator.N)) if with_phases else None
+    model = integrator.model
+    populations = len(model.populations.names) if model.populations else 0
+    samples = np.empty((count, 2 + populations), complex)
+    phases, speeds = (np.empty((count, integrator.N)) if wanted else None for wanted in (with_phases, with_speeds))
     batch = 1 if with_phases else max(integrator.steps_per_call // stride, 1)
     for done in range(0, count, batch):
         taken = integrator.take_steps(stride * min(batch, count - done), locked, stride=stride)
-        samples[done : done + batch] = taken[:, :2]
+        samples[done : done + batch] = taken[:, : samples.shape[1]]
         if phases is not None:
             phases[done] = integrator.phases()
+        if speeds is not None:
+            speeds[done] = integrator.speeds()
     integrator.skip(steps - count * stride)
-    Z, Z_c = samples.T
-    modified = Z * np.exp(-1j * np.angle(Z_c)) if locked.any() else Z
+    Z, Z_c = samples.T[:2]
+    modified = Z * np.exp(-1j * np.angle(Z_c)) if locked.any() or integrator.reference else Z
     zeta = math.sqrt(integrator.N) * (modified - modified.mean())
     drawn = integrator.oscillators
     turned = np.exp(1j * drawn.frame * t)
     source = Source(integrator.model, drawn.frequencies, drawn.sampling, integrator.options.start)
     origin = Origin(source, Z_c * turned, Omega if members.any() else drawn.frame, age)
     rogues = int((~members).sum())
-    return Trace(integrator.model, integrator.N, t, Z * turned, np.abs(Z), zeta, phases, rogues, __core__=origin)
+    each = samples[:, 2:] * turned[:, None] if populations else None
+    extras: dict[str, Any] = {"speeds": speeds, "populations": each, "__core__": origin}
+    return Trace(model, integrator.N, t, Z * turned, np.abs(Z), zeta, phases, rogues, **extras)
 
 
 def _warn_of_aliasing(speeds: Floats, interval: float) -> None:
@@ -93,13 +101,17 @@ def _cluster_ahead(scout: Integrator, steps: int) -> tuple[Mask, Mask, float]:
     """Those that make up Z_c, those that count as locked, and Ω, from the later half of the coming steps."""
     scout.skip(steps // 2)
     nodes = scout.node_sums()
-    Z = scout.next_samples(min(max(steps // 2 // scout.stride, 2), LONGEST_SURVEY), nodes=nodes)[:, 0]
+    samples = scout.next_samples(min(max(steps // 2 // scout.stride, 2), LONGEST_SURVEY), nodes=nodes)
+    if groups := scout.group_sums():
+        groups.add(samples)
+    Z = samples[:, 0]
     r = np.abs(Z)
     Omega = scout.oscillators.frame + np.angle(Z[1:] * Z[:-1].conj()).mean() / scout.sample_interval
     # A short stretch of chance alignment varies as little as a cluster does, but is smaller.
     if Z.size < 400 and scout.N * r.mean() ** 2 < min(9, scout.N / 2):
         return np.zeros(scout.N, bool), np.zeros(scout.N, bool), Omega
-    locked = find_locked(scout.oscillators.frequencies, scout.model.K, r.mean(), r.var(), Omega, nodes)
+    survey = Survey(r.mean(), r.var(), Omega, scout.oscillators.frame, nodes, groups)
+    locked = find_locked(scout.model, scout.oscillators.frequencies, survey)
     if nodes and locked.any() and not scout.model.noise:
         return locked, nodes.keep_pace_with(Omega - scout.oscillators.frame), Omega
     return locked, locked, Omega

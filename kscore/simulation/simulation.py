@@ -3,11 +3,12 @@
 import math
 import warnings
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kscore.dynamics import parameters
+from kscore.dynamics import Forcing, coupling_of, parameters
 from kscore.errors import InputError, finite_array, naming_unknown_options, unmasked
 from kscore.model import Model, check_model, model_rows, with_values
 from kscore.simulation.integrator import Integrator
@@ -38,7 +39,8 @@ class Simulation:
         ``"equiprobable"`` puts the frequencies at the quantiles j/(N + 1) of the distribution, and ``"random"``
         draws them independently. The values of a :class:`Measured` distribution are used as they are.
     start
-        ``"random"`` for uniformly random phases, or ``"aligned"`` for equal ones.
+        ``"random"`` for uniformly random phases, or ``"aligned"`` for equal ones. ``"split"`` aligns the first of
+        several populations and scatters the others, which is how a chimera is reached.
     precision
         ``"double"`` or ``"single"`` floating-point arithmetic.
     method
@@ -123,6 +125,11 @@ class Simulation:
         """A copy of the phases in the laboratory frame, in radians from 0 to 2π, in the order of ``frequencies``."""
         return self.__core__.phases()
 
+    @property
+    def speeds(self) -> Floats | None:
+        """With inertia, a copy of the oscillators' angular speeds, in the order of ``frequencies``. Otherwise None."""
+        return self.__core__.speeds()
+
     def advance(self, duration: float) -> None:
         """Integrate without recording anything.
 
@@ -152,8 +159,8 @@ class Simulation:
             is shortened so that it divides ``every``. If you chose the step, or a Run measures this simulation,
             ``every`` is rounded to whole steps instead, with a warning.
         phases
-            Whether to record every oscillator's phase too. There is a warning if some make over half a turn between
-            two samples, since their phases could not be unwrapped.
+            Whether to record every oscillator's phase too, and with inertia its speed. There is a warning if some make
+            over half a turn between two samples, since their phases could not be unwrapped.
 
         Returns
         -------
@@ -169,7 +176,14 @@ class Simulation:
 
     @naming_unknown_options(besides=parameters)
     def retune(
-        self, *, K: float | None = None, lam: float | None = None, noise: float | None = None, **others: float | None
+        self,
+        *,
+        K: float | None = None,
+        lam: float | None = None,
+        noise: float | None = None,
+        forcing: Forcing | None = None,
+        network: Any = None,
+        **others: float | None,
     ) -> None:
         """Change parameters while the phases and the clock go on. Those that you leave out keep their values.
 
@@ -183,16 +197,25 @@ class Simulation:
             The new phase lag, in radians.
         noise
             The new noise strength D, in the unit of the frequencies.
+        forcing
+            The new drive. Its time goes on, so another phase or frequency makes it jump. A strength of 0 ends it.
+        network
+            Other edges between the same nodes, as when a grid loses a line. Each node keeps its frequency.
         **others
-            Any other number of the model, by its name.
+            Any other number of the model, by its name, such as ``delay``, ``inertia`` or ``forcing_strength``. If a new
+            delay reaches further back than the past that was kept, that past is continued at the speed that it had.
+            Oscillators that gain inertia keep their present speeds.
 
         Raises
         ------
         InputError
             If a value is not valid for a Model, or a step that you chose is too long for the new values.
+            Also if the network has other nodes.
         """
-        changes = {"K": K, "lam": lam, "noise": noise, **others}
+        changes = {"K": K, "lam": lam, "noise": noise, "forcing": forcing, "network": network, **others}
         model = with_values(self.model, {name: x for name, x in changes.items() if x is not None})
+        if list(coupling_of(model).labels(model) or ()) != list(coupling_of(self.model).labels(self.model) or ()):
+            raise InputError("retune can only change the edges of a network: give one with the same nodes, in order.")
         self._go_on_with(self.__core__.retuned(model, self.__core__.options))
 
     def set_phases(self, phases: ArrayLike) -> None:

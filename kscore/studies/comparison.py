@@ -1,15 +1,15 @@
 """A run beside the theories: the one place where measurement and prediction meet."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from kscore.distributions import Identical, Measured, measured_without_warning
 from kscore.dynamics import has_nodes
 from kscore.errors import InputError, TheoryError, one_of
 from kscore.estimators.estimate import Estimate, has_steady_field
-from kscore.model import Model, fixed_size, node_frequencies
+from kscore.model import Model, described_by, fixed_size, measured_frequencies, node_frequencies
 from kscore.simulation.options import STARTS
 from kscore.support import core_of
 from kscore.theory import Assessment, Circumstances, Draw, Prediction, Theory, assess_settings, given_draw, theory_of
@@ -168,7 +168,10 @@ def compare_estimate(estimate: Estimate) -> Comparison:
 def _circumstances_of(estimate: Estimate) -> Circumstances:
     ages = (estimate.transient, estimate.transient + estimate.duration)
     start = core_of(estimate).source.start
-    return Circumstances(estimate.N, estimate.sampling, ages, estimate.mean_r, has_steady_field(estimate), start)
+    found = estimate.mean_r, has_steady_field(estimate)
+    return Circumstances(
+        estimate.N, estimate.sampling, ages, *found, start, estimate.Omega, math.sqrt(estimate.V / estimate.N)
+    )
 
 
 def _draw_of(estimate: Estimate) -> Draw | None:
@@ -186,9 +189,9 @@ def _model_of(estimate: Estimate) -> Model:
     )
     if is_as_described:
         return model
-    if isinstance(model.distribution, Measured) and np.array_equal(model.distribution.frequencies, given):
+    if np.array_equal(measured_frequencies(model), given):  # type: ignore[arg-type]
         return model
-    return replace(model, distribution=measured_without_warning(given) if np.ptp(given) else Identical(given[0]))
+    return described_by(given, model)
 
 
 def deviation(predicted: float | None, measured: float) -> float | None:

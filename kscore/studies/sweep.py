@@ -12,13 +12,13 @@ from pathlib import Path
 from typing import Any
 
 from kscore.distributions import to_record
-from kscore.dynamics import parameters, parts_of, values_of
+from kscore.dynamics import given_parts, groups_of, parameters, values_of
 from kscore.errors import InputError
 from kscore.estimators.estimate import Estimate
 from kscore.files.lock import sole_writer
 from kscore.files.sweep_table import ADDED_COLUMNS, Row, SweepTable
 from kscore.measurement.job import Job
-from kscore.model import with_values
+from kscore.model import Model, with_values
 from kscore.simulation.options import Options
 from kscore.studies.comparison import Comparison, compare, compare_estimate
 from kscore.studies.executors import run_jobs
@@ -29,6 +29,7 @@ MOST_POINTS = 10_000
 # Tables of an earlier format hold the values of an earlier `settled`, and may name these limits.
 FIRST_WITH_RING = 2
 RETIRED_LIMITS = ("returned incoherence",)
+POPULATION_COLUMNS = {"mean_r": "mean_r_{}", "mean_r_error": "mean_r_{}_error", "V": "V_{}", "V_error": "V_{}_error"}
 
 
 @dataclass(frozen=True)
@@ -70,15 +71,18 @@ class Sweep:
         if self.base.options.method != Options().method:
             settings["method"] = self.base.options.method
         settings["distribution"] = to_record(model.distribution)
-        for part in parts_of(model):
+        for part in given_parts(model):
             settings |= part.identity(model)
         # The letter keeps a spreadsheet from taking it for a number.
         return "s" + _digest(settings).hex()[:15]
 
     def table(self, path: Path) -> SweepTable:
         """With the points that the file already holds."""
-        absent = {name: one.absent for name, one in parameters().items() if name in self.lists}
-        return SweepTable(path, self.fingerprint, [absent | values_of(job.model) | {"N": job.N} for job in self.jobs])
+        points = [values_of(job.model) | {"N": job.N} for job in self.jobs]
+        stated = set(self.lists).union(*points)
+        absent = {name: one.absent for name, one in parameters().items() if name in stated}
+        results = dict.fromkeys(name for job in self.jobs for name in _further_columns(job.model))
+        return SweepTable(path, self.fingerprint, [absent | point for point in points], list(results))
 
     @contextmanager
     def locked_table(self, path: Path) -> Iterator[SweepTable]:
@@ -121,6 +125,7 @@ def at_point(base: Job, N: int, start: str = "random", **values: float) -> Job:
 def describe(job: Job, estimate: Estimate) -> Row:
     """Settings, measurement and predictions of one point. None marks what does not exist."""
     model = job.model
+    groups = groups_of(model)
     return {
         **values_of(model),
         "N": estimate.N,
@@ -132,15 +137,30 @@ def describe(job: Job, estimate: Estimate) -> Row:
         "Omega": estimate.Omega,
         "rogues": estimate.rogues,
         "settled": "yes" if estimate.settled else "no",
-        "distribution": model.distribution.kind,
-        "center": model.distribution.center,
-        "width": model.distribution.width,
+        "distribution": " + ".join(dict.fromkeys(g.kind for g in groups.distributions)),
+        "center": groups.center,
+        "width": groups.width,
         "sampling": estimate.sampling,
         **{name: getattr(job.options, name) for name in ("start", "precision", "seed")},
         "method": job.method_used(),
         "transient": estimate.transient,
         "duration": estimate.duration,
+        **dict(zip(_further_columns(model), _further_results(estimate), strict=True)),
     }
+
+
+def _further_columns(model: Model) -> list[str]:
+    """Those of a drive, and of each population by its number."""
+    numbers = range(1, len(model.populations.names) + 1) if model.populations else ()
+    of_each = [column.format(number) for number in numbers for column in POPULATION_COLUMNS.values()]
+    return [*(("entrained", "entrained_phase") if model.forcing else ()), *of_each]
+
+
+def _further_results(estimate: Estimate) -> list[Any]:
+    table = estimate.populations
+    of_each = [] if table is None else table[list(POPULATION_COLUMNS)].to_numpy().ravel().tolist()
+    of_drive = {True: "yes", False: "no", None: ""}[estimate.entrained], estimate.entrained_phase
+    return [*(of_drive if estimate.model.forcing else ()), *of_each]
 
 
 def _predicted(comparison: Comparison) -> Row:

@@ -59,7 +59,7 @@ def sweep(
     N
         One size or a list of sizes. The default is 1000, or the size of a :class:`Measured` distribution.
     start
-        ``"random"``, ``"aligned"``, or a list of both to find the two sides of a hysteresis loop.
+        As for :class:`Simulation`, or a list. ``["random", "aligned"]`` finds the two sides of a hysteresis loop.
     out
         A CSV file in which each point is saved as it finishes. If the same sweep has begun that file, from Python
         or from the command line, it is resumed.
@@ -72,11 +72,12 @@ def sweep(
     transient, duration
         As for :func:`measure`.
     seed
-        The base seed. Each point's own seed is derived from it and from the point's K, λ, N and noise.
+        The base seed. Each point's own seed is derived from it and from the point's parameters.
     dt, sampling, precision, method
         As for :class:`Simulation`.
     **others
-        One value or a list of values for any other number of the model, by its name.
+        One value or a list of values for any other number of the model, by its name: ``delay``, ``inertia``,
+        ``forcing_strength``, ``forcing_frequency`` or ``forcing_phase``.
 
     Returns
     -------

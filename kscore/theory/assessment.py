@@ -45,6 +45,10 @@ CAUTIONS = {
     "many rogues": "There are too many rogues to follow pair by pair, and the cheaper formula is only rough here.",
     "young run": "Evenly spaced frequencies take time to settle. Until then, V can be well above the prediction.",
     "two states": "Another state is stable too, and the start decides which of them a run stays in.",
+    "mirror images": "These symmetric frequencies pair up as mirror images, which can double V.",
+    "shared ring": "Populations that share their evenly spaced frequencies settle together, so V is only rough.",
+    "untried ring": "Our model of a settled run is only rough with inertia, and where it makes V grow.",
+    "may ignite": "With inertia, a chance alignment may grow into a cluster even below the onset.",
     ROUGH_CURVES: "The predicted R(τ) may be off by more than 15% of R(0).",
 }
 # These pass as the run grows older.

@@ -42,6 +42,8 @@ class Circumstances(NamedTuple):
     mean_r: float | None = None
     clustered: bool | None = None
     start: str = "random"
+    Omega: float | None = None
+    spread: float = 0.0  # the standard deviation of r
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,7 @@ class Theory(ABC):
     predicts_r_alone: ClassVar[bool] = False  # whether an assessment's state holds even without a prediction
     predicts_covariance: ClassVar[bool] = True
     covers_onset: ClassVar[bool] = True  # if not, its curves have a gap there, and never diverge
+    is_absent: ClassVar[bool] = False  # whether it only says that there is none
 
     @property
     @abstractmethod
@@ -98,7 +101,7 @@ class Theory(ABC):
 
     def constant_field(self, state: State) -> tuple[float, float]:
         """The p and Ω in which each oscillator follows Adler's equation, for the paper's sum."""
-        raise TheoryError("The paper's sum holds without noise only: use predict, or noise=0.")
+        raise TheoryError("The paper's sum holds without noise only, and for its own model: use predict.")
 
     def known_thresholds(self) -> list[float]:
         """The thresholds, or none outside the theory's domain."""
@@ -110,8 +113,11 @@ class Theory(ABC):
     def stable_states(self) -> list[State]:
         stable = [state for state in self.states() if state.stable]
         if not stable:
-            raise TheoryError(swinging(self.model))
+            raise TheoryError(self._why_none_is_stable())
         return stable
+
+    def _why_none_is_stable(self) -> str:
+        return swinging(self.model)
 
     def nearest_state(self, r: float) -> State:
         return min(self.stable_states(), key=lambda state: abs(state.r - r))
@@ -135,6 +141,7 @@ class NoTheory(Theory):
     reason: str
     offers = {"bare": Offer("paper", "Omel’chenko & Gottwald", "Omel'chenko and Gottwald", {})}  # noqa: RUF012
     covers_onset = False
+    is_absent = True
 
     def states(self) -> list[State]:
         raise TheoryError(self.reason)

@@ -3,13 +3,14 @@
 from dataclasses import replace
 
 from kscore.distributions import Measured, measured_without_warning
-from kscore.dynamics import refusal
+from kscore.dynamics import AllToAll, InPopulations, has_nodes, refusal
 from kscore.errors import InputError
 from kscore.model import LARGEST_N, Model, check_model, drawn_frequencies, is_noisy
 from kscore.support import Floats
 from kscore.theory.base import DRAW, DRAW_OFFER, NoTheory, Offer, Theory
 from kscore.theory.draw.system import Draw
 from kscore.theory.draw.theory import DrawTheory
+from kscore.theory.fields.theory import FieldTheory
 from kscore.theory.network.theory import NetworkTheory
 from kscore.theory.noiseless.identical import NoiselessIdenticalTheory
 from kscore.theory.noiseless.theory import NoiselessTheory
@@ -30,8 +31,20 @@ def theory_of(model: Model, draw: Draw | None = None) -> Theory:
         kind = NoisyTheory if is_noisy(model) else NoiselessTheory
     if not refusal(model, kind.supports):
         return kind(model)
-    lacking = refusal(model, {*kind.supports, *NetworkTheory.supports})
-    return NoTheory(model, f"There is no theory for {lacking}. The simulation and its measurements still hold.")
+    if FieldTheory.covers(model):
+        return FieldTheory(model)
+    return NoTheory(
+        model, f"There is no theory for {_uncovered(model)}. The simulation and its measurements still hold."
+    )
+
+
+def _uncovered(model: Model) -> str:
+    """The parts that no theory has, or else the combination."""
+    lacking = refusal(model, {*FieldTheory.supports, *NetworkTheory.supports})
+    if lacking or not (has_nodes(model) or model.inertia):
+        return lacking or "a drive of single oscillators"
+    others = refusal(model, {*NetworkTheory.supports, AllToAll, InPopulations})
+    return f"{others} on a network" if has_nodes(model) else f"{others} together"
 
 
 def offer_of(model: Model, name: str) -> Offer:

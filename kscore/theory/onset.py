@@ -41,3 +41,12 @@ class OnsetLaw(NamedTuple):
 def uncoupled_r(N: int) -> float:
     """The mean of r by chance alone."""
     return math.sqrt(math.pi / N) / 2
+
+
+def folded(r: float, along: float, total: float, N: int) -> tuple[float, float]:
+    """The mean and the V of |r + ζ/√N|, for a Gaussian ζ with these variances along Z and in all."""
+    x, weights = np.polynomial.hermite_e.hermegauss(80)
+    sizes = np.hypot(math.sqrt(N) * r + math.sqrt(abs(along)) * x[:, None], math.sqrt(abs(total - along)) * x)
+    weights = np.outer(weights, weights) / math.tau
+    mean = float((weights * sizes).sum())
+    return mean / math.sqrt(N), float((weights * (sizes - mean) ** 2).sum())

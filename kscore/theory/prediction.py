@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kscore.dynamics import coupling_of
+from kscore.dynamics import coupling_of, groups_of, reference_of
 from kscore.errors import LARGEST_SEED, TheoryError, finite_array, positive, whole
 from kscore.estimators.averages import Source
 from kscore.model import SAMPLE_INTERVAL, Model, fixed_size, model_rows, time_scale
@@ -41,6 +41,8 @@ class Details(NamedTuple):
     spans_onset: bool = False  # whether V comes from a law that stays finite at the onset
     limits: tuple[str, ...] = ()  # those that hold for any run
     coherences: Floats | None = None  # of a network's nodes
+    mean_angle: float | None = None  # of Z in the frame of ζ, where `cluster_field` does not tell it
+    populations: dict[str, Floats] | None = None  # columns
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,6 +89,16 @@ class Prediction:
         """
         coherences = self.__core__.coherences
         return None if coherences is None else coupling_of(self.model).node_table(self.model, {"coherence": coherences})
+
+    @property
+    def populations(self) -> "pd.DataFrame | None":
+        """With several populations, a DataFrame with a row for each, by name. Otherwise it is None.
+
+        ``r`` is each one's r∞, and ``V`` predicts that of ``Estimate.populations``. V is NaN for a population whose
+        cluster is too small beside its fluctuations, with N·r² below 25.
+        """
+        columns = self.__core__.populations
+        return None if columns is None else groups_of(self.model).table(columns)
 
     def covariance(self, tau: ArrayLike) -> Complexes:
         """Return the predicted covariance R(τ) = ⟨ζ(t) conj ζ(t + τ)⟩ = ∫ S(ν) exp(−iντ) dν.
@@ -278,11 +290,13 @@ class Prediction:
         if power > N / 4:
             raise TheoryError(f"R(0) = {power:.3g} would carry r past 1 at N = {N}: the stand-in needs a larger N.")
         # ζ is seen from Z_c, and a phase lag puts the mean of Z at an angle to that.
-        mean = cmath.rect(state.r, model.lam - math.pi / 2 - cmath.phase(self.__core__.cluster_field))
+        beside_cluster = model.lam - math.pi / 2 - cmath.phase(self.__core__.cluster_field)
+        mean = cmath.rect(state.r, beside_cluster if self.__core__.mean_angle is None else self.__core__.mean_angle)
         t = every * np.arange(1.0, zeta.size + 1)
         modified = mean + zeta / math.sqrt(N)
-        frame = model.distribution.center if state.Omega is None else state.Omega
-        angle = t * frame
+        frame = groups_of(model).center if state.Omega is None else state.Omega
+        reference = reference_of(model)
+        angle = reference.angle(t, 0) if reference else t * frame
         if callable(self.__core__.diffusion):
             spread = math.sqrt(2 * self.phase_diffusion(N) * every)
             angle += np.cumsum(np.random.default_rng([int(seed), 1]).normal(0, spread, t.size))

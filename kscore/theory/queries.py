@@ -7,10 +7,10 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from kscore.distributions import Distribution, Measured
-from kscore.dynamics import refusal
+from kscore.distributions import Distribution
+from kscore.dynamics import Populations, refusal
 from kscore.errors import LARGEST_SEED, InputError, TheoryError, finite_array, non_negative, one_of, unmasked, whole
-from kscore.model import LARGEST_N, SAMPLINGS, Model, check_model, drawn_frequencies, fixed_size
+from kscore.model import LARGEST_N, SAMPLINGS, Model, check_model, drawn_frequencies, fixed_size, measured_frequencies
 from kscore.support import Complexes
 from kscore.theory.assessment import Assessment
 from kscore.theory.base import DRAW, Circumstances
@@ -78,7 +78,14 @@ def mean_field(model: Model) -> State:
 
 
 def critical_couplings(
-    distribution: Distribution, lam: float, noise: float = 0.0, *, network: Any = None
+    distribution: Distribution,
+    lam: float,
+    noise: float = 0.0,
+    *,
+    network: Any = None,
+    delay: float = 0.0,
+    inertia: float = 0.0,
+    populations: Populations | None = None,
 ) -> list[float]:
     """Find the couplings at which incoherence changes stability.
 
@@ -94,6 +101,8 @@ def critical_couplings(
         A :class:`Network`, or anything that it takes. The couplings are then multiplied by ⟨k⟩/Λ, where Λ is the
         largest eigenvalue of its weights. That assumes frequencies which do not depend on the graph, and it is too
         low for sparse networks and for those like a ring.
+    delay, inertia, populations
+        As for a :class:`Model`. With any of these, the search ends at about fifty times the plain model's onset.
 
     Returns
     -------
@@ -116,7 +125,8 @@ def critical_couplings(
     >>> [round(K, 3) for K in ks.critical_couplings(ks.Gaussian(), lam=0, network=nx.star_graph(9))]
     [0.957]
     """
-    return theory_of(Model(0, lam, distribution, noise, network)).thresholds()
+    model = Model(0, lam, distribution, noise, network, delay=delay, inertia=inertia, populations=populations)
+    return theory_of(model).thresholds()
 
 
 def predict(
@@ -213,7 +223,7 @@ def assess_settings(model: Model, run: Circumstances, seed: int | None) -> Asses
 def _required_draw(model: Model, run: Circumstances, seed: int | None) -> Draw:
     g = model.distribution
     if refusal(model, DrawTheory.supports) or not g.width:
-        raise TheoryError("The draw theory needs all-to-all coupling and frequencies that differ: use response.")
+        raise TheoryError("The draw theory needs plain all-to-all coupling and frequencies that differ: use response.")
     draw = planned_draw(model, run.N or None, run.sampling, _checked_seed(seed))
     if run.sampling == "equiprobable" and 0 < run.N <= LARGEST_N:
         draw = given_draw(model, drawn_frequencies(g, run.N, run.sampling, 0), g.center)
@@ -285,7 +295,7 @@ def bistable_range(model: Model) -> tuple[float, float] | None:
 
 def sampling_of(model: Model, sampling: str) -> str:
     one_of("sampling", sampling, SAMPLINGS)
-    return "measured" if isinstance(model.distribution, Measured) else sampling
+    return sampling if measured_frequencies(model) is None else "measured"
 
 
 def _checked_seed(seed: int | None) -> int | None:

@@ -21,6 +21,9 @@ POINTERS = {
     r"ζ\(t\)": "#zeta-canvas",
     "ζ in the plane": "#cloud-canvas",
     "circle|nodes?\\b|dots|marked dot|hollow dot|cluster( gathers|,| dissolves| melts)": "#circle-canvas",
+    "(arrow|Follow) Z|Z (settles|starts)|squares|bands stay": "#circle-canvas",
+    "Jump the drive": "#shift",
+    "drag the delay": "#delay",
     "r against K": "#curve-canvas",
     "small ring": "#lens-canvas",
     "each trace|two traces": "#twins-canvas",
@@ -163,6 +166,11 @@ def linear_response_by_age(hand):
     return hand.tab.in_view("#plot1") and hand.tab.curve("plot1", "linear response")[1, 0]
 
 
+def lag_behind_the_drive(hand):
+    expect(hand.tab.region("state")).to_contain_text("Entrained")
+    return within(float(NUMBER.search(hand.tab.in_view("#state").inner_text())[0]), 0.015)
+
+
 def noise_setting(hand):
     return float(hand.tab.in_view("#noise-text").input_value())
 
@@ -210,8 +218,14 @@ CLAIMS = {
     ("hubs", 2): [onset(1), shown("mean-r", 0.008)],
     ("hubs", 3): [shown("mean-r", 0.006)],
     ("hubs", 4): [shown("mean-r", 0.006)],
+    ("jet-lag", 2): [lag_behind_the_drive],
+    ("delay", 1): [shown("mean-r", 0.007)],
+    ("delay", 3): [shown("mean-r", 0.007)],
+    ("chimera", 2): [shown("mean-r-2", 0.006)],
 }
-INCOHERENT = [("onset", 2), ("lag", 3), ("comes-and-goes", 2), ("noise", 3)]
+INCOHERENT = [("onset", 2), ("lag", 3), ("comes-and-goes", 2), ("noise", 3), ("delay", 2)]
+HEADLINES = {("jet-lag", number): "Entrained" if number > 1 else "Beating" for number in range(1, 6)}
+HEADLINES |= {("chimera", number): "A chimera" if number == 2 else "locked" for number in range(1, 5)}
 SLOW = [("failures", 4), ("failures", 5), ("diffusion", 1), *(("comes-and-goes", number) for number in range(1, 5))]
 SLOW += [("neighbours", 3), ("neighbours", 5), ("hubs", 1), ("hubs", 2)]
 
@@ -228,6 +242,8 @@ def check_the_words(tab, place):
     """The claims that have no number."""
     if place in INCOHERENT:
         expect(tab.region("state")).to_contain_text("Incoherent")
+    if place in HEADLINES:
+        expect(tab.region("state")).to_contain_text(HEADLINES[place])
     if place == ("rogues", 4):
         assert tab.number("V-measured") == 0
     if place == ("tour", 5):
@@ -349,14 +365,14 @@ def test_a_lesson_from_start_to_end(visit, name, kind):
             check_the_screen(tab, 0.05 if place in SLOW or name == "echo" else 0.02)
         pointed = [selector for words, selector in POINTERS.items() if re.search(words, step.watch.striptags())]
         assert pointed, "every Watch points to something"
-        for selector in [".lesson", *pointed, *["#K"] * (name != "tour")]:
+        for selector in [".lesson", *pointed, *[".slider"] * (name != "tour")]:
             tab.in_view(selector)
         assert tab.page.evaluate("document.documentElement.scrollWidth") == tab.page.viewport_size["width"]
         check_the_claims(hand, place, step)
         check_the_words(tab, place)
         if "network" in step.settings:
             check_the_nodes(tab, 500)
-        elif name not in ("echo", "tour") and {"circle", "headline"} & set(step.show):
+        elif name not in ("echo", "tour") and place not in HEADLINES and {"circle", "headline"} & set(step.show):
             check_the_picture(tab)
         if name == "tour":
             assert serious_violations(tab) == []

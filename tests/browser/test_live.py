@@ -161,7 +161,7 @@ def test_noise_moves_the_onset_and_brings_its_own_theory(visit):
     assert tab.measured() == pytest.approx(0.3201, rel=0.04)
     assert (tab.number("V-bare"), tab.link["noise"]) == (0.198, "0.2")
     assert tab.number("V-response") == pytest.approx(0.325, rel=0.01)  # the reference is for an infinite N
-    expect(tab.region("noise-term")).to_contain_text("2D")
+    expect(tab.region("equation")).to_contain_text("2D")
     assert "paper" not in tab.page.inner_text("main").lower()
     overflow = "(e) => e.scrollHeight - e.clientHeight"
     assert [tab.page.locator(part).evaluate(overflow) for part in ("html", "#verdict")] == [0, 0]

@@ -35,7 +35,7 @@ def test_a_random_network_gets_its_prediction_and_fits_a_laptop(visit):
     tab.in_view("[data-testid=mean-r-predicted]")
     check_the_screen(tab, 0.03)
     assert tab.number("mean-r-predicted") == pytest.approx(tab.number("mean-r"), rel=0.03)
-    for part in ".marks span", "#phase-key", "#model .for-network":
+    for part in ".marks span", "#phase-key", "#model:has-text('A')":
         tab.in_view(part)
     assert tab.page.evaluate(OVERFLOW) == [0, 0, 0]
     assert serious_violations(tab) == []

@@ -27,6 +27,10 @@ EXAMPLES = {
     "phase oscillators": [f"{BASE}&distribution=lorentzian&sampling=random"],
     "noise": [f"{BASE}&noise=0.3&sampling=random", f"{BASE}&noise=0.3&network=scale-free&degree=4"],
     "a network": [f"{BASE}&network=random&degree=5", f"{BASE}&network=random&degree=30"],  # sparse, and dense
+    "populations": [f"{BASE}&dynamics=populations&gap=0.5", f"{BASE}&dynamics=populations&noise=0.2&start=split"],
+    "a delay": [f"{BASE}&delay=0.3&noise=0.2"],
+    "a drive": [f"{BASE}&forcing_strength=0.7&forcing_frequency=2.6&forcing_phase=1"],
+    "inertia": [f"{BASE}&inertia=0.5"],
     "a torque": [f"{BASE}&torque=0.7", f"{BASE}&torque=-0.7&noise=0.2&network=ring&degree=4"],
 }
 TOLERANCES = {"double": 1e-11, "single": 5e-5}
@@ -109,7 +113,9 @@ def check_link_script_and_command(session, part):
         with tempfile.TemporaryDirectory() as folder:
             out = Path(folder, "sweep.csv")
             short = ["--N=5", "--transient=1", "--duration=1", f"--out={out}"]
-            CliRunner().invoke(app, ["sweep", f"--{one.name}=0.25,0.5", *short], catch_exceptions=False)
+            CliRunner().invoke(
+                app, ["sweep", f"--{one.name.replace('_', '-')}=0.25,0.5", *short], catch_exceptions=False
+            )
             table = np.genfromtxt(out, delimiter=",", names=True)
         assert table[one.name].tolist() == [0.25, 0.5]
         assert math.isfinite(table["V"].sum())

@@ -2,10 +2,12 @@ import numpy as np
 import pytest
 from scipy import signal, stats
 
-from kscore.estimators.cluster import find_locked, overturns
+import kscore as ks
+from kscore.estimators.cluster import overturns
 from kscore.estimators.estimate import ERRORS_IN_95
 from kscore.estimators.histograms import Histograms
 from kscore.estimators.lags import LagProducts, smoothed_spectrum
+from kscore.estimators.locking import Survey, find_locked
 from kscore.estimators.moments import Moments
 from kscore.estimators.statistics import Statistics
 from kscore.estimators.thinned import ThinnedSeries, diffusion_coefficient
@@ -114,9 +116,10 @@ def test_diffusion_of_a_random_walk_under_jitter():
 
 def test_the_locking_rule_needs_a_cluster():
     frequencies = np.arange(-5.0, 6)
-    assert frequencies[find_locked(frequencies, 4, 0.5, 0.001, 1)].tolist() == [-1, 0, 1, 2, 3]
-    assert frequencies[find_locked(frequencies, -4, 0.5, 0.001, 1)].tolist() == [-1, 0, 1, 2, 3]
-    assert not find_locked(frequencies, 4, 0.5, 0.27 * 0.25, 1).any()
+    steady, by_chance = (Survey(0.5, variance, 1, 0, None, None) for variance in (0.001, 0.27 * 0.25))
+    for K in 4, -4:
+        assert frequencies[find_locked(ks.Model(K), frequencies, steady)].tolist() == [-1, 0, 1, 2, 3]
+    assert not find_locked(ks.Model(4), frequencies, by_chance).any()
 
 
 @pytest.mark.slow

@@ -7,6 +7,7 @@ ageing.csv has V between two ages, as predicted and as the mean of 200 runs.
 noise.csv has predictions with noise, good to 2e-4 of R(0), and for each case one run of 30,000 time units at dt = 0.05.
 onset.csv has the law across a noisy onset beside runs of 120,000 time units. It alone was made with kscore's own parts.
 draws.csv has predictions for one set of frequencies, each beside one of kscore's runs of 40,000 time units.
+dynamics.csv has predictions with a delay, a drive or populations, each beside one run. dynamics_rows.py reads it.
 networks.csv has predictions and verdicts on 14 graphs, each beside one run. Its `graph` is the NetworkX call that drew
 the edges. Since a later NetworkX may draw others, networks.npz holds them under that name, as a packed matrix of bits.
 """

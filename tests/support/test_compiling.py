@@ -7,10 +7,13 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
+from numba import njit
 
 from kscore.support import compiled
 from kscore.support.numba_hooks.cache import ForgivingCache
+from kscore.support.numba_hooks.counting import UNCOUNTED
 from tests.server import ROOT
 
 STEP = "import kscore as ks; s = ks.Simulation(ks.Model(4), 5); s.advance(1); print(s.phases[0])"
@@ -100,3 +103,9 @@ def test_a_failed_write_neither_stops_the_call_nor_brings_back_old_code(load, mo
         fill_the_disk(patch, suffix)
         assert load(100)(1) == 101
     assert load(100)(1) == 101
+
+
+def test_an_uncounted_kernel_has_no_runtime_to_make_arrays_with():
+    assert njit(**UNCOUNTED)(lambda values: values[0])(np.ones(2)) == 1
+    with pytest.raises(Exception, match="NRT required"):
+        njit(**UNCOUNTED)(lambda: np.zeros(2)[0])()

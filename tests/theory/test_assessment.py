@@ -88,7 +88,7 @@ def test_which_theory_applies(model, facts, theory, limits):
 
 GRID = ks.Measured(ks.Gaussian().quantile((np.arange(400) + 0.5) / 400))
 RANDOM = {"sampling": "random", "seed": 1}
-LIMITS_OF_DRAWS_AND_NETWORKS = {
+OTHER_LIMITS = {
     "at the edge": (ks.Model(2.2, 0, TWO_PEAK), {"N": 400, **RANDOM}),
     "strong feedback": (ks.Model(2.2, 0.8), {"N": 400, **RANDOM}),
     "large lag": (ks.Model(1, 0.8), {"N": 100, **RANDOM}),
@@ -100,20 +100,24 @@ LIMITS_OF_DRAWS_AND_NETWORKS = {
     "rough network": (ks.Model(4, 0.5, noise=0.3, network=named_network("random", 200, 10, 1)), {}),
     "weak cluster": (ks.Model(2.9, 0.9, network=named_network("scale-free", 200, 40, 1)), {}),
     "loose nodes": (ks.Model(8, network=network_without_warning(np.pad(np.ones((90, 90)), (0, 10)), 0)), {}),
+    "mirror images": (ks.Model(0.5, 0.4, forcing=ks.Forcing(0.6, 0)), {"N": 1000}),
+    "shared ring": (ks.Model(0.6, 0.2, populations=np.full((2, 2), 0.5)), {"N": 600}),
+    "untried ring": (ks.Model(0.5, inertia=1), {"N": 600}),
+    "may ignite": (ks.Model(2.6, noise=0.2, inertia=1), {"N": 600}),
     "may twist": (ks.Model(16, network=named_network("ring", 200, 20, 1)), {}),
 }
 
 
-@pytest.mark.parametrize("limit", LIMITS_OF_DRAWS_AND_NETWORKS)
-def test_the_limits_of_draws_and_networks(limit):
-    model, run = LIMITS_OF_DRAWS_AND_NETWORKS[limit]
+@pytest.mark.parametrize("limit", OTHER_LIMITS)
+def test_the_limits_of_draws_networks_and_further_dynamics(limit):
+    model, run = OTHER_LIMITS[limit]
     verdict = ks.assess(model, **run)
     assert CAUTIONS[limit] in verdict.cautions
     assert verdict.applies == (limit == "rough curves")
 
 
 def test_every_caution_has_a_case_above():
-    named = {limit for *_, limits in VERDICTS for limit in limits} | set(LIMITS_OF_DRAWS_AND_NETWORKS)
+    named = {limit for *_, limits in VERDICTS for limit in limits} | set(OTHER_LIMITS)
     assert named == {*CAUTIONS, "still settling"}
 
 

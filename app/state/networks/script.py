@@ -13,6 +13,10 @@ sources = {sources}
 weights = {weights}
 network = ks.Network(scipy.sparse.coo_array((weights, (targets, sources)), shape=({N}, {N})), seed={seed})
 """
+LENGTHS = """lengths = {lengths}
+lengths = scipy.sparse.coo_array((lengths, (targets, sources)), shape=({N}, {N}))
+network = ks.Network(network, seed={seed}, lengths=lengths)
+"""
 
 
 def network_source(settings: Settings, model: Model) -> Addition:
@@ -25,4 +29,7 @@ def network_source(settings: Settings, model: Model) -> Addition:
         return Addition("import networkx as nx\n", lines, ", network=network")
     edges = graph_of(network).matrix.tocoo()
     lists = {"targets": listed(edges.row, 16), "sources": listed(edges.col, 16), "weights": listed(edges.data, 5)}
-    return Addition("import scipy.sparse\n", EDGES.format(**lists, N=network.N, seed=network.seed), ", network=network")
+    lengths = graph_of(network).lengths
+    lists |= {} if lengths is None else {"lengths": listed(lengths, 5)}
+    lines = (EDGES if lengths is None else EDGES + LENGTHS).format(**lists, N=network.N, seed=network.seed)
+    return Addition("import scipy.sparse\n", lines, ", network=network")

@@ -24,9 +24,11 @@ PARALLELS = {"once": ("Count once", "a repeated edge"), SUM: ("Add up", "repeate
 MOST_WEIGHTS = 8
 
 
-def receive(session: Session, file: Upload, contents: Contents, report: UploadReport) -> None:
+def receive(
+    session: Session, file: Upload, contents: Contents, report: UploadReport, lengths: Contents | None = None
+) -> None:
     """Fills in the report as far as it gets."""
-    reading = _read(file, contents, report)
+    reading = _read(file, contents, report, lengths)
     report |= {"text": reading.report, "doubts": list(reading.doubts)}
     settings = session.settings
     offers = {"use-values": "Use this network"}
@@ -51,24 +53,26 @@ def receive(session: Session, file: Upload, contents: Contents, report: UploadRe
         session.change(changes, restart=True)
 
 
-def _read(file: Upload, contents: Contents, report: UploadReport) -> NetworkReading:
+def _read(file: Upload, contents: Contents, report: UploadReport, lengths: Contents | None) -> NetworkReading:
     direction = text_of(file, "direction")
     directed = one_of("direction", direction, DIRECTIONS) == "directed" if direction else None
     parallel = SUM if file.get("parallel") == SUM else None
     reader = NetworkReader(
-        contents, NetworkOptions(**stated(file, "kind", "weight"), directed=directed, parallel=parallel)
+        contents, NetworkOptions(**stated(file, "kind", "weight", "lengths"), directed=directed, parallel=parallel)
     )
     taken = reader.account.taken
     offered = reader.account.offered
     try:
         with previewing(reader, report, partial(_pick, reader)):
-            return reader.read()
+            return reader.read(lengths_file=lengths)
     finally:
         direction = direction or {True: "directed", False: "undirected", None: None}[taken.get("directed")]
         weights = {name: (shortened(name), "") for name in offered.get("weight", [])[:MOST_WEIGHTS]}
         report["kinds"] = choices(KINDS if "kind" in offered else {}, taken.get("kind"))
         report["directions"] = choices(DIRECTIONS if "kind" in taken else {}, direction)
         report["parallels"] = choices(PARALLELS if "parallel" in taken else {}, parallel or "once")
+        columns = {name: (shortened(name), "") for name in offered.get("lengths", [])[:MOST_WEIGHTS]}
+        report["lengths"] = choices(columns and columns | {"": ("None", "")}, taken.get("lengths", ""))
         report["weights"] = choices(weights and weights | {UNWEIGHTED: ("None", "")}, taken.get("weight") or UNWEIGHTED)
 
 

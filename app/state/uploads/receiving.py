@@ -8,6 +8,7 @@ from kscore.files.archives import member_of, members_of
 from kscore.files.bundled import bundled
 from kscore.files.choices import NeedsChoice
 from kscore.files.limits import LARGEST_FILE, Limits, network_limits
+from kscore.files.networks.lengths import pair_in_archive
 from kscore.files.tables import Contents
 from kscore.live.capacity import capacity
 
@@ -30,6 +31,7 @@ QUESTIONS = {
     "interval": "Enter the interval, such as 30 min.",
     "kind": "Choose how to read it.",
     "layout": "Choose where the oscillators are.",
+    "lengths": "Choose the lengths.",
     "member": "Unpack it first.",
     "missing": "",
     "parallel": "Add them up, or keep only one in the file.",
@@ -68,16 +70,19 @@ def _receive(session: Session, file: Upload, report: UploadReport) -> None:
     if is_run_file(content):
         report |= {"text": open_run(session, content, name), "opened": True}
         return None
+    most = capacity()
+    of_networks = network_limits(most.nodes, most.edges)
     if len(members := members_of(content)) > 1:
         member = str(file.get("member", ""))
         report["members"] = choices({path: (path[-60:], "") for path in members[:MOST_MEMBERS]}, member)
+        if file.get("network") and not member and (pair := pair_in_archive(content, name, of_networks)):
+            return network.receive(session, file, pair[0], report, lengths=pair[1])
         if not member:
             raise NeedsChoice(f"{name} holds several files.", "sheet")
         content = member_of(content, member, name, LARGEST_FILE)
         name = PurePosixPath(member).name[:120]
-    most = capacity()
     if file.get("network"):
-        return network.receive(session, file, Contents(content, name, network_limits(most.nodes, most.edges)), report)
+        return network.receive(session, file, Contents(content, name, of_networks), report)
     contents = Contents(content, name, Limits(most.recording))
     likeness, read = likeness_to_a_recording(contents) if file.get("guess") else (Likeness.NONE, None)
     if likeness == Likeness.CLEAR:

@@ -7,7 +7,7 @@ import numpy as np
 from numba import njit, uint32
 
 from kscore.distributions import Distribution
-from kscore.dynamics.fields.all_to_all import largest_coupling
+from kscore.dynamics.fields.strength import largest_coupling
 from kscore.dynamics.kicks import kick_pair, step_key
 from kscore.dynamics.parameters import Parameter, Unit
 from kscore.dynamics.part import Part, Setup

@@ -7,14 +7,12 @@ import numpy as np
 
 from kscore.dynamics.oscillators.noise import Kicks, Noise, add_half_kicks, kicks_of
 from kscore.dynamics.part import Oscillator, Setup, SystemState
-from kscore.dynamics.pieces import Phasors, feel
+from kscore.dynamics.pieces import REACHES, Phasors, feel
 
 if TYPE_CHECKING:
     from kscore.model import Model
 
-# For each of the four stages: the part of the step at which it stands, and its share of the slope.
-REACHES = (0.0, 0.5, 0.5, 1.0)
-SHARES = (1 / 6, 1 / 3, 1 / 3, 1 / 6)
+SHARES = (1 / 6, 1 / 3, 1 / 3, 1 / 6)  # of the slope, for each stage
 
 
 class PhaseMotion(NamedTuple):
@@ -38,7 +36,7 @@ class PhaseMotion(NamedTuple):
             for i in range(N):
                 ahead = self.turns[i] + REACHES[number] * (self.free[i] + self.pulled[i])
                 self.trial[i] = ahead - np.rint(ahead)
-            feel(fields, self.trial, now, time + REACHES[number] * self.dt)
+            feel(fields, self.trial, now, time + REACHES[number] * self.dt, number)
             for i in range(N):
                 pull = now.field_y[i] * now.cos[i] - now.field_x[i] * now.sin[i]
                 self.pulled[i] = pull * (self.dt / math.tau)
@@ -59,6 +57,9 @@ class Phase(Oscillator):
     def is_in(self, model: "Model") -> bool:
         """Where no other oscillator is."""
         return True
+
+    def completed(self, model: "Model", setup: Setup, state: SystemState) -> SystemState:
+        return state._replace(speeds=None)
 
     def piece(self, model: "Model", setup: Setup, state: SystemState) -> PhaseMotion:
         free = setup.detunings * (setup.dt / math.tau)

@@ -22,8 +22,11 @@ def attribute_weights(
     """An edge without the attribute has the weight 1."""
     examples = {key: value for found in attributes for key, value in found.items() if key not in NO_WEIGHTS}
     numeric = [key for key, value in examples.items() if not math.isnan(_number(value))][:MOST_COLUMNS]
-    account.offered["weight"] = numeric
-    account.taken["weight"] = key = _chosen(list(examples), request)
+    account.offered["lengths"] = numeric
+    account.offered["weight"] = numeric = [key for key in numeric if key != request.lengths]
+    if request.lengths is not None and (lacking := sum(request.lengths not in found for found in attributes)):
+        raise InputError(f"The lengths do not match the edges: {lacking:,} have no {str(request.lengths)[:40]!r}.")
+    account.taken["weight"] = key = _chosen([key for key in examples if key != request.lengths], request)
     if key is None:
         if numeric and request.weight is None:
             account.doubt(f"The edges' {listed(numeric)} were not used. Choose the weights if they stand there.")

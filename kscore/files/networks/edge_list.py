@@ -97,6 +97,10 @@ class EdgeList:
 
     def _column_weights(self) -> Floats:
         numeric = [i for i in self._others if self._block.holds_numbers(i, self._header.rows) and not self._is_index(i)]
+        self._account.offered["lengths"] = list(map(self._name, numeric))
+        if self._request.lengths is not None:
+            lengths = named(self._header.labels, self._request.lengths, "lengths")[0] - self._block.left
+            numeric = [i for i in numeric if i != lengths]
         chosen = self._weight_column(numeric)
         self._account.offered["weight"] = [self._name(i) for i in self._others if i in numeric or i == chosen]
         unused = [self._name(i) for i in numeric if i != chosen]
@@ -127,7 +131,8 @@ class EdgeList:
         after = max(self._header.ends) + 1
         if not titles or titles[-1].isdigit():
             return after if after in numeric else None
-        titled = [i for i in self._others if WEIGHT.fullmatch(cell_at(titles, i))]
+        candidates = self._others if self._request.lengths is None else numeric
+        titled = [i for i in candidates if WEIGHT.fullmatch(cell_at(titles, i))]
         titled = [i for i in titled if "weight" in titles[i].casefold()] or titled
         if len(titled) > 1:
             self._account.offered["weight"] = list(map(self._name, titled))

@@ -21,6 +21,7 @@ class NetworkOptions(Options):
     directed: bool | None = None
     weight: str | int | None = None
     parallel: str | None = None
+    lengths: str | int | None = None  # a sheet, a variable, a column or an attribute
     limits: Limits = NETWORK_LIMITS
 
     def __post_init__(self) -> None:

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from kscore.dynamics.fields.network.part import network_of
 from kscore.live.picture import Clip, Picture
-from kscore.live.stages import Destination, Moment, Stage, StageTracker
+from kscore.live.stages import Destination, Glimpse, Moment, Stage, StageTracker
 from kscore.networks import Graph, graph_of
 from kscore.simulation.integrator import Integrator
 from kscore.support import Floats
@@ -61,11 +62,11 @@ class NetworkTracker:
     def clustered(self) -> bool:
         return self._by_r.clustered
 
-    def follow(self, r: float, turns: Floats, samples: int, destination: Destination) -> Moment:
-        now = np.array([r, self._alignment.at(math.tau * turns)])
-        self._order = now if self._order is None else now + (self._order - now) * SMOOTHING**samples
+    def follow(self, now: Glimpse, samples: int, destination: Destination) -> Moment:
+        order = np.array([abs(now.Z), self._alignment.at(math.tau * now.turns)])
+        self._order = order if self._order is None else order + (self._order - order) * SMOOTHING**samples
         self._stage = stage_of(self._order[0], self._order[1], self._N, self._stage)
-        by_r = self._by_r.follow(r, turns, samples, destination)
+        by_r = self._by_r.follow(now, samples, destination)
         # No prediction stands in for a network's mean, so there is none before the first estimate.
         has_zeta = by_r.has_zeta and destination.mean_field is not None
         return Moment(self._stage, by_r.is_steady, has_zeta, self._stage in (Stage.IN_STEP, Stage.PARTLY))
@@ -74,11 +75,11 @@ class NetworkTracker:
 class NetworkPicture(Picture):
     """Its clips have every node, in the graph's order, and mark none as locked."""
 
-    def __init__(self, integrator: Integrator, before: Picture | None = None) -> None:
-        super().__init__(integrator, before)
-        assert integrator.model.network is not None
-        self._dots = np.arange(integrator.N)
-        self.tracker = NetworkTracker(graph_of(integrator.model.network), self.tracker)
+    def _choose_dots(self, spread_out: np.ndarray) -> np.ndarray:
+        return np.arange(self.integrator.N)
+
+    def _tracker_of_field(self, by_r: StageTracker) -> StageTracker:
+        return NetworkTracker(graph_of(network_of(self.integrator.model)), by_r)
 
     def clip(self, frames: int, samples_per_frame: int, destination: Destination) -> Clip:
         clip = super().clip(frames, samples_per_frame, destination)

@@ -7,7 +7,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from kscore.dynamics import AllToAll, Noise, Phase, Saved, SystemState
+from kscore.dynamics import AllToAll, Noise, Phase, Saved, SystemState, has_band, pull_of
 from kscore.dynamics.oscillators.noise import half_kick
 from kscore.errors import InputError
 from kscore.model import Model, frequency_scale
@@ -39,15 +39,17 @@ CHANCE = 4  # N·|Z|² below this is chance, and says little about how the field
 
 
 def _longest_step(model: Model, spread: float) -> float:
+    """With a delay, a drive or populations, the lag alone does not tell how firm the attraction is."""
     step = _longest_if_firm(model, spread)
-    if attraction(model) >= FIRM_ATTRACTION or not model.K:
+    pull = pull_of(model)
+    if not pull or (has_band(model) and attraction(model) >= FIRM_ATTRACTION):
         return step
     K_dt = max(WEAK_K_DT * min(softness(model) / SOFT_ENOUGH, 1) ** (1 / 3), NEUTRAL_K_DT)
-    return min(step, K_dt / abs(model.K))
+    return min(step, K_dt / pull)
 
 
 def _longest_if_firm(model: Model, spread: float) -> float:
-    K = abs(model.K)
+    K = pull_of(model)
     return 1 / max(frequency_scale(model) / WIDTH_DT, K / K_DT, (spread + K) / SPREAD_DT, noise_rate(model))
 
 

@@ -23,7 +23,7 @@ TILE = 4096  # sums go over to double precision after each tile
 
 
 @njit(inline="always")
-def _move_all(work: np.ndarray, N: int, h: complex, turning: float, kick: float, key: int, noisy: bool) -> tuple:
+def move_all(work: np.ndarray, N: int, h: complex, turning: float, kick: float, key: int, noisy: bool) -> tuple:
     """Returns the new Σ e^{iθ}, and the locked oscillators' part of it without its constant term."""
     real = work.dtype.type
     h_re = real(h.real)
@@ -92,9 +92,9 @@ def integrate(
         h = coupling * (23 * fields[NOW] - 16 * fields[BEFORE] + 5 * fields[EARLIER]) * (1 / 12)
         turning = np.float64(work.dtype.type(frame[HALF_TURNING]))  # as the oscillators will see it
         if kick:
-            total, cluster = _move_all(work, N, h, turning, kick, step_key(seed, steps_before + step), True)
+            total, cluster = move_all(work, N, h, turning, kick, step_key(seed, steps_before + step), True)
         else:
-            total, cluster = _move_all(work, N, h, turning, kick, 0, False)
+            total, cluster = move_all(work, N, h, turning, kick, 0, False)
         Z = total * (1 / N)
         before = fields[NOW]
         fields[EARLIER], fields[BEFORE], fields[NOW] = fields[BEFORE], before, Z

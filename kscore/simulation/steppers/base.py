@@ -2,11 +2,12 @@
 
 import math
 from abc import ABC, abstractmethod
+from functools import cached_property
 from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
-from kscore.dynamics import Part, Saved, SystemState, refusal
+from kscore.dynamics import Part, Saved, Setup, SystemState, groups_of, has_nodes, parts_of, refusal, sampled_groups
 from kscore.estimators.node_sums import NodeSums
 from kscore.model import Model
 from kscore.simulation.options import Options
@@ -48,10 +49,32 @@ class Stepper(ABC):
         """The names of the model's parts that it cannot simulate."""
         return refusal(model, cls.supports)
 
-    @property
+    @cached_property
     def sampled(self) -> tuple[str, ...]:
         """The names of a sample's columns."""
-        return "Z", "Z_c"
+        return columns_of(self.model)
+
+    def setup(self) -> Setup:
+        """The kicks are dealt out in one order, so that all steppers of a method give the same run."""
+        oscillators = self.oscillators
+        N = oscillators.frequencies.size
+        streams = np.arange(N) if has_nodes(self.model) else np.argsort(self.order())
+        detunings = oscillators.frequencies - oscillators.frame
+        precision = PRECISIONS[self.options.precision]
+        return Setup(detunings, oscillators.frame, self.dt, precision, self.options.seed, streams)
+
+    def order(self) -> np.ndarray:
+        """The oscillators' indices by population, and within each by frequency."""
+        by_frequency = self.oscillators.by_frequency
+        membership = groups_of(self.model).membership(by_frequency.size)
+        return by_frequency[np.argsort(membership[by_frequency], kind="stable")]
+
+    def completed(self, state: SystemState) -> SystemState:
+        """With the speeds and the past that the model's parts need, and no others."""
+        setup = self.setup()
+        for part in parts_of(self.model):
+            state = part.completed(self.model, setup, state)
+        return state
 
     @staticmethod
     def cost(model: Model) -> float:
@@ -105,6 +128,11 @@ class Stepper(ABC):
     @abstractmethod
     def restore(self, settings: dict[str, Any], arrays: dict[str, np.ndarray]) -> Mask | None:
         """Take up a saved state, and return its locked set."""
+
+
+def columns_of(model: Model) -> tuple[str, ...]:
+    groups = range(1, sampled_groups(model) + 1)
+    return "Z", "Z_c", *(f"{symbol}_{number}" for symbol in "ZH" for number in groups)
 
 
 def aligned_rows(count: int, N: int, dtype: type) -> np.ndarray:

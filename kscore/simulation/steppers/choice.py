@@ -8,11 +8,12 @@ from kscore.simulation.options import AUTO, Options
 from kscore.simulation.steppers.adler import Adler
 from kscore.simulation.steppers.base import Stepper
 from kscore.simulation.steppers.general import General
+from kscore.simulation.steppers.grouped.steppers import GroupedAdler, GroupedRK4
 from kscore.simulation.steppers.network.stepper import NetworkRK4
 from kscore.simulation.steppers.rk4 import RK4
 
 # For each method, the first that supports a model is taken, so the fast paths come first.
-STEPPERS: tuple[type[Stepper], ...] = RK4, Adler, NetworkRK4, General
+STEPPERS: tuple[type[Stepper], ...] = RK4, Adler, GroupedRK4, GroupedAdler, NetworkRK4, General
 WORTH_OF_NO_DRIFT = 3  # in time
 
 

@@ -3,18 +3,37 @@
 import copy
 import math
 import sys
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 from numba import njit
 
 from kscore import dynamics
-from kscore.dynamics import Field, Oscillator, Saved, Setup, SystemState, has_nodes, parts_of
-from kscore.dynamics.pieces import OPTIONS, Phasors, look_at, observe, take_step
+from kscore.dynamics import (
+    Field,
+    Oscillator,
+    Saved,
+    SystemState,
+    coupling_of,
+    groups_of,
+    oscillator_of,
+    parts_of,
+    sampled_groups,
+)
+from kscore.dynamics.fields.all_to_all import average
+from kscore.dynamics.pieces import OPTIONS, Phasors, feel, look_at, observe, remember, take_step
 from kscore.estimators import node_sums
 from kscore.estimators.node_sums import ACROSS, ALONG, FIELD, TRAVELLED
 from kscore.model import Model
-from kscore.simulation.steppers.base import PRECISIONS, Schedule, Stepper, saved_mask, stored_array, stored_mask
+from kscore.simulation.steppers.base import (
+    Schedule,
+    Stepper,
+    columns_of,
+    saved_mask,
+    stored_array,
+    stored_mask,
+)
 from kscore.simulation.steppers.rk4 import RK4, check_advance
 from kscore.support import Complexes, Floats, Mask, compiled
 
@@ -29,21 +48,32 @@ def _integrate(
     counts: tuple[int, int, int, int, int],
     times: tuple[float, float],
     is_locked: Mask,
+    starts: np.ndarray,
     samples: Complexes,
     sums: Floats,
 ) -> None:
-    """`counts` and `times` are those of a Schedule. `sums` is the array of a NodeSums, or has no columns."""
+    """`counts` and `times` are those of a Schedule, and `starts` those of the populations that are sampled.
+
+    `sums` is the array of a NodeSums, or has no columns.
+    """
+    groups = len(starts) - 1
     steps, first_sample, stride, steps_before, steps_since_origin = counts
     origin, dt = times
     row = 0
     for step in range(1, steps + 1):
         take_step(motion, fields, now, origin + (steps_since_origin + step - 1) * dt, steps_before + step)
+        remember(fields, turns, now)
         for i in range(sums.shape[1]):
             sums[TRAVELLED, i] += now.moved[i]
         if step == first_sample + row * stride and row < len(samples):
-            look_at(turns, now)
+            if groups:
+                feel(fields, turns, now, origin + (steps_since_origin + step) * dt, 0)
+                average(starts, now.cos, now.sin, samples[row, 2 : 2 + groups])
+                average(starts, now.field_x, now.field_y, samples[row, 2 + groups : 2 + 2 * groups])
+            else:
+                look_at(turns, now)
             _sample(now, is_locked, samples[row], sums)
-            observe((motion, *fields), now, samples[row, 2:])
+            observe((motion, *fields), now, samples[row, 2 + 2 * groups :])
             row += 1
 
 
@@ -78,9 +108,8 @@ class General(Stepper):
 
     @classmethod
     def unsupported(cls, model: Model) -> str:
-        parts = parts_of(model)
-        (oscillator,) = (part for part in parts if isinstance(part, Oscillator))
-        return " and ".join(part.name for part in parts if not isinstance(part, (Field, Oscillator, *oscillator.takes)))
+        known: tuple[type, ...] = Field, Oscillator, *oscillator_of(model).takes, *coupling_of(model).takes
+        return " and ".join(part.name for part in parts_of(model) if not isinstance(part, known))
 
     @staticmethod
     def cost(model: Model) -> float:
@@ -93,23 +122,19 @@ class General(Stepper):
             step = part.limited_step(model, step, isinstance(dt, float))
         return step
 
-    @property
+    @cached_property
     def sampled(self) -> tuple[str, ...]:
-        return (*super().sampled, *(name for part in self._with_pieces for name in part.sampled))
+        return (*columns_of(self.model), *(name for part in self._with_pieces for name in part.sampled))
 
     def turns(self, which: Any = slice(None)) -> np.ndarray:
         return self._state.turns[which].copy()
 
     def state(self) -> SystemState:
-        return _copied(self._state, self._state.turns.dtype.type)
+        return self._state.copy(self._state.turns.dtype.type)
 
     def set_state(self, state: SystemState) -> None:
-        setup = self._setup()
-        check_advance(setup.detunings, self.dt)
-        state = state._replace(turns=state.turns - np.rint(state.turns))
-        for part in parts_of(self.model):
-            state = part.completed(self.model, setup, state)
-        self._load(state)
+        check_advance(self.oscillators.frequencies - self.oscillators.frame, self.dt)
+        self._load(self.completed(state._replace(turns=state.turns - np.rint(state.turns))))
 
     def advance(self, schedule: Schedule, locked: Mask | None) -> Complexes:
         samples = np.empty((schedule.samples, len(self.sampled)), complex)
@@ -120,7 +145,8 @@ class General(Stepper):
         is_own = all(type(piece).__module__.startswith(PACKAGE) for piece in self._pieces)
         kernel = _with_own_pieces if is_own else _with_foreign_pieces
         times = schedule.origin, self.dt
-        kernel(motion, tuple(fields), self._state.turns, self._phasors, counts, times, is_locked, samples, sums)
+        moving = motion, tuple(fields), self._state.turns, self._phasors
+        kernel(*moving, counts, times, is_locked, self._starts, samples, sums)
         if schedule.nodes:
             schedule.nodes.count(schedule.steps, schedule.samples)
         return samples
@@ -138,29 +164,16 @@ class General(Stepper):
             values[...] = stored_array(arrays, name, values.shape)
         return stored_mask(arrays, self._state.turns.shape)
 
-    @property
+    @cached_property
     def _with_pieces(self) -> list[Oscillator | Field]:
         """The oscillator comes first."""
         parts = parts_of(self.model)
         return [part for role in (Oscillator, Field) for part in parts if isinstance(part, role)]
 
-    def _setup(self) -> Setup:
-        """The kicks are dealt out as in the fast paths, so that all give the same run."""
-        oscillators = self.oscillators
-        streams = np.arange(oscillators.frequencies.size) if has_nodes(self.model) else oscillators.ranks
-        detunings = oscillators.frequencies - oscillators.frame
-        precision = PRECISIONS[self.options.precision]
-        return Setup(detunings, oscillators.frame, self.dt, precision, self.options.seed, streams)
-
     def _load(self, state: SystemState) -> None:
-        setup = self._setup()
+        setup = self.setup()
         N = setup.detunings.size
-        self._state = _copied(state, setup.precision)
-        self._phasors = Phasors(*np.zeros((4, N), setup.precision), np.zeros(N))  # type: ignore[call-arg]
+        self._state = state.copy(setup.precision)
+        self._phasors = Phasors(*np.zeros((4, N), setup.precision), np.zeros(N), np.zeros(1, int))  # type: ignore[call-arg]
+        self._starts = groups_of(self.model).starts(N)[: sampled_groups(self.model) + 1]
         self._pieces = [part.piece(self.model, setup, self._state) for part in self._with_pieces]
-
-
-def _copied(state: SystemState, precision: type) -> SystemState:
-    speeds = None if state.speeds is None else state.speeds.copy()
-    past = {name: values.copy() for name, values in state.past.items()}
-    return SystemState(state.turns.astype(precision), speeds, past)

@@ -15,7 +15,7 @@ AT_REST = SLOPES
 
 
 @njit(inline="always")
-def _end_step(work: np.ndarray, N: int, pull: complex, key: int, closing: float, opening: float) -> complex:
+def end_step(work: np.ndarray, N: int, pull: complex, key: int, closing: float, opening: float) -> complex:
     """The last RK4 stage, this step's second half kick and the next one's first. Returns Σ e^{iψ} after them."""
     real = work.dtype.type
     pull_cos = real(pull.imag / 6)
@@ -43,7 +43,7 @@ def _end_step(work: np.ndarray, N: int, pull: complex, key: int, closing: float,
 
 
 @njit(inline="always")
-def _field_at_rest(work: np.ndarray, first: int, stop: int) -> complex:
+def field_at_rest(work: np.ndarray, first: int, stop: int) -> complex:
     real = work.dtype.type
     total = 0j
     for start in range(first, stop, TILE):
@@ -78,10 +78,10 @@ def integrate(
             total = take_stage(work, N, 0, coupling * total, 0.5)
             total = take_stage(work, N, 1, coupling * total, 0.5)
             total = take_stage(work, N, 2, coupling * total, 1.0)
-        total = _end_step(work, N, coupling * total, step_key(seed, steps_before + step), kick if step else 0.0, kick)
+        total = end_step(work, N, coupling * total, step_key(seed, steps_before + step), kick if step else 0.0, kick)
         if step == first_sample + row * stride and row < len(samples):
-            cluster = _field_at_rest(work, locked[0], locked[1])
-            rogues = _field_at_rest(work, 0, locked[0]) + _field_at_rest(work, locked[1], N)
+            cluster = field_at_rest(work, locked[0], locked[1])
+            rogues = field_at_rest(work, 0, locked[0]) + field_at_rest(work, locked[1], N)
             samples[row, 0], samples[row, 1] = (cluster + rogues) * (1 / N), cluster * (1 / N)
             row += 1
     for i in range(work.shape[1]):

@@ -7,7 +7,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from kscore.dynamics import AllToAll, Noise, Phase, Saved, SystemState
+from kscore.dynamics import AllToAll, Noise, Phase, Saved, SystemState, rate_of
 from kscore.dynamics.oscillators.noise import half_kick
 from kscore.errors import InputError, whole
 from kscore.model import Model, frequency_scale, time_scale
@@ -32,9 +32,11 @@ def _choose_step(model: Model, dt: float | str | None, spread: float = 0.0) -> f
         return default
     if isinstance(dt, str):
         return _fast_step(model)
-    if abs(model.K) * dt >= LARGEST_K_DT:
+    pull = rate_of(model)
+    if pull * dt >= LARGEST_K_DT:
+        counted = "" if pull == abs(model.K) else f", where these fields count as K = {pull:g}"
         raise InputError(
-            f"dt = {dt:g} is unstable at K = {model.K:g}: RK4 needs |K|·dt below {LARGEST_K_DT}. "
+            f"dt = {dt:g} is unstable at K = {model.K:g}: RK4 needs |K|·dt below {LARGEST_K_DT}{counted}. "
             f"Use a smaller dt, or leave it out to get {default:.3g}."
         )
     if model.noise * dt > LARGEST_NOISE_DT:
@@ -46,7 +48,7 @@ def _choose_step(model: Model, dt: float | str | None, spread: float = 0.0) -> f
 
 
 def _fast_step(model: Model) -> float:
-    step = 1 / max(frequency_scale(model) / FAST_STEP, abs(model.K) / FAST_K_DT, noise_rate(model))
+    step = 1 / max(frequency_scale(model) / FAST_STEP, rate_of(model) / FAST_K_DT, noise_rate(model))
     return fitted_to_samples(model, step)
 
 

@@ -3,13 +3,12 @@
 import math
 from functools import lru_cache
 
-import numpy as np
-
+from kscore.distributions import has_heavy_tail
+from kscore.dynamics import groups_of, rate_of
 from kscore.model import SAMPLE_INTERVAL, Model, time_scale
 
 NOISE_DT = 0.05  # a kick is only nearly Gaussian
 NOISY_K_DT = 0.15  # the kicks do not commute with a stiff pull
-HEAVY_TAIL = 10  # widths, beyond which a hundredth of the frequencies lie
 NEUTRAL = 0.002  # a softness below which numerical errors add up for good
 
 
@@ -25,14 +24,13 @@ def softness(model: Model) -> float:
 
 def noise_rate(model: Model) -> float:
     """The steps in a unit of time that a long step needs for the sake of the noise."""
-    return max(model.noise / NOISE_DT, abs(model.K) / NOISY_K_DT) if model.noise else 0.0
+    return max(model.noise / NOISE_DT, rate_of(model) / NOISY_K_DT) if model.noise else 0.0
 
 
 @lru_cache(maxsize=256)
 def fitted_to_samples(model: Model, step: float) -> float:
     """A heavy tail turns faster than the samples resolve, so R(τ) agrees only if they fall at the usual times."""
-    g = model.distribution
     interval = SAMPLE_INTERVAL * time_scale(model)
-    if np.abs(g.quantile([0.01, 0.99]) - g.center).max() <= HEAVY_TAIL * g.width:
+    if not any(map(has_heavy_tail, groups_of(model).distributions)):
         return step
     return interval / math.ceil(interval / step - 1e-9)

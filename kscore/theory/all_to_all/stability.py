@@ -1,5 +1,6 @@
 """Whether a state survives a small push. Incoherence changes its stability at the feet of the branches, p → 0."""
 
+from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
@@ -57,7 +58,11 @@ def _growing_perturbations(population: Continuum, K: float, lam: float) -> int:
     def angle(nu: Floats) -> Floats:
         return np.angle(Feedback(population, Instant(K, lam), nu).det[: nu.size] * (nu - 1j * population.scale) / nu)
 
-    nu = population.winding_grid(SMALLEST_FREQUENCY * population.scale, K)
+    return half_turns(angle, population.winding_grid(SMALLEST_FREQUENCY * population.scale, K))
+
+
+def half_turns(angle: Callable[[Floats], Floats], nu: Floats) -> int:
+    """By how many the angle falls along these frequencies, between which more are taken where it is steep."""
     angles = angle(nu)
     for _ in range(MOST_HALVINGS):
         steep = np.flatnonzero(np.abs(np.diff(np.unwrap(angles))) > LARGEST_TURN)

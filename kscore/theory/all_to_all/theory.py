@@ -151,7 +151,7 @@ class AllToAllTheory(Theory):
         if run.sampling != "equiprobable" and self.model.distribution.width > 0:
             scatter = self._scatter(prediction, run)
             holds |= {"one draw": True, "wide scatter": scatter > LARGEST_SCATTER}
-            reason += _describe_scatter(scatter)
+            reason += describe_scatter(scatter)
         limits = (*verdict.limits, *(limit for limit, applies in holds.items() if applies))
         return replace(verdict, limits=limits, reason=reason, prediction=prediction)
 
@@ -163,7 +163,7 @@ class AllToAllTheory(Theory):
         return self.scatter_factor * max(gain, 1) / math.sqrt(max(self._contributors(prediction.state, run), 1))
 
 
-def _describe_scatter(scatter: float) -> str:
+def describe_scatter(scatter: float) -> str:
     if scatter > 1:
         return " The V of one draw of the frequencies may be over twice this average, or under half of it."
     return f" The V of one draw of the frequencies may lie {max(scatter, 0.01):.0%} from this average."

@@ -1,13 +1,14 @@
 """The ring: the share F of their noise that evenly spaced oscillators still deliver. See docs/theory-ring.md.
 
 Noise near one frequency goes round a ring in the local echo time. Z reads it at one point, where feedback amplifies
-it by 1 + w, and the rest of the ring is drained to make up for that. All arrays here are flat, one entry a frequency.
+it by 1 + w, and the rest of the ring is drained to make up for that. Arrays have one entry for each frequency.
 """
 
 import numpy as np
 from scipy.special import erfc, exprel, i1e
 
-from kscore.support import Floats
+from kscore.support import Complexes, Floats
+from kscore.theory.all_to_all.feedback import mirrored
 from kscore.theory.numerics.quadrature import gauss_rule
 
 # The one calibrated constant: how hard neighbours have to be pushed before they mix. From Gaussian runs below onset.
@@ -15,6 +16,7 @@ MIXING_THRESHOLD = 0.9
 LARGEST_SHARE = 50.0
 WEAKEST_GAIN = 1e-4
 MOST_ITERATIONS = 60
+STIRRING_ROUNDS = 4
 _TURNS = np.arange(1.0, 21)[:, None]
 _ANGLES = np.arange(1, 17)[:, None] * np.pi / 17
 
@@ -22,6 +24,31 @@ _ANGLES = np.arange(1, 17)[:, None] * np.pi / 17
 def unmixed_share(w: Floats) -> Floats:
     """F₀ = log(1 + w)/w, the mean of the sawtooth."""
     return np.divide(np.log1p(w), w, out=np.ones_like(w), where=w != 0)
+
+
+def settled_shares(fundamental: Floats, overtones: Floats, gains: Complexes, shares: Floats) -> Floats:
+    """w, F and Γ, of shape (3, population, ν). The stirring at ν depends on F at −ν, so they are found in rounds.
+
+    `gains` has the loop gain that each population's rogues feel from each channel of noise: first from each
+    population's at ν, and then from each one's at −ν.
+    """
+    own = np.arange(len(shares))
+    powers = np.abs(gains) ** 2
+    w = np.maximum(np.abs(1 + 2 * gains[own, own]) ** 2 - 1, -1 + 1e-12)
+    power = powers[own, own]
+    F = unmixed_share(w)
+    stirring = np.full(w.shape, -1.0)
+    sizes = (shares[:, None] / np.tile(shares, 2))[..., None]
+    for _ in range(STIRRING_ROUNDS):
+        delivered = F * fundamental + overtones
+        noise = sizes * np.concatenate([delivered, mirrored(delivered)])
+        noise[own, own] = overtones
+        b = np.divide(4 * (powers * noise).sum(axis=1), fundamental, out=np.zeros_like(w), where=fundamental > 1e-200)
+        moved = np.abs(b - stirring) > 1e-5 * (1 + b)
+        stirring = b
+        if moved.any():
+            F[moved] = steady_share(w[moved], power[moved], b[moved], F[moved])
+    return np.stack([w, F, mixing(w, power, stirring, F)])
 
 
 def steady_share(w: Floats, loop_power: Floats, stirring: Floats, guess: Floats) -> Floats:

@@ -6,9 +6,9 @@ from functools import partial
 import numpy as np
 
 from kscore.support import Floats
-from kscore.theory.all_to_all.feedback import Feedback, Instant, mirrored
+from kscore.theory.all_to_all.feedback import Feedback, Instant
 from kscore.theory.noiseless.population import NoiselessPopulation
-from kscore.theory.noiseless.ring import aged_share, mixing, steady_share, unmixed_share
+from kscore.theory.noiseless.ring import aged_share, settled_shares
 from kscore.theory.numerics.quadrature import remembered_by_panel
 
 # The terms of a Loop. The gains come in pairs, for noise at ν and at −ν: to ζ, to its pseudo-covariance and to r.
@@ -17,7 +17,6 @@ OVERTONES = 1
 DENSITY = 2
 LOOP_GAINS = slice(3, 5)
 GAINS = slice(5, 11)
-STIRRING_ROUNDS = 4
 
 
 def bare_spectra(population: NoiselessPopulation, nu: Floats) -> np.ndarray:
@@ -76,23 +75,10 @@ def _mirror_terms(population: NoiselessPopulation, K: float, lam: float, nu: Flo
 
 
 def _ring(terms_at: Callable[[Floats], np.ndarray], nu: Floats) -> np.ndarray:
-    """w, F and Γ. The stirring at ν depends on F at −ν, so the two are found in rounds."""
-    terms = terms_at(nu).reshape(-1, 2 * nu.size)
-    fundamental = terms[FUNDAMENTAL].real
-    overtones = terms[OVERTONES].real
-    (y, crossed) = terms[LOOP_GAINS]
-    power = np.abs(y) ** 2
-    w = np.maximum(np.abs(1 + 2 * y) ** 2 - 1, -1 + 1e-12)
-    F = unmixed_share(w)
-    stirring = np.full(w.size, -1.0)
-    for _ in range(STIRRING_ROUNDS):
-        other = 4 * (power * overtones + np.abs(crossed) ** 2 * mirrored(F * fundamental + overtones))
-        b = np.divide(other, fundamental, out=np.zeros_like(w), where=fundamental > 1e-200)
-        moved = np.abs(b - stirring) > 1e-5 * (1 + b)
-        stirring = b
-        if moved.any():
-            F[moved] = steady_share(w[moved], power[moved], b[moved], F[moved])
-    return np.stack([w, F, mixing(w, power, stirring, F)]).reshape(3, 2, -1)
+    """w, F and Γ."""
+    terms = terms_at(nu).reshape(1, -1, 2 * nu.size)
+    noise = terms[:, FUNDAMENTAL].real, terms[:, OVERTONES].real
+    return settled_shares(*noise, terms[:, LOOP_GAINS], np.ones(1)).reshape(3, 2, -1)
 
 
 def _spectra(terms: np.ndarray, F: Floats | float) -> np.ndarray:

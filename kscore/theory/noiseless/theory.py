@@ -106,8 +106,8 @@ class NoiselessTheory(AllToAllTheory):
             "barely stable": settled and r > 0 and distance > 0.05 and self._amplification(prediction) > BARELY_STABLE,
             "weak mirror": settled and mirror and r < WEAK_MIRROR,
             "nearly mirrored": settled and r > 0 and 1e-12 < lag < NEARLY_MIRROR,
-            "mirror forming": mirror and ages[1] > 0.05 and _share_between(ages, 0, 1.5) > 0.05,
-            "first echo": settled and not r and lag < 0.35 and distance < 0.6 and _share_between(ages, 0.2, 2) > 0.3,
+            "mirror forming": mirror and ages[1] > 0.05 and share_between(ages, 0, 1.5) > 0.05,
+            "first echo": settled and not r and lag < 0.35 and distance < 0.6 and share_between(ages, 0.2, 2) > 0.3,
             "ties": self._ensemble().features.tied and self.model.K > 0,
         }
 
@@ -170,7 +170,7 @@ def _saturation(model: Model) -> float | None:
     return None
 
 
-def _share_between(ages: tuple[float, float], low: float, high: float) -> float:
+def share_between(ages: tuple[float, float], low: float, high: float) -> float:
     first, last = ages
     if first == last:
         return float(low <= first < high)

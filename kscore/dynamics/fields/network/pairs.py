@@ -43,12 +43,26 @@ def add_weighted(typing: Any, total: Any, weight: Any, array: Any, place: Any) -
         start = context.make_array(array)(context, builder, values).data
         address = builder.gep(start, [context.cast(builder, index, place, types.uintp)])
         pair = builder.load(builder.bitcast(address, total.type.as_pointer()), align=array.dtype.bitwidth // 8)
-        weights = total.type(ir.Undefined)
-        for part in PLACES:
-            weights = builder.insert_element(weights, weight, part)
-        return builder.fadd(total, builder.fmul(weights, pair, flags=["contract"]), flags=["contract"])
+        return _plus_product(builder, total, weight, pair)
 
     return total(total, array.dtype, array, place), write
+
+
+@intrinsic
+def add_scaled(typing: Any, total: Any, weight: Any, pair: Any) -> Any:
+    """total + weight · pair"""
+
+    def write(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return _plus_product(builder, *arguments)
+
+    return total(total, total.dtype, pair), write
+
+
+def _plus_product(builder: Any, total: Any, weight: Any, pair: Any) -> Any:
+    weights = total.type(ir.Undefined)
+    for part in PLACES:
+        weights = builder.insert_element(weights, weight, part)
+    return builder.fadd(total, builder.fmul(weights, pair, flags=["contract"]), flags=["contract"])
 
 
 @intrinsic

@@ -1,21 +1,30 @@
-"""Node j pulls node i along an edge: H_i = K e^{−iλ} Σ_j A_ij e^{iθ_j} / ⟨k⟩."""
+"""Node j pulls node i along an edge: H_i = K e^{−iλ} Σ_j A_ij e^{iθ_j(t − τ_ij)} / ⟨k⟩."""
 
 import cmath
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from kscore.distributions import Measured
-from kscore.dynamics.fields.all_to_all import LAG, STRENGTH
+from kscore.dynamics.fields.delay import Delay
+from kscore.dynamics.fields.network.lengths import (
+    BYTES_PER_DELAY,
+    DelayedEdges,
+    delayed_edges,
+    delays_of,
+    remember_nodes,
+)
 from kscore.dynamics.fields.network.products import Weights, arrange, dense_product, sparse_product
+from kscore.dynamics.fields.past import Past, Taps, past_of, recall, taps_for, with_past
+from kscore.dynamics.fields.strength import LAG, STRENGTH
 from kscore.dynamics.part import Coupling, Saved, Setup, SystemState
 from kscore.dynamics.pieces import Phasors
 from kscore.errors import InputError, whole
 from kscore.networks import Graph, Network, as_network, graph_of, node_table
 from kscore.networks.storing import restored_network, stored_network
-from kscore.support import Floats
+from kscore.support import Complexes, Floats
 
 if TYPE_CHECKING:
     from kscore.model import Model
@@ -27,6 +36,8 @@ LARGEST_PULL_DT = 1.25
 NODE_COST = 2.0
 SPARSE_COST = 0.8
 DENSE_COST = 0.3
+DELAYED_COST = 3.0  # a weight with a delay of its own
+COPIES = 3  # of the stepper, in a run on the page
 BYTES_PER_WEIGHT = 30  # the graph, and its arrangement for the kernels
 
 _arranged: WeakKeyDictionary[Graph, dict[type, Weights]] = WeakKeyDictionary()  # by precision
@@ -35,6 +46,10 @@ _arranged: WeakKeyDictionary[Graph, dict[type, Weights]] = WeakKeyDictionary()  
 def network_of(model: "Model") -> Network:
     assert model.network is not None
     return model.network
+
+
+def _has_own_delays(model: "Model") -> bool:
+    return bool(model.delay) and graph_of(network_of(model)).lengths is not None
 
 
 def weights_of(model: "Model", precision: type) -> Weights:
@@ -46,21 +61,36 @@ def weights_of(model: "Model", precision: type) -> Weights:
 
 
 class Edges(NamedTuple):
+    """All have one delay, or none."""
+
     weights: Weights
-    coupling: complex  # K e^{−iλ}, with the weights' scale
-    # Room for the products, each with a place for the node N, which stands for nothing.
+    coupling: complex  # K e^{−iλ}, with the weights' scale and the angle by which the frame turns within the delay
+    past: Past
+    taps: Taps
+    points: Complexes  # room for each node's e^{iθ}
+    # Room for that as it is felt, and for the products. Each has a place for the node N, which stands for nothing.
     pairs: np.ndarray
+    felt_cos: np.ndarray
+    felt_sin: np.ndarray
     sum_cos: np.ndarray
     sum_sin: np.ndarray
 
+    def remember(self, turns: np.ndarray, now: Phasors) -> None:
+        if len(self.past.values):
+            remember_nodes(self.past, turns, now, self.points)
+
     def add_field(self, now: Phasors, time: float) -> None:
         N = len(now.cos)
+        for i in range(N):
+            self.points[i] = complex(now.cos[i], now.sin[i])
+        if len(self.past.values):
+            recall(self.past, self.taps, now.stage[0], self.points)
+        for i in range(N):
+            self.pairs[2 * i] = self.felt_cos[i] = self.points[i].real
+            self.pairs[2 * i + 1] = self.felt_sin[i] = self.points[i].imag
         if len(self.weights.dense):
-            dense_product(self.weights.dense, now.cos, now.sin, self.sum_cos, self.sum_sin)
+            dense_product(self.weights.dense, self.felt_cos, self.felt_sin, self.sum_cos, self.sum_sin)
         else:
-            for i in range(N):
-                self.pairs[2 * i] = now.cos[i]
-                self.pairs[2 * i + 1] = now.sin[i]
             sparse_product(self.weights, self.pairs, self.sum_cos, self.sum_sin)
         for i in range(N):
             H = self.coupling * complex(self.sum_cos[i], self.sum_sin[i])
@@ -72,6 +102,7 @@ class OnNetwork(Coupling):
     name = "a network"
     parameters = STRENGTH, LAG
     other_fields = ("network",)
+    takes = (Delay,)
     first_format = 3
     has_nodes = True
 
@@ -79,6 +110,8 @@ class OnNetwork(Coupling):
         return model.network is not None
 
     def checked(self, model: "Model") -> dict[str, Any]:
+        if model.network is not None and model.populations is not None:
+            raise InputError("Populations cannot be combined with a network: put them into the network's weights.")
         network = as_network(model.network)
         g = model.distribution
         if network and isinstance(g, Measured) and g.frequencies.size != network.N:
@@ -96,10 +129,14 @@ class OnNetwork(Coupling):
 
     def identity(self, model: "Model") -> dict[str, Any]:
         network = network_of(model)
-        return {"network": [graph_of(network).digest, network.seed]}
+        graph = graph_of(network)
+        lengths = {} if graph.lengths is None else {"lengths": graph.length_digest}
+        return {"network": [graph.digest, network.seed]} | lengths
 
     def limited_step(self, model: "Model", step: float, is_users: bool) -> float:
-        pull = abs(model.K) * graph_of(network_of(model)).strongest_pull
+        from kscore.dynamics.registry import oscillator_of  # which lists this part
+
+        pull = oscillator_of(model).rate(model, abs(model.K) * graph_of(network_of(model)).strongest_pull)
         if not is_users:
             return step if step * pull <= PULL_DT else PULL_DT / pull
         if pull * step > LARGEST_PULL_DT:
@@ -111,13 +148,28 @@ class OnNetwork(Coupling):
 
     def cost(self, model: "Model") -> float:
         graph = graph_of(network_of(model))
+        if _has_own_delays(model):
+            return NODE_COST + DELAYED_COST * graph.matrix.nnz / graph.N
         return NODE_COST + min(SPARSE_COST * graph.matrix.nnz / graph.N, DENSE_COST * graph.N)
 
-    def piece(self, model: "Model", setup: Setup, state: SystemState) -> Edges:
+    def completed(self, model: "Model", setup: Setup, state: SystemState) -> SystemState:
+        return with_past(state, setup, np.arange(state.turns.size + 1), self.memory(model))
+
+    def memory(self, model: "Model") -> float:
+        return float(delays_of(model, graph_of(network_of(model))).max()) if _has_own_delays(model) else model.delay
+
+    def piece(self, model: "Model", setup: Setup, state: SystemState) -> Edges | DelayedEdges:
+        if _has_own_delays(model):
+            return delayed_edges(model, graph_of(network_of(model)), setup, state)
         weights = weights_of(model, setup.precision)
-        size = setup.detunings.size + 1
-        room: list[np.ndarray] = [np.zeros(length, setup.precision) for length in (2 * size, size, size)]
-        return Edges(weights, cmath.rect(model.K * weights.scale, -model.lam), *room)
+        N = setup.detunings.size
+        coupling = cmath.rect(model.K * weights.scale, -model.lam - setup.frame * model.delay)
+        delayed = past_of(state.past), taps_for(np.array([model.delay / setup.dt])), np.zeros(N, complex)
+        room: list[np.ndarray] = [np.zeros(length * (N + 1), setup.precision) for length in (2, 1, 1, 1, 1)]
+        return Edges(weights, coupling, *delayed, *room)
+
+    def labels(self, model: "Model") -> Sequence[Hashable]:
+        return network_of(model).labels
 
     def size(self, model: "Model", N: int | None = None) -> int:
         nodes = network_of(model).N
@@ -141,4 +193,5 @@ class OnNetwork(Coupling):
         return {"network": model.network}
 
     def bytes(self, model: "Model") -> int:
-        return BYTES_PER_WEIGHT * graph_of(network_of(model)).matrix.nnz
+        each = BYTES_PER_WEIGHT + COPIES * BYTES_PER_DELAY * _has_own_delays(model)
+        return each * graph_of(network_of(model)).matrix.nnz
