@@ -20,12 +20,8 @@ ENV PATH="/opt/kscore/bin:${PATH}" \
     MALLOC_ARENA_MAX=2 \
     KSCORE_ADDRESS=0.0.0.0 \
     PORT=5006
-# Compiles the kernels. On another kind of processor the server compiles them again, before it reports itself alive.
-RUN for method in adler rk4; do for precision in single double; do for noise in 0 0.2; do \
-        kscore measure --N 64 --duration 10 --method $method --precision $precision --noise $noise > /dev/null || exit; \
-    done; done; done \
-    && python3 -c "import kscore as ks; model = ks.Model(K=4, network=[[0, 1], [1, 0]]); [ks.measure(model, duration=10, precision=p) for p in ('single', 'double')]" \
-    && python3 -c "from kscore.inference import warm_up; warm_up()" \
+# Compiles the kernels. On another kind of processor the server compiles them again as it starts.
+RUN python3 -c "from kscore.live.warming import fill_cache; fill_cache()" \
     && kscore measure --N 64 --duration 10 --plot /tmp/fonts.png > /dev/null \
     && rm /tmp/fonts.png
 EXPOSE 5006

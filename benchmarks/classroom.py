@@ -2,10 +2,11 @@
 
 Each has its own values of K, up to 0.1 above 2.5, 3 and 5.
 
-    python -m benchmarks.classroom [visitors] [lesson | heavy | noise]
+    python -m benchmarks.classroom [visitors] [lesson | heavy | noise] [large | N=…] [cold] [folder of another checkout]
 
 With `lesson` they take the steps of one lesson, within 3 s of each other. With `heavy`, one of them runs N = 100,000
-and another a sweep. With `noise`, a third of them have a weak noise, whose theory costs most.
+and another a sweep. With `noise`, a third of them have a weak noise, whose theory costs most. With `large`, all have
+N = 2500, which stands for a slower host. With `cold`, the server starts without compiled kernels.
 """
 
 import asyncio
@@ -20,22 +21,24 @@ from pathlib import Path
 import numpy as np
 import psutil
 
-from benchmarks.client import SLIDER_SECONDS, Client
+from benchmarks.client import PRECISIONS, SLIDER_SECONDS, Client
 from benchmarks.page import RELEASE, frame_rate, frames
 from benchmarks.timing import report
 from tests.browser.visit import Visit
-from tests.server import chromium, serving
+from tests.server import ROOT, chromium, serving
 
 VISITORS = next((int(word) for word in sys.argv[1:] if word.isdigit()), 100)
 SECONDS, COUPLINGS, LESSON = 60, (2.5, 3, 5), "lesson" in sys.argv
 LINKS = {0: "N=100000", 1: "tab=sweeps"} if "heavy" in sys.argv else {}
 if "noise" in sys.argv:
     LINKS = {seed: f"noise={0.01 + seed / 1000}" for seed in range(0, VISITORS, 3)}
+SIZE = "N=2500" if "large" in sys.argv else next((word for word in sys.argv if word.startswith("N=")), "")
+CHECKOUT = next((Path(word) for word in sys.argv[1:] if Path(word, "app").is_dir()), ROOT)
 
 
 async def crowd(port, started):
     async def attend(seed):
-        client = Client(port, seed, "lesson=class" if LESSON else LINKS.get(seed, ""))
+        client = Client(port, seed, "lesson=class" if LESSON else LINKS.get(seed, SIZE))
         await client.join()
         joined = time.monotonic() - started
         if "sweeps" in LINKS.get(seed, ""):
@@ -56,14 +59,15 @@ def main():
     with tempfile.TemporaryDirectory() as lessons:
         steps = (f"## K = {K}\nSet: K={K} fresh=1\nPredict: .\nWatch: .\nExplain: .\n" for K in (4, *COUPLINGS))
         Path(lessons, "class.md").write_text("# Class\n" + "".join(steps))
-        with serving(KSCORE_LESSONS=lessons) as server, chromium() as browser, ThreadPoolExecutor(1) as thread:
+        environment = {"KSCORE_LESSONS": lessons} | ({"NUMBA_CACHE_DIR": lessons} if "cold" in sys.argv else {})
+        with serving(cwd=CHECKOUT, **environment) as server, chromium() as browser, ThreadPoolExecutor(1) as thread:
             measure(server, browser, thread)
 
 
 def measure(server, browser, thread):
     started, memory, rates, latencies, waits = time.monotonic(), [], [], [], []
     scripted = thread.submit(asyncio.run, crowd(server.port, started))
-    visit = Visit(browser, server.url)
+    visit = Visit(browser, f"{server.url}?{SIZE}")
     joins = [time.monotonic() - started]
     for K in COUPLINGS:
         visit.page.wait_for_timeout(1000)
@@ -77,7 +81,7 @@ def measure(server, browser, thread):
     for joined, own_latencies, own_waits in scripted.result():
         joins.append(joined)
         latencies += own_latencies
-        waits += own_waits
+        waits.append(own_waits)
     visit.close()
     assert "Traceback" not in server.log(), server.log()
     print("| quantity | measured | target |\n|---|---|---|")
@@ -85,8 +89,11 @@ def measure(server, browser, thread):
     report("frames a second in Chromium", f"{np.median(rates):.0f} (lowest {min(rates):.0f})", "30")
     slow = f"{1000 * np.percentile(latencies, 95):.0f} ms (slowest in Chromium {1000 * browser_latency:.0f})"
     report(f"slider to new curves, 95th percentile of {len(latencies)}", slow, "500 ms")
-    median, late = np.percentile(waits, [50, 95])
-    report("slider to V within 2%, median and 95th percentile", f"{median:.2f} s, {late:.1f} s", "2 s, 8 s")
+    for precision, name, target in zip(
+        PRECISIONS, ("a first V", "V within 5%", "V within 2%"), ("", "2 s, 5 s", ""), strict=True
+    ):
+        median, late = np.percentile([wait for own in waits for wait in own[precision]], [50, 95])
+        report(f"slider to {name}, median and 95th percentile", f"{median:.2f} s, {late:.1f} s", target)
     report("server memory", f"{max(memory):.0f} MB", "700 MB")
 
 

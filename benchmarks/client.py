@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import math
 import random
 import re
 import socket
@@ -12,15 +13,19 @@ from tornado.httpclient import AsyncHTTPClient
 from tornado.websocket import websocket_connect
 
 SLIDER_SECONDS = 20
+PRECISIONS = 1e9, 0.05, 0.02  # any V at all, and two widths of its 95% interval
 
 
 class Client:
     def __init__(self, port, seed, link=""):
         self._address, self._link, self._random = f"localhost:{port}/app", link, random.Random(seed)
         self._serial, self._sequence, self._played_until = 0, None, 0.0
-        self.latencies, self.waits = [], []
+        self.latencies = []
+        self.waits = {precision: [] for precision in PRECISIONS}
         self._reading = None  # a read that a rest has outlasted. Cancelling it could lose half a message
-        self._precise, self._rest = False, 0.0
+        self._precision = math.inf
+        self._awaited = []  # the precisions that the last move has yet to reach
+        self._released = self._rest = 0.0
         self._key, self.regions, self.page = f"{self._random.getrandbits(128):032x}", {}, {}
 
     async def join(self):
@@ -46,27 +51,31 @@ class Client:
             yield {name: round(self._random.uniform(low, high), 3)}
 
     async def watch(self, seconds, moves=None, first=None):
-        """Play the picture, and make a move every 20 s. `waits` gets the time until V is within 2% after each."""
-        end, moves, released = time.monotonic() + seconds, moves or self.any_moves(), None
+        """Play the picture, and make a move every 20 s. `waits` gets the times until V has each precision after it."""
+        end, moves = time.monotonic() + seconds, moves or self.any_moves()
         move = first or time.monotonic() + self._random.uniform(0, SLIDER_SECONDS)
-        while (asked := time.monotonic()) < end or released:
+        while (asked := time.monotonic()) < end or self._awaited:
             if asked > move:
-                self.waits += [SLIDER_SECONDS] * bool(released)
+                for precision in self._awaited:
+                    self.waits[precision].append(SLIDER_SECONDS)
+                self._awaited = []
                 if asked >= end:
                     break
-                released = asked
                 await self.ask(action="set", argument=next(moves))
                 self.latencies.append(time.monotonic() - asked)
+                self._released = asked
+                self._awaited = list(PRECISIONS)
+                self._note_waits()
                 move += SLIDER_SECONDS
             else:
                 await self.ask()
             next_request = min(asked + self._rest, move)
-            if released:
-                await self._take_news(next_request, lambda: self._precise)
-            if released and self._precise:
-                self.waits.append(time.monotonic() - released)
-                released = None
+            await self._take_news(next_request, lambda: not self._awaited)
             await asyncio.sleep(max(0, next_request - time.monotonic()))
+
+    def _note_waits(self):
+        while self._awaited and self._precision <= self._awaited[0]:
+            self.waits[self._awaited.pop(0)].append(time.monotonic() - self._released)
 
     async def ask(self, wait=True, **action):
         self._serial += 1
@@ -113,7 +122,9 @@ class Client:
         self._rest = update["rest"]
         if verdict := update.get("regions", {}).get("verdict"):
             numbers = re.findall(r'"V-(?:measured|margin)">([\d.]+)<', verdict)
-            self._precise = len(numbers) == 2 and float(numbers[1]) <= 0.02 * float(numbers[0])
+            V, margin = [*map(float, numbers), math.inf, math.inf][:2] if numbers else (0.0, math.inf)
+            self._precision = min(margin / V, PRECISIONS[0]) if V else 0.0 if numbers else math.inf
+            self._note_waits()
         if clip := update.get("clip"):
             length = clip["frames"] * clip["perFrame"] * clip["interval"] / clip["pace"]
             goes_on = update["sequence"][0] == self._sequence

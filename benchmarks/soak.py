@@ -4,9 +4,12 @@ The argument, if any, is another number of minutes.
 """
 
 import asyncio
+import base64
+import io
 import sys
 import time
 
+import numpy as np
 import psutil
 
 from benchmarks.client import Client
@@ -16,12 +19,32 @@ from tests.server import serving
 MINUTES = int(sys.argv[1]) if sys.argv[1:] else 20
 ARRIVAL_SECONDS, STAY_SECONDS, CALM_SECONDS = 6, 45, 60
 LINKS = ["", "N=100000", "tab=sweeps", "tab=age&K=1", "distribution=narrow-wide&tab=spectrum", "tab=gaussianity"]
+LINKS += ["network=scale-free&noise=0.2", "network=random&N=300&delay=0.2", "delay=0.4&forcing_strength=1"]
+LINKS += ["dynamics=populations&inertia=0.5"]
+
+
+def upload(seed):
+    """Frequencies, a network or the sample recording, in turn."""
+    random = np.random.default_rng(seed)
+    if seed % 3 == 2:
+        return {"sample": True, "recording": True}
+    is_network = seed % 3 == 1
+    table = io.BytesIO()
+    np.savetxt(
+        table,
+        np.argwhere(np.triu(random.random((300, 300)) < 0.05, 1)) if is_network else random.normal(size=500),
+        "%.8g",
+    )
+    content = base64.b64encode(table.getvalue()).decode()
+    return {"name": "mine.txt", "content": content, "network": is_network, "confirmed": True}
 
 
 async def visit(port, seed):
     await asyncio.sleep(seed * ARRIVAL_SECONDS)
     client = Client(port, seed, LINKS[seed // 2 % len(LINKS)])
     await client.join()
+    if seed % 4 == 1:
+        await client.ask(action="upload", argument=upload(seed))
     await client.watch(STAY_SECONDS)
     await client.ask(wait=False)
     client.leave(abruptly=seed % 3 == 0)

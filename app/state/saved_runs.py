@@ -59,7 +59,7 @@ def open_run(session: Session, content: bytes, name: str) -> str:
             f"{name} cannot be shown on this page, which drives all oscillators alike and has at most two equal "
             "populations. Open it with Run.load."
         )
-    check_step(model, integrator.dt, integrator.N)
+    check_step(model, integrator.dt, integrator.N, integrator.stepper.name)
     if trial.distribution == OWN:
         session.settings.own = OwnFrequencies(g, f"From {name}.", trial.smoothing)
     if trial.network == OWN_NETWORK:

@@ -274,7 +274,7 @@ class Settings(Axes):
         job = self.job()
         if self.method not in (AUTO, RK4):
             check_own_method(job)
-        check_step(job.model, self.dt, size_of(job.model, job.N))
+        check_step(job.model, self.dt, size_of(job.model, job.N), job.options.method)
 
     def _take_together(self, changes: Mapping[str, Any]) -> dict[str, str] | None:
         """Values that are good together may not be so one at a time: a narrow width wants its own K and step.

@@ -1,11 +1,13 @@
 """The page's limits on a step, so that no visitor's frame can hold up a shared thread."""
 
-from kscore.dynamics import has_groups, longest_delay_of
+import numpy as np
+
+from kscore.dynamics import has_groups, has_nodes, longest_delay_of
 from kscore.errors import InputError
 from kscore.measurement.job import Job
-from kscore.model import SAMPLE_INTERVAL, Model, fixed_size, time_scale
+from kscore.model import SAMPLE_INTERVAL, Model, fixed_size, node_frequencies, time_scale
 from kscore.simulation.options import FAST, Options
-from kscore.simulation.steppers.choice import stepper_named
+from kscore.simulation.steppers.choice import stepper_for, stepper_named
 
 RK4 = "rk4"  # its step is the measure of all others
 STEP_LATITUDE = 20
@@ -14,17 +16,22 @@ LONGEST_PAST = 4e7  # oscillator-steps, which it takes to begin a run with a del
 LARGEST_PAST = 6e5  # values, of which each visitor holds several copies
 
 
-def check_step(model: Model, dt: float | None, N: int) -> None:
+def check_step(model: Model, dt: float | None, N: int, method: str) -> None:
     """Besides being stable, a step must be near the usual one."""
     stepper = stepper_named(RK4, model)
     usual = stepper.choose_step(model, None)
-    step = stepper.choose_step(model, Options(dt=dt).dt)
+    is_like_rk4 = method == RK4 or not has_nodes(model)  # a hub does not shorten the Adler step
+    step = stepper.choose_step(model, Options(dt=dt).dt) if is_like_rk4 else min(dt or usual, usual)
     if not usual / STEP_LATITUDE <= step <= usual * STEP_LATITUDE:
         raise InputError(
             f"dt = {dt:g} is not allowed on the page: give {usual / STEP_LATITUDE:.3g} to "
             f"{usual * STEP_LATITUDE:.3g}, or leave it empty."
         )
     nodes = fixed_size(model)
+    if not is_like_rk4:
+        spread = float(np.ptp(node_frequencies(model)))
+        stepper = stepper_for(model, Options(dt=dt or FAST, method=method), spread)
+        step = stepper.choose_step(model, dt or FAST, spread)
     step_work = max(stepper.cost(model) * N, 500)
     if not has_groups(model) and step_work * SAMPLE_INTERVAL * time_scale(model) / step > MOST_SAMPLE_WORK:
         usual_cure = "Its hubs pull hard: lower K." if nodes else "Lower N."

@@ -39,6 +39,11 @@ class TabTasks:
         is_quick = self._is_quick and (not self.curves or self.curves.is_quick)
         return [task.work if is_quick or task is self.ageing else Aside(task.work) for task in tasks]
 
+    @property
+    def is_busy(self) -> bool:
+        in_view = {"age": self.ageing, "sweeps": self.curves}.get(self._tab)
+        return any(task.running for task in (in_view, self.sweep) if task)
+
     def follow(self, settings: Settings, live: LiveRun) -> None:
         model = live.model
         N = live.N

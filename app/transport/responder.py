@@ -1,7 +1,7 @@
 """Answers to the browser's requests. Every reply carries only what has changed since the last.
 
 The browser asks and the server answers, so a hidden, stalled or closed page is sent nothing. Only news of a class
-and a run's first good V go out unasked, to pages that have just been asking.
+and a run's first rough and good V go out unasked, to pages that have just been asking.
 """
 
 import os
@@ -13,6 +13,7 @@ from typing import Any, Literal
 from kscore.charts.chart import Chart
 from kscore.charts.interactive import Look
 from kscore.errors import InputError
+from kscore.live.aside import Aside, want_only
 from kscore.live.capacity import capacity
 from kscore.live.fit_queue import HIDDEN_SECONDS
 from kscore.live.pool import Work
@@ -32,23 +33,18 @@ from ..views.recording import ResultScreen, description_screen, fit_progress, fi
 from ..views.scene import scene_of
 from ..views.screen import Screen
 from ..views.shared_screens import shared_screen
-from ..views.status import clocks, method_line, notice
+from ..views.status import busy_note, clocks, method_line, notice
 from .clips import next_clip
+from .pace import FEW_VISITORS, IDLE_REST, pace_of
 
 Topic = Literal["regions", "controls", "page", "frames", "observed", "fit"]
 
 # Plots refresh three times a second for a few visitors, and less often for a crowd.
 REFRESH_SECONDS = 0.3
 SECONDS_PER_VISITOR = 0.1
-# Seconds between a browser's requests: few visitors waiting for V, then the usual, a pause, and a crowd.
-EAGER_REST = 0.1
-REST = 0.25
-IDLE_REST = 1.0
-REST_PER_VISITOR = 0.02
-LONGEST_REST = 2.0
 ENOUGH_BUFFERED = 60.0  # seconds. News brings a clip only if the picture starts anew
 ABSENT_FIT_SECONDS = 4.0  # for which a fit outlasts its page's connection, which may come back
-WORTH_SHOWING = 0.019  # V's 95% interval: under 2%, also once it is rounded
+ANSWERS = 0.048, 0.019  # V's 95% interval: under 5% and 2%, also once it is rounded
 
 
 @dataclass
@@ -84,6 +80,7 @@ class Responder:
         if self.visitor.take_seat(self._lectures(request)):
             self._fill(reply, request)
             self._keep_fit(HIDDEN_SECONDS)
+            self._tasks()
             self.visitor.keep_working(reply.update["rest"])
         else:
             full = f"Sorry, all {capacity().visitors} places here are taken. The page starts as soon as one is free."
@@ -161,7 +158,9 @@ class Responder:
             self._tell()
 
     def _tell_answer(self) -> None:
-        if self.session and self.visitor.is_watching and self._milestone != _milestone_of(self.session.work):
+        """Among a few visitors, the next request comes soon enough for a rough answer."""
+        is_new = self.session and self._milestone != _milestone_of(self.session.work)
+        if is_new and self.visitor.is_watching and (seated() > FEW_VISITORS or not any(self._work_left())):
             self._tell()
 
     def _tell(self) -> None:
@@ -171,12 +170,15 @@ class Responder:
             self._send_unasked(reply)
 
     def _tasks(self) -> list[Work]:
+        """Those for the measuring threads. The others are set going here, so that they do not wait for a turn."""
         session = self.session
-        return session.tasks() if session else []
+        tasks = session.tasks() if session else []
+        want_only(id(self), [task for task in tasks if isinstance(task, Aside)])
+        return [task for task in tasks if not isinstance(task, Aside)]
 
-    def _work_left(self) -> float:
+    def _work_left(self) -> list[float]:
         session = self.session
-        return session.work.live.work_until(WORTH_SHOWING) if session else 0.0
+        return [session.work.live.work_until(precision) for precision in ANSWERS] if session else []
 
     def _act(self, session: Session, request: Request, reply: Reply) -> None:
         if "call" in request and request["call"] == self._last_call:
@@ -202,7 +204,6 @@ class Responder:
         self._notice = notice(opening + " ".join(session.complaints[:12])) if session.complaints else ""
 
     def _report(self, session: Session, request: Request, reply: Reply, news: bool) -> None:
-        live = session.work.live
         settings = session.settings
         dark = self._dark if settings.theme == "auto" else settings.theme == "dark"
         style = Look(dark, settings.present)
@@ -227,15 +228,13 @@ class Responder:
             self._send_settings(session, reply)
         if urgent or session.attendance.lectures:
             self._send_changed(reply, "regions", {"class": class_line(session)})
-        self._send_changed(reply, "regions", {"clocks": clocks(session)})
+        self._send_changed(reply, "regions", {"clocks": clocks(session), "busy": busy_note(session)})
         self._send_recording(session, reply, style)
         self._sequence = session.work.sequence
         reply.update["sequence"] = session.work.sequence, session.work.continuous
-        longest = IDLE_REST if session.attendance.lectures else LONGEST_REST  # a lecturer watches the votes come in
-        usual = min(max(REST, REST_PER_VISITOR * seated()), longest)
-        eager = (session.work.aids or not (live.finished or session.progress.held)) and seated() <= 5
-        reply.update["rest"] = max(usual, IDLE_REST) if session.work.paused else EAGER_REST if eager else usual
-        clip = self._screen and next_clip(session, self._screen, request, usual)
+        pace = pace_of(session, seated())
+        reply.update["rest"] = pace.rest
+        clip = self._screen and next_clip(session, self._screen, request, pace)
         if clip:
             reply.update["clip"], reply.clip = clip
 
@@ -285,4 +284,4 @@ class Responder:
 
 def _milestone_of(work: RunningWork) -> tuple[bool, ...]:
     drawing = bool(work.drawing and work.drawing.running)
-    return work.live.precision < WORTH_SHOWING, work.live.finished, *work.advice.known, drawing
+    return *(work.live.precision < precision for precision in ANSWERS), work.live.finished, *work.advice.known, drawing

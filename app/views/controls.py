@@ -100,8 +100,7 @@ def control_states(settings: Settings, model: Model, thresholds: list[float], gu
         states[name]["unavailable"] = [value] if has_nodes(model) else []
     states["start"]["unavailable"] = [] if POPULATIONS in chosen else [SPLIT]
     states["sweep"]["unavailable"] += [name for name in SETTINGS_OF_EXTRAS if states[name]["hidden"]]
-    if "inertia" in chosen:
-        states["method"]["unavailable"] = ["adler"]
+    states["method"]["unavailable"] = ["adler"] if "inertia" in chosen else []
     return states
 
 

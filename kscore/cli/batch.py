@@ -59,7 +59,7 @@ def sweep(
             typer.echo(f"{out} already holds {len(rows)} of the {len(work)} points.", err=True)
         try:
             finishing = (work[index] for index in finished)
-            show_progress(f"{len(work)} points", sum(work), finishing, done=sum(work[index] for index in rows))
+            show_progress(f"{len(work)} points", sum(work), finishing, sum(work[index] for index in rows), plan.advice)
         except KeyboardInterrupt:
             typer.echo(f"Stopped. The finished points are in {out}, and the same command goes on.", err=True)
             raise typer.Exit(130) from None

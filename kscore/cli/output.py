@@ -3,7 +3,7 @@
 import json
 import math
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +13,7 @@ from rich.table import Table
 from kscore.charts.chart import Chart
 from kscore.errors import InputError
 from kscore.files.atomic import write_atomically
+from kscore.measurement.quicker import IN_A_COMMAND
 from kscore.studies.comparison import Comparison, deviation
 from kscore.support import work_through
 from kscore.theory import DRAW
@@ -20,9 +21,15 @@ from kscore.theory import DRAW
 PLOT_FORMATS = (".pdf", ".png", ".svg")
 
 
-def show_progress(label: str, total: int, amounts: Iterable[int], done: int = 0) -> None:
+def show_progress(
+    label: str,
+    total: int,
+    amounts: Iterable[int],
+    done: int = 0,
+    advice: Callable[[float, str], str] = lambda left, options: "",
+) -> None:
     """In a terminal only, since a bar would fill a log."""
-    work_through(amounts, total, label, sys.stderr.isatty(), done)
+    work_through(amounts, total, label, sys.stderr.isatty(), done, lambda left: advice(left, IN_A_COMMAND))
 
 
 def print_json(record: dict[str, Any]) -> None:

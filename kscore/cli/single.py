@@ -4,6 +4,7 @@ import csv
 import io
 import sys
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -17,6 +18,7 @@ from kscore.dynamics import has_nodes, values_of
 from kscore.errors import LARGEST_SEED, InputError, TheoryError, whole
 from kscore.estimators.estimate import Estimate
 from kscore.files.atomic import file_behind, write_atomically
+from kscore.measurement.quicker import advice_on
 from kscore.model import Model
 from kscore.studies.comparison import Comparison, compare, compare_estimate
 from kscore.studies.sweep import describe
@@ -91,7 +93,7 @@ def measure(
     model = point.model(**groups.model_fields(frequencies, wiring, protocol.seed))
     job = protocol.job(model, o.parse_size(point.N, model), frequencies.sampling, start)
     run, steps = job.begin()
-    show_progress("Measuring", steps, run.pieces(steps))
+    show_progress("Measuring", steps, run.pieces(steps), advice=partial(advice_on, run.integrator))
     estimate = run.estimate()
     comparison = compare_estimate(estimate)
     diffusion = comparison.phase_diffusion(estimate.N)

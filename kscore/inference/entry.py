@@ -15,7 +15,6 @@ from kscore.support import available_processors, work_through
 MOST_THREADS = 8  # a search's batches are no larger
 VALUES_IN_MEMORY = 8_000_000  # in the simulations of all threads together
 FEWEST_VALUES_FOR_THREADS = 10_000  # with fewer, the time goes to Python itself
-QUIET_SECONDS = 2.0
 PROGRESS_STEPS = 1000
 
 
@@ -49,7 +48,7 @@ def fit(
     seed
         The seed of the simulations. Another one moves the result by a small part of its errors.
     progress
-        Whether to show a progress bar. By default it appears after two seconds.
+        Whether to show a progress bar. By default it appears after two seconds, but only in a terminal or a notebook.
 
     Returns
     -------
@@ -78,7 +77,7 @@ def fit(
     try:
         amounts = _amounts(fitting.steps(executor if is_large else None))
         with threadpool_limits(1, "blas"):  # its idle threads would spin on the cores that ours need
-            work_through(amounts, PROGRESS_STEPS, "fit", progress is not False, delay=0 if progress else QUIET_SECONDS)
+            work_through(amounts, PROGRESS_STEPS, "fit", progress)
     finally:
         executor.shutdown(cancel_futures=True)
     return fitting.result

@@ -3,6 +3,7 @@
 import copy
 import math
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Self
@@ -25,7 +26,7 @@ BUDGET = 6e10
 # In the model's time scale.
 EARLY = 200.0
 SHORTEST = 2000.0
-TYPICAL = 15_000.0
+TYPICAL = 15_000.0  # for V within 2%
 LONGEST = 200_000.0
 TARGET = 0.015  # half-width of the 95% interval of V, relative to V
 MOST_REFINEMENTS = 4
@@ -73,6 +74,7 @@ class LiveRun:
         # The simulation as it stood at the first estimate: a fixed place from which to follow one oscillator.
         self.first_measured: Integrator | None = None
         self.finished = self.failed = False
+        self.worked_at = time.monotonic()
         self._publish()
 
     def work(self) -> bool:
@@ -82,6 +84,7 @@ class LiveRun:
         try:
             if not self.finished:
                 self._take_turn()
+                self.worked_at = time.monotonic()
         except BaseException:
             self.failed = True
             raise
@@ -107,6 +110,7 @@ class LiveRun:
         with self._lock:
             self.refinements = min(self.refinements + 1, MOST_REFINEMENTS)
             self.finished = False
+            self.worked_at = time.monotonic()
 
     @property
     def progress(self) -> tuple[bool, Estimate | None, int, float]:
@@ -134,10 +138,10 @@ class LiveRun:
             return 0.0
         estimate = self.estimate
         known = math.isfinite(self.precision)
-        time = estimate.duration * ((self.precision / precision) ** 2 - 1) if estimate and known else None
-        if time is None:
-            time = max(self.transient - self.time, 0) + TYPICAL * time_scale(self.model)
-        return 1 + time * self._run.integrator.work_per_time
+        needed = estimate.duration * ((self.precision / precision) ** 2 - 1) if estimate and known else None
+        if needed is None:
+            needed = max(self.transient - self.time, 0) + TYPICAL * (0.02 / precision) ** 2 * time_scale(self.model)
+        return 1 + needed * self._run.integrator.work_per_time
 
     def _take_turn(self) -> None:
         integrator = self._run.integrator

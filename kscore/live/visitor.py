@@ -19,6 +19,7 @@ LECTERNS_PER_CLASS = 2
 HUSH_SECONDS = 0.08
 # How far back in the queue each unit of work left puts a visitor: about fifty times as long as it takes.
 SECONDS_PER_WORK = 1.5e-7
+SECONDS_PER_RANK = 1e6  # longer than any wait
 
 _seats: set["Visitor"] = set()
 _lecterns: set["Visitor"] = set()
@@ -49,15 +50,16 @@ def hush_measuring() -> None:
 class Visitor:
     """`tasks` gives the background work of the moment. All of it together gets one share of the turns.
 
-    `work_left` estimates what the first good answer still needs, and is 0 once that is there, when `on_answer` is
-    posted. Waiting visitors are served one after another, since with even turns a full class would all finish late.
-    Those who have waited longest go first, but a large run lets small ones pass.
+    `work_left` estimates what each of its answers still needs, from the roughest to the most precise. `on_answer` is
+    posted when one is there. Everyone gets a rough answer before anyone gets a precise one. For each, visitors are
+    served one after another, since with even turns a full class would all finish late. Those who have waited longest
+    go first, but a large run lets small ones pass.
     """
 
     def __init__(
         self,
         tasks: Callable[[], Sequence[Work]],
-        work_left: Callable[[], float] = lambda: 1.0,
+        work_left: Callable[[], Sequence[float]] = lambda: [1.0],
         on_answer: Callable[[], None] = lambda: None,
     ) -> None:
         self.fault = ""
@@ -68,7 +70,8 @@ class Visitor:
         self._slow_action: Callable[[], None] | None = None
         self._lease_end = 0.0
         self._turn = 0
-        self._waiting_since = math.inf
+        self._rank = math.inf
+        self._waiting_since = 0.0
 
     def post(self, action: Callable[[], None], slow: bool = False) -> None:
         """Run `action` soon, off the event loop, after those posted before."""
@@ -130,9 +133,15 @@ class Visitor:
         return False
 
     def _queue_work(self) -> None:
-        left = self._work_left()
-        self._waiting_since = min(self._waiting_since, time.monotonic()) if left else math.inf
-        _pools()[1].wake(self._work, self._waiting_since + SECONDS_PER_WORK * left)
+        rank, left = self._next_answer()
+        if rank != self._rank:
+            self._rank = rank
+            self._waiting_since = time.monotonic()
+        _pools()[1].wake(self._work, rank * SECONDS_PER_RANK + self._waiting_since + SECONDS_PER_WORK * left)
+
+    def _next_answer(self) -> tuple[float, float]:
+        """Its rank, and the work that it needs."""
+        return next(((rank, left) for rank, left in enumerate(self._work_left()) if left), (math.inf, 0.0))
 
     def _work(self) -> bool:
         if self.fault or not self.is_watching:
@@ -142,11 +151,11 @@ class Visitor:
             return True
         try:
             tasks = self._tasks()
-            was_waiting = self._work_left() > 0
+            rank = self._next_answer()[0]
             for _ in tasks:
                 self._turn += 1
                 if tasks[self._turn % len(tasks)]():
-                    if was_waiting and not self._work_left():
+                    if self._next_answer()[0] > rank:
                         self.post(self._on_answer)
                     self._queue_work()
                     return True

@@ -1,6 +1,7 @@
 """The public face of a measurement."""
 
 import warnings
+from functools import partial
 from os import PathLike
 from typing import BinaryIO
 
@@ -11,6 +12,7 @@ from kscore.estimators.estimate import Estimate
 from kscore.measurement.job import Job
 from kscore.measurement.measurement import Measurement
 from kscore.measurement.pairing import Pairing
+from kscore.measurement.quicker import advice_on
 from kscore.measurement.run_file import read_run_file, write_run_file
 from kscore.model import Model, model_rows
 from kscore.simulation.options import Options
@@ -185,7 +187,7 @@ def measure(
     method: str = "rk4",
     frequencies: ArrayLike | None = None,
     phases: ArrayLike | None = None,
-    progress: bool = False,
+    progress: bool | None = None,
     pairs: bool = False,
 ) -> Estimate:
     """Simulate a model, and measure the fluctuations of its order parameter.
@@ -205,7 +207,7 @@ def measure(
     seed, dt, sampling, start, precision, method, frequencies, phases
         As for :class:`Simulation`.
     progress
-        Whether to show a progress bar.
+        Whether to show a progress bar. By default it appears after two seconds, but only in a terminal or a notebook.
     pairs
         Whether to measure ``phase_locking`` too, from up to 10,000 evenly spaced moments. N may then be 5,000 at most.
 
@@ -228,5 +230,5 @@ def measure(
     job = Job(model, N, Options(seed, dt, sampling, start, precision, method), transient, duration)
     measurement, steps = job.begin(frequencies, phases)
     run = Pairing(measurement) if pairs else measurement
-    work_through(run.pieces(steps), steps, "Measuring", progress)
+    work_through(run.pieces(steps), steps, "Measuring", progress, advice=partial(advice_on, measurement.integrator))
     return run.estimate(is_last=True)

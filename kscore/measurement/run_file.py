@@ -30,7 +30,7 @@ def write_run_file(
     settings, state = measurement.saved_state()
     from_record(settings["distribution"])  # refuses one that could not be opened again
     text = json.dumps(settings | {"page": page}).encode()
-    version = FORMAT if "parts" in settings else WITHOUT_NEW_PARTS
+    version = FORMAT if "parts" in settings else max(WITHOUT_NEW_PARTS, measurement.integrator.stepper.first_format)
     arrays: dict[str, Any] = {"format": np.array(version), "settings": np.array(text), **state}
     buffer = io.BytesIO()
     np.savez_compressed(buffer, **arrays)

@@ -79,8 +79,8 @@ def lengths_of_edges(matrix: Matrix, labels: Labels, lengths: Matrix, their_labe
 
 
 def _is_from(value: object, package: str, kind: str) -> bool:
-    """Without loading the package: whoever has such a value has loaded it."""
-    return package in sys.modules and isinstance(value, getattr(sys.modules[package], kind))
+    """Without loading the package: whoever has such a value has loaded it. Another thread may be halfway."""
+    return isinstance(value, getattr(sys.modules.get(package), kind, ()))
 
 
 def _from_networkx(graph: Any, attribute: str = "weight") -> tuple[Matrix, Labels]:

@@ -18,6 +18,7 @@ from kscore.estimators.estimate import Estimate
 from kscore.files.lock import sole_writer
 from kscore.files.sweep_table import ADDED_COLUMNS, Row, SweepTable
 from kscore.measurement.job import Job
+from kscore.measurement.quicker import IN_PYTHON, advice_on
 from kscore.model import Model, with_values
 from kscore.simulation.options import Options
 from kscore.studies.comparison import Comparison, compare, compare_estimate
@@ -75,6 +76,10 @@ class Sweep:
             settings |= part.identity(model)
         # The letter keeps a spreadsheet from taking it for a number.
         return "s" + _digest(settings).hex()[:15]
+
+    def advice(self, seconds_left: float, options: str = IN_PYTHON) -> str:
+        """On a quicker method, judged by the middle point."""
+        return advice_on(self.jobs[len(self.jobs) // 2].integrator(), seconds_left, options)
 
     def table(self, path: Path) -> SweepTable:
         """With the points that the file already holds."""

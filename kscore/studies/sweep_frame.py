@@ -38,7 +38,7 @@ def sweep(
     out: str | PathLike[str] | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
-    progress: bool = False,
+    progress: bool | None = None,
     transient: float | None = None,
     duration: float | None = None,
     seed: int = 0,
@@ -68,7 +68,7 @@ def sweep(
     scheduler
         The address of a Dask scheduler, to measure on its cluster.
     progress
-        Whether to show a progress bar.
+        Whether to show a progress bar. By default it appears after two seconds, but only in a terminal or a notebook.
     transient, duration
         As for :func:`measure`.
     seed
@@ -117,7 +117,7 @@ def sweep(
         work = [job.work() for job in plan.jobs]
         done = sum(work[index] for index in table.rows)
         finishing = (work[index] for index in finished)
-        work_through(finishing, sum(work), f"{len(work)} points", progress, done)
+        work_through(finishing, sum(work), f"{len(work)} points", progress, done, plan.advice)
     if table.uses_spare:
         warnings.warn(f"{out} is locked, so the points are in {table.spare}. Close it, and sweep again.", stacklevel=3)
     types = {name: int if name in WHOLE_COLUMNS else float for name in table.columns if name not in TEXT_COLUMNS}

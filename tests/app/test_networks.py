@@ -105,7 +105,6 @@ def test_edges_are_sent_once_and_the_best_places_follow_even_in_a_pause(open_pag
         ("N=2500&network=ring&degree=100", {"N": 2500, "degree": 20}, "25,000 edges"),
         ("N=1000&network=lattice", {"N": 1024}, ""),
         ("N=5&network=random", {"N": 5, "degree": 4}, ""),
-        ("N=50&network=ring&method=adler", {"method": "auto"}, "Adler method needs all-to-all"),
         ("N=50&network=ring&sampling=random", {"sampling": "equiprobable"}, "Random sampling needs"),
         ("N=50&network=ring&sweep=N&tab=sweeps", {"sweep": "K"}, "sweep of N needs"),
         ("N=9999&network=ring&degree=2&seed=x", {"N": 2500, "network": "ring"}, "2,500 nodes"),

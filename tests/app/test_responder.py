@@ -34,6 +34,7 @@ def talk(monkeypatch):
         regions.update(reply.update.get("regions", {}))
         if clip := reply.update.get("clip"):
             regions["state"] = clip["headlines"][max(clip["headlines"])]
+            regions["headlines so far"] = " ".join([regions.get("headlines so far", ""), *clip["headlines"].values()])
         say.session = responder.session
         return {name: " ".join(re.sub("<[^>]*>", " ", markup).split()) for name, markup in regions.items()}
 
@@ -270,3 +271,15 @@ def test_a_run_made_with_adlers_step_goes_on_on_the_page(talk):
     talk.work_until(lambda: live.time > 1000)
     assert (talk()["notice"], live.N, talk.session.work.picture.integrator.dt) == ("", 50, 0.2)
     assert talk("set", {"K": 2.5})["notice"] == ""
+
+
+def test_a_starved_run_says_that_the_server_is_busy(open_page):
+    page = open_page("N=5000&K=2.2")
+    page.measure()
+    assert page.text("busy") == ""
+    page.session.work.live.worked_at -= 10
+    page.ask()
+    assert "server is busy" in page.text("busy")
+    page.session.work.live.work()
+    page.ask()
+    assert page.text("busy") == ""

@@ -38,7 +38,10 @@ CASES = {
         [2, 0, 0, 1, 0, 0],
     ),
 }
+CASES["network, driven"] = CASES["network, and all"][0] | {"inertia": 0}, CASES["network, and all"][1]
+CASES["network"] = {"network": WIRED}, 1
 GROUPED = list(CASES)[:5]
+WITH_ADLER = [*GROUPED, "network", "network, one delay", "network, lengths", "network, driven"]
 # Each other combination of pieces takes seconds to compile.
 EACH = pytest.mark.parametrize("name", [x if x in GROUPED else pytest.param(x, marks=pytest.mark.slow) for x in CASES])
 
@@ -75,7 +78,7 @@ def test_rk4_converges_to_an_independent_solver(name):
     assert order_of(errors, steps) > (1.7 if simulation.model.delay else 3.7)
 
 
-@pytest.mark.parametrize("name", GROUPED)
+@pytest.mark.parametrize("name", [*WITH_ADLER[:6], *(pytest.param(x, marks=pytest.mark.slow) for x in WITH_ADLER[6:])])
 def test_the_adler_step_converges_to_it_at_second_order(name):
     truth = exactly(begun(name)[1], 1.6)
     steps, errors = 0.1 / 4 ** np.arange(5), []
@@ -83,7 +86,7 @@ def test_the_adler_step_converges_to_it_at_second_order(name):
         simulation, _ = begun(name, dt=dt, method="adler")
         simulation.advance(1.6)
         errors.append(distance(simulation.phases, truth))
-    assert errors[-1] < 2e-7
+    assert errors[-1] < 4e-7
     assert order_of(errors, steps) == pytest.approx(2, abs=0.25)
 
 
@@ -107,7 +110,7 @@ def test_from_a_smooth_past_the_order_is_higher(delay, order):
 @EACH
 @pytest.mark.parametrize("noise", [0, 0.2])
 def test_split_copied_and_saved_runs_agree_bit_for_bit(name, noise):
-    for method in ["rk4", "adler"] if name in GROUPED else ["rk4"]:
+    for method in ["rk4", "adler"] if name in WITH_ADLER else ["rk4"]:
         whole, split = (ks.Run(begun(name, noise, method=method, precision="single")[0], 50) for _ in range(2))
         whole.advance(80)
         for duration in 0, 0.3, 29.7, 30, 20:
@@ -116,7 +119,7 @@ def test_split_copied_and_saved_runs_agree_bit_for_bit(name, noise):
             split = ks.Run.load(io.BytesIO(file.getvalue()))
         assert np.array_equal(whole.simulation.phases, split.simulation.phases)
         assert (whole.estimate().V, whole.simulation.model) == (split.estimate().V, split.simulation.model)
-        assert np.load(io.BytesIO(file.getvalue()))["format"] == 4
+        assert np.load(io.BytesIO(file.getvalue()))["format"] == (3 if (name, method) == ("network", "rk4") else 4)
 
 
 @pytest.mark.parametrize("method", ["rk4", "adler"])

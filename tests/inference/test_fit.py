@@ -13,6 +13,7 @@ from kscore.inference import Fitting, entry, imitation
 from kscore.inference.moment_matching import SCATTER_RUNS
 from kscore.inference.result import as_json
 from kscore.recording import as_recording
+from kscore.support import display
 from kscore.support.wording import with_error
 from tests.inference.recordings import case
 
@@ -148,7 +149,8 @@ def test_the_fundamental_is_found_in_any_wave(shape):
 def test_a_bar_shows_progress_only_if_asked_or_after_a_while(capsys, monkeypatch):
     t, table, kind, _ = case("coarse", N=5)
     for progress, seconds, shown in (None, 1e6, False), (None, 0, True), (True, 1e6, True), (False, 0, False):
-        monkeypatch.setattr(entry, "QUIET_SECONDS", seconds)
+        monkeypatch.setattr(display, "QUIET_SECONDS", seconds)
+        monkeypatch.setattr(display, "is_watched", lambda: True)
         ks.fit(table, t, kind=kind, progress=progress)
         assert ("100%" in capsys.readouterr().err) == shown
 

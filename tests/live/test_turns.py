@@ -5,7 +5,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from kscore.live import pool, visitor
+from kscore.live import aside, pool, visitor
 from tests.server import PATIENCE_SECONDS, wait_for
 
 
@@ -73,7 +73,7 @@ def test_the_longest_wait_goes_first_but_a_large_run_lets_small_ones_pass(by_han
     now = 100
     monkeypatch.setattr(visitor, "time", SimpleNamespace(monotonic=lambda: now))
     left = {"answered": 0, "large": 1e10, "early": 2e7, "late": 1e7}
-    guests = {name: visitor.Visitor(list, lambda name=name: left[name]) for name in left}
+    guests = {name: visitor.Visitor(list, lambda name=name: [left[name]]) for name in left}
     for guest in *guests.values(), guests["early"]:
         guest.keep_working()
         now += 3
@@ -86,6 +86,28 @@ def test_the_longest_wait_goes_first_but_a_large_run_lets_small_ones_pass(by_han
     for left["early"] in 0, 2e7:  # it has its answer, and then moves a slider
         guests["early"].keep_working()
     assert order() == ["late", "early", "large", "answered"]
+
+
+def test_everyone_gets_a_rough_answer_before_anyone_a_precise_one(by_hand, monkeypatch):
+    now = 100
+    monkeypatch.setattr(visitor, "time", SimpleNamespace(monotonic=lambda: now))
+    for left in [0, 0], [0, 1], [1e10, 1e11]:
+        visitor.Visitor(list, lambda left=left: left).keep_working()
+        now += 1000
+    done, refining, waiting = by_hand.waiting.values()
+    assert waiting < refining < done
+
+
+def test_work_aside_is_dropped_once_nobody_wants_it(monkeypatch):
+    monkeypatch.setattr(aside, "_pool", shared := ByHand())
+    task = aside.Aside(lambda: True)
+    for holder in "ab":
+        aside.want_only(holder, [task])
+    (turn,) = shared.waiting
+    aside.want_only("a", [])
+    assert turn()
+    aside.want_only("b", [])
+    assert not turn()
 
 
 def test_the_cheapest_goes_first_and_nobody_starves():

@@ -78,7 +78,6 @@ def test_bad_graphs_are_refused_by_their_cause(graph, words):
     [
         ({"N": 4}, "N = 4 is not the network's size, which is 3"),
         ({"phases": [0, 1]}, "2 phases"),
-        ({"method": "adler"}, "cannot simulate a network"),
         ({"sampling": "random"}, "cannot be used on a network"),
         ({"dt": 1.0}, "unstable on this network"),
     ],

@@ -18,7 +18,6 @@ DEGREES = (2, 100)
 # For each setting, the value that a network cannot have, the one that takes its place, and why.
 RULED_OUT = {
     "sampling": ("random", "equiprobable", "Random sampling needs all-to-all coupling, so it is evenly spaced."),
-    "method": ("adler", "auto", "The Adler method needs all-to-all coupling, so Method is Automatic."),
     "sweep": ("N", "K", "A sweep of N needs all-to-all coupling, so the sweep varies K."),
 }
 

@@ -41,11 +41,24 @@ CHANCE = 4  # N·|Z|² below this is chance, and says little about how the field
 def _longest_step(model: Model, spread: float) -> float:
     """With a delay, a drive or populations, the lag alone does not tell how firm the attraction is."""
     step = _longest_if_firm(model, spread)
-    pull = pull_of(model)
-    if not pull or (has_band(model) and attraction(model) >= FIRM_ATTRACTION):
-        return step
+    return step if has_band(model) and attraction(model) >= FIRM_ATTRACTION else min(step, weak_step(model))
+
+
+def weak_step(model: Model) -> float:
+    """The longest where the attraction may not be firm."""
     K_dt = max(WEAK_K_DT * min(softness(model) / SOFT_ENOUGH, 1) ** (1 / 3), NEUTRAL_K_DT)
-    return min(step, K_dt / pull)
+    return K_dt / pull_of(model) if pull_of(model) else math.inf
+
+
+def accepted_step(model: Model, dt: float | str | None, longest: float) -> float:
+    if dt is None or isinstance(dt, str):
+        return fitted_to_samples(model, longest)
+    if dt > LATITUDE * longest:
+        raise InputError(
+            f"dt = {dt:g} is too long for the Adler method, which needs about {longest:.3g} for this coupling, "
+            "lag, noise and range of frequencies. Use a smaller dt, or leave it out."
+        )
+    return dt
 
 
 def _longest_if_firm(model: Model, spread: float) -> float:
@@ -67,15 +80,7 @@ class Adler(Stepper):
 
     @staticmethod
     def choose_step(model: Model, dt: float | str | None, spread: float = 0.0) -> float:
-        longest = _longest_step(model, spread)
-        if dt is None or isinstance(dt, str):
-            return fitted_to_samples(model, longest)
-        if dt > LATITUDE * longest:
-            raise InputError(
-                f"dt = {dt:g} is too long for the Adler method, which needs about {longest:.3g} for this coupling, "
-                "lag, noise and range of frequencies. Use a smaller dt, or leave it out."
-            )
-        return dt
+        return accepted_step(model, dt, _longest_step(model, spread))
 
     @staticmethod
     def is_outdated_step(model: Model, dt: float | str | None, spread: float) -> bool:

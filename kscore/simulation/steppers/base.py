@@ -36,6 +36,7 @@ class Stepper(ABC):
 
     name: ClassVar[str]  # as users and run files give it
     supports: ClassVar[tuple[type[Part], ...]]
+    first_format: ClassVar[int] = 1  # of run files
 
     def __init__(self, model: Model, oscillators: Oscillators, options: Options, dt: float | None = None) -> None:
         """Only a run file gives `dt`, for a step that today's rule would refuse."""

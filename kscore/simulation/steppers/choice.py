@@ -9,11 +9,12 @@ from kscore.simulation.steppers.adler import Adler
 from kscore.simulation.steppers.base import Stepper
 from kscore.simulation.steppers.general import General
 from kscore.simulation.steppers.grouped.steppers import GroupedAdler, GroupedRK4
+from kscore.simulation.steppers.network.adler import NetworkAdler
 from kscore.simulation.steppers.network.stepper import NetworkRK4
 from kscore.simulation.steppers.rk4 import RK4
 
 # For each method, the first that supports a model is taken, so the fast paths come first.
-STEPPERS: tuple[type[Stepper], ...] = RK4, Adler, GroupedRK4, GroupedAdler, NetworkRK4, General
+STEPPERS: tuple[type[Stepper], ...] = RK4, Adler, GroupedRK4, GroupedAdler, NetworkRK4, General, NetworkAdler
 WORTH_OF_NO_DRIFT = 3  # in time
 
 
@@ -29,9 +30,9 @@ def steppers_for(model: Model) -> dict[str, type[Stepper]]:
 def stepper_named(name: str, model: Model) -> type[Stepper]:
     suited = steppers_for(model)
     if name not in suited:
-        *_, most_general = (stepper for stepper in STEPPERS if stepper.name == name)
+        lacking = min((stepper.unsupported(model) for stepper in STEPPERS if stepper.name == name), key=len)
         advice = ' Use "rk4" or "auto".' if suited else ""
-        raise InputError(f"The method {name!r} cannot simulate {most_general.unsupported(model)}.{advice}")
+        raise InputError(f"The method {name!r} cannot simulate {lacking}.{advice}")
     return suited[name]
 
 

@@ -97,8 +97,8 @@ def _sample(now: Phasors, is_locked: Mask, row: Complexes, sums: Floats) -> None
 
 # A cache that named a piece from outside could not be read by a process that lacks its module.
 _with_foreign_pieces = njit(nogil=True, **OPTIONS)(_integrate)
-_own_modules = [module for name, module in sorted(sys.modules.items()) if name.startswith(PACKAGE)]
-_with_own_pieces = compiled(inlines=[node_sums, *_own_modules], **OPTIONS)(_integrate)
+OWN_MODULES = [module for name, module in sorted(sys.modules.items()) if name.startswith(PACKAGE)]
+_with_own_pieces = compiled(inlines=[node_sums, *OWN_MODULES], **OPTIONS)(_integrate)
 
 
 class General(Stepper):

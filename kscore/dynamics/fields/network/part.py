@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
+from numba import uint64
 
 from kscore.distributions import Measured
 from kscore.dynamics.fields.delay import Delay
@@ -81,21 +82,26 @@ class Edges(NamedTuple):
 
     def add_field(self, now: Phasors, time: float) -> None:
         N = len(now.cos)
-        for i in range(N):
-            self.points[i] = complex(now.cos[i], now.sin[i])
+        cos, sin = now.cos, now.sin
         if len(self.past.values):
+            for i in range(N):
+                self.points[i] = complex(cos[i], sin[i])
             recall(self.past, self.taps, now.stage[0], self.points)
-        for i in range(N):
-            self.pairs[2 * i] = self.felt_cos[i] = self.points[i].real
-            self.pairs[2 * i + 1] = self.felt_sin[i] = self.points[i].imag
+            cos, sin = self.felt_cos, self.felt_sin
+            for i in range(N):
+                cos[i], sin[i] = self.points[i].real, self.points[i].imag
+        x, y, pairs = self.sum_cos, self.sum_sin, self.pairs
         if len(self.weights.dense):
-            dense_product(self.weights.dense, self.felt_cos, self.felt_sin, self.sum_cos, self.sum_sin)
+            dense_product(self.weights.dense, cos, sin, x, y)
         else:
-            sparse_product(self.weights, self.pairs, self.sum_cos, self.sum_sin)
-        for i in range(N):
-            H = self.coupling * complex(self.sum_cos[i], self.sum_sin[i])
-            now.field_x[i] += H.real
-            now.field_y[i] += H.imag
+            for i in range(uint64(N)):
+                pairs[uint64(2) * i], pairs[uint64(2) * i + uint64(1)] = cos[i], sin[i]
+            sparse_product(self.weights, pairs, x, y)
+        along, across = x.dtype.type(self.coupling.real), x.dtype.type(self.coupling.imag)
+        field_x, field_y = now.field_x, now.field_y
+        for i in range(uint64(N)):
+            field_x[i] += along * x[i] - across * y[i]
+            field_y[i] += along * y[i] + across * x[i]
 
 
 class OnNetwork(Coupling):

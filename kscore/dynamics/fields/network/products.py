@@ -11,6 +11,7 @@ from kscore.dynamics.fields.network.pairs import add_weighted, parts_of, zero_pa
 from kscore.networks import Graph
 
 GROUP = 4  # rows that are summed side by side
+WINDOW = 2048  # rows that are sorted together. Their sums are then written near each other, within the cache
 DENSE_SHARE = 0.4  # of the entries, from which a dense product is the quicker
 
 
@@ -40,7 +41,7 @@ def arrange(graph: Graph, dtype: type) -> Weights:
         dense = type(matrix)((scaled, matrix.indices, matrix.indptr), matrix.shape).toarray()
         return Weights(scale, dense, nothing, nothing, nothing, np.zeros(0, dtype))
     lengths = np.diff(matrix.indptr)
-    order = np.argsort(-lengths, kind="stable")
+    order = np.lexsort((-lengths, np.arange(N) // WINDOW))
     starts = np.concatenate([[0], np.cumsum(GROUP * lengths[order[::GROUP]])])
     rank = np.argsort(order)
     first_places = starts[rank // GROUP] + rank % GROUP - GROUP * matrix.indptr[:-1].astype(np.int64)
@@ -51,6 +52,8 @@ def arrange(graph: Graph, dtype: type) -> Weights:
     values[places] = scaled
     rows = np.concatenate([order, np.full(-N % GROUP, N)])
     values = values if (scaled != 1).any() else np.zeros(0, dtype)
+    if np.array_equal(values, short := values.astype(np.float32)):  # a large product waits for the memory
+        values = short
     return Weights(scale, np.zeros((0, 0), dtype), rows.astype(np.uint32), starts.astype(np.uint32), columns, values)
 
 
