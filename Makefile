@@ -53,6 +53,8 @@ bench: $(VENV)/.peers
 	$(BIN)/python -m benchmarks.peer
 	$(BIN)/python -m benchmarks.kernel
 	$(BIN)/python -m benchmarks.network
+	$(BIN)/python -m benchmarks.network_adler
+	$(BIN)/python -m benchmarks.outlook lyapunov
 	$(BIN)/python -m benchmarks.library
 	$(BIN)/python -m benchmarks.noise
 	$(BIN)/python -m benchmarks.dynamics cost connectome
@@ -64,7 +66,7 @@ bench-page bench-soak: bench-%: $(VENV)/.tests browser
 	$(BIN)/python -m benchmarks.$*
 
 bench-class: $(VENV)/.tests browser
-	for class in 30 100 "100 lesson"; do $(BIN)/python -m benchmarks.classroom $$class || exit; done
+	for class in 30 100 "100 large" "100 lesson"; do $(BIN)/python -m benchmarks.classroom $$class || exit; done
 	$(BIN)/python -m benchmarks.lecture
 
 # Builds the image, runs it, and drives the page in it with a browser.

@@ -76,6 +76,7 @@ class ControlState(TypedDict, total=False):
     whole: bool
     squared: bool
     marks: list[tuple[float, str]]  # place from 0 to 1, and text
+    words: tuple[str, str]  # the label and the line of help, where they change
     unavailable: list[str]
     options: list[tuple[str, str]]  # the values and words of a menu that changes
     asks: dict[str, str]  # choices that need a file first, each with the event that asks for it
@@ -156,6 +157,7 @@ class ClipHeader(TypedDict):
     N: int
     headlines: dict[int, str]  # markup, for each stage among the frames
     drive: float | None  # its phase, in turns
+    fires: bool  # whether the dots are neurons
     populations: str  # a digit for each dot, if there are several
     shuffled: float | None  # when the rogues were last shuffled
 

@@ -21,19 +21,21 @@ from kscore.networks import Network
 from kscore.observation import Observation, observe
 from kscore.simulation.simulation import Simulation
 from kscore.studies.comparison import assess
+from kscore.studies.draws import average
+from kscore.studies.lyapunov import LyapunovSpectrum, lyapunov
 from kscore.studies.sweep_frame import sweep
 from kscore.theory import Assessment, Prediction, State, adler, adler_covariance, adler_harmonics
 from kscore.theory.queries import critical_couplings, finite_covariance, mean_field, predict, stationary_states
 from kscore.trace import Trace
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 __all__ = [
     "Assessment", "Distribution", "Estimate", "Fit", "Forcing", "Gaussian", "Identical", "InputError", "Lorentzian",
-    "Measured", "Mixture", "Model", "Network", "Observation", "Populations", "Prediction", "Run", "Simulation", "State",
-    "TheoryError", "Trace", "Triangular", "Uniform",
-    "adler", "adler_covariance", "adler_harmonics", "assess", "critical_couplings", "finite_covariance", "fit",
-    "mean_field", "measure", "observe", "predict", "read_frequencies", "read_network", "read_signals",
-    "stationary_states", "sweep",
+    "LyapunovSpectrum", "Measured", "Mixture", "Model", "Network", "Observation", "Populations", "Prediction", "Run",
+    "Simulation", "State", "TheoryError", "Trace", "Triangular", "Uniform",
+    "adler", "adler_covariance", "adler_harmonics", "assess", "average", "critical_couplings", "finite_covariance",
+    "fit", "lyapunov", "mean_field", "measure", "observe", "predict", "read_frequencies", "read_network",
+    "read_signals", "stationary_states", "sweep",
 ]  # fmt: skip
 
 

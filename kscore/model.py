@@ -29,6 +29,8 @@ from kscore.dynamics import (
     coupling_of,
     given_parts,
     groups_of,
+    has_spikes,
+    oscillator_of,
     parameters,
     parts_of,
     pull_of,
@@ -88,6 +90,9 @@ class Model:
         The time m in ``m ψ̈ + ψ̇``, which takes the place of ``ψ̇``. Each speed starts at the natural frequency.
     populations
         :class:`Populations`, or just their matrix. They cannot be combined with a network.
+    oscillator
+        ``"phase"``, or ``"theta"`` for θ-neurons, which follow ``dθ/dt = 1 − cos θ + (1 + cos θ)(η + K (1 − Re Z))``.
+        The distribution is then that of their excitabilities η, and all the other fields must be left out.
 
     Raises
     ------
@@ -111,6 +116,8 @@ class Model:
         A :class:`Network`, or None.
     delay, inertia
         Both are 0 in the paper's model.
+    oscillator
+        The kind of oscillator.
     forcing, populations
         A :class:`Forcing` and :class:`Populations`, or None.
 
@@ -130,6 +137,7 @@ class Model:
     forcing: Forcing | None = None
     inertia: float = 0.0
     populations: Populations | None = None
+    oscillator: str = "phase"
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "distribution", as_distribution(self.distribution))
@@ -141,7 +149,7 @@ class Model:
     def __repr__(self) -> str:
         stated = values_of(self)
         kept = {name: x for name, x in vars(self).items() if name in stated or not isinstance(x, float | None)}
-        shown = (f"{name}={value!r}" for name, value in kept.items())
+        shown = (f"{name}={value!r}" for name, value in kept.items() if name != "oscillator" or has_spikes(self))
         return f"Model({', '.join(shown)})"
 
     def _repr_html_(self) -> str:
@@ -259,7 +267,8 @@ def radians_hint(lam: float) -> str:
 @_remembered
 def frequency_scale(model: Model) -> float:
     """The width of g. Identical oscillators have none, and the coupling or the noise takes its place."""
-    return groups_of(model).width or max(pull_of(model) / 4, model.noise) or 1.0
+    width = oscillator_of(model).frequency_scale(model) or groups_of(model).width
+    return width or max(pull_of(model) / 4, model.noise) or 1.0
 
 
 @_remembered
@@ -286,7 +295,10 @@ def echo_time(distribution: Distribution, N: int) -> float:
 def longest_echo(model: Model, N: int) -> float:
     """Of all sets of quantiles among its populations."""
     groups = groups_of(model)
-    return max(echo_time(g, N) * sum(groups.shares[a] for a in alike) for g, alike in groups.alike().items())
+    sets = ((g, sum(groups.shares[a] for a in alike)) for g, alike in groups.alike().items() if g.width)
+    return max(
+        (2 * math.pi * N * oscillator_of(model).peak_density(model, g) * share for g, share in sets), default=0.0
+    )
 
 
 def settled_age(model: Model, N: int) -> float:

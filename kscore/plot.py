@@ -19,6 +19,7 @@ from kscore.errors import InputError, one_of
 from kscore.inference import Fit
 from kscore.model import Model, check_model
 from kscore.observation import Observation
+from kscore.studies.draws import over_draws
 from kscore.trace import Trace
 
 __all__ = ["branches", "covariance", "fit", "histograms", "network", "observation", "spectrum", "sweep", "trace"]
@@ -157,7 +158,8 @@ def sweep(table: Any, quantity: str = "V", along: str | tuple[str, str] | None =
     Parameters
     ----------
     table
-        A DataFrame from :func:`kscore.sweep`.
+        A DataFrame from :func:`kscore.sweep` or :func:`kscore.average`. Several draws are shown as their mean, with
+        bars of one standard deviation between draws. A single random draw gets no bars.
     quantity
         The column to plot: ``"V"`` or ``"mean_r"``. A heat map takes any column of numbers, and ``"entrained"``.
     along
@@ -182,6 +184,7 @@ def sweep(table: Any, quantity: str = "V", along: str | tuple[str, str] | None =
     >>> plot = ks.plot.sweep(table, "mean_r")
     """
     rows = table.to_dict("records") if hasattr(table, "columns") else []
+    rows = rows and over_draws(rows)
     if rows and (axes := _charts.map_axes(rows, along)):
         return heat_map(rows, axes, quantity)
     quantity = one_of("quantity", quantity, ("V", "mean_r"))
@@ -224,7 +227,9 @@ def branches(model: Model, *results: Result, K: tuple[float, float] | None = Non
     return as_overlay(_charts.branches_chart(model, results, K), Look())
 
 
-def network(model: Model, result: NodeResult | None = None, *, color: str | None = None) -> Overlay:
+def network(
+    model: Model, result: NodeResult | None = None, *, color: str | None = None, positions: Any = None
+) -> Overlay:
     """Draw a model's network, with its nodes coloured by their phase, coherence or frequency.
 
     Nodes whose labels are pairs of numbers are drawn at those coordinates, and a ring is drawn as a circle. Any other
@@ -239,6 +244,9 @@ def network(model: Model, result: NodeResult | None = None, *, color: str | None
         present phases. Without one, the colours show the natural frequencies.
     color
         Another column of the result's ``nodes``, such as ``"mean_frequency"``.
+    positions
+        Where to draw the nodes: a mapping from each label to (x, y), as NetworkX's layouts give, or an array with a row
+        for each node. Further coordinates are left out.
 
     Returns
     -------
@@ -255,7 +263,7 @@ def network(model: Model, result: NodeResult | None = None, *, color: str | None
     >>> plot = ks.plot.network(ks.Model(K=2, network=np.ones((5, 5))))
     """
     check_model(model)
-    return network_overlay(model, result, color)
+    return network_overlay(model, result, color, positions)
 
 
 def observation(result: Observation) -> Layout:

@@ -15,7 +15,7 @@ import kscore as ks
 NAMED = {name: getattr(ks, name) for name in [*ks.__all__, "Explorer"]}
 NAMED |= {f"plot.{name}": getattr(ks.plot, name) for name in ks.plot.__all__}
 # Only the library makes these, so they describe their fields and not their constructors.
-RESULTS = (ks.Assessment, ks.Estimate, ks.Fit, ks.Observation, ks.Prediction, ks.State, ks.Trace)
+RESULTS = (ks.Assessment, ks.Estimate, ks.Fit, ks.LyapunovSpectrum, ks.Observation, ks.Prediction, ks.State, ks.Trace)
 
 
 def members(kind):

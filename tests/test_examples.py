@@ -164,3 +164,17 @@ def test_grid_loses_a_line(run):
     critical = run("grid_loses_a_line")[0]["critical"]
     assert {(0, 1), (0, 5)} <= set(critical)
     assert (1, 4) not in critical
+
+
+@pytest.mark.slow
+def test_data_collapse(run):
+    names, printed = run("data_collapse")
+    assert printed == [pytest.approx(-0.2, abs=0.05)]
+    at_ends = np.array(names["curves"])[:, [0, -1]]
+    assert at_ends / at_ends.mean(axis=0) == pytest.approx(np.ones((3, 2)), abs=0.2)
+
+
+@pytest.mark.slow
+def test_chaos_against_size(run):
+    _, printed = run("chaos_against_size")
+    assert printed == [pytest.approx(-0.9, abs=0.15)]

@@ -19,6 +19,7 @@ from .class_actions import take_in_corrections
 from .extras import facts_of_populations
 from .lesson_parser import LETTERS
 from .networks.choices import facts_of_network
+from .neurons import facts_of_neurons
 from .script import script
 from .session import Session
 from .settings import shape_settings
@@ -69,7 +70,8 @@ def figure_title(session: Session) -> str:
     facts = [*(f"{symbol} = {x:.5g}" for symbol, x in values.items()), f"N = {live.N}", settings.distribution]
     facts += [f"{name} {getattr(settings, name):.4g}" for name in shape_settings(settings.distribution)]
     facts += [f"random draw, seed {settings.seed}"] if live.sampling == "random" else []
-    return ", ".join([*facts, *facts_of_populations(settings.values()), *facts_of_network(settings.network, model)])
+    facts += facts_of_populations(settings.values()) + facts_of_neurons(settings.values())
+    return ", ".join([*facts, *facts_of_network(settings.network, model)])
 
 
 def qr_code(link: str) -> str:

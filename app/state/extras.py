@@ -10,7 +10,9 @@ from kscore.errors import one_of
 from kscore.model import Model
 from kscore.simulation.options import AUTO, SPLIT
 
+from . import neurons
 from .networks.choices import ALL_TO_ALL, Adjustment
+from .neurons import NEURONS
 
 POPULATIONS = "populations"
 USUAL_BETWEEN = 0.4
@@ -31,6 +33,7 @@ def _extra_of(part: Part) -> Extra:
 
 EXTRAS = {part.name.split()[-1]: _extra_of(part) for part in PARTS if any(one.first for one in part.parameters)}
 EXTRAS[POPULATIONS] = Extra("a second population", {"between": USUAL_BETWEEN, "gap": 0.0}, {})
+EXTRAS[NEURONS] = Extra("θ-neurons", {"excitability": 0.0}, {})
 SETTINGS_OF_EXTRAS = {setting: name for name, extra in EXTRAS.items() for setting in extra.unused}
 
 
@@ -49,8 +52,13 @@ def adjustments(
 ) -> dict[str, Adjustment]:
     """Brings the list and the sliders into line. `before` is the list as it was, and `given` the settings just set."""
     chosen = chosen_in(values["dynamics"])
-    found: dict[str, Adjustment] = {}
+    found = neurons.adjustments(values, NEURONS in chosen, before == NEURONS, given)
     reason = ""
+    if NEURONS in chosen:
+        is_asked = len(chosen) > 1 or any(EXTRAS[name].switch in given for name in implied_by(values))
+        reason = neurons.ALONE if is_asked else ""
+        chosen = [NEURONS]
+        found |= {name: Adjustment(x) for name, x in _unused_beside(NEURONS).items()}
     if POPULATIONS in chosen and values["network"] != ALL_TO_ALL:
         chosen.remove(POPULATIONS)
         reason = "A second population needs all-to-all coupling, so there is only one."
@@ -66,6 +74,10 @@ def adjustments(
     if values["start"] == SPLIT and POPULATIONS not in chosen:
         found["start"] = Adjustment("random", "A split start needs a second population, so Start is Random.")
     return found
+
+
+def _unused_beside(chosen: str) -> dict[str, float]:
+    return {setting: x for name, extra in EXTRAS.items() if name != chosen for setting, x in extra.unused.items()}
 
 
 def two_populations(between: float, distributions: list[Distribution] | None) -> Populations:

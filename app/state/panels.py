@@ -5,7 +5,7 @@ import re
 from kscore.dynamics import axis_names
 from kscore.errors import InputError, one_of
 
-SLIDERS = (*axis_names(), "network", "degree", "distribution", "dynamics", "between", "gap", "jump")
+SLIDERS = (*axis_names(), "network", "degree", "distribution", "dynamics", "between", "gap", "jump", "excitability")
 READOUTS = ("headline", "V", "theories")
 PICTURES = ("circle", "r", "r-full", "zeta", "cloud", "curve", "lens", "slide", "twins", "plot1", "plot2", "plot3")
 LESSONS_ONLY = ("curve", "slide", "twins")  # only a step brings their data

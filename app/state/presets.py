@@ -37,6 +37,7 @@ PRESETS: dict[str, dict[str, str]] = {
         "forcing_frequency": "0.3",
     },
     "Chimera": IDENTICAL | {"K": "4", "lam": "1.47", "N": "400", "dynamics": "populations", "start": "split"},
+    "θ-neurons": {"K": "2", "lam": "0", "dynamics": "neurons", "excitability": "-1"},
     "Circadian cells, rad/h": CIRCADIAN,
     "Power grid, rad/s": {"K": "0.4", "center": "314", "width": "0.1"},
     "Network: random, with its prediction": {"K": "3", "lam": "0", "N": "500", "noise": "0.2", "network": "random"},

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
-from kscore.dynamics import largest_coupling
+from kscore.dynamics import has_spikes, largest_coupling
 from kscore.live.live_run import LiveRun
 from kscore.live.tasks import SteppedTask
 from kscore.model import Model, with_values
@@ -81,7 +81,7 @@ def _moves(model: Model, settings: Settings) -> Iterator[Move]:
         others[:0] = [Move(f"raise F to {F:g}", {"forcing_strength": F}) for F in stronger if 0 < F <= top / 2]
     little = little_noise(model)
     add_noise = Move("add a little noise", {"noise": little})
-    if model.noise >= little:
+    if model.noise >= little or has_spikes(model):
         yield from others
     elif theory_of(model).predicts_r_alone:
         yield add_noise

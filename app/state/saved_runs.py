@@ -16,6 +16,7 @@ from kscore.networks import Network
 
 from .extras import settings_of_populations
 from .networks.choices import ALL_TO_ALL, OWN_NETWORK, check_limits
+from .neurons import settings_of_neurons
 from .own_frequencies import OwnFrequencies
 from .session import Session
 from .settings import DEFAULTS, OWN, PHYSICS, Settings
@@ -44,6 +45,7 @@ def open_run(session: Session, content: bytes, name: str) -> str:
     values |= {"sampling": "random" if integrator.oscillators.sampling == "random" else "equiprobable"}
     shape = {"distribution": g.kind, "center": g.center, "width": g.width or 1.0}
     values |= shape if isinstance(g, Shape | Identical) else {"distribution": OWN}
+    values |= settings_of_neurons(model)
     if isinstance(page, dict):
         values |= {key: page[key] for key in (*PHYSICS, "tab") if key in page}
     trial = Settings()

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from kscore.distributions import Distribution, FromScipy, Measured, Mixture
-from kscore.dynamics import parameters, values_of
+from kscore.dynamics import has_spikes, parameters, values_of
 from kscore.measurement.job import DEFAULT_DURATION
 from kscore.model import Model, time_scale
 from kscore.theory import theory_of
@@ -68,6 +68,8 @@ def script(session: Session, start: str) -> str:
 
 def _arguments(model: Model) -> Iterator[str]:
     yield from (f"{name}={x!r}" for name, x in values_of(model).items() if not parameters()[name].holder)
+    if has_spikes(model):
+        yield f"oscillator={model.oscillator!r}"
     if model.forcing:
         yield f"forcing=ks.{model.forcing!r}"
     if populations := model.populations:

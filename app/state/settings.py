@@ -11,6 +11,7 @@ import param
 from kscore.distributions import Distribution, Identical, Measured
 from kscore.distributions.families import NARROW_WIDE, TWO_PEAK, family_names, named_distribution
 from kscore.dynamics import Populations, Unit, axis_names, has_nodes, parameters
+from kscore.dynamics.oscillators.theta import PHASE, THETA
 from kscore.errors import InputError
 from kscore.files.notation import parse_number
 from kscore.live.capacity import capacity
@@ -24,16 +25,18 @@ from kscore.simulation.oscillators import size_of
 
 from . import extras
 from .networks.choices import ALL_TO_ALL, DEGREES, NETWORKS, OWN_NETWORK, adjustments, has_degree
+from .neurons import NEURONS
 from .own_frequencies import OwnFrequencies
 from .setting_text import parse_setting
 from .step_limits import RK4, check_own_method, check_step
 
 OWN = "measured"
-TABS = ("covariance", "pseudo", "spectrum", "age", "gaussianity", "diffusion", "oscillator", "sweeps")
+TABS = ("covariance", "pseudo", "spectrum", "age", "gaussianity", "diffusion", "oscillator", "chaos", "sweeps")
 PLOTS = ("none", "circle", "r", "zeta", "cloud", "plot1", "plot2", "plot3")
 AXES = tuple(axis_names())  # each has a slider, and can be swept
 # A change of these draws new frequencies, new phases, or only starts the statistics anew.
-POPULATION = ("distribution", "width", "center", "separation", "share", "narrow", "smoothing", "N", "sampling", "seed")
+SHAPE = ("distribution", "width", "center", "excitability", "separation", "share", "narrow", "smoothing")
+POPULATION = (*SHAPE, "N", "sampling", "seed")
 WIRING = ("network", "degree")
 PHASES = ("seed", "start")
 WITH_EXTRAS = ("dynamics", "between", "gap")
@@ -85,7 +88,9 @@ else:
 
 
 class Settings(Axes):
-    dynamics = param.String("", label="Dynamics", doc="Add a delay, a drive, inertia or a second population.")
+    dynamics = param.String(
+        "", label="Dynamics", doc="Add a delay, a drive, inertia or a second population, or switch to θ-neurons."
+    )
     between = param.Number(
         extras.USUAL_BETWEEN,
         bounds=(0, 1),
@@ -97,6 +102,12 @@ class Settings(Axes):
         bounds=(-LARGEST_NUMBER, LARGEST_NUMBER),
         label="Frequency gap Δ",
         doc="By how much the second population is faster than the first.",
+    )
+    excitability = param.Number(
+        0.0,
+        bounds=(-1e6, 1e6),
+        label="Excitability η₀",
+        doc="The centre of the neurons' own inputs. Alone, one with η > 0 spikes.",
     )
     network = _choice(NETWORKS, "Network", "Who pulls on whom: everyone on everyone, or only neighbours.")
     degree = param.Integer(
@@ -171,6 +182,7 @@ class Settings(Axes):
 
     def model(self) -> Model:
         values = {name: getattr(self, name) for name in AXES if name != "N"}
+        values["oscillator"] = THETA if self.dynamics == NEURONS else PHASE
         return make_model(
             distribution=self._distribution(), network=self._network(), populations=self._populations(), **values
         )
@@ -234,6 +246,7 @@ class Settings(Axes):
 
     def _distribution(self, shift: float = 0.0) -> Distribution:
         if self.distribution != OWN:
+            shift += self.excitability if self.dynamics == NEURONS else 0
             shape = self.center + shift, self.width, self.separation, self.share, self.narrow
             return named_distribution(self.distribution, *shape)
         if self.own is None:

@@ -1,16 +1,16 @@
-"""Which sweep or ageing task belongs to the present settings. A stale one is dropped at once."""
+"""Which task behind each tab belongs to the present settings. A stale one is dropped at once."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from kscore.dynamics import has_ages, has_band, parameters
+from kscore.dynamics import has_ages, has_band, oscillator_of, parameters
 from kscore.errors import InputError
 from kscore.live.aside import Aside
 from kscore.live.capacity import capacity
 from kscore.live.live_run import LiveRun
 from kscore.live.pool import Work
-from kscore.live.tasks import AgeingTask, CurveTask, SweepTask, shared_curves
+from kscore.live.tasks import AgeingTask, ChaosTask, CurveTask, SteppedTask, SweepTask, shared_chaos, shared_curves
 from kscore.measurement.job import Job
 from kscore.model import with_values
 from kscore.simulation.options import FAST
@@ -25,6 +25,7 @@ SWEEP_SETTINGS = ("seed", "start", "precision", "method", "there_and_back")
 class TabTasks:
     def __init__(self) -> None:
         self.ageing: AgeingTask | None = None
+        self.chaos: ChaosTask | None = None
         self.curves: CurveTask | None = None
         self.sweep: SweepTask | None = None
         self._tab = ""
@@ -32,17 +33,21 @@ class TabTasks:
         self._keys: dict[str, object] = {}
 
     @property
-    def due(self) -> list[Work]:
+    def _present(self) -> list[SteppedTask]:
         """A sweep goes on behind other tabs. The rest works only while it is in view."""
-        in_view = {"age": self.ageing, "sweeps": self.curves}.get(self._tab)
-        tasks = (task for task in (in_view, self.sweep) if task)
+        in_view = {"age": self.ageing, "chaos": self.chaos, "sweeps": self.curves}.get(self._tab)
+        return [task for task in (in_view, self.sweep) if task]
+
+    @property
+    def due(self) -> list[Work]:
         is_quick = self._is_quick and (not self.curves or self.curves.is_quick)
-        return [task.work if is_quick or task is self.ageing else Aside(task.work) for task in tasks]
+        return [
+            task.work if is_quick or task in (self.ageing, self.chaos) else Aside(task.work) for task in self._present
+        ]
 
     @property
     def is_busy(self) -> bool:
-        in_view = {"age": self.ageing, "sweeps": self.curves}.get(self._tab)
-        return any(task.running for task in (in_view, self.sweep) if task)
+        return any(task.running for task in self._present)
 
     def follow(self, settings: Settings, live: LiveRun) -> None:
         model = live.model
@@ -60,6 +65,7 @@ class TabTasks:
             self.curves = None
         if settings.tab == "age" and not self.ageing and live.sampling != "measured" and has_ages(model):
             self.ageing = AgeingTask(model, N, settings.seed, settings.method)
+        self.chaos = shared_chaos(replace(settings.job(), model=model)) if settings.tab == "chaos" else None
         if settings.tab == "sweeps" and not self.curves:
             theories = THEORIES if settings.all_theories else ()
             self.curves = shared_curves(model, N, axis, _span(settings, live), live.sampling, theories)
@@ -98,4 +104,4 @@ def _span(settings: Settings, live: LiveRun) -> tuple[float, float]:
     if settings.sweep == "N":
         return SIZE_SPAN[0], min(SIZE_SPAN[1], capacity().N)
     varied = parameters()[settings.sweep]
-    return varied.swept or varied.span(live.model.distribution)
+    return varied.swept or oscillator_of(live.model).span(live.model, varied)

@@ -57,6 +57,8 @@ class RunningWork:
         """Keep the phases in view, so that one sees the transition. False if other oscillators have taken over."""
         job = self._settings.job()
         old = self.picture.integrator
+        if job.model.oscillator != old.model.oscillator:
+            return False
         if reference_of(job.model):  # it begins again, and the phases keep their places beside it
             old = old.seen_from(self.picture.spin - self.picture.offset)
         is_regrouped = "gap" in changed or bool(job.model.populations) != bool(old.model.populations)

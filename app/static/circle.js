@@ -3,7 +3,7 @@
 import { TURN } from "./canvas.js"
 
 // `turned` is taken off every angle. Returns each dot's place, and the map from the unit circle to pixels.
-export function drawCircle(canvas, [middleX, middleY], size, { phases, locked, angle, r, spin, drive, populations }, turned) {
+export function drawCircle(canvas, [middleX, middleY], size, { phases, locked, angle, r, spin, drive, fires, populations }, turned) {
   const { style } = canvas
   const dot = Math.min(Math.max(size / 45, 1.6) * (phases.length < 100 ? 1.8 : 1), size / 12)
   const outer = size - dot - 2
@@ -29,12 +29,16 @@ export function drawCircle(canvas, [middleX, middleY], size, { phases, locked, a
     drawArrow(canvas, [middleX, middleY], at(spin + drive, reach), size / 9, style.drive, [6, 4])
     canvas.text("drive", ...at(spin + drive + 0.5, 1.7 * style.em), "center", style.drive)
   }
+  if (fires) canvas.text("spike", ...at(0.5, 0.66 * outer), "left", style.soft)
   const length = r * unit
   canvas.fill(style.measured, (pen) => pen.arc(middleX, middleY, 2.5 * style.thickness, 0, TURN))
   drawArrow(canvas, [middleX, middleY], at(angle, length), size / 9)
   canvas.text("Z", ...at(angle + Math.atan2(1.1 * style.em, length / 2) / TURN, Math.hypot(1.1 * style.em, length / 2)))
   return { places, dot, unit }
 }
+
+// What the circle's legend calls a filled dot, or a hollow one.
+export const kindOfDot = (isFilled) => document.querySelector(`[data-region="${isFilled ? "held" : "free"}"]`).textContent
 
 // Rings the dot of a rank, in percent, among those that drawCircle has drawn. Returns whether it is locked.
 export function markDot(canvas, { places, dot }, moment, rank) {

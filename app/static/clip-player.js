@@ -30,7 +30,7 @@ export class ClipPlayer {
     this.#frames = []
   }
 
-  add({ end, interval, pace, frames, perFrame, dots, mean, N, headlines, drive, populations, shuffled }, buffer) {
+  add({ end, interval, pace, frames, perFrame, dots, mean, N, headlines, drive, fires, populations, shuffled }, buffer) {
     const count = frames * perFrame
     const floats = new Float32Array(buffer, 0, 3 * count + 4 * frames)
     const phases = new Uint16Array(buffer, floats.byteLength, frames * dots)
@@ -52,7 +52,7 @@ export class ClipPlayer {
     for (let i = 0; i < frames; i++) {
       const [x, y, spin, stage] = floats.subarray(3 * count + 4 * i)
       const time = timeOf((i + 1) * perFrame - 1)
-      this.#frames.push({ time, x, y, spin, drive, populations, locked: masks.subarray(i * dots), headline: headlines[stage], phases: phases.subarray(i * dots, (i + 1) * dots) })
+      this.#frames.push({ time, x, y, spin, drive, fires, populations, locked: masks.subarray(i * dots), headline: headlines[stage], phases: phases.subarray(i * dots, (i + 1) * dots) })
     }
     Object.assign(this, { pace, interval, mean, N, shuffled })
   }
@@ -82,6 +82,7 @@ export class ClipPlayer {
       locked: to.locked,
       headline: to.headline,
       drive: to.drive,
+      fires: to.fires,
       populations: to.populations,
       spin: between(from.spin, to.spin),
       angle: between(angle(from), angle(to)),

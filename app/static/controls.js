@@ -42,6 +42,7 @@ export class Controls {
       const control = document.querySelector(`[data-setting="${name}"]`)
       if (!control) continue
       control.hidden = Boolean(state.hidden)
+      if (state.words) rename(control, ...state.words)
       if (state.marks) showMarks(control.querySelector(".marks"), state.marks)
       if (!pending(name)) control.querySelectorAll("input, select").forEach((input) => write(input, state))
     }
@@ -88,6 +89,12 @@ function write(input, state) {
     input.value = input.options ? state.value : text
     for (const option of input.options ?? []) option.disabled = state.unavailable?.includes(option.value)
   }
+}
+
+function rename(control, label, help) {
+  control.querySelector("label").textContent = label
+  control.querySelector(".help").textContent = control.title = help
+  control.querySelector("[type=text]")?.setAttribute("aria-label", `${label}, typed`)
 }
 
 function showMarks(holder, marks) {

@@ -1,5 +1,6 @@
 // What the moving plots show, in words and numbers for a screen reader.
 
+import { kindOfDot } from "./circle.js"
 import { covarianceOf, covarianceWords } from "./lesson-plots.js"
 import { twistsOf } from "./network.js"
 
@@ -53,7 +54,7 @@ function circleWords({ r, locked, phases, angle, spin, drive }, held) {
   const lead = angle - spin - drive
   const driven = drive === null ? "" : ` It leads the drive by ${rounded(2 * Math.PI * (lead - Math.round(lead)))} rad.`
   const share = Math.round(100 * mean([...locked.subarray(0, phases.length)]))
-  return `The arrow Z has the length r = ${r.toFixed(2)}.${driven}${held ? "" : ` Of the dots, ${share}% are locked.`}`
+  return `The arrow Z has the length r = ${r.toFixed(2)}.${driven}${held ? "" : ` Of the dots, ${share}% are ${kindOfDot(true)}.`}`
 }
 
 function networkWords({ r, phases }, { summary, shape }) {

@@ -2,7 +2,7 @@
 
 import { PlotCanvas, TURN, curveThrough, readStyle } from "./canvas.js"
 import { bytesOf } from "./files.js"
-import { drawCircle, markDot } from "./circle.js"
+import { drawCircle, kindOfDot, markDot } from "./circle.js"
 import { drawCurve, drawLens, drawSlide, drawTwins } from "./lesson-plots.js"
 import { NetworkView } from "./network.js"
 import { EasedLimit, EasedRange, WHOLE_RANGE, hasZeta, rangeOfR } from "./ranges.js"
@@ -132,7 +132,7 @@ export class MovingPlots {
     const margin = 0.7 * style.em
     if (!note) return canvas.label("Tap a dot", width, height - margin, "right")
     const locked = markDot(canvas, dots, moment, this.value("oscillator"))
-    canvas.label(locked ? "locked" : "rogue", width, height - margin - 1.2 * style.em, "right", style.measured)
+    canvas.label(kindOfDot(locked), width, height - margin - 1.2 * style.em, "right", style.measured)
     canvas.label(note, width, height - margin, "right", style.measured)
   }
 

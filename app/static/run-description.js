@@ -1,6 +1,6 @@
 // The settings in words, for a picture that leaves the page.
 
-const EXTRAS = { delay: "τ", forcing_strength: "F", forcing_frequency: "σ", inertia: "m", between: "b", gap: "Δ" }
+const EXTRAS = { delay: "τ", forcing_strength: "F", forcing_frequency: "σ", inertia: "m", between: "b", gap: "Δ", excitability: "η₀" }
 const SHAPE_SETTINGS = ["width", "separation", "share", "narrow", "smoothing"]
 
 const numberText = (value) => String(+value.toPrecision(6)).replace("-", "−")
@@ -21,12 +21,14 @@ export function describeRun(value, N) {
   const control = (name) => document.querySelector(`[data-setting="${name}"]`)
   const noise = value("noise") ? `noise D = ${numberText(value("noise"))}` : "no noise"
   const extras = Object.entries(EXTRAS).filter(([name]) => !control(name).hidden).map(([name, symbol]) => `${symbol} = ${numberText(value(name))}`)
-  const model = [`K = ${numberText(value("K"))}`, `λ = ${angleText(value("lam"))}`, `N = ${N.toLocaleString("en")}`, noise, ...extras]
+  const areNeurons = value("dynamics") === "neurons"
+  const lag = areNeurons ? "θ-neurons" : `λ = ${angleText(value("lam"))}`
+  const model = [`K = ${numberText(value("K"))}`, lag, `N = ${N.toLocaleString("en")}`, noise, ...extras]
   const chosen = (name) => control(name).querySelector(`option[value="${value(name)}"]`).text
   const degree = control("degree").hidden ? "" : `, mean degree ${value("degree")}`
   const network = value("network") === "all" ? [] : [`network: ${chosen("network")}${degree}`]
   const shape = SHAPE_SETTINGS
     .filter((name) => !control(name).hidden)
     .map((name) => `${control(name).querySelector("label").textContent.toLowerCase()} ${numberText(value(name))}`)
-  return [model.join(",  "), [`frequencies: ${chosen("distribution")}`, ...shape].join(", "), ...network]
+  return [model.join(",  "), [`${areNeurons ? "excitabilities" : "frequencies"}: ${chosen("distribution")}`, ...shape].join(", "), ...network]
 }

@@ -1,7 +1,7 @@
 // The circle and r(t) drawn for a slide, each with a title and a key, above the run's settings.
 
 import { Surface, TURN } from "./canvas.js"
-import { drawArrow, drawCircle, markDot } from "./circle.js"
+import { drawArrow, drawCircle, kindOfDot, markDot } from "./circle.js"
 import { PHASE_COLORS } from "./phase-colors.js"
 import { EasedRange } from "./ranges.js"
 import { describeRun } from "./run-description.js"
@@ -64,8 +64,8 @@ export class Slide extends Surface {
     const { value, page } = this.#plots
     const dot = (x, y) => (pen) => pen.arc(x + SWATCH - 7, y, 7, 0, TURN)
     const top = this.#heading("Phases of the oscillators", left, right, [
-      ["locked", (x, y) => this.fill(style.locked, dot(x, y))],
-      ["rogue", (x, y) => this.stroke(style.rogue, 1.5, dot(x, y))],
+      [kindOfDot(true), (x, y) => this.fill(style.locked, dot(x, y))],
+      [kindOfDot(false), (x, y) => this.stroke(style.rogue, 1.5, dot(x, y))],
       ["Z, their average", (x, y) => drawArrow(this, [x, y], [x + SWATCH, y], 14)],
     ])
     const size = Math.min(right - left, bottom - top) / 2

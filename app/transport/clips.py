@@ -2,6 +2,7 @@
 
 import math
 
+from kscore.dynamics import has_spikes
 from kscore.errors import finite
 from kscore.model import SAMPLE_INTERVAL, time_scale
 
@@ -31,6 +32,7 @@ def next_clip(session: Session, screen: Screen, request: Request, asking: Pace) 
     per_frame = max(round(samples_per_second * min(asking.usual, 1) / MOST_FRAMES), 1)
     frames = max(math.ceil(wanted * samples_per_second / per_frame), 2)
     clip = picture.clip(frames, per_frame, screen.destination)
+    forcing = integrator.model.forcing
     header: ClipHeader = {
         "end": clip.end,
         "interval": clip.interval,
@@ -41,7 +43,8 @@ def next_clip(session: Session, screen: Screen, request: Request, asking: Pace) 
         "mean": (clip.mean.real, clip.mean.imag),
         "N": integrator.N,
         "headlines": {int(stage): screen.headlines[stage] for stage in clip.stages},
-        "drive": integrator.reference and integrator.reference.phase / math.tau,
+        "drive": forcing.phase / math.tau if forcing else None,
+        "fires": has_spikes(integrator.model),
         "populations": "".join(map(str, picture.populations)) if picture.populations.any() else "",
         "shuffled": integrator.shuffled_at,
     }

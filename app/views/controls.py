@@ -3,9 +3,9 @@
 import math
 from fractions import Fraction
 
-from kscore.distributions import Distribution, Identical, Measured
+from kscore.distributions import Identical, Measured
 from kscore.distributions.families import NARROW_WIDE, TWO_PEAK
-from kscore.dynamics import Parameter, Unit, has_nodes, largest_coupling, parameters
+from kscore.dynamics import Parameter, Unit, has_nodes, largest_coupling, oscillator_of, parameters
 from kscore.live.capacity import capacity
 from kscore.model import Model
 from kscore.networks.families import LATTICE
@@ -23,7 +23,9 @@ from ..state.networks.choices import (
     highest_degree,
     most_nodes,
 )
+from ..state.neurons import FIXED, NEURONS
 from ..state.settings import DECLARED, OWN, Settings, shape_settings
+from .neurons import SLIDER_WORDS
 
 CHOICE_NAMES = {
     TWO_PEAK: "Two peaks",
@@ -58,7 +60,7 @@ def control_states(settings: Settings, model: Model, thresholds: list[float], gu
             state["text"] = f"{state['value']:.8g}"
     held = own.values_to_hold() if (own := settings.own_in_use) else {}
     for name, one in parameters().items():
-        states[name] |= _slider(one, getattr(settings, name), model.distribution, held.get(name, 0))
+        states[name] |= _slider(one, getattr(settings, name), model, held.get(name, 0))
     # The width's range moves only in whole hundreds, so that it never shifts under a drag.
     decade = 2 * round(math.log10(settings.width) / 2)
 
@@ -101,24 +103,40 @@ def control_states(settings: Settings, model: Model, thresholds: list[float], gu
     states["start"]["unavailable"] = [] if POPULATIONS in chosen else [SPLIT]
     states["sweep"]["unavailable"] += [name for name in SETTINGS_OF_EXTRAS if states[name]["hidden"]]
     states["method"]["unavailable"] = ["adler"] if "inertia" in chosen else []
+    _suit_neurons(states, settings)
     return states
+
+
+def _suit_neurons(states: dict[str, ControlState], settings: Settings) -> None:
+    are_chosen = settings.dynamics == NEURONS
+    reach = float(f"{5 * max(settings.width, 1):.1g}")
+    states["excitability"] |= _linear(-reach, reach, 100) | {"hidden": not are_chosen or settings.distribution == OWN}
+    for name, words in SLIDER_WORDS.items():
+        states[name]["words"] = words if are_chosen else (DECLARED[name].label, DECLARED[name].doc)
+    for name in (*FIXED, "corotate"):
+        states[name]["hidden"] = are_chosen or states[name].get("hidden", False)
+    if are_chosen:
+        states["sweep"]["unavailable"] += list(FIXED)
+        states["method"]["unavailable"] = ["adler"]
 
 
 def _menu_of_extras(chosen: list[str], is_on_nodes: bool) -> ControlState:
     """The first entry names what is chosen. Each other adds or removes one."""
+    if NEURONS in chosen:
+        return {"options": [(NEURONS, "θ-neurons"), ("", "Switch to phase oscillators")], "unavailable": []}
     options = [(",".join(chosen), " + ".join(chosen).capitalize() or "Plain")]
     unavailable = []
-    for name, extra in EXTRAS.items():
+    for name, extra in ((name, extra) for name, extra in EXTRAS.items() if name != NEURONS):
         toggled = ",".join(other for other in EXTRAS if (other in chosen) != (other == name))
         noun = extra.noun.removeprefix("a ")
         options.append((toggled, f"Remove the {noun}" if name in chosen else f"Add {extra.noun}"))
         unavailable += [toggled] if name == POPULATIONS and is_on_nodes else []
-    return {"options": options, "unavailable": unavailable}
+    return {"options": [*options, (NEURONS, "Switch to θ-neurons")], "unavailable": unavailable}
 
 
-def _slider(one: Parameter, value: float, g: Distribution, held: float) -> ControlState:
+def _slider(one: Parameter, value: float, model: Model, held: float) -> ControlState:
     """With room to move beyond `held`, a value that came with the frequencies."""
-    low, high = one.span(g)
+    low, high = oscillator_of(model).span(model, one)
     if one.unit == Unit.ANGLE:
         widest = round(math.degrees(high)) if abs(held) <= high else 180
         return {"min": -widest, "max": widest, "step": 1, "degrees": True, "text": angle_text(value)}

@@ -1,16 +1,19 @@
 """g(ω), with the band of frequencies that lock."""
 
+import cmath
+
 import numpy as np
 
 from kscore.charts.chart import Chart, Series
 from kscore.distributions import Measured
-from kscore.dynamics import groups_of, has_groups
+from kscore.dynamics import groups_of, has_groups, oscillator_of
 from kscore.model import frequency_scale
 from kscore.support import Floats
-from kscore.theory.state import fields_in
+from kscore.theory.state import NeuronState, fields_in
 
 from .markup import fragment
 from .snapshot import Snapshot
+from .wording import words_for
 
 WIDTH = 240
 HEIGHT = 56
@@ -34,7 +37,10 @@ def density_chart(snapshot: Snapshot) -> Chart:
         return np.array([share * one.pdf(x) for share, one in zip(groups.shares, groups.distributions, strict=True)])
 
     series = [Series("g", "rogue", omega, densities(omega).sum(axis=0))]
-    if state and state.Omega is not None and has_groups(model):
+    if isinstance(state, NeuronState):
+        band = omega[oscillator_of(model).at_rest(model, omega, cmath.rect(state.r, state.phase))]
+        series += [Series("resting", "locked", band, g.pdf(band))] if band.size else []
+    elif state and state.Omega is not None and has_groups(model):
         reach = np.array(fields_in(model, state))
         band = np.unique(omega.clip(state.Omega - reach.max(), state.Omega + reach.max()))
         is_held = (np.abs(band - state.Omega) <= reach[:, None]) | (reach == reach.max())[:, None]
@@ -43,7 +49,8 @@ def density_chart(snapshot: Snapshot) -> Chart:
         counts, edges = np.histogram(g.frequencies, 40, (omega[0], omega[-1]))
         heights = counts / (g.frequencies.size * np.diff(edges))
         series.append(Series("your values", "measured", np.repeat(edges, 2)[1:-1], np.repeat(heights, 2)))
-    return Chart("Natural frequencies", "ω", "g(ω)", series)
+    words = words_for(model)
+    return Chart(words["g"], words["ω"], f"g({words['ω']})", series)
 
 
 def _spike_chart(snapshot: Snapshot) -> Chart:
@@ -55,7 +62,8 @@ def _spike_chart(snapshot: Snapshot) -> Chart:
     omega = np.array([centers[0] - scale, *spikes.ravel(), centers[-1] + scale])
     shares = np.pad(np.tile([0, 1, 1, 0], centers.size) / centers.size, 1)
     role = "locked" if snapshot.clustered else "rogue"
-    return Chart("Natural frequencies", "ω", "share", [Series("g", role, omega, shares)])
+    words = words_for(snapshot.model)
+    return Chart(words["g"], words["ω"], "share", [Series("g", role, omega, shares)])
 
 
 def density_sketch(snapshot: Snapshot, chart: Chart) -> str:
@@ -75,4 +83,4 @@ def density_sketch(snapshot: Snapshot, chart: Chart) -> str:
     if own and origin and snapshot.scene.settings.has_own_nodes:
         origin = f"{origin} {own.matching}".strip()
     bandwidth = g.bandwidth if isinstance(g, Measured) else None
-    return fragment("density", shapes, WIDTH, HEIGHT, low, high, count, origin, caution, bandwidth)
+    return fragment("density", shapes, WIDTH, HEIGHT, low, high, count, origin, caution, bandwidth, chart.x_label)

@@ -5,9 +5,10 @@ from functools import cache
 from latex2mathml.converter import convert
 from markupsafe import Markup
 
-from kscore.dynamics import has_nodes, longest_delay_of, reference_of
+from kscore.dynamics import has_nodes, has_spikes, longest_delay_of, reference_of
 from kscore.model import Model
 
+from . import neurons
 from .snapshot import Snapshot
 
 
@@ -26,6 +27,8 @@ def formulas_of(snapshot: Snapshot, quantity: str) -> list[tuple[str, Markup]]:
 
 def equation_of(model: Model) -> Markup:
     """The one that runs. A line may break before each term."""
+    if has_spikes(model):
+        return typeset(neurons.EQUATION)
     felt = r"\psi_j"
     if model.delay:
         felt += r"(t - \tau)" if longest_delay_of(model) == model.delay else r"(t - \tau_{ij})"

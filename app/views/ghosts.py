@@ -10,7 +10,7 @@ from ..state.settings import PHYSICS
 from .controls import angle_text
 from .scene import Scene
 
-SYMBOLS = {name: one.symbol for name, one in parameters().items()} | {"between": "b", "gap": "Δ"}
+SYMBOLS = {name: one.symbol for name, one in parameters().items()} | {"between": "b", "gap": "Δ", "excitability": "η₀"}
 
 
 def pin_label(scene: Scene) -> str:

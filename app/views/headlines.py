@@ -2,11 +2,12 @@
 
 import cmath
 
-from kscore.dynamics import has_nodes
+from kscore.dynamics import has_nodes, has_spikes
 from kscore.live.stages import Destination, Stage
 
 from .markup import digits, fragment
 from .network import headlines_of_nodes
+from .neurons import headlines_of_neurons
 from .snapshot import Snapshot
 from .wording import words_for
 
@@ -31,6 +32,8 @@ WITH_EXTRAS = {
 
 
 def headlines(snapshot: Snapshot, destination: Destination) -> dict[Stage, str]:
+    if has_spikes(snapshot.model):
+        return headlines_of_neurons(snapshot.scene.live.N, destination)
     usual = headlines_of_nodes(snapshot.model) if has_nodes(snapshot.model) else _of_a_cluster(snapshot, destination)
     if not snapshot.scene.settings.dynamics:
         return usual

@@ -166,7 +166,7 @@ def _marks(chart: Chart, x_range: tuple[float, float]) -> dict[str, list[float |
 
 
 def _heights(chart: Chart) -> Floats:
-    if chart.log_y:  # four decades at most, since a tail falls to rounding noise
+    if chart.log_y and not chart.y_range:  # four decades at most, since a tail falls to rounding noise
         values = values_of(chart.series)
         return values[values > 1e-4 * values.max(initial=0)]
     if chart.y_range:

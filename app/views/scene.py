@@ -8,7 +8,7 @@ from typing import Any
 from kscore.live.advice import Advice
 from kscore.live.live_run import LiveRun
 from kscore.live.network.drawing import Drawing
-from kscore.live.tasks import AgeingTask, CurveTask, SweepTask
+from kscore.live.tasks import AgeingTask, ChaosTask, CurveTask, SweepTask
 
 from ..state.lesson_parser import Step
 from ..state.links import APPEARANCE
@@ -31,6 +31,7 @@ class Scene:
     search: RemedySearch | None
     drawing: Drawing | None
     ageing: AgeingTask | None
+    chaos: ChaosTask | None
     curves: CurveTask | None
     sweep: SweepTask | None
     pin: Pin | None
@@ -63,6 +64,7 @@ def scene_of(session: Session) -> Scene:
         search_for(work.live),
         work.drawing,
         work.tab_tasks.ageing,
+        work.tab_tasks.chaos,
         work.tab_tasks.curves,
         work.tab_tasks.sweep,
         session.pin,

@@ -25,6 +25,7 @@ from .snapshot import Snapshot, take_snapshot
 from .tabs import TAB_VIEWS
 from .teaching import teaching_state
 from .verdict import verdict_card
+from .wording import words_for
 
 
 @dataclass(frozen=True)
@@ -60,6 +61,8 @@ def render_screen(scene: Scene) -> Screen:
         "footnote": footnote,
         "guide-name": snapshot.comparison.theory.offers["bare"].label,
         "equation": equation_of(snapshot.model),
+        "held": words_for(snapshot.model)["held"],
+        "free": words_for(snapshot.model)["free"],
         "story": circadian_story(snapshot) if is_circadian(settings) else "",
         "pin-name": fragment("text", pin_label(scene)),
         "link-note": fragment("link_note", settings.distribution == OWN, settings.has_own_nodes, arrival.note),

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kscore.dynamics import groups_of, has_groups
+from kscore.dynamics import groups_of, has_groups, has_spikes
 from kscore.errors import TheoryError
 from kscore.estimators.estimate import Estimate, has_cluster, has_steady_field
 from kscore.estimators.observer import IMAG, REAL
@@ -19,6 +19,8 @@ from kscore.theory import Circumstances, Prediction, State, has_zeta
 from kscore.theory.state import fields_in
 
 from .scene import Scene
+
+LARGEST_CHANCE = 3.0  # the size of ζ beyond which neurons have a rhythm
 
 
 @dataclass(frozen=True)
@@ -82,7 +84,8 @@ class Snapshot:
             gap = float(np.ptp(averages.population_columns()["mean_r"])) if self.model.populations else 0.0
             scatter = math.sqrt(averages.variances[0][[REAL, IMAG]].sum())
             spread = math.sqrt(estimate.V / live.N)
-            return Destination(estimate.mean_r, spread, locked, mean, swinging, loose, estimate.entrained, scatter, gap)
+            is_held = scatter * math.sqrt(live.N) < LARGEST_CHANCE if has_spikes(self.model) else estimate.entrained
+            return Destination(estimate.mean_r, spread, locked, mean, swinging, loose, is_held, scatter, gap)
         state = self.comparison.assessment.state
         if paper is None or state is None or state.Omega is None or not has_groups(self.model):
             return Destination(is_known=state is not None or not self.scene.settings.dynamics)

@@ -1,5 +1,6 @@
 """The tabs. Each gives its charts and a footnote, and is computed only while it is open."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
@@ -11,15 +12,18 @@ from kscore.charts.fluctuations import covariance_charts, lags_to_show, spectrum
 from kscore.charts.histograms import histogram_charts, shape_numbers
 from kscore.charts.phases import diffusion_charts, oscillator_chart, phase_is_pinned
 from kscore.charts.sweeps import sweep_charts
-from kscore.dynamics import has_ages, has_band
+from kscore.charts.twins import twin_charts
+from kscore.dynamics import has_ages, has_band, has_spikes
 from kscore.estimators.estimate import ERRORS_IN_95, Estimate, has_steady_field
 from kscore.live.advice import WORKING
 from kscore.live.tasks import SEEDS
+from kscore.model import frequency_scale
 from kscore.studies.oscillator import follow
 from kscore.support import core_of
 from kscore.theory import has_zeta
 
 from ..state.couplings import coupling_with_rogues, little_noise
+from . import neurons
 from .formulas import formulas_of
 from .ghosts import pin_label, with_ghosts
 from .markup import digits, fragment
@@ -30,6 +34,7 @@ Content = tuple[list[Chart], str]
 WAITING = "This appears once the run has warmed up and measuring begins."
 AGEING = "V starts at the linear response, dips while the first echo is on its way, and settles."
 MIRRORED = "The oscillators at ±ω move as mirror images"
+SMALLEST_EXPONENT = 5e-4  # widths. Runs that only shear apart seem to grow nearly so fast
 NO_CURVE = "On a network the theory gives V and the mean r, but not this curve."
 
 _contents: WeakKeyDictionary[Estimate, dict[object, Content]] = WeakKeyDictionary()
@@ -81,6 +86,8 @@ def _needs(snapshot: Snapshot) -> str:
 def _nothing_moves(snapshot: Snapshot) -> str:
     """Only a spread of frequencies can break a lock when K falls."""
     live = snapshot.scene.live
+    if has_spikes(live.model):
+        return fragment("remark", neurons.ALL_REST)
     if live.model.distribution.width and live.model.K > 0:
         return fragment("all_locked", coupling_with_rogues(live.model, live.N, live.sampling))
     return fragment("at_rest", little_noise(live.model))
@@ -131,6 +138,8 @@ def gaussianity(snapshot: Snapshot) -> Content:
 
 
 def diffusion(snapshot: Snapshot) -> Content:
+    if has_spikes(snapshot.model):
+        return _nothing(neurons.NO_DIFFUSION)
     if snapshot.estimate is None:
         return _nothing(WAITING)
     if snapshot.estimate.entrained:
@@ -164,6 +173,26 @@ def oscillator(snapshot: Snapshot) -> Content:
     return [oscillator_chart(track)], fragment("remark", text + words_for(snapshot.model)["Adler"])
 
 
+def chaos(snapshot: Snapshot) -> Content:
+    task = snapshot.scene.chaos
+    assert task is not None
+    twins = task.twins
+    if twins.exponent is None or len(twins.rows) < 2:
+        return _nothing(twins.refusal or "The largest Lyapunov exponent is being measured…")
+    exponent, error = twins.exponent
+    smallest = SMALLEST_EXPONENT * frequency_scale(snapshot.model)
+    margin = max(ERRORS_IN_95 * error, smallest / 100)
+    words = "That is too near 0 to be a sign of chaos."
+    if exponent > max(margin, smallest):
+        words = f"This is chaos: a small distance doubles in a time of {digits(math.log(2) / exponent, 2)}."
+    elif exponent < -max(margin, smallest):
+        words = "Nearby runs draw together, so there is no chaos."
+    if twins.job.N not in (None, snapshot.scene.live.N):
+        words += f" These runs have N = {twins.job.N:,}."
+    shown = round(exponent, 1 - math.floor(math.log10(margin)))
+    return twin_charts(twins, exponent), fragment("exponent", shown, margin, words)
+
+
 def sweeps(snapshot: Snapshot) -> Content:
     scene = snapshot.scene
     settings = scene.settings
@@ -192,5 +221,6 @@ TAB_VIEWS = {
     "oscillator": Tab(
         "One oscillator", "Its simulated phase, beside the exact one in a constant field.", oscillator, False, False
     ),
+    "chaos": Tab("Chaos", "Two fresh runs whose phases start a millionth of a radian apart.", chaos, False, False),
     "sweeps": Tab("Sweeps", "Mean r and V along one parameter. Click a point to load it.", sweeps, False, False),
 }

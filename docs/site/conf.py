@@ -18,6 +18,8 @@ CONTENTS = {
             "own-frequencies",
             "networks",
             "dynamics",
+            "neurons",
+            "chaos",
             "recordings",
             "sweeps",
             "plots",
@@ -45,7 +47,7 @@ CONTENTS = {
     ],
     "The project": ["CONTRIBUTING", "docs/architecture", "CHANGELOG"],
 }
-RESULTS = ("Assessment", "Distribution", "Estimate", "Fit", "Prediction", "State", "Trace")
+RESULTS = ("Assessment", "Distribution", "Estimate", "Fit", "LyapunovSpectrum", "Prediction", "State", "Trace")
 
 project = "kscore"
 release = kscore.__version__

@@ -1,6 +1,7 @@
 """What a plot shows, apart from how it is drawn."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
@@ -24,6 +25,7 @@ class Series:
     error: Floats | None = None
     kind: Literal["line", "points", "open points"] = "line"
     faint: bool = False  # for an imaginary part beside its real one
+    variant: int = 0  # counts the series before it that would look the same
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +41,16 @@ class Chart:
     log_y: bool = False
     y_range: tuple[float, float] | None = None
     is_angle: bool = False  # whether the height is one, which a logarithmic axis would not suit
+
+
+def told_apart(series: Iterable[Series]) -> list[Series]:
+    """Without those that have nothing to draw, and so no place in a legend."""
+    seen: Counter[tuple[str, str, bool]] = Counter()
+    drawn = []
+    for one in (one for one in series if np.isfinite(one.y).any()):
+        drawn.append(replace(one, variant=seen[look := (one.role, one.kind, one.faint)]))
+        seen[look] += 1
+    return drawn
 
 
 def values_of(series: Iterable[Series]) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 
 from kscore.charts.chart import Chart, Series, values_of
 from kscore.distributions import unit_density
-from kscore.dynamics import groups_of, pull_of
+from kscore.dynamics import groups_of, has_spikes, pull_of
 from kscore.estimators.estimate import ERRORS_IN_95, Estimate
 from kscore.model import Model, frequency_scale, time_scale
 from kscore.support import Floats, core_of
@@ -24,6 +24,8 @@ def theory_name(prediction: Prediction) -> str:
 
 def lags_to_show(model: Model, clustered: bool) -> Floats:
     """Long enough for R to die out. The rogues beat faster as K grows, and narrow features decay slowly."""
+    if has_spikes(model):  # the width of g is no frequency
+        return np.linspace(0, 12 * time_scale(model), LAG_POINTS)
     g = min(groups_of(model).distributions, key=lambda g: g.width)
     pull = pull_of(model)
     spread = float(np.diff(g.quantile([0.16, 0.84]))[0] / 2) or frequency_scale(model)

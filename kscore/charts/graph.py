@@ -1,6 +1,7 @@
 """A network's nodes at their places, coloured by one quantity."""
 
 import math
+from collections.abc import Mapping
 from functools import cache
 from typing import Any
 
@@ -10,13 +11,14 @@ from bokeh.models import HoverTool
 
 from kscore.charts.interactive import load_holoviews
 from kscore.charts.static import when_matplotlib_loads
-from kscore.errors import InputError, one_of
+from kscore.errors import InputError, finite_array, one_of
 from kscore.estimators.estimate import Estimate
 from kscore.model import Model, node_frequencies
 from kscore.networks import Graph, graph_of
 from kscore.networks.layout import places_of
 from kscore.simulation.simulation import Simulation
 from kscore.support import Floats
+from kscore.support.wording import listed
 from kscore.theory import Prediction
 
 NodeResult = Estimate | Prediction | Simulation
@@ -28,7 +30,7 @@ RIM_COLOR = "#4a5568"
 COLOR_MAPS = {"KscoreNodes": "viridis", "KscorePhases": "twilight"}
 
 
-def network_overlay(model: Model, result: NodeResult | None, color: str | None) -> hv.Overlay:
+def network_overlay(model: Model, result: NodeResult | None, color: str | None, positions: Any = None) -> hv.Overlay:
     if model.network is None:
         raise InputError("This model has all-to-all coupling, so there is no graph to draw: give it a network.")
     graph = graph_of(model.network)
@@ -38,7 +40,7 @@ def network_overlay(model: Model, result: NodeResult | None, color: str | None) 
     color = one_of("color", color or next(iter(columns)), columns)
     load_holoviews()
     when_matplotlib_loads(_style_for_matplotlib)
-    places = places_of(graph)
+    places = places_of(graph) if positions is None else _given_places(graph, positions)
     group = "KscorePhases" if color == "phase" else "KscoreNodes"
     ends = {"phase": (0, math.tau), "coherence": (0, 1)}.get(color, (None, None))
     value = hv.Dimension("value", label=color.replace("_", " "), range=ends)
@@ -53,6 +55,19 @@ def network_overlay(model: Model, result: NodeResult | None, color: str | None) 
     edges.opts(color=EDGE_COLOR, alpha=min(25 / math.sqrt(len(segments) + 1), 1), backend="bokeh")
     frame: dict[str, Any] = {"frame_width": 380, "frame_height": 380, "xaxis": None, "yaxis": None}
     return (edges * nodes).redim.range(x=(-1.08, 1.08), y=(-1.08, 1.08)).opts(backend="bokeh", **frame)
+
+
+def _given_places(graph: Graph, positions: Any) -> Floats:
+    """Within ±1, in their own proportions."""
+    if isinstance(positions, Mapping):
+        if missing := [label for label in graph.labels if label not in positions]:
+            raise InputError(f"positions has none for the nodes {listed(missing)}.")
+        positions = [positions[label] for label in graph.labels]
+    places = finite_array("positions", positions)
+    if places.ndim != 2 or len(places) != graph.N or places.shape[1] < 2:
+        raise InputError(f"positions has shape {places.shape}: give x and y for each of the {graph.N:,} nodes.")
+    places = places[:, :2] - (places[:, :2].max(axis=0) + places[:, :2].min(axis=0)) / 2
+    return places / (np.abs(places).max() or 1)
 
 
 def _columns(model: Model, result: NodeResult | None) -> dict[str, Floats]:

@@ -74,14 +74,15 @@ def _elements(series: Series, x: hv.Dimension, y: hv.Dimension, look: Look) -> l
     hover = HoverTool(tooltips=[("", label or "$name"), (x.label, "@x"), (y.label, "@y")], line_policy="nearest")
     style = {"color": color, "alpha": 0.45 if series.faint else 1, "tools": [hover], "backend": "bokeh"}
     if series.kind == "line":
-        dash = " ".join(str(round(length * look.thickness)) for length in pen.dashes)
+        dashes = (12, 3, *(2, 3) * (series.variant + 1)) if series.variant else pen.dashes  # with ever more dots
+        dash = " ".join(str(round(length * look.thickness)) for length in dashes)
         width = look.thickness * (2.4 if dash else 2.0)
         shown = hv.Curve((series.x, series.y), x, y, label=label)
         shown.opts(line_dash=dash or "solid", line_width=width, **style)
     else:
         fill = ("#171c26" if look.dark else "#ffffff") if series.kind == "open points" else color
         shown = hv.Scatter((series.x, series.y), x, y, label=label)
-        shown.opts(fill_color=fill, size=7 * look.thickness, line_width=1.5, **style)
+        shown.opts(fill_color=fill, size=(7 + 3 * series.variant) * look.thickness, line_width=1.5, **style)
     if series.error is None:
         return [shown]
     data = series.x, series.y, known_errors(series)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kscore.charts.chart import Chart, Series, from_zero, values_of
+from kscore.charts.chart import Chart, Series, from_zero, told_apart, values_of
 from kscore.charts.fluctuations import (
     covariance_charts,
     lags_to_show,
@@ -86,7 +86,7 @@ def covariance_chart(results: Sequence[Result], tau: ArrayLike | None, pseudo: b
         else:
             series.append(replace((real if part == "real" else imag).series[0], label=label, role=role))
     symbol = {"both": real.y_label.removeprefix("Re "), "real": real.y_label, "imag": imag.y_label}[part]
-    return Chart("", real.x_label, symbol, series)
+    return Chart("", real.x_label, symbol, told_apart(series))
 
 
 def spectra_chart(results: Sequence[Result], nu: ArrayLike | None) -> Chart:
@@ -98,7 +98,7 @@ def spectra_chart(results: Sequence[Result], nu: ArrayLike | None) -> Chart:
         Series(label, role, x, one.spectrum(x), error)
         for (one, label, role), error in zip(entries, errors, strict=True)
     ]
-    return Chart("", "frequency ν", "S(ν)", series)
+    return Chart("", "frequency ν", "S(ν)", told_apart(series))
 
 
 def histograms_chart(results: Sequence[Result]) -> Chart:
@@ -117,7 +117,7 @@ def histograms_chart(results: Sequence[Result]) -> Chart:
             replace(one, label=f"{label}, {name}", role=role, faint=name == "Im")
             for one, name in zip(parts, ("Re", "Im"), strict=False)
         ]
-    return Chart("", "ζ", "density", series)
+    return Chart("", "ζ", "density", told_apart(series))
 
 
 def trace_chart(results: Sequence[Any], quantity: str) -> Chart:
@@ -187,6 +187,7 @@ def table_chart(rows: Sequence[Row], along: str | None, quantity: str) -> Chart:
         x = np.array([row[axis] for row in members], float)
         for column, label, role in theories if quantity == "V" else [("r_infinity", "mean field", "stable")]:
             series.append(Series(label + facts, role, x, np.array([row.get(column) for row in members], float)))
+    series = told_apart(series)
     chart = Chart("", axis_labels()[axis], "V" if quantity == "V" else "⟨r⟩", series, log_x=axis == "N")
     # A prediction that diverges at the onset must not flatten the measurements.
     ceiling = CEILING * values_of(one for one in series if one.role != "settled").max(initial=0)

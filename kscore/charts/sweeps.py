@@ -172,14 +172,21 @@ def _joined(points: Iterable[tuple[float, list[tuple[State, float]]]]) -> tuple[
 def measured_series(
     rows: Sequence[Row], axis: str, name: str, label: str = "measured", role: str = "measured"
 ) -> list[Series]:
-    """Points with 95% error bars. Those of runs that had not settled are drawn open."""
+    """Points with 95% error bars, or with the spread of their draws. Runs that had not settled are drawn open."""
     series = []
     kinds: list[tuple[str, str, Any]] = [("yes", label, "points"), ("no", f"{label}, not settled", "open points")]
     for settled, text, kind in kinds:
         chosen = [row for row in rows if row["settled"] == settled]
         if chosen:
             x, y, error = (np.array([row[key] for row in chosen], float) for key in (axis, name, f"{name}_error"))
-            series.append(Series(text, role, x, y, ERRORS_IN_95 * error, kind))
+            bars: Floats | None = ERRORS_IN_95 * error
+            if f"{name}_spread" in chosen[0]:
+                bars = np.array([row[f"{name}_spread"] for row in chosen], float)
+                text += ", mean ± spread of the draws"
+            elif chosen[0].get("sampling") == "random":  # another draw would lie far outside of a run's own error
+                bars = None
+                text += ", one draw each"
+            series.append(Series(text, role, x, y, bars, kind))
     return series
 
 
@@ -192,7 +199,7 @@ def _predicted_at_their_ages(rows: Sequence[Row], axis: str) -> list[Series]:
 def _predicted_for_their_draws(rows: Sequence[Row], axis: str) -> list[Series]:
     """Each point has random frequencies of its own, and the curve is their average."""
     drawn = np.array(
-        [(row[axis], row["V_predicted"]) for row in rows if row["sampling"] == "random" and row["theory"] == DRAW]
+        [(row[axis], row["V_predicted"]) for row in rows if row["sampling"] == "random" and row.get("theory") == DRAW]
     )
     return [Series("predicted for that draw", DRAW, drawn[:, 0], drawn[:, 1], kind="points")] if drawn.size else []
 

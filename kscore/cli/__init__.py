@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from kscore import __version__
-from kscore.cli import batch, fit, observe, serve, single
+from kscore.cli import batch, fit, lyapunov, observe, serve, single
 from kscore.cli.options import option, with_option_groups
 from kscore.errors import InputError
 
@@ -23,7 +23,8 @@ app = typer.Typer(
     no_args_is_help=True,
     pretty_exceptions_enable=False,
 )
-for command in serve.serve, single.theory, single.measure, observe.observe, fit.fit, batch.sweep, batch.figures:
+OF_ONE_MODEL = single.theory, single.measure, lyapunov.lyapunov
+for command in serve.serve, *OF_ONE_MODEL, observe.observe, fit.fit, batch.sweep, batch.figures:
     app.command()(with_option_groups(command))
 
 

@@ -19,6 +19,7 @@ from kscore.files.sweep_table import Row
 from kscore.model import make_model
 from kscore.paper.catalogue import RECIPES, FigureSet
 from kscore.paper.recipe import PROTOCOLS
+from kscore.studies.draws import over_draws
 from kscore.studies.sweep import Sweep
 
 
@@ -33,6 +34,7 @@ def sweep(
     start: Annotated[
         str, o.option("start", "random, aligned or split. random,aligned shows hysteresis.", o.RUN)
     ] = "random",
+    draws: Annotated[int | None, o.option("draws", "Repeat each point for so many random draws.", o.OMEGA)] = None,
     workers: o.Workers = None,
     scheduler: o.Scheduler = None,
     plot: o.Plot = None,
@@ -46,11 +48,11 @@ def sweep(
     N = lists.N
     sizes = [None] if N is None else [str(round(x) if ":" in N else x) for x in parse_numbers("N", N)]
     fields = groups.model_fields(frequencies, wiring, protocol.seed)
-    model = make_model(**fields, **{name: values[0] for name, values in axes.items()})
-    o.remark_on_couplings(axes["K"], model.distribution, max(axes["noise"]))
+    model = make_model(**fields, oscillator=lists.oscillator, **{name: values[0] for name, values in axes.items()})
+    o.remark_on_couplings(axes["K"], model, max(axes["noise"]))
     base = protocol.job(model, None, frequencies.sampling)
     counts = dict.fromkeys(o.parse_size(size, model) for size in sizes)
-    plan = Sweep(base, axes, list(counts), start.split(","))
+    plan = Sweep(base, axes, list(counts), start.split(","), draws)
     varied = _plot_axes(plan) if plot else []
     work = [job.work() for job in plan.jobs]  # also checks every point before the first is run
     with plan.locked_table(out) as table, closing(plan.run(table, workers, scheduler)) as finished:
@@ -67,7 +69,7 @@ def sweep(
     if table.uses_spare:
         typer.echo(f"{out} is locked. Close it, and the same command moves them there.", err=True)
     if plot:
-        _write_plot(plot, plan, varied, [rows[index] for index in sorted(rows)])
+        _write_plot(plot, plan, varied, over_draws([rows[index] for index in sorted(rows)]))
 
 
 def _plot_axes(plan: Sweep) -> list[str]:

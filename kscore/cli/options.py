@@ -14,7 +14,8 @@ import typer
 from kscore.distributions import Distribution, measured_without_warning
 from kscore.distributions.families import family_names, named_distribution
 from kscore.distributions.ties import describe_spread, describe_ties, has_ties
-from kscore.dynamics import Unit, axis_names, largest_coupling, parameters
+from kscore.dynamics import Unit, axis_names, has_spikes, largest_coupling, parameters
+from kscore.dynamics.oscillators.theta import PHASE
 from kscore.errors import InputError, whole
 from kscore.files import networks
 from kscore.files.choices import ADVICE, NeedsChoice
@@ -54,14 +55,17 @@ class Typed:
     """The text of an option for each of the model's parameters, and for N."""
 
     N: str | None
+    oscillator: str
 
     def texts(self) -> dict[str, str]:
-        return {name: getattr(self, name) for name in parameters()}
+        """Neurons have no lag."""
+        usual_lag = parameters()["lam"].usual if self.oscillator == PHASE else "0"
+        return {name: usual_lag if (text := getattr(self, name)) is None else text for name in parameters()}
 
     def model(self, **fields: Any) -> Model:
         values = {name: parse_number(name, text) for name, text in self.texts().items()}
-        model = make_model(**fields, **values)
-        remark_on_couplings([model.K], model.distribution, model.noise)
+        model = make_model(**fields, **values, oscillator=self.oscillator)
+        remark_on_couplings([model.K], model, model.noise)
         return model
 
 
@@ -70,8 +74,10 @@ def _typed_options(class_name: str, size_help: str, more_help: str = "", metavar
     for name, one in parameters().items():
         usual_metavar = "ANGLE" if one.unit == Unit.ANGLE else "NUMBER"
         members[name] = str, f"{one.label}, {one.unit.value}.{more_help}", metavar or usual_metavar, one.usual
+    members["lam"] = str | None, f"{members['lam'][1]} The default is pi/4, and 0 for neurons.", members["lam"][2], None
+    members["oscillator"] = str, "phase, or theta for θ-neurons.", "KIND", PHASE
     declared = []
-    for name in axis_names():
+    for name in *axis_names(), "oscillator":
         kind, text, shown, default = members[name]
         declared.append((name, Annotated[kind, option(name.replace("_", "-"), text, metavar=shown)], default))
     return make_dataclass(class_name, declared, bases=(Typed,), frozen=True)
@@ -198,13 +204,17 @@ def _step(text: str) -> float | str:
 
 
 @dataclass(frozen=True)
-class RunOptions:
+class TimeOptions:
     transient: Annotated[
         float | None, option("transient", "Time left out. By default twice the echo time, if within reach.", RUN)
     ] = None
     duration: Annotated[float | None, option("duration", "Time measured. By default 20,000/width.", RUN)] = None
     seed: Annotated[int, option("seed", "Seeds the phases and the random frequencies.", RUN)] = 0
     dt: Annotated[Any, option("dt", STEP_HELP, RUN, parser=_step, metavar="STEP")] = None
+
+
+@dataclass(frozen=True)
+class RunOptions(TimeOptions):
     precision: Annotated[str, option("precision", "double, or single, which is faster.", RUN)] = "double"
     method: Annotated[str, option("method", "rk4, adler, or auto for whichever is faster.", RUN)] = "rk4"
 
@@ -234,11 +244,12 @@ def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
     return gathered
 
 
-def remark_on_couplings(couplings: Sequence[float], g: Distribution, noise: float) -> None:
+def remark_on_couplings(couplings: Sequence[float], model: Model, noise: float) -> None:
     """K has the unit of the frequencies, so a value that suits one population means nothing for another."""
+    g = model.distribution
     top = largest_coupling(g)
     strongest = max(map(abs, couplings))
-    if noise >= g.width:  # the width then does not set the onset
+    if noise >= g.width or has_spikes(model):  # the width then does not set the onset
         return
     if strongest > 5 * top or 0 < strongest < top / 200:
         print(

@@ -24,7 +24,7 @@ from kscore.studies.comparison import Comparison, compare, compare_estimate
 from kscore.studies.sweep import describe
 from kscore.support import core_of
 from kscore.theory import THEORIES, Circumstances, Prediction, State, has_zeta, planned_draw, sampling_of, theory_of
-from kscore.theory.state import FieldState
+from kscore.theory.state import FieldState, NeuronState
 
 
 def theory(
@@ -127,12 +127,21 @@ def _state_line(state: State) -> str:
     words = ["incoherent"] if state.Omega is None else [f"r = {state.r:.6g}", f"Ω = {state.Omega:.6g}"]
     if isinstance(state, FieldState) and len(state.populations) > 1 and state.Omega is not None:
         words.append("each r = " + " and ".join(f"{r:.4g}" for r in state.populations))
+    if isinstance(state, NeuronState):
+        words[1] = f"firing rate {state.firing_rate:.4g}"
     return ", ".join([*words, "stable" if state.stable else "unstable"])
 
 
 def _more_facts(estimate: Estimate, prediction: Prediction | None) -> dict[str, str]:
-    """Of a drive and of populations."""
+    """Of neurons, a drive and populations."""
     facts = {}
+    if estimate.firing_rate is not None:
+        expected = (
+            f"; predicted {prediction.state.firing_rate:.4g}"
+            if prediction and isinstance(prediction.state, NeuronState)
+            else ""
+        )
+        facts["firing rate"] = f"{estimate.firing_rate:.4g}{expected}"
     if estimate.entrained is not None:
         facts["entrained"] = f"yes, {estimate.entrained_phase:.4g} rad ahead" if estimate.entrained else "no"
     if (table := estimate.populations) is not None:

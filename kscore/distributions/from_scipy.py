@@ -89,6 +89,8 @@ def as_distribution(given: object) -> Distribution:
         return given
     if hasattr(given, "icdf") and "DiscreteDistribution" not in (kind.__name__ for kind in type(given).__mro__):
         return _from_newer_interface(given)
+    if hasattr(given, "__len__") and not isinstance(given, str):
+        raise InputError("The distribution is a list of values: give your own frequencies as Measured(values).")
     family = getattr(given, "dist", None)
     if not hasattr(family, "pdf"):
         raise InputError(

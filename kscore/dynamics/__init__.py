@@ -14,6 +14,7 @@ from kscore.dynamics.groups import Groups
 from kscore.dynamics.oscillators.inertial import Inertial
 from kscore.dynamics.oscillators.noise import Noise, largest_noise
 from kscore.dynamics.oscillators.phase import Phase
+from kscore.dynamics.oscillators.theta import Theta
 from kscore.dynamics.parameters import Parameter, Unit
 from kscore.dynamics.part import Coupling, Field, Oscillator, Part, Reference, Saved, Setup, SystemState
 from kscore.dynamics.registry import (
@@ -26,6 +27,7 @@ from kscore.dynamics.registry import (
     has_band,
     has_groups,
     has_nodes,
+    has_spikes,
     longest_delay_of,
     oscillator_of,
     parameters,

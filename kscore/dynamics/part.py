@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 import numpy as np
 
+from kscore.distributions import Distribution, peak_density
 from kscore.dynamics.groups import Groups
-from kscore.dynamics.parameters import Parameter
-from kscore.support import Floats
+from kscore.dynamics.parameters import Parameter, Span
+from kscore.support import Floats, Mask
 
 if TYPE_CHECKING:
     from kscore.model import Model
@@ -171,6 +172,22 @@ class Coupling(Field):
 class Oscillator(Part, ABC):
     takes: ClassVar[tuple[type[Part], ...]] = ()  # the parts, other than fields, that its piece honours
     follows_field: ClassVar[bool] = True  # if not, only its mean frequency tells whether it is locked
+    fires: ClassVar[bool] = False  # whether it rests or spikes at a fixed angle, so that no frame may rotate
+
+    def frequency_scale(self, model: "Model") -> float:
+        """Where the width of g is no frequency. Otherwise it is 0."""
+        return 0.0
+
+    def peak_density(self, model: "Model", g: Distribution) -> float:
+        """Of the frequencies at which such oscillators turn."""
+        return peak_density(g)
+
+    def span(self, model: "Model", parameter: Parameter) -> Span:
+        return parameter.span(model.distribution)
+
+    def at_rest(self, model: "Model", frequencies: Floats, Z: complex) -> Mask:
+        """For one that fires."""
+        raise NotImplementedError
 
     def rate(self, model: "Model", pull: float) -> float:
         """How quickly it moves under such a pull."""

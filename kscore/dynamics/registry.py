@@ -12,6 +12,7 @@ from kscore.dynamics.groups import Groups
 from kscore.dynamics.oscillators.inertial import Inertial
 from kscore.dynamics.oscillators.noise import Noise
 from kscore.dynamics.oscillators.phase import Phase
+from kscore.dynamics.oscillators.theta import Theta
 from kscore.dynamics.parameters import Parameter
 from kscore.dynamics.part import Coupling, Oscillator, Part, Reference
 
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
 Role = TypeVar("Role", bound=Part)
 
 # Of several couplings that a model has, the last takes the place of the others. So it is with oscillators.
-PARTS: list[Part] = [AllToAll(), OnNetwork(), InPopulations(), Phase(), Noise(), Delay(), Forced(), Inertial()]
+PARTS: list[Part] = [AllToAll(), OnNetwork(), InPopulations(), Phase(), Noise(), Delay(), Forced(), Inertial(), Theta()]
 
 
 def parameters() -> dict[str, Parameter]:
@@ -92,6 +93,11 @@ def refusal(model: "Model", supported: Collection[type[Part]]) -> str:
 def has_nodes(model: "Model") -> bool:
     """Whether each oscillator has a place, a name and a frequency that the model fixes."""
     return coupling_of(model).has_nodes
+
+
+def has_spikes(model: "Model") -> bool:
+    """Whether its oscillators are neurons, which rest or fire where others lock or drift."""
+    return oscillator_of(model).fires
 
 
 def has_band(model: "Model") -> bool:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from kscore.dynamics import reference_of
+from kscore.dynamics import has_spikes, reference_of
 from kscore.estimators.averages import Averages, Source
 from kscore.estimators.cluster import is_steady, overturns
 from kscore.estimators.estimate import Estimate
@@ -93,7 +93,8 @@ class Accumulator:
         later = self.statistics.moments.later_half()
         (surveyed_r, surveyed_variance) = self.survey.values()[:, R]
         (mean_r, variance) = later.values()[:, R]
-        clustered = self.locked.any() or (self.observer.follows_Z and is_steady(surveyed_r, surveyed_variance))
+        is_held = self.locked.any() and not has_spikes(self.source.model)  # resting neurons need no steady r
+        clustered = is_held or (self.observer.follows_Z and is_steady(surveyed_r, surveyed_variance))
         return later if overturns(bool(clustered), surveyed_r, mean_r, variance, self.locked.size) else None
 
     def estimate(self, transient: float, is_last: bool = False) -> Estimate:

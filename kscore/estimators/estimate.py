@@ -3,13 +3,13 @@
 import cmath
 import math
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import scipy  # loads each part on first use
 from numpy.typing import ArrayLike
 
-from kscore.dynamics import coupling_of, groups_of, reference_of
+from kscore.dynamics import coupling_of, groups_of, has_spikes, reference_of, values_of
 from kscore.errors import InputError, finite_array
 from kscore.estimators.averages import OBSERVED, Averages
 from kscore.estimators.blocks import Statistic
@@ -27,6 +27,9 @@ if TYPE_CHECKING:
 ERRORS_IN_95 = 2.06
 # With every oscillator locked, a variance of r below this is rounding noise in either precision.
 ROUNDING_VARIANCE = 1e-12
+SCALARS = ["N", "sampling", "transient", "duration", "settled", "rogues", "Omega"]
+SCALARS += [f"{name}{ending}" for name in ("mean_r", "V", "binder", "phase_diffusion") for ending in ("", "_error")]
+FURTHER_SCALARS = ["entrained", "entrained_phase", "firing_rate"]
 RARE_SLIPS = 0.01  # in widths: the beat against a drive that still counts as none
 PREFERRED = 0.5  # the mean of Z, seen from the drive, as a share of the mean of r
 LESS_THAN_A_ROGUE = 1e-5  # N² var r. One oscillator that drifts gives about 1/2
@@ -52,7 +55,8 @@ class Estimate:
     transient
         The time at which measuring began.
     rogues
-        The number of oscillators that drift instead of locking. It equals N if there is no cluster.
+        The number of oscillators that drift instead of locking. It equals N if there is no cluster. For θ-neurons, it
+        counts those that spike.
 
     Examples
     --------
@@ -108,12 +112,48 @@ class Estimate:
     @property
     def Omega(self) -> float | None:
         """The cluster's angular frequency Ω in the laboratory frame, or None without a cluster."""
-        return self.__core__.turning if has_steady_field(self) else None
+        return self.__core__.turning if has_steady_field(self) and not has_spikes(self.model) else None
+
+    @property
+    def binder(self) -> float:
+        """The Binder cumulant 1 − ⟨r⁴⟩ / (3⟨r²⟩²). It is 1/3 in incoherence, and 2/3 for a steady cluster."""
+        moments = self.__core__.statistics.moments
+        return float(moments.blocks.value(moments.binder)[R])
+
+    @property
+    def binder_error(self) -> float:
+        """One standard error of ``binder``."""
+        return float(self.__core__.moment(self.__core__.statistics.moments.binder)[1][R])
+
+    @property
+    def firing_rate(self) -> float | None:
+        """For θ-neurons, the spikes of one neuron in a unit of time, on average. Otherwise it is None."""
+        nodes = self.__core__.nodes
+        return float(nodes.frequencies.mean() / math.tau) if nodes and has_spikes(self.model) else None
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the model's numbers and the scalar results, as a row for a DataFrame.
+
+        Returns
+        -------
+        dict
+            By their names here. Results that only a drive or neurons have are left out for other models.
+
+        Examples
+        --------
+        >>> row = ks.measure(ks.Model(K=4), N=50, duration=100).to_dict()
+        >>> row["K"], row["N"], "V_error" in row
+        (4.0, 50, True)
+        """
+        parameters = {} if self.sampling == OBSERVED else values_of(self.model)
+        further = {name: getattr(self, name) for name in FURTHER_SCALARS}
+        usual = {name: getattr(self, name) for name in SCALARS}
+        return parameters | usual | {name: value for name, value in further.items() if value is not None}
 
     @property
     def entrained(self) -> bool | None:
         """With a drive, whether Z keeps its frequency and a preferred angle to it. Without one it is None."""
-        if (reference := reference_of(self.model)) is None:
+        if (reference := reference_of(self.model)) is None or has_spikes(self.model):
             return None
         slip = abs(self.__core__.turning - reference.frequency)
         keeps_pace = slip < max(math.pi / self.duration, RARE_SLIPS * frequency_scale(self.model))

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kscore.dynamics import oscillator_of
+from kscore.dynamics import has_spikes, oscillator_of
 from kscore.estimators.cluster import is_steady, within_reach
 from kscore.estimators.group_sums import GroupSums
 from kscore.estimators.node_sums import NodeSums
@@ -27,6 +27,8 @@ class Survey(NamedTuple):
 
 def find_locked(model: Model, frequencies: Floats, survey: Survey) -> Mask:
     """The paper's rule would mark some oscillators even in incoherence, so the spread of r comes first."""
+    if has_spikes(model) and survey.nodes:
+        return survey.nodes.keep_pace_with(0)
     return _reached(model, frequencies, survey) & is_steady(survey.mean_r, survey.variance_r)
 
 

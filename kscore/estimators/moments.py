@@ -65,6 +65,12 @@ class Moments:
         second, _, fourth = _central(sums, count)
         return fourth / np.maximum(second**2, 1e-300)
 
+    def binder(self, sums: Floats, count: Floats) -> Floats:
+        mean = self.mean(sums, count)
+        second, third, fourth = _central(sums, count)
+        fourth_power = mean**4 + 6 * mean**2 * second + 4 * mean * third + fourth
+        return 1 - fourth_power / np.maximum(3 * (mean**2 + second) ** 2, 1e-300)
+
 
 def _central(sums: Floats, count: Floats) -> tuple[Floats, Floats, Floats]:
     m1, m2, m3, m4 = np.moveaxis(sums, -1, 0) / count[..., None]

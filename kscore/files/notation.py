@@ -2,6 +2,8 @@
 
 import math
 import re
+import warnings
+from collections import Counter
 
 import numpy as np
 
@@ -35,4 +37,11 @@ def parse_numbers(name: str, text: str) -> list[float]:
             values += parts
         else:
             raise InputError(f"{name} = {item!r} is not a range: write first:last:count, as in 0:6:25.")
+    return without_repeats(name, values)
+
+
+def without_repeats(name: str, values: list[float]) -> list[float]:
+    if repeated := [f"{value:g}" for value, count in Counter(values).items() if count > 1]:
+        advice = "For several runs at one point, use draws or another seed."
+        warnings.warn(f"{name} repeats {', '.join(repeated[:5])}, which counts only once. {advice}", stacklevel=2)
     return list(dict.fromkeys(values))

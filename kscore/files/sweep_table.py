@@ -18,7 +18,8 @@ Row = dict[str, Any]
 
 FORMAT = 4
 # With the format that brought each. They stand on the right, so that a user's formula still finds the same cells.
-ADDED_COLUMNS = {"V_predicted": 2, "noise": 2, "method": 3, "first_format": 4}
+ADDED_COLUMNS = {"V_predicted": 2, "noise": 2, "method": 3}
+ADDED_COLUMNS |= dict.fromkeys(["binder", "binder_error", "mean_r_predicted", "applies", "first_format"], 4)
 METHODS = ("rk4", "adler")  # the first made every table before format 3
 COLUMNS = (
     *("K", "lam", "N", "V", "V_error", "V_bare", "V_response", "V_settled", "theory", "limits"),
@@ -27,7 +28,7 @@ COLUMNS = (
     *ADDED_COLUMNS,
 )
 TEXT_COLUMNS = {"theory", "limits", "settled", "distribution", "sampling", "start", "precision", "sweep", "method"}
-TEXT_COLUMNS |= {"entrained"}
+TEXT_COLUMNS |= {"entrained", "applies"}
 NEVER_EMPTY = {"K", "lam", "N", "V", "V_error", "mean_r", "mean_r_error", "point", "format", "first_format"}
 # Large enough for a spreadsheet to group their digits, as in 10,000.
 GROUPED_COLUMNS = ("N", "rogues", "seed", "transient", "duration", "point")

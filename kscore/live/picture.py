@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kscore.dynamics import groups_of, pull_of, sampled_groups
+from kscore.dynamics import groups_of, has_spikes, oscillator_of, pull_of, sampled_groups
 from kscore.estimators.cluster import within_reach
 from kscore.live.stages import WITH_LOCKED, ClusterTracker, Destination, Glimpse, Moment, Stage, StageTracker
 from kscore.live.trackers import tracker_around
@@ -122,6 +122,8 @@ class Picture:
         integrator = self.integrator
         oscillators = self.integrator.oscillators
         frequencies = oscillators.frequencies[self._dots]
+        if has_spikes(integrator.model):
+            return oscillator_of(integrator.model).at_rest(integrator.model, frequencies, self._last[0])
         Omega = oscillators.frame + (self._turn or 0) / integrator.sample_interval
         if not self._groups:
             return within_reach(frequencies, pull_of(integrator.model), abs(self._last[0]), Omega)

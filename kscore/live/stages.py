@@ -27,7 +27,7 @@ class Stage(IntEnum):
     LOCAL = 10  # neighbours agree, and distant nodes do not
     OPPOSED = 11
     SCATTERED = 12
-    # With a drive, so do these.
+    # With a drive, so do these. For neurons, the fixed angle of the spike stands for the drive.
     DRIVEN = 13  # whether it entrains is not known yet
     CATCHING_UP = 14
     ENTRAINED = 15

@@ -1,4 +1,4 @@
-"""Longer work behind a tab, done a turn at a time: a sweep, and the ageing of a run."""
+"""Longer work behind a tab, done a turn at a time: a sweep, the ageing of a run, and two runs that separate."""
 
 import threading
 import time
@@ -19,10 +19,11 @@ from kscore.model import Model, time_scale, with_values
 from kscore.simulation.forgetting import forgetting_for
 from kscore.studies.ageing import Ageing
 from kscore.studies.sweep import at_point, describe
+from kscore.studies.twins import Twins
 from kscore.theory import planned_draw, theory_of
 
 SEEDS = 24
-LARGEST_AGEING_N = 2000
+LARGEST_OWN_N = 2000  # of the runs that a tab makes for itself
 POINT_DURATION = 10_000.0
 # Oscillator-steps for a point's transient and for its measurement. A node costs as much as many oscillators.
 USUAL_WORK = PATIENCE, PATIENCE
@@ -74,9 +75,22 @@ class SteppedTask:
 
 class AgeingTask(SteppedTask):
     def __init__(self, model: Model, N: int, seed: int, method: str) -> None:
-        self.ageing = Ageing(model, min(N, LARGEST_AGEING_N), method)
+        self.ageing = Ageing(model, min(N, LARGEST_OWN_N), method)
         most = TURN // max(self.ageing.N, 500)
         super().__init__(chain(self.ageing.predict(), *(self.ageing.add_seed(seed + k, most) for k in range(SEEDS))))
+
+
+class ChaosTask(SteppedTask):
+    def __init__(self, job: Job) -> None:
+        self.twins = Twins(replace(job, N=job.N and min(job.N, LARGEST_OWN_N)))
+        super().__init__(self.twins.work(PATIENCE / 5, TURN))
+
+
+_chaos_tasks: WeakValueDictionary[Job, ChaosTask] = WeakValueDictionary()
+
+
+def shared_chaos(job: Job) -> ChaosTask:
+    return _chaos_tasks.get(job) or _chaos_tasks.setdefault(job, ChaosTask(job))
 
 
 class CurveTask(SteppedTask):

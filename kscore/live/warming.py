@@ -22,6 +22,7 @@ from kscore.networks.families import named_network
 from kscore.observation import observe
 from kscore.simulation.steppers.choice import steppers_for
 from kscore.studies.comparison import assess
+from kscore.studies.lyapunov import lyapunov
 from kscore.theory import predict
 
 N = 64
@@ -45,20 +46,27 @@ def warm_up() -> threading.Thread:
 
 def fill_cache() -> None:
     _usual()
-    for action in _others():
+    _occasional()
+    for action in _combinations():
         action()
 
 
 def _finish(is_first_start: bool) -> None:
-    """An earlier start may have ended halfway, which shows as soon as something has to be compiled."""
-    has_helped = False
-    with install_recorder("numba:compile") as compilations:
-        for action in _others():
-            if (is_first_start or compilations.buffer) and not has_helped:
-                has_helped = True
-                _fill_cache_apart()
+    """Each of the combinations takes memory, so they are only loaded on demand. The last ones show if they can be."""
+    *others, last = _combinations()
+    if is_first_start or _compiles(last):
+        _fill_cache_apart()
+    _occasional()
+    if _compiles(others[-1]):  # no cache can be written
+        for action in others:
             action()
     print(READY, flush=True)
+
+
+def _compiles(action: Callable[[], object]) -> bool:
+    with install_recorder("numba:compile") as compilations:
+        action()
+    return bool(compilations.buffer)
 
 
 def _fill_cache_apart() -> None:
@@ -83,6 +91,7 @@ def _usual() -> None:
         predict(model, "response" if noise else "settled").covariance(0)
     for model in wired, replace(PLAIN, forcing=DRIVE):
         _run(model, "adler", "single")
+    lyapunov(PLAIN, N, transient=0, duration=1, progress=False)
     for K in 1, 4:  # on each side of the onset
         assess(replace(wired, K=K))
 
@@ -96,18 +105,22 @@ def _models() -> Iterator[Model]:
         yield replace(PLAIN, network=network, delay=delay, forcing=forcing, inertia=inertia)
 
 
-def _others() -> Iterator[Callable[[], object]]:
+def _occasional() -> None:
     for noise in 0, 0.2:
-        yield partial(_predict_a_draw, noise)
-    yield inference.warm_up
+        predict(Model(K=3, noise=noise), "draw", N=N).spectrum(0)
+    inference.warm_up()
     t = np.arange(400.0)
-    yield partial(observe, np.cos(np.outer(t, [0.3, 0.31])), t)
+    observe(np.cos(np.outer(t, [0.3, 0.31])), t)
+
+
+def _combinations() -> Iterator[Callable[[], object]]:
     for precision, model in itertools.product(("single", "double"), _models()):
         yield from (partial(_run, model, method, precision) for method in steppers_for(model))
-
-
-def _predict_a_draw(noise: float) -> None:
-    predict(Model(K=3, noise=noise), "draw", N=N).spectrum(0)
+    for model in _models():
+        if not model.delay:
+            yield partial(lyapunov, model, N, transient=0, duration=1, progress=False)
+    for precision in "single", "double":
+        yield partial(_run, Model(1, oscillator="theta"), "rk4", precision)
 
 
 def _end_with_the_server() -> None:

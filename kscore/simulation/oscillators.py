@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kscore.distributions.shape import WIDTH_RANGE
-from kscore.dynamics import Groups, SystemState, groups_of, has_nodes
+from kscore.dynamics import Groups, SystemState, groups_of, has_nodes, has_spikes
 from kscore.errors import InputError, finite_array, unmasked, whole
 from kscore.model import (
     LARGEST_N,
@@ -80,11 +80,11 @@ def draw(
         model = described_by(omega, model)
         groups = groups_of(model)
     state = SystemState(psi / math.tau)
-    frame = groups.center
+    frame = 0.0 if has_spikes(model) else groups.center
     if omega is None:
         drawn = _on_nodes(model, options) if has_nodes(model) else _dealt_out(groups, N, options)
         return model, Oscillators(drawn, frame, options.sampling), state, options
-    if abs(np.median(omega) - frame) > groups.width:
+    if abs(np.median(omega) - frame) > groups.width and not has_spikes(model):
         frame = float(np.median(omega))
     return model, Oscillators(omega, frame, "measured"), state, options
 

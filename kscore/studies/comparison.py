@@ -106,7 +106,7 @@ def assess(
     model
         A Model or an Estimate. An Estimate supplies its own N, sampling, ages, mean r and start.
     N
-        The number of oscillators. It is required with a Model, unless that has a network.
+        The number of oscillators. It is required with a Model, unless that has a network or measured frequencies.
     sampling
         ``"equiprobable"``, ``"random"`` or ``"measured"``. A :class:`Measured` distribution always counts as measured.
     ages
@@ -156,6 +156,8 @@ def assess(
         return theory_of(_model_of(model), _draw_of(model)).assess(run._replace(start=start or run.start))
     if isinstance(model, Model):
         N = fixed_size(model, N)
+        if N is None and (measured := measured_frequencies(model)) is not None:
+            N = measured.size
     if N is None:
         raise InputError("N is missing: give assess(model, N), or an Estimate in place of both.")
     return assess_settings(model, Circumstances(N, sampling, ages, mean_r, None, start or "random"), seed)

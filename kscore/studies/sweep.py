@@ -12,11 +12,11 @@ from pathlib import Path
 from typing import Any
 
 from kscore.distributions import to_record
-from kscore.dynamics import given_parts, groups_of, parameters, values_of
-from kscore.errors import InputError
+from kscore.dynamics import given_parts, groups_of, has_spikes, parameters, values_of
+from kscore.errors import InputError, whole
 from kscore.estimators.estimate import Estimate
 from kscore.files.lock import sole_writer
-from kscore.files.sweep_table import ADDED_COLUMNS, Row, SweepTable
+from kscore.files.sweep_table import Row, SweepTable
 from kscore.measurement.job import Job
 from kscore.measurement.quicker import IN_PYTHON, advice_on
 from kscore.model import Model, with_values
@@ -41,6 +41,13 @@ class Sweep:
     axes: Mapping[str, Sequence[float]]
     N: Sequence[int]
     start: Sequence[str] = ("random",)
+    draws: int | None = None
+
+    def __post_init__(self) -> None:
+        if self.draws is not None:
+            whole("draws", self.draws, 1, MOST_POINTS)
+            if sampling_of(self.base.model, self.base.options.sampling) != "random":
+                raise InputError('draws needs random frequencies: give a distribution, and sampling="random".')
 
     @cached_property
     def lists(self) -> dict[str, list[Any]]:
@@ -51,7 +58,7 @@ class Sweep:
         lists |= {
             name: given[name] for name, one in parameters().items() if given.get(name, [one.absent]) != [one.absent]
         }
-        return lists | {"start": list(self.start)}
+        return lists | {"start": list(self.start)} | ({"draw": list(range(self.draws))} if self.draws else {})
 
     @cached_property
     def jobs(self) -> list[Job]:
@@ -84,6 +91,8 @@ class Sweep:
     def table(self, path: Path) -> SweepTable:
         """With the points that the file already holds."""
         points = [values_of(job.model) | {"N": job.N} for job in self.jobs]
+        for index, point in enumerate(points if self.draws else ()):
+            point["draw"] = index * len(self.lists["draw"]) // len(points)
         stated = set(self.lists).union(*points)
         absent = {name: one.absent for name, one in parameters().items() if name in stated}
         results = dict.fromkeys(name for job in self.jobs for name in _further_columns(job.model))
@@ -116,13 +125,17 @@ class Sweep:
             table.save()
 
 
-def at_point(base: Job, N: int, start: str = "random", **values: float) -> Job:
-    """The seed follows from the point and the base seed alone. It is short enough for a spreadsheet."""
+def at_point(base: Job, N: int, start: str = "random", draw: int | None = None, **values: float) -> Job:
+    """The seed follows from the point and the base seed alone, and that of a draw only from its number and N.
+
+    It is short enough for a spreadsheet.
+    """
     model = with_values(base.model, values)
     others = values_of(model)
     point: list[object] = [base.options.seed, others.pop("K"), others.pop("lam"), N]
     noise = others.pop("noise")
     point += [*([noise] if noise else []), *sorted(others.items())]
+    point = point if draw is None else [base.options.seed, N, "draw", draw]
     options = replace(base.options, start=start, seed=int.from_bytes(_digest(point)[:4], "big"))
     return replace(base, model=model, N=N, options=options)
 
@@ -136,7 +149,9 @@ def describe(job: Job, estimate: Estimate) -> Row:
         "N": estimate.N,
         "V": estimate.V,
         "V_error": estimate.V_error,
-        **_predicted(compare_estimate(estimate)),
+        **_predicted(compare_estimate(estimate), estimate.N),
+        "binder": estimate.binder,
+        "binder_error": estimate.binder_error,
         "mean_r": estimate.mean_r,
         "mean_r_error": estimate.mean_r_error,
         "Omega": estimate.Omega,
@@ -155,26 +170,33 @@ def describe(job: Job, estimate: Estimate) -> Row:
 
 
 def _further_columns(model: Model) -> list[str]:
-    """Those of a drive, and of each population by its number."""
+    """Those of a drive, of each population by its number, and of neurons."""
     numbers = range(1, len(model.populations.names) + 1) if model.populations else ()
     of_each = [column.format(number) for number in numbers for column in POPULATION_COLUMNS.values()]
-    return [*(("entrained", "entrained_phase") if model.forcing else ()), *of_each]
+    return [
+        *(("entrained", "entrained_phase") if model.forcing else ()),
+        *of_each,
+        *["firing_rate"] * has_spikes(model),
+    ]
 
 
 def _further_results(estimate: Estimate) -> list[Any]:
     table = estimate.populations
     of_each = [] if table is None else table[list(POPULATION_COLUMNS)].to_numpy().ravel().tolist()
     of_drive = {True: "yes", False: "no", None: ""}[estimate.entrained], estimate.entrained_phase
-    return [*(of_drive if estimate.model.forcing else ()), *of_each]
+    of_neurons = [estimate.firing_rate] if has_spikes(estimate.model) else []
+    return [*(of_drive if estimate.model.forcing else ()), *of_each, *of_neurons]
 
 
-def _predicted(comparison: Comparison) -> Row:
+def _predicted(comparison: Comparison, N: int) -> Row:
     assessment = comparison.assessment
     paper = comparison.predictions.get("bare")
     infinite = paper.state if paper else assessment.state  # a draw has a state of its own
     return {
         **{f"V_{theory}": comparison.V(theory) for theory in ("bare", "response", "settled")},
         "V_predicted": comparison.best_V,
+        "mean_r_predicted": comparison.mean_r(N),
+        "applies": "yes" if assessment.applies else "no",
         "theory": assessment.theory,
         "limits": " + ".join(assessment.limits),
         "r_infinity": infinite.r if infinite else None,
@@ -182,7 +204,7 @@ def _predicted(comparison: Comparison) -> Row:
 
 
 def _is_outdated(row: Row) -> bool:
-    return row["format"] < FIRST_WITH_RING or not row.keys() >= {*ADDED_COLUMNS}
+    return row["format"] < FIRST_WITH_RING or not row.keys() >= {"V_predicted", "noise"}
 
 
 def _predicted_again(job: Job, row: Row) -> Row:
@@ -194,7 +216,7 @@ def _predicted_again(job: Job, row: Row) -> Row:
     N = int(row["N"])
     clustered = row["Omega"] is not None
     run = Circumstances(N, sampling_of(job.model, options.sampling), ages, row["mean_r"], clustered, options.start)
-    fresh = _predicted(compare(job.model, run, planned_draw(job.model, N, run.sampling, options.seed)))
+    fresh = _predicted(compare(job.model, run, planned_draw(job.model, N, run.sampling, options.seed)), N)
     ours = {"", *THEORIES, STILL_SETTLING, *CAUTIONS, *RETIRED_LIMITS}
     return fresh | {key: row[key] for key in ("theory", "limits") if not ours.issuperset(row[key].split(" + "))}
 

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from kscore.dynamics import parameters
 from kscore.errors import InputError, finite_array, naming_unknown_options, unmasked, whole
+from kscore.files.notation import without_repeats
 from kscore.files.sweep_table import TEXT_COLUMNS
 from kscore.measurement.job import Job
 from kscore.model import LARGEST_N, Model
@@ -23,7 +24,7 @@ from kscore.support import work_through
 if TYPE_CHECKING:
     import pandas as pd
 
-WHOLE_COLUMNS = ("N", "rogues", "seed", "point", "format", "first_format")
+WHOLE_COLUMNS = ("N", "rogues", "seed", "point", "format", "first_format", "draw")
 
 
 @naming_unknown_options(besides=parameters)
@@ -35,6 +36,7 @@ def sweep(
     *,
     noise: ArrayLike | None = None,
     start: str | Sequence[str] = "random",
+    draws: int | None = None,
     out: str | PathLike[str] | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
@@ -60,6 +62,9 @@ def sweep(
         One size or a list of sizes. The default is 1000, or the size of a :class:`Measured` distribution.
     start
         As for :class:`Simulation`, or a list. ``["random", "aligned"]`` finds the two sides of a hysteresis loop.
+    draws
+        With ``sampling="random"``, measure each point for so many draws of the frequencies, in a row each. A draw is
+        the same at every point with its N. :func:`average` gives the means.
     out
         A CSV file in which each point is saved as it finishes. If the same sweep has begun that file, from Python
         or from the command line, it is resumed.
@@ -107,7 +112,7 @@ def sweep(
     declared = parameters()
     axes = {name: list(map(declared[name].checked, _values(name, x))) for name, x in given.items() if x is not None}
     starts = [start] if isinstance(start, str) else list(start)
-    plan = Sweep(base, axes, [whole("N", size, 2, LARGEST_N) for size in sizes], starts)
+    plan = Sweep(base, axes, [whole("N", size, 2, LARGEST_N) for size in sizes], starts, draws)
     workers = None if workers is None else whole("workers", workers, 1, 1024)
     with (
         tempfile.TemporaryDirectory() as folder,
@@ -128,4 +133,4 @@ def _values(name: str, given: ArrayLike) -> list[float]:
     values = finite_array(name, unmasked(given))
     if values.ndim > 1 or not values.size:
         raise InputError(f"{name} has shape {values.shape}: give one number, or a flat list of them.")
-    return list(dict.fromkeys(values.ravel().tolist()))
+    return without_repeats(name, values.ravel().tolist())

@@ -12,6 +12,7 @@ from kscore.theory.draw.system import Draw
 from kscore.theory.draw.theory import DrawTheory
 from kscore.theory.fields.theory import FieldTheory
 from kscore.theory.network.theory import NetworkTheory
+from kscore.theory.neurons.theory import NeuronTheory
 from kscore.theory.noiseless.identical import NoiselessIdenticalTheory
 from kscore.theory.noiseless.theory import NoiselessTheory
 from kscore.theory.noisy.theory import NoisyIdenticalTheory, NoisyTheory
@@ -24,6 +25,8 @@ def theory_of(model: Model, draw: Draw | None = None) -> Theory:
         return DrawTheory(model, theory_of(model), draw)
     if not refusal(model, NetworkTheory.supports):
         return NetworkTheory(model, theory_of(replace(model, network=None)))
+    if not refusal(model, NeuronTheory.supports):
+        return NeuronTheory(model)
     kind: type[Theory]
     if not model.distribution.width:
         kind = NoisyIdenticalTheory if is_noisy(model) else NoiselessIdenticalTheory

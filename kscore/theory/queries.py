@@ -79,7 +79,7 @@ def mean_field(model: Model) -> State:
 
 def critical_couplings(
     distribution: Distribution,
-    lam: float,
+    lam: float = 0.0,
     noise: float = 0.0,
     *,
     network: Any = None,

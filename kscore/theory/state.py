@@ -16,7 +16,8 @@ class State:
 
     On a network, it is the mean-field state of that network's own nodes. For the theory ``"draw"``, it is that of
     the given frequencies. With populations it also has ``populations``, the r of each, and with a drive ``phase``, the
-    angle by which Z leads the drive.
+    angle by which Z leads the drive. For θ-neurons it has ``phase``, the angle of Z, the mean ``firing_rate``, and
+    the share that is ``spiking``.
 
     Attributes
     ----------
@@ -56,6 +57,13 @@ class FieldState(State):
     phase: float | None = None  # by which Z leads a drive
 
 
+@dataclass(frozen=True)
+class NeuronState(State):
+    phase: float  # of Z
+    firing_rate: float
+    spiking: float  # their share
+
+
 def fields_in(model: Model, state: State) -> tuple[float, ...]:
     """Each population's |H|."""
     if isinstance(state, FieldState):
@@ -68,6 +76,8 @@ def fields_in(model: Model, state: State) -> tuple[float, ...]:
 def expected_rogues(model: Model, state: State, N: int, sampling: str) -> int:
     if state.Omega is None:
         return N
+    if isinstance(state, NeuronState):
+        return min(int(state.spiking * (N + 1)), N)
     groups = groups_of(model)
     fields = fields_in(model, state)
     count = 0.0

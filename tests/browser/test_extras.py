@@ -42,3 +42,18 @@ def test_a_jump_of_the_drive_is_caught_up_with(visit):
     tab.type("forcing_frequency", 3)
     expect(tab.region("state")).to_contain_text("Beating against the drive")
     expect(tab.region("verdict")).to_contain_text("predicts nothing")
+
+
+def test_neurons_rename_the_sliders_and_the_dots(visit):
+    tab = visit("N=200&K=1")
+    choose(tab, "Switch to θ-neurons")
+    expect(tab.page.locator("label[for=K]")).to_have_text("Synaptic strength K")
+    expect(tab.page.locator("#lam")).to_be_hidden()
+    expect(tab.region("free")).to_have_text("spiking")
+    expect(tab.region("state")).to_contain_text("Steady firing")
+    assert tab.measured() == pytest.approx(tab.number("V-settled"), rel=0.08)
+    tab.drag("excitability", -5)
+    expect(tab.region("state")).to_contain_text("At rest")
+    assert {dot["locked"] for dot in tab.table("circle")} == {"1"}
+    choose(tab, "Switch to phase oscillators")
+    expect(tab.page.locator("label[for=K]")).to_have_text("Coupling K")

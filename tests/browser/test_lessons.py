@@ -42,6 +42,7 @@ POINTERS = {
     "D_φ": "#footnote",
     r"Re R|dip of R|(The|of the|dashed|settled) curve|points|peak,": "#plots .frame",
     "[Ii]ts phase|walk|branch|against age": "#plots .frame",
+    "their distance|the distance": "#plot2",
     "About": "[data-open=about-dialog]",
 }
 COLLECT_LABELS = """() => {
@@ -222,6 +223,8 @@ CLAIMS = {
     ("delay", 1): [shown("mean-r", 0.007)],
     ("delay", 3): [shown("mean-r", 0.007)],
     ("chimera", 2): [shown("mean-r-2", 0.006)],
+    ("chaos", 1): [shown("exponent", 0.004)],
+    ("chaos", 2): [shown("exponent", 0.0015)],
 }
 INCOHERENT = [("onset", 2), ("lag", 3), ("comes-and-goes", 2), ("noise", 3), ("delay", 2)]
 HEADLINES = {("jet-lag", number): "Entrained" if number > 1 else "Beating" for number in range(1, 6)}
@@ -244,6 +247,8 @@ def check_the_words(tab, place):
         expect(tab.region("state")).to_contain_text("Incoherent")
     if place in HEADLINES:
         expect(tab.region("state")).to_contain_text(HEADLINES[place])
+    if place[0] == "chaos":
+        expect(tab.region("footnote")).to_contain_text("too near 0" if place[1] == 3 else "This is chaos")
     if place == ("rogues", 4):
         assert tab.number("V-measured") == 0
     if place == ("tour", 5):

@@ -31,6 +31,7 @@ EXAMPLES = {
     "a delay": [f"{BASE}&delay=0.3&noise=0.2"],
     "a drive": [f"{BASE}&forcing_strength=0.7&forcing_frequency=2.6&forcing_phase=1"],
     "inertia": [f"{BASE}&inertia=0.5"],
+    "θ-neurons": [f"K=-2&dynamics=neurons&excitability=1&N={N}"],
     "a torque": [f"{BASE}&torque=0.7", f"{BASE}&torque=-0.7&noise=0.2&network=ring&degree=4"],
 }
 TOLERANCES = {"double": 1e-11, "single": 5e-5}

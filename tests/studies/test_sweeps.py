@@ -2,6 +2,7 @@ import csv
 import shutil
 import warnings
 from pathlib import Path
+from unittest.mock import ANY
 
 import numpy as np
 import pytest
@@ -18,7 +19,9 @@ POINTS = ["--K", "1:6:3", "--N", "60", "--duration", "300"]
 
 
 def from_format(version):
-    return {"format": "4", "first_format": str(version)}
+    """The predictions are filled in, but the Binder cumulant was never measured."""
+    predicted = {"mean_r_predicted": ANY, "applies": ANY}
+    return {"format": "4", "first_format": str(version), "binder": "", "binder_error": ""} | predicted
 
 
 @pytest.fixture(scope="module")

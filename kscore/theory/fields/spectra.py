@@ -13,7 +13,7 @@ from kscore.theory.all_to_all.feedback import mirrored, starred
 from kscore.theory.curves import SmoothCurves
 from kscore.theory.fields.groups import LOCKED, ROGUES, A, B, S, T
 from kscore.theory.fields.system import Feedback, Solution, System
-from kscore.theory.noiseless.ring import aged_share, settled_shares
+from kscore.theory.noiseless.ages import delivered
 from kscore.theory.numerics.quadrature import approximate
 
 OF_ALL = 6  # rows, before those of the populations
@@ -85,16 +85,10 @@ def _rows(system: System, solution: Solution, variant: Variant, nu: Floats) -> C
 
 
 def _delivered(beats: Floats, gains: Complexes, shares: Floats, variant: Variant) -> Floats:
-    """The spectrum of each population's rogues, less what a settled run has drained of it."""
-    fundamental, overtones, rho, _ = np.moveaxis(beats, 1, 0)
+    """The spectrum of each population's rogues."""
     if variant.name in ("bare", "response"):
-        return fundamental + overtones
-    ring = settled_shares(fundamental, overtones, gains, shares)
-    F = ring[1]
-    if variant.ages_per_N:
-        echo = 2 * np.pi * np.maximum(rho, 1e-100) * shares[:, None]
-        F = aged_share(*ring.reshape(3, -1), *((age / echo).ravel() for age in variant.ages_per_N)).reshape(F.shape)
-    return F * fundamental + overtones
+        return beats[:, 0] + beats[:, 1]
+    return delivered(beats, gains, shares, variant.ages_per_N)
 
 
 def _mirror_rows(feedback: Feedback, beats: Floats, variant: Variant) -> Complexes:

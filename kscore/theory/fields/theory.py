@@ -24,9 +24,9 @@ from kscore.dynamics import (
     refusal,
 )
 from kscore.errors import TheoryError
-from kscore.model import SETTLED_AGE, YOUNG_AGE, Model, frequency_scale, is_noisy, longest_echo
+from kscore.model import Model, frequency_scale, is_noisy, longest_echo
 from kscore.theory.all_to_all.theory import FORGETFUL_R, IN_ORDER, LARGEST_SCATTER, describe_scatter
-from kscore.theory.assessment import STILL_SETTLING, Assessment
+from kscore.theory.assessment import Assessment
 from kscore.theory.base import Circumstances, Offer, Theory
 from kscore.theory.fields import offers, stability
 from kscore.theory.fields.limits import Case, asymmetry, is_elsewhere
@@ -34,6 +34,7 @@ from kscore.theory.fields.predicting import predicted
 from kscore.theory.fields.search import solutions
 from kscore.theory.fields.spectra import MIRROR, Variant
 from kscore.theory.fields.system import Solution, System, system_of
+from kscore.theory.noiseless.ages import ages_per_oscillator, verdict_by_age
 from kscore.theory.noiseless.theory import LOCKED, MIRROR_HALF_FORMED, MIRRORED, NoiselessTheory
 from kscore.theory.prediction import Prediction
 from kscore.theory.state import FieldState, State, expected_rogues
@@ -140,12 +141,9 @@ class FieldTheory(Theory):
         echo = longest_echo(self.model, run.N)
         if best != "settled" or not (run.ages and echo):
             return Assessment(state, best, (), ""), best
-        first, last = (age / echo for age in run.ages)
         # Mirror images take time to find each other, and until then the run is like any young one.
-        predicting = "response" if self._is_mirror_case(state, run) and last < MIRROR_HALF_FORMED else best
-        if last > YOUNG_AGE and first < SETTLED_AGE * (1 - 1e-3):
-            return Assessment(state, None, (STILL_SETTLING,), ""), predicting
-        return Assessment(state, "response" if last <= YOUNG_AGE else best, (), ""), predicting
+        is_unpaired = self._is_mirror_case(state, run) and run.ages[1] < MIRROR_HALF_FORMED * echo
+        return verdict_by_age(state, run, echo), "response" if is_unpaired else best
 
     def _remembers_its_start(self, verdict: Assessment, run: Circumstances) -> bool:
         assert verdict.state is not None
@@ -176,10 +174,7 @@ class FieldTheory(Theory):
             powers = tuple(group.share(p, solution.Omega, max(count, 2)) for group, p, count in each)
         if name != "settled" or not is_even:
             return Variant("response" if name == "settled" else name, powers)
-        ages = None
-        if run.ages and run.ages[0] < SETTLED_AGE * longest_echo(self.model, run.N) * (1 - 1e-3):
-            first, last = (min(age * frequency_scale(self.model) / run.N, 1e12) for age in run.ages)
-            ages = first, max(last, first * (1 + 1e-6) + 1e-12)  # one moment is a very short stretch
+        ages = ages_per_oscillator(run, longest_echo(self.model, run.N), frequency_scale(self.model))
         return Variant(MIRROR if self._is_mirror_case(state, run) else name, powers, ages)
 
     def _limits(self, best: Prediction, run: Circumstances) -> tuple[dict[str, bool], str]:

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 from numba import njit, uint32, uint64
-from numpy.polynomial import Chebyshev, Polynomial
 
 from kscore.dynamics import kicks
+from kscore.dynamics.arctangent import turns_of
 from kscore.dynamics.kicks import kick_pair, step_key
 from kscore.dynamics.pieces import OPTIONS, Phasors, feel, remember
 from kscore.estimators import node_sums
@@ -26,9 +26,6 @@ NOT_BEGUN = -1.0  # in place of that power
 FOLLOWING = 0.02  # the weight of one step in the frame's speed
 STIFF = 24.0  # beyond this −q, tanh √−q is 1
 TINY = 1e-30
-# atan(t)/2πt in powers of t², for |t| ≤ 1, highest first. It is good to nine digits.
-_ARCTANGENT = Chebyshev.interpolate(lambda s: np.arctan(np.sqrt(s)) / (math.tau * np.sqrt(s)), 10, [0, 1])
-ARCTANGENT = tuple(_ARCTANGENT.convert(kind=Polynomial, domain=[-1, 1]).coef[::-1].tolist())
 
 
 class Memory(NamedTuple):
@@ -46,20 +43,6 @@ class Nodes(NamedTuple):
     half_advances: np.ndarray  # ω·dt/2
     is_locked: np.ndarray
     shift: np.ndarray  # room for the turns of a step
-
-
-@njit(inline="always")
-def _turns_of(y: float, x: float, real: type) -> float:
-    """atan2(y, x)/2π, in a form that vectorises."""
-    ratio = min(abs(x), abs(y)) / (max(abs(x), abs(y)) + real(TINY))
-    square = ratio * ratio
-    turns = real(ARCTANGENT[0])
-    for term in range(1, len(ARCTANGENT)):
-        turns = turns * square + real(ARCTANGENT[term])
-    turns *= ratio
-    turns = real(0.25) - turns if abs(y) > abs(x) else turns
-    turns = real(0.5) - turns if x < 0 else turns
-    return -turns if y < 0 else turns
 
 
 @njit(inline="always")
@@ -133,7 +116,7 @@ def _move(now: Phasors, nodes: Nodes, turning: float, is_noisy: bool) -> None:
         C *= np.sqrt(max(stiffness * real(1 / STIFF), real(1)))
         across = S * (a + h_y[i] * cos[i] - h_x[i] * sin[i])
         along = C + S * (h_x[i] * cos[i] + h_y[i] * sin[i])
-        shift[i] = carried + real(2) * _turns_of(across, along, real) + (shift[i] if is_noisy else real(0))
+        shift[i] = carried + real(2) * turns_of(across, along, real) + (shift[i] if is_noisy else real(0))
     for i in range(uint64(len(turns))):
         ahead = turns[i] + shift[i]
         turns[i] = ahead - np.rint(ahead)

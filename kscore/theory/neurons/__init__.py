@@ -1,0 +1,1 @@
+"""θ-neurons. docs/neurons.md gives the formulas."""
