@@ -20,7 +20,7 @@ MINUTES = int(sys.argv[1]) if sys.argv[1:] else 20
 ARRIVAL_SECONDS, STAY_SECONDS, CALM_SECONDS = 6, 45, 60
 LINKS = ["", "N=100000", "tab=sweeps", "tab=age&K=1", "distribution=narrow-wide&tab=spectrum", "tab=gaussianity"]
 LINKS += ["network=scale-free&noise=0.2", "network=random&N=300&delay=0.2", "delay=0.4&forcing_strength=1"]
-LINKS += ["dynamics=populations&inertia=0.5"]
+LINKS += ["dynamics=populations&inertia=0.5", "dynamics=neurons&K=2", "tab=chaos&K=1"]
 
 
 def upload(seed):

@@ -107,7 +107,7 @@ def _models() -> Iterator[Model]:
 
 def _occasional() -> None:
     for noise in 0, 0.2:
-        predict(Model(K=3, noise=noise), "draw", N=N).spectrum(0)
+        predict(replace(PLAIN, noise=noise), "draw", N=N).spectrum(0)
     inference.warm_up()
     t = np.arange(400.0)
     observe(np.cos(np.outer(t, [0.3, 0.31])), t)

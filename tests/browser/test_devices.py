@@ -58,6 +58,7 @@ def test_a_phone_never_scrolls_sideways(visit):
     tab.measured()
     for name in TABS:
         tab.click(f"#tab-{name}")
+        expect(tab.page.locator("[data-plot=plot1]")).to_be_visible()
         assert tab.page.evaluate("document.documentElement.scrollWidth") == 390
         assert tab.page.locator("[data-plot=plot1]").bounding_box()["width"] > 330
         assert tab.page.evaluate(
@@ -103,7 +104,7 @@ def test_a_short_phone_has_room_for_the_plot_the_numbers_and_a_refusal(visit):
     tab = visit("N=50&noise=0.0001235", viewport=short)
     assert tab.page.locator("#noise-text").evaluate("(box) => box.scrollWidth <= box.clientWidth")
     tab.upload("titles.txt", (ROOT / "tests/inputs/two-word-titles.txt").read_bytes())
-    tab.in_view("#upload-report .caution")
+    tab.in_view("#upload-report .question")
 
 
 def test_the_sweeps_tab_says_that_its_curves_are_coming(visit):
