@@ -16,6 +16,8 @@ KEEP_HEADLINES = """(region) => {
   new MutationObserver(() => { window.headlines += region.textContent }).observe(region, { childList: true })
 }"""
 
+OWN_HEADLINES = {"Entrained by a drive": "Entrained", "Chimera": "A chimera", "θ-neurons": "Steady firing"}
+
 
 def test_every_preset_in_order(visit):
     tab = visit("lesson=comes-and-goes&step=4&answer=1&points=3")
@@ -28,7 +30,10 @@ def test_every_preset_in_order(visit):
             expect(tab.region("notice")).to_be_empty()
             continue
         check_the_screen(tab, 0.05)
-        check_the_picture(tab)
+        if name in OWN_HEADLINES:
+            expect(tab.region("state")).to_contain_text(OWN_HEADLINES[name])
+        else:
+            check_the_picture(tab)
         for symbol, value in re.findall(r"([KNλ]) = ([\d.]+)", name):
             assert tab.page.input_value(f"#{symbol.replace('λ', 'lam')}-text") == value
         if "six rogues" in name:
