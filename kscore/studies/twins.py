@@ -42,6 +42,9 @@ class Twins:
         except InputError as error:
             self.refusal = str(error)
             return
+        if longest < SHORTEST * time_scale(model):
+            self.refusal = "These settings need too short a step to measure chaos here. The library's lyapunov can."
+            return
         yield from growth.pieces()
         self.exponent = growth.largest()
         rate, margin = self.exponent

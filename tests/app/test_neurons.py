@@ -55,6 +55,7 @@ def test_every_tab_shows_something(link, tab):
         ("K=1&lam=0", "This is chaos"),
         ("K=8&lam=0", "too near 0"),
         ("K=8&lam=0&forcing_strength=2&forcing_frequency=0", "draw together"),
+        ("inertia=1e-6", "too short a step"),
         ("delay=1", "not covered for a delay"),
     ],
 )
