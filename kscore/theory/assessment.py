@@ -40,6 +40,7 @@ CAUTIONS = {
     "wide scatter": "That scatter is over 8% here. With the frequencies, or their seed, the draw itself is predicted.",
     "at the edge": "Oscillators at the cluster's edge keep locking and slipping, so the prediction is only rough.",
     "strong feedback": "The fluctuations act back so strongly that the prediction is only rough.",
+    "undamped": "A collective rhythm hardly dies down here, so V depends on how the run began.",
     "large lag": "At so large a lag, the rogues stir each other more than the theory allows for, so V is only rough.",
     "mirrored": "At λ = 0 these symmetric frequencies pair up as mirror images, and the predicted V is a quarter low.",
     "many rogues": "There are too many rogues to follow pair by pair, and the cheaper formula is only rough here.",

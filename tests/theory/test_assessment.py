@@ -90,6 +90,7 @@ GRID = ks.Measured(ks.Gaussian().quantile((np.arange(400) + 0.5) / 400))
 RANDOM = {"sampling": "random", "seed": 1}
 OTHER_LIMITS = {
     "at the edge": (ks.Model(2.2, 0, TWO_PEAK), {"N": 400, **RANDOM}),
+    "undamped": (ks.Model(4.56, distribution=ks.Triangular(1.35, 1.09), oscillator="theta"), {"N": 642}),
     "strong feedback": (ks.Model(2.2, 0.8), {"N": 400, **RANDOM}),
     "large lag": (ks.Model(1, 0.8), {"N": 100, **RANDOM}),
     "rough curves": (ks.Model(1, 1.2), {"N": 100, **RANDOM}),

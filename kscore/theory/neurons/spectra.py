@@ -29,6 +29,15 @@ def is_stable(neurons: Neurons, K: float) -> bool:
 
 
 @lru_cache(maxsize=128)
+def least_damping(neurons: Neurons, K: float) -> float:
+    """The determinant's smallest size. A zero beside the neurons' own frequencies is a rhythm that never dies down."""
+    edges = neurons.spectral_edges()
+    top = 2 * np.sqrt(max(float(neurons.g.quantile(0.99)) + neurons.shift, 1))
+    nu = np.union1d(edges, np.linspace(0, 2 * top, 400)) + 1e-7
+    return float(np.abs(_loop(neurons, K, nu)[1]).min())
+
+
+@lru_cache(maxsize=128)
 def solve(neurons: Neurons, K: float, is_settled: bool, ages: Ages | None) -> SmoothCurves:
     """With K = 0, this is the paper's method."""
     rows = partial(_rows, neurons, K, is_settled, ages)

@@ -17,7 +17,7 @@ from kscore.theory.assessment import Assessment
 from kscore.theory.base import Circumstances, Offer, Theory
 from kscore.theory.curves import FLAT
 from kscore.theory.neurons.population import Neurons
-from kscore.theory.neurons.spectra import is_stable, solve
+from kscore.theory.neurons.spectra import is_stable, least_damping, solve
 from kscore.theory.noiseless.ages import ages_per_oscillator, verdict_by_age
 from kscore.theory.noiseless.theory import FEW_ROGUES
 from kscore.theory.numerics.synthesis import COVARIANCE, VARIANCE
@@ -27,6 +27,7 @@ from kscore.theory.state import NeuronState, State, expected_rogues
 
 PULSES = np.linspace(0, np.sqrt(2), 60) ** 2  # closer where few neurons spike
 LARGEST_GAIN = 3.0  # the linear response's V over that of a constant input
+UNDAMPED = 0.1  # the size of the loop's determinant
 SMOOTH_ROGUES = 100
 OTHER_R = 0.03
 _LOOP = r"\delta Z = \chi\, \delta I + \text{noise}, \; \delta I = -K\, \mathrm{Re}\, \delta Z"
@@ -146,6 +147,7 @@ class NeuronTheory(Theory):
         return {
             "few rogues": rogues < FEW_ROGUES,
             "strong feedback": not bare / LARGEST_GAIN < response < LARGEST_GAIN * bare,
+            "undamped": least_damping(self._neurons(state), self.model.K) < UNDAMPED,
             "one draw": is_drawn,
             "wide scatter": is_drawn and rogues < 1000,
             ROUGH_CURVES: rogues < SMOOTH_ROGUES * (2.5 if has_heavy_tail(self.model.distribution) else 1),
