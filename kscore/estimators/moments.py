@@ -69,7 +69,7 @@ class Moments:
         mean = self.mean(sums, count)
         second, third, fourth = _central(sums, count)
         fourth_power = mean**4 + 6 * mean**2 * second + 4 * mean * third + fourth
-        return 1 - fourth_power / np.maximum(3 * (mean**2 + second) ** 2, 1e-300)
+        return 1 - fourth_power / np.maximum(3 * (mean**2 + second) ** 2, 1e-60)  # some channels hold only rounding
 
 
 def _central(sums: Floats, count: Floats) -> tuple[Floats, Floats, Floats]:
